@@ -1,0 +1,62 @@
+/**
+ * How a law, waveform or quantity declares its keys. The study reader turns these declarations into
+ * validation, the JSON Schema and the reference page.
+ */
+
+export type Dimension =
+  | "number"
+  | "length"
+  | "time"
+  | "frequency"
+  | "angle"
+  | "voltage"
+  | "field"
+  | "conductivity"
+  | "permittivity"
+  | "currentDensity"
+  | "energy"
+  | "power"
+  | "temperature"
+  | "perKelvin"
+  | "activationEnergy";
+
+export type Point = [number, number];
+
+/** Two columns in SI, sorted by the first. */
+export interface Table {
+  x: number[];
+  y: number[];
+}
+
+export interface NumberSetting {
+  /** "own" is the dimension of the property that a law describes. */
+  type: Dimension | "own";
+  doc: string;
+  default?: number;
+  above?: number;
+  atLeast?: number;
+  /** A bare number outside this range was probably meant in another unit. */
+  plausible?: [number, number];
+}
+
+export type Setting =
+  | NumberSetting
+  | { type: "point"; doc: string }
+  | { type: "curve" | "region"; doc: string }
+  | { type: "conductivityTable" | "voltageTable"; doc: string };
+
+export type Settings = Record<string, Setting>;
+
+type ValueOf<S extends Setting> = S["type"] extends "point"
+  ? Point
+  : S["type"] extends "curve" | "region"
+    ? string
+    : S["type"] extends "conductivityTable" | "voltageTable"
+      ? Table
+      : number;
+
+export type Values<S extends Settings> = { [K in keyof S]: ValueOf<S[K]> };
+
+export function isNumberSetting(setting: Setting): setting is NumberSetting {
+  return !["point", "curve", "region", "conductivityTable", "voltageTable"].includes(setting.type);
+}

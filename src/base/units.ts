@@ -1,0 +1,136 @@
+import type { Dimension } from "./settings.js";
+
+/** SI value = number · 10^power · factor + offset. The power of ten is kept apart so that 0.7 kV/mm is exact. */
+export interface Unit {
+  power: number;
+  factor: number;
+  offset: number;
+}
+
+const PREFIXES: Record<string, number> = { f: -15, p: -12, n: -9, µ: -6, m: -3, c: -2, "": 0, k: 3, M: 6, G: 9 };
+const unit = (power: number, factor: number = 1, offset: number = 0): Unit => ({ power, factor, offset });
+
+type Units = [string, Unit][];
+const prefixed = (symbol: string, exponent: number = 1): Units =>
+  Object.entries(PREFIXES).map(([prefix, power]) => [prefix + symbol, unit(power * exponent)]);
+const per = (above: Units, below: Units): Units =>
+  above.flatMap(([top, a]) => below.map(([bottom, b]): Units[number] => [`${top}/${bottom}`, unit(a.power - b.power)]));
+const lengths = (suffix: string = "", exponent: number = 1): Units =>
+  prefixed(`m${suffix}`, exponent).filter(([symbol]) => /^[µmc]?m2?$/.test(symbol));
+
+const AVOGADRO = 6.02214076e23;
+const BUILDERS: Record<Dimension, () => Units> = {
+  number: () => [["%", unit(-2)]],
+  length: () => [...lengths(), ["nm", unit(-9)], ["km", unit(3)], ["in", unit(0, 0.0254)], ["mil", unit(-3, 0.0254)]],
+  time: () => [...prefixed("s").slice(0, 7), ["min", unit(0, 60)], ["h", unit(0, 3600)], ["d", unit(0, 86400)]],
+  frequency: () => prefixed("Hz"),
+  angle: () => [["rad", unit(0)], ...["°", "deg"].map((symbol): Units[number] => [symbol, unit(0, Math.PI / 180)])],
+  voltage: () => prefixed("V"),
+  field: () => per(prefixed("V"), lengths()),
+  conductivity: () => [...per(prefixed("S"), lengths()), ["A/Vm", unit(0)]],
+  permittivity: () => [...per(prefixed("F"), lengths()), ["As/Vm", unit(0)]],
+  currentDensity: () => per(prefixed("A"), lengths("2", 2)),
+  energy: () => prefixed("J"),
+  power: () => prefixed("W"),
+  temperature: () => [["K", unit(0)], ...["°C", "degC"].map((symbol): Units[number] => [symbol, unit(0, 1, 273.15)])],
+  perKelvin: () => ["1/K", "/K", "1/°C", "/°C"].map((symbol) => [symbol, unit(0)]),
+  activationEnergy: () => [
+    ["eV", unit(0, 1.602176634e-19)],
+    ["meV", unit(-3, 1.602176634e-19)],
+    ["J/mol", unit(0, 1 / AVOGADRO)],
+    ["kJ/mol", unit(3, 1 / AVOGADRO)],
+    ["J", unit(0)],
+  ],
+};
+
+/** The units that engineers read, smallest first. The one to suggest is marked by a star. */
+const CUSTOMARY: Record<Dimension, string> = {
+  number: "*",
+  length: "*mm",
+  time: "ns *µs ms s min h",
+  frequency: "*Hz kHz MHz",
+  angle: "*°",
+  voltage: "mV V *kV",
+  field: "V/m V/mm *kV/mm",
+  conductivity: "*S/m",
+  permittivity: "*pF/m F/m",
+  currentDensity: "*A/m²",
+  energy: "nJ µJ *mJ J kJ MJ",
+  power: "µW mW *W kW MW",
+  temperature: "*°C",
+  perKelvin: "*1/K",
+  activationEnergy: "*eV",
+};
+
+const tables: Partial<Record<Dimension, Map<string, Unit>>> = {};
+
+function unitsOf(dimension: Dimension): Map<string, Unit> {
+  tables[dimension] ??= new Map(BUILDERS[dimension]());
+  return tables[dimension];
+}
+
+/** One spelling for µ, μ and u, for m², m^2 and m2, and for "S m-1". Letter case is left alone. */
+function normalized(symbol: string): string {
+  return symbol
+    .replace(/º/g, "°")
+    .normalize("NFKC")
+    .replace(/−/g, "-")
+    .replace(/[\s·⋅*.]+([^\s·⋅*.^-]+)\^?-([12])$/, (_, name, power) => `/${name}${power === "2" ? "2" : ""}`)
+    .replace(/[\s^()·⋅*]/g, "")
+    .replace(/(^|\/)[uμ]/g, "$1µ");
+}
+
+export function findUnit(symbol: string, dimension: Dimension): Unit | undefined {
+  return symbol === "" ? unit(0) : unitsOf(dimension).get(normalized(symbol));
+}
+
+/** The units that a symbol would be if letter case did not count. */
+export function unitsInOtherCase(symbol: string, dimension: Dimension): string[] {
+  return [...unitsOf(dimension).keys()].filter((known) => known.toLowerCase() === normalized(symbol).toLowerCase());
+}
+
+export function usualUnit(dimension: Dimension): string {
+  return (CUSTOMARY[dimension].split("*")[1] ?? "").split(" ")[0];
+}
+
+function shifted(value: number, power: number): number {
+  const [mantissa, exponent] = value.toExponential().split("e");
+  return Number.isFinite(value) ? Number(`${mantissa}e${Number(exponent) + power}`) : value;
+}
+
+export function toSi(value: number, { power, factor, offset }: Unit): number {
+  return shifted(value, power) * factor + offset;
+}
+
+export interface DisplayUnit {
+  symbol: string;
+  from(si: number): number;
+}
+
+/** The customary unit in which `typical` reads best. */
+export function displayUnit(dimension: Dimension, typical: number): DisplayUnit {
+  const symbols = CUSTOMARY[dimension].replace("*", "").split(" ");
+  const within = (symbol: string): DisplayUnit => {
+    const { power, factor, offset } = findUnit(symbol, dimension) as Unit;
+    return { symbol, from: (si) => shifted((si - offset) / factor, -power) };
+  };
+  if (!(Math.abs(typical) > 0)) return within(usualUnit(dimension));
+  const least = dimension === "field" ? 0.01 : dimension === "time" && typical > 1 ? 3 : 1;
+  return within(symbols.findLast((symbol) => Math.abs(within(symbol).from(typical)) >= least) ?? symbols[0]);
+}
+
+export function formatNumber(value: number, digits: number = 4): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace("e+", "e") : String(rounded);
+}
+
+export function formatValue(value: number, dimension: Dimension, digits: number = 4): string {
+  const { symbol, from } = displayUnit(dimension, value);
+  return `${formatNumber(from(value), digits)} ${symbol}`.trim();
+}
+
+/** A share as a percentage, such as "+1.2%". */
+export function formatPercent(share: number, signed: boolean = false): string {
+  return Number.isFinite(share) ? `${signed && share > 0 ? "+" : ""}${formatNumber(100 * share, 3)}%` : "–";
+}

@@ -1,0 +1,78 @@
+type Numbers = ArrayLike<number>;
+
+export function dot(a: Numbers, b: Numbers): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** target += factor · source */
+export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+}
+
+/** NaN if any entry is NaN, so that a broken vector never passes for a small one. */
+export function maxAbs(values: Numbers): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i]);
+    if (!(size <= largest)) {
+      if (Number.isNaN(size)) return size;
+      largest = size;
+    }
+  }
+  return largest;
+}
+
+export function extent(values: Numbers): [number, number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return [low, high];
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}
+
+export function linearSpace(from: number, to: number, count: number): number[] {
+  return times(count, (i) => (i === count - 1 ? to : from + ((to - from) * i) / (count - 1)));
+}
+
+export function logSpace(from: number, to: number, count: number): number[] {
+  return linearSpace(Math.log(from), Math.log(to), count).map(Math.exp);
+}
+
+/** The i with knots[i] ≤ x < knots[i + 1], held to the first or last interval outside the knots. */
+export function intervalOf(knots: Numbers, x: number): number {
+  let low = 0;
+  let high = knots.length - 1;
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (knots[middle] <= x) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The least-squares slope of ln y over ln x: the order of a power law. */
+export function logSlope(x: number[], y: number[]): number {
+  const centred = (values: number[]): number[] => {
+    const logs = values.map(Math.log);
+    const mean = logs.reduce((sum, value) => sum + value, 0) / logs.length;
+    return logs.map((value) => value - mean);
+  };
+  const across = centred(x);
+  return dot(across, centred(y)) / dot(across, across);
+}
+
+export function mapValues<A, B>(record: Record<string, A>, map: (value: A, key: string) => B): Record<string, B> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
+}

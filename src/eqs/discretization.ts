@@ -1,0 +1,116 @@
+import { cornersOf, nodesOfGroup, sidesOf } from "../geometry/mesh.js";
+import { isUniform, type Side, SIDES } from "../materials/material.js";
+import { Cholesky } from "../sparse/cholesky.js";
+import { edgeBetween, graphOf } from "../sparse/graph.js";
+import { Network } from "../sparse/network.js";
+import { orderForElimination } from "../sparse/ordering.js";
+import { Condensation, concatenate, edgesOfSides } from "./condensation.js";
+import type { Device, Electrode } from "./device.js";
+
+/** What must stay in the system because a variable changes it or a result reads it. */
+export interface Needs {
+  regions: Set<string>;
+  nodes: number[];
+}
+
+export interface Connectivity {
+  name: string;
+  corners: Int32Array;
+  dofs: Int32Array;
+  edges: Int32Array;
+}
+
+/**
+ * All that is the same for every design: the unknowns and their order, the matrix pattern and its analysis.
+ * A potential has one entry (dof) per remaining node and one per electrode, those with a given voltage last.
+ * The matrices and the factor are work space, which the newest System built on them owns.
+ */
+export class Discretization {
+  readonly size: number;
+  /** The number of unknowns. */
+  readonly free: number;
+  readonly driven: Electrode[];
+  /** Negative for a node that is condensed or unused. */
+  readonly dofOf: Int32Array;
+  /** The regions that are assembled element by element. */
+  readonly regions: Connectivity[];
+  /** What the condensed regions add to each edge. */
+  readonly fixedWeights: Record<Side, Float64Array>;
+  readonly network: Network;
+  readonly cholesky: Cholesky;
+  private readonly condensation: Condensation | undefined;
+  private readonly vertexOf: Int32Array;
+
+  constructor(device: Device, needs: Needs) {
+    const { mesh } = device.shape;
+    const names = Object.keys(device.materials);
+    const corners = new Map(names.map((name) => [name, cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array)]));
+    const cornersIn = (name: string): Int32Array => corners.get(name) as Int32Array;
+    const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
+    this.driven = device.electrodes.filter((electrode) => !electrode.floating);
+
+    const { unknownOf, unknowns, keep } = numberUnknowns(device, this.driven, names.map((name) => [cornersIn(name), condensed.includes(name)]));
+    for (const node of needs.nodes) keep[unknownOf[node]] = 1;
+    const sides = sidesOf(concatenate(names.map(cornersIn)).map((node) => unknownOf[node]));
+    for (let k = 0; k < sides.length; k += 2) if (sides[k] >= unknowns || sides[k + 1] >= unknowns) sides[k] = sides[k + 1] = 0;
+    const { position, detachable } = orderForElimination(graphOf(unknowns, sides), keep);
+
+    this.vertexOf = unknownOf.map((unknown) => (unknown >= 0 && unknown < unknowns ? position[unknown] : unknown));
+    this.dofOf = this.vertexOf.map((vertex) => vertex - detachable);
+    this.free = unknowns - detachable;
+    this.size = this.free + this.driven.length;
+    if (condensed.length > 0) {
+      this.condensation = new Condensation(device, condensed, this.vertexOf, detachable + this.size, detachable);
+    }
+
+    const assembled = names.filter((name) => !condensed.includes(name));
+    const dofs = assembled.map((name) => cornersIn(name).map((node) => this.dofOf[node]));
+    const fixedEnds = this.condensation?.ends ?? new Int32Array();
+    const graph = graphOf(this.size, concatenate([fixedEnds, ...dofs.map(sidesOf)]));
+    this.regions = assembled.map((name, i) => ({ name, corners: cornersIn(name), dofs: dofs[i], edges: edgesOfSides(graph, dofs[i]) }));
+    const blank = (): Float64Array => new Float64Array(graph.items.length + 1);
+    this.fixedWeights = { conductivity: blank(), permittivity: blank() };
+    for (let k = 0; this.condensation && 2 * k < fixedEnds.length; k++) {
+      const edge = edgeBetween(graph, fixedEnds[2 * k], fixedEnds[2 * k + 1]);
+      for (const side of SIDES) this.fixedWeights[side][edge] = this.condensation.weights[side][k];
+    }
+    this.network = new Network(graph, 3);
+    this.cholesky = new Cholesky(graph, this.free);
+  }
+
+  /** The potential of every mesh node. */
+  atNodes(potential: Float64Array): Float64Array {
+    const all = this.condensation?.extend(potential) ?? potential;
+    return new Float64Array(this.vertexOf.length).map((_, node) => all[this.vertexOf[node]] ?? 0);
+  }
+}
+
+/** Gives each conductor one number. Only nodes that lie in a single condensable region need not be kept. */
+function numberUnknowns(device: Device, driven: Electrode[], regions: [corners: Int32Array, condensable: boolean][]) {
+  const { mesh } = device.shape;
+  const nodeCount = mesh.coordinates.length / 2;
+  const conductors = [...device.electrodes.filter((electrode) => electrode.floating), ...driven];
+  const conductorOf = new Int32Array(nodeCount).fill(-1);
+  conductors.forEach(({ name }, index) => {
+    for (const node of nodesOfGroup(mesh, name)) conductorOf[node] = index;
+  });
+
+  const unknownOf = new Int32Array(nodeCount).fill(-1);
+  const regionOf = new Int32Array(nodeCount);
+  const keep = new Uint8Array(nodeCount + conductors.length).fill(1);
+  let count = 0;
+  regions.forEach(([corners, condensable], region) => {
+    for (let k = 0; k < corners.length; k++) {
+      const node = corners[k];
+      if (conductorOf[node] >= 0) continue;
+      if (unknownOf[node] < 0) {
+        unknownOf[node] = count;
+        regionOf[node] = region;
+        keep[count++] = condensable ? 0 : 1;
+      } else if (regionOf[node] !== region) keep[unknownOf[node]] = 1;
+    }
+  });
+  for (let node = 0; node < nodeCount; node++) if (conductorOf[node] >= 0) unknownOf[node] = count + conductorOf[node];
+  const unknowns = count + conductors.length - driven.length;
+  return { unknownOf, unknowns, keep: keep.subarray(0, unknowns) };
+}

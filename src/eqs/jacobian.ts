@@ -1,0 +1,84 @@
+import type { System } from "./system.js";
+
+/** What a computation spent. A solve is one right-hand side through the factor. */
+export interface Work {
+  forwardSolves: number;
+  factorizations: number;
+  solves: number;
+}
+
+export const noWork = (): Work => ({ forwardSolves: 0, factorizations: 0, solves: 0 });
+
+export function addWork(total: Work, part: Work): Work {
+  total.forwardSolves += part.forwardSolves;
+  total.factorizations += part.factorizations;
+  total.solves += part.solves;
+  return total;
+}
+
+/** A factor made for a rate that differs by more than this share is no use. */
+const RATE_DRIFT = 0.15;
+
+/** The factor of a system's Jacobian, kept over stages for as long as that is cheaper than a new one. */
+export class Jacobian {
+  /** The work of a factorization, counted in solves. */
+  readonly cost: number;
+  private readonly inverseDiagonal: Float64Array;
+  private rate = Number.NaN;
+  private spent = 0;
+  private stages = 0;
+
+  constructor(
+    private readonly system: System,
+    private readonly work: Work,
+  ) {
+    this.cost = system.discretization.cholesky.cost;
+    this.inverseDiagonal = new Float64Array(system.discretization.free);
+  }
+
+  /** Whether the factor is worth trying at this rate. */
+  suits(rate: number): boolean {
+    return Math.abs(rate - this.rate) <= RATE_DRIFT * rate;
+  }
+
+  /** Whether the factor is that of the matrix itself, whatever the potential. */
+  isExactFor(rate: number): boolean {
+    return this.system.isLinear && Math.abs(rate - this.rate) <= 1e-11 * rate;
+  }
+
+  /** Factors the Jacobian at the system's last potential. False if it is not positive definite. */
+  factor(rate: number, weights: Float64Array = this.system.assembleJacobian(rate)): boolean {
+    const { cholesky } = this.system.discretization;
+    const succeeded = cholesky.factor(weights);
+    this.work.factorizations++;
+    this.rate = succeeded ? rate : Number.NaN;
+    this.spent = this.cost;
+    this.stages = 0;
+    for (let i = 0; i < this.inverseDiagonal.length; i++) this.inverseDiagonal[i] = 1 / cholesky.diagonal[i];
+    return succeeded;
+  }
+
+  discard(): void {
+    this.rate = Number.NaN;
+  }
+
+  /** Books a stage's work, in solves. Once a stage costs more than the factor's average so far, the factor has had its day. */
+  finishStage(spent: number): void {
+    this.spent += spent;
+    this.stages++;
+    if (spent > this.spent / this.stages) this.discard();
+  }
+
+  solve(vectors: Float64Array[]): void {
+    this.system.discretization.cholesky.solve(vectors);
+    this.work.solves += vectors.length;
+  }
+
+  /** The size of a residual in volts, so that weak and strong conductors count alike. */
+  sizeOf(residual: Float64Array): number {
+    const { inverseDiagonal } = this;
+    let sum = 0;
+    for (let i = 0; i < inverseDiagonal.length; i++) sum += (residual[i] * inverseDiagonal[i]) ** 2;
+    return Math.sqrt(sum);
+  }
+}

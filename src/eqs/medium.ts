@@ -1,0 +1,78 @@
+import { mapValues } from "../base/vectors.js";
+import { Distribution, LOG_SCALE, type Site } from "../materials/distribution.js";
+import type { BoundLaw, Columns } from "../materials/law.js";
+import { laws } from "../materials/laws.js";
+import type { Property } from "../materials/material.js";
+import type { Elements } from "./elements.js";
+
+/** The conductivity or the permittivity of one region: its flux (J or D) and that flux's tangent. */
+export class Medium {
+  readonly distribution: Distribution;
+  readonly nonlinear: boolean;
+  /** Volume times the property. The flux integral is this times grad φ. */
+  readonly secant: Float64Array;
+  /** The tangent is secant · I + bend · E Eᵀ. */
+  readonly bend: Float64Array;
+  private readonly law: BoundLaw;
+  private readonly measure: Float64Array;
+  private partials: Columns | undefined;
+
+  constructor(
+    readonly elements: Elements,
+    readonly edges: Int32Array,
+    property: Property,
+    site: Site,
+  ) {
+    this.distribution = new Distribution(property, site);
+    this.nonlinear = property.law !== "constant";
+    this.law = laws[property.law].bind(this.distribution.columns, property.table);
+    this.measure = this.distribution.logScale.map((logScale, e) => Math.exp(logScale) * elements.volume[e]);
+    this.secant = new Float64Array(elements.count);
+    this.bend = new Float64Array(elements.count);
+    this.update(1);
+  }
+
+  /** Evaluates the law on the elements' field. A `drive` below 1 shows the law a weaker field, which softens it. */
+  update(drive: number): void {
+    const { secant, bend, measure } = this;
+    const { field } = this.elements;
+    this.law.evaluate(drive === 1 ? field : field.map((strength) => drive * strength), secant, bend);
+    for (let e = 0; e < secant.length; e++) {
+      const value = secant[e] * measure[e];
+      secant[e] = value;
+      bend[e] = field[e] > 0 ? (value * drive * bend[e]) / field[e] : 0;
+    }
+  }
+
+  addFlux(nodal: Float64Array): void {
+    const { elements, secant } = this;
+    const { fieldX, fieldY } = elements;
+    for (let e = 0; e < secant.length; e++) elements.scatter(e, secant[e] * fieldX[e], secant[e] * fieldY[e], nodal);
+  }
+
+  addTangent(factor: number, weights: Float64Array): void {
+    const { elements, secant, bend, edges } = this;
+    for (let e = 0; e < secant.length; e++) elements.addStiffness(e, factor * secant[e], factor * bend[e], edges, weights);
+  }
+
+  /** nodal += tangent · vector */
+  applyTangent(vector: Float64Array, nodal: Float64Array): void {
+    const { elements, secant, bend } = this;
+    const { fieldX, fieldY } = elements;
+    for (let e = 0; e < secant.length; e++) {
+      const x = elements.slopeOf(vector, e, 0);
+      const y = elements.slopeOf(vector, e, 1);
+      const along = bend[e] * (x * fieldX[e] + y * fieldY[e]);
+      elements.scatter(e, secant[e] * x + along * fieldX[e], secant[e] * y + along * fieldY[e], nodal);
+    }
+  }
+
+  /** d ln(property)/d(column) at the last `update`. The arrays are reused by the next call. */
+  logPartials(): Columns {
+    if (this.partials && !this.nonlinear) return this.partials;
+    const blank = (): Float64Array => new Float64Array(this.elements.count);
+    this.partials ??= { ...mapValues(this.distribution.columns, blank), [LOG_SCALE]: blank().fill(1) };
+    this.law.logPartials(this.elements.field, this.partials);
+    return this.partials;
+  }
+}

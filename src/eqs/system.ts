@@ -1,0 +1,136 @@
+import { addScaled } from "../base/vectors.js";
+import { type Side, SIDES } from "../materials/material.js";
+import type { Device } from "./device.js";
+import type { Discretization } from "./discretization.js";
+import { Elements } from "./elements.js";
+import { Medium } from "./medium.js";
+
+export interface Region extends Record<Side, Medium> {
+  name: string;
+  elements: Elements;
+}
+
+/** The semi-discrete equations I(u) + dQ(u)/dt = 0 of one design. Tangents are those at the last `evaluate`. */
+export class System {
+  readonly regions: Region[];
+  readonly isLinear: boolean;
+  /** The nodal currents I and charges Q. */
+  readonly current: Float64Array;
+  readonly charge: Float64Array;
+  /** Below 1 while the laws are softened to help Newton's method. */
+  drive = 1;
+  private readonly nonlinear: Record<Side, Medium[]>;
+  private readonly nonlinearElements: Elements[];
+  private readonly nonlinearEdges: Int32Array;
+  private readonly linear: Record<Side, Float64Array>;
+  private readonly jacobian: Float64Array;
+  private readonly linearCurrent: Float64Array;
+  private assembledRate = Number.NaN;
+
+  constructor(
+    readonly device: Device,
+    readonly discretization: Discretization,
+    readonly coordinates: Float64Array,
+  ) {
+    const { symmetry, temperature } = device;
+    this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
+      const elements = new Elements(corners, dofs, coordinates, symmetry);
+      const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
+      const [conductivity, permittivity] = SIDES.map((side) => new Medium(elements, edges, device.materials[name][side], site));
+      return { name, elements, conductivity, permittivity };
+    });
+    const [conductance, capacitance, jacobian] = discretization.network.weights;
+    this.linear = { conductivity: conductance, permittivity: capacitance };
+    this.jacobian = jacobian;
+    this.nonlinear = { conductivity: [], permittivity: [] };
+    const isNonlinearEdge = new Uint8Array(jacobian.length);
+    for (const side of SIDES) {
+      this.linear[side].set(discretization.fixedWeights[side]);
+      for (const { [side]: medium } of this.regions) {
+        if (!medium.nonlinear) medium.addTangent(1, this.linear[side]);
+        else {
+          this.nonlinear[side].push(medium);
+          for (const edge of medium.edges) isNonlinearEdge[edge] = 1;
+        }
+      }
+    }
+    this.nonlinearElements = [...new Set(this.nonlinearMedia.map((medium) => medium.elements))];
+    this.nonlinearEdges = new Int32Array(jacobian.length).map((_, edge) => edge).filter((edge) => isNonlinearEdge[edge]);
+    this.isLinear = this.nonlinearElements.length === 0;
+    this.current = this.vector();
+    this.charge = this.vector();
+    this.linearCurrent = this.vector();
+  }
+
+  get nonlinearMedia(): Medium[] {
+    return [...this.nonlinear.conductivity, ...this.nonlinear.permittivity];
+  }
+
+  vector(): Float64Array {
+    return new Float64Array(this.discretization.size);
+  }
+
+  /** Computes the currents and charges at this potential. */
+  evaluate(potential: Float64Array): void {
+    const { conductivity, permittivity } = this.linear;
+    this.discretization.network.multiplyBoth(conductivity, permittivity, potential, [this.linearCurrent, this.charge]);
+    this.current.set(this.linearCurrent);
+    this.updateMedia(potential);
+    for (const medium of this.nonlinear.conductivity) medium.addFlux(this.current);
+    for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);
+  }
+
+  /** The part of `evaluate` that tangents need. */
+  updateMedia(potential: Float64Array): void {
+    for (const elements of this.nonlinearElements) elements.takeField(potential);
+    for (const medium of this.nonlinearMedia) medium.update(this.drive);
+  }
+
+  /** The edge weights of dI/du + rate · dQ/du. */
+  assembleJacobian(rate: number): Float64Array {
+    const { jacobian, nonlinearEdges } = this;
+    const { conductivity, permittivity } = this.linear;
+    // The steps of an even grid differ by rounding alone.
+    if (!(Math.abs(rate - this.assembledRate) <= 1e-12 * rate)) {
+      jacobian.set(conductivity);
+      addScaled(jacobian, rate, permittivity);
+      this.assembledRate = rate;
+    }
+    for (let k = 0; k < nonlinearEdges.length; k++) {
+      const edge = nonlinearEdges[k];
+      jacobian[edge] = conductivity[edge] + rate * permittivity[edge];
+    }
+    for (const medium of this.nonlinear.conductivity) medium.addTangent(1, jacobian);
+    for (const medium of this.nonlinear.permittivity) medium.addTangent(rate, jacobian);
+    return jacobian;
+  }
+
+  /** The edge weights of dQ/du alone, in the Jacobian's place. */
+  assembleCapacitance(): Float64Array {
+    this.assembledRate = Number.NaN;
+    this.jacobian.set(this.linear.permittivity);
+    for (const medium of this.nonlinear.permittivity) medium.addTangent(1, this.jacobian);
+    return this.jacobian;
+  }
+
+  /** products[k] = dQ/du · vectors[k] */
+  applyCapacitance(vectors: Float64Array[], products: Float64Array[]): void {
+    this.discretization.network.multiply(this.linear.permittivity, vectors, products);
+    for (const medium of this.nonlinear.permittivity) {
+      for (let k = 0; k < vectors.length; k++) medium.applyTangent(vectors[k], products[k]);
+    }
+  }
+
+  /** The derivative of the Joule power u · I(u) by u, after `updateMedia` at the same potential. */
+  powerSlope(potential: Float64Array, slope: Float64Array): void {
+    this.discretization.network.multiply(this.linear.conductivity, [potential], [slope]);
+    for (let i = 0; i < slope.length; i++) slope[i] *= 2;
+    for (const { elements, secant, bend } of this.nonlinear.conductivity) {
+      const { field, fieldX, fieldY } = elements;
+      for (let e = 0; e < elements.count; e++) {
+        const factor = 2 * secant[e] + bend[e] * field[e] * field[e];
+        elements.scatter(e, factor * fieldX[e], factor * fieldY[e], slope);
+      }
+    }
+  }
+}

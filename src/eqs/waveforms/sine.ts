@@ -1,0 +1,15 @@
+import { defineWaveform } from "./waveform.js";
+
+export const sine = defineWaveform({
+  doc: "amplitude · sin(2π · frequency · t + phase)",
+  settings: {
+    amplitude: { type: "voltage", doc: "The crest, not the r.m.s. value." },
+    frequency: { type: "frequency", above: 0, doc: "The frequency." },
+    phase: { type: "angle", default: 0, doc: "The phase at t = 0." },
+  },
+  create: ({ amplitude, frequency, phase }) => ({
+    voltage: (time) => amplitude * Math.sin(2 * Math.PI * frequency * time + phase),
+    corners: [],
+    landmarks: [],
+  }),
+});

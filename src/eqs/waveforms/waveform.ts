@@ -1,0 +1,23 @@
+import type { Settings, Values } from "../../base/settings.js";
+
+/** One part of an electrode's voltage. */
+export interface Waveform {
+  voltage(time: number): number;
+  /** Instants where the slope jumps. Steps land on them and start small again. */
+  corners: number[];
+  /** Further instants that a step should land on, such as a crest. */
+  landmarks: number[];
+}
+
+export interface WaveformKind<S extends Settings = Settings> {
+  doc: string;
+  settings: S;
+  fault?(values: Values<S>): [string, string] | undefined;
+  create(values: Values<S>): Waveform;
+}
+
+export function defineWaveform<const S extends Settings>(kind: WaveformKind<S>): WaveformKind {
+  return kind as unknown as WaveformKind;
+}
+
+export const startSetting = { type: "time", default: 0, atLeast: 0, doc: "When it starts." } as const;

@@ -1,0 +1,101 @@
+import type { Point } from "../base/settings.js";
+import { extent } from "../base/vectors.js";
+
+/** Counter-clockwise linear triangles with named groups. Regions may overlap. */
+export interface Mesh {
+  /** x and y of each node, in metres. */
+  coordinates: Float64Array;
+  triangles: Int32Array;
+  /** The triangles of each region. */
+  regions: Map<string, Int32Array>;
+  /** The node pairs of each curve. */
+  curves: Map<string, Int32Array>;
+}
+
+export type Axis = 0 | 1;
+export type Dimensions = Record<string, number>;
+
+/** A mesh whose nodes move smoothly with some dimensions while its connectivity stays fixed. */
+export interface Shape {
+  mesh: Mesh;
+  place(dimensions: Dimensions): Float64Array;
+  /** The derivative of `place` with respect to one dimension. */
+  velocity(dimensions: Dimensions, name: string): Float64Array;
+}
+
+/** How the plane becomes a volume: a turn about an axis, or a depth. */
+export interface Symmetry {
+  /** The coordinate that is the radius; undefined for a planar device. */
+  radial: Axis | undefined;
+  /** Volume per area (times the radius, if there is one), with all copies. */
+  factor: number;
+}
+
+export function pointOf(coordinates: Float64Array, node: number): Point {
+  return [coordinates[2 * node], coordinates[2 * node + 1]];
+}
+
+export function distance(coordinates: Float64Array, a: number, b: number): number {
+  return Math.hypot(coordinates[2 * b] - coordinates[2 * a], coordinates[2 * b + 1] - coordinates[2 * a + 1]);
+}
+
+export function signedArea(xy: Float64Array, triangles: Int32Array, triangle: number): number {
+  const a = 2 * triangles[3 * triangle];
+  const b = 2 * triangles[3 * triangle + 1];
+  const c = 2 * triangles[3 * triangle + 2];
+  return ((xy[b] - xy[a]) * (xy[c + 1] - xy[a + 1]) - (xy[c] - xy[a]) * (xy[b + 1] - xy[a + 1])) / 2;
+}
+
+/** The mean over a triangle's corners of one component of an interleaved nodal vector. */
+export function centreOf(xy: Float64Array, triangles: Int32Array, triangle: number, axis: Axis): number {
+  const at = 3 * triangle;
+  return (xy[2 * triangles[at] + axis] + xy[2 * triangles[at + 1] + axis] + xy[2 * triangles[at + 2] + axis]) / 3;
+}
+
+export function centrePoint(xy: Float64Array, triangles: Int32Array, triangle: number): Point {
+  return [centreOf(xy, triangles, triangle, 0), centreOf(xy, triangles, triangle, 1)];
+}
+
+/** The corner nodes of the chosen triangles, three each. */
+export function cornersOf(triangles: Int32Array, chosen: Int32Array): Int32Array {
+  const corners = new Int32Array(3 * chosen.length);
+  for (let e = 0; e < chosen.length; e++) {
+    for (let k = 0; k < 3; k++) corners[3 * e + k] = triangles[3 * chosen[e] + k];
+  }
+  return corners;
+}
+
+/** The sides of triangles as node pairs. Side k of a triangle joins its corners k and k + 1. */
+export function sidesOf(triangles: Int32Array): Int32Array {
+  const ends = new Int32Array(2 * triangles.length);
+  for (let k = 0; k < triangles.length; k++) {
+    ends[2 * k] = triangles[k];
+    ends[2 * k + 1] = triangles[k % 3 === 2 ? k - 2 : k + 1];
+  }
+  return ends;
+}
+
+/** The nodes of the curve with this name or, if there is none, of the region. With repeats. */
+export function nodesOfGroup(mesh: Mesh, name: string): Int32Array {
+  return mesh.curves.get(name) ?? cornersOf(mesh.triangles, mesh.regions.get(name) ?? new Int32Array());
+}
+
+/** The range of x and the range of y. */
+export function boundsOf(coordinates: Float64Array): [Point, Point] {
+  const bounds: [Point, Point] = [extent([]), extent([])];
+  for (let k = 0; k < coordinates.length; k++) {
+    const range = bounds[k & 1];
+    if (coordinates[k] < range[0]) range[0] = coordinates[k];
+    if (coordinates[k] > range[1]) range[1] = coordinates[k];
+  }
+  return bounds;
+}
+
+export function spanOf(coordinates: Float64Array): number {
+  return Math.max(...boundsOf(coordinates).map(([low, high]) => high - low));
+}
+
+/** A point for a message. */
+export function describePoint(point: Point): string {
+  return `(${point.map((value) => Number((1e3 * value).toPrecision(6))).join(", ")}) mm`;
+}

@@ -1,0 +1,107 @@
+import { SolveError } from "../base/errors.js";
+import type { Point } from "../base/settings.js";
+import { addScaled } from "../base/vectors.js";
+import { Cholesky } from "../sparse/cholesky.js";
+import { edgeBetween, graphOf, renumberedEnds } from "../sparse/graph.js";
+import { Network } from "../sparse/network.js";
+import { orderForElimination } from "../sparse/ordering.js";
+import { distance, type Mesh, nodesOfGroup, pointOf, type Shape, sidesOf, signedArea } from "./mesh.js";
+import { arcLengths, outlineOf, pathsOf, regionLabels } from "./paths.js";
+
+/** A bend of more than 35° in an outline is a corner, which stays put unless it is moved by name. */
+const CORNER_COSINE = Math.cos((35 * Math.PI) / 180);
+
+export interface Motion {
+  /** Curves or regions. */
+  groups: string[];
+  /** A unit vector. */
+  direction: Point;
+  /** Stretching holds the groups' rearmost point and moves the foremost in full. */
+  stretch: boolean;
+}
+
+/** The velocity of every node when some groups move and the rest of the mesh follows. */
+export function spread(mesh: Mesh, motion: Motion): Float64Array {
+  const share = followers(mesh, motion);
+  return new Float64Array(2 * share.length).map((_, k) => share[k >> 1] * motion.direction[k & 1]);
+}
+
+/** A given mesh whose nodes move along a fixed velocity for each dimension. */
+export function morphing(mesh: Mesh, velocities: Record<string, Float64Array>): Shape {
+  return {
+    mesh,
+    place: (dimensions) => {
+      const coordinates = mesh.coordinates.slice();
+      for (const [name, velocity] of Object.entries(velocities)) addScaled(coordinates, dimensions[name], velocity);
+      return coordinates;
+    },
+    velocity: (_, name) => velocities[name],
+  };
+}
+
+/** The share of the motion that each node takes. */
+function followers(mesh: Mesh, { groups, direction, stretch }: Motion): Float64Array {
+  const xy = mesh.coordinates;
+  const share = new Float64Array(xy.length / 2).fill(Number.NaN);
+  const moved = [...new Set(groups.flatMap((name) => [...nodesOfGroup(mesh, name)]))];
+  const reach = moved.map((node) => xy[2 * node] * direction[0] + xy[2 * node + 1] * direction[1]);
+  const rear = reach.reduce((a, b) => Math.min(a, b));
+  const front = reach.reduce((a, b) => Math.max(a, b));
+  if (stretch && !(front - rear > 1e-9)) throw new SolveError("has no extent in its direction; use move instead");
+  moved.forEach((node, i) => {
+    share[node] = stretch ? (reach[i] - rear) / (front - rear) : 1;
+  });
+
+  // Outlines follow in proportion to arc length between their corners, which keeps straight lines straight.
+  const isCorner = (node: number, [a, b]: number[]): boolean => {
+    const [[x, y], [ax, ay], [bx, by]] = [node, a, b].map((at) => pointOf(xy, at));
+    return (x - ax) * (bx - x) + (y - ay) * (by - y) < CORNER_COSINE * distance(xy, a, node) * distance(xy, node, b);
+  };
+  const outline = outlineOf(share.length, mesh.triangles, regionLabels(mesh));
+  const named = [...mesh.curves.values()];
+  const curveEnds = new Set(named.flatMap((ends) => pathsOf(ends).flatMap((path) => [path[0], path[path.length - 1]])));
+  const breaksAt = (node: number, around: number[]): boolean =>
+    !Number.isNaN(share[node]) || curveEnds.has(node) || isCorner(node, around);
+  for (const path of pathsOf([...outline, ...named.flatMap((ends) => [...ends])], breaksAt)) {
+    const arc = arcLengths(xy, path);
+    const [first, last] = [share[path[0]] || 0, share[path[path.length - 1]] || 0];
+    path.forEach((node, i) => {
+      share[node] = first + ((last - first) * arc[i]) / arc[arc.length - 1];
+    });
+  }
+  return fillInterior(mesh, share);
+}
+
+/** Solves a Laplace problem for the nodes without a value. Small triangles are stiffer, so they keep their shape. */
+function fillInterior({ coordinates, triangles }: Mesh, known: Float64Array): Float64Array {
+  const size = known.length;
+  const sides = sidesOf(triangles);
+  let free = 0;
+  const freeNumber = Int32Array.from(known, (value) => (Number.isNaN(value) ? free++ : -1));
+  const { position } = orderForElimination(
+    graphOf(free, renumberedEnds(graphOf(size, sides), freeNumber)),
+    new Uint8Array(free).fill(1),
+  );
+  let held = free;
+  const vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
+  const ends = sides.map((node) => vertexOf[node]);
+  const network = new Network(graphOf(size, ends), 1);
+  const [weights] = network.weights;
+  for (let side = 0; side < triangles.length; side++) {
+    const triangle = Math.floor(side / 3);
+    const [a, b, c] = [0, 1, 2].map((k) => pointOf(coordinates, triangles[3 * triangle + ((side + k) % 3)]));
+    const area = signedArea(coordinates, triangles, triangle);
+    const cotangent = ((a[0] - c[0]) * (b[0] - c[0]) + (a[1] - c[1]) * (b[1] - c[1])) / (2 * area);
+    weights[edgeBetween(network.graph, ends[2 * side], ends[2 * side + 1])] += cotangent / Math.sqrt(area);
+  }
+  const given = new Float64Array(size);
+  known.forEach((value, node) => {
+    given[vertexOf[node]] = value || 0;
+  });
+  const correction = new Float64Array(size);
+  network.multiply(weights, [given], [correction]);
+  const cholesky = new Cholesky(network.graph, free);
+  if (!cholesky.factor(weights)) throw new SolveError("cannot be spread over this mesh; mend its worst elements");
+  cholesky.solve([correction]);
+  return known.map((_, node) => given[vertexOf[node]] - correction[vertexOf[node]]);
+}

@@ -1,0 +1,81 @@
+import { edgeBetween, endsOfEdge, graphOf } from "../sparse/graph.js";
+import { distance, type Mesh, sidesOf } from "./mesh.js";
+
+/**
+ * Orders node pairs into paths. A path ends where the curve ends or branches, and at nodes for which
+ * `breaksAt` holds. A closed path repeats its first node.
+ */
+export function pathsOf(
+  ends: ArrayLike<number>,
+  breaksAt: (node: number, neighbours: number[]) => boolean = () => false,
+): number[][] {
+  const unwalked = new Map<number, Set<number>>();
+  for (let k = 0; k < ends.length; k++) {
+    if (ends[k] !== ends[k ^ 1]) unwalked.set(ends[k], (unwalked.get(ends[k]) ?? new Set<number>()).add(ends[k ^ 1]));
+  }
+  const nodes = [...unwalked.keys()].sort((a, b) => a - b);
+  const neighboursOf = (node: number): number[] => [...(unwalked.get(node) ?? [])];
+  const stops = new Set(nodes.filter((node) => neighboursOf(node).length !== 2 || breaksAt(node, neighboursOf(node))));
+  const paths: number[][] = [];
+  for (const first of [...stops, ...nodes]) {
+    while (neighboursOf(first).length > 0) {
+      const path = [first];
+      let at = first;
+      do {
+        const [next] = neighboursOf(at);
+        unwalked.get(at)?.delete(next);
+        unwalked.get(next)?.delete(at);
+        path.push(next);
+        at = next;
+      } while (!stops.has(at) && at !== first);
+      paths.push(path);
+    }
+  }
+  return paths;
+}
+
+/** The paths of a named curve, each running towards rising x or y. */
+export function curvePaths(mesh: Mesh, name: string): number[][] {
+  const reach = (node: number): number => mesh.coordinates[2 * node] + mesh.coordinates[2 * node + 1];
+  return pathsOf(mesh.curves.get(name) ?? []).map((path) =>
+    reach(path[0]) > reach(path[path.length - 1]) ? path.reverse() : path,
+  );
+}
+
+export function arcLengths(coordinates: Float64Array, path: number[]): Float64Array {
+  const arc = new Float64Array(path.length);
+  for (let i = 1; i < path.length; i++) arc[i] = arc[i - 1] + distance(coordinates, path[i - 1], path[i]);
+  return arc;
+}
+
+/** The node pairs on the outer boundary and between triangles with different labels. */
+export function outlineOf(nodeCount: number, triangles: Int32Array, labels?: ArrayLike<number>): number[] {
+  const sides = sidesOf(triangles);
+  const graph = graphOf(nodeCount, sides);
+  const firstTriangle = new Int32Array(graph.items.length).fill(-1);
+  const inside = new Uint8Array(graph.items.length);
+  for (let side = 0; side < triangles.length; side++) {
+    const edge = edgeBetween(graph, sides[2 * side], sides[2 * side + 1]);
+    const triangle = Math.floor(side / 3);
+    if (firstTriangle[edge] < 0) firstTriangle[edge] = triangle;
+    else if (labels?.[firstTriangle[edge]] === labels?.[triangle]) inside[edge] = 1;
+  }
+  const outline: number[] = [];
+  for (let edge = 0; edge < inside.length; edge++) if (!inside[edge]) outline.push(...endsOfEdge(graph, edge));
+  return outline;
+}
+
+/** For each triangle a label that is equal for triangles in the same set of regions. */
+export function regionLabels(mesh: Mesh): Int32Array {
+  const labels = new Int32Array(mesh.triangles.length / 3);
+  let used = 0;
+  for (const triangles of mesh.regions.values()) {
+    const relabelled = new Map<number, number>();
+    for (const triangle of triangles) {
+      const label = relabelled.get(labels[triangle]) ?? ++used;
+      relabelled.set(labels[triangle], label);
+      labels[triangle] = label;
+    }
+  }
+  return labels;
+}

@@ -1,0 +1,144 @@
+import { SolveError } from "../base/errors.js";
+import { mapValues } from "../base/vectors.js";
+import { type Axis, centreOf } from "../geometry/mesh.js";
+import type { Columns } from "./law.js";
+import { laws } from "./laws.js";
+import type { Profile, Property } from "./material.js";
+import { type Temperature, temperatureAt, thermalLaws } from "./thermal.js";
+
+/** The column of ln(factor · thermal), kept beside the columns of a law's parameters. */
+export const LOG_SCALE = "logScale";
+
+/** How fast one column changes on some elements. */
+export interface ColumnRates {
+  column: string;
+  elements: ArrayLike<number>;
+  rates: ArrayLike<number>;
+}
+
+export interface Site {
+  region: string;
+  /** The three nodes of each element. */
+  corners: Int32Array;
+  coordinates: Float64Array;
+  radial: Axis | undefined;
+  temperature: Temperature;
+}
+
+/** Where each element's centre lies between the region's ends, from 0 to 1. */
+interface Stations {
+  shares: Float64Array;
+  firstNode: number;
+  lastNode: number;
+  length: number;
+}
+
+/** A property's parameters on each element of a region, and how they respond to the design. */
+export class Distribution {
+  readonly columns: Columns;
+  readonly logScale: Float64Array;
+  private readonly count: number;
+  private readonly all: Int32Array;
+  private readonly stations: Stations[] = [];
+
+  constructor(
+    private readonly property: Property,
+    private readonly site: Site,
+  ) {
+    this.count = site.corners.length / 3;
+    this.all = new Int32Array(this.count).map((_, e) => e);
+    this.columns = mapValues(property.parameters, (parameter) =>
+      typeof parameter === "number" ? new Float64Array(this.count).fill(parameter) : this.interpolate(parameter),
+    );
+    this.logScale = new Float64Array(this.count).fill(Math.log(property.factor));
+    const { thermal } = property;
+    for (let e = 0; thermal && e < this.count; e++) {
+      this.logScale[e] += thermalLaws[thermal.law].logFactor(thermal.parameters, this.temperatureOf(e)[0]);
+    }
+    const graded = Object.values(property.parameters).some((parameter) => typeof parameter !== "number");
+    for (let e = 0; e < (graded ? this.count : 1); e++) {
+      const fault = laws[property.law].fault?.(mapValues(this.columns, (column) => column[e]));
+      if (fault) throw new SolveError(`In ${site.region}, ${fault.join(" ")}.`);
+    }
+  }
+
+  /** The response to a parameter of the law, or to control value `index` of its profile. */
+  byParameter(name: string, index: number | undefined): ColumnRates {
+    const parameter = this.property.parameters[name];
+    if (typeof parameter === "number" || index === undefined) {
+      return { column: name, elements: this.all, rates: new Float64Array(this.count).fill(1) };
+    }
+    const { shares } = this.stationsAlong(parameter.axis);
+    const elements: number[] = [];
+    const rates: number[] = [];
+    for (let e = 0; e < this.count; e++) {
+      const hat = 1 - Math.abs(shares[e] * (parameter.values.length - 1) - index);
+      if (hat <= 0) continue;
+      elements.push(e);
+      rates.push(hat);
+    }
+    return { column: name, elements, rates };
+  }
+
+  byThermalParameter(name: string): ColumnRates {
+    const rates = Float64Array.from(this.all, (e) => this.thermalPartials(e)[name]);
+    return { column: LOG_SCALE, elements: this.all, rates };
+  }
+
+  /** The response to moving nodes, which carries elements through profiles and through the temperature field. */
+  byMotion(velocity: Float64Array): ColumnRates[] {
+    const { corners, radial } = this.site;
+    const responses: ColumnRates[] = [];
+    for (const [column, profile] of Object.entries(this.property.parameters)) {
+      if (typeof profile === "number") continue;
+      const { axis, values } = profile;
+      const { shares, firstNode, lastNode, length } = this.stationsAlong(axis);
+      const [first, last] = [velocity[2 * firstNode + axis], velocity[2 * lastNode + axis]];
+      const rates = shares.map((share, e) => {
+        const i = Math.min(values.length - 2, Math.floor(share * (values.length - 1)));
+        const slip = (centreOf(velocity, corners, e, axis) - first - share * (last - first)) / length;
+        return i < 0 ? 0 : (values[i + 1] - values[i]) * (values.length - 1) * slip;
+      });
+      responses.push({ column, elements: this.all, rates });
+    }
+    if (this.property.thermal && radial !== undefined) {
+      const rates = Float64Array.from(
+        this.all,
+        (e) => this.thermalPartials(e).temperature * this.temperatureOf(e)[1] * centreOf(velocity, corners, e, radial),
+      );
+      responses.push({ column: LOG_SCALE, elements: this.all, rates });
+    }
+    return responses;
+  }
+
+  private interpolate({ axis, values }: Profile): Float64Array {
+    if (values.length === 1) return new Float64Array(this.count).fill(values[0]);
+    return this.stationsAlong(axis).shares.map((share) => {
+      const position = share * (values.length - 1);
+      const i = Math.min(values.length - 2, Math.floor(position));
+      return values[i] + (position - i) * (values[i + 1] - values[i]);
+    });
+  }
+
+  private stationsAlong(axis: Axis): Stations {
+    if (this.stations[axis]) return this.stations[axis];
+    const { corners, coordinates } = this.site;
+    const at = (node: number): number => coordinates[2 * node + axis];
+    const firstNode = corners.reduce((best, node) => (at(node) < at(best) ? node : best));
+    const lastNode = corners.reduce((best, node) => (at(node) > at(best) ? node : best));
+    const length = at(lastNode) - at(firstNode);
+    const shares = new Float64Array(this.count).map((_, e) => (centreOf(coordinates, corners, e, axis) - at(firstNode)) / length);
+    this.stations[axis] = { shares, firstNode, lastNode, length };
+    return this.stations[axis];
+  }
+
+  private temperatureOf(element: number): [number, number] {
+    const { temperature, region, coordinates, corners, radial } = this.site;
+    return temperatureAt(temperature, region, radial === undefined ? 0 : centreOf(coordinates, corners, element, radial));
+  }
+
+  private thermalPartials(element: number): Record<string, number> {
+    const { law, parameters } = this.property.thermal as NonNullable<Property["thermal"]>;
+    return thermalLaws[law].logPartials(parameters, this.temperatureOf(element)[0]);
+  }
+}

@@ -1,0 +1,74 @@
+import type { BoundLaw, Columns, Law } from "./law.js";
+
+/** Below this exponent, exp(-exponent) is a normal number and the law needs one exponential per element. */
+const PLAIN_RANGE = 600;
+
+const softplus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
+
+class BoundFgm implements BoundLaw {
+  private readonly steepness: Float64Array;
+  /** ln of the saturated value over a1. */
+  private readonly logRange: Float64Array;
+  private readonly inverseRange: Float64Array;
+  /** How far the law has switched on and how far it has saturated, each from 0 to 1, at the last evaluation. */
+  private readonly on: Float64Array;
+  private readonly off: Float64Array;
+
+  constructor(private readonly parameters: Columns) {
+    const { a2, a3, a4 } = parameters;
+    this.steepness = a4.map(Math.log);
+    this.logRange = this.steepness.map((steepness, e) => (steepness * (a3[e] - a2[e])) / a2[e]);
+    this.inverseRange = this.logRange.map((range) => Math.exp(-range));
+    this.on = new Float64Array(a2.length);
+    this.off = new Float64Array(a2.length);
+  }
+
+  evaluate(field: Float64Array, value: Float64Array, logSlope: Float64Array): void {
+    const { a1, a2 } = this.parameters;
+    const { steepness, logRange, inverseRange, on, off } = this;
+    for (let e = 0; e < field.length; e++) {
+      const perField = steepness[e] / a2[e];
+      const x = perField * field[e] - steepness[e];
+      if (logRange[e] < PLAIN_RANGE && x > -PLAIN_RANGE) {
+        // Numerator and denominator are divided by a4^((E − a2)/a2), so a high field cannot overflow them.
+        const decay = Math.exp(-x);
+        const below = 1 / (decay + inverseRange[e]);
+        on[e] = 1 / (1 + decay);
+        off[e] = inverseRange[e] * below;
+        value[e] = a1[e] * (1 + decay) * below;
+      } else {
+        on[e] = Math.exp(-softplus(-x));
+        off[e] = Math.exp(-softplus(logRange[e] - x));
+        value[e] = a1[e] * Math.exp(softplus(x) - softplus(x - logRange[e]));
+      }
+      logSlope[e] = (on[e] - off[e]) * perField;
+    }
+  }
+
+  logPartials(field: Float64Array, partials: Columns): void {
+    const { a1, a2, a4 } = this.parameters;
+    const { a1: byA1, a2: byA2, a3: byA3, a4: byA4 } = partials;
+    const { steepness, logRange, on, off } = this;
+    for (let e = 0; e < field.length; e++) {
+      const perA2 = 1 / a2[e];
+      const x = steepness[e] * (field[e] * perA2 - 1);
+      const y = x - logRange[e];
+      byA1[e] = 1 / a1[e];
+      byA2[e] = (off[e] * y - on[e] * (x + steepness[e])) * perA2;
+      byA3[e] = off[e] * steepness[e] * perA2;
+      byA4[e] = (on[e] * x - off[e] * y) / (steepness[e] * a4[e]);
+    }
+  }
+}
+
+export const fgm: Law = {
+  doc: "a1 · (1 + a4^((E − a2)/a2)) / (1 + a4^((E − a3)/a2))",
+  settings: {
+    a1: { type: "own", above: 0, doc: "The value at low field." },
+    a2: { type: "field", above: 0, doc: "The switching field." },
+    a3: { type: "field", above: 0, doc: "The saturation field, above a2." },
+    a4: { type: "number", above: 1, doc: "The factor by which the value rises over each further a2 of field." },
+  },
+  fault: ({ a2, a3 }) => (a3 > a2 ? undefined : ["a3", "must be greater than a2"]),
+  bind: (parameters) => new BoundFgm(parameters),
+};

@@ -1,0 +1,31 @@
+import type { Table } from "../base/settings.js";
+import type { Axis } from "../geometry/mesh.js";
+
+export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
+
+/** Evenly spaced control values from one end of a region to the other, joined by straight lines. */
+export interface Profile {
+  axis: Axis;
+  values: number[];
+}
+
+/** A conductivity or a permittivity: factor · law(E) · thermal(T). */
+export interface Property {
+  law: string;
+  parameters: Record<string, number | Profile>;
+  table?: Table;
+  factor: number;
+  thermal?: { law: string; parameters: Record<string, number> };
+}
+
+export const SIDES = ["conductivity", "permittivity"] as const;
+export type Side = (typeof SIDES)[number];
+export type Material = Record<Side, Property>;
+
+/** True if σ and ε are the same everywhere in the region, at every field strength. */
+export function isUniform(material: Material): boolean {
+  return SIDES.every((side) => {
+    const { law, parameters, thermal } = material[side];
+    return law === "constant" && typeof parameters.value === "number" && !thermal;
+  });
+}

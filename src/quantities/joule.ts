@@ -1,0 +1,33 @@
+import type { Stage } from "../eqs/schemes.js";
+import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
+
+function weightedPower(weightOf: (stage: Stage) => number): Quantity {
+  let value = 0;
+  return {
+    observe: (stage, _potential, power) => {
+      value += weightOf(stage) * power;
+    },
+    read: () => ({ value, smooth: value }),
+    differentiate: (stage, _potential, partials) => {
+      partials.power += weightOf(stage);
+      return weightOf(stage) !== 0;
+    },
+  };
+}
+
+export const jouleEnergy = defineQuantity({
+  doc: "∫∫ σE² dΩ dt over the whole run.",
+  settings: {},
+  dimension: "energy",
+  positive: true,
+  integrated: true,
+  create: () => weightedPower((stage) => stage.weight),
+});
+
+export const joulePower = defineQuantity({
+  doc: "∫ σE² dΩ at one instant.",
+  settings: { at: atSetting },
+  dimension: "power",
+  positive: true,
+  create: ({ at }) => weightedPower((stage) => (isAt(stage, at) ? 1 : 0)),
+});

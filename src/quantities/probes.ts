@@ -1,0 +1,57 @@
+import { SolveError } from "../base/errors.js";
+import type { Point } from "../base/settings.js";
+import type { System } from "../eqs/system.js";
+import { locate } from "../geometry/locate.js";
+import { describePoint } from "../geometry/mesh.js";
+import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
+
+/** A weighted sum of the potentials at points that stay put when the mesh moves. */
+function probeSum(system: System, at: number, probes: [Point, number][]): Quantity {
+  const terms = probes.map(([point, factor]) => {
+    const location = locate(system.coordinates, system.device.shape.mesh.triangles, point);
+    if (!location) throw new SolveError(`These dimensions leave the probe at ${describePoint(point)} outside the mesh.`);
+    const dofs = location.nodes.map((node) => system.discretization.dofOf[node]);
+    return { ...location, dofs, weights: location.weights.map((weight) => factor * weight) };
+  });
+  let value = 0;
+  return {
+    observe: (stage, potential) => {
+      if (!isAt(stage, at)) return;
+      for (const { dofs, weights } of terms) for (let k = 0; k < 3; k++) value += weights[k] * potential[dofs[k]];
+    },
+    read: () => ({ value, smooth: value }),
+    differentiate: (stage, potential, partials) => {
+      if (!isAt(stage, at)) return false;
+      for (const { nodes, dofs, weights, slopes } of terms) {
+        for (let k = 0; k < 3; k++) partials.potential[dofs[k]] += weights[k];
+        for (let axis = 0; partials.nodes && axis < 2; axis++) {
+          const slope = dofs.reduce((sum, dof, k) => sum + potential[dof] * slopes[k][axis], 0);
+          for (let k = 0; k < 3; k++) partials.nodes[2 * nodes[k] + axis] -= weights[k] * slope;
+        }
+      }
+      return true;
+    },
+  };
+}
+
+export const potential = defineQuantity({
+  doc: "φ at a point and an instant.",
+  settings: { point: { type: "point", doc: "Where." }, at: atSetting },
+  dimension: "voltage",
+  positive: false,
+  create: ({ point, at }, system) => probeSum(system, at, [[point, 1]]),
+});
+
+export const meanField = defineQuantity({
+  doc: "(φ(from) − φ(to)) / their distance, at one instant.",
+  settings: { from: { type: "point", doc: "One end." }, to: { type: "point", doc: "The other end." }, at: atSetting },
+  dimension: "field",
+  positive: false,
+  create: ({ from, to, at }, system) => {
+    const perLength = 1 / Math.hypot(to[0] - from[0], to[1] - from[1]);
+    return probeSum(system, at, [
+      [from, perLength],
+      [to, -perLength],
+    ]);
+  },
+});

@@ -1,0 +1,66 @@
+import type { Dimension, Point, Settings, Values } from "../base/settings.js";
+import type { Stage } from "../eqs/schemes.js";
+import type { System } from "../eqs/system.js";
+import { SAME_INSTANT } from "../eqs/time-grid.js";
+
+export interface Reading {
+  value: number;
+  /** What the derivatives belong to. It differs from `value` only for a maximum that is smoothed. */
+  smooth: number;
+  /** When and where a maximum occurs. */
+  time?: number;
+  point?: Point;
+}
+
+/** The partial derivatives of a quantity, for a quantity to add to. */
+export interface Partials {
+  /** By the potential of one stage. */
+  potential: Float64Array;
+  /** By the Joule power of that stage. */
+  power: number;
+  /** By the node coordinates. Absent if no variable moves them. */
+  nodes: Float64Array | undefined;
+}
+
+/** A quantity during one run: it sees every stage, and can then be differentiated stage by stage. */
+export interface Quantity {
+  observe(stage: Stage, potential: Float64Array, power: number): void;
+  read(): Reading;
+  /** False if the quantity does not depend on this stage. */
+  differentiate(stage: Stage, potential: Float64Array, partials: Partials): boolean;
+}
+
+export interface QuantityKind<S extends Settings = Settings> {
+  doc: string;
+  settings: S;
+  dimension: Dimension;
+  /** Never negative, so its logarithm can be optimized. */
+  positive: boolean;
+  /** An integral over time, as opposed to a value at one instant. */
+  integrated?: boolean;
+  /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
+  create(values: Values<S>, system: System, sharpness: number): Quantity;
+}
+
+/** A quantity as a study defines it. */
+export interface QuantitySpec {
+  kind: QuantityKind;
+  values: Record<string, unknown>;
+}
+
+export function defineQuantity<const S extends Settings>(kind: QuantityKind<S>): QuantityKind {
+  return kind as unknown as QuantityKind;
+}
+
+/** The values of those settings of a quantity that have one type. */
+export function settingsOfType<T>({ kind, values }: QuantitySpec, type: Settings[string]["type"]): T[] {
+  return Object.keys(kind.settings)
+    .filter((key) => kind.settings[key].type === type)
+    .map((key) => values[key] as T);
+}
+
+export const atSetting = { type: "time", default: 0, atLeast: 0, doc: "The instant. 0 is the DC steady state." } as const;
+
+export function isAt(stage: Stage, time: number): boolean {
+  return stage.isStep && Math.abs(stage.time - time) <= 2 * SAME_INSTANT * time;
+}

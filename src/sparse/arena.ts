@@ -1,0 +1,62 @@
+import { SolveError } from "../base/errors.js";
+import { kernelsBase64 } from "./kernels.generated.js";
+
+type Kernel = (...addressesAndCounts: number[]) => number;
+export type Kernels = Record<"factor" | "forward1" | "backward1" | "solvePairs" | "multiplyPair" | "multiplyBoth", Kernel>;
+
+const PAGE = 65536;
+const ALIGNMENT = 64;
+const MOST_ARRAYS = 16;
+const MOST_BYTES = 2 ** 31;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** A WebAssembly memory of fixed size with the kernels bound to it. It never grows, so its arrays stay valid. */
+export class Arena {
+  readonly kernels: Kernels;
+  private readonly buffer: ArrayBuffer;
+  private used = 0;
+
+  constructor(doubles: number, integers: number) {
+    const bytes = 8 * doubles + 4 * integers + MOST_ARRAYS * ALIGNMENT;
+    if (bytes > MOST_BYTES) throw new SolveError("The matrix needs more than 2 GB. Use a coarser mesh.");
+    const pages = Math.ceil(bytes / PAGE);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    compiled ??= new WebAssembly.Module(Buffer.from(kernelsBase64, "base64"));
+    this.kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as Kernels;
+    this.buffer = memory.buffer;
+  }
+
+  doubles(count: number): Float64Array {
+    return new Float64Array(this.buffer, this.reserve(8 * count), count);
+  }
+
+  /** Copies the integers in and returns their address. */
+  store(integers: Int32Array): number {
+    const address = this.reserve(4 * integers.length);
+    new Int32Array(this.buffer, address, integers.length).set(integers);
+    return address;
+  }
+
+  reserve(bytes: number): number {
+    const address = this.used;
+    this.used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    return address;
+  }
+}
+
+/** Writes the first `rows` entries of each vector side by side, `width` to a row, with zeros to spare. */
+export function interleave(vectors: Float64Array[], rows: number, width: number, block: Float64Array): void {
+  if (vectors.length < width) block.fill(0, 0, rows * width);
+  for (let k = 0; k < vectors.length; k++) {
+    const vector = vectors[k];
+    for (let i = 0, at = k; i < rows; i++, at += width) block[at] = vector[i];
+  }
+}
+
+export function separate(block: Float64Array, rows: number, width: number, vectors: Float64Array[]): void {
+  for (let k = 0; k < vectors.length; k++) {
+    const vector = vectors[k];
+    for (let i = 0, at = k; i < rows; i++, at += width) vector[i] = block[at];
+  }
+}

@@ -1,0 +1,137 @@
+// AssemblyScript: left-looking Cholesky on panels of four columns.
+// A panel is its 4 × 4 diagonal block followed by its rows, 32 bytes each. Narrower panels are padded
+// with the identity. After factoring, the diagonal block holds the inverse of its factor.
+
+import { blockOf, int, setInt } from "./layout";
+
+const NONE: i32 = -1;
+
+/** Subtracts from `target` what the source rows from `cursor` on contribute. Returns the first row past the target. */
+function update(rows: usize, source: usize, cursor: i32, end: i32, first: i32, last: i32, place: usize, target: usize, scratch: usize): i32 {
+  for (let i: usize = 0; i < 128; i += 16) v128.store(scratch + i, f64x2.splat(0));
+  let past = cursor;
+  for (let at = source; past < end && int(rows, past) < last; past++, at += 32) {
+    const column = scratch + ((int(rows, past) - first) << 3);
+    store<f64>(column, load<f64>(at));
+    store<f64>(column, load<f64>(at, 8), 32);
+    store<f64>(column, load<f64>(at, 16), 64);
+    store<f64>(column, load<f64>(at, 24), 96);
+  }
+  const low0 = v128.load(scratch);
+  const high0 = v128.load(scratch, 16);
+  const low1 = v128.load(scratch, 32);
+  const high1 = v128.load(scratch, 48);
+  const low2 = v128.load(scratch, 64);
+  const high2 = v128.load(scratch, 80);
+  const low3 = v128.load(scratch, 96);
+  const high3 = v128.load(scratch, 112);
+  const stop = rows + (end << 2);
+  for (let row = rows + (cursor << 2), at = source; row < stop; row += 4, at += 32) {
+    const to = target + int(place, load<i32>(row));
+    let entry = v128.load64_splat(at);
+    let low = f64x2.mul(entry, low0);
+    let high = f64x2.mul(entry, high0);
+    entry = v128.load64_splat(at, 8);
+    low = f64x2.add(low, f64x2.mul(entry, low1));
+    high = f64x2.add(high, f64x2.mul(entry, high1));
+    entry = v128.load64_splat(at, 16);
+    low = f64x2.add(low, f64x2.mul(entry, low2));
+    high = f64x2.add(high, f64x2.mul(entry, high2));
+    entry = v128.load64_splat(at, 24);
+    low = f64x2.add(low, f64x2.mul(entry, low3));
+    high = f64x2.add(high, f64x2.mul(entry, high3));
+    v128.store(to, f64x2.sub(v128.load(to), low));
+    v128.store(to, f64x2.sub(v128.load(to, 16), high), 16);
+  }
+  return past;
+}
+
+/** Factors one updated panel in place. False if a pivot is not above its floor. */
+function finish(block: usize, rowCount: i32, width: i32, floors: usize): bool {
+  for (let k = width; k < 4; k++) store<f64>(block + 40 * k, 1);
+  const pivot0 = load<f64>(block);
+  const i00 = 1 / Math.sqrt(pivot0);
+  const l10 = load<f64>(block, 32) * i00;
+  const l20 = load<f64>(block, 64) * i00;
+  const l30 = load<f64>(block, 96) * i00;
+  const pivot1 = load<f64>(block, 40) - l10 * l10;
+  const i11 = 1 / Math.sqrt(pivot1);
+  const l21 = (load<f64>(block, 72) - l20 * l10) * i11;
+  const l31 = (load<f64>(block, 104) - l30 * l10) * i11;
+  const pivot2 = load<f64>(block, 80) - l20 * l20 - l21 * l21;
+  const i22 = 1 / Math.sqrt(pivot2);
+  const l32 = (load<f64>(block, 112) - l30 * l20 - l31 * l21) * i22;
+  const pivot3 = load<f64>(block, 120) - l30 * l30 - l31 * l31 - l32 * l32;
+  const i33 = 1 / Math.sqrt(pivot3);
+  if (!(pivot0 > load<f64>(floors))) return false;
+  if (width > 1 && !(pivot1 > load<f64>(floors, 8))) return false;
+  if (width > 2 && !(pivot2 > load<f64>(floors, 16))) return false;
+  if (width > 3 && !(pivot3 > load<f64>(floors, 24))) return false;
+
+  const stop = block + 128 + (rowCount << 5);
+  for (let at = block + 128; at < stop; at += 32) {
+    const x0 = load<f64>(at) * i00;
+    const x1 = (load<f64>(at, 8) - x0 * l10) * i11;
+    const x2 = (load<f64>(at, 16) - x0 * l20 - x1 * l21) * i22;
+    store<f64>(at, x0);
+    store<f64>(at, x1, 8);
+    store<f64>(at, x2, 16);
+    store<f64>(at, (load<f64>(at, 24) - x0 * l30 - x1 * l31 - x2 * l32) * i33, 24);
+  }
+  const i10 = -l10 * i00 * i11;
+  const i21 = -l21 * i11 * i22;
+  const i20 = -(l20 * i00 + l21 * i10) * i22;
+  store<f64>(block, i00);
+  store<f64>(block, i10, 32);
+  store<f64>(block, i11, 40);
+  store<f64>(block, i20, 64);
+  store<f64>(block, i21, 72);
+  store<f64>(block, i22, 80);
+  store<f64>(block, -(l30 * i00 + l31 * i10 + l32 * i20) * i33, 96);
+  store<f64>(block, -(l31 * i11 + l32 * i21) * i33, 104);
+  store<f64>(block, -l32 * i22 * i33, 112);
+  store<f64>(block, i33, 120);
+  return true;
+}
+
+/**
+ * Factors the first `eliminated` panels and leaves the Schur complement in the others.
+ * `work` has room for 32 + 3 · panels + columns integers. Returns 0 at a bad pivot.
+ */
+export function factor(panels: i32, eliminated: i32, columnStart: usize, rowStart: usize, rows: usize, panelOf: usize, values: usize, floors: usize, work: usize): bool {
+  // Each finished panel waits in the list of the next panel that it updates.
+  const waiting = work + 128;
+  const next = waiting + (panels << 2);
+  const cursors = next + (panels << 2);
+  const place = cursors + (panels << 2);
+  memory.fill(waiting, 255, panels << 2);
+  for (let panel = 0; panel < panels; panel++) {
+    const first = int(columnStart, panel);
+    const last = int(columnStart, panel + 1);
+    const top = int(rowStart, panel);
+    const rowCount = int(rowStart, panel + 1) - top;
+    const block = blockOf(values, rowStart, panel);
+    for (let column = first; column < last; column++) setInt(place, column, (column - first) << 5);
+    for (let i = 0; i < rowCount; i++) setInt(place, int(rows, top + i), 128 + (i << 5));
+
+    for (let source = int(waiting, panel); source !== NONE; ) {
+      const following = int(next, source);
+      const cursor = int(cursors, source);
+      const end = int(rowStart, source + 1);
+      const at = values + ((<usize>(4 * source + 4 + cursor)) << 5);
+      const past = update(rows, at, cursor, end, first, last, place, block, work);
+      if (past < end) wait(source, past, int(panelOf, int(rows, past)), waiting, next, cursors);
+      source = following;
+    }
+    if (panel >= eliminated) continue;
+    if (!finish(block, rowCount, last - first, floors + (first << 3))) return false;
+    if (rowCount > 0) wait(panel, top, int(panelOf, int(rows, top)), waiting, next, cursors);
+  }
+  return true;
+}
+
+function wait(source: i32, cursor: i32, target: i32, waiting: usize, next: usize, cursors: usize): void {
+  setInt(cursors, source, cursor);
+  setInt(next, source, int(waiting, target));
+  setInt(waiting, target, source);
+}

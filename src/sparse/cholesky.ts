@@ -1,0 +1,162 @@
+import { Arena, interleave, separate } from "./arena.js";
+import type { Graph } from "./graph.js";
+import { analyse, PANEL_WIDTH, type Panels, slotOf } from "./panels.js";
+
+const BLOCK = 4;
+/** A pivot this far below its diagonal entry has no correct digit left. */
+const PIVOT_FLOOR = 2e-15;
+
+/**
+ * The Cholesky factor of a network's matrix: minus the weight for each edge, and zero row sums.
+ * The vertices are eliminated in their given order. Those from `size` on are held at zero.
+ */
+export class Cholesky {
+  /** The matrix's diagonal at the last factorization. */
+  readonly diagonal: Float64Array;
+  /** The work of one factorization, counted in solves. */
+  readonly cost: number;
+  private readonly arena: Arena;
+  private readonly panels: Panels;
+  private readonly eliminatedPanels: number;
+  private readonly values: Float64Array;
+  private readonly floors: Float64Array;
+  private readonly block: Float64Array;
+  private readonly structure: [columnStart: number, rowStart: number, rows: number];
+  private readonly panelOf: number;
+  private readonly work: number;
+  private readonly edgeSlots: Int32Array;
+  private readonly diagonalSlots: Int32Array;
+
+  /** With `eliminated` below `size`, the factorization stops there and leaves the Schur complement. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly size: number,
+    private readonly eliminated: number = size,
+  ) {
+    const panels = analyse(graph, size, eliminated);
+    const { count, rows } = panels;
+    const entries = PANEL_WIDTH * (PANEL_WIDTH * count + rows.items.length);
+    const blockLength = BLOCK * (size + PANEL_WIDTH);
+    const workLength = 32 + 3 * count + size;
+    const arena = new Arena(entries + size + blockLength, 2 * count + 2 + rows.items.length + size + workLength);
+    this.arena = arena;
+    this.panels = panels;
+    this.eliminatedPanels = eliminated < size ? panels.panelOf[eliminated] : count;
+    this.values = arena.doubles(entries);
+    this.floors = arena.doubles(size);
+    this.block = arena.doubles(blockLength);
+    this.structure = [arena.store(panels.columnStart), arena.store(rows.start), arena.store(rows.items)];
+    this.panelOf = arena.store(panels.panelOf);
+    this.work = arena.reserve(4 * workLength);
+    this.diagonal = new Float64Array(graph.size);
+
+    this.diagonalSlots = new Int32Array(size).map((_, column) => slotOf(panels, column, column));
+    this.edgeSlots = new Int32Array(graph.start[size]).fill(-1);
+    for (let column = 0; column < size; column++) {
+      for (let k = graph.start[column]; k < graph.start[column + 1] && graph.items[k] < size; k++) {
+        this.edgeSlots[k] = slotOf(panels, graph.items[k], column);
+      }
+    }
+    let rowUpdates = 0;
+    for (let panel = 0; panel < count; panel++) rowUpdates += (rows.start[panel + 1] - rows.start[panel]) ** 2 / 8;
+    this.cost = 4 + (8 * rowUpdates) / Math.max(entries, 1);
+  }
+
+  /** The bytes that one triangular sweep reads. */
+  get bytes(): number {
+    return this.values.byteLength + this.panels.rows.items.byteLength;
+  }
+
+  /** False if the matrix is not positive definite to working precision. */
+  factor(weights: Float64Array): boolean {
+    const { values, diagonal, edgeSlots, size } = this;
+    const { start, items } = this.graph;
+    values.fill(0);
+    diagonal.fill(0);
+    for (let column = 0; column < size; column++) {
+      let sum = diagonal[column];
+      for (let k = start[column]; k < start[column + 1]; k++) {
+        sum += weights[k];
+        diagonal[items[k]] += weights[k];
+        if (edgeSlots[k] >= 0) values[edgeSlots[k]] = -weights[k];
+      }
+      diagonal[column] = sum;
+      values[this.diagonalSlots[column]] = sum;
+      this.floors[column] = PIVOT_FLOOR * Math.abs(sum);
+    }
+    const addresses = [...this.structure, this.panelOf, values.byteOffset, this.floors.byteOffset, this.work];
+    return this.arena.kernels.factor(this.panels.count, this.eliminatedPanels, ...addresses) === 1;
+  }
+
+  /** Replaces each right-hand side by its solution, four to a pass over the factor. */
+  solve(vectors: Float64Array[]): void {
+    const { block, size } = this;
+    const { kernels } = this.arena;
+    const operands = [this.panels.count, ...this.structure, this.values.byteOffset, block.byteOffset];
+    for (let first = 0; first < vectors.length; first += BLOCK) {
+      const group = vectors.slice(first, first + BLOCK);
+      const width = group.length > 2 ? BLOCK : group.length;
+      block.fill(0, width * size, width * (size + PANEL_WIDTH));
+      if (width === 1) {
+        block.set(group[0].subarray(0, size));
+        kernels.forward1(...operands);
+        kernels.backward1(...operands);
+        group[0].set(block.subarray(0, size));
+      } else {
+        interleave(group, size, width, block);
+        kernels.solvePairs(...operands, width / 2);
+        separate(block, size, width, group);
+      }
+    }
+    for (const vector of vectors) vector.fill(0, size);
+  }
+
+  /** The vertex pairs that a partial factorization may leave joined. */
+  remainingEnds(): Int32Array {
+    const ends = new Int32Array(2 * this.remainingSlots());
+    const count = this.forEachRemainingEntry((index, _slot, row, column) => {
+      ends[2 * index] = column;
+      ends[2 * index + 1] = row;
+    });
+    return ends.subarray(0, 2 * count);
+  }
+
+  /** After a partial factorization: the weight between each pair of `remainingEnds`. */
+  remainingWeights(): Float64Array {
+    const weights = new Float64Array(this.remainingSlots());
+    const count = this.forEachRemainingEntry((index, slot) => {
+      weights[index] = -this.values[slot];
+    });
+    return weights.subarray(0, count);
+  }
+
+  /** After a partial factorization: the values of all vertices, given the remaining ones and no sources. */
+  extend(remaining: Float64Array): Float64Array {
+    const { block } = this;
+    block.fill(0, 0, this.size + PANEL_WIDTH);
+    block.set(remaining, this.eliminated);
+    this.arena.kernels.backward1(this.eliminatedPanels, ...this.structure, this.values.byteOffset, block.byteOffset);
+    return block.slice(0, this.size);
+  }
+
+  private remainingSlots(): number {
+    return this.values.length - PANEL_WIDTH * (PANEL_WIDTH * this.eliminatedPanels + this.panels.rows.start[this.eliminatedPanels]);
+  }
+
+  private forEachRemainingEntry(visit: (index: number, slot: number, row: number, column: number) => void): number {
+    const { count, columnStart, rows } = this.panels;
+    let index = 0;
+    for (let panel = this.eliminatedPanels; panel < count; panel++) {
+      const first = columnStart[panel];
+      const width = columnStart[panel + 1] - first;
+      const top = rows.start[panel];
+      for (let line = 1; line < PANEL_WIDTH + rows.start[panel + 1] - top; line++) {
+        if (line >= width && line < PANEL_WIDTH) continue;
+        const row = line < width ? first + line : rows.items[top + line - PANEL_WIDTH];
+        const slot = PANEL_WIDTH * (PANEL_WIDTH * panel + top + line);
+        for (let k = 0; k < width && k < line; k++) visit(index++, slot + k, row, first + k);
+      }
+    }
+    return index;
+  }
+}

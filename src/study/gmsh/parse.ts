@@ -1,0 +1,201 @@
+import { decode, readBytes, utf16Order } from "../text.js";
+import { Scanner } from "./scanner.js";
+
+/** Elements of one kind with the same entity and physical groups. */
+export interface ElementBlock {
+  dimension: number;
+  entity: number;
+  groups: number[];
+  corners: number;
+  higherOrder: boolean;
+  /** The node tags of each element's corners. */
+  nodes: number[];
+}
+
+export interface GmshFile {
+  /** By "dimension tag". */
+  names: Map<string, string>;
+  nodeTags: number[];
+  /** x, y and z of each node. */
+  positions: number[];
+  blocks: ElementBlock[];
+}
+
+/** The number of nodes of each Gmsh element type, for points, lines, triangles and quadrangles. */
+const FAMILIES: { dimension: number; corners: number; nodes: Record<number, number> }[] = [
+  { dimension: 0, corners: 1, nodes: { 15: 1 } },
+  { dimension: 1, corners: 2, nodes: { 1: 2, 8: 3, 26: 4, 27: 5, 28: 6 } },
+  { dimension: 2, corners: 3, nodes: { 2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21 } },
+  { dimension: 2, corners: 4, nodes: { 3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36, 39: 12, 40: 16, 41: 20 } },
+];
+const SOLID_TYPES = [4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93];
+
+class Parser {
+  readonly file: GmshFile = { names: new Map(), nodeTags: [], positions: [], blocks: [] };
+  private readonly groupsOfEntity = new Map<string, number[]>();
+  private version = 0;
+
+  constructor(private readonly scanner: Scanner) {}
+
+  parse(): GmshFile {
+    const { scanner } = this;
+    const seen = new Set<string>();
+    for (let line = scanner.line(); line !== undefined; line = scanner.line()) {
+      if (this.version === 0 && line !== "$MeshFormat" && line !== "$Comments") break;
+      if (!line.startsWith("$")) continue;
+      const section = line.slice(1);
+      this.readSection(section);
+      const end = scanner.line();
+      if (end === undefined || (end !== `$End${section}` && `$End${section}`.startsWith(end))) throw scanner.cutOff();
+      if (end !== `$End${section}`) throw scanner.damaged(`$${section} has more entries than it says`);
+      seen.add(section);
+    }
+    if (this.version === 0) throw scanner.error("this is not a Gmsh mesh. Mesh the drawing in Gmsh and save it as a .msh file");
+    if (!seen.has("Nodes") || !seen.has("Elements")) throw scanner.cutOff();
+    return this.file;
+  }
+
+  private readSection(section: string): void {
+    const { scanner } = this;
+    const old = this.version < 4;
+    if (section === "MeshFormat") this.readFormat();
+    else if (section === "PhysicalNames") this.readNames();
+    else if (section === "Entities") this.readEntities();
+    else if (section === "Nodes") old ? this.readNodes2() : this.readNodes4();
+    else if (section === "Elements") old ? this.readElements2() : this.readElements4();
+    else if (section === "PartitionedEntities") throw scanner.error("the mesh is partitioned. Save it without partitions");
+    else scanner.skipTo(`$End${section}`);
+  }
+
+  private readFormat(): void {
+    const [version, binary, sizeBytes] = (this.scanner.line() ?? "").split(/\s+/).map(Number);
+    if (sizeBytes === undefined) throw this.scanner.cutOff();
+    if (!(version >= 2 && version < 3) && version !== 4.1) {
+      throw this.scanner.error(`Gmsh format ${version} is not supported. Export the mesh in version 4.1 or 2.2`);
+    }
+    this.version = version;
+    if (binary === 1) this.scanner.startBinary(sizeBytes);
+  }
+
+  /** A count that is text even in a binary file. */
+  private countLine(): number {
+    return this.scanner.count(Number(this.scanner.line() ?? Infinity));
+  }
+
+  private readNames(): void {
+    for (let left = this.countLine(); left > 0; left--) {
+      const line = this.scanner.line();
+      if (line === undefined) throw this.scanner.cutOff();
+      const match = /^(\d)\s+(-?\d+)\s+"(.*)"$/.exec(line);
+      if (!match) throw this.scanner.damaged("a physical name is cut off or lacks its quotes");
+      if (match[3].trim() !== "") this.file.names.set(`${match[1]} ${Math.abs(Number(match[2]))}`, match[3].trim());
+    }
+  }
+
+  private readEntities(): void {
+    const { scanner } = this;
+    const list = (): number[] => Array.from({ length: scanner.count(scanner.size()) }, () => Math.abs(scanner.integer()));
+    const counts = [0, 1, 2, 3].map(() => scanner.count(scanner.size()));
+    counts.forEach((count, dimension) => {
+      for (let i = 0; i < count; i++) {
+        const tag = scanner.integer();
+        for (let k = 0; k < (dimension === 0 ? 3 : 6); k++) scanner.real();
+        this.groupsOfEntity.set(`${dimension} ${tag}`, list());
+        if (dimension > 0) list();
+      }
+    });
+  }
+
+  private readPosition(): void {
+    const { scanner } = this;
+    this.file.positions.push(scanner.real(), scanner.real(), scanner.real());
+  }
+
+  private readNodes2(): void {
+    for (let left = this.countLine(); left > 0; left--) {
+      this.file.nodeTags.push(this.scanner.integer());
+      this.readPosition();
+    }
+  }
+
+  private blockCount4(): number {
+    const count = this.scanner.count(this.scanner.size());
+    for (let k = 0; k < 3; k++) this.scanner.size();
+    return count;
+  }
+
+  private readNodes4(): void {
+    const { scanner } = this;
+    for (let blocks = this.blockCount4(); blocks > 0; blocks--) {
+      const [dimension, , parametric] = [scanner.integer(), scanner.integer(), scanner.integer()];
+      const count = scanner.count(scanner.size());
+      for (let i = 0; i < count; i++) this.file.nodeTags.push(scanner.size());
+      for (let i = 0; i < count; i++) {
+        this.readPosition();
+        for (let k = 0; parametric && k < dimension; k++) scanner.real();
+      }
+    }
+  }
+
+  private startBlock(type: number, entity: number, groups: number[]): [block: ElementBlock, nodesEach: number] {
+    const family = FAMILIES.find(({ nodes }) => type in nodes);
+    if (SOLID_TYPES.includes(type)) {
+      throw this.scanner.error("the mesh is three-dimensional. Draw the device's cross-section in the x–y plane and mesh it in 2D");
+    }
+    if (!family) throw this.scanner.error(`element type ${type} is not supported. Mesh in 2D with triangles or quadrangles of order 1`);
+    const { dimension, corners, nodes } = family;
+    const block = { dimension, entity, groups, corners, higherOrder: nodes[type] > corners, nodes: [] };
+    this.file.blocks.push(block);
+    return [block, nodes[type]];
+  }
+
+  private readElements2(): void {
+    const { scanner } = this;
+    const open = new Map<string, [ElementBlock, number]>();
+    let last = { type: -1, group: -1, entity: -1, block: undefined as unknown as [ElementBlock, number] };
+    let [type, tagCount, run] = [0, 0, 0];
+    for (let left = this.countLine(); left > 0; left--) {
+      // A binary file gives the type once for a run of elements.
+      if (scanner.binary && run <= 0) [type, run, tagCount] = [scanner.integer(), scanner.integer(), scanner.integer()];
+      run--;
+      scanner.integer();
+      if (!scanner.binary) {
+        type = scanner.integer();
+        tagCount = scanner.integer();
+      }
+      const group = tagCount > 0 ? Math.abs(scanner.integer()) : 0;
+      const entity = tagCount > 1 ? scanner.integer() : 0;
+      for (let k = 2; k < tagCount; k++) scanner.integer();
+      if (type !== last.type || group !== last.group || entity !== last.entity) {
+        const key = `${type} ${group} ${entity}`;
+        last = { type, group, entity, block: open.get(key) ?? this.startBlock(type, entity, group ? [group] : []) };
+        open.set(key, last.block);
+      }
+      const block = last.block[0];
+      for (let k = 0; k < last.block[1]; k++) {
+        const node = scanner.integer();
+        if (k < block.corners) block.nodes.push(node);
+      }
+    }
+  }
+
+  private readElements4(): void {
+    const { scanner } = this;
+    for (let blocks = this.blockCount4(); blocks > 0; blocks--) {
+      const [dimension, entity, type] = [scanner.integer(), scanner.integer(), scanner.integer()];
+      const [block, nodesEach] = this.startBlock(type, entity, this.groupsOfEntity.get(`${dimension} ${entity}`) ?? []);
+      for (let left = scanner.count(scanner.size()); left > 0; left--) {
+        scanner.size();
+        for (let k = 0; k < nodesEach; k++) {
+          const node = scanner.size();
+          if (k < block.corners) block.nodes.push(node);
+        }
+      }
+    }
+  }
+}
+
+export function parseGmsh(path: string): GmshFile {
+  const bytes = readBytes(path);
+  return new Parser(new Scanner(path, utf16Order(bytes) ? Buffer.from(decode(bytes)) : bytes)).parse();
+}

@@ -1,0 +1,133 @@
+import { InputError } from "../../base/errors.js";
+import { extent } from "../../base/vectors.js";
+import { type Mesh, signedArea, spanOf } from "../../geometry/mesh.js";
+import type { Warn } from "../tables.js";
+import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";
+import { meshFault } from "./soundness.js";
+
+/** Numbers the nodes that elements use, in the order of their first use. */
+class Nodes {
+  readonly coordinates: number[] = [];
+  readonly heights: number[] = [];
+  private readonly rowOf: (tag: number) => number | undefined;
+  private readonly numberOfRow: Int32Array;
+
+  constructor(
+    private readonly path: string,
+    private readonly file: GmshFile,
+    private readonly metres: number,
+  ) {
+    const tags = file.nodeTags;
+    const consecutive = tags.every((tag, row) => tag === row + 1);
+    const rows = new Map(consecutive ? [] : tags.map((tag, row) => [tag, row]));
+    if (!consecutive && rows.size < tags.length) throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
+    this.rowOf = (tag) => (consecutive && tag >= 1 && tag <= tags.length ? tag - 1 : rows.get(tag));
+    this.numberOfRow = new Int32Array(tags.length).fill(-1);
+  }
+
+  /** -1 for a node that no surface element uses. */
+  find(tag: number): number {
+    return this.numberOfRow[this.row(tag)];
+  }
+
+  use(tag: number): number {
+    const row = this.row(tag);
+    if (this.numberOfRow[row] < 0) {
+      const { positions } = this.file;
+      this.numberOfRow[row] = this.heights.push(this.metres * positions[3 * row + 2]) - 1;
+      this.coordinates.push(this.metres * positions[3 * row], this.metres * positions[3 * row + 1]);
+    }
+    return this.numberOfRow[row];
+  }
+
+  private row(tag: number): number {
+    const row = this.rowOf(tag);
+    if (row === undefined) throw new InputError(`${this.path}: an element uses node ${tag}, which the file lacks. Save the mesh again from Gmsh.`);
+    return row;
+  }
+}
+
+/** Splits along the diagonal that leaves the smaller triangle largest, which also suits a concave quadrangle. */
+function splitQuadrangle(xy: number[], [a, b, c, d]: number[]): number[] {
+  const area = (p: number, q: number, r: number): number =>
+    (xy[2 * q] - xy[2 * p]) * (xy[2 * r + 1] - xy[2 * p + 1]) - (xy[2 * r] - xy[2 * p]) * (xy[2 * q + 1] - xy[2 * p + 1]);
+  const first = area(a, b, c) * area(a, c, d);
+  return first * (1 + 1e-6) >= area(a, b, d) * area(b, c, d) ? [a, b, c, a, c, d] : [a, b, d, b, c, d];
+}
+
+function append(groups: Map<string, number[]>, name: string, items: number[]): void {
+  groups.set(name, (groups.get(name) ?? []).concat(items));
+}
+
+/** A Gmsh file as a checked mesh in metres. A group without a name is known by its number. */
+export function readGmsh(path: string, metres: number, warn: Warn): Mesh {
+  const file = parseGmsh(path);
+  const surfaces = file.blocks.filter(({ dimension, nodes }) => dimension === 2 && nodes.length > 0);
+  if (surfaces.length === 0) {
+    throw new InputError(`${path}: there are no triangles. Mesh in 2D, and put every surface in a Physical Surface.`);
+  }
+  const grouped = surfaces.some(({ groups }) => groups.length > 0);
+  if (!grouped) {
+    const cause = file.names.size > 0 ? ' ("Save all" drops them in format 2.2, but not in 4.1)' : "";
+    warn(`${path}: no surface is in a physical group${cause}, so surfaces and curves are named by their numbers in the drawing.`);
+  } else if (surfaces.some(({ groups }) => groups.length === 0)) {
+    warn(`${path}: surfaces that are in no physical group are left out.`);
+  }
+  if (surfaces.some((block) => block.higherOrder)) warn(`${path}: higher-order elements are reduced to their corners.`);
+  const namesOf = ({ dimension, entity, groups }: ElementBlock): string[] =>
+    groups.length === 0 && !grouped ? [String(entity)] : groups.map((tag) => file.names.get(`${dimension} ${tag}`) ?? String(tag));
+
+  const nodes = new Nodes(path, file, metres);
+  const triangles: number[] = [];
+  const regions = new Map<string, number[]>();
+  // Format 2.2 repeats a surface's elements for each group that it is in.
+  const repeats = new Map<string, number[]>();
+  for (const block of surfaces.filter((surface) => namesOf(surface).length > 0)) {
+    const key = `${block.entity} ${block.nodes.length} ${block.nodes.slice(0, block.corners).sort()}`;
+    const members = repeats.get(key) ?? addTriangles(block, nodes, triangles);
+    repeats.set(key, members);
+    for (const name of namesOf(block)) append(regions, name, members);
+  }
+  const curves = new Map<string, number[]>();
+  for (const block of file.blocks.filter(({ dimension }) => dimension === 1)) {
+    const ends = block.nodes.map((tag) => nodes.find(tag)).filter((node, k, all) => node >= 0 && all[k ^ 1] >= 0);
+    if (ends.length > 0) for (const name of namesOf(block)) append(curves, name, ends);
+  }
+
+  const mesh: Mesh = {
+    coordinates: Float64Array.from(nodes.coordinates),
+    triangles: Int32Array.from(triangles),
+    regions: new Map([...regions].map(([name, members]) => [name, Int32Array.from(members)])),
+    curves: new Map([...curves].map(([name, ends]) => [name, Int32Array.from(ends)])),
+  };
+  const [lowest, highest] = extent(nodes.heights);
+  if (highest - lowest > 1e-9 * spanOf(mesh.coordinates)) {
+    throw new InputError(`${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`);
+  }
+  turnCounterClockwise(mesh);
+  const fault = meshFault(mesh);
+  if (fault) throw new InputError(`${path}: ${fault}.`);
+  return mesh;
+}
+
+function addTriangles(block: ElementBlock, nodes: Nodes, triangles: number[]): number[] {
+  const first = triangles.length / 3;
+  if (block.corners === 3) for (const tag of block.nodes) triangles.push(nodes.use(tag));
+  else {
+    for (let k = 0; k < block.nodes.length; k += 4) {
+      triangles.push(...splitQuadrangle(nodes.coordinates, block.nodes.slice(k, k + 4).map((tag) => nodes.use(tag))));
+    }
+  }
+  const members: number[] = [];
+  for (let triangle = first; 3 * triangle < triangles.length; triangle++) members.push(triangle);
+  return members;
+}
+
+function turnCounterClockwise({ coordinates, triangles }: Mesh): void {
+  for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
+    if (signedArea(coordinates, triangles, triangle) >= 0) continue;
+    const second = triangles[3 * triangle + 1];
+    triangles[3 * triangle + 1] = triangles[3 * triangle + 2];
+    triangles[3 * triangle + 2] = second;
+  }
+}

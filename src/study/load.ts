@@ -1,0 +1,77 @@
+import { basename, extname } from "node:path";
+import { InputError } from "../base/errors.js";
+import { mapValues } from "../base/vectors.js";
+import { cableJoint } from "../geometry/cable-joint.js";
+import type { Shape } from "../geometry/mesh.js";
+import { meshDistortion } from "../quantities/mesh-distortion.js";
+import type { Problem } from "../sensitivity/model.js";
+import { checkAssignment } from "./assignment.js";
+import { besideStudy, type Context } from "./context.js";
+import { buildGeometry } from "./geometry.js";
+import { buildGoal } from "./goal.js";
+import { buildLoads } from "./loads.js";
+import { buildMaterials } from "./materials.js";
+import { buildQuantities } from "./quantities.js";
+import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
+import { Place } from "./schema/place.js";
+import { Source, valueAt } from "./source.js";
+import type { Study } from "./study.js";
+import { buildTolerances, buildVariables, checkTemplateBounds } from "./variables.js";
+
+const MOST_ERRORS_SHOWN = 40;
+
+/** Reads and checks a study. `overrides` are texts of the form dotted.path=value. All faults come in one error. */
+export function loadStudy(path: string, overrides: string[] = []): Study {
+  const source = new Source(path, overrides);
+  if (typeof source.tree.version === "number" && source.tree.version > STUDY_VERSION) {
+    throw new InputError(source.describe([{ path: ["version"], message: "this study is for a newer fieldgrade. Update fieldgrade" }])[0]);
+  }
+  const root = new Place();
+  const data = studyDefinition.read(source.tree, root);
+  const context: Context = { data, root, studyPath: path };
+
+  const geometry = buildGeometry(context);
+  const materials = buildMaterials(context, geometry ? geometry.symmetry.radial : 0);
+  const construction = { materials, dimensions: geometry?.dimensions ?? {} };
+  const loads = buildLoads(context, geometry);
+  const measured = buildQuantities(context, geometry, loads);
+  const variables = buildVariables(context, construction);
+  const tolerances = buildTolerances(context, construction);
+  const goal = buildGoal(context, measured);
+  if (geometry) checkAssignment(context, geometry.shape.mesh);
+  if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables, cableJoint(geometry.dimensions, 0.25));
+
+  const { errors, warnings, files } = root.findings;
+  if (errors.length > 0 || !geometry) {
+    const lines = source.describe(errors);
+    const more = lines.length > MOST_ERRORS_SHOWN ? [`… and ${lines.length - MOST_ERRORS_SHOWN} more.`] : [];
+    throw new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more].join("\n"));
+  }
+
+  const firstCase = Object.keys(loads)[0];
+  if (geometry.morphs) measured.meshDistortion = { spec: { kind: meshDistortion, values: {} }, cases: [firstCase] };
+  const casesOn = (shape: Shape): Record<string, Problem> =>
+    mapValues(loads, ({ electrodes, temperature, time }, name) => ({
+      device: { ...construction, shape, symmetry: geometry.symmetry, electrodes, temperature },
+      time,
+      quantities: Object.fromEntries(Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : []))),
+      morphs: geometry.morphs,
+      solver: { tolerance: data.solver.tolerance, memory: 1e6 * data.solver.memoryMB },
+    }));
+  return {
+    ...goal,
+    source,
+    data,
+    title: data.title ?? basename(path, extname(path)),
+    files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
+    warnings: source.describe(warnings),
+    cases: casesOn(geometry.shape),
+    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ dimension: kind.dimension, positive: kind.positive, cases })),
+    variables,
+    tolerances,
+    finerCases: () => {
+      const shape = geometry.finer();
+      return shape && casesOn(shape);
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import { formatValue } from "../base/units.js";
+import { linearSpace } from "../base/vectors.js";
+import { type Electrode, voltageOf } from "../eqs/device.js";
+import { landmarksOf, type TimeSettings } from "../eqs/time-grid.js";
+import { waveforms } from "../eqs/waveforms/index.js";
+import type { Temperature } from "../materials/thermal.js";
+import { type Context, soundEntries, withTables } from "./context.js";
+import type { Geometry } from "./geometry.js";
+import type { StudyData } from "./schema/definition.js";
+import { type Place, suggest } from "./schema/place.js";
+import { ONLY_CASE } from "./study.js";
+
+/** What differs between load cases. */
+export interface Load {
+  electrodes: Electrode[];
+  time: TimeSettings;
+  temperature: Temperature;
+}
+
+const ROOM_TEMPERATURE = 293.15;
+
+function electrodesOf(context: Context, data: StudyData["electrodes"] | undefined, where: Place): Electrode[] {
+  return soundEntries(data, where).map(([name, { dc, floating, ...written }, place]) => {
+    const parts = Object.entries(written as Record<string, Record<string, unknown>>).flatMap(([key, given]) => {
+      const values = withTables(context, waveforms[key].settings, given, place.at(key)) as never;
+      const fault = waveforms[key].fault?.(values);
+      if (fault) place.at(key, fault[0]).fail(fault[1]);
+      return place.isSound ? [waveforms[key].create(values)] : [];
+    });
+    const driven = dc !== undefined || Object.keys(written).length > 0;
+    if (floating === driven) place.fail(floating ? "cannot float and have a voltage. Remove one of them" : "needs a voltage, such as dc: 0 V, or floating: true");
+    return { name, floating, dc: dc ?? 0, parts };
+  });
+}
+
+function timeOf(data: StudyData["time"], place: Place): TimeSettings {
+  if (!data || !place.isSound) return { end: 0, scheme: "sdirk2" };
+  if (data.end === 0) return { end: 0, scheme: data.scheme };
+  if ((data.steps === undefined) === (data.tolerance === undefined)) place.fail("needs either steps or tolerance");
+  if (data.tolerance !== undefined && data.firstStep !== undefined) place.at("firstStep").fail("goes with steps, not with tolerance. Remove it");
+  if ((data.tolerance ?? 0) > 0.2) place.at("tolerance").fail("must be at most 20%. Write a percentage with its sign, such as 0.1%");
+  return data;
+}
+
+function temperatureOf({ data: study }: Context, data: StudyData["temperature"], geometry: Geometry | undefined, place: Place): Temperature {
+  if (data === undefined || !place.isSound) return { uniform: ROOM_TEMPERATURE, regions: {} };
+  if (!Object.values(study.materials ?? {}).some((material) => material?.thermal)) place.warn("has no effect, because no material has a thermal law");
+  if (typeof data === "number") return { uniform: data, regions: {} };
+  const materials = Object.keys(study.materials ?? {});
+  for (const name of Object.keys(data.regions).filter((region) => !materials.includes(region))) {
+    place.at("regions", name).fail(`there is no material "${name}". ${suggest(name, materials)}`);
+  }
+  if (data.radial && geometry && geometry.symmetry.radial === undefined) place.at("radial").fail("needs an axisymmetric device. Use regions instead");
+  if (data.radial && data.radial.outerRadius <= data.radial.innerRadius) place.at("radial", "outerRadius").fail("must exceed innerRadius");
+  return data;
+}
+
+function checkVoltages({ electrodes, time }: Load, place: Place): void {
+  const instants = [...landmarksOf(electrodes, [], time.end).all, ...linearSpace(0, time.end, 98)];
+  const differs = (instant: number): boolean => new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;
+  if (!instants.some(differs)) {
+    place.fail(`no two electrodes differ in voltage between 0 and ${formatValue(time.end, "time")}, so there is no field. Check the voltages and time.end`);
+  }
+}
+
+export function buildLoads(context: Context, geometry: Geometry | undefined): Record<string, Load> {
+  const { data, root } = context;
+  const base: Load = {
+    electrodes: electrodesOf(context, data.electrodes, root.at("electrodes")),
+    time: timeOf(data.time, root.at("time")),
+    temperature: temperatureOf(context, data.temperature, geometry, root.at("temperature")),
+  };
+  const baseIsSound = root.at("electrodes").isSound && root.at("time").isSound;
+  if (Object.keys(data.cases ?? {}).length === 0) {
+    if (baseIsSound) checkVoltages(base, root.at("electrodes"));
+    if (!data.time && baseIsSound && base.electrodes.some(({ parts }) => parts.length > 0)) {
+      root.at("time").fail("is missing, but a voltage changes with time. Add time: { end, steps }");
+    }
+    return { [ONLY_CASE]: base };
+  }
+  const loads: Record<string, Load> = {};
+  for (const [name, load, place] of soundEntries(data.cases, root.at("cases"))) {
+    const replacements = electrodesOf(context, load.electrodes, place.at("electrodes"));
+    const known = Object.keys(data.electrodes ?? {});
+    for (const { name: electrode, floating } of replacements) {
+      const at = place.at("electrodes", electrode);
+      if (!known.includes(electrode)) at.fail(`is not under the top-level electrodes. ${suggest(electrode, known)}`);
+      else if (floating !== data.electrodes[electrode]?.floating) at.fail("must float in all cases or in none");
+    }
+    if (name === "" || name.includes("@")) place.fail('a case needs a name without "@"');
+    loads[name] = {
+      electrodes: base.electrodes.map((electrode) => replacements.find((other) => other.name === electrode.name) ?? electrode),
+      time: load.time ? timeOf(load.time, place.at("time")) : base.time,
+      temperature: load.temperature === undefined ? base.temperature : temperatureOf(context, load.temperature, geometry, place.at("temperature")),
+    };
+    if (baseIsSound && place.isSound) checkVoltages(loads[name], place);
+  }
+  return loads;
+}

@@ -1,0 +1,208 @@
+import { type Dimension, isNumberSetting, type NumberSetting, type Setting, type Settings } from "../../base/settings.js";
+import { mapValues } from "../../base/vectors.js";
+import { SCHEMES } from "../../eqs/schemes.js";
+import { MOST_STEPS } from "../../eqs/time-grid.js";
+import { waveforms } from "../../eqs/waveforms/index.js";
+import { cableJointSettings } from "../../geometry/cable-joint.js";
+import { laws } from "../../materials/laws.js";
+import { thermalLaws } from "../../materials/thermal.js";
+import { quantityKinds } from "../../quantities/kinds.js";
+import { amount, choice, type Field, file, flag, integer, type JsonSchema, laterAmount, list, optional, pair, type Read, text, withDefault } from "./fields.js";
+import { described, either, type Fields, isMap, named, section, tagged } from "./groups.js";
+
+export const STUDY_VERSION = 1;
+export const MOST_CONTROL_VALUES = 1024;
+
+function fieldOf(setting: Setting, own: Dimension): Field<unknown> {
+  if (isNumberSetting(setting)) return amount(setting.type === "own" ? own : setting.type, setting.doc, setting);
+  if (setting.type === "point") return pair(setting.doc, "length");
+  return setting.type === "curve" || setting.type === "region" ? text(setting.doc) : file(setting.doc);
+}
+
+const fieldsOf = (settings: Settings): Fields => mapValues(settings, (setting) => fieldOf(setting, "number"));
+
+export type ProfileData = { along: "x" | "y" | "r" | "z"; values?: number[]; points?: number; value?: number };
+export type LawData = { law: string } & Record<string, number | string | ProfileData>;
+export type PropertyData = number | ProfileData | LawData;
+
+/** A material parameter: one number, or a profile along its region. */
+function gradable(setting: NumberSetting, own: Dimension): Field<number | ProfileData> {
+  const single = fieldOf(setting, own) as Field<number>;
+  const profile = section("A piecewise-linear profile over evenly spaced control values.", {
+    along: choice("The coordinate it runs along, from one end of the region to the other.", ["x", "y", "r", "z"]),
+    values: optional(list("The control values.", { ...single, default: undefined })),
+    points: optional(integer("Instead of values: the number of control values.", 1, MOST_CONTROL_VALUES)),
+    value: optional({ ...single, default: undefined, doc: "With points: the value of them all." }),
+  });
+  const registered: Field<ProfileData> = {
+    ...profile,
+    read: (raw, place) => {
+      const dimension = setting.type === "own" ? own : setting.type;
+      place.findings.numbers.set(place.path.join("."), { path: place.path, setting, dimension });
+      const data = profile.read(raw, place);
+      const listed = data.values !== undefined;
+      if (place.isSound && (listed === (data.points !== undefined) || listed === (data.value !== undefined))) {
+        place.fail("needs either values, or points and value");
+      }
+      return data;
+    },
+  };
+  return either(setting.doc, single, registered, isMap);
+}
+
+function property(doc: string, own: Dimension): Field<PropertyData> {
+  const usable = Object.entries(laws).filter(([name]) => name !== "constant" && (name !== "table" || own === "conductivity"));
+  const kinds = mapValues(Object.fromEntries(usable), (law) => ({
+    doc: law.doc,
+    fields: mapValues(law.settings, (setting) => (isNumberSetting(setting) ? gradable(setting, own) : fieldOf(setting, own))),
+  }));
+  const constant = gradable({ type: own, above: 0, doc: "A constant." }, own);
+  return either(doc, constant, tagged<LawData>("A law of the field strength E.", "law", kinds), (raw) => isMap(raw) && !("along" in raw));
+}
+
+const material = section("The material of the region of this name.", {
+  conductivity: property("The conductivity σ.", "conductivity"),
+  relativePermittivity: optional(property("ε over ε0.", "number")),
+  permittivity: optional(property("Instead of relativePermittivity: ε itself.", "permittivity")),
+  thermal: optional(
+    tagged<{ law: string } & Record<string, number>>(
+      "A factor on the conductivity that follows the temperature.",
+      "law",
+      mapValues(thermalLaws, ({ doc, settings }) => ({ doc, fields: fieldsOf(settings) })),
+    ),
+  ),
+});
+
+const copies = amount("number", "Integrals are multiplied by this. 2 makes a mirrored half whole.", { default: 1, above: 0 });
+
+const templateGeometry = section("The built-in half cable joint.", {
+  template: choice("The template.", ["cable-joint"]),
+  ...(fieldsOf(cableJointSettings) as Record<keyof typeof cableJointSettings, Field<number>>),
+  refinement: amount("number", "A factor on the number of cells in each direction.", { default: 1, atLeast: 0.25 }),
+  copies,
+});
+
+const meshGeometry = section("A Gmsh mesh.", {
+  mesh: file("The .msh file, relative to the study. Or give geometry.template."),
+  unit: text("The unit of the mesh's coordinates, such as m or mm."),
+  symmetry: choice("axisymmetric or planar.", ["axisymmetric", "planar"]),
+  axis: optional(choice("The axis of rotation; y if left out.", ["x", "y"])),
+  depth: optional(amount("length", "The depth of a planar device; 1 m if left out.", { above: 0, plausible: [0, Infinity] })),
+  refinement: withDefault(1, integer("Splits each side into 1, 2, 4 or 8 parts.", 1, 8)),
+  copies,
+  shapes: withDefault(
+    {},
+    named(
+      "Ways to change the shape. A variable's path is geometry.shapes.NAME.by.",
+      section("One change of shape.", {
+        move: optional(list("Curves or regions that move as a whole.", text("A name."))),
+        stretch: optional(list("Instead of move: curves or regions whose rear stays while their front moves.", text("A name."))),
+        direction: pair("The direction of the motion.", "number"),
+        by: amount("length", "How far.", { default: 0, plausible: [0, 0.5] }),
+      }),
+    ),
+  ),
+});
+
+const electrodes = named(
+  "Conductors, by the name of a curve or a region. A voltage is the sum of its parts.",
+  section("One conductor.", {
+    dc: optional(amount("voltage", "A constant voltage.")),
+    floating: flag("Not connected to any source."),
+    ...mapValues(waveforms, ({ doc, settings }) => optional(section(doc, fieldsOf(settings)))),
+  }),
+);
+
+const time = section("The time span. Without it, the DC steady state alone is solved.", {
+  end: amount("time", "The end of the run. 0 s solves the DC steady state alone.", { atLeast: 0 }),
+  steps: optional(integer("The number of steps.", 1, MOST_STEPS)),
+  firstStep: optional(amount("time", "With steps: grades the grid from this size after each corner of the voltage.", { above: 0 })),
+  tolerance: optional(amount("number", "Instead of steps: chooses the grid for this relative error in the quantities.", { atLeast: 1e-7 })),
+  scheme: withDefault("sdirk2", choice("sdirk2 is of second order, euler of first. Both are L-stable.", SCHEMES)),
+});
+
+const kelvin = (doc: string): Field<number> => amount("temperature", doc, { above: 0 });
+const temperature = either(
+  "The prescribed temperature.",
+  kelvin("The same everywhere."),
+  section("A temperature field.", {
+    uniform: withDefault(293.15, kelvin("Where nothing else applies.")),
+    radial: optional(
+      section("A logarithmic profile between two radii, level outside them.", {
+        innerRadius: amount("length", "The inner radius.", { above: 0 }),
+        inner: kelvin("The temperature there."),
+        outerRadius: amount("length", "The outer radius.", { above: 0 }),
+        outer: kelvin("The temperature there."),
+      }),
+    ),
+    regions: withDefault({}, named("Regions with a temperature of their own.", kelvin("A temperature."))),
+  }),
+  isMap,
+);
+
+export type QuantityData = { type: string; cases?: string[] } & Record<string, unknown>;
+const onlyIn = optional(list("The load cases that it is measured in; all if left out.", text("A case.")));
+
+export const studyDefinition = section("A fieldgrade study.", {
+  $schema: optional(text("For editors: where the JSON Schema is.")),
+  version: withDefault(STUDY_VERSION, integer("The format version.", 1, STUDY_VERSION)),
+  title: optional(text("The heading of reports.")),
+  geometry: either("The device's shape.", meshGeometry, templateGeometry, (raw) => isMap(raw) && "template" in raw),
+  materials: named("Materials, by the name of a region.", material),
+  electrodes,
+  time: optional(time),
+  temperature: optional(temperature),
+  cases: optional(
+    named(
+      "Load cases. Each replaces the electrodes that it names, the time span or the temperature.",
+      section("One load case.", {
+        electrodes: optional({ ...electrodes, doc: "As at the top level." }),
+        time: optional({ ...time, doc: "As at the top level." }),
+        temperature: optional({ ...temperature, doc: "As at the top level." }),
+      }),
+    ),
+  ),
+  quantities: named(
+    "What to measure.",
+    tagged<QuantityData>("One quantity.", "type", mapValues(quantityKinds, ({ doc, settings }) => ({ doc, fields: { ...fieldsOf(settings), cases: onlyIn } }))),
+  ),
+  variables: withDefault(
+    {},
+    named(
+      "What the optimizer may change.",
+      section("One variable, or one for each control value of a profile.", {
+        path: text("The dotted path of a dimension or a material parameter. Its value there is the start."),
+        min: laterAmount("The lower bound."),
+        max: laterAmount("The upper bound."),
+        scale: withDefault("linear", choice("log suits a range of decades.", ["linear", "log"])),
+        smoothness: optional(amount("number", "For a profile: the weight of a penalty on its mean squared slope.", { atLeast: 0 })),
+      }),
+    ),
+  ),
+  minimize: withDefault({}, named("Weights by quantity, or by quantity@case. Each is divided by its starting value.", amount("number", "A weight. A negative one maximizes."))),
+  constraints: withDefault(
+    {},
+    named("Limits by quantity, or by quantity@case.", section("Limits on one quantity.", { max: optional(laterAmount("The upper limit.")), min: optional(laterAmount("The lower limit.")) })),
+  ),
+  tolerances: withDefault({}, named("Manufacturing scatter, by variable or by path.", laterAmount("± a percentage or an amount."))),
+  optimizer: withDefault(
+    {},
+    section("When to stop.", {
+      tolerance: amount("number", "The projected gradient, in relative change of the objective per whole range.", { default: 1e-3, above: 0 }),
+      maxEvaluations: withDefault(1000, integer("The most designs to solve.", 1, 1e6)),
+    }),
+  ),
+  solver: withDefault(
+    {},
+    section("The field solver.", {
+      tolerance: amount("number", "The error left in each potential, as a share of the largest voltage.", { default: Number(process.env.TOL ?? 1e-10), atLeast: 1e-13 }),
+      memoryMB: amount("number", "Past this many megabytes of stored potentials, gradients recompute from checkpoints.", { default: 400, above: 0 }),
+    }),
+  ),
+});
+
+export type StudyData = Read<typeof studyDefinition>;
+
+export function studyJsonSchema(): JsonSchema {
+  return { $schema: "http://json-schema.org/draft-07/schema#", title: "fieldgrade study", ...described(studyDefinition) };
+}

@@ -1,0 +1,80 @@
+import type { Dimension } from "../base/settings.js";
+import type { Problem } from "../sensitivity/model.js";
+import type { Parameter } from "../sensitivity/parameters.js";
+import type { StudyData } from "./schema/definition.js";
+import type { Path } from "./schema/place.js";
+import type { Source } from "./source.js";
+
+/** A number in the study that results can be differentiated by. */
+export interface Input {
+  name: string;
+  /** Its key in the study. A profile's control values share the profile's key. */
+  path: Path;
+  parameter: Parameter;
+  dimension: Dimension;
+  start: number;
+}
+
+export interface Variable extends Input {
+  /** The name in the study, which a profile's control values share. */
+  group: string;
+  min: number;
+  max: number;
+  log: boolean;
+  smoothness: number;
+}
+
+/** The scatter of one number, or of a whole profile moving together. */
+export interface Tolerance {
+  name: string;
+  inputs: Input[];
+  size: number;
+  relative: boolean;
+}
+
+/** A quantity in some load cases, of which the worst counts. */
+export interface Reference {
+  /** As the study writes it: "losses" or "losses@lightning". */
+  name: string;
+  quantity: string;
+  cases: string[];
+}
+
+export interface Term extends Reference {
+  weight: number;
+}
+
+export interface Limit extends Reference {
+  bound: "max" | "min";
+  value: number;
+}
+
+export interface Goal {
+  terms: Term[];
+  limits: Limit[];
+}
+
+/** The one load case of a study that names none. */
+export const ONLY_CASE = "";
+
+/** A checked study, in SI. */
+export interface Study extends Goal {
+  source: Source;
+  /** The study with units converted and defaults filled in. It is itself a valid study. */
+  data: StudyData;
+  title: string;
+  /** The files that it reads, by the key that names them. */
+  files: { key: Path; path: string }[];
+  warnings: string[];
+  cases: Record<string, Problem>;
+  quantities: Record<string, { dimension: Dimension; positive: boolean; cases: string[] }>;
+  variables: Variable[];
+  tolerances: Tolerance[];
+  /** The same cases on a mesh twice as fine, or undefined if that would be too large. */
+  finerCases(): Record<string, Problem> | undefined;
+}
+
+/** The key of a quantity's value in one case. */
+export function keyOf(quantity: string, loadCase: string): string {
+  return loadCase === ONLY_CASE ? quantity : `${quantity}@${loadCase}`;
+}

@@ -1,0 +1,81 @@
+import { InputError } from "../base/errors.js";
+import type { Table } from "../base/settings.js";
+import { formatValue } from "../base/units.js";
+import { maxAbs } from "../base/vectors.js";
+import { type Column, readColumns } from "./csv.js";
+
+export type Warn = (message: string) => void;
+
+interface Sample {
+  x: number;
+  y: number;
+  line: number;
+}
+
+function warnOfBareColumns(path: string, columns: Column[], warn: Warn): void {
+  if (columns.some((column) => column.assumedSi)) warn(`${path}: a column has no unit in its heading and is taken as SI.`);
+}
+
+function sorted(path: string, samples: Sample[]): Sample[] {
+  if (new Set(samples.map(({ x }) => x)).size < 2) throw new InputError(`${path}: at least two different points are needed.`);
+  return samples.sort((a, b) => a.x - b.x || a.y - b.y);
+}
+
+const asTable = (samples: Sample[]): Table => ({ x: samples.map(({ x }) => x), y: samples.map(({ y }) => y) });
+
+function conductivitySamples(path: string, warn: Warn): Sample[] {
+  const { columns, lines } = readColumns(path, [
+    { field: /^((electric[ _])?field([ _]?strength)?|E)(?![a-z])/i },
+    { conductivity: /^(conductivity|sigma|σ|kappa|κ)(?![a-z])/i, currentDensity: /^(current[ _]?density|J)(?![a-z])/i },
+  ]);
+  const [field, response] = columns;
+  if (field.assumedSi && maxAbs(field.values) < 1e4) {
+    throw new InputError(`${path}: the fields have no unit and are too small for V/m. Put the unit in the heading, such as "E (kV/mm)".`);
+  }
+  warnOfBareColumns(path, columns, warn);
+  const isCurrent = response.dimension === "currentDensity";
+  const samples = lines.map((line, i) => ({
+    x: Math.abs(field.values[i]),
+    y: isCurrent ? response.values[i] / field.values[i] : response.values[i],
+    line,
+  }));
+  const usable = samples.filter(({ x }) => x > 0 || !isCurrent);
+  const bad = usable.find(({ y }) => !(y > 0 && y < Infinity));
+  if (bad) throw new InputError(`${path}:${bad.line}: the conductivity is not positive. Remove points below the instrument's noise.`);
+  return sorted(path, usable);
+}
+
+/** Every measured point of σ(E), from σ or from J. */
+export function readConductivityPoints(path: string, warn: Warn): Table {
+  return asTable(conductivitySamples(path, warn));
+}
+
+/** σ(E) to interpolate: repeated fields are averaged, and the current must rise with the field. */
+export function readConductivityTable(path: string, warn: Warn): Table {
+  const groups = new Map<number, Sample[]>();
+  for (const sample of conductivitySamples(path, warn)) groups.set(sample.x, [...(groups.get(sample.x) ?? []), sample]);
+  const means = [...groups.values()].map((group) => ({
+    ...group[0],
+    y: group.length === 1 ? group[0].y : Math.exp(group.reduce((sum, { y }) => sum + Math.log(y), 0) / group.length),
+  }));
+  // The interpolant's slope is at most 1.5 times the secant where σ dips, and J rises while E · d ln σ/dE > −1.
+  const falling = means.find(({ x, y }, i) => i > 0 && (1.5 * x * Math.log(y / means[i - 1].y)) / (x - means[i - 1].x) <= -1);
+  if (falling) {
+    throw new InputError(
+      `${path}:${falling.line}: the conductivity drops so fast at ${formatValue(falling.x, "field")} that the current would fall with the field. ` +
+        "Remove the point, or fit a law with `fieldgrade fit`.",
+    );
+  }
+  return asTable(means);
+}
+
+export function readVoltageTable(path: string, warn: Warn): Table {
+  const { columns, lines } = readColumns(path, [{ time: /^(time|t)(?![a-z])/i }, { voltage: /^(voltage|U|V)(?![a-z])/i }]);
+  warnOfBareColumns(path, columns, warn);
+  const samples = sorted(path, lines.map((line, i) => ({ x: columns[0].values[i], y: columns[1].values[i], line })));
+  const clash = samples.find(({ x, y }, i) => i > 0 && x === samples[i - 1].x && y !== samples[i - 1].y);
+  if (clash) {
+    throw new InputError(`${path}:${clash.line}: two voltages have the time ${formatValue(clash.x, "time")}. Save the times with more digits, or give the jump a duration.`);
+  }
+  return asTable(samples.filter(({ x }, i) => i === 0 || x !== samples[i - 1].x));
+}

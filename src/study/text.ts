@@ -1,0 +1,53 @@
+import { readFileSync, statSync } from "node:fs";
+import { InputError, messageOf } from "../base/errors.js";
+
+const MOST_BYTES = 500e6;
+
+/** The characters that Windows-1252 puts at 0x80–0x9f, which not every Node 20 decodes. */
+const WINDOWS_EXTRAS = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+
+export function readBytes(path: string): Buffer {
+  try {
+    const status = statSync(path);
+    if (status.isDirectory()) throw new Error("it is a folder. Name a file in it");
+    if (status.size > MOST_BYTES) throw new Error("it is over 500 MB, which is more than can be solved");
+    return readFileSync(path);
+  } catch (error) {
+    const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
+    throw new InputError(`${path}: ${missing ? "no such file. Check the name and the folder" : messageOf(error)}.`);
+  }
+}
+
+/** The byte order, if the bytes are UTF-16 with a mark or begin with plain letters. */
+export function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0)) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0)) return "utf-16be";
+  return undefined;
+}
+
+/** Text from UTF-8, UTF-16 or Windows-1252, with plain spaces, plain line ends and composed accents. */
+export function decode(bytes: Uint8Array): string {
+  const order = utf16Order(bytes);
+  let text: string;
+  try {
+    text = new TextDecoder(order ?? "utf-8", { fatal: !order }).decode(bytes);
+  } catch {
+    text = Buffer.from(bytes)
+      .toString("latin1")
+      .replace(/[\u0080-\u009f]/g, (letter) => WINDOWS_EXTRAS[letter.charCodeAt(0) - 0x80]);
+  }
+  return text
+    .replace(/\r*\n|\r/g, "\n")
+    .replace(/[\u00a0\u2009\u202f]/g, " ")
+    .replace(/[\ufeff\u200b]/g, "")
+    .replaceAll("\u001a", "")
+    .normalize("NFC");
+}
+
+export function readText(path: string): string {
+  const bytes = readBytes(path);
+  if (bytes.subarray(0, 4).toString("latin1") === "PK\u0003\u0004") {
+    throw new InputError(`${path}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
+  }
+  return decode(bytes);
+}
