@@ -65,19 +65,19 @@ class Blocks {
     const stations = [d.deflectorEnd, d.deflectorEnd.plus(zone), layerEnd.minus(zone), layerEnd];
     const alongLayer = [
       d.deflectorEnd,
-      ...this.span(stations[0], stations[1], 15, towardsStart(2.4)),
-      ...this.span(stations[1], stations[2], 20, (s) => 0.22 * s + 0.78 * towardsBoth(2)(s)),
-      ...this.span(stations[2], stations[3], 10, towardsEnd(2.6)),
+      ...this.span(stations[0], stations[1], 26, towardsStart(2.4)),
+      ...this.span(stations[1], stations[2], 34, (s) => 0.22 * s + 0.78 * towardsBoth(2)(s)),
+      ...this.span(stations[2], stations[3], 16, towardsEnd(2.6)),
     ];
-    const before = [d.connectorEnd, ...this.span(d.connectorEnd, d.deflectorEnd, 8, towardsEnd(3.6))].slice(0, -1);
-    const alongCable = [...before, ...alongLayer, ...this.span(layerEnd, d.cableEnd, 9, towardsStart(4))];
+    const before = [d.connectorEnd, ...this.span(d.connectorEnd, d.deflectorEnd, 12, towardsEnd(3.6))].slice(0, -1);
+    const alongCable = [...before, ...alongLayer, ...this.span(layerEnd, d.cableEnd, 14, towardsStart(4))];
 
-    const cableRadii = [d.conductorRadius, ...this.span(d.conductorRadius, d.cableRadius, 11, towardsEnd(2.7))];
+    const cableRadii = [d.conductorRadius, ...this.span(d.conductorRadius, d.cableRadius, 17, towardsEnd(2.7))];
     const cable = cableRadii.map((r) => alongCable.map((z) => this.node(r, z)));
     const cableSurface = cable[cable.length - 1];
     const underLayer = cableSurface.slice(before.length, before.length + alongLayer.length);
 
-    const layerRadii = this.span(d.cableRadius, layerRadius, 5, towardsStart(2.2));
+    const layerRadii = this.span(d.cableRadius, layerRadius, 8, towardsStart(2.2));
     const layer = [underLayer, ...layerRadii.map((r) => alongLayer.map((z) => this.node(r, z)))];
     const overLayer = layer[layer.length - 1];
 
@@ -86,10 +86,10 @@ class Blocks {
       layerRadius.plus(d.nose.times(Math.sin((share * Math.PI) / 2))),
       d.deflectorEnd.minus(d.nose.times(1 - Math.cos((share * Math.PI) / 2))),
     ];
-    const noseShares = this.shares(5, (s) => s / 2);
+    const noseShares = this.shares(10, (s) => s / 2);
     const seamStart = onNose(0.5);
     const seamEnd = seamStart[1].softMin(coneStart).times(0.95);
-    const outward = this.shares(9, (s) => 0.3 * s + 0.7 * towardsBoth(2)(s));
+    const outward = this.shares(16, (s) => 0.3 * s + 0.7 * towardsBoth(2)(s));
     const rowFrom = ([r, z]: Place, outerZ: Dual): Place[] =>
       outward.map((share) => [r.towards(d.jointRadius, share), z.towards(outerZ, share)]);
     const seam = rowFrom(seamStart, seamEnd);
@@ -105,7 +105,7 @@ class Blocks {
     const flankTop = onNose(1);
     const flank: Place[] = [
       ...noseShares.map((share) => onNose(0.5 + share)),
-      ...this.span(flankTop[1], new Dual(0), 7, (s) => 0.12 * s + 0.88 * s ** 2.5).map((z): Place => [flankTop[0], z]),
+      ...this.span(flankTop[1], new Dual(0), 10, (s) => 0.12 * s + 0.88 * s ** 2.5).map((z): Place => [flankTop[0], z]),
     ];
     const sleeve = [
       body.slice(noseShares.length).map((row) => row[0]),

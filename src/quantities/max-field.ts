@@ -2,17 +2,17 @@ import type { Point } from "../base/settings.js";
 import { Elements } from "../eqs/elements.js";
 import type { System } from "../eqs/system.js";
 import { Bins } from "../geometry/bins.js";
-import { areaInDisc } from "../geometry/disc.js";
-import { cornersOf, pointOf } from "../geometry/mesh.js";
+import { areaInDisc, isInDisc } from "../geometry/disc.js";
+import { cornersOf, pointOf, signedArea } from "../geometry/mesh.js";
 import { Peak, type Samples } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";
 
-/** The elements that a disc meets. */
+/** The elements that a disc meets, those on its rim first. */
 interface Disc {
-  elements: number[];
-  areas: number[];
-  /** Per element, the derivatives of its area in the disc by its six corner coordinates. */
-  slopes: number[];
+  elements: Int32Array;
+  areas: Float64Array;
+  /** Per element on the rim, the derivatives of its area in the disc by its six corner coordinates. */
+  slopes: Float64Array;
   area: number;
 }
 
@@ -23,6 +23,7 @@ class RegionDiscs implements Samples {
   private readonly bins: Bins;
   private readonly binOf: Int32Array;
   private readonly discs: (Disc | undefined)[];
+  private readonly scratch = [new Float64Array(6), new Float64Array(6)];
 
   constructor(
     private readonly system: System,
@@ -62,18 +63,21 @@ class RegionDiscs implements Samples {
     const { elements } = this;
     const { field, fieldX, fieldY, corners } = elements;
     const byField = new Float64Array(elements.count);
+    const byArea = new Float64Array(elements.count);
     weights.forEach((weight, sample) => {
       if (weight === 0) return;
-      const disc = this.discAt(sample);
+      const { elements: met, areas, slopes, area } = this.discAt(sample);
       const mean = this.meanOver(sample);
-      disc.elements.forEach((e, k) => {
-        byField[e] += (weight * disc.areas[k]) / disc.area;
-        const byArea = (weight * (field[e] - mean)) / disc.area;
-        for (let c = 0; nodes && c < 6; c++) {
-          nodes[2 * corners[3 * e + (c >> 1)] + (c & 1)] += byArea * disc.slopes[6 * k + c];
-          nodes[2 * this.centres[sample] + (c & 1)] -= byArea * disc.slopes[6 * k + c];
+      for (let k = 0; k < met.length; k++) {
+        const e = met[k];
+        const pull = (weight * (field[e] - mean)) / area;
+        byField[e] += (weight * areas[k]) / area;
+        if (6 * k >= slopes.length) byArea[e] += pull * areas[k];
+        for (let c = 0; nodes && c < 6 && 6 * k < slopes.length; c++) {
+          nodes[2 * corners[3 * e + (c >> 1)] + (c & 1)] += pull * slopes[6 * k + c];
+          nodes[2 * this.centres[sample] + (c & 1)] -= pull * slopes[6 * k + c];
         }
-      });
+      }
     });
     for (let e = 0; e < elements.count; e++) {
       if (byField[e] === 0 || field[e] === 0) continue;
@@ -81,8 +85,8 @@ class RegionDiscs implements Samples {
       const y = (byField[e] * fieldY[e]) / field[e];
       elements.scatter(e, x, y, potential);
       if (!nodes) continue;
-      elements.scatterToNodes(e, -x * fieldX[e], -y * fieldX[e], nodes, 0);
-      elements.scatterToNodes(e, -x * fieldY[e], -y * fieldY[e], nodes, 1);
+      elements.scatterToNodes(e, byArea[e] - x * fieldX[e], -y * fieldX[e], nodes, 0);
+      elements.scatterToNodes(e, -x * fieldY[e], byArea[e] - y * fieldY[e], nodes, 1);
     }
   }
 
@@ -99,24 +103,38 @@ class RegionDiscs implements Samples {
   }
 
   private discAt(sample: number): Disc {
-    const known = this.discs[sample];
-    if (known) return known;
+    this.discs[sample] ??= this.cutDisc(this.centres[sample], this.bins.itemsIn(this.binOf[sample]));
+    return this.discs[sample];
+  }
+
+  private cutDisc(centre: number, candidates: Int32Array): Disc {
     const xy = this.system.coordinates;
-    const centre = this.centres[sample];
-    const disc: Disc = { elements: [], areas: [], slopes: [], area: 0 };
-    const corners = new Float64Array(6);
-    const slopes = new Float64Array(6);
-    for (const e of this.bins.itemsIn(this.binOf[sample])) {
-      for (let c = 0; c < 6; c++) corners[c] = xy[2 * this.elements.corners[3 * e + (c >> 1)] + (c & 1)] - xy[2 * centre + (c & 1)];
-      const area = areaInDisc(corners, this.radius, slopes);
+    const { corners } = this.elements;
+    const rim: number[] = [];
+    const inside: number[] = [];
+    const areas: number[] = [];
+    const rimSlopes: number[] = [];
+    const [offsets, slopes] = this.scratch;
+    for (let k = 0; k < candidates.length; k++) {
+      const e = candidates[k];
+      for (let c = 0; c < 6; c++) offsets[c] = xy[2 * corners[3 * e + (c >> 1)] + (c & 1)] - xy[2 * centre + (c & 1)];
+      if (isInDisc(offsets, this.radius)) {
+        inside.push(e);
+        continue;
+      }
+      const area = areaInDisc(offsets, this.radius, slopes);
       if (area <= 0) continue;
-      disc.elements.push(e);
-      disc.areas.push(area);
-      for (let c = 0; c < 6; c++) disc.slopes.push(slopes[c]);
-      disc.area += area;
+      rim.push(e);
+      areas.push(area);
+      for (let c = 0; c < 6; c++) rimSlopes.push(slopes[c]);
     }
-    this.discs[sample] = disc;
-    return disc;
+    for (const e of inside) areas.push(signedArea(xy, corners, e));
+    return {
+      elements: new Int32Array(rim.concat(inside)),
+      areas: new Float64Array(areas),
+      slopes: new Float64Array(rimSlopes),
+      area: areas.reduce((sum, area) => sum + area, 0),
+    };
   }
 }
 
@@ -128,5 +146,6 @@ export const maxField = defineQuantity({
   },
   dimension: "field",
   positive: true,
+  maximum: true,
   create: ({ region, radius }, system, sharpness) => new Peak(new RegionDiscs(system, region, radius), sharpness),
 });

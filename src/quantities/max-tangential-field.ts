@@ -131,5 +131,6 @@ export const maxTangentialField = defineQuantity({
   },
   dimension: "field",
   positive: true,
+  maximum: true,
   create: ({ curve, window }, system, sharpness) => new Peak(new CurveWindows(system, curve, window), sharpness),
 });

@@ -9,6 +9,7 @@ export const meshDistortion = defineQuantity({
   settings: {},
   dimension: "number",
   positive: true,
+  maximum: true,
   create: (_, { device, coordinates }, sharpness): Quantity => {
     const { mesh } = device.shape;
     const values = distortions(mesh, coordinates);

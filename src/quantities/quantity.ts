@@ -38,6 +38,8 @@ export interface QuantityKind<S extends Settings = Settings> {
   positive: boolean;
   /** An integral over time, as opposed to a value at one instant. */
   integrated?: boolean;
+  /** A maximum over places and steps. */
+  maximum?: boolean;
   /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
   create(values: Values<S>, system: System, sharpness: number): Quantity;
 }

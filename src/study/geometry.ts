@@ -13,7 +13,7 @@ import { type Place, suggest } from "./schema/place.js";
 
 export const MOST_NODES = 1_500_000;
 /** The template's nodes at refinement 1, rounded up. */
-const TEMPLATE_NODES = 2000;
+const TEMPLATE_NODES = 4800;
 
 type MeshData = Extract<StudyData["geometry"], { mesh: string }>;
 type TemplateData = Exclude<StudyData["geometry"], MeshData>;

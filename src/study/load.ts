@@ -16,13 +16,19 @@ import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
 import { Place } from "./schema/place.js";
 import { Source, valueAt } from "./source.js";
 import type { Study } from "./study.js";
+import { readText } from "./text.js";
 import { buildTolerances, buildVariables, checkTemplateBounds } from "./variables.js";
 
 const MOST_ERRORS_SHOWN = 40;
 
 /** Reads and checks a study. `overrides` are texts of the form dotted.path=value. All faults come in one error. */
 export function loadStudy(path: string, overrides: string[] = []): Study {
-  const source = new Source(path, overrides);
+  return studyFromText(path, readText(path), overrides);
+}
+
+/** `path` names the study in messages, and its files are found beside it. */
+export function studyFromText(path: string, text: string, overrides: string[] = []): Study {
+  const source = new Source(path, text, overrides);
   if (typeof source.tree.version === "number" && source.tree.version > STUDY_VERSION) {
     throw new InputError(source.describe([{ path: ["version"], message: "this study is for a newer fieldgrade. Update fieldgrade" }])[0]);
   }
@@ -66,7 +72,7 @@ export function loadStudy(path: string, overrides: string[] = []): Study {
     files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
     warnings: source.describe(warnings),
     cases: casesOn(geometry.shape),
-    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ dimension: kind.dimension, positive: kind.positive, cases })),
+    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ dimension: kind.dimension, positive: kind.positive, maximum: kind.maximum ?? false, cases })),
     variables,
     tolerances,
     finerCases: () => {

@@ -2,7 +2,6 @@ import { type Document, isAlias, isMap as isYamlMap, isScalar, isSeq, LineCounte
 import { InputError, messageOf } from "../base/errors.js";
 import { isMap, isReserved } from "./schema/groups.js";
 import type { Finding, Path } from "./schema/place.js";
-import { readText } from "./text.js";
 
 type Tree = Record<string, unknown>;
 
@@ -43,10 +42,11 @@ export class Source {
 
   constructor(
     readonly path: string,
+    text: string,
     overrides: string[],
   ) {
     // Editors indent with tabs, and word processors curl quotes; YAML takes neither.
-    const content = readText(path)
+    const content = text
       .replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  "))
       .replace(/(?<=^\s*|[:,[{]\s*)[“„]([^“”"\n]*)[”“](?=\s*(?:[:,\]}#]|$))/gm, '"$1"');
     this.document = parseDocument(content, { lineCounter: this.lines, prettyErrors: false, merge: true, logLevel: "silent" });

@@ -67,7 +67,7 @@ export interface Study extends Goal {
   files: { key: Path; path: string }[];
   warnings: string[];
   cases: Record<string, Problem>;
-  quantities: Record<string, { dimension: Dimension; positive: boolean; cases: string[] }>;
+  quantities: Record<string, { dimension: Dimension; positive: boolean; maximum: boolean; cases: string[] }>;
   variables: Variable[];
   tolerances: Tolerance[];
   /** The same cases on a mesh twice as fine, or undefined if that would be too large. */

@@ -1,0 +1,150 @@
+import { addScaled, clamp, dot, maxAbs } from "../base/vectors.js";
+import { type Box, type Evaluation, type Iterate, type Minimizer, projectedGradient } from "./objective.js";
+
+/** Holds while `exact` ≤ 0. `value` and `gradient` belong to its smooth stand-in. */
+export interface Constraint extends Evaluation {
+  exact: number;
+}
+
+export interface Sample {
+  x: Float64Array;
+  objective: Evaluation;
+  constraints: Constraint[];
+}
+
+export interface Progress<S> {
+  sample: S;
+  projectedGradient: number;
+  step: number;
+  /** A rough share of the work that is done. */
+  done: number;
+}
+
+export interface ConstrainedOptions<S> {
+  minimizer: Minimizer;
+  tolerance: number;
+  /** The smooth maxima are tightened through these, in turn. */
+  sharpnesses: number[];
+  /** From a similar problem. */
+  multipliers?: number[];
+  onIteration(progress: Progress<S>): void;
+  onFailure(reason: string, x: Float64Array): void;
+}
+
+export interface Outcome<S> {
+  status: "converged" | "infeasible" | "stalled";
+  sample: S;
+  /** The fall of the objective per unit that each constraint is relaxed. */
+  multipliers: number[];
+}
+
+/** Constraints are aimed this far inside, and met to within as much, so that they truly hold at the end. */
+const MARGIN = 2.5e-4;
+const MOST_ROUNDS = 40;
+const env = (name: string, value: number): number => Number(process.env[name] ?? value);
+
+export const violationOf = ({ constraints }: Sample): number => Math.max(0, ...constraints.map(({ exact }) => exact));
+
+/** The augmented Lagrangian of one round. */
+class Merit {
+  /** Added to each smooth constraint so that it agrees with the exact one where the round starts. */
+  private readonly shifts: number[];
+
+  constructor(
+    anchor: Sample,
+    private readonly multipliers: number[],
+    private readonly penalties: number[],
+  ) {
+    this.shifts = anchor.constraints.map(({ exact, value }) => exact - value + MARGIN);
+  }
+
+  /** The multipliers that this sample suggests. */
+  pulls({ constraints }: Sample): number[] {
+    return constraints.map(({ value }, i) => Math.max(0, this.multipliers[i] + this.penalties[i] * (value + this.shifts[i])));
+  }
+
+  at<S extends Sample>(sample: S): Iterate & { sample: S } {
+    let { value } = sample.objective;
+    const gradient = sample.objective.gradient.slice();
+    this.pulls(sample).forEach((pull, i) => {
+      value += (pull * pull - this.multipliers[i] ** 2) / (2 * this.penalties[i]);
+      if (pull !== 0) addScaled(gradient, pull, sample.constraints[i].gradient);
+    });
+    return { x: sample.x, value, gradient, sample };
+  }
+}
+
+/** Whether no move in the box brings the violated constraints nearer. */
+function isClosest({ x, constraints }: Sample, pulls: number[], box: Box): boolean {
+  const total = pulls.reduce((sum, pull) => sum + pull, 0);
+  const gradient = new Float64Array(x.length);
+  constraints.forEach((constraint, i) => {
+    addScaled(gradient, pulls[i] / total, constraint.gradient);
+  });
+  const excess = constraints.reduce((sum, { exact }, i) => sum + (exact * pulls[i]) / total, 0);
+  return excess > 0 && projectedGradient(x, gradient, box) <= 0.01 * Math.min(1, excess);
+}
+
+/**
+ * Minimizes under inequality constraints by the augmented Lagrangian method. Every sample carries all
+ * gradients, so each round starts with the curvature of the earlier iterates under its own multipliers.
+ */
+export async function minimizeConstrained<S extends Sample>(
+  evaluate: (x: Float64Array, sharpness: number) => Promise<S>,
+  start: Float64Array,
+  box: Box,
+  options: ConstrainedOptions<S>,
+): Promise<Outcome<S>> {
+  const { sharpnesses, tolerance } = options;
+  const lastLevel = sharpnesses.length - 1;
+  let level = 0;
+  let sample = await evaluate(start, sharpnesses[0]);
+  let multipliers = options.multipliers ?? sample.constraints.map(() => 0);
+  let penalties = sample.constraints.map(({ gradient }) => clamp(env("RHO", 10) / dot(gradient, gradient), 0.01, 10));
+  let lastGaps = multipliers.map(() => Infinity);
+  let earlier: Sample[] = [];
+  let path = [sample];
+  let [done, stalls] = [0, 0];
+
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const merit = new Merit(sample, multipliers, penalties);
+    const slack = Math.max(1, ...multipliers);
+    const aim = slack * tolerance * (level < lastLevel ? env("LOOSEN", 5) : 1);
+    const first = merit.at(sample);
+    const initial = projectedGradient(first.x, first.gradient, box);
+    if (round === 0) options.onIteration({ sample, projectedGradient: initial, step: 0, done });
+    const { converged, iterate } = await options.minimizer(async (x) => merit.at(await evaluate(x, sharpnesses[level])), first, box, {
+      tolerance: aim,
+      history: (path.length > 1 ? path : earlier).map((past) => merit.at(past)),
+      firstMove: 0.1,
+      noise: 1e-9,
+      onFailure: options.onFailure,
+      onIteration: (next, step) => {
+        const left = projectedGradient(next.x, next.gradient, box);
+        const within = clamp(Math.log(initial / left) / Math.log(initial / aim), 0, 1) || 0;
+        done = Math.max(done, (Math.min(round, lastLevel + 0.8) + within) / (lastLevel + 2));
+        path.push(next.sample);
+        options.onIteration({ sample: next.sample, projectedGradient: left, step, done });
+      },
+    });
+    const moved = iterate.sample !== sample;
+    sample = iterate.sample;
+    multipliers = merit.pulls(sample);
+
+    // A constraint's gap is its violation or, if its multiplier holds it back, its distance from its limit.
+    const gaps = sample.constraints.map(({ exact }, i) => (multipliers[i] > 0 ? Math.abs(exact + MARGIN) : Math.max(0, exact)));
+    const settled = sample.constraints.every(({ exact }, i) => exact <= 0 && gaps[i] * Math.min(1, 100 * multipliers[i]) <= MARGIN);
+    if (converged && settled && level === lastLevel) return { status: "converged", sample, multipliers };
+    if (violationOf(sample) > 0 && round > lastLevel && isClosest(sample, multipliers, box)) return { status: "infeasible", sample, multipliers };
+    stalls = converged || moved ? 0 : stalls + 1;
+    if (stalls > 1 || maxAbs(multipliers) > 1e9) break;
+    penalties = penalties.map((penalty, i) => (gaps[i] > MARGIN && gaps[i] > env("CUT", 0.25) * lastGaps[i] ? env("UP", 5) * penalty : penalty));
+    lastGaps = gaps;
+    if (level < lastLevel) {
+      sample = await evaluate(sample.x, sharpnesses[++level]);
+      earlier = path.length > 1 ? path : earlier;
+      path = [sample];
+    }
+  }
+  return { status: violationOf(sample) > 0 && maxAbs(multipliers) > 1e3 ? "infeasible" : "stalled", sample, multipliers };
+}

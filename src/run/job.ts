@@ -1,0 +1,58 @@
+import { join } from "node:path";
+import { InputError, SolveError } from "../base/errors.js";
+import { loadStudy } from "../study/load.js";
+import type { Study } from "../study/study.js";
+import { type CostPlan, type Measurement, measureCost } from "./cost.js";
+import { type Evaluator, evaluatorOf, quantitiesOf } from "./evaluator.js";
+import { Journal } from "./journal.js";
+import type { Numbers, Optimum } from "./records.js";
+import { Scatter } from "./scatter.js";
+import { type SearchPlan, searchOptimum } from "./search.js";
+import { readJson, writeJson } from "./storage.js";
+
+/** A piece of work that depends on nothing but its run folder, so its result is the same wherever it runs. */
+export type Job = { name: string } & (
+  | { kind: "solve"; values: number[]; scattered?: boolean }
+  | { kind: "search"; plan: SearchPlan }
+  | { kind: "cost"; plan: CostPlan }
+);
+
+export type ResultOf<J extends Job> = { solve: Numbers; search: Optimum; cost: Measurement }[J["kind"]];
+export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string };
+
+export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
+export const outcomeFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.result.json`);
+
+/** Does the jobs of one run folder, and analyses its mesh once for all of them. */
+export class JobRunner {
+  private readonly study: Study;
+  private readonly evaluators = new Map<boolean, Evaluator>();
+
+  constructor(private readonly folder: string) {
+    this.study = loadStudy(join(folder, "study.json"));
+  }
+
+  async run(name: string): Promise<void> {
+    const job = readJson<Job>(jobFile(this.folder, name)) as Job;
+    let outcome: Outcome<Job>;
+    try {
+      outcome = { result: await this.resultOf(job) };
+    } catch (error) {
+      if (!(error instanceof SolveError || error instanceof InputError)) throw error;
+      outcome = { failure: error.message };
+    }
+    writeJson(outcomeFile(this.folder, name), outcome);
+  }
+
+  private async resultOf(job: Job): Promise<ResultOf<Job>> {
+    const { study } = this;
+    if (job.kind === "cost") return measureCost(study, job.plan);
+    const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
+    const evaluator = this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
+    this.evaluators.set(scattered, evaluator);
+    evaluator.forget();
+    if (job.kind === "solve") return quantitiesOf(study, evaluator.evaluate(job.values));
+    const journal = new Journal({ folder: join(this.folder, "jobs", job.name), mostEvaluations: study.data.optimizer.maxEvaluations });
+    return searchOptimum(study, evaluator, job.plan, journal);
+  }
+}

@@ -1,0 +1,109 @@
+import { InputError } from "../base/errors.js";
+import { logSpace } from "../base/vectors.js";
+import { parseAmount } from "../study/amount.js";
+import { referencesOf } from "../study/goal.js";
+import { suggest } from "../study/schema/place.js";
+import type { Goal, Reference, Study } from "../study/study.js";
+import { JobBatches, statusOf } from "./batches.js";
+import type { RunContext } from "./context.js";
+import type { Optimum, ParetoResult } from "./records.js";
+
+export interface ParetoOptions {
+  points: number;
+  against?: string;
+  from?: string;
+  to?: string;
+}
+
+export interface ParetoPlan {
+  points: number;
+  minimized: Reference;
+  against: Reference;
+  /** Limits on `against` at the two ends. An end without one is found by optimizing. */
+  ends: (number | undefined)[];
+}
+
+export function paretoPlan(study: Study, options: ParetoOptions): ParetoPlan {
+  const [minimized] = study.terms;
+  const references = referencesOf(study.quantities).filter(({ quantity }) => study.quantities[quantity].positive && quantity !== minimized.quantity);
+  const isLoss = ({ quantity }: Reference, dimension: string): boolean => study.quantities[quantity].dimension === dimension;
+  const against =
+    options.against === undefined
+      ? (references.find((reference) => isLoss(reference, "energy")) ?? references.find((reference) => isLoss(reference, "power")))
+      : references.find(({ name }) => name === options.against);
+  if (!against) throw new InputError(`--against: name a loss or a largest field to trade ${minimized.name} against. ${suggest(options.against ?? "", references.map(({ name }) => name))}`);
+  if (minimized.weight < 0) throw new InputError(`${study.source.path}: minimize.${minimized.name}: a front needs a quantity that is minimized. Give it a positive weight.`);
+  const ends = (["from", "to"] as const).map((key) => {
+    const end = options[key] === undefined ? undefined : parseAmount(options[key], study.quantities[against.quantity].dimension);
+    if (end && ("fault" in end || end.value <= 0)) throw new InputError(`--${key}: ${"fault" in end ? end.fault : "must be positive"}.`);
+    return end?.value;
+  });
+  if ((ends[0] ?? 0) >= (ends[1] ?? Infinity)) throw new InputError("--from must be less than --to.");
+  return { points: options.points, minimized, against, ends };
+}
+
+/** The points that no other point beats in both coordinates, by rising first coordinate. */
+export function undominated<T>(points: T[], coordinates: (point: T) => [number, number]): T[] {
+  const sorted = points.toSorted((a, b) => coordinates(a)[0] - coordinates(b)[0] || coordinates(a)[1] - coordinates(b)[1]);
+  return sorted.filter((point, i) => sorted.slice(0, i).every((earlier) => coordinates(earlier)[1] > coordinates(point)[1]));
+}
+
+/**
+ * Minimizes the study's first objective under a series of limits on another quantity, and under its other limits.
+ * Two chains work inwards from the ends, each point starting from its neighbour, whatever the number of workers.
+ */
+export async function runPareto(study: Study, { points, minimized, against, ends }: ParetoPlan, context: RunContext): Promise<ParetoResult> {
+  const others = study.limits.filter(({ quantity }) => quantity !== against.quantity);
+  const goalAt = (limit: number | undefined, reference: Reference = minimized): Goal => ({
+    terms: [{ ...reference, weight: 1 }],
+    limits: limit === undefined ? others : [...others, { ...against, bound: "max", value: limit }],
+  });
+  const found: (Optimum | undefined)[] = [];
+  const losses: string[] = [];
+  const batches = new JobBatches(context, points);
+  let [evaluations, missing] = [0, 0];
+  const solve = async (wave: [index: number, goal: Goal, neighbour?: Optimum][]): Promise<void> => {
+    const jobs = wave.map(([index, goal, neighbour]) => ({
+      name: `front-${index + 1}`,
+      kind: "search" as const,
+      plan: { optimizer: "lbfgsb" as const, goal, start: neighbour && study.variables.map(({ name }) => neighbour.design[name]), multipliers: neighbour?.multipliers },
+    }));
+    (await batches.run(jobs)).forEach(({ result, failure }, k) => {
+      evaluations += result?.evaluations ?? 0;
+      if (result?.status === "converged") found[wave[k][0]] = result;
+      else losses.push(`Point ${wave[k][0] + 1} is left out: ${failure ?? `its optimization ended as ${result?.status}.`}`);
+      if (result?.status !== "converged" && result?.status !== "infeasible") missing++;
+    });
+  };
+
+  try {
+    await solve([
+      [0, ends[0] === undefined ? goalAt(undefined, against) : goalAt(ends[0])],
+      [points - 1, goalAt(ends[1])],
+    ]);
+    const [low, high] = [0, points - 1].map((index, side) => ends[side] ?? found[index]?.quantities[against.name]);
+    if (low === undefined || high === undefined) {
+      missing++;
+      losses.push("The front's ends were not both found. Give them with --from and --to.");
+    } else {
+      const limits = logSpace(low, high, points);
+      for (let left = 1, right = points - 2; left <= right; left++, right--) {
+        const rising: [number, Goal, Optimum?] = [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean)];
+        await solve(left === right ? [rising] : [rising, [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)]]);
+      }
+    }
+  } finally {
+    await batches.close();
+  }
+  const converged = found.filter((optimum) => optimum !== undefined);
+  const front = undominated(converged, ({ quantities }) => [quantities[against.name], quantities[minimized.name]]);
+  return {
+    status: statusOf(context, front.length === 0 ? 1 : missing),
+    minimized: minimized.name,
+    against: against.name,
+    front: front.map(({ design, quantities }, i) => ({ design, quantities, study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design) })),
+    dominated: converged.length - front.length,
+    evaluations,
+    warnings: [...study.warnings, ...losses],
+  };
+}

@@ -1,0 +1,19 @@
+import { execFile } from "node:child_process";
+import { fileURLToPath } from "node:url";
+
+/** The script that does jobs in a process of their own. It is built beside this module. */
+export const taskScript = (): string => fileURLToPath(new URL("task.js", import.meta.url));
+
+/** Runs a program without a shell and gives its output. If it fails, the error is what it printed. */
+export function runProgram(program: string, args: string[], options: { signal?: AbortSignal; cwd?: string } = {}): Promise<string> {
+  return new Promise((resolve, reject) => {
+    execFile(program, args, { ...options, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
+      if (!error) resolve(stdout);
+      else reject(new Error(error.code === "ENOENT" ? `${program} was not found` : stderr.trim() || error.message));
+    });
+  });
+}
+
+export function runTask(folder: string, name: string, signal?: AbortSignal): Promise<string> {
+  return runProgram(process.execPath, [taskScript(), folder, name], { signal });
+}

@@ -1,0 +1,262 @@
+/** What run folders hold and `--json` prints. All numbers are SI. A key, once released, keeps its meaning. */
+
+import type { Dimension, Point } from "../base/settings.js";
+
+export const RUN_FORMAT = 1;
+
+export const OPTIMIZERS = ["lbfgsb", "cg", "nelder-mead"] as const;
+export type OptimizerName = (typeof OPTIMIZERS)[number];
+export const METHODS = ["adjoint", "direct", "fd", "continuous"] as const;
+export type Method = (typeof METHODS)[number];
+
+export type Numbers = Record<string, number>;
+
+export interface VariableInfo {
+  name: string;
+  /** The name in the study, which a profile's control values share. */
+  group: string;
+  dimension: Dimension;
+  start: number;
+  min: number;
+  max: number;
+  log: boolean;
+}
+
+/** run.json */
+export interface RunInfo {
+  format: number;
+  fieldgrade: string;
+  command: keyof Results;
+  /** The command line, without the options that only say where to write. */
+  arguments: string[];
+  /** The options that decide the result. */
+  options: Record<string, unknown>;
+  created: string;
+  title: string;
+  /** The SHA-256 of each file under inputs/. */
+  inputs: Record<string, string>;
+  variables: VariableInfo[];
+  quantities: Record<string, Dimension>;
+  limits: { name: string; bound: "max" | "min"; limit: number }[];
+  /** The quantities of the objective. */
+  minimized: string[];
+}
+
+export interface IterationRecord {
+  iteration: number;
+  design: Numbers;
+  quantities: Numbers;
+  /** The weighted sum of the quantities, each over its starting value. */
+  objective: number;
+  /** The worst excess over a limit, as a share of it; 0 if all hold. */
+  violation: number;
+  projectedGradient: number;
+  /** The largest move of a variable, as a share of its range. */
+  step: number;
+  /** Forward solves, linear solves and solving time so far. */
+  evaluations: number;
+  solves: number;
+  seconds: number;
+}
+
+/** A trial design that could not be solved, after which the step was shortened. */
+export interface FailureRecord {
+  iteration: number;
+  failure: string;
+  design: Numbers;
+}
+
+export type LogRecord = IterationRecord | FailureRecord;
+
+/** Where a worst value comes from. A corner gives −1 or 1 for each tolerance. */
+export interface Governing {
+  case?: string;
+  corner?: Numbers;
+}
+
+export interface LimitResult extends Governing {
+  name: string;
+  bound: "max" | "min";
+  limit: number;
+  value: number;
+  holds: boolean;
+  active: boolean;
+  /** The first-order estimate of the share by which the objective falls if this limit is relaxed by 10%. */
+  gainIfRelaxed?: number;
+}
+
+export interface Optimum {
+  status: "converged" | "infeasible" | "stalled" | "evaluation-limit" | "interrupted";
+  evaluations: number;
+  iterations: number;
+  objective: number;
+  /** The optimum or, if the run did not converge, the best design that was solved. */
+  design: Numbers;
+  quantities: Numbers;
+  terms: ({ name: string; weight: number; value: number } & Governing)[];
+  limits: LimitResult[];
+  multipliers: number[];
+}
+
+export interface Discreteness {
+  nodes: number;
+  /** Over all load cases. */
+  steps: number;
+}
+
+export interface Solved extends Discreteness {
+  design: Numbers;
+  /** Under a quantity's name, its largest case; under quantity@case, that case. */
+  quantities: Numbers;
+  /** When and where each maximum occurs. */
+  peaks: Record<string, { time: number; point: Point }>;
+}
+
+export interface SolveResult extends Solved {
+  status: "done";
+  warnings: string[];
+}
+
+export interface TaylorResult {
+  quantity: string;
+  variable: string;
+  steps: number[];
+  remainders: number[];
+  /** The fitted order; absent if the remainders are rounding noise. */
+  order?: number;
+  passed: boolean;
+}
+
+export interface SensitivityResult extends Solved {
+  status: "done" | "taylor-test-failed";
+  method: Method;
+  gradients: Record<string, Numbers>;
+  taylor?: TaylorResult[];
+  warnings: string[];
+}
+
+export interface OptimizeResult extends Omit<Optimum, "multipliers">, Solved {
+  optimizer: OptimizerName;
+  seconds: number;
+  start: Solved;
+  /** d ln(quantity) per whole range of each variable, with maxima smoothed as in the last round. */
+  sensitivities: Record<string, Numbers>;
+  /** The same design on a mesh twice as fine, with steps half as long. */
+  finer?: Solved;
+  /** With several starts: the distinct optima, best first, and the starts that ended in none. */
+  optima?: (Pick<Optimum, "objective" | "design" | "quantities"> & { starts: number; study: string })[];
+  lostStarts?: string[];
+  warnings: string[];
+}
+
+export interface PointResult {
+  design: Numbers;
+  quantities?: Numbers;
+  failure?: string;
+}
+
+/** "incomplete" if some points failed or were not run. The others are reported all the same. */
+export type BatchStatus = "done" | "incomplete" | "interrupted";
+
+export interface SweepResult {
+  status: BatchStatus;
+  axes: { name: string; values: number[] }[];
+  /** The last axis runs fastest. */
+  points: PointResult[];
+  warnings: string[];
+}
+
+export interface ParetoResult {
+  status: BatchStatus;
+  minimized: string;
+  against: string;
+  front: { design: Numbers; quantities: Numbers; study: string }[];
+  dominated: number;
+  evaluations: number;
+  warnings: string[];
+}
+
+export interface Spread {
+  nominal: number;
+  /** The linear change when one tolerance is used in full, largest first. */
+  causes: { name: string; effect: number }[];
+  /** From the gradient, for independent scatter that is even within each tolerance. */
+  linear: { deviation: number; low: number; high: number };
+  sampled?: { mean: number; deviation: number; low: number; high: number; values: number[] };
+}
+
+export interface ToleranceResult {
+  status: BatchStatus;
+  design: Numbers;
+  samples: number;
+  spreads: Record<string, Spread>;
+  /** The share of the samples that meet each limit of run.json. */
+  yields: number[];
+  warnings: string[];
+}
+
+export interface CostRow {
+  series: "variables" | "quantities";
+  method: Method;
+  variables: number;
+  quantities: number;
+  /** Values and gradients together. */
+  seconds: number;
+  factorizations: number;
+  solves: number;
+  peakMegabytes: number;
+  /** The largest difference from the adjoint's gradient, over that gradient's largest entry. */
+  disagreement: number;
+  /** Only some variables were run; time and counts are scaled up from them. */
+  extrapolated: boolean;
+}
+
+export interface CompareResult extends Discreteness {
+  status: BatchStatus;
+  rows: CostRow[];
+  /** The number of variables above which the adjoint is faster than the direct method. */
+  crossover?: number;
+  warnings: string[];
+}
+
+export interface Series {
+  label: string;
+  x: number[];
+  y: number[];
+}
+
+export interface ValidateResult {
+  status: "done" | "failed";
+  nodes: number;
+  checks: { name: string; measured: number; target: string; passed: boolean }[];
+  figures: Record<"potentialByPermittivity" | "potentialError" | "energyByConductivity" | "energyError" | "law" | "jointError", Series[]>;
+  warnings: string[];
+}
+
+export interface FitResult {
+  status: "done" | "undetermined";
+  parameters: Record<string, { value: number; determined: boolean; factor?: number }>;
+  /** The root mean square of ln(fitted / measured). */
+  residual: number;
+  measured: Series;
+  warnings: string[];
+}
+
+export interface CheckResult extends Pick<Discreteness, "nodes"> {
+  status: "done";
+  warnings: string[];
+}
+
+/** result.json, by command. */
+export interface Results {
+  solve: SolveResult;
+  sensitivity: SensitivityResult;
+  optimize: OptimizeResult;
+  sweep: SweepResult;
+  pareto: ParetoResult;
+  tolerance: ToleranceResult;
+  compare: CompareResult;
+  validate: ValidateResult;
+  fit: FitResult;
+  check: CheckResult;
+}
