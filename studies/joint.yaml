@@ -1,7 +1,7 @@
 # The 320 kV joint: the lowest tangential field that losses and the field in the silicone allow.
 version: 1
 title: 320 kV cable joint
-geometry: { template: cable-joint, thickness: 3 mm, length: 250 mm, nose: 8 mm, cone: 120 mm, copies: 2, refinement: 0.6 }
+geometry: { template: cable-joint, thickness: 3 mm, length: 250 mm, nose: 8 mm, cone: 120 mm, copies: 2, refinement: 0.7 }
 materials:
   xlpe: { conductivity: 1e-15 S/m, relativePermittivity: 2.3 }
   sir: { conductivity: 5e-13 S/m, relativePermittivity: 2.9 }
@@ -11,7 +11,7 @@ materials:
 electrodes:
   hv: { dc: 320 kV, lightning: { crest: 100 kV } }
   ground: { dc: 0 V }
-time: { end: 3 µs, steps: 12, firstStep: 0.08 µs }
+time: { end: 200 µs, steps: 24, firstStep: 0.08 µs }
 quantities:
   peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm }
   losses: { type: jouleEnergy }
@@ -28,6 +28,6 @@ variables:
   cone: { path: geometry.cone, min: 60 mm, max: 160 mm }
 minimize: { peakField: 1 }
 constraints:
-  losses: { max: 100 mJ }
-  dcPower: { max: 10 W }
-  siliconeField: { max: 16 kV/mm }
+  losses: { max: 150 mJ }
+  dcPower: { max: 1 W }
+  siliconeField: { max: 15.5 kV/mm }

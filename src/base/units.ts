@@ -134,3 +134,9 @@ export function formatValue(value: number, dimension: Dimension, digits: number 
 export function formatPercent(share: number, signed: boolean = false): string {
   return Number.isFinite(share) ? `${signed && share > 0 ? "+" : ""}${formatNumber(100 * share, 3)}%` : "–";
 }
+
+export function siUnit(dimension: Dimension): string {
+  const isSi = ({ power, factor, offset }: Unit): boolean => power === 0 && factor === 1 && offset === 0;
+  const symbols = [...unitsOf(dimension)].filter(([, known]) => isSi(known)).map(([symbol]) => symbol);
+  return symbols.sort((a, b) => a.length - b.length)[0] ?? "";
+}

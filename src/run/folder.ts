@@ -43,18 +43,21 @@ export function readRunInfo(folder: string): RunInfo {
   return info;
 }
 
-function defaultFolder({ name, command }: Purpose, resume: boolean): string {
-  const prefix = `${name}-${command}-`;
-  if (resume) {
-    const runs = existsSync(DEFAULT_PARENT) ? readdirSync(DEFAULT_PARENT).filter((entry) => entry.startsWith(prefix)) : [];
-    if (runs.length === 0) throw new InputError(`--resume: there is no run ${DEFAULT_PARENT}/${prefix}…. Name its folder with --out.`);
-    return join(DEFAULT_PARENT, runs.sort()[runs.length - 1]);
-  }
+/** A folder under reports/ that does not exist yet, named by the prefix and the local time. */
+export function newFolderName(prefix: string): string {
   const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
   const stem = join(DEFAULT_PARENT, prefix + local.toISOString().slice(0, 19).replace("T", "-").replaceAll(":", ""));
   let folder = stem;
   for (let copy = 2; existsSync(folder); copy++) folder = `${stem}-${copy}`;
   return folder;
+}
+
+function defaultFolder({ name, command }: Purpose, resume: boolean): string {
+  const prefix = `${name}-${command}-`;
+  if (!resume) return newFolderName(prefix);
+  const runs = existsSync(DEFAULT_PARENT) ? readdirSync(DEFAULT_PARENT).filter((entry) => entry.startsWith(prefix)) : [];
+  if (runs.length === 0) throw new InputError(`--resume: there is no run ${DEFAULT_PARENT}/${prefix}…. Name its folder with --out.`);
+  return join(DEFAULT_PARENT, runs.sort()[runs.length - 1]);
 }
 
 /** The dotted paths at which two JSON trees differ. */

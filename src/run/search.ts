@@ -30,12 +30,12 @@ export interface SearchPlan {
   multipliers?: number[];
 }
 
-export function checkOptimizable({ variables, terms, source }: Study, needsObjective: boolean = true): void {
+export function checkOptimizable({ variables, terms, source }: Study): void {
   const faults = variables
     .filter(({ start, min, max }) => start < min - 1e-9 * Math.abs(min) || start > max + 1e-9 * Math.abs(max))
     .map(({ group, start, dimension }) => ({ path: ["variables", group], message: `starts at ${formatValue(start, dimension)}, outside its bounds. Change the start or the bounds` }));
   if (variables.length === 0) faults.push({ path: ["variables"], message: "there is nothing to optimize. Add a variable" });
-  if (needsObjective && terms.length === 0) faults.push({ path: ["minimize"], message: "there is no objective. Add one, such as minimize: { peakField: 1 }" });
+  if (terms.length === 0) faults.push({ path: ["minimize"], message: "there is no objective. Add one, such as minimize: { peakField: 1 }" });
   if (faults.length > 0) throw new InputError(source.describe(faults).join("\n"));
 }
 

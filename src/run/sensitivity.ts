@@ -31,7 +31,7 @@ function testDirections(variables: Variable[]): [string, number[]][] {
   });
 }
 
-export function runSensitivity(study: Study, method: Method, verify: boolean, folder?: RunFolder): SensitivityResult {
+export function checkDifferentiable(study: Study, method: Method, verify: boolean): void {
   const { variables, source } = study;
   const refuse = (key: string, message: string): never => {
     throw new InputError(source.describe([{ path: [key], message }])[0]);
@@ -42,6 +42,10 @@ export function runSensitivity(study: Study, method: Method, verify: boolean, fo
     const other = Object.values(study.cases).some(({ time }) => time.end > 0 && time.scheme !== "euler");
     if (other) refuse("time", "--method continuous is defined for implicit Euler. Add --set time.scheme=euler");
   }
+}
+
+export function runSensitivity(study: Study, method: Method, verify: boolean, folder?: RunFolder): SensitivityResult {
+  const { variables } = study;
   const values = startOf(variables);
   const methods: Record<Method, SurveyOptions["gradients"]> = {
     adjoint: "adjoint",

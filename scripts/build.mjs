@@ -1,0 +1,41 @@
+// Builds dist/: the kernels, the bundled command and library, the report's script, the types and the JSON Schema.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { build } from "esbuild";
+import { importSource, REQUIRE_SHIM } from "./import-source.mjs";
+import "./build-kernels.mjs";
+
+rmSync("dist", { recursive: true, force: true });
+
+// One bundle starts several times faster than hundreds of files, and fmin cannot be imported any other way.
+const program = await build({
+  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", worker: "src/run/worker.ts", task: "src/run/task.ts" },
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  external: ["@napi-rs/canvas", "piscina"],
+  banner: { js: REQUIRE_SHIM },
+  metafile: true,
+});
+const viewer = await build({ entryPoints: ["src/report/browser/viewer.ts"], outfile: "dist/viewer.js", bundle: true, minify: true, metafile: true });
+chmodSync("dist/cli.js", 0o755);
+
+const inputs = Object.keys({ ...program.metafile.inputs, ...viewer.metafile.inputs });
+const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+const notices = [...bundled].sort().map((folder) => {
+  const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const file = readdirSync(folder).find((entry) => /^licen[sc]e/i.test(entry));
+  return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
+});
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}\n`));
+
+const { studyJsonSchema } = await importSource("src/study/schema/definition.ts");
+writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
+
+const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const typeFlags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--rootDir", "src", "--outDir", "dist/types"];
+execFileSync(process.execPath, [compiler, ...typeFlags], { stdio: "inherit" });

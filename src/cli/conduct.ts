@@ -1,0 +1,68 @@
+import { basename, extname } from "node:path";
+import { answerOf } from "../report/content/index.js";
+import { readRun } from "../report/stored-run.js";
+import { writeTables } from "../report/tables.js";
+import type { RunContext } from "../run/context.js";
+import { RunFolder } from "../run/folder.js";
+import type { Results } from "../run/records.js";
+import { writeJson } from "../run/storage.js";
+import type { Study } from "../study/study.js";
+import { executorOf, type SharedOptions } from "./options.js";
+import { Progress } from "./progress.js";
+import { asText, printable } from "./terminal.js";
+
+const SUCCESSES = ["done", "converged", "undetermined"];
+
+export interface Errand<C extends keyof Results> {
+  command: C;
+  /** A study, or the name or path of what is worked on. */
+  subject: Study | string;
+  /** The options that decide the result, under the names of their flags. */
+  decisive?: Record<string, unknown>;
+  /** Ctrl-C stops it cleanly instead of ending the process. */
+  resumable?: boolean;
+  /** It takes less time than drawing its report, so a script that asks for JSON gets no pictures. */
+  brief?: boolean;
+  run(context: RunContext): Promise<Results[C]> | Results[C];
+}
+
+/** The command line without the options that only say where to write. */
+function repeatableArguments(): string[] {
+  const words = process.argv.slice(2);
+  return words.filter((word, i) => !/^--(out(=.*)?|overwrite|resume|json)$/.test(word) && words[i - 1] !== "--out");
+}
+
+/** Runs a command in its run folder, then stores, draws and prints the result. */
+export async function conduct<C extends keyof Results>(options: SharedOptions, errand: Errand<C>): Promise<void> {
+  const study = typeof errand.subject === "string" ? undefined : errand.subject;
+  const path = study?.source.path ?? (errand.subject as string);
+  const executor = executorOf(options);
+  const folder = new RunFolder(options, { command: errand.command, name: basename(path, extname(path)), study, arguments: repeatableArguments(), options: errand.decisive ?? {} });
+  const progress = new Progress(folder.info);
+  if (errand.resumable || options.json) for (const warning of study?.warnings ?? []) progress.note(`Warning: ${warning}`);
+
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    progress.note("Stopping. Press Ctrl-C again to quit at once; --resume goes on either way.");
+    controller.abort();
+  };
+  if (errand.resumable) process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
+  let result: Results[C];
+  try {
+    result = await errand.run({ folder, executor, listener: progress, signal: controller.signal });
+  } finally {
+    progress.stop();
+    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+  }
+  writeJson(folder.file("result.json"), result);
+
+  let page: string | undefined;
+  if (errand.brief && options.json) writeTables(readRun(folder.path));
+  else page = await (await import("../report/write.js")).writeReport(folder.path);
+  if (options.json) console.log(JSON.stringify({ ...result, folder: folder.path }, null, 1));
+  else console.log(`\n${asText(answerOf(readRun(folder.path)))}\n\nReport: ${printable(page ?? "")}`);
+  if (!SUCCESSES.includes(result.status)) {
+    process.exitCode = 1;
+    if (options.json) console.error(`The run ended as ${result.status}.`);
+  }
+}

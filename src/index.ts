@@ -1,0 +1,66 @@
+import { basename, extname } from "node:path";
+import { InputError } from "./base/errors.js";
+import { SILENT } from "./run/context.js";
+import { RunFolder } from "./run/folder.js";
+import { runOptimize } from "./run/optimize.js";
+import { type IterationRecord, METHODS, type Method, type OptimizeResult, type SensitivityResult, type SolveResult } from "./run/records.js";
+import { checkOptimizable } from "./run/search.js";
+import { checkDifferentiable, runSensitivity } from "./run/sensitivity.js";
+import { runSolve } from "./run/solve.js";
+import { writeJson } from "./run/storage.js";
+import { loadStudy } from "./study/load.js";
+
+export { InputError, SolveError } from "./base/errors.js";
+export type { IterationRecord, OptimizeResult, SensitivityResult, SolveResult };
+
+export interface StudyOptions {
+  /** Keys of the study to change, by dotted path. A value is as in a study: a number in SI, or a text such as "2 mm". */
+  set?: Record<string, unknown>;
+}
+
+const overridesOf = ({ set = {} }: StudyOptions): string[] => Object.entries(set).map(([path, value]) => `${path}=${JSON.stringify(value)}`);
+
+/** The quantities of a study file's design, as `fieldgrade solve --json` prints them. Writes nothing. */
+export async function solve(study: string, options: StudyOptions = {}): Promise<SolveResult> {
+  return runSolve(loadStudy(study, overridesOf(options)));
+}
+
+/** The quantities and their gradients, as `fieldgrade sensitivity --json` prints them. Writes nothing. */
+export async function sensitivity(study: string, options: StudyOptions & { method?: Method } = {}): Promise<SensitivityResult> {
+  const { method = "adjoint" } = options;
+  if (!METHODS.includes(method)) throw new InputError(`method must be one of ${METHODS.join(", ")}.`);
+  const loaded = loadStudy(study, overridesOf(options));
+  checkDifferentiable(loaded, method, false);
+  return runSensitivity(loaded, method, false);
+}
+
+/** As `fieldgrade optimize`. The result is an optimum only if its `status` is "converged". */
+export async function optimize(
+  study: string,
+  options: StudyOptions & {
+    /** A new folder for the run and its report. Without it, nothing is written. */
+    out?: string;
+    /** Stops the run, which then gives the best design so far. */
+    signal?: AbortSignal;
+    onIteration?(record: IterationRecord): void;
+  } = {},
+): Promise<OptimizeResult> {
+  const { out, signal, onIteration } = options;
+  const overrides = overridesOf(options);
+  const loaded = loadStudy(study, overrides);
+  checkOptimizable(loaded);
+  const decisive = { optimizer: "lbfgsb" } as const;
+  const words = ["optimize", study, ...overrides.flatMap((override) => ["--set", override])];
+  const folder = out === undefined ? undefined : new RunFolder({ out }, { command: "optimize", name: basename(study, extname(study)), study: loaded, arguments: words, options: decisive });
+  const result = await runOptimize(loaded, decisive, {
+    folder,
+    signal,
+    executor: { kind: "local", workers: 1 },
+    listener: { ...SILENT, iteration: (record) => "failure" in record || onIteration?.(record) },
+  });
+  if (folder) {
+    writeJson(folder.file("result.json"), result);
+    await (await import("./report/write.js")).writeReport(folder.path);
+  }
+  return result;
+}

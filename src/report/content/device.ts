@@ -1,0 +1,170 @@
+import type { Point } from "../../base/settings.js";
+import { formatValue } from "../../base/units.js";
+import { extent, linearSpace, times } from "../../base/vectors.js";
+import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
+import { outlineOf } from "../../geometry/paths.js";
+import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run/fields.js";
+import { type Block, colourOf, type Panel, type Picture } from "../document.js";
+
+const EQUIPOTENTIALS = 10;
+const MOST_ZOOMS = 8;
+const ZOOMS_PER_PICTURE = 4;
+
+/** A drawing in millimetres, turned so that its long side is level. */
+class Sheet {
+  readonly xy: Float64Array;
+  readonly triangles: Int32Array;
+  readonly regionOf: Int32Array;
+  readonly axes: Pick<Picture, "x" | "y">;
+  readonly lines: NonNullable<Panel["lines"]>;
+
+  constructor(
+    readonly drawing: Drawing,
+    readonly turned: boolean,
+  ) {
+    const coordinates = unpackReals(drawing.coordinates);
+    this.xy = coordinates.map((_, k) => 1e3 * coordinates[turned ? k ^ 1 : k]);
+    this.triangles = unpackIntegers(drawing.triangles);
+    this.regionOf = unpackIntegers(drawing.regionOf);
+    const names = drawing.radial === undefined ? ["x", "y"] : drawing.radial === 0 ? ["r", "z"] : ["z", "r"];
+    const [x, y] = (turned ? names.reverse() : names).map((name) => ({ label: `${name} (mm)` }));
+    this.axes = { x, y };
+    this.lines = [
+      { ends: outlineOf(this.xy.length / 2, this.triangles, this.regionOf), colour: "#9a9a9a", width: 1.5 },
+      ...drawing.electrodes.map(({ ends }) => ({ ends: unpackIntegers(ends), colour: "#000000", width: 3.5 })),
+    ];
+  }
+
+  place([x, y]: Point): Point {
+    return this.turned ? [1e3 * y, 1e3 * x] : [1e3 * x, 1e3 * y];
+  }
+
+  /** The coordinates of the corners of the triangles that `chosen` holds for. */
+  cornersWhere(chosen: (triangle: number) => boolean): Float64Array {
+    const nodes = this.triangles.filter((_, k) => chosen(Math.floor(k / 3)));
+    return new Float64Array(2 * nodes.length).map((_, k) => this.xy[2 * nodes[k >> 1] + (k & 1)]);
+  }
+
+  /** The whole device or, if one region such as the air fills most of it, the surroundings of the others. */
+  get view(): Panel["view"] {
+    const whole = boundsOf(this.xy);
+    const areas = this.drawing.regions.map(() => 0);
+    this.regionOf.forEach((region, t) => {
+      areas[region] += Math.abs(signedArea(this.xy, this.triangles, t));
+    });
+    const largest = areas.indexOf(Math.max(...areas));
+    if (areas.length < 2 || areas[largest] < 0.9 * areas.reduce((sum, area) => sum + area)) return whole;
+    const inner = boundsOf(this.cornersWhere((t) => this.regionOf[t] !== largest));
+    const margin = 0.12 * Math.max(...inner.map(([low, high]) => high - low));
+    return inner.map(([low, high], axis) => [Math.max(whole[axis][0], low - margin), Math.min(whole[axis][1], high + margin)]) as Panel["view"];
+  }
+
+  /** The nodes where a conductor meets two materials. */
+  triplePoints(): number[] {
+    const first = new Int32Array(this.xy.length / 2).fill(-1);
+    const mixed = new Set<number>();
+    this.triangles.forEach((node, k) => {
+      const region = this.regionOf[Math.floor(k / 3)];
+      if (first[node] < 0) first[node] = region;
+      else if (first[node] !== region) mixed.add(node);
+    });
+    // Along a foil between two materials only its ends count, where the field is singular.
+    return this.drawing.electrodes.flatMap(({ ends }) => {
+      const pairs = unpackIntegers(ends);
+      const mixedNeighbours = (node: number): number => pairs.filter((end, k) => end === node && mixed.has(pairs[k ^ 1])).length;
+      return [...new Set(pairs)].filter((node) => mixed.has(node) && mixedNeighbours(node) < 2);
+    });
+  }
+}
+
+function sheetsOf(drawings: Drawing[]): Sheet[] {
+  const [[left, right], [bottom, top]] = new Sheet(drawings[0], false).view;
+  return drawings.map((drawing) => new Sheet(drawing, top - bottom > 1.2 * (right - left)));
+}
+
+function padded(views: Panel["view"][]): Panel["view"] {
+  const [x, y] = [0, 1].map((axis) => extent(views.flatMap((view) => view[axis])));
+  const margin = 0.008 * Math.max(x[1] - x[0], y[1] - y[0]);
+  return [x, y].map(([low, high]) => [low - margin, high + margin]) as Panel["view"];
+}
+
+export function regionsPicture(drawing: Drawing): Picture {
+  const [sheet] = sheetsOf([drawing]);
+  const bodies = drawing.electrodes.map(({ triangles }) => (triangles ? [...unpackIntegers(triangles)] : []));
+  const tints = ["#cfe3f2", "#f6dfc0", "#cdeade", "#efd8e6", "#f3efb9", "#dcd6f0", "#e4d9c8", "#c9ecec"];
+  const legend = [
+    ...drawing.regions.map((label, r) => ({ label, colour: tints[r % tints.length] })),
+    ...drawing.electrodes.map(({ name }, k) => ({ label: `${name} (electrode)`, colour: colourOf(k) })),
+  ];
+  const panel: Panel = {
+    xy: sheet.xy,
+    triangles: Int32Array.from([...sheet.triangles, ...bodies.flat()]),
+    values: [...sheet.regionOf, ...bodies.flatMap((body, k) => times(body.length / 3, () => drawing.regions.length + k))],
+    view: padded([boundsOf(sheet.xy)]),
+    lines: sheet.lines.map((line, k) => (k === 0 ? line : { ...line, colour: colourOf(k - 1), width: 5 })),
+    marks: drawing.probes.map(({ name, point }) => ({ point: sheet.place(point), label: name })),
+  };
+  const whole = String(sheet.view) === String(boundsOf(sheet.xy));
+  const panels = whole ? [panel] : [{ ...panel, label: "whole" }, { ...panel, label: "detail", view: padded([sheet.view]) }];
+  return { kind: "picture", name: "regions", title: "Regions, electrodes and probes", ...sheet.axes, panels, columns: 1, trueShape: true, scale: { legend } };
+}
+
+/** The device's pictures for one or two designs, each on one colour scale. */
+export function devicePictures(designs: [string, Fields][]): Block[] {
+  if (designs.length === 0) return [];
+  const sheets = sheetsOf(designs.map(([, fields]) => fields));
+  const view = padded(sheets.map((sheet) => sheet.view));
+  const potentials = designs.map(([, fields]) => unpackReals(fields.potential));
+  const [lowest, highest] = extent(potentials.flatMap(extent));
+  const levels = linearSpace(lowest, highest, EQUIPOTENTIALS + 1).slice(1, -1);
+  const base = designs.map(([label, { peak, time, case: loadCase, field }], d): Panel => ({
+    label: `${label}${loadCase ? `, ${loadCase}` : ""}, ${time === 0 ? "DC" : formatValue(time, "time", 3)}`,
+    xy: sheets[d].xy,
+    triangles: sheets[d].triangles,
+    values: unpackReals(field).map((strength) => strength / 1e6),
+    view,
+    lines: sheets[d].lines,
+    marks: peak && [{ point: sheets[d].place(peak.point), label: peak.name }],
+    contours: [{ values: potentials[d], levels, colour: "#ffffff", width: 1.2 }],
+  }));
+  const wide = view[0][1] - view[0][0] > 1.8 * (view[1][1] - view[1][0]);
+  const common = { kind: "picture" as const, ...sheets[0].axes, columns: wide ? 1 : designs.length, trueShape: true };
+  const fieldScale = { label: "field strength (kV/mm)" };
+  const pictures: Picture[] = [
+    { ...common, name: "field", title: "Field strength and equipotentials", panels: base, scale: fieldScale, caption: `White lines are ${formatValue((highest - lowest) / EQUIPOTENTIALS, "voltage", 3)} apart. Conductors are black.` },
+  ];
+
+  const points = sheets[0].triplePoints().sort((a, b) => sheets[0].xy[2 * a] - sheets[0].xy[2 * b]).slice(0, MOST_ZOOMS);
+  const reach = (view[0][1] - view[0][0]) / 200;
+  for (let first = 0; first < points.length; first += ZOOMS_PER_PICTURE) {
+    const nodes = points.slice(first, first + ZOOMS_PER_PICTURE);
+    const panels = base.flatMap((panel, d) =>
+      nodes.map((node): Panel => ({ ...panel, label: designs[d][0], view: pointOf(panel.xy, node).map((centre) => [centre - reach, centre + reach]) as Panel["view"] })),
+    );
+    const caption = "The field at a triple point itself is singular and grows with refinement. The quantities average over a stated length instead.";
+    pictures.push({ ...common, name: `triple-points-${first / ZOOMS_PER_PICTURE + 1}`, title: "Triple points", panels, columns: nodes.length, scale: { ...fieldScale, log: true }, caption });
+  }
+  const losses = base.map((panel, d) => ({ ...panel, contours: [], values: unpackReals(designs[d][1].lossDensity) }));
+  return [...pictures, { ...common, name: "loss-density", title: "Loss density", panels: losses, scale: { label: "σE² (W/m³)", log: true } }];
+}
+
+export function leveragePicture(fields: Fields | undefined): Picture[] {
+  if (!fields?.leverage) return [];
+  const [sheet] = sheetsOf([fields]);
+  const values = unpackReals(fields.leverage.values).map((perArea) => 100 * Math.LN2 * 1e-6 * perArea);
+  const view = boundsOf(sheet.cornersWhere((t) => !Number.isNaN(values[t])));
+  const { quantity } = fields.leverage;
+  return [
+    {
+      kind: "picture",
+      name: "leverage",
+      title: `Where the material matters to ${quantity}`,
+      caption: `The change of ${quantity} if σ were doubled in one mm² of the cross-section, to first order. In blue places, more conductivity lowers it. The layer is not drawn to scale.`,
+      ...sheet.axes,
+      panels: [{ xy: sheet.xy, triangles: sheet.triangles, values, view }],
+      columns: 1,
+      trueShape: false,
+      scale: { label: "change (% per mm²)", diverging: true },
+    },
+  ];
+}

@@ -1,0 +1,61 @@
+import { stringify } from "yaml";
+import { shellWord } from "../../base/shell.js";
+import { type Drawing, readFields } from "../../run/fields.js";
+import type { Results } from "../../run/records.js";
+import { type Block, type Section, say } from "../document.js";
+import type { readRun, StoredRun } from "../stored-run.js";
+import { paretoAnswer, paretoDetails, sweepAnswer, sweepDetails, toleranceAnswer, toleranceDetails } from "./design-studies.js";
+import { regionsPicture } from "./device.js";
+import { compareAnswer, compareDetails, fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
+import { convergenceCharts, optimizeAnswer, optimizeDetails } from "./optimization.js";
+import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from "./solved.js";
+import { warningBlocks } from "./wording.js";
+
+type AnyRun = ReturnType<typeof readRun>;
+type Content<C extends keyof Results> = [answer: (run: StoredRun<C>) => Block[], details: (run: StoredRun<C>) => Section[]];
+
+const CONTENTS: { [C in keyof Results]: Content<C> } = {
+  solve: [solveAnswer, solveDetails],
+  sensitivity: [sensitivityAnswer, sensitivityDetails],
+  optimize: [optimizeAnswer, optimizeDetails],
+  sweep: [sweepAnswer, sweepDetails],
+  pareto: [paretoAnswer, paretoDetails],
+  tolerance: [toleranceAnswer, toleranceDetails],
+  compare: [compareAnswer, compareDetails],
+  validate: [validateAnswer, validateDetails],
+  fit: [fitAnswer, fitDetails],
+  check: [
+    ({ result }) => [say(`The study is valid. Its mesh has ${result.nodes} nodes.`, "good"), ...warningBlocks(result.warnings)],
+    ({ folder }) => [{ title: "The device", blocks: [regionsPicture(readFields<Drawing>(folder, "drawing") as Drawing)] }],
+  ],
+};
+
+const contentOf = ({ info }: AnyRun): Content<keyof Results> => CONTENTS[info.command] as Content<keyof Results>;
+
+/** What a run found, in words and tables. The terminal shows this too. */
+export function answerOf(run: AnyRun): Block[] {
+  if (!run.result) return [say("This run has not ended, so it has no result. Run its command again with --resume.", "bad")];
+  return contentOf(run)[0](run as StoredRun);
+}
+
+function provenance({ info, study }: AnyRun): Section {
+  const command = (words: string[]): string => ["fieldgrade", ...words].map(shellWord).join(" ");
+  const options = Object.entries(info.options).flatMap(([key, value]) => {
+    const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    return value === true ? [flag] : [value].flat().flatMap((entry) => [flag, String(entry)]);
+  });
+  const blocks: Block[] = [say(`Made by fieldgrade ${info.fieldgrade} on ${info.created.slice(0, 10)}, with this command:`), { kind: "code", text: command(info.arguments) }];
+  if (study) {
+    blocks.push(
+      say("The run folder holds its own copy of the study and its files. From inside it, this repeats the run:"),
+      { kind: "code", text: command([info.command, "study.json", ...options]) },
+      { kind: "code", summary: "The study, in SI units and with all defaults", text: stringify(study) },
+    );
+  }
+  return { title: "Repeating this run", blocks };
+}
+
+export function sectionsOf(run: AnyRun): Section[] {
+  const details = run.result ? contentOf(run)[1](run as StoredRun) : [{ title: "So far", blocks: convergenceCharts(run.info, run.iterations) }];
+  return [{ title: "The answer", blocks: answerOf(run) }, ...details, provenance(run)];
+}

@@ -1,0 +1,132 @@
+import { formatNumber, formatPercent, formatValue } from "../../base/units.js";
+import { extent, linearSpace, mapValues } from "../../base/vectors.js";
+import { fgm } from "../../materials/fgm.js";
+import { sampleLaw } from "../../materials/laws.js";
+import type { CostRow, Series } from "../../run/records.js";
+import { type Block, type Chart, type ChartAxis, type ChartSeries, type Section, say, table } from "../document.js";
+import type { StoredRun } from "../stored-run.js";
+import { describeMesh } from "./solved.js";
+import { axisFor, guideLine, warningBlocks } from "./wording.js";
+
+const METHOD_NAMES: Record<string, string> = { adjoint: "adjoint", direct: "direct (DSM)", fd: "finite differences" };
+
+export function compareAnswer({ result }: StoredRun<"compare">): Block[] {
+  const { rows, crossover } = result;
+  const adjoint = rows.filter(({ series, method }) => series === "variables" && method === "adjoint");
+  const [first, last] = [adjoint[0], adjoint[adjoint.length - 1]];
+  const cells = rows.map((row) => [
+    METHOD_NAMES[row.method],
+    ...[row.variables, row.quantities].map(String),
+    `${formatNumber(row.seconds, 3)} s`,
+    ...[row.factorizations, row.solves].map(String),
+    `${Math.round(row.peakMegabytes)} MB`,
+    row.method === "adjoint" ? "" : formatNumber(row.disagreement, 2),
+    row.extrapolated ? "extrapolated" : "",
+  ]);
+  const crossing = crossover === undefined ? "The direct method is faster throughout." : crossover === 1 ? "The adjoint is faster throughout." : `The adjoint is faster than the direct method from about ${formatNumber(crossover, 2)} variables on.`;
+  const growth = first ? `With ${first.quantities} quantities, its time for ${last.variables} variables is ${formatNumber(last.seconds / first.seconds, 3)} times that for ${first.variables}.` : "";
+  return [
+    say(`${result.status === "done" ? "" : "Incomplete. "}${crossing} ${growth}`, result.status === "done" ? "good" : "bad"),
+    ...table(["Method", "Variables", "Quantities", "Time", "Factorizations", "Solves", "Peak memory", "Difference from adjoint", "Note"], cells),
+    say(`On ${describeMesh(result)}. Times and counts include the forward run. Each row ran in a process of its own, and the fastest of its repeats counts. An extrapolated row ran 8 of its variables.`),
+    ...warningBlocks(result.warnings),
+  ];
+}
+
+export function compareDetails({ result }: StoredRun<"compare">): Section[] {
+  const chart = (name: string, title: string, over: CostRow["series"], y: ChartAxis, pick: (row: CostRow) => number): Chart => {
+    const series = Object.entries(METHOD_NAMES).flatMap(([method, label], colour): ChartSeries[] => {
+      const own = result.rows.filter((row) => row.series === over && row.method === method);
+      const points = (chosen: CostRow[]) => ({ x: chosen.map((row) => row[over]), y: chosen.map(pick), colour });
+      const estimated = y.log ? own.filter((row) => row.extrapolated) : [];
+      const run = { label, ...points(own.filter((row) => !row.extrapolated)), style: "both" as const };
+      return estimated.length > 0 ? [run, { label: "extrapolated", ...points(estimated), style: "hollow" }] : [run];
+    });
+    return { kind: "chart", name, title, x: { label: over, log: true }, y, series };
+  };
+  const time = { label: "time (s)", log: true };
+  const byVariables = chart("cost-by-variables", "Cost against the number of variables", "variables", time, ({ seconds }) => seconds);
+  if (result.crossover !== undefined) {
+    byVariables.series.push(guideLine(`crossover: ${formatNumber(result.crossover, 2)}`, [result.crossover, result.crossover], extent(byVariables.series.flatMap(({ y }) => y))));
+  }
+  const blocks = [
+    byVariables,
+    chart("cost-by-quantities", "Cost against the number of quantities", "quantities", time, ({ seconds }) => seconds),
+    chart("memory-by-variables", "Memory against the number of variables", "variables", { label: "peak memory (MB)", min: 0 }, ({ peakMegabytes }) => peakMegabytes),
+  ];
+  return [{ title: "Cost", blocks }];
+}
+
+export function validateAnswer({ result }: StoredRun<"validate">): Block[] {
+  const failed = result.checks.filter(({ passed }) => !passed).length;
+  return [
+    failed === 0 ? say(`All ${result.checks.length} checks pass.`, "good") : say(`${failed} of ${result.checks.length} checks FAIL.`, "bad"),
+    ...table(["Check", "Measured", "Target", "Result"], result.checks.map(({ name, measured, target, passed }) => [name, formatNumber(measured, 3), target, passed ? "passes" : "FAILS"])),
+    say(`The results are those of Ruppert, Späck-Leigsnering, Buschbaum and De Gersem, arXiv:2211.08117. "Continuous" is their scheme and "discrete" is fieldgrade's default. The paper gives neither the joint's dimensions nor its linear materials, so those are our own. The joint has ${result.nodes} nodes.`),
+  ];
+}
+
+export function validateDetails({ result: { figures } }: StoredRun<"validate">): Section[] {
+  const log = (label: string): ChartAxis => ({ label, log: true });
+  const against = (name: string, title: string, x: string, y: string, series: Series[]): Chart => ({
+    kind: "chart",
+    name,
+    title,
+    x: log(x),
+    y: log(y),
+    series: series.map((curve, i) => ({ ...curve, style: (["line", "hollow", "points"] as const)[i] })),
+  });
+  const errors = (name: string, title: string, series: Series[]): Chart => {
+    const { x, y } = series[0];
+    const slope = guideLine("first order", x, x.map((steps) => (50 * y[y.length - 1] * x[x.length - 1]) / steps));
+    const curves = series.map((curve): ChartSeries => ({ ...curve, y: curve.y.map((error) => 100 * error), style: "both" }));
+    return { kind: "chart", name, title, x: log("time steps"), y: log("relative error (%)"), series: [...curves, slope] };
+  };
+  const field = axisFor("field strength", "field", figures.law[0].x);
+  return [
+    {
+      title: "The layered resistor",
+      blocks: [
+        against("resistor-potential", "dφ/dε1 against the closed form", "ε1 (F/m)", "dφ/dε1 (V·m/F)", figures.potentialByPermittivity),
+        errors("resistor-potential-error", "Error of dφ/dε1", figures.potentialError),
+        against("resistor-energy", "dW/dσ1 against the closed form", "σ1 (S/m)", "dW/dσ1 (J·m/S)", figures.energyByConductivity),
+        errors("resistor-energy-error", "Error of dW/dσ1", figures.energyError),
+      ],
+    },
+    {
+      title: "The cable joint",
+      blocks: [
+        { kind: "chart", name: "conductivity", title: "σ(E) for several a2", x: field, y: log("conductivity (S/m)"), series: figures.law.map((curve) => ({ ...curve, x: field.all(curve.x) })) },
+        errors("joint-error", "Error against a time-converged direct solution", figures.jointError),
+      ],
+    },
+  ];
+}
+
+export function fitAnswer({ result }: StoredRun<"fit">): Block[] {
+  const show = (name: string, digits: number): string => formatValue(result.parameters[name].value, name === "a1" ? "conductivity" : name === "a4" ? "number" : "field", digits);
+  const rows = Object.entries(result.parameters).map(([name, { factor }]) => [name, show(name, 4), factor === undefined ? "UNDETERMINED" : `± ${formatPercent(factor - 1)}`]);
+  return [
+    say(`The law meets ${result.measured.x.length} points to a typical ${formatPercent(Math.expm1(result.residual))}.`, result.status === "done" ? "good" : undefined),
+    ...table(["Parameter", "Value", "Two standard deviations"], rows),
+    { kind: "code", text: `conductivity: { law: fgm, ${Object.keys(result.parameters).map((name) => `${name}: ${show(name, 6)}`).join(", ")} }` },
+    ...warningBlocks(result.warnings),
+  ];
+}
+
+export function fitDetails({ result: { measured, parameters } }: StoredRun<"fit">): Section[] {
+  const x = axisFor("field strength", "field", measured.x);
+  const law = mapValues(parameters, ({ value }) => value);
+  const fields = linearSpace(0, extent(measured.x)[1], 160);
+  const fitted = sampleLaw(fgm, law, measured.x).values;
+  const series: ChartSeries[] = [
+    { label: "fit", x: x.all(fields), y: [...sampleLaw(fgm, law, fields).values] },
+    { ...measured, x: x.all(measured.x), style: "hollow" },
+  ];
+  const misses: ChartSeries = { label: "measured over fit", x: x.all(measured.x), y: measured.y.map((value, i) => 100 * (value / fitted[i] - 1)), style: "points" };
+  const blocks: Chart[] = [
+    { kind: "chart", name: "fit", title: "σ(E), measured and fitted", x, y: { label: "conductivity (S/m)", log: true }, series },
+    { kind: "chart", name: "fit-residuals", title: "Residuals", x, y: { label: "measured over fit (%)" }, series: [misses] },
+  ];
+  return [{ title: "The fit", blocks }];
+}

@@ -1,0 +1,62 @@
+import type { Dimension, Point } from "../../base/settings.js";
+import { type DisplayUnit, displayUnit, formatNumber, formatValue } from "../../base/units.js";
+import { extent, maxAbs } from "../../base/vectors.js";
+import type { Governing, RunInfo, VariableInfo } from "../../run/records.js";
+import { type Block, type ChartAxis, say, shortened } from "../document.js";
+
+/** The dimension of a quantity, with or without its case. */
+export function dimensionOf({ quantities }: RunInfo, name: string): Dimension {
+  return quantities[name.split("@")[0]];
+}
+
+export function showQuantity(info: RunInfo, name: string, value: number | undefined): string {
+  return value === undefined ? "–" : formatValue(value, dimensionOf(info, name));
+}
+
+/** The study's own quantities, without their single cases. */
+export function ownQuantities({ quantities }: RunInfo): string[] {
+  return Object.keys(quantities).filter((name) => name !== "meshDistortion");
+}
+
+export function showPoint(point: Point): string {
+  return `(${point.map((value) => formatNumber(1e3 * value)).join(", ")}) mm`;
+}
+
+export function showGoverning({ case: loadCase, corner }: Governing): string {
+  const sides = Object.entries(corner ?? {}).map(([name, side]) => `${name} ${side > 0 ? "high" : "low"}`);
+  return [...(loadCase === undefined ? [] : [loadCase]), ...sides].join(", ");
+}
+
+/** The variables by their name in the study. A profile has several. */
+export function groupsOf(variables: VariableInfo[]): VariableInfo[][] {
+  return [...new Set(variables.map(({ group }) => group))].map((group) => variables.filter((variable) => variable.group === group));
+}
+
+/** One value, or the range of a profile's. */
+export function showGroup(group: VariableInfo[], pick: (variable: VariableInfo) => number): string {
+  return [...new Set(extent(group.map(pick)).map((value) => formatValue(value, group[0].dimension)))].join(" … ");
+}
+
+export type Scaled = ChartAxis & DisplayUnit & { all(values: ArrayLike<number>): number[] };
+
+/** An axis in the unit that suits the values. It is logarithmic if `mayBeLog` and they span more than two decades. */
+export function axisFor(name: string, dimension: Dimension, values: ArrayLike<number>, mayBeLog: boolean = false): Scaled {
+  const [low, high] = extent(values);
+  const log = mayBeLog && low > 0 && high / low > 100;
+  const unit = displayUnit(dimension, log ? Math.sqrt(low * high) : maxAbs(Array.from(values).filter(Number.isFinite)));
+  const label = shortened(name, 30);
+  return { ...unit, log, label: unit.symbol ? `${label} (${unit.symbol})` : label, all: (numbers) => Array.from(numbers, unit.from) };
+}
+
+/** A graded grid needs a logarithmic axis, or its first steps would fall on one line. */
+export function timeAxis(times: number[]): Scaled {
+  return { ...axisFor("time", "time", times), log: times.length > 3 && times[times.length - 1] - times[times.length - 2] > 20 * times[1] };
+}
+
+export function warningBlocks(warnings: string[]): Block[] {
+  return warnings.map((warning) => say(warning, "warning"));
+}
+
+export function guideLine(label: string, x: number[], y: number[]) {
+  return { label, x, y, style: "dashed" as const, colour: -1 };
+}

@@ -1,0 +1,191 @@
+import { type Canvas, createCanvas, ImageData, type SKRSContext2D } from "@napi-rs/canvas";
+import type { Point } from "../../base/settings.js";
+import { clamp } from "../../base/vectors.js";
+import { type ChartAxis, type Panel, type Picture, shortened } from "../document.js";
+import { FONT } from "./canvas.js";
+import { type ColourScale, colourScale } from "./colour-scale.js";
+import { contourSegments, type Frame, rasterize, toPixels } from "./raster.js";
+import { tickLabel, ticksBetween } from "./ticks.js";
+
+const WIDTH = 1800;
+const TEXT = 24;
+/** Around each panel, for its label and its axes. */
+const MARGIN = { left: 125, right: 25, top: 44, bottom: 48 };
+const [HEADER, AXIS_LABEL, FOOTER] = [56, 36, 130];
+const TALLEST_PANEL = 900;
+const LEGEND_COLUMNS = 4;
+
+/** What the page needs to turn a pixel's place and colour back into numbers. */
+export interface HoverMap {
+  frames: (Frame & Pick<Panel, "view">)[];
+  x: ChartAxis;
+  y: ChartAxis;
+  colours: number[];
+  scale: (Pick<ColourScale, "range" | "log" | "clipped"> & { label: string }) | { names: string[] };
+}
+
+function layOut({ panels, columns, trueShape }: Picture): { frames: Frame[]; bottom: number } {
+  const cell = WIDTH / columns;
+  const room = cell - MARGIN.left - MARGIN.right;
+  const frames: Frame[] = [];
+  let top = HEADER;
+  for (let first = 0; first < panels.length; first += columns) {
+    const row = panels.slice(first, first + columns).map(({ view: [[x0, x1], [y0, y1]] }, column): Frame => {
+      const aspect = (y1 - y0) / (x1 - x0);
+      const height = Math.round(trueShape ? clamp(room * aspect, 60, columns === 1 || columns === panels.length ? TALLEST_PANEL : TALLEST_PANEL / 2) : 520);
+      const width = Math.round(trueShape ? clamp(height / aspect, 60, room) : room);
+      return { left: Math.round(column * cell + MARGIN.left + (room - width) / 2), top: top + MARGIN.top, width, height };
+    });
+    frames.push(...row);
+    top += MARGIN.top + Math.max(...row.map(({ height }) => height)) + MARGIN.bottom;
+  }
+  return { frames, bottom: top + AXIS_LABEL };
+}
+
+class Painter {
+  constructor(private readonly pen: SKRSContext2D) {}
+
+  text(content: string, x: number, y: number, align: CanvasTextAlign = "center", style: string = `${TEXT}px`): void {
+    const { pen } = this;
+    pen.font = `${style} ${FONT}`;
+    pen.fillStyle = "#222222";
+    pen.textAlign = align;
+    pen.textBaseline = "middle";
+    pen.fillText(content, x, y);
+  }
+
+  segments(points: ArrayLike<number>, colour: string, width: number): void {
+    const { pen } = this;
+    pen.beginPath();
+    for (let k = 0; k < points.length; k += 4) {
+      pen.moveTo(points[k], points[k + 1]);
+      pen.lineTo(points[k + 2], points[k + 3]);
+    }
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: "round" });
+    pen.stroke();
+  }
+
+  fill({ left, top, width, height }: Frame, colourAt: (pixel: number) => number): void {
+    const bytes = new Uint8ClampedArray(4 * width * height).fill(255);
+    for (let k = 0; k < width * height; k++) {
+      const rgb = colourAt(k);
+      bytes[4 * k] = rgb >> 16;
+      bytes[4 * k + 1] = (rgb >> 8) & 255;
+      bytes[4 * k + 2] = rgb & 255;
+    }
+    this.pen.putImageData(new ImageData(bytes, width, height), left, top);
+  }
+
+  /** Ticks under a frame or, if `upright`, beside it. Labels that would run into each other are thinned. */
+  axis({ left, top, width, height }: Frame, [low, high]: Point, log: boolean | undefined, upright: boolean): void {
+    const count = clamp(Math.floor(upright ? height / 75 : width / 130), 2, 10);
+    const values = log ? ticksBetween(10 ** low, 10 ** high, count, true) : ticksBetween(low, high, count);
+    let taken = -Infinity;
+    for (const value of values) {
+      const along = (((log ? Math.log10(value) : value) - low) / (high - low)) * (upright ? height : width);
+      const label = tickLabel(value);
+      const reach = upright ? 0.6 * TEXT : 0.36 * TEXT * label.length;
+      if (along - reach < taken) continue;
+      taken = along + reach;
+      if (upright) {
+        this.segments([left - 7, top + height - along, left, top + height - along], "#222222", 1.5);
+        this.text(label, left - 12, top + height - along, "right", `${label.length > 5 ? 18 : TEXT}px`);
+      } else {
+        this.segments([left + along, top + height, left + along, top + height + 7], "#222222", 1.5);
+        this.text(label, Math.min(left + along, WIDTH - reach), top + height + 26);
+      }
+    }
+    Object.assign(this.pen, { strokeStyle: "#222222", lineWidth: 1.5 });
+    this.pen.strokeRect(left, top, width, height);
+  }
+
+  overlay(panel: Panel, pixels: Float64Array, frame: Frame): void {
+    const { pen } = this;
+    pen.save();
+    pen.translate(frame.left, frame.top);
+    pen.beginPath();
+    pen.rect(0, 0, frame.width, frame.height);
+    pen.clip();
+    for (const { values, levels, colour, width } of panel.contours ?? []) {
+      for (const level of levels) this.segments(contourSegments(panel.triangles, values, pixels, level), colour, width);
+    }
+    for (const { ends, colour, width } of panel.lines ?? []) {
+      this.segments(new Float64Array(2 * ends.length).map((_, k) => pixels[2 * ends[k >> 1] + (k & 1)]), colour, width);
+    }
+    const labels: Frame[] = [];
+    for (const { point, label } of panel.marks ?? []) {
+      const [x, y] = toPixels(point, panel.view, frame);
+      if (x >= 0 && x <= frame.width && y >= 0 && y <= frame.height) this.mark(x, y, shortened(label, 20), frame, labels);
+    }
+    pen.restore();
+  }
+
+  /** A ring, and its name in the first corner that is inside the frame and free of other names. */
+  private mark(x: number, y: number, label: string, frame: Frame, labels: Frame[]): void {
+    const { pen } = this;
+    for (const [strokeStyle, lineWidth] of [["#ffffff", 7], ["#d55e00", 4]] as const) {
+      pen.beginPath();
+      pen.arc(x, y, 11, 0, 2 * Math.PI);
+      Object.assign(pen, { strokeStyle, lineWidth });
+      pen.stroke();
+    }
+    pen.font = `20px ${FONT}`;
+    const [width, height] = [pen.measureText(label).width + 12, 28];
+    const corners = [[14, -40], [14, 12], [-14 - width, -40], [-14 - width, 12]].map(([dx, dy]) => ({ left: x + dx, top: y + dy, width, height }));
+    const meets = (a: Frame, b: Frame): boolean => a.left < b.left + b.width && b.left < a.left + a.width && Math.abs(a.top - b.top) < height;
+    const box = corners.find((own) => own.left > 0 && own.left + width < frame.width && own.top > 0 && own.top + height < frame.height && !labels.some((other) => meets(own, other)));
+    if (!box) return;
+    labels.push(box);
+    pen.fillStyle = "#ffffffe6";
+    pen.fillRect(box.left, box.top, width, height);
+    this.text(label, box.left + 6, box.top + height / 2, "left", "20px");
+  }
+}
+
+export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap } {
+  const { panels, scale, x, y, columns } = picture;
+  const { frames, bottom } = layOut(picture);
+  const canvas = createCanvas(WIDTH, bottom + ("legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER));
+  const pen = canvas.getContext("2d");
+  const painter = new Painter(pen);
+  pen.fillStyle = "#ffffff";
+  pen.fillRect(0, 0, canvas.width, canvas.height);
+  painter.text(shortened(picture.title, 80), WIDTH / 2, 32, "center", "bold 28px");
+
+  const log = "log" in scale && scale.log;
+  const pixels = panels.map((panel, p) => toPixels(panel.xy, panel.view, frames[p]));
+  const rasters = panels.map((panel, p) => rasterize(panel, log ? Float64Array.from(panel.values, Math.log10) : panel.values, pixels[p], frames[p]));
+  const colours = colourScale(scale, rasters);
+  panels.forEach((panel, p) => {
+    const frame = frames[p];
+    painter.fill(frame, (k) => (Number.isNaN(rasters[p][k]) ? 0xffffff : colours.colours[colours.shadeOf(rasters[p][k])]));
+    painter.overlay(panel, pixels[p], frame);
+    painter.axis(frame, panel.view[0], x.log, false);
+    painter.axis(frame, panel.view[1], y.log, true);
+    painter.text(shortened(panel.label ?? "", Math.floor(WIDTH / columns / 20)), frame.left, frame.top - 20, "left");
+    if (p >= panels.length - columns) painter.text(x.label, frame.left + frame.width / 2, frame.top + frame.height + 62);
+    if (p % columns !== 0) return;
+    pen.save();
+    pen.translate(frame.left - MARGIN.left + 20, frame.top + frame.height / 2);
+    pen.rotate(-Math.PI / 2);
+    painter.text(y.label, 0, 0);
+    pen.restore();
+  });
+
+  if ("legend" in scale) {
+    scale.legend.forEach(({ label, colour }, k) => {
+      const [left, top] = [MARGIN.left + 410 * (k % LEGEND_COLUMNS), bottom + 16 + 40 * Math.floor(k / LEGEND_COLUMNS)];
+      pen.fillStyle = colour;
+      pen.fillRect(left, top, 40, 26);
+      painter.text(shortened(label, 24), left + 52, top + 14, "left");
+    });
+  } else {
+    const bar = { left: 400, top: bottom + 14, width: 1000, height: 26 };
+    painter.fill(bar, (k) => colours.colours[Math.floor(((k % bar.width) * colours.colours.length) / bar.width)]);
+    painter.axis(bar, colours.range, colours.log, false);
+    painter.text(scale.label, WIDTH / 2, bottom + 104);
+  }
+  const { range, clipped } = colours;
+  const hoverScale = "legend" in scale ? { names: scale.legend.map(({ label }) => label) } : { range, clipped, log: colours.log, label: scale.label };
+  return { canvas, hover: { frames: frames.map((frame, p) => ({ ...frame, view: panels[p].view })), x, y, colours: colours.colours, scale: hoverScale } };
+}

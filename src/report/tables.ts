@@ -1,0 +1,70 @@
+import { join } from "node:path";
+import Papa from "papaparse";
+import { siUnit } from "../base/units.js";
+import type { Numbers, RunInfo } from "../run/records.js";
+import { writeWhole } from "../run/storage.js";
+import { profileRows } from "./content/behaviour.js";
+import { dimensionOf } from "./content/wording.js";
+import type { readRun } from "./stored-run.js";
+
+type Row = Record<string, string | number | boolean | undefined>;
+
+/** Keys with their SI unit, so that a column says what it holds. */
+function withUnits(info: RunInfo, design: Numbers, quantities: Numbers = {}): Row {
+  const labelled = (name: string, symbol: string): string => (symbol ? `${name} (${symbol})` : name);
+  return Object.fromEntries([
+    ...info.variables.filter(({ name }) => name in design).map(({ name, dimension }) => [labelled(name, siUnit(dimension)), design[name]]),
+    ...Object.entries(quantities).map(([name, value]) => [labelled(name, siUnit(dimensionOf(info, name))), value]),
+  ]);
+}
+
+function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readRun>): Record<string, Row[]> {
+  const tables: Record<string, Row[]> = {
+    iterations: iterations.map(({ design, quantities, ...rest }) => ({ ...rest, ...withUnits(info, design, quantities) })),
+    history: designs().flatMap(([design, { histories }]) =>
+      histories.flatMap((history) =>
+        history.times.map((time, n) => ({
+          design,
+          case: history.case,
+          "time (s)": time,
+          ...Object.fromEntries(Object.entries(history.voltages).map(([name, values]) => [`${name} (V)`, values[n]])),
+          "Joule power (W)": history.power[n],
+        })),
+      ),
+    ),
+    interface: designs().flatMap(([design, { profile, case: loadCase }]) => {
+      if (!profile) return [];
+      const columns = profile.times.map((time) => `field at ${Number(time.toPrecision(9))} s (V/m)`);
+      const rows = profileRows(profile);
+      return profile.positions.map((position, i) => {
+        const row: Row = { design, case: loadCase, curve: profile.curve, "distance (m)": position };
+        for (let n = 0; n < rows.length; n++) row[columns[n]] = Number(rows[n][i].toPrecision(7));
+        return row;
+      });
+    }),
+  };
+  if (!result) return tables;
+  if ("gradients" in result) {
+    const byName = (name: string): Row => Object.fromEntries(Object.entries(result.gradients).map(([quantity, gradient]) => [`d ${quantity} (SI)`, gradient[name]]));
+    tables.gradients = info.variables.map(({ name }) => ({ variable: name, ...byName(name) }));
+  }
+  if ("points" in result) tables.sweep = result.points.map(({ design, quantities, failure }) => ({ ...withUnits(info, design, quantities), failure }));
+  if ("front" in result) tables.front = result.front.map(({ design, quantities, study }) => ({ study, ...withUnits(info, design, quantities) }));
+  if ("rows" in result) tables.cost = result.rows.map((row) => ({ ...row }));
+  if ("spreads" in result) {
+    const sampleAt = (i: number): Numbers => Object.fromEntries(Object.entries(result.spreads).map(([name, { sampled }]) => [name, sampled?.values[i] as number]));
+    tables.samples = Array.from({ length: result.samples }, (_, i) => withUnits(info, {}, sampleAt(i)));
+  }
+  return tables;
+}
+
+/** Writes a run's numbers as CSV. A text that a spreadsheet would take for a formula gets an apostrophe. */
+export function writeTables(run: ReturnType<typeof readRun>): void {
+  for (const [name, rows] of Object.entries(tablesOf(run))) {
+    const keys = new Set<string>();
+    for (const row of rows) for (const key in row) keys.add(key);
+    if (rows.length === 0) continue;
+    const cells = [[...keys], ...rows.map((row) => [...keys].map((key) => row[key]))];
+    writeWhole(join(run.folder, "tables", `${name}.csv`), `\ufeff${Papa.unparse(cells, { escapeFormulae: /^[=+\-@\t\r]/ })}\r\n`);
+  }
+}
