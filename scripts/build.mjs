@@ -21,7 +21,13 @@ const program = await build({
   banner: { js: REQUIRE_SHIM },
   metafile: true,
 });
-const viewer = await build({ entryPoints: ["src/report/browser/viewer.ts"], outfile: "dist/viewer.js", bundle: true, minify: true, metafile: true });
+const viewer = await build({
+  entryPoints: ["src/report/browser/viewer.ts"],
+  outfile: "dist/viewer.js",
+  bundle: true,
+  minify: true,
+  metafile: true,
+});
 chmodSync("dist/cli.js", 0o755);
 
 const inputs = Object.keys({ ...program.metafile.inputs, ...viewer.metafile.inputs });

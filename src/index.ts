@@ -3,7 +3,14 @@ import { InputError } from "./base/errors.js";
 import { SILENT } from "./run/context.js";
 import { RunFolder } from "./run/folder.js";
 import { runOptimize } from "./run/optimize.js";
-import { type IterationRecord, METHODS, type Method, type OptimizeResult, type SensitivityResult, type SolveResult } from "./run/records.js";
+import {
+  type IterationRecord,
+  METHODS,
+  type Method,
+  type OptimizeResult,
+  type SensitivityResult,
+  type SolveResult,
+} from "./run/records.js";
 import { checkOptimizable } from "./run/search.js";
 import { checkDifferentiable, runSensitivity } from "./run/sensitivity.js";
 import { runSolve } from "./run/solve.js";
@@ -18,7 +25,8 @@ export interface StudyOptions {
   set?: Record<string, unknown>;
 }
 
-const overridesOf = ({ set = {} }: StudyOptions): string[] => Object.entries(set).map(([path, value]) => `${path}=${JSON.stringify(value)}`);
+const overridesOf = ({ set = {} }: StudyOptions): string[] =>
+  Object.entries(set).map(([path, value]) => `${path}=${JSON.stringify(value)}`);
 
 /** The quantities of a study file's design, as `fieldgrade solve --json` prints them. Writes nothing. */
 export async function solve(study: string, options: StudyOptions = {}): Promise<SolveResult> {
@@ -26,7 +34,10 @@ export async function solve(study: string, options: StudyOptions = {}): Promise<
 }
 
 /** The quantities and their gradients, as `fieldgrade sensitivity --json` prints them. Writes nothing. */
-export async function sensitivity(study: string, options: StudyOptions & { method?: Method } = {}): Promise<SensitivityResult> {
+export async function sensitivity(
+  study: string,
+  options: StudyOptions & { method?: Method } = {},
+): Promise<SensitivityResult> {
   const { method = "adjoint" } = options;
   if (!METHODS.includes(method)) throw new InputError(`method must be one of ${METHODS.join(", ")}.`);
   const loaded = loadStudy(study, overridesOf(options));
@@ -51,7 +62,19 @@ export async function optimize(
   checkOptimizable(loaded);
   const decisive = { optimizer: "lbfgsb" } as const;
   const words = ["optimize", study, ...overrides.flatMap((override) => ["--set", override])];
-  const folder = out === undefined ? undefined : new RunFolder({ out }, { command: "optimize", name: basename(study, extname(study)), study: loaded, arguments: words, options: decisive });
+  const folder =
+    out === undefined
+      ? undefined
+      : new RunFolder(
+          { out },
+          {
+            command: "optimize",
+            name: basename(study, extname(study)),
+            study: loaded,
+            arguments: words,
+            options: decisive,
+          },
+        );
   const result = await runOptimize(loaded, decisive, {
     folder,
     signal,

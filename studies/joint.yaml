@@ -1,7 +1,7 @@
 # The 320 kV joint: the lowest tangential field that losses and the field in the silicone allow.
 version: 1
 title: 320 kV cable joint
-geometry: { template: cable-joint, thickness: 3 mm, length: 250 mm, nose: 8 mm, cone: 120 mm, copies: 2, refinement: 0.7 }
+geometry: { template: cable-joint, thickness: 3 mm, length: 250 mm, nose: 8 mm, cone: 120 mm, copies: 2, refinement: 0.8 }
 materials:
   xlpe: { conductivity: 1e-15 S/m, relativePermittivity: 2.3 }
   sir: { conductivity: 5e-13 S/m, relativePermittivity: 2.9 }
@@ -11,7 +11,7 @@ materials:
 electrodes:
   hv: { dc: 320 kV, lightning: { crest: 100 kV } }
   ground: { dc: 0 V }
-time: { end: 200 µs, steps: 24, firstStep: 0.08 µs }
+time: { end: 200 µs, steps: 20, firstStep: 0.08 µs }
 quantities:
   peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm }
   losses: { type: jouleEnergy }

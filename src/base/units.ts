@@ -86,7 +86,14 @@ export function findUnit(symbol: string, dimension: Dimension): Unit | undefined
 
 /** The units that a symbol would be if letter case did not count. */
 export function unitsInOtherCase(symbol: string, dimension: Dimension): string[] {
-  return [...unitsOf(dimension).keys()].filter((known) => known.toLowerCase() === normalized(symbol).toLowerCase());
+  return [...unitsOf(dimension).keys()].filter((known) => known.toLowerCase() === normalized(symbol.toLowerCase()));
+}
+
+/** Whether a symbol is a unit of anything, in any letter case. */
+export function resemblesUnit(symbol: string): boolean {
+  return (Object.keys(BUILDERS) as Dimension[]).some(
+    (dimension) => findUnit(symbol, dimension) || unitsInOtherCase(symbol, dimension).length > 0,
+  );
 }
 
 export function usualUnit(dimension: Dimension): string {

@@ -14,14 +14,13 @@ export function addScaled(target: Float64Array, factor: number, source: Float64A
 /** NaN if any entry is NaN, so that a broken vector never passes for a small one. */
 export function maxAbs(values: Numbers): number {
   let largest = 0;
+  let sum = 0;
   for (let i = 0; i < values.length; i++) {
     const size = Math.abs(values[i]);
-    if (!(size <= largest)) {
-      if (Number.isNaN(size)) return size;
-      largest = size;
-    }
+    if (size > largest) largest = size;
+    sum += size;
   }
-  return largest;
+  return Number.isNaN(sum) ? sum : largest;
 }
 
 export function extent(values: Numbers): [number, number] {

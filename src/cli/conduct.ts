@@ -37,9 +37,16 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
   const study = typeof errand.subject === "string" ? undefined : errand.subject;
   const path = study?.source.path ?? (errand.subject as string);
   const executor = executorOf(options);
-  const folder = new RunFolder(options, { command: errand.command, name: basename(path, extname(path)), study, arguments: repeatableArguments(), options: errand.decisive ?? {} });
+  const folder = new RunFolder(options, {
+    command: errand.command,
+    name: basename(path, extname(path)),
+    study,
+    arguments: repeatableArguments(),
+    options: errand.decisive ?? {},
+  });
   const progress = new Progress(folder.info);
-  if (errand.resumable || options.json) for (const warning of study?.warnings ?? []) progress.note(`Warning: ${warning}`);
+  if (errand.resumable || options.json)
+    for (const warning of study?.warnings ?? []) progress.note(`Warning: ${warning}`);
 
   const controller = new AbortController();
   const interrupt = (): void => {

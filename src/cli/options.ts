@@ -11,17 +11,23 @@ export interface SharedOptions extends Destination, SlurmSettings {
   workers?: number;
 }
 
-export const wholeNumber = (least: number, most: number) => (text: string): number => {
-  const value = Number(text);
-  if (!/^\d+$/.test(text) || value < least || value > most) throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  return value;
-};
+export const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number => {
+    const value = Number(text);
+    if (!/^\d+$/.test(text) || value < least || value > most)
+      throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+    return value;
+  };
 
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function defineCommand(program: Command, name: string, description: string, examples: string[]): Command {
   const lines = examples.map((example) => `  fieldgrade ${name} ${example}`.trimEnd());
-  return program.command(name).description(description).addHelpText("after", `\nExample:\n${lines.join("\n")}`);
+  return program
+    .command(name)
+    .description(description)
+    .addHelpText("after", `\nExample:\n${lines.join("\n")}`);
 }
 
 export function withOutput(command: Command): Command {
@@ -32,16 +38,24 @@ export function withOutput(command: Command): Command {
 }
 
 export function withStudy(command: Command): Command {
-  return withOutput(command.argument("<study>", "a YAML or JSON study").option("--set <path=value>", "change a key of the study; may be repeated", repeated));
+  return withOutput(
+    command
+      .argument("<study>", "a YAML or JSON study")
+      .option("--set <path=value>", "change a key of the study; may be repeated", repeated),
+  );
 }
 
 export function withResume(command: Command): Command {
-  return command.addOption(new Option("--resume", "go on with the run in --out, or with this study's latest").conflicts("overwrite"));
+  return command.addOption(
+    new Option("--resume", "go on with the run in --out, or with this study's latest").conflicts("overwrite"),
+  );
 }
 
 export function withWorkers(command: Command): Command {
   return withResume(command)
-    .addOption(new Option("--executor <where>", "where independent jobs run").choices(["local", "slurm"]).default("local"))
+    .addOption(
+      new Option("--executor <where>", "where independent jobs run").choices(["local", "slurm"]).default("local"),
+    )
     .option("--workers <count>", "local workers (default: all cores)", wholeNumber(1, 1024))
     .option("--partition <name>", "Slurm's partition")
     .option("--account <name>", "Slurm's account")

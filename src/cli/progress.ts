@@ -29,8 +29,19 @@ export class Progress implements Listener {
     const isFirst = !this.columns;
     this.columns ??= this.columnsFor(record);
     const widths = this.columns.map(({ head }, column) => Math.max(head.length, column < 2 ? 4 : 8));
-    if (isFirst) this.note(alignedRow(this.columns.map(({ head }) => head), widths));
-    this.note(alignedRow(this.columns.map(({ cell }) => cell(record)), widths));
+    if (isFirst)
+      this.note(
+        alignedRow(
+          this.columns.map(({ head }) => head),
+          widths,
+        ),
+      );
+    this.note(
+      alignedRow(
+        this.columns.map(({ cell }) => cell(record)),
+        widths,
+      ),
+    );
     this.advance(done, "");
   };
 
@@ -57,7 +68,16 @@ export class Progress implements Listener {
   private advance(done: number, count: string): void {
     if (!process.stderr.isTTY) return;
     if (!this.bars) {
-      const all = new MultiBar({ format: "{bar} {percentage}%  {words}", barsize: 30, barCompleteChar: "█", barIncompleteChar: "░", clearOnComplete: true, linewrap: true, forceRedraw: true, gracefulExit: false });
+      const all = new MultiBar({
+        format: "{bar} {percentage}%  {words}",
+        barsize: 30,
+        barCompleteChar: "█",
+        barIncompleteChar: "░",
+        clearOnComplete: true,
+        linewrap: true,
+        forceRedraw: true,
+        gracefulExit: false,
+      });
       this.bars = { all, own: all.create(1, 0, { words: "" }) };
     }
     this.bars.own.update(done, { words: count + timeLeft(done, (performance.now() - this.started) / 1000) });
@@ -69,8 +89,14 @@ export class Progress implements Listener {
     const { minimized, limits, quantities } = this.info;
     const names = [...new Set([...minimized, ...limits.map(({ name }) => name)])].slice(0, MOST_QUANTITY_COLUMNS);
     const shown = names.map((name) => {
-      const { symbol, from } = displayUnit(quantities[name.split("@")[0]], limits.find((limit) => limit.name === name)?.limit ?? first.quantities[name]);
-      return { head: `${name} (${symbol})`, cell: (record: IterationRecord): string => formatNumber(from(record.quantities[name]), 5) };
+      const { symbol, from } = displayUnit(
+        quantities[name.split("@")[0]],
+        limits.find((limit) => limit.name === name)?.limit ?? first.quantities[name],
+      );
+      return {
+        head: `${name} (${symbol})`,
+        cell: (record: IterationRecord): string => formatNumber(from(record.quantities[name]), 5),
+      };
     });
     return [
       { head: "iter", cell: ({ iteration }) => String(iteration) },

@@ -25,7 +25,10 @@ export function chooseSteps(
   const advance = (from: Float64Array, times: number[]): Advance => {
     const stages = stagesOf(scheme, times);
     system.evaluate(from);
-    const result = { potential: from, energy: stages[0].weight * from.reduce((sum, u, i) => sum + u * system.current[i], 0) };
+    const result = {
+      potential: from,
+      energy: stages[0].weight * from.reduce((sum, u, i) => sum + u * system.current[i], 0),
+    };
     integrator.resume(stages, from, (stage, potential, power) => {
       result.potential = potential;
       result.energy += stage.weight * power;
@@ -69,7 +72,8 @@ export function chooseSteps(
       if (error > 1 && step > shortest) continue;
       state = { potential: fine.potential, energy: state.energy + fine.energy };
       time = next;
-      if (times.push(time) > MOST_STEPS) throw new SolveError(`time.tolerance needs over ${MOST_STEPS} steps. Loosen it.`);
+      if (times.push(time) > MOST_STEPS)
+        throw new SolveError(`time.tolerance needs over ${MOST_STEPS} steps. Loosen it.`);
     }
   }
   return times;

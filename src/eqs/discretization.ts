@@ -1,10 +1,10 @@
 import { cornersOf, nodesOfGroup, sidesOf } from "../geometry/mesh.js";
-import { isUniform, type Side, SIDES } from "../materials/material.js";
+import { isUniform, SIDES, type Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { edgeBetween, graphOf } from "../sparse/graph.js";
+import { concatenate, type Graph, graphOf, lookUp, renumberedEnds } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import { orderForElimination } from "../sparse/ordering.js";
-import { Condensation, concatenate, edgesOfSides } from "./condensation.js";
+import { Condensation, edgesOfSides } from "./condensation.js";
 import type { Device, Electrode } from "./device.js";
 
 /** What must stay in the system because a variable changes it or a result reads it. */
@@ -44,15 +44,22 @@ export class Discretization {
   constructor(device: Device, needs: Needs) {
     const { mesh } = device.shape;
     const names = Object.keys(device.materials);
-    const corners = new Map(names.map((name) => [name, cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array)]));
+    const corners = new Map(
+      names.map((name) => [name, cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array)]),
+    );
     const cornersIn = (name: string): Int32Array => corners.get(name) as Int32Array;
     const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
     this.driven = device.electrodes.filter((electrode) => !electrode.floating);
 
-    const { unknownOf, unknowns, keep } = numberUnknowns(device, this.driven, names.map((name) => [cornersIn(name), condensed.includes(name)]));
+    const { unknownOf, unknowns, keep } = numberUnknowns(
+      device,
+      this.driven,
+      names.map((name) => [cornersIn(name), condensed.includes(name)]),
+    );
     for (const node of needs.nodes) keep[unknownOf[node]] = 1;
-    const sides = sidesOf(concatenate(names.map(cornersIn)).map((node) => unknownOf[node]));
-    for (let k = 0; k < sides.length; k += 2) if (sides[k] >= unknowns || sides[k + 1] >= unknowns) sides[k] = sides[k + 1] = 0;
+    const sides = sidesOf(lookUp(unknownOf, concatenate(names.map(cornersIn))));
+    for (let k = 0; k < sides.length; k += 2)
+      if (sides[k] >= unknowns || sides[k + 1] >= unknowns) sides[k] = sides[k + 1] = 0;
     const { position, detachable } = orderForElimination(graphOf(unknowns, sides), keep);
 
     this.vertexOf = unknownOf.map((unknown) => (unknown >= 0 && unknown < unknowns ? position[unknown] : unknown));
@@ -64,16 +71,21 @@ export class Discretization {
     }
 
     const assembled = names.filter((name) => !condensed.includes(name));
-    const dofs = assembled.map((name) => cornersIn(name).map((node) => this.dofOf[node]));
-    const fixedEnds = this.condensation?.ends ?? new Int32Array();
+    const dofs = assembled.map((name) => lookUp(this.dofOf, cornersIn(name)));
+    const fixedEnds = this.condensation ? endsOf(this.condensation.graph) : new Int32Array();
     const graph = graphOf(this.size, concatenate([fixedEnds, ...dofs.map(sidesOf)]));
-    this.regions = assembled.map((name, i) => ({ name, corners: cornersIn(name), dofs: dofs[i], edges: edgesOfSides(graph, dofs[i]) }));
-    const blank = (): Float64Array => new Float64Array(graph.items.length + 1);
-    this.fixedWeights = { conductivity: blank(), permittivity: blank() };
-    for (let k = 0; this.condensation && 2 * k < fixedEnds.length; k++) {
-      const edge = edgeBetween(graph, fixedEnds[2 * k], fixedEnds[2 * k + 1]);
-      for (const side of SIDES) this.fixedWeights[side][edge] = this.condensation.weights[side][k];
-    }
+    this.regions = assembled.map((name, i) => ({
+      name,
+      corners: cornersIn(name),
+      dofs: dofs[i],
+      edges: edgesOfSides(graph, dofs[i]),
+    }));
+    const [conductivity, permittivity] = SIDES.map((side) =>
+      this.condensation
+        ? carriedOver(this.condensation.graph, this.condensation.weights[side], graph)
+        : new Float64Array(graph.items.length + 1),
+    );
+    this.fixedWeights = { conductivity, permittivity };
     this.network = new Network(graph, 3);
     this.cholesky = new Cholesky(graph, this.free);
   }
@@ -83,6 +95,24 @@ export class Discretization {
     const all = this.condensation?.extend(potential) ?? potential;
     return new Float64Array(this.vertexOf.length).map((_, node) => all[this.vertexOf[node]] ?? 0);
   }
+}
+
+const endsOf = (graph: Graph): Int32Array =>
+  renumberedEnds(
+    graph,
+    new Int32Array(graph.size).map((_, vertex) => vertex),
+  );
+
+/** The weights of a graph's edges, on a larger graph over the same vertices. */
+function carriedOver(from: Graph, weights: Float64Array, to: Graph): Float64Array {
+  const result = new Float64Array(to.items.length + 1);
+  for (let vertex = 0; vertex < from.size; vertex++) {
+    for (let k = from.start[vertex], edge = to.start[vertex]; k < from.start[vertex + 1]; k++) {
+      while (to.items[edge] !== from.items[k]) edge++;
+      result[edge] = weights[k];
+    }
+  }
+  return result;
 }
 
 /** Gives each conductor one number. Only nodes that lie in a single condensable region need not be kept. */

@@ -62,7 +62,10 @@ export class Elements {
   slopeOf(values: Float64Array, e: number, axis: number): number {
     const { dofs, slopes } = this;
     const origin = values[dofs[3 * e]];
-    return slopes[4 * e + axis] * (values[dofs[3 * e + 1]] - origin) + slopes[4 * e + 2 + axis] * (values[dofs[3 * e + 2]] - origin);
+    return (
+      slopes[4 * e + axis] * (values[dofs[3 * e + 1]] - origin) +
+      slopes[4 * e + 2 + axis] * (values[dofs[3 * e + 2]] - origin)
+    );
   }
 
   /** nodal[i] += grad N_i · (x, y) for the corners of one element. */
@@ -85,18 +88,28 @@ export class Elements {
     nodes[2 * corners[3 * e + 2] + axis] += second;
   }
 
-  /** Adds the stiffness of the tensor isotropic · I + along · E Eᵀ to the weights of the element's three sides. */
-  addStiffness(e: number, isotropic: number, along: number, edges: Int32Array, weights: Float64Array): void {
-    const { slopes } = this;
-    const x1 = slopes[4 * e];
-    const y1 = slopes[4 * e + 1];
-    const x2 = slopes[4 * e + 2];
-    const y2 = slopes[4 * e + 3];
-    const field1 = x1 * this.fieldX[e] + y1 * this.fieldY[e];
-    const field2 = x2 * this.fieldX[e] + y2 * this.fieldY[e];
-    const k12 = isotropic * (x1 * x2 + y1 * y2) + along * field1 * field2;
-    weights[edges[3 * e]] += isotropic * (x1 * x1 + y1 * y1) + along * field1 * field1 + k12;
-    weights[edges[3 * e + 1]] -= k12;
-    weights[edges[3 * e + 2]] += isotropic * (x2 * x2 + y2 * y2) + along * field2 * field2 + k12;
+  /** Adds the stiffness of the tensors factor · (isotropic · I + along · E Eᵀ) to the weights of the elements' sides. */
+  addStiffness(
+    factor: number,
+    isotropic: Float64Array,
+    along: Float64Array,
+    edges: Int32Array,
+    weights: Float64Array,
+  ): void {
+    const { count, slopes, fieldX, fieldY } = this;
+    for (let e = 0; e < count; e++) {
+      const x1 = slopes[4 * e];
+      const y1 = slopes[4 * e + 1];
+      const x2 = slopes[4 * e + 2];
+      const y2 = slopes[4 * e + 3];
+      const field1 = x1 * fieldX[e] + y1 * fieldY[e];
+      const field2 = x2 * fieldX[e] + y2 * fieldY[e];
+      const plain = factor * isotropic[e];
+      const bent = factor * along[e];
+      const k12 = plain * (x1 * x2 + y1 * y2) + bent * field1 * field2;
+      weights[edges[3 * e]] += plain * (x1 * x1 + y1 * y1) + bent * field1 * field1 + k12;
+      weights[edges[3 * e + 1]] -= k12;
+      weights[edges[3 * e + 2]] += plain * (x2 * x2 + y2 * y2) + bent * field2 * field2 + k12;
+    }
   }
 }

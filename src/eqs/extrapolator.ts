@@ -1,6 +1,4 @@
-import { addScaled } from "../base/vectors.js";
-
-const MOST_POINTS = Number(process.env.PTS ?? 7);
+const MOST_POINTS = 7;
 const SAMPLES = 64;
 
 /** Guesses the next vector of a sequence by a polynomial through the last ones, of the degree that they support. */
@@ -31,12 +29,19 @@ export class Extrapolator {
       lastTerm = term;
     }
     guess.fill(0);
-    for (let k = 0; k < weights.length; k++) addScaled(guess, weights[k], this.vectors[k]);
+    const { vectors } = this;
+    for (let k = 0; k < weights.length; k += 2) {
+      const [first, second] = [vectors[k], vectors[k + 1] ?? vectors[k]];
+      const [a, b] = [weights[k], weights[k + 1] ?? 0];
+      for (let i = 0; i < guess.length; i++) guess[i] += a * first[i] + b * second[i];
+    }
   }
 
   private weightsFor(time: number, points: number): number[] {
     const times = this.times.slice(0, points);
-    return times.map((own, k) => times.reduce((product, other, j) => (j === k ? product : (product * (time - other)) / (own - other)), 1));
+    return times.map((own, k) =>
+      times.reduce((product, other, j) => (j === k ? product : (product * (time - other)) / (own - other)), 1),
+    );
   }
 
   private sampledSize(weights: number[]): number {

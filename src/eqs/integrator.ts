@@ -100,12 +100,15 @@ export class Integrator {
     system.updateMedia(system.vector());
     const capacitance = system.assembleCapacitance();
     system.discretization.network.multiply(capacitance, units, this.lifts);
-    if (!jacobian.factor(Number.NaN, capacitance)) throw new SolveError("The permittivities span too many decades to solve.");
+    if (!jacobian.factor(Number.NaN, capacitance))
+      throw new SolveError("The permittivities span too many decades to solve.");
     jacobian.solve(this.lifts);
   }
 }
 
 /** The largest voltage that any electrode has at any stage. */
 export function voltageScale(system: System, stages: Stage[]): number {
-  return maxAbs(system.discretization.driven.flatMap((electrode) => stages.map((stage) => voltageOf(electrode, stage.time))));
+  return maxAbs(
+    system.discretization.driven.flatMap((electrode) => stages.map((stage) => voltageOf(electrode, stage.time))),
+  );
 }

@@ -1,4 +1,4 @@
-import { mapValues } from "../base/vectors.js";
+import { addScaled, mapValues } from "../base/vectors.js";
 import { Distribution, LOG_SCALE, type Site } from "../materials/distribution.js";
 import type { BoundLaw, Columns } from "../materials/law.js";
 import { laws } from "../materials/laws.js";
@@ -36,7 +36,9 @@ export class Medium {
   update(drive: number): void {
     const { secant, bend, measure } = this;
     const { field } = this.elements;
-    this.law.evaluate(drive === 1 ? field : field.map((strength) => drive * strength), secant, bend);
+    const seen = drive === 1 ? field : new Float64Array(field.length);
+    if (drive !== 1) addScaled(seen, drive, field);
+    this.law.evaluate(seen, secant, bend);
     for (let e = 0; e < secant.length; e++) {
       const value = secant[e] * measure[e];
       secant[e] = value;
@@ -51,8 +53,7 @@ export class Medium {
   }
 
   addTangent(factor: number, weights: Float64Array): void {
-    const { elements, secant, bend, edges } = this;
-    for (let e = 0; e < secant.length; e++) elements.addStiffness(e, factor * secant[e], factor * bend[e], edges, weights);
+    this.elements.addStiffness(factor, this.secant, this.bend, this.edges, weights);
   }
 
   /** nodal += tangent · vector */

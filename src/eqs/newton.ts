@@ -8,7 +8,9 @@ const ITERATION_COST = 2.5;
 /** A step is taken when the energy's slope along it has shrunk to this share. */
 const FLAT_ENOUGH = 0.3;
 /** How far, as ln of the factor, one softening stage may raise a conductivity at first. */
-const FIRST_GROWTH = Number(process.env.GROW ?? 8);
+const FIRST_GROWTH = 12;
+/** The error, as a share of the voltage, to which a softened stage is solved. */
+const ROUGH = 1e-2;
 
 /** I(u) + rate · Q(u) = history on the unknowns. */
 export interface Balance {
@@ -76,7 +78,7 @@ export class Newton {
     const solveAt = (drive: number): boolean => {
       system.drive = drive;
       this.jacobian.discard();
-      return this.iterate(potential, balance, drive === 1 ? this.tolerance : Number(process.env.LOOSE ?? 1e-3) * maxAbs(potential));
+      return this.iterate(potential, balance, drive === 1 ? this.tolerance : ROUGH * maxAbs(potential));
     };
     let reached = 0;
     let growth = FIRST_GROWTH;
@@ -106,11 +108,14 @@ export class Newton {
     const ceilings = propertiesAt(reached).map((values) => values.map((value) => value * Math.exp(growth)));
     const allows = (drive: number): boolean =>
       propertiesAt(drive).every((values, m) => values.every((value, e) => value <= ceilings[m][e]));
-    let rise = 1 - reached;
     if (allows(1)) return 1;
-    do rise *= 0.7;
-    while (rise > 1e-9 && !allows(reached + rise));
-    return reached + rise;
+    let [allowed, refused] = [1e-9, 1 - reached];
+    while (refused > 1.5 * allowed) {
+      const rise = Math.max(refused / 4, Math.sqrt(allowed * refused));
+      if (allows(reached + rise)) allowed = rise;
+      else refused = rise;
+    }
+    return reached + allowed;
   }
 
   private evaluate(potential: Float64Array, { rate, history }: Balance): void {

@@ -1,5 +1,6 @@
 import { addScaled } from "../base/vectors.js";
-import { type Side, SIDES } from "../materials/material.js";
+import { SIDES, type Side } from "../materials/material.js";
+import { concatenate } from "../sparse/graph.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
 import { Elements } from "./elements.js";
@@ -24,7 +25,6 @@ export class System {
   private readonly nonlinearEdges: Int32Array;
   private readonly linear: Record<Side, Float64Array>;
   private readonly jacobian: Float64Array;
-  private readonly linearCurrent: Float64Array;
   private assembledRate = Number.NaN;
 
   constructor(
@@ -36,30 +36,29 @@ export class System {
     this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
       const elements = new Elements(corners, dofs, coordinates, symmetry);
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
-      const [conductivity, permittivity] = SIDES.map((side) => new Medium(elements, edges, device.materials[name][side], site));
+      const [conductivity, permittivity] = SIDES.map(
+        (side) => new Medium(elements, edges, device.materials[name][side], site),
+      );
       return { name, elements, conductivity, permittivity };
     });
     const [conductance, capacitance, jacobian] = discretization.network.weights;
     this.linear = { conductivity: conductance, permittivity: capacitance };
     this.jacobian = jacobian;
     this.nonlinear = { conductivity: [], permittivity: [] };
-    const isNonlinearEdge = new Uint8Array(jacobian.length);
     for (const side of SIDES) {
       this.linear[side].set(discretization.fixedWeights[side]);
       for (const { [side]: medium } of this.regions) {
-        if (!medium.nonlinear) medium.addTangent(1, this.linear[side]);
-        else {
-          this.nonlinear[side].push(medium);
-          for (const edge of medium.edges) isNonlinearEdge[edge] = 1;
-        }
+        if (medium.nonlinear) this.nonlinear[side].push(medium);
+        else medium.addTangent(1, this.linear[side]);
       }
     }
     this.nonlinearElements = [...new Set(this.nonlinearMedia.map((medium) => medium.elements))];
-    this.nonlinearEdges = new Int32Array(jacobian.length).map((_, edge) => edge).filter((edge) => isNonlinearEdge[edge]);
+    this.nonlinearEdges = concatenate(this.nonlinearMedia.map((medium) => medium.edges))
+      .sort()
+      .filter((edge, k, sorted) => k === 0 || edge !== sorted[k - 1]);
     this.isLinear = this.nonlinearElements.length === 0;
     this.current = this.vector();
     this.charge = this.vector();
-    this.linearCurrent = this.vector();
   }
 
   get nonlinearMedia(): Medium[] {
@@ -73,8 +72,7 @@ export class System {
   /** Computes the currents and charges at this potential. */
   evaluate(potential: Float64Array): void {
     const { conductivity, permittivity } = this.linear;
-    this.discretization.network.multiplyBoth(conductivity, permittivity, potential, [this.linearCurrent, this.charge]);
-    this.current.set(this.linearCurrent);
+    this.discretization.network.multiplyBoth(conductivity, permittivity, potential, [this.current, this.charge]);
     this.updateMedia(potential);
     for (const medium of this.nonlinear.conductivity) medium.addFlux(this.current);
     for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);

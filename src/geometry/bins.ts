@@ -53,7 +53,12 @@ export class Bins {
   }
 
   /** Visits at least the items near a triangle, some of them more than once. */
-  forEachItemNear(xy: Float64Array, triangles: Int32Array, triangle: number, visit: (item: number, triangle: number) => void): void {
+  forEachItemNear(
+    xy: Float64Array,
+    triangles: Int32Array,
+    triangle: number,
+    visit: (item: number, triangle: number) => void,
+  ): void {
     const { start, items } = this.members;
     const a = 2 * triangles[3 * triangle];
     const b = 2 * triangles[3 * triangle + 1];
@@ -62,7 +67,8 @@ export class Bins {
     const high = this.cellOf(Math.max(xy[a + 1], xy[b + 1], xy[c + 1]), 1);
     const last = this.cellOf(Math.max(xy[a], xy[b], xy[c]), 0);
     for (let i = this.cellOf(Math.min(xy[a], xy[b], xy[c]), 0); i <= last; i++) {
-      for (let k = start[i * this.cells[1] + low]; k < start[i * this.cells[1] + high + 1]; k++) visit(items[k], triangle);
+      for (let k = start[i * this.cells[1] + low]; k < start[i * this.cells[1] + high + 1]; k++)
+        visit(items[k], triangle);
     }
   }
 

@@ -5,7 +5,13 @@ import { Dual } from "./dual.js";
 import type { Dimensions, Mesh, Shape } from "./mesh.js";
 
 const dimension = (millimetres: number, doc: string) =>
-  ({ type: "length", default: millimetres / 1000, above: 0, plausible: [0, millimetres / 50], doc }) satisfies Settings[string];
+  ({
+    type: "length",
+    default: millimetres / 1000,
+    above: 0,
+    plausible: [0, millimetres / 50],
+    doc,
+  }) satisfies Settings[string];
 
 /** Half a joint in the r–z plane, mirrored at z = 0. */
 export const cableJointSettings = {
@@ -38,9 +44,18 @@ export function cableJointFaults(d: Dimensions): [Name, string][] {
   return rules.filter(([holds]) => !holds).map(([, name, mend]) => [name, mend]);
 }
 
-const towardsStart = (power: number) => (s: number): number => s ** power;
-const towardsEnd = (power: number) => (s: number): number => 1 - (1 - s) ** power;
-const towardsBoth = (power: number) => (s: number): number => s ** power / (s ** power + (1 - s) ** power);
+const towardsStart =
+  (power: number) =>
+  (s: number): number =>
+    s ** power;
+const towardsEnd =
+  (power: number) =>
+  (s: number): number =>
+    1 - (1 - s) ** power;
+const towardsBoth =
+  (power: number) =>
+  (s: number): number =>
+    s ** power / (s ** power + (1 - s) ** power);
 
 /**
  * Four blocks of quadrangles: the cable insulation, the layer, the silicone over the layer, and the silicone
@@ -98,7 +113,9 @@ class Blocks {
       overLayer,
       ...[...noseShares.map(onNose), ...seam].map(([r, low]) => {
         const high = layerEnd.minus(d.cone.scaledBy(r.minus(layerRadius), d.jointRadius.minus(layerRadius)));
-        return alongLayer.map((z) => this.node(r, low.plus(high.minus(low).scaledBy(z.minus(d.deflectorEnd), d.length))));
+        return alongLayer.map((z) =>
+          this.node(r, low.plus(high.minus(low).scaledBy(z.minus(d.deflectorEnd), d.length))),
+        );
       }),
     ];
 
@@ -109,7 +126,9 @@ class Blocks {
     ];
     const sleeve = [
       body.slice(noseShares.length).map((row) => row[0]),
-      ...flank.map((start) => [start, ...rowFrom(start, seamEnd.scaledBy(start[1], seamStart[1]))].map(([r, z]) => this.node(r, z))),
+      ...flank.map((start) =>
+        [start, ...rowFrom(start, seamEnd.scaledBy(start[1], seamStart[1]))].map(([r, z]) => this.node(r, z)),
+      ),
     ];
 
     const column = (rows: number[][], index: number): number[] => rows.map((row) => row.at(index) as number);

@@ -10,6 +10,8 @@ import { arcLengths, outlineOf, pathsOf, regionLabels } from "./paths.js";
 
 /** A bend of more than 35° in an outline is a corner, which stays put unless it is moved by name. */
 const CORNER_COSINE = Math.cos((35 * Math.PI) / 180);
+/** Motion spreads this many times farther across its direction than along it, since shear spoils elements fastest. */
+const ACROSS = 4;
 
 export interface Motion {
   /** Curves or regions. */
@@ -44,7 +46,8 @@ function followers(mesh: Mesh, { groups, direction, stretch }: Motion): Float64A
   const xy = mesh.coordinates;
   const share = new Float64Array(xy.length / 2).fill(Number.NaN);
   const moved = [...new Set(groups.flatMap((name) => [...nodesOfGroup(mesh, name)]))];
-  const reach = moved.map((node) => xy[2 * node] * direction[0] + xy[2 * node + 1] * direction[1]);
+  const along = (node: number): number => xy[2 * node] * direction[0] + xy[2 * node + 1] * direction[1];
+  const reach = moved.map(along);
   const rear = reach.reduce((a, b) => Math.min(a, b));
   const front = reach.reduce((a, b) => Math.max(a, b));
   if (stretch && !(front - rear > 1e-9)) throw new SolveError("has no extent in its direction; use move instead");
@@ -53,6 +56,7 @@ function followers(mesh: Mesh, { groups, direction, stretch }: Motion): Float64A
   });
 
   // Outlines follow in proportion to arc length between their corners, which keeps straight lines straight.
+  // A line parallel to the motion stays the same line however its nodes slide, so they follow the interior instead.
   const isCorner = (node: number, [a, b]: number[]): boolean => {
     const [[x, y], [ax, ay], [bx, by]] = [node, a, b].map((at) => pointOf(xy, at));
     return (x - ax) * (bx - x) + (y - ay) * (by - y) < CORNER_COSINE * distance(xy, a, node) * distance(xy, node, b);
@@ -65,15 +69,20 @@ function followers(mesh: Mesh, { groups, direction, stretch }: Motion): Float64A
   for (const path of pathsOf([...outline, ...named.flatMap((ends) => [...ends])], breaksAt)) {
     const arc = arcLengths(xy, path);
     const [first, last] = [share[path[0]] || 0, share[path[path.length - 1]] || 0];
+    const length = arc[arc.length - 1];
+    const slides = Math.abs(along(path[path.length - 1]) - along(path[0])) > length * (1 - 1e-12);
     path.forEach((node, i) => {
-      share[node] = first + ((last - first) * arc[i]) / arc[arc.length - 1];
+      if (!slides || i === 0 || i === path.length - 1) share[node] = first + ((last - first) * arc[i]) / length;
     });
   }
-  return fillInterior(mesh, share);
+  const squeezed = xy.map((_, k) =>
+    k & 1 ? (xy[k] * direction[0] - xy[k - 1] * direction[1]) / ACROSS : along(k >> 1),
+  );
+  return fillInterior(squeezed, mesh.triangles, share);
 }
 
 /** Solves a Laplace problem for the nodes without a value. Small triangles are stiffer, so they keep their shape. */
-function fillInterior({ coordinates, triangles }: Mesh, known: Float64Array): Float64Array {
+function fillInterior(coordinates: Float64Array, triangles: Int32Array, known: Float64Array): Float64Array {
   const size = known.length;
   const sides = sidesOf(triangles);
   let free = 0;

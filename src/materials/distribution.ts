@@ -127,14 +127,20 @@ export class Distribution {
     const firstNode = corners.reduce((best, node) => (at(node) < at(best) ? node : best));
     const lastNode = corners.reduce((best, node) => (at(node) > at(best) ? node : best));
     const length = at(lastNode) - at(firstNode);
-    const shares = new Float64Array(this.count).map((_, e) => (centreOf(coordinates, corners, e, axis) - at(firstNode)) / length);
+    const shares = new Float64Array(this.count).map(
+      (_, e) => (centreOf(coordinates, corners, e, axis) - at(firstNode)) / length,
+    );
     this.stations[axis] = { shares, firstNode, lastNode, length };
     return this.stations[axis];
   }
 
   private temperatureOf(element: number): [number, number] {
     const { temperature, region, coordinates, corners, radial } = this.site;
-    return temperatureAt(temperature, region, radial === undefined ? 0 : centreOf(coordinates, corners, element, radial));
+    return temperatureAt(
+      temperature,
+      region,
+      radial === undefined ? 0 : centreOf(coordinates, corners, element, radial),
+    );
   }
 
   private thermalPartials(element: number): Record<string, number> {

@@ -1,12 +1,11 @@
 import type { BoundLaw, Columns, Law } from "./law.js";
-
-/** Below this exponent, exp(-exponent) is a normal number and the law needs one exponential per element. */
-const PLAIN_RANGE = 600;
+import { isInTable, tableExp } from "./table-exp.js";
 
 const softplus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
 
 class BoundFgm implements BoundLaw {
   private readonly steepness: Float64Array;
+  private readonly perField: Float64Array;
   /** ln of the saturated value over a1. */
   private readonly logRange: Float64Array;
   private readonly inverseRange: Float64Array;
@@ -17,6 +16,7 @@ class BoundFgm implements BoundLaw {
   constructor(private readonly parameters: Columns) {
     const { a2, a3, a4 } = parameters;
     this.steepness = a4.map(Math.log);
+    this.perField = this.steepness.map((steepness, e) => steepness / a2[e]);
     this.logRange = this.steepness.map((steepness, e) => (steepness * (a3[e] - a2[e])) / a2[e]);
     this.inverseRange = this.logRange.map((range) => Math.exp(-range));
     this.on = new Float64Array(a2.length);
@@ -24,24 +24,26 @@ class BoundFgm implements BoundLaw {
   }
 
   evaluate(field: Float64Array, value: Float64Array, logSlope: Float64Array): void {
-    const { a1, a2 } = this.parameters;
-    const { steepness, logRange, inverseRange, on, off } = this;
+    const { a1 } = this.parameters;
+    const { steepness, perField, logRange, inverseRange, on, off } = this;
     for (let e = 0; e < field.length; e++) {
-      const perField = steepness[e] / a2[e];
-      const x = perField * field[e] - steepness[e];
-      if (logRange[e] < PLAIN_RANGE && x > -PLAIN_RANGE) {
-        // Numerator and denominator are divided by a4^((E − a2)/a2), so a high field cannot overflow them.
-        const decay = Math.exp(-x);
-        const below = 1 / (decay + inverseRange[e]);
-        on[e] = 1 / (1 + decay);
-        off[e] = inverseRange[e] * below;
-        value[e] = a1[e] * (1 + decay) * below;
+      const x = perField[e] * field[e] - steepness[e];
+      if (isInTable(x)) {
+        // Divided through by a4^((E − a2)/a2), the law needs one exponential and one division.
+        const decay = tableExp(-x);
+        const above = 1 + decay;
+        const below = decay + inverseRange[e];
+        const inverse = 1 / (above * below);
+        on[e] = below * inverse;
+        off[e] = inverseRange[e] * above * inverse;
+        value[e] = a1[e] * above * above * inverse;
       } else {
+        // The powers themselves would overflow at high fields.
         on[e] = Math.exp(-softplus(-x));
         off[e] = Math.exp(-softplus(logRange[e] - x));
         value[e] = a1[e] * Math.exp(softplus(x) - softplus(x - logRange[e]));
       }
-      logSlope[e] = (on[e] - off[e]) * perField;
+      logSlope[e] = (on[e] - off[e]) * perField[e];
     }
   }
 

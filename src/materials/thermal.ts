@@ -52,7 +52,11 @@ export interface Temperature {
 }
 
 /** The temperature and its derivative by the radius. The radial profile is logarithmic, as steady heat flow makes it. */
-export function temperatureAt({ uniform, regions, radial }: Temperature, region: string, radius: number): [number, number] {
+export function temperatureAt(
+  { uniform, regions, radial }: Temperature,
+  region: string,
+  radius: number,
+): [number, number] {
   if (Object.hasOwn(regions, region)) return [regions[region], 0];
   if (!radial) return [uniform, 0];
   if (radius <= radial.innerRadius) return [radial.inner, 0];

@@ -18,18 +18,23 @@ function fromFmin(run: (callback: Callback, start: number[]) => void): Minimizer
   return async (objective, start, box, options) => {
     const widths = box.upper.map((upper, i) => upper - box.lower[i]);
     // On a bound the angle has no slope. The half turn keeps Nelder–Mead's first simplex, 5% of each angle, wide.
-    const first = [...start.x].map((x, i) => Math.PI + Math.asin(Math.sqrt(clamp((x - box.lower[i]) / widths[i], 1e-4, 1 - 1e-4))));
+    const first = [...start.x].map(
+      (x, i) => Math.PI + Math.asin(Math.sqrt(clamp((x - box.lower[i]) / widths[i], 1e-4, 1 - 1e-4))),
+    );
     const answers: Evaluation[] = [];
     let best = start;
     while (!(projectedGradient(best.x, best.gradient, box) <= options.tolerance)) {
       let asked = 0;
       try {
-        run((angles, gradient) => {
-          const answer = answers[asked++];
-          if (!answer) throw new Wanted([...angles]);
-          gradient?.splice(0, gradient.length, ...answer.gradient);
-          return answer.value;
-        }, [...first]);
+        run(
+          (angles, gradient) => {
+            const answer = answers[asked++];
+            if (!answer) throw new Wanted([...angles]);
+            gradient?.splice(0, gradient.length, ...answer.gradient);
+            return answer.value;
+          },
+          [...first],
+        );
         return { converged: false, iterate: best };
       } catch (wanted) {
         if (!(wanted instanceof Wanted)) throw wanted;
@@ -48,5 +53,10 @@ function fromFmin(run: (callback: Callback, start: number[]) => void): Minimizer
   };
 }
 
-export const fminConjugateGradient = fromFmin((callback, start) => conjugateGradient(callback, start, { maxIterations: 50 * start.length }));
-export const fminNelderMead = fromFmin((callback, start) => nelderMead(callback, start, { minErrorDelta: 1e-9 }));
+export const fminConjugateGradient = fromFmin((callback, start) =>
+  conjugateGradient(callback, start, { maxIterations: 50 * start.length }),
+);
+// fmin's shrink step uses an undeclared variable and throws. With sigma: 1 it stops there, and the next round restarts it.
+export const fminNelderMead = fromFmin((callback, start) =>
+  nelderMead(callback, start, { minErrorDelta: 1e-9, sigma: 1 }),
+);

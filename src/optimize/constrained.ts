@@ -41,7 +41,11 @@ export interface Outcome<S> {
 /** Constraints are aimed this far inside, and met to within as much, so that they truly hold at the end. */
 const MARGIN = 2.5e-4;
 const MOST_ROUNDS = 40;
-const env = (name: string, value: number): number => Number(process.env[name] ?? value);
+/** A penalty grows by this factor unless its constraint's gap has shrunk to the share below. */
+const PENALTY_GROWTH = 5;
+const GOOD_PROGRESS = 0.25;
+/** The tolerance is this many times looser before the last sharpness. */
+const EARLY_SLACK = 5;
 
 export const violationOf = ({ constraints }: Sample): number => Math.max(0, ...constraints.map(({ exact }) => exact));
 
@@ -60,7 +64,9 @@ class Merit {
 
   /** The multipliers that this sample suggests. */
   pulls({ constraints }: Sample): number[] {
-    return constraints.map(({ value }, i) => Math.max(0, this.multipliers[i] + this.penalties[i] * (value + this.shifts[i])));
+    return constraints.map(({ value }, i) =>
+      Math.max(0, this.multipliers[i] + this.penalties[i] * (value + this.shifts[i])),
+    );
   }
 
   at<S extends Sample>(sample: S): Iterate & { sample: S } {
@@ -100,7 +106,7 @@ export async function minimizeConstrained<S extends Sample>(
   let level = 0;
   let sample = await evaluate(start, sharpnesses[0]);
   let multipliers = options.multipliers ?? sample.constraints.map(() => 0);
-  let penalties = sample.constraints.map(({ gradient }) => clamp(env("RHO", 10) / dot(gradient, gradient), 0.01, 10));
+  let penalties = sample.constraints.map(({ gradient }) => clamp(10 / dot(gradient, gradient), 0.01, 10));
   let lastGaps = multipliers.map(() => Infinity);
   let earlier: Sample[] = [];
   let path = [sample];
@@ -109,36 +115,48 @@ export async function minimizeConstrained<S extends Sample>(
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const merit = new Merit(sample, multipliers, penalties);
     const slack = Math.max(1, ...multipliers);
-    const aim = slack * tolerance * (level < lastLevel ? env("LOOSEN", 5) : 1);
+    const aim = slack * tolerance * (level < lastLevel ? EARLY_SLACK : 1);
     const first = merit.at(sample);
     const initial = projectedGradient(first.x, first.gradient, box);
     if (round === 0) options.onIteration({ sample, projectedGradient: initial, step: 0, done });
-    const { converged, iterate } = await options.minimizer(async (x) => merit.at(await evaluate(x, sharpnesses[level])), first, box, {
-      tolerance: aim,
-      history: (path.length > 1 ? path : earlier).map((past) => merit.at(past)),
-      firstMove: 0.1,
-      noise: 1e-9,
-      onFailure: options.onFailure,
-      onIteration: (next, step) => {
-        const left = projectedGradient(next.x, next.gradient, box);
-        const within = clamp(Math.log(initial / left) / Math.log(initial / aim), 0, 1) || 0;
-        done = Math.max(done, (Math.min(round, lastLevel + 0.8) + within) / (lastLevel + 2));
-        path.push(next.sample);
-        options.onIteration({ sample: next.sample, projectedGradient: left, step, done });
+    const { converged, iterate } = await options.minimizer(
+      async (x) => merit.at(await evaluate(x, sharpnesses[level])),
+      first,
+      box,
+      {
+        tolerance: aim,
+        history: (path.length > 1 ? path : earlier).map((past) => merit.at(past)),
+        firstMove: 0.1,
+        noise: 1e-9,
+        onFailure: options.onFailure,
+        onIteration: (next, step) => {
+          const left = projectedGradient(next.x, next.gradient, box);
+          const within = clamp(Math.log(initial / left) / Math.log(initial / aim), 0, 1) || 0;
+          done = Math.max(done, (Math.min(round, lastLevel + 0.8) + within) / (lastLevel + 2));
+          path.push(next.sample);
+          options.onIteration({ sample: next.sample, projectedGradient: left, step, done });
+        },
       },
-    });
+    );
     const moved = iterate.sample !== sample;
     sample = iterate.sample;
     multipliers = merit.pulls(sample);
 
     // A constraint's gap is its violation or, if its multiplier holds it back, its distance from its limit.
-    const gaps = sample.constraints.map(({ exact }, i) => (multipliers[i] > 0 ? Math.abs(exact + MARGIN) : Math.max(0, exact)));
-    const settled = sample.constraints.every(({ exact }, i) => exact <= 0 && gaps[i] * Math.min(1, 100 * multipliers[i]) <= MARGIN);
+    const gaps = sample.constraints.map(({ exact }, i) =>
+      multipliers[i] > 0 ? Math.abs(exact + MARGIN) : Math.max(0, exact),
+    );
+    const settled = sample.constraints.every(
+      ({ exact }, i) => exact <= 0 && gaps[i] * Math.min(1, 100 * multipliers[i]) <= MARGIN,
+    );
     if (converged && settled && level === lastLevel) return { status: "converged", sample, multipliers };
-    if (violationOf(sample) > 0 && round > lastLevel && isClosest(sample, multipliers, box)) return { status: "infeasible", sample, multipliers };
+    if (violationOf(sample) > 0 && round > lastLevel && isClosest(sample, multipliers, box))
+      return { status: "infeasible", sample, multipliers };
     stalls = converged || moved ? 0 : stalls + 1;
     if (stalls > 1 || maxAbs(multipliers) > 1e9) break;
-    penalties = penalties.map((penalty, i) => (gaps[i] > MARGIN && gaps[i] > env("CUT", 0.25) * lastGaps[i] ? env("UP", 5) * penalty : penalty));
+    penalties = penalties.map((penalty, i) =>
+      gaps[i] > MARGIN && gaps[i] > GOOD_PROGRESS * lastGaps[i] ? PENALTY_GROWTH * penalty : penalty,
+    );
     lastGaps = gaps;
     if (level < lastLevel) {
       sample = await evaluate(sample.x, sharpnesses[++level]);
@@ -146,5 +164,9 @@ export async function minimizeConstrained<S extends Sample>(
       path = [sample];
     }
   }
-  return { status: violationOf(sample) > 0 && maxAbs(multipliers) > 1e3 ? "infeasible" : "stalled", sample, multipliers };
+  return {
+    status: violationOf(sample) > 0 && maxAbs(multipliers) > 1e3 ? "infeasible" : "stalled",
+    sample,
+    multipliers,
+  };
 }

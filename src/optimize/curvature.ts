@@ -40,7 +40,9 @@ export class Curvature {
   compactForm(size: number): CompactForm {
     // Scaling a pair leaves B as it is, and keeps M well conditioned when the steps shrink.
     const scales = this.moves.map((move, k) => 1 / Math.sqrt(dot(move, this.turns[k])));
-    const [moves, turns] = [this.moves, this.turns].map((all) => all.map((vector, k) => vector.map((entry) => entry * scales[k])));
+    const [moves, turns] = [this.moves, this.turns].map((all) =>
+      all.map((vector, k) => vector.map((entry) => entry * scales[k])),
+    );
     const count = moves.length;
     const theta = count > 0 ? dot(turns[count - 1], turns[count - 1]) : 1;
     const middle = new Matrix(2 * count, 2 * count);
@@ -53,7 +55,10 @@ export class Curvature {
         middle.set(count + i, j, mixed).set(j, count + i, mixed);
       }
     }
-    const w = Array.from({ length: size }, (_, i) => [...turns.map((turn) => turn[i]), ...moves.map((move) => theta * move[i])]);
+    const w = Array.from({ length: size }, (_, i) => [
+      ...turns.map((turn) => turn[i]),
+      ...moves.map((move) => theta * move[i]),
+    ]);
     return { theta, w, middle, timesM: solverFor(middle) };
   }
 }
@@ -62,5 +67,6 @@ export class Curvature {
 export function solverFor(matrix: Matrix): (vector: number[]) => number[] {
   if (matrix.rows === 0) return () => [];
   const factors = new LuDecomposition(matrix);
-  return (vector) => (factors.isSingular() ? vector.map(() => Number.NaN) : factors.solve(Matrix.columnVector(vector)).to1DArray());
+  return (vector) =>
+    factors.isSingular() ? vector.map(() => Number.NaN) : factors.solve(Matrix.columnVector(vector)).to1DArray();
 }

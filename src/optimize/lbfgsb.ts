@@ -5,7 +5,7 @@ import { type CompactForm, Curvature, solverFor } from "./curvature.js";
 import { searchLine } from "./line-search.js";
 import { type Box, type Iterate, isFiniteEvaluation, type Minimizer, project, projectedGradient } from "./objective.js";
 
-const MEMORY = Number(process.env.MEM ?? 20);
+const MEMORY = 20;
 
 /** How far `x` can go along `direction` in coordinate i. */
 function room(x: Float64Array, direction: ArrayLike<number>, { lower, upper }: Box, i: number): number {
@@ -71,14 +71,21 @@ function searchDirection(iterate: Iterate, box: Box, form: CompactForm): Float64
   free.forEach((i, k) => {
     move[i] = -(residual[k] + dot(w[i], mixed) / theta) / theta;
   });
-  const towards = (share: number): Float64Array => from(project(point.map((value, i) => value + share * move[i]), box));
+  const towards = (share: number): Float64Array =>
+    from(
+      project(
+        point.map((value, i) => value + share * move[i]),
+        box,
+      ),
+    );
   const projected = towards(1);
   return dot(projected, gradient) < 0 ? projected : towards(Math.min(1, longestStep(point, move, box)));
 }
 
 /** L-BFGS-B after Byrd, Lu, Nocedal and Zhu, with the projected subspace step of Morales and Nocedal. */
 export const lbfgsb: Minimizer = async (objective, start, box, options) => {
-  if (!isFiniteEvaluation(start)) throw new SolveError("The objective or its gradient is not finite at the starting design.");
+  if (!isFiniteEvaluation(start))
+    throw new SolveError("The objective or its gradient is not finite at the starting design.");
   const curvature = new Curvature(MEMORY);
   const history = options.history ?? [];
   for (let k = 1; k < history.length; k++) curvature.learn(history[k - 1], history[k]);
@@ -92,7 +99,9 @@ export const lbfgsb: Minimizer = async (objective, start, box, options) => {
     if (curvature.isEmpty && options.firstMove) first = Math.min(longest, options.firstMove / maxAbs(direction));
     else if (curvature.isEmpty && !boxed) first = Math.min(longest, 1 / Math.sqrt(dot(direction, direction)));
     const descends = dot(direction, iterate.gradient) < 0;
-    const found = descends ? await searchLine(objective, iterate, direction, [first, longest], box, options) : undefined;
+    const found = descends
+      ? await searchLine(objective, iterate, direction, [first, longest], box, options)
+      : undefined;
     if (found) {
       curvature.learn(iterate, found.iterate);
       iterate = found.iterate;

@@ -1,6 +1,13 @@
 import { SolveError } from "../base/errors.js";
 import { clamp, dot, maxAbs } from "../base/vectors.js";
-import { type Box, type Iterate, isFiniteEvaluation, type MinimizerOptions, type Objective, project } from "./objective.js";
+import {
+  type Box,
+  type Iterate,
+  isFiniteEvaluation,
+  type MinimizerOptions,
+  type Objective,
+  project,
+} from "./objective.js";
 
 const DECREASE = 1e-3;
 const CURVATURE = 0.9;
@@ -13,7 +20,11 @@ interface Trial {
 }
 
 /** Evaluates, and turns a failed solve or a value that is not finite into a logged failure. */
-export async function tryPoint<P extends Iterate>(objective: Objective<P>, x: Float64Array, options: MinimizerOptions<P>): Promise<P | undefined> {
+export async function tryPoint<P extends Iterate>(
+  objective: Objective<P>,
+  x: Float64Array,
+  options: MinimizerOptions<P>,
+): Promise<P | undefined> {
   try {
     const iterate = await objective(x);
     if (!isFiniteEvaluation(iterate)) throw new SolveError("The objective or its gradient is not a finite number.");
@@ -61,8 +72,19 @@ export async function searchLine<P extends Iterate>(
   let far: Trial | undefined;
   let found: { iterate: P; step: number } | undefined;
   for (let count = 0, step = first; count < MOST_TRIALS; count++) {
-    const iterate = await tryPoint(objective, project(start.x.map((x, i) => x + step * direction[i]), box), options);
-    const trial = { step, value: iterate?.value ?? Infinity, slope: iterate ? dot(iterate.gradient, direction) : Number.NaN };
+    const iterate = await tryPoint(
+      objective,
+      project(
+        start.x.map((x, i) => x + step * direction[i]),
+        box,
+      ),
+      options,
+    );
+    const trial = {
+      step,
+      value: iterate?.value ?? Infinity,
+      slope: iterate ? dot(iterate.gradient, direction) : Number.NaN,
+    };
     const lowEnough = trial.value <= origin.value + DECREASE * step * origin.slope;
     const flat = Math.abs(trial.slope) <= -CURVATURE * origin.slope;
     if (iterate && flat && (lowEnough || trial.value <= origin.value + noise)) return { iterate, step };
@@ -83,7 +105,10 @@ export async function searchLine<P extends Iterate>(
     } else {
       const gain = best.step - previous.step;
       const guess = cubicMinimum(previous, best);
-      step = Math.min(longest, guess > best.step ? clamp(guess, best.step + 1.1 * gain, best.step + 4 * gain) : best.step + 4 * gain);
+      step = Math.min(
+        longest,
+        guess > best.step ? clamp(guess, best.step + 1.1 * gain, best.step + 4 * gain) : best.step + 4 * gain,
+      );
     }
   }
   return found;

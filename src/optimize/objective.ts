@@ -37,7 +37,12 @@ export interface Minimum<P extends Iterate> {
   iterate: P;
 }
 
-export type Minimizer = <P extends Iterate>(objective: Objective<P>, start: P, box: Box, options: MinimizerOptions<P>) => Promise<Minimum<P>>;
+export type Minimizer = <P extends Iterate>(
+  objective: Objective<P>,
+  start: P,
+  box: Box,
+  options: MinimizerOptions<P>,
+) => Promise<Minimum<P>>;
 
 export function project(x: Float64Array, { lower, upper }: Box): Float64Array {
   return x.map((value, i) => clamp(value, lower[i], upper[i]));
@@ -45,7 +50,9 @@ export function project(x: Float64Array, { lower, upper }: Box): Float64Array {
 
 /** The largest move that a unit step down the gradient makes inside the box. NaN for a broken gradient. */
 export function projectedGradient(x: Float64Array, gradient: Float64Array, { lower, upper }: Box): number {
-  return maxAbs(gradient.map((slope, i) => (Number.isFinite(slope) ? clamp(slope, x[i] - upper[i], x[i] - lower[i]) : Number.NaN)));
+  return maxAbs(
+    gradient.map((slope, i) => (Number.isFinite(slope) ? clamp(slope, x[i] - upper[i], x[i] - lower[i]) : Number.NaN)),
+  );
 }
 
 export function isFiniteEvaluation({ value, gradient }: Evaluation): boolean {

@@ -45,7 +45,8 @@ class CurveWindows implements Samples {
 
   valuesAt(potential: Float64Array): Float64Array {
     const values = new Float64Array(this.windows.length);
-    for (let k = 0; k < values.length; k++) values[k] = Math.abs(this.dropOver(this.windows[k], potential)) / this.width;
+    for (let k = 0; k < values.length; k++)
+      values[k] = Math.abs(this.dropOver(this.windows[k], potential)) / this.width;
     return values;
   }
 

@@ -18,7 +18,8 @@ export const meshDistortion = defineQuantity({
         valuesAt: () => values,
         addDerivatives: (_potential, weights, { nodes }) => {
           weights.forEach((weight, triangle) => {
-            if (nodes && weight > 0) addLogDistortionSlope(coordinates, mesh.triangles, triangle, weight * values[triangle], nodes);
+            if (nodes && weight > 0)
+              addLogDistortionSlope(coordinates, mesh.triangles, triangle, weight * values[triangle], nodes);
           });
         },
         placeOf: (triangle) => centrePoint(coordinates, mesh.triangles, triangle),

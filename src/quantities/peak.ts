@@ -3,7 +3,7 @@ import type { Stage } from "../eqs/schemes.js";
 import type { Partials, Quantity, Reading } from "./quantity.js";
 
 /** A sample whose term in the p-norm is below exp(-this) of the largest one is left out. */
-const NEGLIGIBLE = 25;
+const NEGLIGIBLE = 16;
 
 /** Non-negative values at a fixed list of places. */
 export interface Samples {

@@ -9,7 +9,8 @@ import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
 function probeSum(system: System, at: number, probes: [Point, number][]): Quantity {
   const terms = probes.map(([point, factor]) => {
     const location = locate(system.coordinates, system.device.shape.mesh.triangles, point);
-    if (!location) throw new SolveError(`These dimensions leave the probe at ${describePoint(point)} outside the mesh.`);
+    if (!location)
+      throw new SolveError(`These dimensions leave the probe at ${describePoint(point)} outside the mesh.`);
     const dofs = location.nodes.map((node) => system.discretization.dofOf[node]);
     return { ...location, dofs, weights: location.weights.map((weight) => factor * weight) };
   });

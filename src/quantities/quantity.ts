@@ -61,7 +61,12 @@ export function settingsOfType<T>({ kind, values }: QuantitySpec, type: Settings
     .map((key) => values[key] as T);
 }
 
-export const atSetting = { type: "time", default: 0, atLeast: 0, doc: "The instant. 0 is the DC steady state." } as const;
+export const atSetting = {
+  type: "time",
+  default: 0,
+  atLeast: 0,
+  doc: "The instant. 0 is the DC steady state.",
+} as const;
 
 export function isAt(stage: Stage, time: number): boolean {
   return stage.isStep && Math.abs(stage.time - time) <= 2 * SAME_INSTANT * time;

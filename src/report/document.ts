@@ -59,7 +59,9 @@ export interface Picture {
   columns: number;
   trueShape: boolean;
   /** Without a range, it is taken from the values, less their extremes. */
-  scale: { label: string; log?: boolean; diverging?: boolean; range?: Point } | { legend: { label: string; colour: string }[] };
+  scale:
+    | { label: string; log?: boolean; decades?: number; diverging?: boolean; range?: Point }
+    | { legend: { label: string; colour: string }[] };
 }
 
 export type Tone = "good" | "warning" | "bad";
@@ -70,7 +72,12 @@ export interface TableBlock {
   rows: string[][];
 }
 
-export type Block = { kind: "text"; text: string; tone?: Tone } | { kind: "code"; text: string; summary?: string } | TableBlock | Chart | Picture;
+export type Block =
+  | { kind: "text"; text: string; tone?: Tone }
+  | { kind: "code"; text: string; summary?: string }
+  | TableBlock
+  | Chart
+  | Picture;
 
 export interface Section {
   title: string;
@@ -89,5 +96,8 @@ export function table(head: string[], rows: string[][]): Block[] {
 export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"];
 export const colourOf = (index: number): string => (index < 0 ? "#666666" : PALETTE[index % PALETTE.length]);
 
-/** Long names would crowd a chart out of its canvas. */
-export const shortened = (name: string, most: number): string => (name.length > most ? `${name.slice(0, most - 1)}…` : name);
+/** Long names would crowd a chart out of its canvas. Their ends tell them apart best. */
+export function shortened(name: string, most: number): string {
+  const head = Math.floor(most / 3);
+  return name.length > most ? `${name.slice(0, head)}…${name.slice(head + 1 - most)}` : name;
+}

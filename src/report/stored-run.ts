@@ -30,7 +30,10 @@ export function readRun(folder: string): Omit<StoredRun, "result"> & Partial<Sto
     iterations: log.filter((record): record is IterationRecord => !("failure" in record)),
     failures: log.filter((record): record is FailureRecord => "failure" in record),
     designs: () => {
-      const stored = (): [string, Fields | undefined][] => [["start", readFields(folder, "start")], [last, readFields(folder, "result")]];
+      const stored = (): [string, Fields | undefined][] => [
+        ["start", readFields(folder, "start")],
+        [last, readFields(folder, "result")],
+      ];
       designs ??= stored().filter((entry): entry is [string, Fields] => entry[1] !== undefined);
       return designs;
     },

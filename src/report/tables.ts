@@ -13,14 +13,19 @@ type Row = Record<string, string | number | boolean | undefined>;
 function withUnits(info: RunInfo, design: Numbers, quantities: Numbers = {}): Row {
   const labelled = (name: string, symbol: string): string => (symbol ? `${name} (${symbol})` : name);
   return Object.fromEntries([
-    ...info.variables.filter(({ name }) => name in design).map(({ name, dimension }) => [labelled(name, siUnit(dimension)), design[name]]),
+    ...info.variables
+      .filter(({ name }) => name in design)
+      .map(({ name, dimension }) => [labelled(name, siUnit(dimension)), design[name]]),
     ...Object.entries(quantities).map(([name, value]) => [labelled(name, siUnit(dimensionOf(info, name))), value]),
   ]);
 }
 
 function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readRun>): Record<string, Row[]> {
   const tables: Record<string, Row[]> = {
-    iterations: iterations.map(({ design, quantities, ...rest }) => ({ ...rest, ...withUnits(info, design, quantities) })),
+    iterations: iterations.map(({ design, quantities, ...rest }) => ({
+      ...rest,
+      ...withUnits(info, design, quantities),
+    })),
     history: designs().flatMap(([design, { histories }]) =>
       histories.flatMap((history) =>
         history.times.map((time, n) => ({
@@ -45,14 +50,28 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
   };
   if (!result) return tables;
   if ("gradients" in result) {
-    const byName = (name: string): Row => Object.fromEntries(Object.entries(result.gradients).map(([quantity, gradient]) => [`d ${quantity} (SI)`, gradient[name]]));
+    const byName = (name: string): Row =>
+      Object.fromEntries(
+        Object.entries(result.gradients).map(([quantity, gradient]) => [`d ${quantity} (SI)`, gradient[name]]),
+      );
     tables.gradients = info.variables.map(({ name }) => ({ variable: name, ...byName(name) }));
   }
-  if ("points" in result) tables.sweep = result.points.map(({ design, quantities, failure }) => ({ ...withUnits(info, design, quantities), failure }));
-  if ("front" in result) tables.front = result.front.map(({ design, quantities, study }) => ({ study, ...withUnits(info, design, quantities) }));
+  if ("points" in result)
+    tables.sweep = result.points.map(({ design, quantities, failure }) => ({
+      ...withUnits(info, design, quantities),
+      failure,
+    }));
+  if ("front" in result)
+    tables.front = result.front.map(({ design, quantities, study }) => ({
+      study,
+      ...withUnits(info, design, quantities),
+    }));
   if ("rows" in result) tables.cost = result.rows.map((row) => ({ ...row }));
   if ("spreads" in result) {
-    const sampleAt = (i: number): Numbers => Object.fromEntries(Object.entries(result.spreads).map(([name, { sampled }]) => [name, sampled?.values[i] as number]));
+    const sampleAt = (i: number): Numbers =>
+      Object.fromEntries(
+        Object.entries(result.spreads).map(([name, { sampled }]) => [name, sampled?.values[i] as number]),
+      );
     tables.samples = Array.from({ length: result.samples }, (_, i) => withUnits(info, {}, sampleAt(i)));
   }
   return tables;
@@ -65,6 +84,9 @@ export function writeTables(run: ReturnType<typeof readRun>): void {
     for (const row of rows) for (const key in row) keys.add(key);
     if (rows.length === 0) continue;
     const cells = [[...keys], ...rows.map((row) => [...keys].map((key) => row[key]))];
-    writeWhole(join(run.folder, "tables", `${name}.csv`), `\ufeff${Papa.unparse(cells, { escapeFormulae: /^[=+\-@\t\r]/ })}\r\n`);
+    writeWhole(
+      join(run.folder, "tables", `${name}.csv`),
+      `\ufeff${Papa.unparse(cells, { escapeFormulae: /^[=+\-@\t\r]/ })}\r\n`,
+    );
   }
 }

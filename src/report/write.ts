@@ -12,21 +12,30 @@ import { readRun, type StoredRun } from "./stored-run.js";
 import { writeTables } from "./tables.js";
 
 /** Writes each chart and picture as PNG, and the page. Returns the page's path. */
-export async function writeDocument(folder: string, title: string, subtitle: string, sections: Section[]): Promise<string> {
+export async function writeDocument(
+  folder: string,
+  title: string,
+  subtitle: string,
+  sections: Section[],
+): Promise<string> {
   const drawn: Drawn = new Map();
   // Encoding runs on other threads while the next figure is drawn.
   const encodings = sections
     .flatMap(({ blocks }) => blocks)
     .filter((block) => block.kind === "chart" || block.kind === "picture")
     .map(async (figure) => {
-      const { canvas, hover } = figure.kind === "chart" ? { canvas: drawChart(figure), hover: undefined } : drawPicture(figure);
+      const { canvas, hover } =
+        figure.kind === "chart" ? { canvas: drawChart(figure), hover: undefined } : drawPicture(figure);
       const png = await canvas.encode("png");
       if (hover && figure.kind === "picture") drawn.set(figure, { png, hover });
       writeWhole(join(folder, "charts", `${figure.name}.png`), png);
     });
   await Promise.all(encodings);
   const page = join(folder, "report.html");
-  writeWhole(page, pageHtml(title, subtitle, sections, drawn, readFileSync(new URL("viewer.js", import.meta.url), "utf8")));
+  writeWhole(
+    page,
+    pageHtml(title, subtitle, sections, drawn, readFileSync(new URL("viewer.js", import.meta.url), "utf8")),
+  );
   return page;
 }
 
@@ -34,13 +43,19 @@ export async function writeDocument(folder: string, title: string, subtitle: str
 export function writeReport(folder: string): Promise<string> {
   const run = readRun(folder);
   writeTables(run);
-  return writeDocument(folder, run.info.title, `fieldgrade ${run.info.command}, ${run.info.created.slice(0, 10)}`, sectionsOf(run));
+  return writeDocument(
+    folder,
+    run.info.title,
+    `fieldgrade ${run.info.command}, ${run.info.created.slice(0, 10)}`,
+    sectionsOf(run),
+  );
 }
 
 export function writeComparison(folders: string[], out: string): Promise<string> {
   const runs = folders.map((folder, i): [string, StoredRun] => {
     const run = readRun(folder);
-    if (!run.result) throw new InputError(`${folder}: this run has not ended, so it cannot be compared. Resume it first.`);
+    if (!run.result)
+      throw new InputError(`${folder}: this run has not ended, so it cannot be compared. Resume it first.`);
     return [`${i + 1}: ${basename(resolve(folder))}`, run as StoredRun];
   });
   return writeDocument(out, "Comparison of runs", "fieldgrade report", comparisonSections(runs));

@@ -36,7 +36,9 @@ export class JobBatches {
     const isDone = (job: J): boolean => {
       const result = outcomeOf(job.name)?.result;
       const cutShort = job.kind === "search" && result?.["status" as keyof typeof result] === "evaluation-limit";
-      return result !== undefined && !cutShort && JSON.stringify(readJson(jobFile(folder, job.name))) === JSON.stringify(job);
+      return (
+        result !== undefined && !cutShort && JSON.stringify(readJson(jobFile(folder, job.name))) === JSON.stringify(job)
+      );
     };
     const missing = jobs.filter((job) => !isDone(job));
     for (const job of missing) {
@@ -44,7 +46,8 @@ export class JobBatches {
       writeJson(jobFile(folder, job.name), job);
     }
     const names = missing.map(({ name }) => name);
-    const advance = (done: number): void => listener.jobs(this.finished + jobs.length - names.length + done, this.total);
+    const advance = (done: number): void =>
+      listener.jobs(this.finished + jobs.length - names.length + done, this.total);
     advance(0);
     const crashes = new Map<string, string>();
     if (names.length > 0 && !signal?.aborted) {
@@ -60,7 +63,13 @@ export class JobBatches {
     await this.pool?.destroy();
   }
 
-  private async runHere(folder: string, jobs: Job[], workers: number, advance: (done: number) => void, crashes: Map<string, string>): Promise<void> {
+  private async runHere(
+    folder: string,
+    jobs: Job[],
+    workers: number,
+    advance: (done: number) => void,
+    crashes: Map<string, string>,
+  ): Promise<void> {
     const { signal } = this.context;
     let done = 0;
     const settle = async (name: string, work: Promise<unknown>): Promise<void> => {
@@ -79,7 +88,11 @@ export class JobBatches {
       return;
     }
     const threads = Math.min(workers, this.total);
-    this.pool ??= new (await import("piscina")).Piscina({ filename: new URL("worker.js", import.meta.url).href, minThreads: threads, maxThreads: threads });
+    this.pool ??= new (await import("piscina")).Piscina({
+      filename: new URL("worker.js", import.meta.url).href,
+      minThreads: threads,
+      maxThreads: threads,
+    });
     const { pool } = this;
     const stop = (): void => void pool.destroy();
     signal?.addEventListener("abort", stop, { once: true });

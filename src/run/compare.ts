@@ -30,20 +30,39 @@ export function crossoverOf(rows: Pick<CostRow, "method" | "variables" | "second
 }
 
 export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
-  const own = Math.min(8, Object.keys(Object.values(study.cases)[0].quantities).filter((name) => name !== "meshDistortion").length);
+  const own = Math.min(
+    8,
+    Object.keys(Object.values(study.cases)[0].quantities).filter((name) => name !== "meshDistortion").length,
+  );
   const counts = [...new Set([...times(Math.floor(Math.log2(mostVariables)) + 1, (k) => 2 ** k), mostVariables])];
   const sizes = [
     ...counts.map((variables) => ({ series: "variables" as const, variables, quantities: own })),
-    ...QUANTITY_COUNTS.map((quantities) => ({ series: "quantities" as const, variables: Math.min(FEW_VARIABLES, mostVariables), quantities })),
+    ...QUANTITY_COUNTS.map((quantities) => ({
+      series: "quantities" as const,
+      variables: Math.min(FEW_VARIABLES, mostVariables),
+      quantities,
+    })),
   ];
   const plans = sizes.flatMap((size) => (["adjoint", "direct", "fd"] as const).map((method) => ({ ...size, method })));
-  const outcomes = await JobBatches.once(context, plans.map((plan, i) => ({ name: `cost-${i + 1}`, kind: "cost" as const, plan })));
+  const outcomes = await JobBatches.once(
+    context,
+    plans.map((plan, i) => ({ name: `cost-${i + 1}`, kind: "cost" as const, plan })),
+  );
   const rows = outcomes.flatMap(({ result }, i): CostRow[] => {
     const reference = outcomes[i - (i % 3)].result;
     if (!result || !reference) return [];
     const { seconds, peakMegabytes, columns } = result;
     const counted = { factorizations: Math.round(result.factorizations), solves: Math.round(result.solves) };
-    return [{ ...plans[i], seconds, ...counted, peakMegabytes, disagreement: disagreement(result, reference), extrapolated: columns.length < plans[i].variables }];
+    return [
+      {
+        ...plans[i],
+        seconds,
+        ...counted,
+        peakMegabytes,
+        disagreement: disagreement(result, reference),
+        extrapolated: columns.length < plans[i].variables,
+      },
+    ];
   });
   const { nodes = 0, steps = 0 } = outcomes[0].result ?? {};
   return {
@@ -52,6 +71,9 @@ export async function runCompare(study: Study, mostVariables: number, context: R
     steps,
     rows,
     crossover: crossoverOf(rows.filter(({ series }) => series === "variables")),
-    warnings: [...study.warnings, ...new Set(outcomes.flatMap(({ failure }) => (failure ? [`A measurement is missing. ${failure}`] : [])))],
+    warnings: [
+      ...study.warnings,
+      ...new Set(outcomes.flatMap(({ failure }) => (failure ? [`A measurement is missing. ${failure}`] : []))),
+    ],
   };
 }

@@ -31,10 +31,18 @@ export interface Measurement extends Discreteness, Pick<Work, "factorizations" |
 }
 
 /** The variable that is spread into a profile: a switching field if there is one. */
-export function gradedVariable({ variables, source }: Study): Variable & { parameter: Extract<Parameter, { kind: "law" }> } {
+export function gradedVariable({
+  variables,
+  source,
+}: Study): Variable & { parameter: Extract<Parameter, { kind: "law" }> } {
   const material = variables.filter(({ parameter }) => parameter.kind === "law");
   const chosen = material.find(({ dimension }) => dimension === "field") ?? material[0];
-  if (!chosen) throw new InputError(source.describe([{ path: ["variables"], message: "compare needs a material parameter as a variable. Add one" }])[0]);
+  if (!chosen)
+    throw new InputError(
+      source.describe([
+        { path: ["variables"], message: "compare needs a material parameter as a variable. Add one" },
+      ])[0],
+    );
   return chosen as ReturnType<typeof gradedVariable>;
 }
 
@@ -46,9 +54,14 @@ function modelFor(study: Study, plan: CostPlan): Model {
   const xy = shape.place(dimensions);
   const members = shape.mesh.regions.get(parameter.region) as Int32Array;
   const corners = cornersOf(shape.mesh.triangles, members);
-  const [width, height] = [0, 1].map((axis) => extent(Array.from(corners, (node) => xy[2 * node + axis])).reduce((low, high) => high - low));
+  const [width, height] = [0, 1].map((axis) =>
+    extent(Array.from(corners, (node) => xy[2 * node + axis])).reduce((low, high) => high - low),
+  );
   const materials = structuredClone(problem.device.materials);
-  materials[parameter.region][parameter.side].parameters[parameter.name] = { axis: Number(height > width) as Axis, values: times(plan.variables, () => start) };
+  materials[parameter.region][parameter.side].parameters[parameter.name] = {
+    axis: Number(height > width) as Axis,
+    values: times(plan.variables, () => start),
+  };
 
   const probes = times(plan.quantities, (k): [string, QuantitySpec] => {
     const point = centrePoint(xy, corners, Math.floor((members.length * (k + 0.5)) / plan.quantities));
@@ -56,7 +69,10 @@ function modelFor(study: Study, plan: CostPlan): Model {
   });
   const own = Object.entries(problem.quantities).filter(([name]) => name !== "meshDistortion");
   const quantities = Object.fromEntries([...own, ...probes].slice(0, plan.quantities));
-  return new Model({ ...problem, quantities, device: { ...problem.device, materials } }, times(plan.variables, (index) => ({ ...parameter, index })));
+  return new Model(
+    { ...problem, quantities, device: { ...problem.device, materials } },
+    times(plan.variables, (index) => ({ ...parameter, index })),
+  );
 }
 
 /** Times values and gradients together, and keeps the best of a few runs so that compilation does not count. */
@@ -74,7 +90,11 @@ export function measureCost(study: Study, plan: CostPlan): Measurement {
       fd: () => centralDifferences(run, model.start, model.start, columns),
     };
     const gradients = methods[plan.method]();
-    const total = { seconds: (performance.now() - started) / 1000, factorizations: run.work.factorizations, solves: run.work.solves };
+    const total = {
+      seconds: (performance.now() - started) / 1000,
+      factorizations: run.work.factorizations,
+      solves: run.work.solves,
+    };
     const scaled = mapValues(total, (value, key) => {
       const before = forward[key as keyof typeof total];
       return before + ((value - before) * plan.variables) / count;

@@ -1,5 +1,4 @@
 import type { Point } from "../base/settings.js";
-import { concatenate } from "../eqs/condensation.js";
 import type { Device } from "../eqs/device.js";
 import { Elements } from "../eqs/elements.js";
 import { Medium } from "../eqs/medium.js";
@@ -7,6 +6,7 @@ import { cornersOf } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import type { Problem } from "../sensitivity/model.js";
+import { concatenate } from "../sparse/graph.js";
 import { type Drawing, packIntegers, packReals } from "./fields.js";
 
 function cornersByRegion({ shape: { mesh }, materials }: Device): Int32Array[] {
@@ -16,7 +16,10 @@ function cornersByRegion({ shape: { mesh }, materials }: Device): Int32Array[] {
 /** The triangles that have a material, region by region, and the region of each. */
 export function materialTriangles(device: Device): { triangles: Int32Array; regionOf: Int32Array } {
   const corners = cornersByRegion(device);
-  return { triangles: concatenate(corners), regionOf: concatenate(corners.map((set, region) => new Int32Array(set.length / 3).fill(region))) };
+  return {
+    triangles: concatenate(corners),
+    regionOf: concatenate(corners.map((set, region) => new Int32Array(set.length / 3).fill(region))),
+  };
 }
 
 export function drawingOf(device: Device, coordinates: Float64Array, quantities: Problem["quantities"]): Drawing {
@@ -34,7 +37,9 @@ export function drawingOf(device: Device, coordinates: Float64Array, quantities:
       const body = cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array);
       return { name, ends: packIntegers(outlineOf(coordinates.length / 2, body)), triangles: packIntegers(body) };
     }),
-    probes: Object.entries(quantities).flatMap(([name, spec]) => settingsOfType<Point>(spec, "point").map((point) => ({ name, point }))),
+    probes: Object.entries(quantities).flatMap(([name, spec]) =>
+      settingsOfType<Point>(spec, "point").map((point) => ({ name, point })),
+    ),
   };
 }
 
@@ -47,7 +52,12 @@ export class ElementFields {
     const names = Object.keys(materials);
     this.media = cornersByRegion(device).map((corners, r) => {
       const site = { region: names[r], corners, coordinates, radial: symmetry.radial, temperature };
-      return new Medium(new Elements(corners, corners, coordinates, symmetry), new Int32Array(), materials[names[r]].conductivity, site);
+      return new Medium(
+        new Elements(corners, corners, coordinates, symmetry),
+        new Int32Array(),
+        materials[names[r]].conductivity,
+        site,
+      );
     });
   }
 
@@ -58,11 +68,11 @@ export class ElementFields {
     }
   }
 
-  gather(valueOf: (medium: Medium, element: number, region: number) => number): Float32Array {
+  gather(pick: (medium: Medium, element: number, region: number) => number): Float32Array {
     const values = new Float32Array(this.media.reduce((sum, { elements }) => sum + elements.count, 0));
     let at = 0;
     this.media.forEach((medium, region) => {
-      for (let e = 0; e < medium.elements.count; e++) values[at++] = valueOf(medium, e, region);
+      for (let e = 0; e < medium.elements.count; e++) values[at++] = pick(medium, e, region);
     });
     return values;
   }

@@ -42,7 +42,8 @@ export class Evaluator {
       if (warm !== undefined) this.guides.set(label, run.trajectory.guide);
       const wanted = Object.keys(run.readings).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
       const gradients = wanted.length > 0 ? adjoint(run, wanted).gradients : {};
-      for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = { ...reading, gradient: gradients[name] };
+      for (const [name, reading] of Object.entries(run.readings))
+        readings[keyOf(name, loadCase)] = { ...reading, gradient: gradients[name] };
       addWork(this.work, { ...run.work, forwardSolves: 0 });
     }
     return readings;
@@ -50,7 +51,10 @@ export class Evaluator {
 }
 
 export function evaluatorOf(study: Study, inputs: { parameter: Parameter }[] = study.variables): Evaluator {
-  return new Evaluator(study.cases, inputs.map(({ parameter }) => parameter));
+  return new Evaluator(
+    study.cases,
+    inputs.map(({ parameter }) => parameter),
+  );
 }
 
 /** The case in which a quantity is largest or, with `sign` −1, least. */
@@ -60,8 +64,15 @@ export function governingCase(readings: Readings, quantity: string, cases: strin
 }
 
 /** Something of each reading under its own key, and of each quantity's largest case under the quantity's name. */
-export function byQuantity<T>(study: Study, readings: Readings, pick: (reading: Readings[string]) => T): Record<string, T> {
-  const largest = mapValues(study.quantities, ({ cases }, name) => readings[keyOf(name, governingCase(readings, name, cases))]);
+export function byQuantity<T>(
+  study: Study,
+  readings: Readings,
+  pick: (reading: Readings[string]) => T,
+): Record<string, T> {
+  const largest = mapValues(
+    study.quantities,
+    ({ cases }, name) => readings[keyOf(name, governingCase(readings, name, cases))],
+  );
   return mapValues({ ...largest, ...readings }, pick);
 }
 
@@ -71,5 +82,7 @@ export function quantitiesOf(study: Study, readings: Readings): Record<string, n
 }
 
 export function allKeys(study: Study): string[] {
-  return Object.entries(study.quantities).flatMap(([name, { cases }]) => cases.map((loadCase) => keyOf(name, loadCase)));
+  return Object.entries(study.quantities).flatMap(([name, { cases }]) =>
+    cases.map((loadCase) => keyOf(name, loadCase)),
+  );
 }

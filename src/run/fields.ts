@@ -5,8 +5,10 @@ import { readJson, writeWhole } from "./storage.js";
 /** Single precision is plenty for pictures. Packed arrays are base64 of little-endian bytes. */
 export type Packed = string;
 
-export const packReals = (values: ArrayLike<number>): Packed => Buffer.from(new Float32Array(values).buffer).toString("base64");
-export const packIntegers = (values: ArrayLike<number>): Packed => Buffer.from(new Int32Array(values).buffer).toString("base64");
+export const packReals = (values: ArrayLike<number>): Packed =>
+  Buffer.from(new Float32Array(values).buffer).toString("base64");
+export const packIntegers = (values: ArrayLike<number>): Packed =>
+  Buffer.from(new Int32Array(values).buffer).toString("base64");
 
 const bytesOf = (packed: Packed): ArrayBuffer => new Uint8Array(Buffer.from(packed, "base64")).buffer;
 export const unpackReals = (packed: Packed): Float64Array => new Float64Array(new Float32Array(bytesOf(packed)));

@@ -27,7 +27,10 @@ function lawAt(x: Float64Array): Record<(typeof NAMES)[number], number> {
 function misfit(x: Float64Array, data: Table): { residuals: number[]; slopes: Float64Array[] } {
   const law = lawAt(x);
   const { values, logPartials } = sampleLaw(fgm, law, data.x);
-  return { residuals: data.y.map((measured, i) => Math.log(values[i] / measured)), slopes: NAMES.map((name) => logPartials[name].map((slope) => slope * law[name])) };
+  return {
+    residuals: data.y.map((measured, i) => Math.log(values[i] / measured)),
+    slopes: NAMES.map((name) => logPartials[name].map((slope) => slope * law[name])),
+  };
 }
 
 async function leastSquares(data: Table, start: Float64Array, box: Box): Promise<Iterate> {
@@ -43,21 +46,35 @@ async function leastSquares(data: Table, start: Float64Array, box: Box): Promise
 /** Two standard deviations of ln a1 … ln a4, from the linearized problem. */
 function uncertainties(x: Float64Array, data: Table, scatter: number): number[] {
   const svd = new SingularValueDecomposition(new Matrix(misfit(x, data).slopes.map((slope) => [...slope])).transpose());
-  return NAMES.map((_, j) => 2 * scatter * Math.hypot(...svd.diagonal.map((size, k) => svd.rightSingularVectors.get(j, k) / Math.max(size, 1e-12))));
+  return NAMES.map(
+    (_, j) =>
+      2 *
+      scatter *
+      Math.hypot(...svd.diagonal.map((size, k) => svd.rightSingularVectors.get(j, k) / Math.max(size, 1e-12))),
+  );
 }
 
 /** Fits a1–a4 to measured σ(E) by least squares in ln σ. */
 export async function runFit(path: string, data: Table, warnings: string[]): Promise<FitResult> {
-  if (new Set(data.x).size < 5) throw new InputError(`${path}: four parameters need at least five different fields. Add points.`);
+  if (new Set(data.x).size < 5)
+    throw new InputError(`${path}: four parameters need at least five different fields. Add points.`);
   const highest = extent(data.x)[1];
   const [low, high] = extent(data.y).map(Math.log);
-  const box = { lower: Float64Array.of(low - 25, Math.log(highest / 50), -5, -1), upper: Float64Array.of(high + 1, Math.log(3 * highest), 5, 5) };
+  const box = {
+    lower: Float64Array.of(low - 25, Math.log(highest / 50), -5, -1),
+    upper: Float64Array.of(high + 1, Math.log(3 * highest), 5, 5),
+  };
   let best: Iterate | undefined;
   for (const [knee, saturation] of latinHypercube(STARTS, 2, 1)) {
     const a2 = 0.1 + 0.6 * knee;
     const a3 = a2 + (0.3 + saturation) * (1 - a2);
     const steepness = (Math.max(high - low, 1) * a2) / (Math.min(1, a3) - a2);
-    const start = Float64Array.of(low, Math.log(a2 * highest), Math.log(a3 / a2 - 1), clamp(Math.log(steepness), -1, 5));
+    const start = Float64Array.of(
+      low,
+      Math.log(a2 * highest),
+      Math.log(a3 / a2 - 1),
+      clamp(Math.log(steepness), -1, 5),
+    );
     const found = await leastSquares(data, start, box);
     if (!best || found.value < best.value) best = found;
   }
@@ -79,9 +96,21 @@ export async function runFit(path: string, data: Table, warnings: string[]): Pro
   });
   const open = parameters.filter(([, { determined }]) => !determined).map(([name]) => name);
   const advice = [
-    ...(open.includes("a3") ? ["The data do not show the conductivity saturating, so they leave a3 undetermined. Do not use the law above the highest measured field."] : []),
-    ...(open.some((name) => name !== "a3") ? [`The data leave ${open.filter((name) => name !== "a3").join(", ")} undetermined. Measure on the flat part below the switching field and well up the rise.`] : []),
-    ...(value > 0.09 ? [`The law misses the data by a typical ${formatPercent(Math.expm1(Math.sqrt(value)))}. Consider law: table instead.`] : []),
+    ...(open.includes("a3")
+      ? [
+          "The data do not show the conductivity saturating, so they leave a3 undetermined. Do not use the law above the highest measured field.",
+        ]
+      : []),
+    ...(open.some((name) => name !== "a3")
+      ? [
+          `The data leave ${open.filter((name) => name !== "a3").join(", ")} undetermined. Measure on the flat part below the switching field and well up the rise.`,
+        ]
+      : []),
+    ...(value > 0.09
+      ? [
+          `The law misses the data by a typical ${formatPercent(Math.expm1(Math.sqrt(value)))}. Consider law: table instead.`,
+        ]
+      : []),
   ];
   return {
     status: open.length === 0 ? "done" : "undetermined",

@@ -17,7 +17,23 @@ import { readJson, storing, UNFINISHED, writeJson, writeWhole } from "./storage.
 export const VERSION: string = version;
 
 /** All that a run writes. Overwriting removes these and leaves whatever the user put beside them. */
-const OWN_ENTRIES = ["result.json", "report.html", "optimum.yaml", "best.yaml", "iterations.jsonl", "evaluations.jsonl", "jobs", "fields", "charts", "tables", "studies", "vtu", "inputs", "study.json", "run.json"];
+const OWN_ENTRIES = [
+  "result.json",
+  "report.html",
+  "optimum.yaml",
+  "best.yaml",
+  "iterations.jsonl",
+  "evaluations.jsonl",
+  "jobs",
+  "fields",
+  "charts",
+  "tables",
+  "studies",
+  "vtu",
+  "inputs",
+  "study.json",
+  "run.json",
+];
 const DEFAULT_PARENT = "reports";
 
 export interface Destination {
@@ -38,8 +54,14 @@ export interface Purpose {
 
 export function readRunInfo(folder: string): RunInfo {
   const info = readJson<RunInfo>(join(folder, "run.json"));
-  if (typeof info?.format !== "number") throw new InputError(`${folder}: this is not a run folder: it has no run.json. Name a folder that fieldgrade wrote.`);
-  if (info.format > RUN_FORMAT) throw new InputError(`${folder}: this run was written by fieldgrade ${info.fieldgrade}. Update fieldgrade to open it.`);
+  if (typeof info?.format !== "number")
+    throw new InputError(
+      `${folder}: this is not a run folder: it has no run.json. Name a folder that fieldgrade wrote.`,
+    );
+  if (info.format > RUN_FORMAT)
+    throw new InputError(
+      `${folder}: this run was written by fieldgrade ${info.fieldgrade}. Update fieldgrade to open it.`,
+    );
   return info;
 }
 
@@ -55,8 +77,11 @@ export function newFolderName(prefix: string): string {
 function defaultFolder({ name, command }: Purpose, resume: boolean): string {
   const prefix = `${name}-${command}-`;
   if (!resume) return newFolderName(prefix);
-  const runs = existsSync(DEFAULT_PARENT) ? readdirSync(DEFAULT_PARENT).filter((entry) => entry.startsWith(prefix)) : [];
-  if (runs.length === 0) throw new InputError(`--resume: there is no run ${DEFAULT_PARENT}/${prefix}…. Name its folder with --out.`);
+  const runs = existsSync(DEFAULT_PARENT)
+    ? readdirSync(DEFAULT_PARENT).filter((entry) => entry.startsWith(prefix))
+    : [];
+  if (runs.length === 0)
+    throw new InputError(`--resume: there is no run ${DEFAULT_PARENT}/${prefix}…. Name its folder with --out.`);
   return join(DEFAULT_PARENT, runs.sort()[runs.length - 1]);
 }
 
@@ -90,7 +115,10 @@ export class RunFolder {
     if (this.holdsRun()) {
       if (destination.resume) this.checkUnchanged(resolved);
       else if (destination.overwrite) this.clear();
-      else throw new InputError(`${this.path}: this folder holds an earlier run. Choose another with --out, or add --overwrite.`);
+      else
+        throw new InputError(
+          `${this.path}: this folder holds an earlier run. Choose another with --out, or add --overwrite.`,
+        );
     }
     writeJson(this.file("run.json"), this.info);
     for (const { name, bytes } of this.copies) writeWhole(this.file("inputs", name), bytes);
@@ -135,8 +163,18 @@ export class RunFolder {
       options: JSON.parse(JSON.stringify(options)),
       created: new Date().toISOString(),
       title: study?.title ?? name,
-      inputs: Object.fromEntries(this.copies.map((copy) => [copy.name, createHash("sha256").update(copy.bytes).digest("hex")])),
-      variables: (study?.variables ?? []).map(({ name: label, group, dimension, start, min, max, log }) => ({ name: label, group, dimension, start, min, max, log })),
+      inputs: Object.fromEntries(
+        this.copies.map((copy) => [copy.name, createHash("sha256").update(copy.bytes).digest("hex")]),
+      ),
+      variables: (study?.variables ?? []).map(({ name: label, group, dimension, start, min, max, log }) => ({
+        name: label,
+        group,
+        dimension,
+        start,
+        min,
+        max,
+        log,
+      })),
       quantities: mapValues(study?.quantities ?? {}, ({ dimension }) => dimension),
       limits: (study?.limits ?? []).map(({ name: label, bound, value }) => ({ name: label, bound, limit: value })),
       minimized: (study?.terms ?? []).map((term) => term.name),
@@ -145,11 +183,15 @@ export class RunFolder {
 
   private holdsRun(): boolean {
     if (!existsSync(this.path)) return false;
-    if (!statSync(this.path).isDirectory()) throw new InputError(`${this.path}: --out must name a folder, and this is a file.`);
+    if (!statSync(this.path).isDirectory())
+      throw new InputError(`${this.path}: --out must name a folder, and this is a file.`);
     const entries = storing(this.path, () => readdirSync(this.path));
     if (entries.includes("run.json")) return true;
     const taken = entries.find((entry) => OWN_ENTRIES.includes(entry));
-    if (taken) throw new InputError(`${this.path}: this folder is not a run, and its "${taken}" would be overwritten. Choose an empty folder with --out.`);
+    if (taken)
+      throw new InputError(
+        `${this.path}: this folder is not a run, and its "${taken}" would be overwritten. Choose an empty folder with --out.`,
+      );
     return false;
   }
 
@@ -159,10 +201,14 @@ export class RunFolder {
       ...(earlier.command === this.info.command ? [] : [`the command (it was ${earlier.command})`]),
       ...differences(earlier.options, this.info.options).map((key) => `the option ${key}`),
       ...differences(earlier.inputs, this.info.inputs).map((name) => `the file ${name}`),
-      ...differences(readJson(this.file("study.json")) ?? resolved, resolved).filter((key) => key !== "title" && key !== "optimizer.maxEvaluations"),
+      ...differences(readJson(this.file("study.json")) ?? resolved, resolved).filter(
+        (key) => key !== "title" && key !== "optimizer.maxEvaluations",
+      ),
     ];
     if (changed.length > 0) {
-      throw new InputError(`${this.path}: cannot resume, because these have changed: ${changed.slice(0, 8).join(", ")}. Restore them, or start a new run.`);
+      throw new InputError(
+        `${this.path}: cannot resume, because these have changed: ${changed.slice(0, 8).join(", ")}. Restore them, or start a new run.`,
+      );
     }
     this.info.created = earlier.created;
     this.remove(["result.json", "report.html", "best.yaml"]);
@@ -171,7 +217,9 @@ export class RunFolder {
   private clear(): void {
     const studyPath = this.purpose.study?.source.path;
     if (studyPath && OWN_ENTRIES.includes(relative(this.path, resolve(studyPath)).split(/[\\/]/)[0])) {
-      throw new InputError(`${this.path}: overwriting this run would remove the study itself. Choose another folder with --out.`);
+      throw new InputError(
+        `${this.path}: overwriting this run would remove the study itself. Choose another folder with --out.`,
+      );
     }
     this.remove(OWN_ENTRIES);
   }

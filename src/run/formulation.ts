@@ -44,7 +44,13 @@ export class Formulation {
   ) {
     const distortion = study.quantities.meshDistortion;
     const reshapes = distortion && study.variables.some(({ parameter }) => parameter.kind === "dimension");
-    const meshLimit: Limit = { name: "meshDistortion", quantity: "meshDistortion", cases: distortion?.cases, bound: "max", value: DISTORTION_LIMIT };
+    const meshLimit: Limit = {
+      name: "meshDistortion",
+      quantity: "meshDistortion",
+      cases: distortion?.cases,
+      bound: "max",
+      value: DISTORTION_LIMIT,
+    };
     this.limits = reshapes ? [...goal.limits, meshLimit] : goal.limits;
     this.constrained = this.limits.flatMap((limit) => this.membersOf(limit).map((member) => ({ limit, member })));
     this.isLogarithmic = goal.terms.every(({ quantity, weight }) => weight > 0 && study.quantities[quantity].positive);
@@ -66,10 +72,16 @@ export class Formulation {
 
   /** Takes the scale of each quantity from the study's starting design. */
   normalizeBy(start: Readings): void {
-    const sizeOf = (reference: Reference, sign: number): [string, number] => [reference.name, Math.abs(this.worstOf(reference, sign, [start]).value)];
+    const sizeOf = (reference: Reference, sign: number): [string, number] => [
+      reference.name,
+      Math.abs(this.worstOf(reference, sign, [start]).value),
+    ];
     const sizes = this.goal.terms.map((term) => sizeOf(term, term.weight));
     const zero = sizes.find(([, size]) => !(size > 0));
-    if (zero) throw new InputError(`${this.study.source.path}: minimize.${zero[0]}: is 0 at the start, so it cannot be divided by. Start elsewhere.`);
+    if (zero)
+      throw new InputError(
+        `${this.study.source.path}: minimize.${zero[0]}: is 0 at the start, so it cannot be divided by. Start elsewhere.`,
+      );
     this.norms = new Map([...this.limits.map((limit) => sizeOf(limit, 1)), ...sizes]);
   }
 
@@ -87,13 +99,20 @@ export class Formulation {
       objective.gradient = objective.gradient.map((slope) => slope / objective.value);
       objective.value = Math.log(objective.value);
     }
-    const constraints = this.constrained.map(({ limit, member }) => this.constraintOf(limit, readings[member.scenario][member.key]));
+    const constraints = this.constrained.map(({ limit, member }) =>
+      this.constraintOf(limit, readings[member.scenario][member.key]),
+    );
     return { x, objective, constraints, readings, score };
   }
 
   private membersOf({ quantity, cases }: Reference): Member[] {
-    const scenarios = [0, ...this.corners.flatMap(({ quantities }, c) => (quantities.includes(quantity) ? [c + 1] : []))];
-    return scenarios.flatMap((scenario) => cases.map((loadCase) => ({ scenario, loadCase, key: keyOf(quantity, loadCase) })));
+    const scenarios = [
+      0,
+      ...this.corners.flatMap(({ quantities }, c) => (quantities.includes(quantity) ? [c + 1] : [])),
+    ];
+    return scenarios.flatMap((scenario) =>
+      cases.map((loadCase) => ({ scenario, loadCase, key: keyOf(quantity, loadCase) })),
+    );
   }
 
   /** The Kreisselmeier–Steinhauser function of the members, which is the member itself if there is one. */
@@ -109,7 +128,8 @@ export class Formulation {
     const gradient = new Float64Array(this.study.variables.length);
     members.forEach(({ smooth, gradient: slopes }, m) => {
       const share = Math.exp(heights[m] - top) / sum;
-      if (share > 0) addScaled(gradient, positive ? (share * value) / smooth : share, Float64Array.from(slopes as number[]));
+      if (share > 0)
+        addScaled(gradient, positive ? (share * value) / smooth : share, Float64Array.from(slopes as number[]));
     });
     return { value, gradient };
   }
@@ -120,10 +140,18 @@ export class Formulation {
     if (this.study.quantities[limit.quantity].positive) {
       const floor = 1e-30 * limit.value;
       const excess = (size: number): number => sign * Math.log(Math.max(size, floor) / limit.value);
-      return { exact: excess(value), value: excess(smooth), gradient: slopes.map((slope) => (smooth > floor ? (sign * slope) / smooth : 0)) };
+      return {
+        exact: excess(value),
+        value: excess(smooth),
+        gradient: slopes.map((slope) => (smooth > floor ? (sign * slope) / smooth : 0)),
+      };
     }
     const perUnit = sign / (Math.abs(limit.value) || this.norms.get(limit.name) || 1);
-    return { exact: (value - limit.value) * perUnit, value: (smooth - limit.value) * perUnit, gradient: slopes.map((slope) => slope * perUnit) };
+    return {
+      exact: (value - limit.value) * perUnit,
+      value: (smooth - limit.value) * perUnit,
+      gradient: slopes.map((slope) => slope * perUnit),
+    };
   }
 
   /** Weight times the mean squared slope of each profile, with both axes scaled to run from 0 to 1. */

@@ -48,11 +48,15 @@ export class JobRunner {
     const { study } = this;
     if (job.kind === "cost") return measureCost(study, job.plan);
     const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
-    const evaluator = this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
+    const evaluator =
+      this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
     this.evaluators.set(scattered, evaluator);
     evaluator.forget();
     if (job.kind === "solve") return quantitiesOf(study, evaluator.evaluate(job.values));
-    const journal = new Journal({ folder: join(this.folder, "jobs", job.name), mostEvaluations: study.data.optimizer.maxEvaluations });
+    const journal = new Journal({
+      folder: join(this.folder, "jobs", job.name),
+      mostEvaluations: study.data.optimizer.maxEvaluations,
+    });
     return searchOptimum(study, evaluator, job.plan, journal);
   }
 }

@@ -65,7 +65,10 @@ export class Journal {
     return entry.readings;
   }
 
-  recordIteration(record: Omit<IterationRecord, "iteration" | "evaluations" | "solves" | "seconds">, done: number): void {
+  recordIteration(
+    record: Omit<IterationRecord, "iteration" | "evaluations" | "solves" | "seconds">,
+    done: number,
+  ): void {
     const { forwardSolves: evaluations, solves } = this.work;
     this.record({ iteration: this.iterations++, ...record, evaluations, solves, seconds: this.seconds }, done);
   }

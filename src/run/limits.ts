@@ -8,7 +8,13 @@ const NEAR = 0.01;
 const RELAXATION = 0.1;
 
 /** How a design stands against its objective's terms and its limits. */
-export function limitsOf(study: Study, goal: Goal, formulation: Formulation, sample: DesignSample, multipliers: number[]): Pick<Optimum, "terms" | "limits"> {
+export function limitsOf(
+  study: Study,
+  goal: Goal,
+  formulation: Formulation,
+  sample: DesignSample,
+  multipliers: number[],
+): Pick<Optimum, "terms" | "limits"> {
   const governing = ({ loadCase, scenario }: Member): Governing => ({
     case: loadCase === ONLY_CASE ? undefined : loadCase,
     corner: scenario > 0 ? designOf(study.tolerances, formulation.corners[scenario - 1].shares) : undefined,
@@ -25,9 +31,20 @@ export function limitsOf(study: Study, goal: Goal, formulation: Formulation, sam
     const multiplier = own.reduce((sum, i) => sum + (multipliers[i] ?? 0), 0);
     const active = multiplier > 0 && excess > -NEAR;
     const relaxed = study.quantities[limit.quantity].positive ? sign * Math.log(1 + sign * RELAXATION) : RELAXATION;
-    const gain = formulation.isLogarithmic ? -Math.expm1(-multiplier * relaxed) : (multiplier * relaxed) / Math.abs(sample.score);
+    const gain = formulation.isLogarithmic
+      ? -Math.expm1(-multiplier * relaxed)
+      : (multiplier * relaxed) / Math.abs(sample.score);
     const { name, bound, value } = limit;
-    return { name, bound, limit: value, value: worst.value, holds: excess <= 0, active, gainIfRelaxed: active ? gain : undefined, ...governing(worst) };
+    return {
+      name,
+      bound,
+      limit: value,
+      value: worst.value,
+      holds: excess <= 0,
+      active,
+      gainIfRelaxed: active ? gain : undefined,
+      ...governing(worst),
+    };
   });
   return { terms, limits };
 }

@@ -27,7 +27,11 @@ function solveFiner(study: Study, evaluator: Evaluator, design: number[], warnin
   const cases = study.finerCases();
   try {
     if (!cases) throw new SolveError("It would have too many nodes.");
-    const finer = new Evaluator(cases, study.variables.map(({ parameter }) => parameter), (loadCase) => halveSteps(evaluator.models[loadCase].times));
+    const finer = new Evaluator(
+      cases,
+      study.variables.map(({ parameter }) => parameter),
+      (loadCase) => halveSteps(evaluator.models[loadCase].times),
+    );
     return survey(study, finer, design).solved;
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
@@ -40,33 +44,53 @@ function doubtsAbout({ quantities, finer, limits }: Pick<OptimizeResult, "quanti
   const doubts = Object.entries(finer?.quantities ?? {}).flatMap(([name, value]) => {
     const difference = value / quantities[name] - 1;
     return Math.abs(difference) > TRUSTED_DIFFERENCE && name.split("@")[0] !== "meshDistortion"
-      ? [`${name} changes by ${formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement or time.steps.`]
+      ? [
+          `${name} changes by ${formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement or time.steps.`,
+        ]
       : [];
   });
   if (limits.some(({ name, active, holds }) => name === "meshDistortion" && (active || !holds))) {
-    doubts.push("The mesh, not a bound, stopped the shape: its elements would be spoilt beyond it. Redraw the mesh at this shape and optimize again.");
+    doubts.push(
+      "The mesh, not a bound, stopped the shape: its elements would be spoilt beyond it. Redraw the mesh at this shape and optimize again.",
+    );
   }
   return doubts;
 }
 
 /** Without a folder nothing is stored, and only one start is possible. */
-export async function runOptimize(study: Study, options: OptimizeOptions, context: Omit<RunContext, "folder"> & Partial<RunContext>): Promise<OptimizeResult> {
+export async function runOptimize(
+  study: Study,
+  options: OptimizeOptions,
+  context: Omit<RunContext, "folder"> & Partial<RunContext>,
+): Promise<OptimizeResult> {
   const started = performance.now();
   const { folder, listener, signal } = context;
   const { variables } = study;
   const scatter = new Scatter(study);
   const evaluator = evaluatorOf(study, options.robust ? scatter.inputs : variables);
   const plan = { optimizer: options.optimizer, robust: options.robust };
-  const journal = (): Journal => new Journal({ folder: folder?.path, signal, mostEvaluations: study.data.optimizer.maxEvaluations, onRecord: listener.iteration });
+  const journal = (): Journal =>
+    new Journal({
+      folder: folder?.path,
+      signal,
+      mostEvaluations: study.data.optimizer.maxEvaluations,
+      onRecord: listener.iteration,
+    });
   const { multipliers: _, ...optimum } =
-    folder && options.starts ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder }) : await searchOptimum(study, evaluator, plan, journal());
+    folder && options.starts
+      ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
+      : await searchOptimum(study, evaluator, plan, journal());
   folder?.saveDesign(optimum.status === "converged" ? "optimum.yaml" : "best.yaml", optimum.design);
 
   const warnings = [...study.warnings];
   const pictures = folder !== undefined;
   const design = variables.map(({ name }) => optimum.design[name]);
   const before = survey(study, evaluator, scatter.asMade(startOf(variables), []).values, { pictures });
-  const after = survey(study, evaluator, scatter.asMade(design, []).values, { pictures, gradients: "adjoint", sharpness: SHARPNESSES.at(-1) });
+  const after = survey(study, evaluator, scatter.asMade(design, []).values, {
+    pictures,
+    gradients: "adjoint",
+    sharpness: SHARPNESSES.at(-1),
+  });
   if (folder && before.fields && after.fields) {
     writeFields(folder.path, "start", before.fields);
     writeFields(folder.path, "result", after.fields);
@@ -74,7 +98,10 @@ export async function runOptimize(study: Study, options: OptimizeOptions, contex
   if (optimum.status !== "interrupted") listener.note("Solving the design again on a finer mesh with shorter steps");
   const finer = optimum.status === "interrupted" ? undefined : solveFiner(study, evaluator, design, warnings);
   const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>
-    designOf(variables, variables.map((variable, j) => (gradient[j] * spanAt(variable, design[j])) / Math.abs(value) || 0)),
+    designOf(
+      variables,
+      variables.map((variable, j) => (gradient[j] * spanAt(variable, design[j])) / Math.abs(value) || 0),
+    ),
   );
   return {
     ...optimum,

@@ -25,17 +25,32 @@ export interface ParetoPlan {
 
 export function paretoPlan(study: Study, options: ParetoOptions): ParetoPlan {
   const [minimized] = study.terms;
-  const references = referencesOf(study.quantities).filter(({ quantity }) => study.quantities[quantity].positive && quantity !== minimized.quantity);
-  const isLoss = ({ quantity }: Reference, dimension: string): boolean => study.quantities[quantity].dimension === dimension;
+  const references = referencesOf(study.quantities).filter(
+    ({ quantity }) => study.quantities[quantity].positive && quantity !== minimized.quantity,
+  );
+  const isLoss = ({ quantity }: Reference, dimension: string): boolean =>
+    study.quantities[quantity].dimension === dimension;
   const against =
     options.against === undefined
-      ? (references.find((reference) => isLoss(reference, "energy")) ?? references.find((reference) => isLoss(reference, "power")))
+      ? (references.find((reference) => isLoss(reference, "energy")) ??
+        references.find((reference) => isLoss(reference, "power")))
       : references.find(({ name }) => name === options.against);
-  if (!against) throw new InputError(`--against: name a loss or a largest field to trade ${minimized.name} against. ${suggest(options.against ?? "", references.map(({ name }) => name))}`);
-  if (minimized.weight < 0) throw new InputError(`${study.source.path}: minimize.${minimized.name}: a front needs a quantity that is minimized. Give it a positive weight.`);
+  if (!against)
+    throw new InputError(
+      `--against: name a loss or a largest field to trade ${minimized.name} against. ${suggest(
+        options.against ?? "",
+        references.map(({ name }) => name),
+      )}`,
+    );
+  if (minimized.weight < 0)
+    throw new InputError(
+      `${study.source.path}: minimize.${minimized.name}: a front needs a quantity that is minimized. Give it a positive weight.`,
+    );
   const ends = (["from", "to"] as const).map((key) => {
-    const end = options[key] === undefined ? undefined : parseAmount(options[key], study.quantities[against.quantity].dimension);
-    if (end && ("fault" in end || end.value <= 0)) throw new InputError(`--${key}: ${"fault" in end ? end.fault : "must be positive"}.`);
+    const end =
+      options[key] === undefined ? undefined : parseAmount(options[key], study.quantities[against.quantity].dimension);
+    if (end && ("fault" in end || end.value <= 0))
+      throw new InputError(`--${key}: ${"fault" in end ? end.fault : "must be positive"}.`);
     return end?.value;
   });
   if ((ends[0] ?? 0) >= (ends[1] ?? Infinity)) throw new InputError("--from must be less than --to.");
@@ -44,15 +59,23 @@ export function paretoPlan(study: Study, options: ParetoOptions): ParetoPlan {
 
 /** The points that no other point beats in both coordinates, by rising first coordinate. */
 export function undominated<T>(points: T[], coordinates: (point: T) => [number, number]): T[] {
-  const sorted = points.toSorted((a, b) => coordinates(a)[0] - coordinates(b)[0] || coordinates(a)[1] - coordinates(b)[1]);
-  return sorted.filter((point, i) => sorted.slice(0, i).every((earlier) => coordinates(earlier)[1] > coordinates(point)[1]));
+  const sorted = points.toSorted(
+    (a, b) => coordinates(a)[0] - coordinates(b)[0] || coordinates(a)[1] - coordinates(b)[1],
+  );
+  return sorted.filter((point, i) =>
+    sorted.slice(0, i).every((earlier) => coordinates(earlier)[1] > coordinates(point)[1]),
+  );
 }
 
 /**
  * Minimizes the study's first objective under a series of limits on another quantity, and under its other limits.
  * Two chains work inwards from the ends, each point starting from its neighbour, whatever the number of workers.
  */
-export async function runPareto(study: Study, { points, minimized, against, ends }: ParetoPlan, context: RunContext): Promise<ParetoResult> {
+export async function runPareto(
+  study: Study,
+  { points, minimized, against, ends }: ParetoPlan,
+  context: RunContext,
+): Promise<ParetoResult> {
   const others = study.limits.filter(({ quantity }) => quantity !== against.quantity);
   const goalAt = (limit: number | undefined, reference: Reference = minimized): Goal => ({
     terms: [{ ...reference, weight: 1 }],
@@ -66,12 +89,20 @@ export async function runPareto(study: Study, { points, minimized, against, ends
     const jobs = wave.map(([index, goal, neighbour]) => ({
       name: `front-${index + 1}`,
       kind: "search" as const,
-      plan: { optimizer: "lbfgsb" as const, goal, start: neighbour && study.variables.map(({ name }) => neighbour.design[name]), multipliers: neighbour?.multipliers },
+      plan: {
+        optimizer: "lbfgsb" as const,
+        goal,
+        start: neighbour && study.variables.map(({ name }) => neighbour.design[name]),
+        multipliers: neighbour?.multipliers,
+      },
     }));
     (await batches.run(jobs)).forEach(({ result, failure }, k) => {
       evaluations += result?.evaluations ?? 0;
       if (result?.status === "converged") found[wave[k][0]] = result;
-      else losses.push(`Point ${wave[k][0] + 1} is left out: ${failure ?? `its optimization ended as ${result?.status}.`}`);
+      else
+        losses.push(
+          `Point ${wave[k][0] + 1} is left out: ${failure ?? `its optimization ended as ${result?.status}.`}`,
+        );
       if (result?.status !== "converged" && result?.status !== "infeasible") missing++;
     });
   };
@@ -89,7 +120,9 @@ export async function runPareto(study: Study, { points, minimized, against, ends
       const limits = logSpace(low, high, points);
       for (let left = 1, right = points - 2; left <= right; left++, right--) {
         const rising: [number, Goal, Optimum?] = [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean)];
-        await solve(left === right ? [rising] : [rising, [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)]]);
+        await solve(
+          left === right ? [rising] : [rising, [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)]],
+        );
       }
     }
   } finally {
@@ -101,7 +134,11 @@ export async function runPareto(study: Study, { points, minimized, against, ends
     status: statusOf(context, front.length === 0 ? 1 : missing),
     minimized: minimized.name,
     against: against.name,
-    front: front.map(({ design, quantities }, i) => ({ design, quantities, study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design) })),
+    front: front.map(({ design, quantities }, i) => ({
+      design,
+      quantities,
+      study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design),
+    })),
     dominated: converged.length - front.length,
     evaluations,
     warnings: [...study.warnings, ...losses],

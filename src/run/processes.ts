@@ -5,7 +5,11 @@ import { fileURLToPath } from "node:url";
 export const taskScript = (): string => fileURLToPath(new URL("task.js", import.meta.url));
 
 /** Runs a program without a shell and gives its output. If it fails, the error is what it printed. */
-export function runProgram(program: string, args: string[], options: { signal?: AbortSignal; cwd?: string } = {}): Promise<string> {
+export function runProgram(
+  program: string,
+  args: string[],
+  options: { signal?: AbortSignal; cwd?: string } = {},
+): Promise<string> {
   return new Promise((resolve, reject) => {
     execFile(program, args, { ...options, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);

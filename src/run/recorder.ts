@@ -23,9 +23,20 @@ function thinned<T>(items: T[], most: number, keep: (item: T) => boolean = () =>
 }
 
 export function historyOf({ stages, powers, system }: Solution, loadCase: string): History {
-  const steps = thinned(stages.filter(({ isStep }) => isStep), MOST_HISTORY_TIMES);
-  const voltages = system.discretization.driven.map((electrode) => [electrode.name, steps.map(({ time }) => voltageOf(electrode, time))]);
-  return { case: loadCase, times: steps.map(({ time }) => time), voltages: Object.fromEntries(voltages), power: steps.map(({ index }) => powers[index]) };
+  const steps = thinned(
+    stages.filter(({ isStep }) => isStep),
+    MOST_HISTORY_TIMES,
+  );
+  const voltages = system.discretization.driven.map((electrode) => [
+    electrode.name,
+    steps.map(({ time }) => voltageOf(electrode, time)),
+  ]);
+  return {
+    case: loadCase,
+    times: steps.map(({ time }) => time),
+    voltages: Object.fromEntries(voltages),
+    power: steps.map(({ index }) => powers[index]),
+  };
 }
 
 /** The fields between which 98% of the volume lies. The extremes themselves sit on singular points. */
@@ -56,13 +67,21 @@ export class Recorder {
 
   readonly visit = (stage: Stage, potential: Float64Array): void => {
     const { dofOf } = this.model.discretization;
-    if (stage.isStep && this.curve) this.alongCurve.push({ stage, potential: this.curve.path.map((node) => potential[dofOf[node]] ?? 0) });
+    if (stage.isStep && this.curve)
+      this.alongCurve.push({ stage, potential: this.curve.path.map((node) => potential[dofOf[node]] ?? 0) });
   };
 
   /** `leading` is the quantity whose peak is pictured. `sums` are those of an adjoint sweep with it at `index`. */
-  fieldsOf(run: Solution, loadCase: string, leading: string, adjoint?: { sums: ElementSums; index: number }): Omit<Fields, "histories"> {
+  fieldsOf(
+    run: Solution,
+    loadCase: string,
+    leading: string,
+    adjoint?: { sums: ElementSums; index: number },
+  ): Omit<Fields, "histories"> {
     const { system, stages, powers, readings, trajectory } = run;
-    const peakName = [leading, ...Object.keys(readings)].find((name) => readings[name]?.point && name !== "meshDistortion");
+    const peakName = [leading, ...Object.keys(readings)].find(
+      (name) => readings[name]?.point && name !== "meshDistortion",
+    );
     const steps = stages.filter(({ isStep }) => isStep);
     const pictured =
       steps.find(({ time }) => peakName && time === readings[peakName].time) ??
@@ -83,7 +102,9 @@ export class Recorder {
     });
     const leverage = (): Float32Array =>
       elements.gather(
-        (medium, e, r) => (byLogConductivity[r]?.[e] ?? Number.NaN) / (Math.abs(readings[leading].value) * signedArea(system.coordinates, medium.elements.corners, e)),
+        (medium, e, r) =>
+          (byLogConductivity[r]?.[e] ?? Number.NaN) /
+          (Math.abs(readings[leading].value) * signedArea(system.coordinates, medium.elements.corners, e)),
       );
     return {
       ...drawingOf(system.device, system.coordinates, this.model.problem.quantities),
@@ -95,7 +116,9 @@ export class Recorder {
       lossDensity: packReals(elements.lossDensity),
       leverage: byLogConductivity.some(Boolean) ? { quantity: leading, values: packReals(leverage()) } : undefined,
       profile: this.profileOf(run, pictured),
-      laws: names.flatMap((region, r) => (dcRanges[r] ? [lawOf(run, region, dcRanges[r], peakRanges[r] as Point)] : [])),
+      laws: names.flatMap((region, r) =>
+        dcRanges[r] ? [lawOf(run, region, dcRanges[r], peakRanges[r] as Point)] : [],
+      ),
     };
   }
 
@@ -114,14 +137,22 @@ export class Recorder {
       };
       return positions.map((position) => (at(position - window / 2) - at(position + window / 2)) / window);
     });
-    return { curve: this.curve.name, window, positions, times: rows.map(({ stage }) => stage.time), field: packReals(field) };
+    return {
+      curve: this.curve.name,
+      window,
+      positions,
+      times: rows.map(({ stage }) => stage.time),
+      field: packReals(field),
+    };
   }
 }
 
 /** σ(E) at the reference temperature and, for a profile, at its mean. */
 function lawOf({ system }: Solution, region: string, dcRange: Point, peakRange: Point): LawSample {
   const { law, parameters, table } = system.device.materials[region].conductivity;
-  const typical = mapValues(parameters, (value) => (typeof value === "number" ? value : value.values.reduce((sum, entry) => sum + entry) / value.values.length));
+  const typical = mapValues(parameters, (value) =>
+    typeof value === "number" ? value : value.values.reduce((sum, entry) => sum + entry) / value.values.length,
+  );
   const fields = linearSpace(0, 1.6 * Math.max(dcRange[1], peakRange[1]), 121);
   return { region, fields, conductivity: [...sampleLaw(laws[law], typical, fields, table).values], dcRange, peakRange };
 }

@@ -229,7 +229,10 @@ export interface ValidateResult {
   status: "done" | "failed";
   nodes: number;
   checks: { name: string; measured: number; target: string; passed: boolean }[];
-  figures: Record<"potentialByPermittivity" | "potentialError" | "energyByConductivity" | "energyError" | "law" | "jointError", Series[]>;
+  figures: Record<
+    "potentialByPermittivity" | "potentialError" | "energyByConductivity" | "energyError" | "law" | "jointError",
+    Series[]
+  >;
   warnings: string[];
 }
 

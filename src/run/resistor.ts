@@ -22,8 +22,14 @@ const OMEGA = 2 * Math.PI * FREQUENCY;
 const MESH: Mesh = {
   coordinates: Float64Array.from([0, -1, 1, -1, 0, 0, 1, 0, 0, 1, 1, 1], (value) => value * SIDE),
   triangles: Int32Array.of(0, 1, 3, 0, 3, 2, 2, 3, 5, 2, 5, 4),
-  regions: new Map([["lower", Int32Array.of(0, 1)], ["upper", Int32Array.of(2, 3)]]),
-  curves: new Map([["bottom", Int32Array.of(0, 1)], ["top", Int32Array.of(4, 5)]]),
+  regions: new Map([
+    ["lower", Int32Array.of(0, 1)],
+    ["upper", Int32Array.of(2, 3)],
+  ]),
+  curves: new Map([
+    ["bottom", Int32Array.of(0, 1)],
+    ["top", Int32Array.of(4, 5)],
+  ]),
 };
 
 /** Its parameters are σ1 and ε1. Its quantities are `energy` and `potential`, mid-way up the upper layer at a quarter period. */
@@ -43,9 +49,18 @@ export function resistorModel({ sigma1, epsilon1 }: Resistor, steps: number): Mo
     ],
     temperature: { uniform: 293.15, regions: {} },
   };
-  const quantities = { energy: { kind: jouleEnergy, values: {} }, potential: { kind: potential, values: { point: [SIDE / 2, SIDE / 2], at: PERIOD / 4 } } };
+  const quantities = {
+    energy: { kind: jouleEnergy, values: {} },
+    potential: { kind: potential, values: { point: [SIDE / 2, SIDE / 2], at: PERIOD / 4 } },
+  };
   return new Model(
-    { device, quantities, time: { end: PERIOD, steps, scheme: "euler" }, morphs: false, solver: { tolerance: 1e-13, memory: Infinity } },
+    {
+      device,
+      quantities,
+      time: { end: PERIOD, steps, scheme: "euler" },
+      morphs: false,
+      solver: { tolerance: 1e-13, memory: Infinity },
+    },
     (["conductivity", "permittivity"] as const).map((side) => ({ kind: "law", region: "upper", side, name: "value" })),
   );
 }
@@ -56,11 +71,19 @@ function closedForm({ sigma1, epsilon1 }: Resistor): { energy: number; potential
   const squared = conductance ** 2 + susceptance ** 2;
   const inPhase = (sigma1 * conductance + OMEGA * epsilon1 * susceptance) / squared;
   const lagging = (OMEGA * epsilon1 * conductance - sigma1 * susceptance) / squared;
-  const between = (t: number): number => inPhase * Math.sin(OMEGA * t) + lagging * (Math.cos(OMEGA * t) - Math.exp((-OMEGA * conductance * t) / susceptance));
+  const between = (t: number): number =>
+    inPhase * Math.sin(OMEGA * t) +
+    lagging * (Math.cos(OMEGA * t) - Math.exp((-OMEGA * conductance * t) / susceptance));
   const power = (t: number): number => sigma1 * (Math.sin(OMEGA * t) - between(t)) ** 2 + SIGMA_2 * between(t) ** 2;
   const intervals = 2000;
-  const simpson = times(intervals + 1, (i) => (i % intervals === 0 ? 1 : 2 + 2 * (i % 2)) * power((i * PERIOD) / intervals));
-  return { energy: (simpson.reduce((sum, term) => sum + term) * PERIOD) / (3 * intervals), potential: (1 + between(PERIOD / 4)) / 2 };
+  const simpson = times(
+    intervals + 1,
+    (i) => (i % intervals === 0 ? 1 : 2 + 2 * (i % 2)) * power((i * PERIOD) / intervals),
+  );
+  return {
+    energy: (simpson.reduce((sum, term) => sum + term) * PERIOD) / (3 * intervals),
+    potential: (1 + between(PERIOD / 4)) / 2,
+  };
 }
 
 /** A fourth-order difference of the closed form, good to about ten digits. */

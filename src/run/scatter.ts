@@ -10,7 +10,9 @@ export class Scatter {
     const inputs: Input[] = [...study.variables];
     this.positions = study.tolerances.map((tolerance) =>
       tolerance.inputs.map((input) => {
-        const known = inputs.findIndex(({ parameter }) => JSON.stringify(parameter) === JSON.stringify(input.parameter));
+        const known = inputs.findIndex(
+          ({ parameter }) => JSON.stringify(parameter) === JSON.stringify(input.parameter),
+        );
         return known >= 0 ? known : inputs.push(input) - 1;
       }),
     );

@@ -10,14 +10,18 @@ import { allKeys, type Evaluator, quantitiesOf, type Readings } from "./evaluato
 import { type Corner, type DesignSample, Formulation } from "./formulation.js";
 import { type Journal, Stop } from "./journal.js";
 import { limitsOf } from "./limits.js";
-import type { Optimum, OptimizerName } from "./records.js";
+import type { OptimizerName, Optimum } from "./records.js";
 import { designOf, fromShare, spanAt, startOf, toShare } from "./scaling.js";
 import { Scatter } from "./scatter.js";
 
-const MINIMIZERS: Record<OptimizerName, Minimizer> = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
+const MINIMIZERS: Record<OptimizerName, Minimizer> = {
+  lbfgsb,
+  cg: fminConjugateGradient,
+  "nelder-mead": fminNelderMead,
+};
 
 /** The exponents of the p-norms that stand in for maxima, from the first round to the last. */
-export const SHARPNESSES = (process.env.SH ?? "100,1000").split(",").map(Number);
+export const SHARPNESSES = [100, 1000];
 const MOST_CORNER_ROUNDS = 4;
 
 /** One optimization. It is plain data, so that a worker can be given it. */
@@ -33,9 +37,14 @@ export interface SearchPlan {
 export function checkOptimizable({ variables, terms, source }: Study): void {
   const faults = variables
     .filter(({ start, min, max }) => start < min - 1e-9 * Math.abs(min) || start > max + 1e-9 * Math.abs(max))
-    .map(({ group, start, dimension }) => ({ path: ["variables", group], message: `starts at ${formatValue(start, dimension)}, outside its bounds. Change the start or the bounds` }));
-  if (variables.length === 0) faults.push({ path: ["variables"], message: "there is nothing to optimize. Add a variable" });
-  if (terms.length === 0) faults.push({ path: ["minimize"], message: "there is no objective. Add one, such as minimize: { peakField: 1 }" });
+    .map(({ group, start, dimension }) => ({
+      path: ["variables", group],
+      message: `starts at ${formatValue(start, dimension)}, outside its bounds. Change the start or the bounds`,
+    }));
+  if (variables.length === 0)
+    faults.push({ path: ["variables"], message: "there is nothing to optimize. Add a variable" });
+  if (terms.length === 0)
+    faults.push({ path: ["minimize"], message: "there is no objective. Add one, such as minimize: { peakField: 1 }" });
   if (faults.length > 0) throw new InputError(source.describe(faults).join("\n"));
 }
 
@@ -98,40 +107,57 @@ class Search {
     const { study, plan, journal } = this;
     const size = start.length;
     const references = [...this.goal.terms, ...formulation.limits];
-    const hasMaximum = references.some(({ quantity }) => study.quantities[quantity].maximum) || this.goal.terms.some(({ cases }) => cases.length > 1 || plan.robust);
+    const hasMaximum =
+      references.some(({ quantity }) => study.quantities[quantity].maximum) ||
+      this.goal.terms.some(({ cases }) => cases.length > 1 || plan.robust);
     const evaluate = async (x: Float64Array, sharpness: number): Promise<DesignSample> => {
-      const readings = await journal.answer({ x: [...x], sharpness, corners: formulation.corners }, this.evaluator.work, () =>
-        [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) => this.solveScenario(x, shares, sharpness, formulation.keysOf(scenario))),
+      const readings = await journal.answer(
+        { x: [...x], sharpness, corners: formulation.corners },
+        this.evaluator.work,
+        () =>
+          [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) =>
+            this.solveScenario(x, shares, sharpness, formulation.keysOf(scenario)),
+          ),
       );
       const sample = formulation.sampleOf(x, readings, sharpness);
-      const rank = (one: DesignSample, other: DesignSample): number => violationOf(one) - violationOf(other) || one.score - other.score;
+      const rank = (one: DesignSample, other: DesignSample): number =>
+        violationOf(one) - violationOf(other) || one.score - other.score;
       if (!this.best || formulation !== this.formulation || rank(sample, this.best) < 0) this.best = sample;
       this.formulation = formulation;
       return sample;
     };
-    return minimizeConstrained(evaluate, start, { lower: new Float64Array(size), upper: new Float64Array(size).fill(1) }, {
-      minimizer: MINIMIZERS[plan.optimizer],
-      tolerance: study.data.optimizer.tolerance,
-      sharpnesses: hasMaximum ? SHARPNESSES : SHARPNESSES.slice(-1),
-      multipliers: plan.multipliers?.length === formulation.constrained.length ? plan.multipliers : undefined,
-      onFailure: (reason, x) => journal.recordFailure(reason, designOf(study.variables, this.valuesAt(x))),
-      onIteration: ({ sample, projectedGradient, step, done }) => {
-        const design = designOf(study.variables, this.valuesAt(sample.x));
-        const quantities = quantitiesOf(study, sample.readings[0]);
-        journal.recordIteration({ design, quantities, objective: sample.score, violation: violationOf(sample), projectedGradient, step }, done);
+    return minimizeConstrained(
+      evaluate,
+      start,
+      { lower: new Float64Array(size), upper: new Float64Array(size).fill(1) },
+      {
+        minimizer: MINIMIZERS[plan.optimizer],
+        tolerance: study.data.optimizer.tolerance,
+        sharpnesses: hasMaximum ? SHARPNESSES : SHARPNESSES.slice(-1),
+        multipliers: plan.multipliers?.length === formulation.constrained.length ? plan.multipliers : undefined,
+        onFailure: (reason, x) => journal.recordFailure(reason, designOf(study.variables, this.valuesAt(x))),
+        onIteration: ({ sample, projectedGradient, step, done }) => {
+          const design = designOf(study.variables, this.valuesAt(sample.x));
+          const quantities = quantitiesOf(study, sample.readings[0]);
+          journal.recordIteration(
+            { design, quantities, objective: sample.score, violation: violationOf(sample), projectedGradient, step },
+            done,
+          );
+        },
       },
-    });
+    );
   }
 
   /** The readings of a design as made, with gradients by the variables' shares. */
   private solveScenario(x: Float64Array, shares: number[], sharpness: number, gradientsOf: string[]): Readings {
     const design = this.valuesAt(x);
     const { values, stretch } = this.scatter.asMade(design, shares);
-    const readings = this.evaluator.evaluate(values, { sharpness, gradientsOf, warm: process.env.COLD ? undefined : String(shares) });
+    const readings = this.evaluator.evaluate(values, { sharpness, gradientsOf, warm: String(shares) });
     return mapValues(readings, ({ value, smooth, gradient }) => ({
       value,
       smooth,
-      gradient: gradient && this.study.variables.map((variable, j) => gradient[j] * stretch[j] * spanAt(variable, design[j])),
+      gradient:
+        gradient && this.study.variables.map((variable, j) => gradient[j] * stretch[j] * spanAt(variable, design[j])),
     }));
   }
 
@@ -153,13 +179,18 @@ class Search {
     ];
     for (const sense of senses) {
       const { key } = nominal.worstOf(sense, sense.sign, [readings]);
-      const effects = this.scatter.effects(design, readings[key].gradient as number[]).map((effect) => sense.sign * effect);
+      const effects = this.scatter
+        .effects(design, readings[key].gradient as number[])
+        .map((effect) => sense.sign * effect);
       const worst = effects.reduce((sum, effect) => sum + Math.abs(effect), 0);
       // A corner that is nearly as bad will do, which keeps their number small.
-      const reaches = ({ shares }: Corner): boolean => shares.reduce((sum, share, t) => sum + share * effects[t], 0) >= 0.99 * worst;
+      const reaches = ({ shares }: Corner): boolean =>
+        shares.reduce((sum, share, t) => sum + share * effects[t], 0) >= 0.99 * worst;
       const covering = corners.filter(reaches);
-      if (covering.length === 0) corners.push({ shares: effects.map((effect) => (effect < 0 ? -1 : 1)), quantities: [sense.quantity] });
-      else if (!covering.some(({ quantities }) => quantities.includes(sense.quantity))) covering[0].quantities.push(sense.quantity);
+      if (covering.length === 0)
+        corners.push({ shares: effects.map((effect) => (effect < 0 ? -1 : 1)), quantities: [sense.quantity] });
+      else if (!covering.some(({ quantities }) => quantities.includes(sense.quantity)))
+        covering[0].quantities.push(sense.quantity);
     }
     return corners;
   }
@@ -173,6 +204,11 @@ class Search {
   }
 }
 
-export function searchOptimum(study: Study, evaluator: Evaluator, plan: SearchPlan, journal: Journal): Promise<Optimum> {
+export function searchOptimum(
+  study: Study,
+  evaluator: Evaluator,
+  plan: SearchPlan,
+  journal: Journal,
+): Promise<Optimum> {
   return new Search(study, evaluator, plan, journal).run();
 }

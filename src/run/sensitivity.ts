@@ -27,7 +27,10 @@ function testDirections(variables: Variable[]): [string, number[]][] {
   return [...new Set(variables.map(({ group }) => group))].map((group) => {
     const members = variables.filter((variable) => variable.group === group);
     if (members.length === 1) return [group, alongOne(scales, variables.indexOf(members[0]))];
-    return [group, variables.map((variable, j) => (variable.group === group ? (1.5 * amounts[j] - 0.5) * scales[j] : 0))];
+    return [
+      group,
+      variables.map((variable, j) => (variable.group === group ? (1.5 * amounts[j] - 0.5) * scales[j] : 0)),
+    ];
   });
 }
 
@@ -38,7 +41,10 @@ export function checkDifferentiable(study: Study, method: Method, verify: boolea
   };
   if (variables.length === 0) refuse("variables", "there is nothing to differentiate by. Add a variable");
   if (method === "continuous") {
-    if (verify) throw new InputError("--verify tests exact gradients, and --method continuous is right to first order only. Leave one out.");
+    if (verify)
+      throw new InputError(
+        "--verify tests exact gradients, and --method continuous is right to first order only. Leave one out.",
+      );
     const other = Object.values(study.cases).some(({ time }) => time.end > 0 && time.scheme !== "euler");
     if (other) refuse("time", "--method continuous is defined for implicit Euler. Add --set time.scheme=euler");
   }
@@ -56,18 +62,38 @@ export function runSensitivity(study: Study, method: Method, verify: boolean, fo
   const taylor: TaylorResult[] = [];
   const inspect = (run: Solution, loadCase: string, gradients: Gradients): void => {
     const directions = verify ? testDirections(variables) : [];
-    const tests = verify ? taylorTest(run, values, gradients, directions.map(([, direction]) => direction)) : [];
+    const tests = verify
+      ? taylorTest(
+          run,
+          values,
+          gradients,
+          directions.map(([, direction]) => direction),
+        )
+      : [];
     tests.forEach((results, d) => {
-      taylor.push(...Object.entries(results).map(([name, result]) => ({ quantity: keyOf(name, loadCase), variable: directions[d][0], ...result })));
+      taylor.push(
+        ...Object.entries(results).map(([name, result]) => ({
+          quantity: keyOf(name, loadCase),
+          variable: directions[d][0],
+          ...result,
+        })),
+      );
     });
   };
-  const { solved, readings, fields } = survey(study, evaluatorOf(study), values, { gradients: methods[method], pictures: folder !== undefined, inspect });
+  const { solved, readings, fields } = survey(study, evaluatorOf(study), values, {
+    gradients: methods[method],
+    pictures: folder !== undefined,
+    inspect,
+  });
   if (folder && fields) writeFields(folder.path, "result", fields);
   return {
     status: taylor.every(({ passed }) => passed) ? "done" : "taylor-test-failed",
     method,
     ...solved,
-    gradients: mapValues(byQuantity(study, readings, ({ gradient }) => gradient as number[]), (gradient) => designOf(variables, gradient)),
+    gradients: mapValues(
+      byQuantity(study, readings, ({ gradient }) => gradient as number[]),
+      (gradient) => designOf(variables, gradient),
+    ),
     taylor: verify ? taylor : undefined,
     warnings: warningsAbout(study, solved),
   };

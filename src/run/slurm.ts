@@ -18,15 +18,20 @@ async function slurm(program: string, args: string[], cwd?: string): Promise<str
   try {
     return await runProgram(program, args, { cwd });
   } catch (error) {
-    throw new InputError(`Slurm: ${messageOf(error)}\nCheck --partition, --account, --time and --memory, and that this machine can submit jobs.`);
+    throw new InputError(
+      `Slurm: ${messageOf(error)}\nCheck --partition, --account, --time and --memory, and that this machine can submit jobs.`,
+    );
   }
 }
 
 /** The most tasks that one array may have. */
 async function arrayLimit(): Promise<number> {
   const config = await slurm("scontrol", ["show", "config"]);
-  const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].map((pattern) => Number(pattern.exec(config)?.[1] ?? 1001));
-  if (Math.min(...limits) < 1) throw new InputError("Slurm: this cluster allows no job arrays. Use --executor local inside one allocation.");
+  const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].map((pattern) =>
+    Number(pattern.exec(config)?.[1] ?? 1001),
+  );
+  if (Math.min(...limits) < 1)
+    throw new InputError("Slurm: this cluster allows no job arrays. Use --executor local inside one allocation.");
   return Math.min(...limits);
 }
 
@@ -37,7 +42,13 @@ function batchScript(folder: string, shares: string[][]): string {
 }
 
 /** Submits the jobs as one array and waits until it has left the queue. Beyond the array limit, tasks take several jobs. */
-export async function runOnSlurm(folder: string, names: string[], settings: SlurmSettings, advance: (done: number) => void, { signal, listener }: RunContext): Promise<void> {
+export async function runOnSlurm(
+  folder: string,
+  names: string[],
+  settings: SlurmSettings,
+  advance: (done: number) => void,
+  { signal, listener }: RunContext,
+): Promise<void> {
   const jobs = join(folder, "jobs");
   const label = `fieldgrade-${createHash("sha256").update(folder).digest("hex").slice(0, 12)}`;
   const unfinished = (): string[] => {
@@ -64,10 +75,25 @@ export async function runOnSlurm(folder: string, names: string[], settings: Slur
   const left = unfinished();
   if (left.length === 0 || signal?.aborted) return;
   const tasks = Math.min(left.length, await arrayLimit());
-  writeWhole(join(jobs, "array.sh"), batchScript(folder, times(tasks, (task) => left.filter((_, i) => i % tasks === task))));
-  const passed = Object.entries({ partition: settings.partition, account: settings.account, time: settings.time, mem: settings.memory });
+  writeWhole(
+    join(jobs, "array.sh"),
+    batchScript(
+      folder,
+      times(tasks, (task) => left.filter((_, i) => i % tasks === task)),
+    ),
+  );
+  const passed = Object.entries({
+    partition: settings.partition,
+    account: settings.account,
+    time: settings.time,
+    mem: settings.memory,
+  });
   const options = passed.flatMap(([key, value]) => (value === undefined ? [] : [`--${key}=${value}`]));
-  const id = await slurm("sbatch", ["--parsable", `--job-name=${label}`, `--array=0-${tasks - 1}`, "--output=slurm-%A_%a.log", ...options, "array.sh"], jobs);
+  const id = await slurm(
+    "sbatch",
+    ["--parsable", `--job-name=${label}`, `--array=0-${tasks - 1}`, "--output=slurm-%A_%a.log", ...options, "array.sh"],
+    jobs,
+  );
   listener.note(`Submitted ${left.length} jobs as Slurm array ${id.trim().split(";")[0]} of ${tasks} tasks`);
   await drain();
 }

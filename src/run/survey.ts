@@ -24,7 +24,9 @@ export interface Survey {
 
 /** One design in all its load cases, with what a report shows of it. */
 export function survey(study: Study, evaluator: Evaluator, values: number[], options: SurveyOptions = {}): Survey {
-  const peakName = Object.keys(study.quantities).find((name) => study.quantities[name].maximum && name !== "meshDistortion");
+  const peakName = Object.keys(study.quantities).find(
+    (name) => study.quantities[name].maximum && name !== "meshDistortion",
+  );
   const quantity = study.terms[0]?.quantity ?? peakName ?? Object.keys(study.quantities)[0];
   const leadingCases = study.terms[0]?.cases ?? study.quantities[quantity].cases;
   const readings: Readings = {};
@@ -39,7 +41,12 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
     histories.push(historyOf(run, loadCase));
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
     if (recorder && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
-      fields = recorder.fieldsOf(run, loadCase, quantity, swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) });
+      fields = recorder.fieldsOf(
+        run,
+        loadCase,
+        quantity,
+        swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) },
+      );
     }
     const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
@@ -47,7 +54,9 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
   }
 
   const models: Model[] = Object.values(evaluator.models);
-  const peaks = Object.entries(byQuantity(study, readings, ({ time, point }) => ({ time, point }))).filter(([, { point }]) => point);
+  const peaks = Object.entries(byQuantity(study, readings, ({ time, point }) => ({ time, point }))).filter(
+    ([, { point }]) => point,
+  );
   const solved: Solved = {
     design: designOf(study.variables, values),
     quantities: quantitiesOf(study, readings),

@@ -18,34 +18,61 @@ export function sweepAxes({ variables }: Study, written: string[], points: numbe
   const axes = written.map((entry) => {
     const [name, range] = entry.split("=").map((part) => part.trim());
     const variable = variables.find((candidate) => candidate.name === name);
-    if (!variable) throw new InputError(`--vary ${entry}: the study has no such variable. ${suggest(name, variables.map((known) => known.name))}`);
-    const ends = (range?.split("..") ?? [variable.min, variable.max]).map((end) => parseAmount(end, variable.dimension));
+    if (!variable)
+      throw new InputError(
+        `--vary ${entry}: the study has no such variable. ${suggest(
+          name,
+          variables.map((known) => known.name),
+        )}`,
+      );
+    const ends = (range?.split("..") ?? [variable.min, variable.max]).map((end) =>
+      parseAmount(end, variable.dimension),
+    );
     const [min, max] = ends.map((end) => {
       if ("fault" in end) throw new InputError(`--vary ${entry}: each end of the range ${end.fault}.`);
       return end.value;
     });
-    if (ends.length !== 2 || !(min < max) || (variable.log && min <= 0)) throw new InputError(`--vary ${entry}: write the range as LOW..HIGH, with LOW below HIGH.`);
-    return { variable, values: linearSpace(0, 1, points).map((share) => fromShare({ min, max, log: variable.log }, share)) };
+    if (ends.length !== 2 || !(min < max) || (variable.log && min <= 0))
+      throw new InputError(`--vary ${entry}: write the range as LOW..HIGH, with LOW below HIGH.`);
+    return {
+      variable,
+      values: linearSpace(0, 1, points).map((share) => fromShare({ min, max, log: variable.log }, share)),
+    };
   });
-  if (axes.length > 2 || axes[0]?.variable === axes[1]?.variable) throw new InputError("--vary: name one variable, or two different ones, such as --vary a2 --vary thickness.");
+  if (axes.length > 2 || axes[0]?.variable === axes[1]?.variable)
+    throw new InputError("--vary: name one variable, or two different ones, such as --vary a2 --vary thickness.");
   return axes;
 }
 
 export async function runSweep(study: Study, axes: SweepAxis[], context: RunContext): Promise<SweepResult> {
   const swept = axes.map(({ variable }) => variable);
-  const grid = axes.reduce<number[][]>((rows, { values }) => rows.flatMap((row) => values.map((value) => [...row, value])), [[]]);
+  const grid = axes.reduce<number[][]>(
+    (rows, { values }) => rows.flatMap((row) => values.map((value) => [...row, value])),
+    [[]],
+  );
   const jobs = grid.map((point, i) => ({
     name: `point-${i + 1}`,
     kind: "solve" as const,
     values: study.variables.map((variable) => point[swept.indexOf(variable)] ?? variable.start),
   }));
   const outcomes = await JobBatches.once(context, jobs);
-  const points = outcomes.map(({ result, failure }, i) => ({ design: designOf(swept, grid[i]), quantities: result, failure }));
+  const points = outcomes.map(({ result, failure }, i) => ({
+    design: designOf(swept, grid[i]),
+    quantities: result,
+    failure,
+  }));
   const failed = points.filter(({ failure }) => failure);
   return {
     status: statusOf(context, failed.length),
     axes: axes.map(({ variable, values }) => ({ name: variable.name, values })),
     points,
-    warnings: [...study.warnings, ...(failed.length > 0 ? [`${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure} --resume tries them again.`] : [])],
+    warnings: [
+      ...study.warnings,
+      ...(failed.length > 0
+        ? [
+            `${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure} --resume tries them again.`,
+          ]
+        : []),
+    ],
   };
 }

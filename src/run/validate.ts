@@ -52,17 +52,33 @@ class Checks {
   }
 }
 
-function resistorFigures(checks: Checks, title: string, quantity: "energy" | "potential", by: keyof Resistor): [Series[], Series[]] {
+function resistorFigures(
+  checks: Checks,
+  title: string,
+  quantity: "energy" | "potential",
+  by: keyof Resistor,
+): [Series[], Series[]] {
   const values = logSpace(1, 1000, 13);
   const resistors = values.map((value) => ({ ...PAPER_RESISTOR, [by]: value }));
   const exact = resistors.map((resistor) => exactSlope(resistor, quantity, by));
   const curves: Series[] = [{ label: "closed form", x: values, y: exact }];
   const errors = Object.entries(ADJOINTS).map(([label, method]) => {
-    const slope = (resistor: Resistor, steps: number): number => method(resistorModel(resistor, steps))[quantity][by === "sigma1" ? 0 : 1];
+    const slope = (resistor: Resistor, steps: number): number =>
+      method(resistorModel(resistor, steps))[quantity][by === "sigma1" ? 0 : 1];
     const y = resistors.map((resistor) => slope(resistor, 1000));
     curves.push({ label, x: values, y });
-    checks.below(`${title}, ${label}: worst error from 1 to 1000`, maxAbs(y.map((value, i) => value / exact[i] - 1)), 0.01);
-    const error = { label, x: RESISTOR_STEPS, y: RESISTOR_STEPS.map((steps) => Math.abs(slope(PAPER_RESISTOR, steps) / exactSlope(PAPER_RESISTOR, quantity, by) - 1)) };
+    checks.below(
+      `${title}, ${label}: worst error from 1 to 1000`,
+      maxAbs(y.map((value, i) => value / exact[i] - 1)),
+      0.01,
+    );
+    const error = {
+      label,
+      x: RESISTOR_STEPS,
+      y: RESISTOR_STEPS.map((steps) =>
+        Math.abs(slope(PAPER_RESISTOR, steps) / exactSlope(PAPER_RESISTOR, quantity, by) - 1),
+      ),
+    };
     checks.firstOrder(`${title}, ${label}`, error);
     return error;
   });
@@ -75,7 +91,11 @@ function lawFigure(checks: Checks): Series[] {
   const curves = [0.5e6, 0.7e6, 1e6, 1.4e6].map((a2) => {
     const { a1, a3, a4 } = PAPER_LAW;
     const y = [...sampleLaw(fgm, { ...PAPER_LAW, a2 }, fields).values];
-    errors.push(...fields.map((field, i) => (y[i] * (1 + a4 ** ((field - a3) / a2))) / (a1 * (1 + a4 ** ((field - a2) / a2))) - 1));
+    errors.push(
+      ...fields.map(
+        (field, i) => (y[i] * (1 + a4 ** ((field - a3) / a2))) / (a1 * (1 + a4 ** ((field - a2) / a2))) - 1,
+      ),
+    );
     return { label: `a2 = ${a2 / 1e6} kV/mm`, x: fields, y };
   });
   checks.below("σ(E): worst difference from the formula as printed", maxAbs(errors), 1e-12);
@@ -96,7 +116,11 @@ function jointFigure(checks: Checks, refinement: number, listener: Listener): { 
   });
   const errors = Object.keys(reference).flatMap((name) =>
     Object.keys(ADJOINTS).map((method, m) => {
-      const error = { label: `d${name}/da2, ${method}`, x: JOINT_STEPS, y: gradients.map((both) => Math.abs(both[m][name][0] / reference[name][0] - 1)) };
+      const error = {
+        label: `d${name}/da2, ${method}`,
+        x: JOINT_STEPS,
+        y: gradients.map((both) => Math.abs(both[m][name][0] / reference[name][0] - 1)),
+      };
       checks.firstOrder(`Joint ${error.label}`, error);
       checks.below(`Joint ${error.label}: error at 200 steps`, error.y[JOINT_STEPS.indexOf(200)], 0.01);
       return error;

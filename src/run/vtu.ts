@@ -9,7 +9,10 @@ type Data = Float64Array | Float32Array | Int32Array | Uint8Array;
 
 function dataArray(name: string, data: Data, components: number = 1): string {
   const type = data.constructor.name.replace("Array", "").replace("Uint", "UInt");
-  const bytes = Buffer.concat([Buffer.from(Uint32Array.of(data.byteLength).buffer), Buffer.from(data.buffer, data.byteOffset, data.byteLength)]);
+  const bytes = Buffer.concat([
+    Buffer.from(Uint32Array.of(data.byteLength).buffer),
+    Buffer.from(data.buffer, data.byteOffset, data.byteLength),
+  ]);
   return `<DataArray type="${type}" Name="${name}" NumberOfComponents="${components}" format="binary">${bytes.toString("base64")}</DataArray>`;
 }
 
@@ -26,10 +29,15 @@ export function writeTimeSeries(folder: string, stem: string, { system, stages, 
   const { coordinates, device, discretization } = system;
   const { triangles, regionOf } = materialTriangles(device);
   const count = regionOf.length;
-  const points = new Float64Array(1.5 * coordinates.length).map((_, k) => (k % 3 === 2 ? 0 : coordinates[2 * Math.floor(k / 3) + (k % 3)]));
+  const points = new Float64Array(1.5 * coordinates.length).map((_, k) =>
+    k % 3 === 2 ? 0 : coordinates[2 * Math.floor(k / 3) + (k % 3)],
+  );
   const grid = [
     `<Points>${dataArray("points", points, 3)}</Points>`,
-    `<Cells>${dataArray("connectivity", triangles)}${dataArray("offsets", regionOf.map((_, t) => 3 * t + 3))}${dataArray("types", new Uint8Array(count).fill(VTK_TRIANGLE))}</Cells>`,
+    `<Cells>${dataArray("connectivity", triangles)}${dataArray(
+      "offsets",
+      regionOf.map((_, t) => 3 * t + 3),
+    )}${dataArray("types", new Uint8Array(count).fill(VTK_TRIANGLE))}</Cells>`,
   ].join("\n");
   const elements = new ElementFields(device, coordinates);
   const entries = stages
@@ -37,10 +45,20 @@ export function writeTimeSeries(folder: string, stem: string, { system, stages, 
     .map(({ index, time }, step) => {
       const potential = discretization.atNodes(trajectory.at(index));
       elements.take(potential);
-      const parts = [elements.gather(({ elements: set }, e) => -set.fieldX[e]), elements.gather(({ elements: set }, e) => -set.fieldY[e])];
+      const parts = [
+        elements.gather(({ elements: set }, e) => -set.fieldX[e]),
+        elements.gather(({ elements: set }, e) => -set.fieldY[e]),
+      ];
       const cellData = [
-        dataArray("field", new Float32Array(3 * count).map((_, k) => parts[k % 3]?.[Math.floor(k / 3)] ?? 0), 3),
-        dataArray("conductivity", elements.gather(({ secant, elements: set }, e) => secant[e] / set.volume[e])),
+        dataArray(
+          "field",
+          new Float32Array(3 * count).map((_, k) => parts[k % 3]?.[Math.floor(k / 3)] ?? 0),
+          3,
+        ),
+        dataArray(
+          "conductivity",
+          elements.gather(({ secant, elements: set }, e) => secant[e] / set.volume[e]),
+        ),
         dataArray("lossDensity", elements.lossDensity),
         dataArray("region", regionOf),
       ];

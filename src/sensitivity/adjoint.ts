@@ -26,7 +26,8 @@ export function adjoint(run: Solution, names: string[] = Object.keys(run.quantit
   const pending = times(HISTORY_DEPTH, vectors);
   // Sweeping back, a quantity costs nothing until the last stage that it depends on.
   const started = names.map(() => false);
-  const ofStarted = (all: Float64Array[]): (Float64Array | undefined)[] => all.map((vector, k) => (started[k] ? vector : undefined));
+  const ofStarted = (all: Float64Array[]): (Float64Array | undefined)[] =>
+    all.map((vector, k) => (started[k] ? vector : undefined));
 
   for (const stage of stages.toReversed()) {
     const potential = sources.moveTo(stage);

@@ -37,7 +37,8 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
   const sources = new Sources(run, names);
   const sums = new ElementSums(run, names.length);
   const vectors = (): Float64Array[] => names.map(() => system.vector());
-  const scaled = (all: Float64Array[], factor: number): Float64Array[] => all.map((vector) => vector.map((entry) => factor * entry));
+  const scaled = (all: Float64Array[], factor: number): Float64Array[] =>
+    all.map((vector) => vector.map((entry) => factor * entry));
   const solveAt = (rate: number, loads: Float64Array[]): void => {
     if (!jacobian.isExactFor(rate) && !jacobian.factor(rate)) throw new SolveError("The adjoint matrix is singular.");
     jacobian.solve(loads);

@@ -28,7 +28,12 @@ export function alongOne(scales: number[], index: number): number[] {
 }
 
 /** Central differences for the chosen parameters. `scales` are changes of the parameters that count as large. */
-export function centralDifferences(run: Solution, values: number[], scales: number[], chosen: number[] = times(values.length, (j) => j)): Gradients {
+export function centralDifferences(
+  run: Solution,
+  values: number[],
+  scales: number[],
+  chosen: number[] = times(values.length, (j) => j),
+): Gradients {
   const at = nearby(run, values);
   const columns = chosen.map((j) => {
     const [above, below] = [CENTRAL_STEP, -CENTRAL_STEP].map((step) => at(alongOne(scales, j), step));
@@ -51,7 +56,9 @@ function judge(remainders: number[], noise: number): Remainders {
   const result = { steps: TAYLOR_STEPS, remainders };
   if (audible < 2) return { ...result, passed: remainders[remainders.length - 1] <= noise };
   // Where the second- and third-order terms cancel, one interval can dip, so the better of the last two counts.
-  const orders = [audible - 1, audible - 2].filter((k) => k > 0).map((k) => logSlope(TAYLOR_STEPS.slice(k - 1, k + 1), remainders.slice(k - 1, k + 1)));
+  const orders = [audible - 1, audible - 2]
+    .filter((k) => k > 0)
+    .map((k) => logSlope(TAYLOR_STEPS.slice(k - 1, k + 1), remainders.slice(k - 1, k + 1)));
   const order = Math.max(...orders);
   return { ...result, order, passed: order >= LEAST_ORDER };
 }
@@ -60,7 +67,12 @@ function judge(remainders: number[], noise: number): Remainders {
  * Checks along each direction that |G(p + h·d) − G(p) − h·gradient·d| falls as h². Remainders within the solver's
  * noise prove nothing and raise no alarm. On a kink, the gradient must hold on one side.
  */
-export function taylorTest(run: Solution, values: number[], gradients: Gradients, directions: number[][]): Record<string, Remainders>[] {
+export function taylorTest(
+  run: Solution,
+  values: number[],
+  gradients: Gradients,
+  directions: number[][],
+): Record<string, Remainders>[] {
   const at = nearby(run, values);
   const centre = at(values, 0);
   const rougher = at(values, 1e-12, 100 * TIGHT);
@@ -70,7 +82,10 @@ export function taylorTest(run: Solution, values: number[], gradients: Gradients
       const moved = TAYLOR_STEPS.map((step) => at(direction, sign * step));
       return mapValues(gradients, (gradient, name) => {
         const slope = sign * gradient.reduce((sum, entry, j) => sum + entry * direction[j], 0);
-        return judge(TAYLOR_STEPS.map((step, k) => Math.abs(moved[k][name] - centre[name] - step * slope)), noise[name]);
+        return judge(
+          TAYLOR_STEPS.map((step, k) => Math.abs(moved[k][name] - centre[name] - step * slope)),
+          noise[name],
+        );
       });
     };
     let forwards: Record<string, Remainders>;

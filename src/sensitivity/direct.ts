@@ -18,7 +18,9 @@ export function direct(run: Solution, names: string[] = Object.keys(run.quantiti
   const { system, stages, model } = run;
   const perturbations = model.parameters.map((parameter) => perturbationOf(system, parameter));
   const changedMedia = new Set(perturbations.flatMap(({ changes }) => changes.map((change) => change.medium)));
-  const changesCharge = perturbations.map(({ velocity, changes }) => !!velocity || changes.some(({ side }) => side === "permittivity"));
+  const changesCharge = perturbations.map(
+    ({ velocity, changes }) => !!velocity || changes.some(({ side }) => side === "permittivity"),
+  );
   const sources = new Sources(run, names);
   const solver = new TangentSolver(run);
   const vectors = (): Float64Array[] => perturbations.map(() => system.vector());
@@ -41,7 +43,8 @@ export function direct(run: Solution, names: string[] = Object.keys(run.quantiti
         addFluxRate(system, perturbation, "permittivity", logPartials, 1, ownCharge.fill(0));
         addScaled(load, -stage.rate, ownCharge);
       }
-      for (let back = 0; back < stage.history.length; back++) addScaled(load, stage.history[back], chargeRates[back][j]);
+      for (let back = 0; back < stage.history.length; back++)
+        addScaled(load, stage.history[back], chargeRates[back][j]);
     });
     solver.solve(stage, loads, responses);
 
@@ -84,7 +87,13 @@ function addFluxRate(
 }
 
 /** Moving nodes change an element's volume, its field and its test gradients. */
-function addMotionRate(system: System, medium: Medium, velocity: Float64Array, sign: number, nodal: Float64Array): void {
+function addMotionRate(
+  system: System,
+  medium: Medium,
+  velocity: Float64Array,
+  sign: number,
+  nodal: Float64Array,
+): void {
   const { elements, secant, bend } = medium;
   const { corners, slopes, fieldX, fieldY } = elements;
   const { radial } = system.device.symmetry;
@@ -101,7 +110,8 @@ function addMotionRate(system: System, medium: Medium, velocity: Float64Array, s
     const yByX = slope(e, 1, 0);
     const yByY = slope(e, 1, 1);
     let swell = xByX + yByY;
-    if (radial !== undefined) swell += centreOf(velocity, corners, e, radial) / centreOf(system.coordinates, corners, e, radial);
+    if (radial !== undefined)
+      swell += centreOf(velocity, corners, e, radial) / centreOf(system.coordinates, corners, e, radial);
     const ex = fieldX[e];
     const ey = fieldY[e];
     const rateX = -(xByX * ex + yByX * ey);

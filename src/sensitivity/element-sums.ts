@@ -3,7 +3,7 @@ import type { Medium } from "../eqs/medium.js";
 import { centreOf } from "../geometry/mesh.js";
 import { LOG_SCALE } from "../materials/distribution.js";
 import type { Columns } from "../materials/law.js";
-import { type Side, SIDES } from "../materials/material.js";
+import { SIDES, type Side } from "../materials/material.js";
 import type { Solution } from "./model.js";
 import { type Perturbation, perturbationOf } from "./parameters.js";
 
@@ -96,7 +96,12 @@ export class ElementSums {
 }
 
 /** products = ∫ grad(multiplier) · flux on each element, and stress += its response to a stretch of both gradients. */
-function pair(medium: Medium, multiplier: Float64Array, products: Float64Array, stress: Float64Array | undefined): void {
+function pair(
+  medium: Medium,
+  multiplier: Float64Array,
+  products: Float64Array,
+  stress: Float64Array | undefined,
+): void {
   const { elements, secant, bend } = medium;
   const { fieldX, fieldY } = elements;
   for (let e = 0; e < secant.length; e++) {

@@ -84,7 +84,9 @@ export class Model {
     const jacobian = new Jacobian(system, work);
     const integrator = new Integrator(system, jacobian, tolerance * voltageScale(system, stages));
     const trajectory = new Trajectory(integrator, stages, problem.solver.memory / (8 * this.discretization.size));
-    const quantities = mapValues(problem.quantities, ({ kind, values: settings }) => kind.create(settings as never, system, sharpness));
+    const quantities = mapValues(problem.quantities, ({ kind, values: settings }) =>
+      kind.create(settings as never, system, sharpness),
+    );
     const powers: number[] = [];
     const visit = (stage: Stage, potential: Float64Array, power: number): void => {
       trajectory.record(stage, potential);
@@ -139,14 +141,20 @@ export class Model {
 
     const system = this.systemAt(this.start);
     const scale = voltageScale(system, stagesOf(scheme, fixedGrid(landmarks, 97)));
-    const integrator = new Integrator(system, new Jacobian(system, noWork()), Math.max(solver.tolerance, 1e-4 * tolerance) * scale);
+    const integrator = new Integrator(
+      system,
+      new Jacobian(system, noWork()),
+      Math.max(solver.tolerance, 1e-4 * tolerance) * scale,
+    );
     // Small errors per step do not promise small errors in the quantities, so those are checked too.
-    const readingsOn = (grid: number[]): Reading[] => Object.values(this.solve(this.start, { stages: stagesOf(scheme, grid) }).readings);
+    const readingsOn = (grid: number[]): Reading[] =>
+      Object.values(this.solve(this.start, { stages: stagesOf(scheme, grid) }).readings);
     let times = chooseSteps(system, integrator, scheme, landmarks, tolerance / 4);
     for (let rough = readingsOn(times); 2 * times.length <= MOST_STEPS; times = halveSteps(times)) {
       const fine = readingsOn(halveSteps(times));
       const share = scheme === "euler" ? 1 / 2 : 3 / 4;
-      if (fine.every(({ value }, k) => Math.abs(value - rough[k].value) <= share * tolerance * Math.abs(value))) return times;
+      if (fine.every(({ value }, k) => Math.abs(value - rough[k].value) <= share * tolerance * Math.abs(value)))
+        return times;
       rough = fine;
     }
     throw new SolveError(`time.tolerance needs over ${MOST_STEPS} steps. Loosen it, or give time.steps instead.`);

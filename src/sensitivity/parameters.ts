@@ -2,7 +2,7 @@ import type { Construction, Device } from "../eqs/device.js";
 import type { Medium } from "../eqs/medium.js";
 import type { Region, System } from "../eqs/system.js";
 import type { ColumnRates } from "../materials/distribution.js";
-import { type Profile, type Side, SIDES } from "../materials/material.js";
+import { type Profile, SIDES, type Side } from "../materials/material.js";
 
 /** A number in a device that can be differentiated by. */
 export type Parameter =
@@ -43,7 +43,9 @@ export function perturbationOf({ device, regions }: System, parameter: Parameter
   if (parameter.kind === "dimension") {
     const velocity = device.shape.velocity(device.dimensions, parameter.name);
     const changes = regions.flatMap((region) =>
-      SIDES.flatMap((side) => region[side].distribution.byMotion(velocity).map((rates) => ({ ...rates, medium: region[side], side }))),
+      SIDES.flatMap((side) =>
+        region[side].distribution.byMotion(velocity).map((rates) => ({ ...rates, medium: region[side], side })),
+      ),
     );
     return { velocity, changes };
   }

@@ -8,7 +8,7 @@ import type { Solution } from "./model.js";
 const ITERATION_COST = 2.2;
 const USUAL_ITERATIONS = 3;
 /** The tolerance of these solves over that of the potentials, whose errors steep laws magnify. */
-const SLACK = Number(process.env.SLACK ?? 30);
+const SLACK = 10;
 
 interface Column {
   source: Float64Array;
@@ -49,7 +49,10 @@ export class TangentSolver {
     let solved = false;
     if (iterative && jacobian.suits(rate)) {
       for (const k of active) extrapolatorOf(k).predict(index, solutions[k]);
-      solved = this.iterate(rate, active.map((k, slot) => this.column(slot, sources[k] as Float64Array, solutions[k])));
+      solved = this.iterate(
+        rate,
+        active.map((k, slot) => this.column(slot, sources[k] as Float64Array, solutions[k])),
+      );
     }
     if (!solved) {
       if (!jacobian.isExactFor(rate) && !jacobian.factor(rate)) {
@@ -73,7 +76,8 @@ export class TangentSolver {
     const { network, free } = system.discretization;
     const tolerance = SLACK * this.run.tolerance;
     const matrix = system.assembleJacobian(rate);
-    const pick = (columns: Column[], key: "solution" | "direction" | "scratch"): Float64Array[] => columns.map((column) => column[key]);
+    const pick = (columns: Column[], key: "solution" | "direction" | "scratch"): Float64Array[] =>
+      columns.map((column) => column[key]);
 
     network.multiply(matrix, pick(all, "solution"), pick(all, "scratch"));
     for (const column of all) {

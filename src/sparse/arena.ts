@@ -2,7 +2,10 @@ import { SolveError } from "../base/errors.js";
 import { kernelsBase64 } from "./kernels.generated.js";
 
 type Kernel = (...addressesAndCounts: number[]) => number;
-export type Kernels = Record<"factor" | "forward1" | "backward1" | "solvePairs" | "multiplyPair" | "multiplyBoth", Kernel>;
+export type Kernels = Record<
+  "factor" | "forward1" | "backward1" | "solvePairs" | "multiplyPair" | "multiplyBoth",
+  Kernel
+>;
 
 const PAGE = 65536;
 const ALIGNMENT = 64;

@@ -50,11 +50,16 @@ export class Cholesky {
     this.work = arena.reserve(4 * workLength);
     this.diagonal = new Float64Array(graph.size);
 
-    this.diagonalSlots = new Int32Array(size).map((_, column) => slotOf(panels, column, column));
+    this.diagonalSlots = new Int32Array(size).map((_, column) => slotOf(panels, column, column, 0));
     this.edgeSlots = new Int32Array(graph.start[size]).fill(-1);
     for (let column = 0; column < size; column++) {
+      const panel = panels.panelOf[column];
+      // Both lists rise, so one walk down the panel finds all rows.
+      let position = rows.start[panel];
       for (let k = graph.start[column]; k < graph.start[column + 1] && graph.items[k] < size; k++) {
-        this.edgeSlots[k] = slotOf(panels, graph.items[k], column);
+        const row = graph.items[k];
+        while (position < rows.start[panel + 1] && row > rows.items[position]) position++;
+        this.edgeSlots[k] = slotOf(panels, row, column, position);
       }
     }
     let rowUpdates = 0;
@@ -111,23 +116,34 @@ export class Cholesky {
     for (const vector of vectors) vector.fill(0, size);
   }
 
-  /** The vertex pairs that a partial factorization may leave joined. */
-  remainingEnds(): Int32Array {
-    const ends = new Int32Array(2 * this.remainingSlots());
-    const count = this.forEachRemainingEntry((index, _slot, row, column) => {
-      ends[2 * index] = column;
-      ends[2 * index + 1] = row;
-    });
-    return ends.subarray(0, 2 * count);
+  /** After a partial factorization: the edges between the remaining vertices, numbered from the first of them. */
+  remainingEdges(): { graph: Graph; slots: Int32Array } {
+    const { columnStart, panelOf, rows } = this.panels;
+    const size = this.size - this.eliminated;
+    const start = new Int32Array(size + 1);
+    const items = new Int32Array(this.values.length - (this.diagonalSlots[this.eliminated] ?? this.values.length));
+    const slots = new Int32Array(items.length);
+    let count = 0;
+    for (let column = this.eliminated; column < this.size; column++) {
+      const panel = panelOf[column];
+      const first = columnStart[panel];
+      const top = rows.start[panel] - PANEL_WIDTH;
+      for (let line = column - first + 1; top + line < rows.start[panel + 1]; line++) {
+        const slot = PANEL_WIDTH * (PANEL_WIDTH * (panel + 1) + top + line) + column - first;
+        if (this.values[slot] === 0) continue;
+        items[count] = (line < PANEL_WIDTH ? first + line : rows.items[top + line]) - this.eliminated;
+        slots[count++] = slot;
+      }
+      start[column - this.eliminated + 1] = count;
+    }
+    return { graph: { size, start, items: items.slice(0, count) }, slots: slots.slice(0, count) };
   }
 
-  /** After a partial factorization: the weight between each pair of `remainingEnds`. */
-  remainingWeights(): Float64Array {
-    const weights = new Float64Array(this.remainingSlots());
-    const count = this.forEachRemainingEntry((index, slot) => {
-      weights[index] = -this.values[slot];
-    });
-    return weights.subarray(0, count);
+  /** After a partial factorization: the weights of the edges that `remainingEdges` found in these slots. */
+  weightsIn(slots: Int32Array): Float64Array {
+    const weights = new Float64Array(slots.length);
+    for (let k = 0; k < slots.length; k++) weights[k] = -this.values[slots[k]];
+    return weights;
   }
 
   /** After a partial factorization: the values of all vertices, given the remaining ones and no sources. */
@@ -137,26 +153,5 @@ export class Cholesky {
     block.set(remaining, this.eliminated);
     this.arena.kernels.backward1(this.eliminatedPanels, ...this.structure, this.values.byteOffset, block.byteOffset);
     return block.slice(0, this.size);
-  }
-
-  private remainingSlots(): number {
-    return this.values.length - PANEL_WIDTH * (PANEL_WIDTH * this.eliminatedPanels + this.panels.rows.start[this.eliminatedPanels]);
-  }
-
-  private forEachRemainingEntry(visit: (index: number, slot: number, row: number, column: number) => void): number {
-    const { count, columnStart, rows } = this.panels;
-    let index = 0;
-    for (let panel = this.eliminatedPanels; panel < count; panel++) {
-      const first = columnStart[panel];
-      const width = columnStart[panel + 1] - first;
-      const top = rows.start[panel];
-      for (let line = 1; line < PANEL_WIDTH + rows.start[panel + 1] - top; line++) {
-        if (line >= width && line < PANEL_WIDTH) continue;
-        const row = line < width ? first + line : rows.items[top + line - PANEL_WIDTH];
-        const slot = PANEL_WIDTH * (PANEL_WIDTH * panel + top + line);
-        for (let k = 0; k < width && k < line; k++) visit(index++, slot + k, row, first + k);
-      }
-    }
-    return index;
   }
 }

@@ -21,40 +21,55 @@ export function collect(count: number, emit: (add: (list: number, item: number) 
     if (items) items[at] = item;
   };
   emit(add);
-  for (let i = 0; i < count; i++) start[i + 1] += start[i];
-  items = new Int32Array(start[count]);
+  items = roomFor(start);
   cursor = start.slice(0, count);
   emit(add);
   return { start, items };
 }
 
-/** The graph of the vertex pairs in `ends`. Repeated pairs and loops are dropped. */
-export function graphOf(size: number, ends: Int32Array): Graph {
-  const below = collect(size, (add) => {
-    for (let k = 0; k < ends.length; k += 2) {
-      if (ends[k] !== ends[k + 1]) add(Math.max(ends[k], ends[k + 1]), Math.min(ends[k], ends[k + 1]));
-    }
-  });
-  return { size, ...transpose(below) };
+/** Turns counts, each stored one place late, into the starts of lists, and returns room for their items. */
+function roomFor(start: Int32Array): Int32Array {
+  for (let i = 1; i < start.length; i++) start[i] += start[i - 1];
+  return new Int32Array(start[start.length - 1]);
 }
 
-/** For each vertex, the lists that hold it, each once and in rising order. */
-export function transpose({ start, items }: Lists): Lists {
-  const size = start.length - 1;
-  const lastSeen = new Int32Array(size);
-  return collect(size, (add) => {
-    lastSeen.fill(-1);
-    for (let list = 0; list < size; list++) {
-      for (let k = start[list]; k < start[list + 1]; k++) {
-        if (lastSeen[items[k]] !== list) add(items[k], list);
-        lastSeen[items[k]] = list;
-      }
+/** The graph of the vertex pairs in `ends`. Repeated pairs and loops are dropped. */
+export function graphOf(size: number, ends: Int32Array): Graph {
+  const start = new Int32Array(size + 1);
+  for (let k = 0; k < ends.length; k += 2) start[Math.max(ends[k], ends[k + 1]) + 1]++;
+  const items = roomFor(start);
+  const cursor = start.slice();
+  for (let k = 0; k < ends.length; k += 2)
+    items[cursor[Math.max(ends[k], ends[k + 1])]++] = Math.min(ends[k], ends[k + 1]);
+  return { size, ...transpose({ start, items }) };
+}
+
+/** For each vertex, the other lists that hold it, each once and in rising order. */
+export function transpose(lists: Lists): Lists {
+  const start = new Int32Array(lists.start.length);
+  spread(lists, start.subarray(1), new Int32Array());
+  const items = roomFor(start);
+  spread(lists, start.slice(), items);
+  return { start, items };
+}
+
+/** With no room in `target`, this only counts. It is `collect` written out, since large meshes spend their set-up here. */
+function spread({ start, items }: Lists, cursor: Int32Array, target: Int32Array): void {
+  const lastSeen = new Int32Array(start.length).fill(-1);
+  for (let list = 0; list + 1 < start.length; list++) {
+    lastSeen[list] = list;
+    for (let k = start[list]; k < start[list + 1]; k++) {
+      const item = items[k];
+      if (lastSeen[item] === list) continue;
+      lastSeen[item] = list;
+      const at = cursor[item]++;
+      if (at < target.length) target[at] = list;
     }
-  });
+  }
 }
 
 /** The position of `item` in a sorted list, or -1. */
-export function positionIn({ start, items }: Lists, list: number, item: number): number {
+function positionIn({ start, items }: Lists, list: number, item: number): number {
   let low = start[list];
   let high = start[list + 1] - 1;
   while (low <= high) {
@@ -93,4 +108,21 @@ export function inverse(permutation: Int32Array): Int32Array {
   const result = new Int32Array(permutation.length);
   for (let i = 0; i < permutation.length; i++) result[permutation[i]] = i;
   return result;
+}
+
+/** table[index] for each index. */
+export function lookUp(table: Int32Array, indices: Int32Array): Int32Array {
+  const result = new Int32Array(indices.length);
+  for (let k = 0; k < indices.length; k++) result[k] = table[indices[k]];
+  return result;
+}
+
+export function concatenate(arrays: Int32Array[]): Int32Array {
+  const joined = new Int32Array(arrays.reduce((sum, array) => sum + array.length, 0));
+  let at = 0;
+  for (const array of arrays) {
+    joined.set(array, at);
+    at += array.length;
+  }
+  return joined;
 }

@@ -1,6 +1,8 @@
-import { collect, type Graph } from "./graph.js";
+import { type Graph, transpose } from "./graph.js";
 
 const NONE = -1;
+/** More condenses more nodes but leaves denser cliques. On the joint this is where a solve is cheapest. */
+const LATE_PENALTY = 20;
 
 /** Vertices kept in doubly linked buckets by a small integer score. */
 class Buckets {
@@ -11,14 +13,14 @@ class Buckets {
   private lowest = 0;
 
   constructor(size: number) {
-    this.first = new Int32Array(size + 1).fill(NONE);
+    this.first = new Int32Array(size + 2 * LATE_PENALTY).fill(NONE);
     this.next = new Int32Array(size);
     this.previous = new Int32Array(size);
     this.score = new Int32Array(size);
   }
 
   insert(vertex: number, rawScore: number): void {
-    const score = Math.min(rawScore, this.first.length - 1) | 0;
+    const score = Math.min(rawScore, this.first.length - 1);
     const following = this.first[score];
     this.score[vertex] = score;
     this.next[vertex] = following;
@@ -75,20 +77,18 @@ class Elimination {
     private readonly late: Uint8Array,
   ) {
     const { size } = graph;
-    const neighbours = collect(size, (add) => {
-      for (let from = 0; from < size; from++) {
-        for (let k = graph.start[from]; k < graph.start[from + 1]; k++) {
-          add(from, graph.items[k]);
-          add(graph.items[k], from);
-        }
-      }
-    });
+    const below = transpose(graph);
     const filled = (value: number): Int32Array => new Int32Array(size).fill(value);
-    this.pool = new Int32Array(2 * neighbours.items.length + size);
-    this.pool.set(neighbours.items);
-    this.poolUsed = neighbours.items.length;
-    this.start = neighbours.start;
-    this.length = filled(0).map((_, i) => neighbours.start[i + 1] - neighbours.start[i]);
+    this.pool = new Int32Array(4 * graph.items.length + size);
+    this.poolUsed = 0;
+    this.start = filled(0);
+    this.length = filled(0);
+    for (let vertex = 0; vertex < size; vertex++) {
+      this.start[vertex] = this.poolUsed;
+      for (let k = below.start[vertex]; k < below.start[vertex + 1]; k++) this.pool[this.poolUsed++] = below.items[k];
+      for (let k = graph.start[vertex]; k < graph.start[vertex + 1]; k++) this.pool[this.poolUsed++] = graph.items[k];
+      this.length[vertex] = this.poolUsed - this.start[vertex];
+    }
     this.degree = this.length.slice();
     this.cliqueCount = filled(0);
     this.weight = filled(1);
@@ -130,7 +130,7 @@ class Elimination {
   private enqueue(vertex: number, fellows: number): void {
     const degree = this.degree[vertex];
     const fill = (degree * degree - fellows * fellows) / this.weight[vertex];
-    this.buckets.insert(vertex, 2 * Math.sqrt(fill) + this.late[vertex] * Number(process.env.BIAS ?? 0));
+    this.buckets.insert(vertex, (2 * Math.sqrt(fill) + this.late[vertex] * LATE_PENALTY) | 0);
   }
 
   private formClique(pivot: number, remaining: number): void {
@@ -144,7 +144,8 @@ class Elimination {
     this.weight[pivot] = 0;
     for (let k = this.start[pivot]; k < plain; k++) {
       const clique = this.pool[k];
-      if (this.cliqueWeight[clique] > 0) this.admit(pivot, this.start[clique], this.start[clique] + this.length[clique]);
+      if (this.cliqueWeight[clique] > 0)
+        this.admit(pivot, this.start[clique], this.start[clique] + this.length[clique]);
       this.cliqueWeight[clique] = 0;
     }
     this.admit(pivot, plain, this.start[pivot] + this.length[pivot]);

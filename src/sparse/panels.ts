@@ -1,4 +1,4 @@
-import { collect, type Graph, type Lists, positionIn, transpose } from "./graph.js";
+import { collect, type Graph, type Lists, transpose } from "./graph.js";
 import { eliminationTree } from "./ordering.js";
 
 export const PANEL_WIDTH = 4;
@@ -49,12 +49,9 @@ export function analyse(graph: Graph, size: number, split: number): Panels {
   return { count, columnStart, panelOf, rows };
 }
 
-/** Where the factor stores its entry at (row, column), for row ≥ column. */
-export function slotOf({ columnStart, panelOf, rows }: Panels, row: number, column: number): number {
+/** Where the factor stores its entry at (row, column). A row below the panel is at `position` in the list of rows. */
+export function slotOf({ columnStart, panelOf, rows }: Panels, row: number, column: number, position: number): number {
   const panel = panelOf[column];
-  const line =
-    row < columnStart[panel + 1]
-      ? rows.start[panel] + row - columnStart[panel]
-      : positionIn(rows, panel, row) + PANEL_WIDTH;
+  const line = row < columnStart[panel + 1] ? rows.start[panel] + row - columnStart[panel] : position + PANEL_WIDTH;
   return PANEL_WIDTH * (PANEL_WIDTH * panel + line) + column - columnStart[panel];
 }

@@ -26,7 +26,9 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
     const members = mesh.regions.get(name) ?? new Int32Array();
     const clash = members.find((triangle) => ownerOf[triangle] >= 0 && ownerOf[triangle] !== owner);
     if (clash !== undefined) {
-      root.at(owner < materials.length ? "materials" : "electrodes", name).fail(`its elements already have the material "${owners[ownerOf[clash]]}". Keep one of the two`);
+      root
+        .at(owner < materials.length ? "materials" : "electrodes", name)
+        .fail(`its elements already have the material "${owners[ownerOf[clash]]}". Keep one of the two`);
     }
     for (let k = 0; k < members.length; k++) ownerOf[members[k]] = owner;
   });
@@ -34,7 +36,8 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
   for (const [name, members] of [...mesh.regions].sort((a, b) => a[1].length - b[1].length)) {
     if (!members.some((triangle) => ownerOf[triangle] < 0)) continue;
     for (const triangle of members) ownerOf[triangle] = owners.length;
-    if (!meant.includes(`Did you mean "${name}"?`)) root.at("materials").fail(`the region "${name}" has no material. Add one, or list it under electrodes`);
+    if (!meant.includes(`Did you mean "${name}"?`))
+      root.at("materials").fail(`the region "${name}" has no material. Add one, or list it under electrodes`);
   }
   if (root.findings.errors.length === before && root.at("electrodes").isSound) checkConnections({ data, root }, mesh);
 }
@@ -55,7 +58,8 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
       parts.join(triangles[first + (k % 3)], triangles[first]);
     }
   }
-  const voltage = (name: string): string => JSON.stringify([data.electrodes[name], ...Object.values(data.cases ?? {}).map((load) => load?.electrodes?.[name])]);
+  const voltage = (name: string): string =>
+    JSON.stringify([data.electrodes[name], ...Object.values(data.cases ?? {}).map((load) => load?.electrodes?.[name])]);
   names.forEach((name, index) => {
     const nodes = nodesOfGroup(mesh, name);
     const { floating } = data.electrodes[name];
@@ -64,7 +68,9 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
     const clash = [...others].find((other) => floating || voltage(names[other]) !== voltage(name));
     if (clash !== undefined) {
       const where = describePoint(pointOf(coordinates, nodes.find((node) => electrodeOf[node] === clash) as number));
-      place.fail(`shares the node at ${where} with "${names[clash]}", which would put two voltages on one node. Leave a gap, or make them one group`);
+      place.fail(
+        `shares the node at ${where} with "${names[clash]}", which would put two voltages on one node. Leave a gap, or make them one group`,
+      );
     }
     if (!nodes.some((node) => inMaterial[node])) place.fail("touches no material. Remove it, or join it to the mesh");
     for (const node of nodes) {
@@ -73,9 +79,13 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
     }
   });
   for (const name of Object.keys(data.materials)) {
-    const adrift = mesh.regions.get(name)?.find((triangle) => parts.find(triangles[3 * triangle]) !== parts.find(sources));
+    const adrift = mesh.regions
+      .get(name)
+      ?.find((triangle) => parts.find(triangles[3 * triangle]) !== parts.find(sources));
     if (adrift === undefined) continue;
     const where = describePoint(centrePoint(coordinates, triangles, adrift));
-    root.at("materials", name).fail(`the part at ${where} reaches no electrode with a voltage. Add one, or join the part to the rest`);
+    root
+      .at("materials", name)
+      .fail(`the part at ${where} reaches no electrode with a voltage. Add one, or join the part to the rest`);
   }
 }

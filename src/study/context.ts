@@ -28,11 +28,18 @@ export function attempt<T>(place: Place, step: () => T): T | undefined {
 }
 
 /** The values of some settings, with each file's name replaced by its table. */
-export function withTables({ studyPath }: Context, settings: Settings, values: Record<string, unknown>, place: Place): Record<string, unknown> {
+export function withTables(
+  { studyPath }: Context,
+  settings: Settings,
+  values: Record<string, unknown>,
+  place: Place,
+): Record<string, unknown> {
   return mapValues(settings, ({ type }, key) => {
     if (type !== "conductivityTable" && type !== "voltageTable") return values[key];
     const read = type === "voltageTable" ? readVoltageTable : readConductivityTable;
-    return attempt(place.at(key), () => read(besideStudy(studyPath, values[key] as string), (message) => place.at(key).warn(message)));
+    return attempt(place.at(key), () =>
+      read(besideStudy(studyPath, values[key] as string), (message) => place.at(key).warn(message)),
+    );
   });
 }
 

@@ -1,3 +1,5 @@
+import { resemblesUnit } from "../base/units.js";
+
 export type DecimalMark = "." | ",";
 
 const PATTERNS: Record<DecimalMark, RegExp> = {
@@ -12,7 +14,7 @@ export function splitCell(cell: string): { digits: string; symbol: string } | un
     .replace(/^'|^="|"$/g, "")
     .replace(/\s?[x×·*]\s?10\^/, "e");
   const match = /^([+-]?[.,]?\d(?:[\d.,'’]| (?=\d))*(?:[eE][+-]?\d+)?)\s*([\p{L}°].*)?$/u.exec(plain);
-  return match ? { digits: match[1], symbol: match[2] ?? "" } : undefined;
+  return match && resemblesUnit(match[2] ?? "") ? { digits: match[1], symbol: match[2] ?? "" } : undefined;
 }
 
 /** NaN if the digits are not a number under this decimal mark. */
@@ -28,12 +30,19 @@ export function decimalMarkOf(numbers: string[], delimiter: string): DecimalMark
   );
   if (notPoint >= 0 && notComma >= 0) {
     const index = Math.max(notPoint, notComma);
-    const fault = notPoint === notComma ? "is not a number. Mend it" : "has another decimal mark than the numbers above. Use one throughout";
+    const fault =
+      notPoint === notComma
+        ? "is not a number. Mend it"
+        : "has another decimal mark than the numbers above. Use one throughout";
     return { index, fault };
   }
   if (notPoint >= 0) return ",";
   if (notComma >= 0) return ".";
   const index = numbers.findIndex((digits) => digits.includes(",") || (delimiter === ";" && digits.includes(".")));
   if (index < 0) return ".";
-  return { index, fault: "is ambiguous: its mark may be a decimal mark or a thousands separator. Save the numbers without separators, or in scientific format" };
+  return {
+    index,
+    fault:
+      "is ambiguous: its mark may be a decimal mark or a thousands separator. Save the numbers without separators, or in scientific format",
+  };
 }

@@ -1,10 +1,9 @@
-import Papa from "papaparse";
 import { InputError } from "../base/errors.js";
 import type { Dimension } from "../base/settings.js";
 import { findUnit, toSi, type Unit, unitsInOtherCase } from "../base/units.js";
 import { DIMENSION_NAMES, unknownUnit } from "./amount.js";
 import { decimalMarkOf, numberUnder, splitCell } from "./csv-numbers.js";
-import { readText } from "./text.js";
+import { isData, type Row, readRows } from "./csv-rows.js";
 
 /** A column to find: by its unit or, failing that, by its name. The first dimension that the file has is taken. */
 export type Wanted = Partial<Record<Dimension, RegExp>>;
@@ -16,45 +15,30 @@ export interface Column {
   assumedSi: boolean;
 }
 
-interface Row {
-  line: number;
-  cells: string[];
-}
-
 interface Found {
   index: number;
   dimension: Dimension;
   symbol: string;
 }
 
-const isData = ({ cells }: Row): boolean => cells.filter(splitCell).length >= 2;
-
-function rowsOf(text: string, delimiter: string): Row[] {
-  // Two spaces part the columns of a header whose names have single spaces in them.
-  const tabbed = (line: string): string => line.trim().replace(/^[\s\d.,eE+-]+$/.test(line) || !/\s\s/.test(line) ? /\s+(?![\s([])/g : /\s\s+/g, "\t");
-  const source = delimiter === " " ? text.split("\n").map(tabbed).join("\n") : text;
-  const { data } = Papa.parse<string[]>(source, { delimiter: delimiter === " " ? "\t" : delimiter, newline: "\n" });
-  let line = 1;
-  const rows = data.map((cells) => {
-    const row = { line, cells: cells.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1").replace(/\s+/g, " ")) };
-    line += cells.join("").split("\n").length;
-    return row;
-  });
-  return rows.filter(({ cells }) => cells.some((cell) => cell !== ""));
-}
-
 /** The ways to read a unit out of a heading: "E (kV/mm)", "E [kV/mm]", "E in kV/mm", "E / kV/mm", "E_kV_mm". */
 function unitCandidates(heading: string): string[] {
-  const bracketed = [...heading.matchAll(/\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)/g)].map((match) => match[1] ?? match[2]);
+  const bracketed = [...heading.matchAll(/\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)/g)].map(
+    (match) => match[1] ?? match[2],
+  );
   const tails = [...heading.matchAll(/[\s/_,:]+/g)].map((match) => heading.slice(match.index + match[0].length));
   const scaled = /\d[eE^]|10[⁻⁰-⁹¹²³]|[x×]\s?10|\blog|\bl[gn]\b/.test(heading);
   const all = bracketed.length > 0 ? bracketed.reverse() : tails;
-  return scaled ? [] : all.map((symbol) => symbol.trim().replace(/_(per_)?| per /g, "/")).filter((symbol) => symbol !== "");
+  return scaled
+    ? []
+    : all.map((symbol) => symbol.trim().replace(/_(per_)?| per /g, "/")).filter((symbol) => symbol !== "");
 }
 
 class Sheet {
   private readonly data: Row[];
-  /** For each column, the header's rows from the lowest up, then the unit in its first cell. */
+  /** From the lowest row up. */
+  private readonly header: Row[];
+  /** The header by column. */
   private readonly labels: string[][];
   private readonly headerLine: number;
 
@@ -63,64 +47,97 @@ class Sheet {
     rows: Row[],
     private readonly delimiter: string,
   ) {
-    const firstData = rows.findIndex((_, i) => rows.slice(i, i + 2).every(isData));
+    // A title may hold two numbers, but two such rows together are data.
+    const firstPair = rows.findIndex((row, i) => isData(row) && rows[i + 1] && isData(rows[i + 1]));
+    const firstData = firstPair >= 0 ? firstPair : rows.findIndex(isData);
     // A damaged first row of numbers must not pass for a header.
     let first = firstData;
-    while (first > 0 && rows[first - 1].cells.some((cell) => splitCell(cell)?.symbol === "") && this.hasHeaderAbove(rows, first - 1)) first--;
+    while (
+      first > 0 &&
+      rows[first - 1].cells.some((cell) => splitCell(cell)?.symbol === "") &&
+      this.hasHeaderAbove(rows, first - 1)
+    )
+      first--;
     this.data = rows.slice(first);
     const above = rows.slice(Math.max(0, first - 2), first).reverse();
     const header = above.filter(({ cells }) => cells.filter((cell) => cell !== "").length >= 2);
     this.headerLine = (header[0] ?? this.data[0]).line;
-    this.labels = rows[firstData].cells.map((_, index) => header.map(({ cells }) => (cells[index] ?? "").replace(/^[#%]\s*/, "")));
+    this.labels = rows[firstData].cells.map((_, index) =>
+      header.map(({ cells }) => (cells[index] ?? "").replace(/^[#%]\s*/, "")),
+    );
     this.header = header;
   }
 
-  private readonly header: Row[];
-
   find(wanted: Wanted, position: number): Found {
     const dimensions = Object.keys(wanted) as Dimension[];
-    const symbolsOf = (index: number): string[] => [
-      ...this.labels[index].flatMap(unitCandidates),
-      ...(this.labels[index].length > 1 && !wantedName(wanted, this.labels[index][0]) ? [this.labels[index][0]] : []),
-      splitCell(this.data[0].cells[index] ?? "")?.symbol ?? "",
-    ].filter((symbol) => symbol !== "");
+    const symbolsOf = (index: number): string[] =>
+      [
+        ...this.labels[index].flatMap(unitCandidates),
+        ...(this.labels[index].length > 1 && !wantedName(wanted, this.labels[index][0]) ? [this.labels[index][0]] : []),
+        splitCell(this.data[0].cells[index] ?? "")?.symbol ?? "",
+      ].filter((symbol) => symbol !== "");
     const indices = this.labels.map((_, index) => index);
     for (const dimension of dimensions) {
       const found = indices.flatMap((index) => {
-        const [symbol] = symbolsOf(index).filter((candidate) => findUnit(candidate, dimension) || unitsInOtherCase(candidate, dimension).length > 0);
+        const [symbol] = symbolsOf(index).filter(
+          (candidate) => findUnit(candidate, dimension) || unitsInOtherCase(candidate, dimension).length > 0,
+        );
         return symbol === undefined ? [] : [{ index, dimension, symbol }];
       });
       if (found.length > 0) return this.single(found, wanted);
     }
     for (const dimension of dimensions) {
-      const named = indices.filter((index) => this.labels[index].some((label) => wanted[dimension]?.exec(label)?.[0] === label));
-      if (named.length > 0) return this.single(named.map((index) => ({ index, dimension, symbol: symbolsOf(index)[0] ?? "" })), wanted);
+      const named = indices.filter((index) =>
+        this.labels[index].some((label) => wanted[dimension]?.exec(label)?.[0] === label),
+      );
+      if (named.length > 0)
+        return this.single(
+          named.map((index) => ({ index, dimension, symbol: symbolsOf(index)[0] ?? "" })),
+          wanted,
+        );
     }
     if (this.header.length === 0 && this.labels.length === 2 && dimensions.length === 1) {
       return { index: position, dimension: dimensions[0], symbol: "" };
     }
-    const seen = this.header.length > 0 ? `The headings are ${this.header[0].cells.map((cell) => `"${cell}"`).join(", ")}` : "There is no header";
-    throw this.error(this.headerLine, `no column holds ${dimensions.map((dimension) => DIMENSION_NAMES[dimension]).join(" or ")}. ${seen}. Give each column a name and a unit, such as "E (kV/mm)", "sigma (S/m)" or "t (µs)"`);
+    const seen =
+      this.header.length > 0
+        ? `The headings are ${this.header[0].cells.map((cell) => `"${cell}"`).join(", ")}`
+        : "There is no header";
+    throw this.error(
+      this.headerLine,
+      `no column holds ${dimensions.map((dimension) => DIMENSION_NAMES[dimension]).join(" or ")}. ${seen}. Give each column a name and a unit, such as "E (kV/mm)", "sigma (S/m)" or "t (µs)"`,
+    );
   }
 
   read(columns: Found[]): { columns: Column[]; lines: number[] } {
     const width = Math.max(...this.header.map(({ cells }) => cells.length), 0) || Infinity;
     const hasNumber = ({ cells }: Row): boolean => columns.some(({ index }) => splitCell(cells[index] ?? ""));
+    // "#N/A" and "####" are a spreadsheet's errors, not remarks.
     const isRemark = (row: Row): boolean =>
-      row.cells[0].startsWith("#") || this.header.some(({ cells }) => cells.join() === row.cells.join());
+      /^#(?![A-Z/0]+[!?]?$|#)/.test(row.cells[0]) || this.header.some(({ cells }) => cells.join() === row.cells.join());
     const rows = this.data.slice(0, this.data.findLastIndex(hasNumber) + 1).filter((row) => !isRemark(row));
     const cells = rows.flatMap(({ line, cells: texts }) => {
       if (texts.slice(width).some((cell) => cell !== "")) {
-        throw this.error(line, "there are more cells than headings. If the numbers have decimal commas, save the file with semicolons");
+        throw this.error(
+          line,
+          "there are more cells than headings. If the numbers have decimal commas, save the file with semicolons",
+        );
       }
       return columns.map(({ index }) => {
         const cell = splitCell(texts[index] ?? "");
         if (cell) return { ...cell, line };
-        throw this.error(line, `${texts[index] ? `"${texts[index]}" is not a number` : `column ${index + 1} is empty`}. Mend the cell or remove the row`);
+        throw this.error(
+          line,
+          `${texts[index] ? `"${texts[index]}" is not a number` : `column ${index + 1} is empty`}. Mend the cell or remove the row`,
+        );
       });
     });
-    const mark = decimalMarkOf(cells.map(({ digits }) => digits), this.delimiter);
-    if (typeof mark !== "string") throw this.error(cells[mark.index].line, `"${cells[mark.index].digits}" ${mark.fault}`);
+    const mark = decimalMarkOf(
+      cells.map(({ digits }) => digits),
+      this.delimiter,
+    );
+    if (typeof mark !== "string")
+      throw this.error(cells[mark.index].line, `"${cells[mark.index].digits}" ${mark.fault}`);
     const read = columns.map(({ dimension, symbol }, k): Column => {
       const unitOf = (written: string, line: number): Unit => {
         const unit = findUnit(written, dimension);
@@ -130,7 +147,10 @@ class Sheet {
       const unit = unitOf(symbol, this.headerLine);
       const values = rows.map((_, i) => {
         const cell = cells[i * columns.length + k];
-        return toSi(numberUnder(mark, cell.digits), cell.symbol ? unitOf(cell.symbol, cell.line) : unit);
+        const value = toSi(numberUnder(mark, cell.digits), cell.symbol ? unitOf(cell.symbol, cell.line) : unit);
+        if (!Number.isFinite(value))
+          throw this.error(cell.line, `"${cell.digits}" is too large. Mend the cell or remove the row`);
+        return value;
       });
       return { dimension, values, assumedSi: symbol === "" };
     });
@@ -138,14 +158,19 @@ class Sheet {
   }
 
   private hasHeaderAbove(rows: Row[], index: number): boolean {
-    return rows.slice(0, index).some(({ cells }) => cells.filter((cell) => cell !== "" && !splitCell(cell)).length >= 2);
+    return rows
+      .slice(0, index)
+      .some(({ cells }) => cells.filter((cell) => cell !== "" && !splitCell(cell)).length >= 2);
   }
 
   private single(found: Found[], wanted: Wanted): Found {
     const named = found.filter(({ index }) => this.labels[index].some((label) => wantedName(wanted, label)));
     if (found.length === 1 || named.length === 1) return found.length === 1 ? found[0] : named[0];
     const which = found.map(({ index }) => index + 1).join(" and ");
-    throw this.error(this.headerLine, `columns ${which} each hold ${DIMENSION_NAMES[found[0].dimension]}. Keep only the one to use`);
+    throw this.error(
+      this.headerLine,
+      `columns ${which} each hold ${DIMENSION_NAMES[found[0].dimension]}. Keep only the one to use`,
+    );
   }
 
   private error(line: number, message: string): InputError {
@@ -159,13 +184,7 @@ function wantedName(wanted: Wanted, label: string): boolean {
 
 /** Reads columns of numbers in SI from a table as spreadsheets and instruments save it. */
 export function readColumns(path: string, wanted: Wanted[]): { columns: Column[]; lines: number[] } {
-  const text = readText(path);
-  const readings = [";", "\t", "|", ",", " "].map((delimiter) => ({ delimiter, rows: rowsOf(text, delimiter) }));
-  const counts = readings.map(({ rows }) => rows.filter(isData).length);
-  const best = readings[counts.findIndex((count) => count > Math.max(...counts) / 2)];
-  if (!best?.rows.some(isData) || !best.rows.some((_, i) => best.rows.slice(i, i + 2).every(isData))) {
-    throw new InputError(`${path}: there are no rows of two numbers. Save a table with a header and one row per point.`);
-  }
-  const sheet = new Sheet(path, best.rows, best.delimiter);
+  const { rows, delimiter } = readRows(path);
+  const sheet = new Sheet(path, rows, delimiter);
   return sheet.read(wanted.map((column, position) => sheet.find(column, position)));
 }

@@ -2,7 +2,18 @@ import type { Point } from "../base/settings.js";
 import { findUnit, toSi } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
 import { cableJoint, cableJointFaults, cableJointSettings } from "../geometry/cable-joint.js";
-import { type Axis, boundsOf, centrePoint, type Dimensions, describePoint, type Mesh, type Shape, type Symmetry, signedArea, spanOf } from "../geometry/mesh.js";
+import {
+  type Axis,
+  boundsOf,
+  centrePoint,
+  type Dimensions,
+  describePoint,
+  type Mesh,
+  type Shape,
+  type Symmetry,
+  signedArea,
+  spanOf,
+} from "../geometry/mesh.js";
 import { type Motion, morphing, spread } from "../geometry/morph.js";
 import { splitInFour } from "../geometry/refine.js";
 import { unknownUnit } from "./amount.js";
@@ -54,7 +65,8 @@ function fromTemplate(data: TemplateData, place: Place): Geometry | undefined {
   const shape = cableJoint(dimensions, data.refinement);
   const fault = templateFault(shape, dimensions);
   if (fault) return place.fail(fault);
-  const finer = (): Shape | undefined => (4 * nodes > MOST_NODES ? undefined : cableJoint(dimensions, 2 * data.refinement));
+  const finer = (): Shape | undefined =>
+    4 * nodes > MOST_NODES ? undefined : cableJoint(dimensions, 2 * data.refinement);
   return { shape, dimensions, symmetry: { radial: 0, factor: 2 * Math.PI * data.copies }, morphs: false, finer };
 }
 
@@ -62,15 +74,23 @@ export function groupNames(mesh: Mesh): string[] {
   return [...mesh.curves.keys(), ...mesh.regions.keys()];
 }
 
-function motionOf(mesh: Mesh, { move, stretch, direction }: MeshData["shapes"][string], place: Place): Motion | undefined {
+function motionOf(
+  mesh: Mesh,
+  { move, stretch, direction }: MeshData["shapes"][string],
+  place: Place,
+): Motion | undefined {
   const groups = move ?? stretch;
   const length = Math.hypot(...direction);
   if (!groups || (move && stretch)) return place.fail("needs either move or stretch");
   if (!(length > 0)) return place.at("direction").fail("must not be [0, 0]");
   for (const name of groups.filter((group) => !groupNames(mesh).includes(group))) {
-    place.at(move ? "move" : "stretch").fail(`the mesh has no curve or region "${name}". ${suggest(name, groupNames(mesh))}`);
+    place
+      .at(move ? "move" : "stretch")
+      .fail(`the mesh has no curve or region "${name}". ${suggest(name, groupNames(mesh))}`);
   }
-  return place.isSound ? { groups, direction: direction.map((part) => part / length) as Point, stretch: !move } : undefined;
+  return place.isSound
+    ? { groups, direction: direction.map((part) => part / length) as Point, stretch: !move }
+    : undefined;
 }
 
 function fromMesh({ studyPath }: Context, data: MeshData, place: Place): Geometry | undefined {
@@ -80,17 +100,24 @@ function fromMesh({ studyPath }: Context, data: MeshData, place: Place): Geometr
   if (!planar && data.depth) place.at("depth").fail("an axisymmetric device has no depth. Remove the key");
   if (![1, 2, 4, 8].includes(data.refinement)) place.at("refinement").fail("must be 1, 2, 4 or 8");
   if (!place.isSound) return undefined;
-  const mesh = attempt(place.at("mesh"), () => readGmsh(besideStudy(studyPath, data.mesh), toSi(1, unit), (message) => place.at("mesh").warn(message)));
+  const mesh = attempt(place.at("mesh"), () =>
+    readGmsh(besideStudy(studyPath, data.mesh), toSi(1, unit), (message) => place.at("mesh").warn(message)),
+  );
   if (!mesh) return undefined;
   const nodes = (mesh.coordinates.length / 2) * data.refinement ** 2;
   if (nodes > MOST_NODES) return tooLarge(place.at(data.refinement > 1 ? "refinement" : "mesh"), nodes);
 
   const span = spanOf(mesh.coordinates);
-  if (span > 100 || span < 1e-4) place.at("unit").warn(`the mesh is ${span.toPrecision(3)} m across. Is ${data.unit} its unit?`);
+  if (span > 100 || span < 1e-4)
+    place.at("unit").warn(`the mesh is ${span.toPrecision(3)} m across. Is ${data.unit} its unit?`);
   const radial: Axis | undefined = planar ? undefined : data.axis === "x" ? 1 : 0;
   if (radial !== undefined && boundsOf(mesh.coordinates)[radial][0] < -1e-9 * span) {
     const [name, other] = radial === 0 ? ["x", "y"] : ["y", "x"];
-    return place.at("mesh").fail(`the mesh has a negative radius (${name} < 0). Draw one side of the ${other} axis only, or set geometry.axis: ${name}`);
+    return place
+      .at("mesh")
+      .fail(
+        `the mesh has a negative radius (${name} < 0). Draw one side of the ${other} axis only, or set geometry.axis: ${name}`,
+      );
   }
   const velocities = mapValues(data.shapes, (entry, name) => {
     const motion = motionOf(mesh, entry, place.at("shapes", name));

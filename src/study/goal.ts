@@ -8,7 +8,9 @@ import { type Goal, keyOf, type Limit, ONLY_CASE, type Reference } from "./study
 export function referencesOf(quantities: Record<string, { cases: string[] }>): Reference[] {
   return Object.entries(quantities).flatMap(([quantity, { cases }]) => [
     { name: quantity, quantity, cases },
-    ...cases.filter((name) => name !== ONLY_CASE).map((name) => ({ name: keyOf(quantity, name), quantity, cases: [name] })),
+    ...cases
+      .filter((name) => name !== ONLY_CASE)
+      .map((name) => ({ name: keyOf(quantity, name), quantity, cases: [name] })),
   ]);
 }
 
@@ -17,7 +19,12 @@ export function buildGoal({ data, root }: Context, measured: Record<string, Meas
   const find = (name: string, place: Place): Reference | undefined => {
     const found = references.find((reference) => reference.name === name);
     if (found || !root.at("quantities", name.split("@")[0]).isSound || !root.at("cases").isSound) return found;
-    return place.fail(`there is no such quantity. ${suggest(name, references.map((reference) => reference.name))}`);
+    return place.fail(
+      `there is no such quantity. ${suggest(
+        name,
+        references.map((reference) => reference.name),
+      )}`,
+    );
   };
   const terms = soundEntries(data.minimize, root.at("minimize")).flatMap(([name, weight, place]) => {
     const reference = find(name, place);

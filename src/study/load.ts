@@ -16,7 +16,7 @@ import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
 import { Place } from "./schema/place.js";
 import { Source, valueAt } from "./source.js";
 import type { Study } from "./study.js";
-import { readText } from "./text.js";
+import { looksGarbled, readText } from "./text.js";
 import { buildTolerances, buildVariables, checkTemplateBounds } from "./variables.js";
 
 const MOST_ERRORS_SHOWN = 40;
@@ -30,9 +30,13 @@ export function loadStudy(path: string, overrides: string[] = []): Study {
 export function studyFromText(path: string, text: string, overrides: string[] = []): Study {
   const source = new Source(path, text, overrides);
   if (typeof source.tree.version === "number" && source.tree.version > STUDY_VERSION) {
-    throw new InputError(source.describe([{ path: ["version"], message: "this study is for a newer fieldgrade. Update fieldgrade" }])[0]);
+    throw new InputError(
+      source.describe([{ path: ["version"], message: "this study is for a newer fieldgrade. Update fieldgrade" }])[0],
+    );
   }
   const root = new Place();
+  if (looksGarbled(text))
+    root.warn("its letters look garbled, as if from a code page other than Windows-1252. Save it as UTF-8");
   const data = studyDefinition.read(source.tree, root);
   const context: Context = { data, root, studyPath: path };
 
@@ -45,7 +49,8 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   const tolerances = buildTolerances(context, construction);
   const goal = buildGoal(context, measured);
   if (geometry) checkAssignment(context, geometry.shape.mesh);
-  if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables, cableJoint(geometry.dimensions, 0.25));
+  if (geometry && "template" in data.geometry)
+    checkTemplateBounds(context, geometry, variables, cableJoint(geometry.dimensions, 0.25));
 
   const { errors, warnings, files } = root.findings;
   if (errors.length > 0 || !geometry) {
@@ -60,7 +65,9 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     mapValues(loads, ({ electrodes, temperature, time }, name) => ({
       device: { ...construction, shape, symmetry: geometry.symmetry, electrodes, temperature },
       time,
-      quantities: Object.fromEntries(Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : []))),
+      quantities: Object.fromEntries(
+        Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : [])),
+      ),
       morphs: geometry.morphs,
       solver: { tolerance: data.solver.tolerance, memory: 1e6 * data.solver.memoryMB },
     }));
@@ -72,7 +79,12 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
     warnings: source.describe(warnings),
     cases: casesOn(geometry.shape),
-    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ dimension: kind.dimension, positive: kind.positive, maximum: kind.maximum ?? false, cases })),
+    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({
+      dimension: kind.dimension,
+      positive: kind.positive,
+      maximum: kind.maximum ?? false,
+      cases,
+    })),
     variables,
     tolerances,
     finerCases: () => {

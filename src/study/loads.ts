@@ -28,7 +28,12 @@ function electrodesOf(context: Context, data: StudyData["electrodes"] | undefine
       return place.isSound ? [waveforms[key].create(values)] : [];
     });
     const driven = dc !== undefined || Object.keys(written).length > 0;
-    if (floating === driven) place.fail(floating ? "cannot float and have a voltage. Remove one of them" : "needs a voltage, such as dc: 0 V, or floating: true");
+    if (floating === driven)
+      place.fail(
+        floating
+          ? "cannot float and have a voltage. Remove one of them"
+          : "needs a voltage, such as dc: 0 V, or floating: true",
+      );
     return { name, floating, dc: dc ?? 0, parts };
   });
 }
@@ -37,29 +42,42 @@ function timeOf(data: StudyData["time"], place: Place): TimeSettings {
   if (!data || !place.isSound) return { end: 0, scheme: "sdirk2" };
   if (data.end === 0) return { end: 0, scheme: data.scheme };
   if ((data.steps === undefined) === (data.tolerance === undefined)) place.fail("needs either steps or tolerance");
-  if (data.tolerance !== undefined && data.firstStep !== undefined) place.at("firstStep").fail("goes with steps, not with tolerance. Remove it");
-  if ((data.tolerance ?? 0) > 0.2) place.at("tolerance").fail("must be at most 20%. Write a percentage with its sign, such as 0.1%");
+  if (data.tolerance !== undefined && data.firstStep !== undefined)
+    place.at("firstStep").fail("goes with steps, not with tolerance. Remove it");
+  if ((data.tolerance ?? 0) > 0.2)
+    place.at("tolerance").fail("must be at most 20%. Write a percentage with its sign, such as 0.1%");
   return data;
 }
 
-function temperatureOf({ data: study }: Context, data: StudyData["temperature"], geometry: Geometry | undefined, place: Place): Temperature {
+function temperatureOf(
+  { data: study }: Context,
+  data: StudyData["temperature"],
+  geometry: Geometry | undefined,
+  place: Place,
+): Temperature {
   if (data === undefined || !place.isSound) return { uniform: ROOM_TEMPERATURE, regions: {} };
-  if (!Object.values(study.materials ?? {}).some((material) => material?.thermal)) place.warn("has no effect, because no material has a thermal law");
+  if (!Object.values(study.materials ?? {}).some((material) => material?.thermal))
+    place.warn("has no effect, because no material has a thermal law");
   if (typeof data === "number") return { uniform: data, regions: {} };
   const materials = Object.keys(study.materials ?? {});
   for (const name of Object.keys(data.regions).filter((region) => !materials.includes(region))) {
     place.at("regions", name).fail(`there is no material "${name}". ${suggest(name, materials)}`);
   }
-  if (data.radial && geometry && geometry.symmetry.radial === undefined) place.at("radial").fail("needs an axisymmetric device. Use regions instead");
-  if (data.radial && data.radial.outerRadius <= data.radial.innerRadius) place.at("radial", "outerRadius").fail("must exceed innerRadius");
+  if (data.radial && geometry && geometry.symmetry.radial === undefined)
+    place.at("radial").fail("needs an axisymmetric device. Use regions instead");
+  if (data.radial && data.radial.outerRadius <= data.radial.innerRadius)
+    place.at("radial", "outerRadius").fail("must exceed innerRadius");
   return data;
 }
 
 function checkVoltages({ electrodes, time }: Load, place: Place): void {
   const instants = [...landmarksOf(electrodes, [], time.end).all, ...linearSpace(0, time.end, 98)];
-  const differs = (instant: number): boolean => new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;
+  const differs = (instant: number): boolean =>
+    new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;
   if (!instants.some(differs)) {
-    place.fail(`no two electrodes differ in voltage between 0 and ${formatValue(time.end, "time")}, so there is no field. Check the voltages and time.end`);
+    place.fail(
+      `no two electrodes differ in voltage between 0 and ${formatValue(time.end, "time")}, so there is no field. Check the voltages and time.end`,
+    );
   }
 }
 
@@ -89,9 +107,14 @@ export function buildLoads(context: Context, geometry: Geometry | undefined): Re
     }
     if (name === "" || name.includes("@")) place.fail('a case needs a name without "@"');
     loads[name] = {
-      electrodes: base.electrodes.map((electrode) => replacements.find((other) => other.name === electrode.name) ?? electrode),
+      electrodes: base.electrodes.map(
+        (electrode) => replacements.find((other) => other.name === electrode.name) ?? electrode,
+      ),
       time: load.time ? timeOf(load.time, place.at("time")) : base.time,
-      temperature: load.temperature === undefined ? base.temperature : temperatureOf(context, load.temperature, geometry, place.at("temperature")),
+      temperature:
+        load.temperature === undefined
+          ? base.temperature
+          : temperatureOf(context, load.temperature, geometry, place.at("temperature")),
     };
     if (baseIsSound && place.isSound) checkVoltages(loads[name], place);
   }

@@ -7,18 +7,29 @@ import type { LawData, ProfileData, PropertyData } from "./schema/definition.js"
 import type { Place } from "./schema/place.js";
 
 function profileOf({ along, values, points, value }: ProfileData, radial: Axis | undefined, place: Place): Profile {
-  if (radial === undefined && (along === "r" || along === "z")) place.at("along").fail("must be x or y for a planar device");
+  if (radial === undefined && (along === "r" || along === "z"))
+    place.at("along").fail("must be x or y for a planar device");
   const axis = { x: 0, y: 1, r: radial ?? 0, z: 1 - (radial ?? 0) }[along] as Axis;
   return { axis, values: values ?? new Array(points).fill(value) };
 }
 
-function propertyOf(context: Context, data: PropertyData, factor: number, radial: Axis | undefined, place: Place): Property {
+function propertyOf(
+  context: Context,
+  data: PropertyData,
+  factor: number,
+  radial: Axis | undefined,
+  place: Place,
+): Property {
   const written = (typeof data === "object" && "law" in data ? data : { law: "constant", value: data }) as LawData;
   const law = laws[written.law];
   const property: Property = { law: written.law, parameters: {}, factor };
   for (const [key, value] of Object.entries(withTables(context, law.settings, written, place))) {
     if (!isNumberSetting(law.settings[key])) property.table = value as Table;
-    else property.parameters[key] = typeof value === "number" ? value : profileOf(value as ProfileData, radial, written === data ? place.at(key) : place);
+    else
+      property.parameters[key] =
+        typeof value === "number"
+          ? value
+          : profileOf(value as ProfileData, radial, written === data ? place.at(key) : place);
   }
   const uniform = Object.values(property.parameters).every((value) => typeof value === "number");
   const fault = uniform && law.fault?.(property.parameters as Record<string, number>);

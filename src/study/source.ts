@@ -1,4 +1,4 @@
-import { type Document, isAlias, isMap as isYamlMap, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, LineCounter, parseDocument } from "yaml";
 import { InputError, messageOf } from "../base/errors.js";
 import { isMap, isReserved } from "./schema/groups.js";
 import type { Finding, Path } from "./schema/place.js";
@@ -30,7 +30,22 @@ function splitPath(tree: unknown, dotted: string): string[] {
 
 /** Aliases become copies, so that changing one place leaves the others. */
 function plainTree(document: Document): unknown {
-  return JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: 200 }) ?? null, (_, value) => (typeof value === "number" && !Number.isFinite(value) ? String(value) : value)));
+  return JSON.parse(
+    JSON.stringify(document.toJS({ maxAliasCount: 200 }) ?? null, (_, value) =>
+      typeof value === "number" && !Number.isFinite(value) ? String(value) : value,
+    ),
+  );
+}
+
+const PARSING = { prettyErrors: false, merge: true, logLevel: "silent" } as const;
+const TAB_WIDTHS = [4, 2, 8];
+
+/** Editors indent with tabs, word processors curl quotes, and JSON gets // comments. YAML takes none of them. */
+function tidied(text: string, tabWidth: number): string {
+  return text
+    .replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", " ".repeat(tabWidth)))
+    .replace(/^ *\/\/.*$/gm, "")
+    .replace(/(?<=^ *|[:,[{] *)[“„]([^“”"\n]*)[”“](?= *(?:[:,\]}#]|$))/gm, '"$1"');
 }
 
 /** A study file with its overrides applied, which knows the line of each key. */
@@ -45,20 +60,27 @@ export class Source {
     text: string,
     overrides: string[],
   ) {
-    // Editors indent with tabs, and word processors curl quotes; YAML takes neither.
-    const content = text
-      .replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  "))
-      .replace(/(?<=^\s*|[:,[{]\s*)[“„]([^“”"\n]*)[”“](?=\s*(?:[:,\]}#]|$))/gm, '"$1"');
-    this.document = parseDocument(content, { lineCounter: this.lines, prettyErrors: false, merge: true, logLevel: "silent" });
-    const faults = this.document.errors.slice(0, 5).map(({ pos, message }) => `${path}:${this.lines.linePos(pos[0]).line}: ${message}.`);
-    if (faults.length > 0) throw new InputError(`${faults.join("\n")}\nThis is not valid YAML. Check the indentation, brackets and quotes there.`);
+    const tabWidth = TAB_WIDTHS.find(
+      (width) => !text.includes("\t") || parseDocument(tidied(text, width), PARSING).errors.length === 0,
+    );
+    this.document = parseDocument(tidied(text, tabWidth ?? TAB_WIDTHS[0]), { ...PARSING, lineCounter: this.lines });
+    const faults = this.document.errors
+      .slice(0, 5)
+      .map(({ pos, message }) => `${path}:${this.lines.linePos(pos[0]).line}: ${message}.`);
+    if (faults.length > 0)
+      throw new InputError(
+        `${faults.join("\n")}\nThis is not valid YAML. Check the indentation, brackets and quotes there.`,
+      );
     let tree: unknown;
     try {
       tree = plainTree(this.document);
     } catch (error) {
-      throw new InputError(`${path}: ${messageOf(error).split("\n")[0]}. Write the value out instead of using an alias.`);
+      throw new InputError(
+        `${path}: ${messageOf(error).split("\n")[0]}. Write the value out instead of using an alias.`,
+      );
     }
-    if (!isMap(tree)) throw new InputError(`${path}: this is not a study. \`fieldgrade init\` writes one to start from.`);
+    if (!isMap(tree))
+      throw new InputError(`${path}: this is not a study. \`fieldgrade init\` writes one to start from.`);
     this.tree = tree;
     for (const override of overrides) this.apply(override);
   }
@@ -67,8 +89,15 @@ export class Source {
   describe(findings: Finding[]): string[] {
     const located = findings.map(({ path, message }) => {
       const line = this.lineOf(path);
-      const where = this.overridden.some((keys) => keys.every((key, i) => i >= path.length || key === String(path[i])) && path.length > 1) ? " (--set)" : `:${line}`;
-      return { line, text: `${this.path}${where}: ${path.join(".") || "study"}: ${message}${/[.?]$/.test(message) ? "" : "."}` };
+      const where = this.overridden.some(
+        (keys) => keys.every((key, i) => i >= path.length || key === String(path[i])) && path.length > 1,
+      )
+        ? " (--set)"
+        : `:${line}`;
+      return {
+        line,
+        text: `${this.path}${where}: ${path.join(".") || "study"}: ${message}${/[.?]$/.test(message) ? "" : "."}`,
+      };
     });
     return [...new Set(located.sort((a, b) => a.line - b.line).map(({ text }) => text))];
   }
@@ -83,13 +112,16 @@ export class Source {
       const parent = valueAt(this.tree, path.slice(0, i));
       return Array.isArray(parent) && !(/^\d+$/.test(key) && Number(key) < parent.length);
     });
-    if (outside !== undefined) throw new InputError(`--set ${override}: "${outside}" is not a position in that list. The first is 0.`);
+    if (outside !== undefined)
+      throw new InputError(`--set ${override}: "${outside}" is not a position in that list. The first is 0.`);
     const value = parseDocument(override.slice(equals + 1), { logLevel: "silent" });
     try {
       if (value.errors.length > 0 || value.contents === null) throw new Error();
       setAt(this.tree, path, plainTree(value));
     } catch {
-      throw new InputError(`--set ${override}: the value cannot be read. Write it as in a study, or as null to remove the key.`);
+      throw new InputError(
+        `--set ${override}: the value cannot be read. Write it as in a study, or as null to remove the key.`,
+      );
     }
     this.overridden.push(path);
   }
@@ -100,7 +132,9 @@ export class Source {
     let offset = 0;
     for (const key of path) {
       if (isAlias(node)) node = node.resolve(this.document);
-      const entry = isYamlMap(node) ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key)) : undefined;
+      const entry = isYamlMap(node)
+        ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+        : undefined;
       const marked = isSeq(node) ? node.items[Number(key)] : entry?.key;
       if (!marked) break;
       offset = (marked as { range?: number[] }).range?.[0] ?? offset;

@@ -52,14 +52,20 @@ constraints:
 `;
 }
 
-const quoted = (name: string): string => stringify(name, { lineWidth: 0, defaultStringType: /^[\p{L}_][\p{L}\w]*$/u.test(name) ? "PLAIN" : "QUOTE_DOUBLE" }).trim();
+const quoted = (name: string): string =>
+  stringify(name, {
+    lineWidth: 0,
+    defaultStringType: /^[\p{L}_][\p{L}\w]*$/u.test(name) ? "PLAIN" : "QUOTE_DOUBLE",
+  }).trim();
 
 /** A commented study with a mesh's own group names. What is guessed from a name is marked to be checked. */
 export function meshStarter(schema: string, file: string, unit: string, mesh: Mesh): string {
   const [curves, regions] = [[...mesh.curves.keys()], [...mesh.regions.keys()]];
   const guess = (pattern: RegExp, names: string[]): string | undefined => names.find((name) => pattern.test(name));
   const groups = [...curves, ...regions];
-  const named = [/^hv|high|conductor|inner|top|anode/i, /ground|earth|gnd|screen|bottom|cathode/i].map((pattern) => guess(pattern, groups));
+  const named = [/^hv|high|conductor|inner|top|anode/i, /ground|earth|gnd|screen|bottom|cathode/i].map((pattern) =>
+    guess(pattern, groups),
+  );
   const spare = curves.filter((name) => !named.includes(name));
   const [high, low] = named.map((name) => name ?? spare.shift());
   // A group that only gathers smaller ones needs no material.
@@ -78,7 +84,8 @@ export function meshStarter(schema: string, file: string, unit: string, mesh: Me
   const small = formatValue(spanOf(mesh.coordinates) / 200, "length", 1);
   const [xs, ys] = boundsOf(mesh.coordinates).map(([least]) => least >= -1e-9 * spanOf(mesh.coordinates));
   const symmetry = xs || ys ? `symmetry: axisymmetric, axis: ${xs ? "y" : "x"}` : "symmetry: planar, depth: 1 m";
-  const material = (name: string): string => `  ${quoted(name)}:${name === grading ? GRADING_MATERIAL : " { conductivity: 1e-15 S/m, relativePermittivity: 2.3 }"}`;
+  const material = (name: string): string =>
+    `  ${quoted(name)}:${name === grading ? GRADING_MATERIAL : " { conductivity: 1e-15 S/m, relativePermittivity: 2.3 }"}`;
   const path = (tail: string): string => quoted(`materials.${varied}.${tail}`);
   return `${heading(schema)}
 

@@ -20,10 +20,22 @@ export function readBytes(path: string): Buffer {
 
 /** The byte order, if the bytes are UTF-16 with a mark or begin with plain letters. */
 export function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0)) return "utf-16le";
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0)) return "utf-16be";
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0 && bytes[3] === 0))
+    return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0))
+    return "utf-16be";
   return undefined;
 }
+
+/** Windows-1252. An edit in a second editor can leave UTF-8 letters beside it, which start with Â or Ã there. */
+function legacyText(latin1: string): string {
+  return latin1.replace(/[\xc2\xc3][\x80-\xbf]|[\x80-\x9f]/g, (found) =>
+    found.length > 1 ? Buffer.from(found, "latin1").toString() : WINDOWS_EXTRAS[found.charCodeAt(0) - 0x80],
+  );
+}
+
+/** Western text has no runs of accented letters and signs, but other code pages read as Windows-1252 do. */
+export const looksGarbled = (text: string): boolean => /[\xa1-\xff]{4}/.test(text);
 
 /** Text from UTF-8, UTF-16 or Windows-1252, with plain spaces, plain line ends and composed accents. */
 export function decode(bytes: Uint8Array): string {
@@ -32,9 +44,7 @@ export function decode(bytes: Uint8Array): string {
   try {
     text = new TextDecoder(order ?? "utf-8", { fatal: !order }).decode(bytes);
   } catch {
-    text = Buffer.from(bytes)
-      .toString("latin1")
-      .replace(/[\u0080-\u009f]/g, (letter) => WINDOWS_EXTRAS[letter.charCodeAt(0) - 0x80]);
+    text = legacyText(Buffer.from(bytes).toString("latin1"));
   }
   return text
     .replace(/\r*\n|\r/g, "\n")

@@ -18,48 +18,84 @@ function parameterAt(path: Path): Parameter | undefined {
 }
 
 /** The inputs that a dotted path names: one, or one for each control value of a profile. */
-function inputsAt({ root }: Context, construction: Construction, name: string, dotted: string, place: Place): [Input[], KnownNumber] | undefined {
+function inputsAt(
+  { root }: Context,
+  construction: Construction,
+  name: string,
+  dotted: string,
+  place: Place,
+): [Input[], KnownNumber] | undefined {
   const { numbers } = root.findings;
   const known = numbers.get(dotted);
   const parameter = known && parameterAt(known.path);
   if (!root.at(...(known?.path ?? dotted.split(".")).slice(0, 2)).isSound) return undefined;
   if (!known || !parameter) {
     const usable = [...numbers].filter(([, number]) => parameterAt(number.path)).map(([path]) => path);
-    return place.fail(`"${dotted}" is not a dimension or a material parameter of this study. ${suggest(dotted, usable)}`);
+    return place.fail(
+      `"${dotted}" is not a dimension or a material parameter of this study. ${suggest(dotted, usable)}`,
+    );
   }
   if (parameter.kind === "dimension" && !(parameter.name in construction.dimensions)) return undefined;
-  const written = parameter.kind === "law" ? construction.materials[parameter.region][parameter.side].parameters[parameter.name] : 0;
+  const written =
+    parameter.kind === "law" ? construction.materials[parameter.region][parameter.side].parameters[parameter.name] : 0;
   const parts: [string, Parameter][] =
-    typeof written === "number" ? [[name, parameter]] : times(written.values.length, (index) => [`${name}[${index}]`, { ...parameter, index }]);
-  const inputs = parts.map(([label, part]) => ({ name: label, path: known.path, parameter: part, dimension: known.dimension, start: valueOfParameter(construction, part) }));
+    typeof written === "number"
+      ? [[name, parameter]]
+      : times(written.values.length, (index) => [`${name}[${index}]`, { ...parameter, index }]);
+  const inputs = parts.map(([label, part]) => ({
+    name: label,
+    path: known.path,
+    parameter: part,
+    dimension: known.dimension,
+    start: valueOfParameter(construction, part),
+  }));
   return [inputs, known];
 }
 
 export function buildVariables(context: Context, construction: Construction): Variable[] {
   const taken = new Map<string, string>();
   return soundEntries(context.data.variables, context.root.at("variables")).flatMap(([group, entry, place]) => {
-    if (taken.has(entry.path)) return place.at("path").fail(`is already the path of "${taken.get(entry.path)}". Remove one of them`) ?? [];
+    if (taken.has(entry.path))
+      return place.at("path").fail(`is already the path of "${taken.get(entry.path)}". Remove one of them`) ?? [];
     taken.set(entry.path, group);
     const [inputs, known] = inputsAt(context, construction, group, entry.path, place.at("path")) ?? [];
     if (!inputs || !known) return [];
-    const [min, max] = (["min", "max"] as const).map((key) => readAmount(entry[key], place.at(key), known.dimension, known.setting));
+    const [min, max] = (["min", "max"] as const).map((key) =>
+      readAmount(entry[key], place.at(key), known.dimension, known.setting),
+    );
     const log = entry.scale === "log";
     if (min >= max) place.at("max").fail("must be greater than min");
     if (log && min <= 0) place.at("min").fail("must be positive for scale: log");
     if (entry.smoothness && inputs.length === 1) place.at("smoothness").fail("applies to a profile only. Remove it");
     Object.assign(entry, { min, max });
-    return place.isSound ? inputs.map((input) => ({ ...input, group, min, max, log, smoothness: entry.smoothness ?? 0 })) : [];
+    return place.isSound
+      ? inputs.map((input) => ({ ...input, group, min, max, log, smoothness: entry.smoothness ?? 0 }))
+      : [];
   });
 }
 
 /** The template must give a valid mesh in every corner of the box. */
-export function checkTemplateBounds({ root }: Context, { dimensions }: Geometry, variables: Variable[], coarse: Geometry["shape"]): void {
-  const moving = variables.flatMap((variable) => (variable.parameter.kind === "dimension" ? [{ ...variable, key: variable.parameter.name }] : []));
+export function checkTemplateBounds(
+  { root }: Context,
+  { dimensions }: Geometry,
+  variables: Variable[],
+  coarse: Geometry["shape"],
+): void {
+  const moving = variables.flatMap((variable) =>
+    variable.parameter.kind === "dimension" ? [{ ...variable, key: variable.parameter.name }] : [],
+  );
   for (let corner = 0; moving.length > 0 && corner < 2 ** moving.length; corner++) {
     const sides = moving.map((_, j) => ((corner >> j) & 1 ? "max" : "min"));
-    const fault = templateFault(coarse, { ...dimensions, ...Object.fromEntries(moving.map((variable, j) => [variable.key, variable[sides[j]]])) });
+    const fault = templateFault(coarse, {
+      ...dimensions,
+      ...Object.fromEntries(moving.map((variable, j) => [variable.key, variable[sides[j]]])),
+    });
     if (!fault) continue;
-    root.at("variables").fail(`with ${moving.map(({ name }, j) => `${name} at its ${sides[j]}`).join(", ")}: ${fault}. Narrow the bounds`);
+    root
+      .at("variables")
+      .fail(
+        `with ${moving.map(({ name }, j) => `${name} at its ${sides[j]}`).join(", ")}: ${fault}. Narrow the bounds`,
+      );
     return;
   }
 }
@@ -69,12 +105,16 @@ export function buildTolerances(context: Context, construction: Construction): T
   return soundEntries(data.tolerances, root.at("tolerances")).flatMap(([name, written, place]) => {
     const variable = data.variables && Object.hasOwn(data.variables, name) ? data.variables[name] : undefined;
     if (variable && !root.at("variables", name).isSound) return [];
-    if (!variable && !name.includes(".")) return place.fail(`is neither a variable nor a dotted path. ${suggest(name, Object.keys(data.variables ?? {}))}`) ?? [];
+    if (!variable && !name.includes("."))
+      return (
+        place.fail(`is neither a variable nor a dotted path. ${suggest(name, Object.keys(data.variables ?? {}))}`) ?? []
+      );
     const [inputs, known] = inputsAt(context, construction, name, variable?.path ?? name, place) ?? [];
     if (!inputs || !known) return [];
     const amount = typeof written === "string" ? written.replace(/^\s*(±|\+\/?-)/, "") : written;
     const relative = typeof amount === "string" && amount.trim().endsWith("%");
-    if (known.dimension === "temperature" && !relative) return place.fail("give the scatter of a temperature as a percentage") ?? [];
+    if (known.dimension === "temperature" && !relative)
+      return place.fail("give the scatter of a temperature as a percentage") ?? [];
     const size = readAmount(amount, place, relative ? "number" : known.dimension, { above: 0 });
     if (relative && size >= 1) place.fail("must be less than 100%");
     if (!relative) data.tolerances[name] = size;

@@ -6,7 +6,12 @@ import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, withStudy } from "../options.js";
 
 export function addCheck(program: Command): void {
-  const command = defineCommand(program, "check", "list all faults of a study, and draw its regions, electrodes and probes", ["studies/termination.yaml"]);
+  const command = defineCommand(
+    program,
+    "check",
+    "list all faults of a study, and draw its regions, electrodes and probes",
+    ["studies/termination.yaml"],
+  );
   withStudy(command).action((path: string, options: SharedOptions) => {
     const study = loadStudy(path, options.set);
     const problems = Object.values(study.cases);
@@ -16,7 +21,11 @@ export function addCheck(program: Command): void {
       command: "check",
       subject: study,
       run: ({ folder }) => {
-        writeFields(folder.path, "drawing", drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities))));
+        writeFields(
+          folder.path,
+          "drawing",
+          drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities))),
+        );
         return { status: "done", nodes: coordinates.length / 2, warnings: study.warnings };
       },
     });

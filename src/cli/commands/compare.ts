@@ -5,17 +5,26 @@ import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, wholeNumber, withResume, withStudy } from "../options.js";
 
 export function addCompare(program: Command): void {
-  const command = defineCommand(program, "compare", "measure what adjoint, direct and finite-difference gradients cost", ["studies/joint.yaml --max-variables 64"]).option(
-    "--max-variables <count>",
-    "the most variables to measure",
-    wholeNumber(1, MOST_CONTROL_VALUES),
-    256,
-  );
+  const command = defineCommand(
+    program,
+    "compare",
+    "measure what adjoint, direct and finite-difference gradients cost",
+    ["studies/joint.yaml --max-variables 64"],
+  ).option("--max-variables <count>", "the most variables to measure", wholeNumber(1, MOST_CONTROL_VALUES), 256);
   withResume(withStudy(command)).action(async (path: string, options: SharedOptions & { maxVariables: number }) => {
-    const [{ runCompare }, { gradedVariable }] = await Promise.all([import("../../run/compare.js"), import("../../run/cost.js")]);
+    const [{ runCompare }, { gradedVariable }] = await Promise.all([
+      import("../../run/compare.js"),
+      import("../../run/cost.js"),
+    ]);
     const study = loadStudy(path, options.set);
     gradedVariable(study);
     const { maxVariables } = options;
-    await conduct(options, { command: "compare", subject: study, decisive: { maxVariables }, resumable: true, run: (context) => runCompare(study, maxVariables, context) });
+    await conduct(options, {
+      command: "compare",
+      subject: study,
+      decisive: { maxVariables },
+      resumable: true,
+      run: (context) => runCompare(study, maxVariables, context),
+    });
   });
 }

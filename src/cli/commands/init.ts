@@ -24,7 +24,10 @@ function starterFor(path: string, mesh: string | undefined, symbol: string | und
 }
 
 export function addInit(program: Command): void {
-  defineCommand(program, "init", "write a commented study to start from", ["my-joint.yaml", "my-termination.yaml --mesh studies/termination.msh --unit mm"])
+  defineCommand(program, "init", "write a commented study to start from", [
+    "my-joint.yaml",
+    "my-termination.yaml --mesh studies/termination.msh --unit mm",
+  ])
     .argument("[study]", "the file to write", "study.yaml")
     .option("--mesh <file>", "use this Gmsh mesh and its group names instead of the cable joint")
     .option("--unit <unit>", "the unit of the mesh's coordinates")
@@ -32,6 +35,8 @@ export function addInit(program: Command): void {
       if (existsSync(path)) throw new InputError(`${path}: this file exists already. Name another, or remove it.`);
       writeWhole(path, starterFor(path, mesh, unit));
       writeJson(join(dirname(path), SCHEMA_FILE), studyJsonSchema());
-      console.log(`Wrote ${path}, and ${SCHEMA_FILE} for your editor. Next:\n  fieldgrade check ${shellWord(path)}\n  fieldgrade optimize ${shellWord(path)}`);
+      console.log(
+        `Wrote ${path}, and ${SCHEMA_FILE} for your editor. Next:\n  fieldgrade check ${shellWord(path)}\n  fieldgrade optimize ${shellWord(path)}`,
+      );
     });
 }

@@ -6,13 +6,21 @@ import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, withStudy } from "../options.js";
 
 export function addSensitivity(program: Command): void {
-  const command = defineCommand(program, "sensitivity", "give the gradient of every quantity by every variable", ["studies/joint.yaml --method direct"])
+  const command = defineCommand(program, "sensitivity", "give the gradient of every quantity by every variable", [
+    "studies/joint.yaml --method direct",
+  ])
     .addOption(new Option("--method <name>", "continuous is the paper's scheme").choices(METHODS).default("adjoint"))
     .option("--verify", "run the Taylor test on the gradients");
   withStudy(command).action((path: string, options: SharedOptions & { method: Method; verify?: boolean }) => {
     const study = loadStudy(path, options.set);
     const { method, verify } = options;
     checkDifferentiable(study, method, verify ?? false);
-    return conduct(options, { command: "sensitivity", subject: study, decisive: { method, verify }, brief: true, run: ({ folder }) => runSensitivity(study, method, verify ?? false, folder) });
+    return conduct(options, {
+      command: "sensitivity",
+      subject: study,
+      decisive: { method, verify },
+      brief: true,
+      run: ({ folder }) => runSensitivity(study, method, verify ?? false, folder),
+    });
   });
 }

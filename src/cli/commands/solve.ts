@@ -5,9 +5,18 @@ import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, withStudy } from "../options.js";
 
 export function addSolve(program: Command): void {
-  const command = defineCommand(program, "solve", "solve the study's design and report its quantities", ['studies/joint.yaml --set "geometry.thickness=2 mm" --vtu']);
-  withStudy(command.option("--vtu", "also write every step for ParaView")).action((path: string, options: SharedOptions & { vtu?: boolean }) => {
-    const study = loadStudy(path, options.set);
-    return conduct(options, { command: "solve", subject: study, brief: true, run: ({ folder }) => runSolve(study, folder, options.vtu) });
-  });
+  const command = defineCommand(program, "solve", "solve the study's design and report its quantities", [
+    'studies/joint.yaml --set "geometry.thickness=2 mm" --vtu',
+  ]);
+  withStudy(command.option("--vtu", "also write every step for ParaView")).action(
+    (path: string, options: SharedOptions & { vtu?: boolean }) => {
+      const study = loadStudy(path, options.set);
+      return conduct(options, {
+        command: "solve",
+        subject: study,
+        brief: true,
+        run: ({ folder }) => runSolve(study, folder, options.vtu),
+      });
+    },
+  );
 }

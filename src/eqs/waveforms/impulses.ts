@@ -2,7 +2,8 @@ import { defineWaveform, startSetting, type Waveform, type WaveformKind } from "
 
 function difference(factor: number, rise: number, fall: number, start: number): Waveform {
   return {
-    voltage: (time) => (time > start ? factor * (Math.exp((start - time) / fall) - Math.exp((start - time) / rise)) : 0),
+    voltage: (time) =>
+      time > start ? factor * (Math.exp((start - time) / fall) - Math.exp((start - time) / rise)) : 0,
     corners: [start],
     landmarks: [],
   };
@@ -30,7 +31,10 @@ function standardImpulse(doc: string, rise: number, fall: number): WaveformKind 
       crest: { type: "voltage", doc: "The true crest, added to any DC. Its sign is the polarity." },
       start: startSetting,
     },
-    create: ({ crest, start }) => ({ ...difference(crest / unitCrest, rise, fall, start), landmarks: [start + toCrest] }),
+    create: ({ crest, start }) => ({
+      ...difference(crest / unitCrest, rise, fall, start),
+      landmarks: [start + toCrest],
+    }),
   });
 }
 

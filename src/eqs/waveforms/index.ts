@@ -4,4 +4,11 @@ import { reversal } from "./reversal.js";
 import { sine } from "./sine.js";
 import type { WaveformKind } from "./waveform.js";
 
-export const waveforms: Record<string, WaveformKind> = { lightning, switching, doubleExponential, sine, reversal, recorded };
+export const waveforms: Record<string, WaveformKind> = {
+  lightning,
+  switching,
+  doubleExponential,
+  sine,
+  reversal,
+  recorded,
+};

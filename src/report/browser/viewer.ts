@@ -42,13 +42,22 @@ function explainPicture(figure: Element, tip: HTMLElement): void {
   let pen: CanvasRenderingContext2D | undefined;
   const shadeNear = (x: number, y: number): number | undefined => {
     if (!pen) {
-      const copy = Object.assign(document.createElement("canvas"), { width: image.naturalWidth, height: image.naturalHeight });
+      const copy = Object.assign(document.createElement("canvas"), {
+        width: image.naturalWidth,
+        height: image.naturalHeight,
+      });
       pen = copy.getContext("2d", { willReadFrequently: true }) as CanvasRenderingContext2D;
       pen.drawImage(image, 0, 0);
     }
     const reader = pen;
     // A contour line may cover the pixel itself.
-    const shades = [[0, 0], [3, 0], [0, 3], [-3, 0], [0, -3]].map(([dx, dy]) => {
+    const shades = [
+      [0, 0],
+      [3, 0],
+      [0, 3],
+      [-3, 0],
+      [0, -3],
+    ].map(([dx, dy]) => {
       const [red, green, blue] = reader.getImageData(x + dx, y + dy, 1, 1).data;
       return map.colours.indexOf((red << 16) + (green << 8) + blue);
     });
@@ -56,12 +65,19 @@ function explainPicture(figure: Element, tip: HTMLElement): void {
   };
   image.addEventListener("pointermove", (event) => {
     const [x, y] = [event.offsetX, event.offsetY].map((offset) => (offset * image.naturalWidth) / image.clientWidth);
-    const frame = map.frames.find(({ left, top, width, height }) => x >= left && x < left + width && y >= top && y < top + height);
+    const frame = map.frames.find(
+      ({ left, top, width, height }) => x >= left && x < left + width && y >= top && y < top + height,
+    );
     const shade = frame && shadeNear(x, y);
     tip.hidden = shade === undefined;
     if (!frame || shade === undefined) return;
-    const place = (axis: ChartAxis, range: Point, share: number): string => `${axis.label}: ${between(range, share, axis.log, 4)}`;
-    tip.textContent = [valueText(map, shade), place(map.x, frame.view[0], (x - frame.left) / frame.width), place(map.y, frame.view[1], 1 - (y - frame.top) / frame.height)].join("\n");
+    const place = (axis: ChartAxis, range: Point, share: number): string =>
+      `${axis.label}: ${between(range, share, axis.log, 4)}`;
+    tip.textContent = [
+      valueText(map, shade),
+      place(map.x, frame.view[0], (x - frame.left) / frame.width),
+      place(map.y, frame.view[1], 1 - (y - frame.top) / frame.height),
+    ].join("\n");
     tip.style.left = `${Math.min(event.clientX + 14, window.innerWidth - tip.offsetWidth - 20)}px`;
     tip.style.top = `${event.clientY + 14}px`;
   });
@@ -72,7 +88,8 @@ function explainPicture(figure: Element, tip: HTMLElement): void {
 
 ChartJs.defaults.devicePixelRatio = Math.max(2, window.devicePixelRatio);
 for (const figure of document.querySelectorAll(".chart")) animateChart(figure);
-for (const figure of document.querySelectorAll(".picture")) explainPicture(figure, document.querySelector("#tip") as HTMLElement);
+for (const figure of document.querySelectorAll(".picture"))
+  explainPicture(figure, document.querySelector("#tip") as HTMLElement);
 window.addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details")) details.open = true;
 });

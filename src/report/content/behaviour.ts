@@ -14,25 +14,52 @@ export function profileRows({ field, positions, times }: InterfaceProfile): numb
 }
 
 function profilesOf(designs: Designs) {
-  const profiles = designs.flatMap(([label, { profile }]) => (profile ? [{ label, ...profile, rows: profileRows(profile) }] : []));
-  const x = axisFor(`distance along ${profiles[0]?.curve}`, "length", profiles.flatMap(({ positions }) => positions));
-  const y = axisFor("tangential field", "field", profiles.flatMap(({ rows }) => rows.flatMap(extent)));
+  const profiles = designs.flatMap(([label, { profile }]) =>
+    profile ? [{ label, ...profile, rows: profileRows(profile) }] : [],
+  );
+  const x = axisFor(
+    `distance along ${profiles[0]?.curve}`,
+    "length",
+    profiles.flatMap(({ positions }) => positions),
+  );
+  const y = axisFor(
+    "tangential field",
+    "field",
+    profiles.flatMap(({ rows }) => rows.flatMap(extent)),
+  );
   return { profiles, x, y };
 }
 
 export function envelopeChart(designs: Designs): Chart[] {
   const { profiles, x, y } = profilesOf(designs);
   if (profiles.length === 0) return [];
-  const series = profiles.map(({ label, positions, rows }) => ({ label, x: x.all(positions), y: y.all(positions.map((_, i) => maxAbs(rows.map((row) => row[i])))) }));
+  const series = profiles.map(({ label, positions, rows }) => ({
+    label,
+    x: x.all(positions),
+    y: y.all(positions.map((_, i) => maxAbs(rows.map((row) => row[i])))),
+  }));
   const caption = `Averaged over ${formatValue(profiles[0].window, "length")}.`;
-  return [{ kind: "chart", name: "tangential-field", title: "Tangential field: the largest over time", caption, x, y: { ...y, min: 0 }, series }];
+  return [
+    {
+      kind: "chart",
+      name: "tangential-field",
+      title: "Tangential field: the largest over time",
+      caption,
+      x,
+      y: { ...y, min: 0 },
+      series,
+    },
+  ];
 }
 
 function profileOverTime(designs: Designs): Block[] {
   const { profiles, x, y } = profilesOf(designs);
   const last = profiles.at(-1);
   if (!last || last.times.length < 3) return [];
-  const frames = last.times.map((time, n) => ({ label: time === 0 ? "DC" : formatValue(time, "time", 3), y: y.all(last.rows[n]) }));
+  const frames = last.times.map((time, n) => ({
+    label: time === 0 ? "DC" : formatValue(time, "time", 3),
+    y: y.all(last.rows[n]),
+  }));
   const frame = Math.max(0, last.times.indexOf(designs[designs.length - 1][1].time));
   const envelope = (side: number): ChartSeries => ({
     label: side ? "range over time" : "",
@@ -41,15 +68,46 @@ function profileOverTime(designs: Designs): Block[] {
     style: "dashed",
     colour: -1,
   });
-  const series = [{ label: `${last.label}, ${frames[frame].label}`, x: x.all(last.positions), y: frames[frame].y, colour: profiles.length - 1 }, envelope(0), envelope(1)];
+  const series = [
+    {
+      label: `${last.label}, ${frames[frame].label}`,
+      x: x.all(last.positions),
+      y: frames[frame].y,
+      colour: profiles.length - 1,
+    },
+    envelope(0),
+    envelope(1),
+  ];
 
   const time = timeAxis(last.times);
   const skip = time.log ? 1 : 0;
   const [low, high] = extent(y.all(profiles.flatMap(({ rows }) => rows.flatMap(extent))));
-  const panels = profiles.map(({ label, positions, times, rows }) => ({ label, ...gridPanel(x, x.all(positions), time, time.all(times.slice(skip)), y.all(rows.slice(skip).flat())) }));
+  const panels = profiles.map(({ label, positions, times, rows }) => ({
+    label,
+    ...gridPanel(x, x.all(positions), time, time.all(times.slice(skip)), y.all(rows.slice(skip).flat())),
+  }));
   return [
-    { kind: "chart", name: "interface-profile", title: "Tangential field at one instant", x, y, series, frames: frames.map(({ label, y: values }) => ({ label: `${last.label}, ${label}`, y: values })), frame },
-    { kind: "picture", name: "tangential-map", title: "Tangential field over position and time", x, y: time, panels, columns: panels.length, trueShape: false, scale: { label: y.label, range: [low, high] } },
+    {
+      kind: "chart",
+      name: "interface-profile",
+      title: "Tangential field at one instant",
+      x,
+      y,
+      series,
+      frames: frames.map(({ label, y: values }) => ({ label: `${last.label}, ${label}`, y: values })),
+      frame,
+    },
+    {
+      kind: "picture",
+      name: "tangential-map",
+      title: "Tangential field over position and time",
+      x,
+      y: time,
+      panels,
+      columns: panels.length,
+      trueShape: false,
+      scale: { label: y.label, range: [low, high] },
+    },
   ];
 }
 
@@ -60,12 +118,36 @@ function historyCharts(designs: Designs): Chart[] {
     const x = timeAxis(history.times);
     const all = designs.map(([label, { histories }]): [string, History] => [label, histories[c]]);
     const voltage = axisFor("voltage", "voltage", Object.values(history.voltages).flat());
-    const power = axisFor("Joule power", "power", all.flatMap(([, own]) => own.power), true);
+    const power = axisFor(
+      "Joule power",
+      "power",
+      all.flatMap(([, own]) => own.power),
+      true,
+    );
     const [suffix, inCase] = history.case ? [`-${c + 1}`, `: ${history.case}`] : ["", ""];
     const driven = Object.entries(history.voltages).filter(([, values]) => maxAbs(values) > 0);
     return [
-      { kind: "chart", name: `voltage${suffix}`, title: `Voltage${inCase}`, x, y: voltage, series: driven.map(([label, values]) => ({ label, x: x.all(history.times), y: voltage.all(values), style: values.length <= 60 ? "both" : "line" })) },
-      { kind: "chart", name: `power${suffix}`, title: `Joule power${inCase}`, x, y: power, series: all.map(([label, own]) => ({ label, x: x.all(own.times), y: power.all(own.power) })) },
+      {
+        kind: "chart",
+        name: `voltage${suffix}`,
+        title: `Voltage${inCase}`,
+        x,
+        y: voltage,
+        series: driven.map(([label, values]) => ({
+          label,
+          x: x.all(history.times),
+          y: voltage.all(values),
+          style: values.length <= 60 ? "both" : "line",
+        })),
+      },
+      {
+        kind: "chart",
+        name: `power${suffix}`,
+        title: `Joule power${inCase}`,
+        x,
+        y: power,
+        series: all.map(([label, own]) => ({ label, x: x.all(own.times), y: power.all(own.power) })),
+      },
     ];
   });
 }
@@ -73,18 +155,34 @@ function historyCharts(designs: Designs): Chart[] {
 export function lawCharts(designs: Designs): Chart[] {
   const regions = [...new Set(designs.flatMap(([, { laws }]) => laws.map(({ region }) => region)))];
   return regions.map((region, r) => {
-    const laws = designs.flatMap(([label, fields]) => fields.laws.filter((law) => law.region === region).map((law) => ({ label, ...law })));
-    const x = axisFor("field strength", "field", laws.flatMap(({ fields }) => fields));
+    const laws = designs.flatMap(([label, fields]) =>
+      fields.laws.filter((law) => law.region === region).map((law) => ({ label, ...law })),
+    );
+    const x = axisFor(
+      "field strength",
+      "field",
+      laws.flatMap(({ fields }) => fields),
+    );
     const series = laws.flatMap(({ label, fields, conductivity, dcRange, peakRange }, colour): ChartSeries[] => {
       const [low, high] = extent([...dcRange, ...peakRange]);
-      const used = (values: number[]): number[] => values.filter((_, i) => fields[i] >= low - fields[1] && fields[i] <= high + fields[1] / 2);
+      const used = (values: number[]): number[] =>
+        values.filter((_, i) => fields[i] >= low - fields[1] && fields[i] <= high + fields[1] / 2);
       return [
         { label, x: x.all(fields), y: conductivity, colour },
         { label: `${label}: range in use`, x: x.all(used(fields)), y: used(conductivity), colour, style: "thick" },
       ];
     });
-    const caption = "The broad part holds 98% of the region's volume, at DC and at the pictured instant. A profile is shown at its mean, and a thermal law at its reference.";
-    return { kind: "chart", name: `conductivity-${r + 1}`, title: `σ(E) of ${region}`, caption, x, y: { label: "conductivity (S/m)", log: true }, series };
+    const caption =
+      "The broad part holds 98% of the region's volume, at DC and at the pictured instant. A profile is shown at its mean, and a thermal law at its reference.";
+    return {
+      kind: "chart",
+      name: `conductivity-${r + 1}`,
+      title: `σ(E) of ${region}`,
+      caption,
+      x,
+      y: { label: "conductivity (S/m)", log: true },
+      series,
+    };
   });
 }
 
@@ -92,5 +190,10 @@ export function lawCharts(designs: Designs): Chart[] {
 export function behaviourBlocks(designs: Designs): Block[] {
   if (designs.length === 0) return [];
   const [slider, map] = profileOverTime(designs);
-  return [...envelopeChart(designs), ...(slider ? [slider, map] : []), ...historyCharts(designs), ...lawCharts(designs)];
+  return [
+    ...envelopeChart(designs),
+    ...(slider ? [slider, map] : []),
+    ...historyCharts(designs),
+    ...lawCharts(designs),
+  ];
 }

@@ -5,13 +5,25 @@ import { toShare } from "../../run/scaling.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import type { StoredRun } from "../stored-run.js";
 import { gridPanel } from "./grid-panel.js";
-import { axisFor, dimensionOf, groupsOf, guideLine, ownQuantities, showGroup, showQuantity, warningBlocks } from "./wording.js";
+import {
+  axisFor,
+  dimensionOf,
+  groupsOf,
+  guideLine,
+  ownQuantities,
+  showGroup,
+  showQuantity,
+  warningBlocks,
+} from "./wording.js";
 
 const HISTOGRAM_BINS = 16;
 
 function verdict(status: BatchStatus, text: string): Block {
   if (status === "done") return say(text, "good");
-  return say(`${status === "interrupted" ? "Interrupted" : "Incomplete"}; --resume runs what is missing. ${text}`, "bad");
+  return say(
+    `${status === "interrupted" ? "Interrupted" : "Incomplete"}; --resume runs what is missing. ${text}`,
+    "bad",
+  );
 }
 
 function sweptVariables({ info, result }: StoredRun<"sweep">): VariableInfo[] {
@@ -26,12 +38,17 @@ export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
     const sorted = solved.toSorted((a, b) => a.quantities[name] - b.quantities[name]);
     const cells = ({ design, quantities }: (typeof solved)[number]): string[] => [
       showQuantity(info, name, quantities[name]),
-      variables.map((variable) => `${variable.name} = ${formatValue(design[variable.name], variable.dimension)}`).join(", "),
+      variables
+        .map((variable) => `${variable.name} = ${formatValue(design[variable.name], variable.dimension)}`)
+        .join(", "),
     ];
     return sorted.length > 0 ? [[name, ...cells(sorted[0]), ...cells(sorted[sorted.length - 1])]] : [];
   });
   return [
-    verdict(result.status, `${solved.length} of ${result.points.length} points are solved. tables/sweep.csv lists them.`),
+    verdict(
+      result.status,
+      `${solved.length} of ${result.points.length} points are solved. tables/sweep.csv lists them.`,
+    ),
     ...table(["Quantity", "Least", "At", "Largest", "At"], rows),
     ...warningBlocks(result.warnings),
   ];
@@ -39,7 +56,10 @@ export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
 
 export function sweepDetails(run: StoredRun<"sweep">): Section[] {
   const { info, result } = run;
-  const [x, y] = sweptVariables(run).map((variable, k) => ({ ...axisFor(variable.name, variable.dimension, result.axes[k].values), log: variable.log }));
+  const [x, y] = sweptVariables(run).map((variable, k) => ({
+    ...axisFor(variable.name, variable.dimension, result.axes[k].values),
+    log: variable.log,
+  }));
   const xs = x.all(result.axes[0].values);
   const blocks = ownQuantities(info).flatMap((name, q): Block[] => {
     const values = result.points.map(({ quantities }) => quantities?.[name] ?? Number.NaN);
@@ -49,18 +69,41 @@ export function sweepDetails(run: StoredRun<"sweep">): Section[] {
     const common = { name: `sweep-${q + 1}`, title: name, x };
     if (!y) {
       const lines = limits.map((limit) => guideLine("limit", extent(xs), [limit, limit]));
-      return [{ kind: "chart", ...common, y: axis, series: [{ label: name, x: xs, y: axis.all(values), style: "both" }, ...lines] }];
+      return [
+        {
+          kind: "chart",
+          ...common,
+          y: axis,
+          series: [{ label: name, x: xs, y: axis.all(values), style: "both" }, ...lines],
+        },
+      ];
     }
     const ys = y.all(result.axes[1].values);
     const grid = axis.all(ys.flatMap((_, row) => xs.map((__, column) => values[column * ys.length + row])));
     const range = extent(grid);
     const levelled = (numbers: number[]): number[] => (axis.log ? numbers.map(Math.log) : numbers);
     const contours = [
-      { values: levelled(grid), levels: levelled((axis.log ? logSpace : linearSpace)(...range, 11).slice(1, -1)), colour: "#ffffff", width: 1.2 },
+      {
+        values: levelled(grid),
+        levels: levelled((axis.log ? logSpace : linearSpace)(...range, 11).slice(1, -1)),
+        colour: "#ffffff",
+        width: 1.2,
+      },
       { values: levelled(grid), levels: levelled(limits), colour: "#d55e00", width: 5 },
     ];
     const caption = limits.length > 0 ? "The orange line is the limit." : undefined;
-    return [{ kind: "picture", ...common, caption, y, panels: [{ ...gridPanel(x, xs, y, ys, grid), contours }], columns: 1, trueShape: false, scale: { label: axis.label, log: axis.log, range } }];
+    return [
+      {
+        kind: "picture",
+        ...common,
+        caption,
+        y,
+        panels: [{ ...gridPanel(x, xs, y, ys, grid), contours }],
+        columns: 1,
+        trueShape: false,
+        scale: { label: axis.label, log: axis.log, range },
+      },
+    ];
   });
   return [{ title: "The sweep", blocks }];
 }
@@ -73,39 +116,93 @@ export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
     ...groups.map((group) => showGroup(group, ({ name }) => design[name])),
   ]);
   return [
-    verdict(result.status, `The front of ${result.minimized} against ${result.against} has ${result.front.length} points, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`),
+    verdict(
+      result.status,
+      `The front of ${result.minimized} against ${result.against} has ${result.front.length} points, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`,
+    ),
     ...table(["Study", result.against, result.minimized, ...groups.map(([{ group }]) => group)], rows),
-    say("Each point is a local optimum under the study's other limits. Optimize a point's study to check it on a finer mesh."),
+    say(
+      "Each point is a local optimum under the study's other limits. Optimize a point's study to check it on a finer mesh.",
+    ),
     ...warningBlocks(result.warnings),
   ];
 }
 
 export function frontChart(runs: [string, StoredRun<"pareto">][]): Chart {
   const [[, { info, result }]] = runs;
-  const columns = [result.against, result.minimized].map((name) => runs.map(([, run]) => run.result.front.map(({ quantities }) => quantities[name])));
-  const [x, y] = [result.against, result.minimized].map((name, k) => axisFor(name, dimensionOf(info, name), columns[k].flat(), true));
-  return { kind: "chart", name: "front", title: "The trade-off", x, y, series: runs.map(([label], r) => ({ label, x: x.all(columns[0][r]), y: y.all(columns[1][r]), style: "both" })) };
+  const columns = [result.against, result.minimized].map((name) =>
+    runs.map(([, run]) => run.result.front.map(({ quantities }) => quantities[name])),
+  );
+  const [x, y] = [result.against, result.minimized].map((name, k) =>
+    axisFor(name, dimensionOf(info, name), columns[k].flat(), true),
+  );
+  return {
+    kind: "chart",
+    name: "front",
+    title: "The trade-off",
+    x,
+    y,
+    series: runs.map(([label], r) => ({ label, x: x.all(columns[0][r]), y: y.all(columns[1][r]), style: "both" })),
+  };
 }
 
 export function paretoDetails(run: StoredRun<"pareto">): Section[] {
   const { info, result } = run;
   if (result.front.length === 0) return [];
   const front = frontChart([["front", run]]);
-  const series = info.variables.slice(0, 8).map((variable) => ({ label: variable.name, x: front.series[0].x, y: result.front.map(({ design }) => 100 * toShare(variable, design[variable.name])), style: "both" as const }));
+  const series = info.variables.slice(0, 8).map((variable) => ({
+    label: variable.name,
+    x: front.series[0].x,
+    y: result.front.map(({ design }) => 100 * toShare(variable, design[variable.name])),
+    style: "both" as const,
+  }));
   const y = { label: "position between the bounds (%)", min: 0, max: 100 };
-  return [{ title: "The front", blocks: [front, { kind: "chart", name: "front-variables", title: "Variables along the front", x: front.x, y, series }] }];
+  return [
+    {
+      title: "The front",
+      blocks: [
+        front,
+        { kind: "chart", name: "front-variables", title: "Variables along the front", x: front.x, y, series },
+      ],
+    },
+  ];
 }
 
 export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block[] {
   const rows = ownQuantities(info).map((name) => {
     const { nominal, linear, sampled, causes } = result.spreads[name];
     const show = (value: number | undefined): string => showQuantity(info, name, value);
-    return [name, show(nominal), show(linear.deviation), show(sampled?.deviation), `${show(linear.low)} … ${show(linear.high)}`, `${show(sampled?.low)} … ${show(sampled?.high)}`, causes[0].name];
+    return [
+      name,
+      show(nominal),
+      show(linear.deviation),
+      show(sampled?.deviation),
+      `${show(linear.low)} … ${show(linear.high)}`,
+      `${show(sampled?.low)} … ${show(sampled?.high)}`,
+      causes[0].name,
+    ];
   });
-  const yields = info.limits.map(({ name, bound, limit }, i) => [`${name} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`, formatPercent(result.yields[i])]);
+  const yields = info.limits.map(({ name, bound, limit }, i) => [
+    `${name} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`,
+    formatPercent(result.yields[i]),
+  ]);
   return [
-    verdict(result.status, `The spread of each quantity, from the gradient and from ${result.samples} samples. Each parameter scatters evenly within its tolerance.`),
-    ...table(["Quantity", "Nominal", "Deviation, gradient", "Deviation, sampled", "Range, gradient", "Range, sampled", "Main cause"], rows),
+    verdict(
+      result.status,
+      `The spread of each quantity, from the gradient and from ${result.samples} samples. Each parameter scatters evenly within its tolerance.`,
+    ),
+    ...table(
+      [
+        "Quantity",
+        "Nominal",
+        "Deviation, gradient",
+        "Deviation, sampled",
+        "Range, gradient",
+        "Range, sampled",
+        "Main cause",
+      ],
+      rows,
+    ),
     ...table(["Limit", "Samples that meet it"], yields),
     ...warningBlocks(result.warnings),
   ];
@@ -115,23 +212,53 @@ function histogram(name: string, q: number, { info }: StoredRun<"tolerance">, { 
   if (!sampled || !(sampled.high > sampled.low)) return [];
   const x = axisFor(name, dimensionOf(info, name), sampled.values);
   const edges = linearSpace(sampled.low, sampled.high, HISTOGRAM_BINS + 1);
-  const counts = times(HISTOGRAM_BINS, (bin) => sampled.values.filter((value) => value >= edges[bin] && (value < edges[bin + 1] || bin === HISTOGRAM_BINS - 1)).length);
+  const counts = times(
+    HISTOGRAM_BINS,
+    (bin) =>
+      sampled.values.filter((value) => value >= edges[bin] && (value < edges[bin + 1] || bin === HISTOGRAM_BINS - 1))
+        .length,
+  );
   const upright = (label: string, at: number) => guideLine(label, x.all([at, at]), [0, Math.max(...counts)]);
-  const near = info.limits.filter((limit) => limit.name === name && Math.abs(limit.limit - nominal) < 2 * (sampled.high - sampled.low));
+  const near = info.limits.filter(
+    (limit) => limit.name === name && Math.abs(limit.limit - nominal) < 2 * (sampled.high - sampled.low),
+  );
   const series = [
-    { label: "samples", x: x.all(edges.flatMap((edge) => [edge, edge])), y: [0, ...counts.flatMap((count) => [count, count]), 0] },
+    {
+      label: "samples",
+      x: x.all(edges.flatMap((edge) => [edge, edge])),
+      y: [0, ...counts.flatMap((count) => [count, count]), 0],
+    },
     upright("nominal", nominal),
     ...near.map(({ limit }) => ({ ...upright("limit", limit), colour: 1 })),
   ];
-  return [{ kind: "chart", name: `spread-${q + 1}`, title: `Spread of ${name}`, x, y: { label: "samples", min: 0 }, series }];
+  return [
+    { kind: "chart", name: `spread-${q + 1}`, title: `Spread of ${name}`, x, y: { label: "samples", min: 0 }, series },
+  ];
 }
 
 export function toleranceDetails(run: StoredRun<"tolerance">): Section[] {
   const blocks = ownQuantities(run.info).flatMap((name, q): Chart[] => {
     const spread = run.result.spreads[name];
-    const series = [{ label: name, x: spread.causes.map(({ effect }) => (100 * effect) / Math.abs(spread.nominal)), y: spread.causes.map((_, i) => i), style: "bars" as const }];
+    const series = [
+      {
+        label: name,
+        x: spread.causes.map(({ effect }) => (100 * effect) / Math.abs(spread.nominal)),
+        y: spread.causes.map((_, i) => i),
+        style: "bars" as const,
+      },
+    ];
     const y = { label: "", categories: spread.causes.map((cause) => cause.name) };
-    return [{ kind: "chart", name: `causes-${q + 1}`, title: `Causes of the spread of ${name}`, x: { label: "change (%) at the upper end of the tolerance" }, y, series }, ...histogram(name, q, run, spread)];
+    return [
+      {
+        kind: "chart",
+        name: `causes-${q + 1}`,
+        title: `Causes of the spread of ${name}`,
+        x: { label: "change (%) at the upper end of the tolerance" },
+        y,
+        series,
+      },
+      ...histogram(name, q, run, spread),
+    ];
   });
   return [{ title: "Causes and spread", blocks }];
 }

@@ -1,6 +1,6 @@
 import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
-import { extent, linearSpace, times } from "../../base/vectors.js";
+import { clamp, extent, linearSpace, times } from "../../base/vectors.js";
 import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
 import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run/fields.js";
@@ -56,7 +56,27 @@ class Sheet {
     if (areas.length < 2 || areas[largest] < 0.9 * areas.reduce((sum, area) => sum + area)) return whole;
     const inner = boundsOf(this.cornersWhere((t) => this.regionOf[t] !== largest));
     const margin = 0.12 * Math.max(...inner.map(([low, high]) => high - low));
-    return inner.map(([low, high], axis) => [Math.max(whole[axis][0], low - margin), Math.min(whole[axis][1], high + margin)]) as Panel["view"];
+    return inner.map(([low, high], axis) => [
+      Math.max(whole[axis][0], low - margin),
+      Math.min(whole[axis][1], high + margin),
+    ]) as Panel["view"];
+  }
+
+  get isCropped(): boolean {
+    return String(this.view) !== String(boundsOf(this.xy));
+  }
+
+  /** Each node's mean over the triangles about it that have a value, by area. */
+  atNodes(values: Float64Array): Float64Array {
+    const [sums, areas] = [0, 1].map(() => new Float64Array(this.xy.length / 2));
+    this.triangles.forEach((node, k) => {
+      const triangle = Math.floor(k / 3);
+      if (Number.isNaN(values[triangle])) return;
+      const area = Math.abs(signedArea(this.xy, this.triangles, triangle));
+      sums[node] += area * values[triangle];
+      areas[node] += area;
+    });
+    return sums.map((sum, node) => sum / areas[node]);
   }
 
   /** The nodes where a conductor meets two materials. */
@@ -71,7 +91,8 @@ class Sheet {
     // Along a foil between two materials only its ends count, where the field is singular.
     return this.drawing.electrodes.flatMap(({ ends }) => {
       const pairs = unpackIntegers(ends);
-      const mixedNeighbours = (node: number): number => pairs.filter((end, k) => end === node && mixed.has(pairs[k ^ 1])).length;
+      const mixedNeighbours = (node: number): number =>
+        pairs.filter((end, k) => end === node && mixed.has(pairs[k ^ 1])).length;
       return [...new Set(pairs)].filter((node) => mixed.has(node) && mixedNeighbours(node) < 2);
     });
   }
@@ -99,14 +120,30 @@ export function regionsPicture(drawing: Drawing): Picture {
   const panel: Panel = {
     xy: sheet.xy,
     triangles: Int32Array.from([...sheet.triangles, ...bodies.flat()]),
-    values: [...sheet.regionOf, ...bodies.flatMap((body, k) => times(body.length / 3, () => drawing.regions.length + k))],
+    values: [
+      ...sheet.regionOf,
+      ...bodies.flatMap((body, k) => times(body.length / 3, () => drawing.regions.length + k)),
+    ],
     view: padded([boundsOf(sheet.xy)]),
     lines: sheet.lines.map((line, k) => (k === 0 ? line : { ...line, colour: colourOf(k - 1), width: 5 })),
     marks: drawing.probes.map(({ name, point }) => ({ point: sheet.place(point), label: name })),
   };
-  const whole = String(sheet.view) === String(boundsOf(sheet.xy));
-  const panels = whole ? [panel] : [{ ...panel, label: "whole" }, { ...panel, label: "detail", view: padded([sheet.view]) }];
-  return { kind: "picture", name: "regions", title: "Regions, electrodes and probes", ...sheet.axes, panels, columns: 1, trueShape: true, scale: { legend } };
+  const panels = !sheet.isCropped
+    ? [panel]
+    : [
+        { ...panel, label: "whole" },
+        { ...panel, label: "detail", view: padded([sheet.view]) },
+      ];
+  return {
+    kind: "picture",
+    name: "regions",
+    title: "Regions, electrodes and probes",
+    ...sheet.axes,
+    panels,
+    columns: 1,
+    trueShape: true,
+    scale: { legend },
+  };
 }
 
 /** The device's pictures for one or two designs, each on one colour scale. */
@@ -117,35 +154,72 @@ export function devicePictures(designs: [string, Fields][]): Block[] {
   const potentials = designs.map(([, fields]) => unpackReals(fields.potential));
   const [lowest, highest] = extent(potentials.flatMap(extent));
   const levels = linearSpace(lowest, highest, EQUIPOTENTIALS + 1).slice(1, -1);
-  const base = designs.map(([label, { peak, time, case: loadCase, field }], d): Panel => ({
-    label: `${label}${loadCase ? `, ${loadCase}` : ""}, ${time === 0 ? "DC" : formatValue(time, "time", 3)}`,
-    xy: sheets[d].xy,
-    triangles: sheets[d].triangles,
-    values: unpackReals(field).map((strength) => strength / 1e6),
-    view,
-    lines: sheets[d].lines,
-    marks: peak && [{ point: sheets[d].place(peak.point), label: peak.name }],
-    contours: [{ values: potentials[d], levels, colour: "#ffffff", width: 1.2 }],
-  }));
+  const base = designs.map(
+    ([label, { peak, time, case: loadCase, field }], d): Panel => ({
+      label: `${label}${loadCase ? `, ${loadCase}` : ""}, ${time === 0 ? "DC" : formatValue(time, "time", 3)}`,
+      xy: sheets[d].xy,
+      triangles: sheets[d].triangles,
+      values: unpackReals(field).map((strength) => strength / 1e6),
+      view,
+      lines: sheets[d].lines,
+      marks: peak && [{ point: sheets[d].place(peak.point), label: peak.name }],
+      contours: [{ values: potentials[d], levels, colour: "#ffffff", width: 1.2 }],
+    }),
+  );
   const wide = view[0][1] - view[0][0] > 1.8 * (view[1][1] - view[1][0]);
   const common = { kind: "picture" as const, ...sheets[0].axes, columns: wide ? 1 : designs.length, trueShape: true };
-  const fieldScale = { label: "field strength (kV/mm)" };
+  // Where one region takes nearly all the stress, a linear scale would leave the others black.
+  const fieldScale = { label: "field strength (kV/mm)", log: sheets[0].isCropped, decades: 2.5 };
   const pictures: Picture[] = [
-    { ...common, name: "field", title: "Field strength and equipotentials", panels: base, scale: fieldScale, caption: `White lines are ${formatValue((highest - lowest) / EQUIPOTENTIALS, "voltage", 3)} apart. Conductors are black.` },
+    {
+      ...common,
+      name: "field",
+      title: "Field strength and equipotentials",
+      panels: base,
+      scale: fieldScale,
+      caption: `White lines are ${formatValue((highest - lowest) / EQUIPOTENTIALS, "voltage", 3)} apart. Conductors are black.`,
+    },
   ];
 
-  const points = sheets[0].triplePoints().sort((a, b) => sheets[0].xy[2 * a] - sheets[0].xy[2 * b]).slice(0, MOST_ZOOMS);
+  const points = sheets[0]
+    .triplePoints()
+    .sort((a, b) => sheets[0].xy[2 * a] - sheets[0].xy[2 * b])
+    .slice(0, MOST_ZOOMS);
   const reach = (view[0][1] - view[0][0]) / 200;
   for (let first = 0; first < points.length; first += ZOOMS_PER_PICTURE) {
     const nodes = points.slice(first, first + ZOOMS_PER_PICTURE);
     const panels = base.flatMap((panel, d) =>
-      nodes.map((node): Panel => ({ ...panel, label: designs[d][0], view: pointOf(panel.xy, node).map((centre) => [centre - reach, centre + reach]) as Panel["view"] })),
+      nodes.map(
+        (node): Panel => ({
+          ...panel,
+          label: designs[d][0],
+          view: pointOf(panel.xy, node).map((centre) => [centre - reach, centre + reach]) as Panel["view"],
+        }),
+      ),
     );
-    const caption = "The field at a triple point itself is singular and grows with refinement. The quantities average over a stated length instead.";
-    pictures.push({ ...common, name: `triple-points-${first / ZOOMS_PER_PICTURE + 1}`, title: "Triple points", panels, columns: nodes.length, scale: { ...fieldScale, log: true }, caption });
+    const caption =
+      "The field at a triple point itself is singular and grows with refinement. The quantities average over a stated length instead.";
+    pictures.push({
+      ...common,
+      name: `triple-points-${first / ZOOMS_PER_PICTURE + 1}`,
+      title: "Triple points",
+      panels,
+      columns: nodes.length,
+      scale: { ...fieldScale, log: true },
+      caption,
+    });
   }
   const losses = base.map((panel, d) => ({ ...panel, contours: [], values: unpackReals(designs[d][1].lossDensity) }));
-  return [...pictures, { ...common, name: "loss-density", title: "Loss density", panels: losses, scale: { label: "σE² (W/m³)", log: true } }];
+  return [
+    ...pictures,
+    {
+      ...common,
+      name: "loss-density",
+      title: "Loss density",
+      panels: losses,
+      scale: { label: "σE² (W/m³)", log: true, decades: 12 },
+    },
+  ];
 }
 
 export function leveragePicture(fields: Fields | undefined): Picture[] {
@@ -153,6 +227,18 @@ export function leveragePicture(fields: Fields | undefined): Picture[] {
   const [sheet] = sheetsOf([fields]);
   const values = unpackReals(fields.leverage.values).map((perArea) => 100 * Math.LN2 * 1e-6 * perArea);
   const view = boundsOf(sheet.cornersWhere((t) => !Number.isNaN(values[t])));
+  const strongest = values.reduce((best, value, t) => (Math.abs(value) > (Math.abs(values[best]) || 0) ? t : best), 0);
+  const [[left, right], centre] = [view[0], sheet.xy[2 * sheet.triangles[3 * strongest]]];
+  const width = (right - left) / 12;
+  const from = clamp(centre - width / 2, left, right - width);
+  const whole: Panel = {
+    label: "whole",
+    xy: sheet.xy,
+    triangles: sheet.triangles,
+    values: sheet.atNodes(values),
+    nodal: true,
+    view,
+  };
   const { quantity } = fields.leverage;
   return [
     {
@@ -161,8 +247,8 @@ export function leveragePicture(fields: Fields | undefined): Picture[] {
       title: `Where the material matters to ${quantity}`,
       caption: `The change of ${quantity} if σ were doubled in one mm² of the cross-section, to first order. In blue places, more conductivity lowers it. The layer is not drawn to scale.`,
       ...sheet.axes,
-      panels: [{ xy: sheet.xy, triangles: sheet.triangles, values, view }],
-      columns: 1,
+      panels: [whole, { ...whole, label: "where it matters most", view: [[from, from + width], view[1]] }],
+      columns: 2,
       trueShape: false,
       scale: { label: "change (% per mm²)", diverging: true },
     },

@@ -4,7 +4,14 @@ import { type Drawing, readFields } from "../../run/fields.js";
 import type { Results } from "../../run/records.js";
 import { type Block, type Section, say } from "../document.js";
 import type { readRun, StoredRun } from "../stored-run.js";
-import { paretoAnswer, paretoDetails, sweepAnswer, sweepDetails, toleranceAnswer, toleranceDetails } from "./design-studies.js";
+import {
+  paretoAnswer,
+  paretoDetails,
+  sweepAnswer,
+  sweepDetails,
+  toleranceAnswer,
+  toleranceDetails,
+} from "./design-studies.js";
 import { regionsPicture } from "./device.js";
 import { compareAnswer, compareDetails, fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
 import { convergenceCharts, optimizeAnswer, optimizeDetails } from "./optimization.js";
@@ -12,7 +19,10 @@ import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from
 import { warningBlocks } from "./wording.js";
 
 type AnyRun = ReturnType<typeof readRun>;
-type Content<C extends keyof Results> = [answer: (run: StoredRun<C>) => Block[], details: (run: StoredRun<C>) => Section[]];
+type Content<C extends keyof Results> = [
+  answer: (run: StoredRun<C>) => Block[],
+  details: (run: StoredRun<C>) => Section[],
+];
 
 const CONTENTS: { [C in keyof Results]: Content<C> } = {
   solve: [solveAnswer, solveDetails],
@@ -25,8 +35,13 @@ const CONTENTS: { [C in keyof Results]: Content<C> } = {
   validate: [validateAnswer, validateDetails],
   fit: [fitAnswer, fitDetails],
   check: [
-    ({ result }) => [say(`The study is valid. Its mesh has ${result.nodes} nodes.`, "good"), ...warningBlocks(result.warnings)],
-    ({ folder }) => [{ title: "The device", blocks: [regionsPicture(readFields<Drawing>(folder, "drawing") as Drawing)] }],
+    ({ result }) => [
+      say(`The study is valid. Its mesh has ${result.nodes} nodes.`, "good"),
+      ...warningBlocks(result.warnings),
+    ],
+    ({ folder }) => [
+      { title: "The device", blocks: [regionsPicture(readFields<Drawing>(folder, "drawing") as Drawing)] },
+    ],
   ],
 };
 
@@ -34,7 +49,8 @@ const contentOf = ({ info }: AnyRun): Content<keyof Results> => CONTENTS[info.co
 
 /** What a run found, in words and tables. The terminal shows this too. */
 export function answerOf(run: AnyRun): Block[] {
-  if (!run.result) return [say("This run has not ended, so it has no result. Run its command again with --resume.", "bad")];
+  if (!run.result)
+    return [say("This run has not ended, so it has no result. Run its command again with --resume.", "bad")];
   return contentOf(run)[0](run as StoredRun);
 }
 
@@ -44,7 +60,10 @@ function provenance({ info, study }: AnyRun): Section {
     const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     return value === true ? [flag] : [value].flat().flatMap((entry) => [flag, String(entry)]);
   });
-  const blocks: Block[] = [say(`Made by fieldgrade ${info.fieldgrade} on ${info.created.slice(0, 10)}, with this command:`), { kind: "code", text: command(info.arguments) }];
+  const blocks: Block[] = [
+    say(`Made by fieldgrade ${info.fieldgrade} on ${info.created.slice(0, 10)}, with this command:`),
+    { kind: "code", text: command(info.arguments) },
+  ];
   if (study) {
     blocks.push(
       say("The run folder holds its own copy of the study and its files. From inside it, this repeats the run:"),
@@ -56,6 +75,8 @@ function provenance({ info, study }: AnyRun): Section {
 }
 
 export function sectionsOf(run: AnyRun): Section[] {
-  const details = run.result ? contentOf(run)[1](run as StoredRun) : [{ title: "So far", blocks: convergenceCharts(run.info, run.iterations) }];
+  const details = run.result
+    ? contentOf(run)[1](run as StoredRun)
+    : [{ title: "So far", blocks: convergenceCharts(run.info, run.iterations) }];
   return [{ title: "The answer", blocks: answerOf(run) }, ...details, provenance(run)];
 }

@@ -23,18 +23,49 @@ export function compareAnswer({ result }: StoredRun<"compare">): Block[] {
     row.method === "adjoint" ? "" : formatNumber(row.disagreement, 2),
     row.extrapolated ? "extrapolated" : "",
   ]);
-  const crossing = crossover === undefined ? "The direct method is faster throughout." : crossover === 1 ? "The adjoint is faster throughout." : `The adjoint is faster than the direct method from about ${formatNumber(crossover, 2)} variables on.`;
-  const growth = first ? `With ${first.quantities} quantities, its time for ${last.variables} variables is ${formatNumber(last.seconds / first.seconds, 3)} times that for ${first.variables}.` : "";
+  const crossing =
+    crossover === undefined
+      ? "The direct method is faster throughout."
+      : crossover === 1
+        ? "The adjoint is faster throughout."
+        : `The adjoint is faster than the direct method from about ${formatNumber(crossover, 2)} variables on.`;
+  const growth = first
+    ? `With ${first.quantities} quantities, its time for ${last.variables} variables is ${formatNumber(last.seconds / first.seconds, 3)} times that for ${first.variables}.`
+    : "";
   return [
-    say(`${result.status === "done" ? "" : "Incomplete. "}${crossing} ${growth}`, result.status === "done" ? "good" : "bad"),
-    ...table(["Method", "Variables", "Quantities", "Time", "Factorizations", "Solves", "Peak memory", "Difference from adjoint", "Note"], cells),
-    say(`On ${describeMesh(result)}. Times and counts include the forward run. Each row ran in a process of its own, and the fastest of its repeats counts. An extrapolated row ran 8 of its variables.`),
+    say(
+      `${result.status === "done" ? "" : "Incomplete. "}${crossing} ${growth}`,
+      result.status === "done" ? "good" : "bad",
+    ),
+    ...table(
+      [
+        "Method",
+        "Variables",
+        "Quantities",
+        "Time",
+        "Factorizations",
+        "Solves",
+        "Peak memory",
+        "Difference from adjoint",
+        "Note",
+      ],
+      cells,
+    ),
+    say(
+      `On ${describeMesh(result)}. Times and counts include the forward run. Each row ran in a process of its own, and the fastest of its repeats counts. An extrapolated row ran 8 of its variables.`,
+    ),
     ...warningBlocks(result.warnings),
   ];
 }
 
 export function compareDetails({ result }: StoredRun<"compare">): Section[] {
-  const chart = (name: string, title: string, over: CostRow["series"], y: ChartAxis, pick: (row: CostRow) => number): Chart => {
+  const chart = (
+    name: string,
+    title: string,
+    over: CostRow["series"],
+    y: ChartAxis,
+    pick: (row: CostRow) => number,
+  ): Chart => {
     const series = Object.entries(METHOD_NAMES).flatMap(([method, label], colour): ChartSeries[] => {
       const own = result.rows.filter((row) => row.series === over && row.method === method);
       const points = (chosen: CostRow[]) => ({ x: chosen.map((row) => row[over]), y: chosen.map(pick), colour });
@@ -45,14 +76,32 @@ export function compareDetails({ result }: StoredRun<"compare">): Section[] {
     return { kind: "chart", name, title, x: { label: over, log: true }, y, series };
   };
   const time = { label: "time (s)", log: true };
-  const byVariables = chart("cost-by-variables", "Cost against the number of variables", "variables", time, ({ seconds }) => seconds);
+  const byVariables = chart(
+    "cost-by-variables",
+    "Cost against the number of variables",
+    "variables",
+    time,
+    ({ seconds }) => seconds,
+  );
   if (result.crossover !== undefined) {
-    byVariables.series.push(guideLine(`crossover: ${formatNumber(result.crossover, 2)}`, [result.crossover, result.crossover], extent(byVariables.series.flatMap(({ y }) => y))));
+    byVariables.series.push(
+      guideLine(
+        `crossover: ${formatNumber(result.crossover, 2)}`,
+        [result.crossover, result.crossover],
+        extent(byVariables.series.flatMap(({ y }) => y)),
+      ),
+    );
   }
   const blocks = [
     byVariables,
     chart("cost-by-quantities", "Cost against the number of quantities", "quantities", time, ({ seconds }) => seconds),
-    chart("memory-by-variables", "Memory against the number of variables", "variables", { label: "peak memory (MB)", min: 0 }, ({ peakMegabytes }) => peakMegabytes),
+    chart(
+      "memory-by-variables",
+      "Memory against the number of variables",
+      "variables",
+      { label: "peak memory (MB)", min: 0 },
+      ({ peakMegabytes }) => peakMegabytes,
+    ),
   ];
   return [{ title: "Cost", blocks }];
 }
@@ -60,9 +109,21 @@ export function compareDetails({ result }: StoredRun<"compare">): Section[] {
 export function validateAnswer({ result }: StoredRun<"validate">): Block[] {
   const failed = result.checks.filter(({ passed }) => !passed).length;
   return [
-    failed === 0 ? say(`All ${result.checks.length} checks pass.`, "good") : say(`${failed} of ${result.checks.length} checks FAIL.`, "bad"),
-    ...table(["Check", "Measured", "Target", "Result"], result.checks.map(({ name, measured, target, passed }) => [name, formatNumber(measured, 3), target, passed ? "passes" : "FAILS"])),
-    say(`The results are those of Ruppert, Späck-Leigsnering, Buschbaum and De Gersem, arXiv:2211.08117. "Continuous" is their scheme and "discrete" is fieldgrade's default. The paper gives neither the joint's dimensions nor its linear materials, so those are our own. The joint has ${result.nodes} nodes.`),
+    failed === 0
+      ? say(`All ${result.checks.length} checks pass.`, "good")
+      : say(`${failed} of ${result.checks.length} checks FAIL.`, "bad"),
+    ...table(
+      ["Check", "Measured", "Target", "Result"],
+      result.checks.map(({ name, measured, target, passed }) => [
+        name,
+        formatNumber(measured, 3),
+        target,
+        passed ? "passes" : "FAILS",
+      ]),
+    ),
+    say(
+      `The results are those of Ruppert, Späck-Leigsnering, Buschbaum and De Gersem, arXiv:2211.08117. "Continuous" is their scheme and "discrete" is fieldgrade's default. The paper gives neither the joint's dimensions nor its linear materials, so those are our own. The joint has ${result.nodes} nodes.`,
+    ),
   ];
 }
 
@@ -78,25 +139,61 @@ export function validateDetails({ result: { figures } }: StoredRun<"validate">):
   });
   const errors = (name: string, title: string, series: Series[]): Chart => {
     const { x, y } = series[0];
-    const slope = guideLine("first order", x, x.map((steps) => (50 * y[y.length - 1] * x[x.length - 1]) / steps));
-    const curves = series.map((curve): ChartSeries => ({ ...curve, y: curve.y.map((error) => 100 * error), style: "both" }));
-    return { kind: "chart", name, title, x: log("time steps"), y: log("relative error (%)"), series: [...curves, slope] };
+    const slope = guideLine(
+      "first order",
+      x,
+      x.map((steps) => (50 * y[y.length - 1] * x[x.length - 1]) / steps),
+    );
+    const curves = series.map(
+      (curve, i): ChartSeries => ({
+        ...curve,
+        y: curve.y.map((error) => 100 * error),
+        style: i % 2 ? "hollow" : "both",
+      }),
+    );
+    return {
+      kind: "chart",
+      name,
+      title,
+      x: log("time steps"),
+      y: log("relative error (%)"),
+      series: [...curves, slope],
+    };
   };
   const field = axisFor("field strength", "field", figures.law[0].x);
   return [
     {
       title: "The layered resistor",
       blocks: [
-        against("resistor-potential", "dφ/dε1 against the closed form", "ε1 (F/m)", "dφ/dε1 (V·m/F)", figures.potentialByPermittivity),
+        against(
+          "resistor-potential",
+          "dφ/dε1 against the closed form",
+          "ε1 (F/m)",
+          "dφ/dε1 (V·m/F)",
+          figures.potentialByPermittivity,
+        ),
         errors("resistor-potential-error", "Error of dφ/dε1", figures.potentialError),
-        against("resistor-energy", "dW/dσ1 against the closed form", "σ1 (S/m)", "dW/dσ1 (J·m/S)", figures.energyByConductivity),
+        against(
+          "resistor-energy",
+          "dW/dσ1 against the closed form",
+          "σ1 (S/m)",
+          "dW/dσ1 (J·m/S)",
+          figures.energyByConductivity,
+        ),
         errors("resistor-energy-error", "Error of dW/dσ1", figures.energyError),
       ],
     },
     {
       title: "The cable joint",
       blocks: [
-        { kind: "chart", name: "conductivity", title: "σ(E) for several a2", x: field, y: log("conductivity (S/m)"), series: figures.law.map((curve) => ({ ...curve, x: field.all(curve.x) })) },
+        {
+          kind: "chart",
+          name: "conductivity",
+          title: "σ(E) for several a2",
+          x: field,
+          y: log("conductivity (S/m)"),
+          series: figures.law.map((curve) => ({ ...curve, x: field.all(curve.x) })),
+        },
         errors("joint-error", "Error against a time-converged direct solution", figures.jointError),
       ],
     },
@@ -104,12 +201,29 @@ export function validateDetails({ result: { figures } }: StoredRun<"validate">):
 }
 
 export function fitAnswer({ result }: StoredRun<"fit">): Block[] {
-  const show = (name: string, digits: number): string => formatValue(result.parameters[name].value, name === "a1" ? "conductivity" : name === "a4" ? "number" : "field", digits);
-  const rows = Object.entries(result.parameters).map(([name, { factor }]) => [name, show(name, 4), factor === undefined ? "UNDETERMINED" : `± ${formatPercent(factor - 1)}`]);
+  const show = (name: string, digits: number): string =>
+    formatValue(
+      result.parameters[name].value,
+      name === "a1" ? "conductivity" : name === "a4" ? "number" : "field",
+      digits,
+    );
+  const rows = Object.entries(result.parameters).map(([name, { factor }]) => [
+    name,
+    show(name, 4),
+    factor === undefined ? "UNDETERMINED" : `± ${formatPercent(factor - 1)}`,
+  ]);
   return [
-    say(`The law meets ${result.measured.x.length} points to a typical ${formatPercent(Math.expm1(result.residual))}.`, result.status === "done" ? "good" : undefined),
+    say(
+      `The law meets ${result.measured.x.length} points to a typical ${formatPercent(Math.expm1(result.residual))}.`,
+      result.status === "done" ? "good" : undefined,
+    ),
     ...table(["Parameter", "Value", "Two standard deviations"], rows),
-    { kind: "code", text: `conductivity: { law: fgm, ${Object.keys(result.parameters).map((name) => `${name}: ${show(name, 6)}`).join(", ")} }` },
+    {
+      kind: "code",
+      text: `conductivity: { law: fgm, ${Object.keys(result.parameters)
+        .map((name) => `${name}: ${show(name, 6)}`)
+        .join(", ")} }`,
+    },
     ...warningBlocks(result.warnings),
   ];
 }
@@ -123,10 +237,29 @@ export function fitDetails({ result: { measured, parameters } }: StoredRun<"fit"
     { label: "fit", x: x.all(fields), y: [...sampleLaw(fgm, law, fields).values] },
     { ...measured, x: x.all(measured.x), style: "hollow" },
   ];
-  const misses: ChartSeries = { label: "measured over fit", x: x.all(measured.x), y: measured.y.map((value, i) => 100 * (value / fitted[i] - 1)), style: "points" };
+  const misses: ChartSeries = {
+    label: "measured over fit",
+    x: x.all(measured.x),
+    y: measured.y.map((value, i) => 100 * (value / fitted[i] - 1)),
+    style: "points",
+  };
   const blocks: Chart[] = [
-    { kind: "chart", name: "fit", title: "σ(E), measured and fitted", x, y: { label: "conductivity (S/m)", log: true }, series },
-    { kind: "chart", name: "fit-residuals", title: "Residuals", x, y: { label: "measured over fit (%)" }, series: [misses] },
+    {
+      kind: "chart",
+      name: "fit",
+      title: "σ(E), measured and fitted",
+      x,
+      y: { label: "conductivity (S/m)", log: true },
+      series,
+    },
+    {
+      kind: "chart",
+      name: "fit-residuals",
+      title: "Residuals",
+      x,
+      y: { label: "measured over fit (%)" },
+      series: [misses],
+    },
   ];
   return [{ title: "The fit", blocks }];
 }

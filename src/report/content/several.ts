@@ -6,7 +6,10 @@ import { groupsOf, ownQuantities, showGroup, showQuantity } from "./wording.js";
 
 /** Several runs side by side, each under its label. */
 export function comparisonSections(runs: [string, StoredRun][]): Section[] {
-  const row = (name: string, cell: (run: StoredRun) => string | undefined): string[] => [name, ...runs.map(([, run]) => cell(run) ?? "–")];
+  const row = (name: string, cell: (run: StoredRun) => string | undefined): string[] => [
+    name,
+    ...runs.map(([, run]) => cell(run) ?? "–"),
+  ];
   const quantities = [...new Set(runs.flatMap(([, { info }]) => ownQuantities(info)))];
   const variables = [...new Set(runs.flatMap(([, { info }]) => info.variables.map(({ group }) => group)))];
   const rows = [
@@ -14,7 +17,11 @@ export function comparisonSections(runs: [string, StoredRun][]): Section[] {
     row("command", ({ info }) => [info.command, info.options.optimizer ?? info.options.method ?? ""].join(" ").trim()),
     row("status", ({ result }) => result.status),
     row("forward solves", ({ result }) => ("evaluations" in result ? String(result.evaluations) : undefined)),
-    ...quantities.map((name) => row(name, ({ info, result }) => ("quantities" in result ? showQuantity(info, name, result.quantities[name]) : undefined))),
+    ...quantities.map((name) =>
+      row(name, ({ info, result }) =>
+        "quantities" in result ? showQuantity(info, name, result.quantities[name]) : undefined,
+      ),
+    ),
     ...variables.map((name) =>
       row(name, ({ info, result }) => {
         const group = groupsOf(info.variables).find(([first]) => first.group === name);
@@ -22,12 +29,24 @@ export function comparisonSections(runs: [string, StoredRun][]): Section[] {
       }),
     ),
   ];
-  const designs = runs.flatMap(([label, run]) => run.designs().slice(-1).map(([, fields]): [string, typeof fields] => [label, fields]));
+  const designs = runs.flatMap(([label, run]) =>
+    run
+      .designs()
+      .slice(-1)
+      .map(([, fields]): [string, typeof fields] => [label, fields]),
+  );
   const series = runs
     .filter(([, { iterations }]) => iterations.length > 1)
-    .map(([label, { iterations }]) => ({ label, x: iterations.map(({ evaluations }) => evaluations), y: iterations.map(({ objective }) => objective) }));
+    .map(([label, { iterations }]) => ({
+      label,
+      x: iterations.map(({ evaluations }) => evaluations),
+      y: iterations.map(({ objective }) => objective),
+    }));
   const fronts = runs.filter((entry): entry is [string, StoredRun<"pareto">] => entry[1].info.command === "pareto");
-  const alike = fronts.filter(([, { result }]) => result.against === fronts[0][1].result.against && result.minimized === fronts[0][1].result.minimized);
+  const alike = fronts.filter(
+    ([, { result }]) =>
+      result.against === fronts[0][1].result.against && result.minimized === fronts[0][1].result.minimized,
+  );
   return [
     { title: "Side by side", blocks: table(["", ...runs.map(([label]) => label)], rows) },
     {
@@ -35,7 +54,18 @@ export function comparisonSections(runs: [string, StoredRun][]): Section[] {
       blocks: [
         ...envelopeChart(designs),
         ...lawCharts(designs),
-        ...(series.length > 0 ? [{ kind: "chart" as const, name: "convergence", title: "Objective against effort", x: { label: "forward solves" }, y: { label: "objective" }, series }] : []),
+        ...(series.length > 0
+          ? [
+              {
+                kind: "chart" as const,
+                name: "convergence",
+                title: "Objective against effort",
+                x: { label: "forward solves" },
+                y: { label: "objective" },
+                series,
+              },
+            ]
+          : []),
         ...(alike.length > 0 ? [frontChart(alike)] : []),
       ],
     },

@@ -34,8 +34,22 @@ export function casesCharts(info: RunInfo, designs: [string, Numbers][]): Chart[
     const keys = Object.keys(designs[0][1]).filter((key) => key.startsWith(`${name}@`));
     if (keys.length < 2) return [];
     const { symbol, from } = displayUnit(dimensionOf(info, name), designs[designs.length - 1][1][name]);
-    const series = designs.map(([label, quantities]) => ({ label, x: keys.map((key) => from(quantities[key])), y: keys.map((_, i) => i), style: "bars" as const }));
-    return [{ kind: "chart", name: `cases-${q + 1}`, title: `${name} by load case`, x: { label: symbol }, y: { label: "", categories: keys.map((key) => key.slice(name.length + 1)) }, series }];
+    const series = designs.map(([label, quantities]) => ({
+      label,
+      x: keys.map((key) => from(quantities[key])),
+      y: keys.map((_, i) => i),
+      style: "bars" as const,
+    }));
+    return [
+      {
+        kind: "chart",
+        name: `cases-${q + 1}`,
+        title: `${name} by load case`,
+        x: { label: symbol },
+        y: { label: "", categories: keys.map((key) => key.slice(name.length + 1)) },
+        series,
+      },
+    ];
   });
 }
 
@@ -43,13 +57,22 @@ function quantitiesTable(info: RunInfo, solved: Solved): Block[] {
   const limitsOn = (name: string): string =>
     info.limits
       .filter((limit) => limit.name.split("@")[0] === name)
-      .map(({ name: key, bound, limit }) => `${bound} ${showQuantity(info, key, limit)}: ${(bound === "max" ? 1 : -1) * (solved.quantities[key] - limit) <= 0 ? "holds" : "VIOLATED"}`)
+      .map(
+        ({ name: key, bound, limit }) =>
+          `${bound} ${showQuantity(info, key, limit)}: ${(bound === "max" ? 1 : -1) * (solved.quantities[key] - limit) <= 0 ? "holds" : "VIOLATED"}`,
+      )
       .join("; ");
-  const rows = ownQuantities(info).map((name) => [name, showQuantity(info, name, solved.quantities[name]), showPeak(solved, name), limitsOn(name)]);
+  const rows = ownQuantities(info).map((name) => [
+    name,
+    showQuantity(info, name, solved.quantities[name]),
+    showPeak(solved, name),
+    limitsOn(name),
+  ]);
   return [...table(["Quantity", "Value", "Where and when", "Limit"], rows), ...casesTable(info, solved.quantities)];
 }
 
-export const describeMesh = ({ nodes, steps }: Pick<Solved, "nodes" | "steps">): string => `${nodes} nodes and ${steps} steps`;
+export const describeMesh = ({ nodes, steps }: Pick<Solved, "nodes" | "steps">): string =>
+  `${nodes} nodes and ${steps} steps`;
 
 /** `sensitivities` are relative changes per whole range of each variable. */
 export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbers>): Chart[] {
@@ -57,7 +80,10 @@ export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbe
   const names = [...new Set([...info.minimized, ...ownQuantities(info)])];
   return names.slice(0, 6).map((name, q) => {
     const ranked = groups
-      .map((group) => ({ label: group[0].group, value: group.reduce((sum, variable) => sum + sensitivities[name][variable.name], 0) }))
+      .map((group) => ({
+        label: group[0].group,
+        value: group.reduce((sum, variable) => sum + sensitivities[name][variable.name], 0),
+      }))
       .sort((a, b) => Math.abs(b.value) - Math.abs(a.value))
       .slice(0, MOST_RANKED);
     return {
@@ -79,11 +105,18 @@ export function fieldSections(run: Pick<StoredRun, "designs">): Section[] {
 }
 
 export function solveAnswer({ info, result }: StoredRun<"solve">): Block[] {
-  return [say(`Solved on ${describeMesh(result)}.`, "good"), ...quantitiesTable(info, result), ...warningBlocks(result.warnings)];
+  return [
+    say(`Solved on ${describeMesh(result)}.`, "good"),
+    ...quantitiesTable(info, result),
+    ...warningBlocks(result.warnings),
+  ];
 }
 
 export function solveDetails(run: StoredRun<"solve">): Section[] {
-  return [{ title: "Load cases", blocks: casesCharts(run.info, [["design", run.result.quantities]]) }, ...fieldSections(run)];
+  return [
+    { title: "Load cases", blocks: casesCharts(run.info, [["design", run.result.quantities]]) },
+    ...fieldSections(run),
+  ];
 }
 
 function gradientsTable({ info, result }: StoredRun<"sensitivity">): Block[] {
@@ -95,7 +128,10 @@ function gradientsTable({ info, result }: StoredRun<"sensitivity">): Block[] {
   const units = names.map((name) => unitOf(dimensionOf(info, name), result.quantities[name]));
   const rows = info.variables.slice(0, MOST_LISTED_VARIABLES).map(({ name, dimension, start }) => {
     const per = unitOf(dimension, start);
-    return [`${name}${per.symbol && ` (${per.symbol})`}`, ...names.map((quantity, q) => formatNumber((result.gradients[quantity][name] * units[q].size) / per.size, 5))];
+    return [
+      `${name}${per.symbol && ` (${per.symbol})`}`,
+      ...names.map((quantity, q) => formatNumber((result.gradients[quantity][name] * units[q].size) / per.size, 5)),
+    ];
   });
   const more = info.variables.length > MOST_LISTED_VARIABLES ? [say("tables/gradients.csv lists all variables.")] : [];
   return [...table(["Derivative by", ...names.map((name, q) => `${name} (${units[q].symbol})`)], rows), ...more];
@@ -104,16 +140,31 @@ function gradientsTable({ info, result }: StoredRun<"sensitivity">): Block[] {
 function taylorBlocks(tests: TaylorResult[] | undefined): Block[] {
   if (!tests) return [];
   const failed = tests.filter(({ passed }) => !passed).length;
-  const verdict = failed === 0 ? say(`The Taylor test passed for all ${tests.length} derivatives.`, "good") : say(`The Taylor test FAILED for ${failed} of ${tests.length} derivatives.`, "bad");
-  const [quantities, variables] = (["quantity", "variable"] as const).map((key) => [...new Set(tests.map((test) => test[key]))]);
-  const cell = ({ order, passed }: TaylorResult): string => `${order === undefined ? "within noise" : order.toFixed(2)}${passed ? "" : " FAILED"}`;
-  return [verdict, ...table(["Order of the remainder", ...quantities], variables.map((variable) => [variable, ...tests.filter((test) => test.variable === variable).map(cell)]))];
+  const verdict =
+    failed === 0
+      ? say(`The Taylor test passed for all ${tests.length} derivatives.`, "good")
+      : say(`The Taylor test FAILED for ${failed} of ${tests.length} derivatives.`, "bad");
+  const [quantities, variables] = (["quantity", "variable"] as const).map((key) => [
+    ...new Set(tests.map((test) => test[key])),
+  ]);
+  const cell = ({ order, passed }: TaylorResult): string =>
+    `${order === undefined ? "within noise" : order.toFixed(2)}${passed ? "" : " FAILED"}`;
+  return [
+    verdict,
+    ...table(
+      ["Order of the remainder", ...quantities],
+      variables.map((variable) => [variable, ...tests.filter((test) => test.variable === variable).map(cell)]),
+    ),
+  ];
 }
 
 export function sensitivityAnswer(run: StoredRun<"sensitivity">): Block[] {
   const { info, result } = run;
   return [
-    say(`Values and gradients (${result.method}) on ${describeMesh(result)}.`, result.status === "done" ? "good" : undefined),
+    say(
+      `Values and gradients (${result.method}) on ${describeMesh(result)}.`,
+      result.status === "done" ? "good" : undefined,
+    ),
     ...quantitiesTable(info, result),
     ...gradientsTable(run),
     ...taylorBlocks(result.taylor),
@@ -124,12 +175,39 @@ export function sensitivityAnswer(run: StoredRun<"sensitivity">): Block[] {
 export function sensitivityDetails(run: StoredRun<"sensitivity">): Section[] {
   const { info, result } = run;
   const normalized = mapValues(result.gradients, (gradient, name) =>
-    Object.fromEntries(info.variables.map((variable) => [variable.name, (gradient[variable.name] * spanAt(variable, variable.start)) / Math.abs(result.quantities[name]) || 0])),
+    Object.fromEntries(
+      info.variables.map((variable) => [
+        variable.name,
+        (gradient[variable.name] * spanAt(variable, variable.start)) / Math.abs(result.quantities[name]) || 0,
+      ]),
+    ),
   );
   const taylor = [...new Set(result.taylor?.map(({ quantity }) => quantity))].flatMap((quantity, q): Chart[] => {
     const tests = (result.taylor ?? []).filter((test) => test.quantity === quantity && maxAbs(test.remainders) > 0);
-    const series = tests.map(({ variable, steps, remainders }) => ({ label: variable, x: steps, y: remainders.map((remainder) => remainder / Math.abs(result.quantities[quantity])), style: "both" as const }));
-    return tests.length > 0 ? [{ kind: "chart", name: `taylor-${q + 1}`, title: `Taylor remainder of ${quantity}`, x: { label: "relative step", log: true }, y: { label: "relative remainder", log: true }, series }] : [];
+    const series = tests.map(({ variable, steps, remainders }) => ({
+      label: variable,
+      x: steps,
+      y: remainders.map((remainder) => remainder / Math.abs(result.quantities[quantity])),
+      style: "both" as const,
+    }));
+    return tests.length > 0
+      ? [
+          {
+            kind: "chart",
+            name: `taylor-${q + 1}`,
+            title: `Taylor remainder of ${quantity}`,
+            x: { label: "relative step", log: true },
+            y: { label: "relative remainder", log: true },
+            series,
+          },
+        ]
+      : [];
   });
-  return [{ title: "Sensitivities", blocks: [...rankingCharts(info, normalized), ...leveragePicture(run.designs().at(-1)?.[1]), ...taylor] }, ...fieldSections(run)];
+  return [
+    {
+      title: "Sensitivities",
+      blocks: [...rankingCharts(info, normalized), ...leveragePicture(run.designs().at(-1)?.[1]), ...taylor],
+    },
+    ...fieldSections(run),
+  ];
 }

@@ -29,7 +29,9 @@ export function showGoverning({ case: loadCase, corner }: Governing): string {
 
 /** The variables by their name in the study. A profile has several. */
 export function groupsOf(variables: VariableInfo[]): VariableInfo[][] {
-  return [...new Set(variables.map(({ group }) => group))].map((group) => variables.filter((variable) => variable.group === group));
+  return [...new Set(variables.map(({ group }) => group))].map((group) =>
+    variables.filter((variable) => variable.group === group),
+  );
 }
 
 /** One value, or the range of a profile's. */
@@ -40,17 +42,30 @@ export function showGroup(group: VariableInfo[], pick: (variable: VariableInfo) 
 export type Scaled = ChartAxis & DisplayUnit & { all(values: ArrayLike<number>): number[] };
 
 /** An axis in the unit that suits the values. It is logarithmic if `mayBeLog` and they span more than two decades. */
-export function axisFor(name: string, dimension: Dimension, values: ArrayLike<number>, mayBeLog: boolean = false): Scaled {
+export function axisFor(
+  name: string,
+  dimension: Dimension,
+  values: ArrayLike<number>,
+  mayBeLog: boolean = false,
+): Scaled {
   const [low, high] = extent(values);
   const log = mayBeLog && low > 0 && high / low > 100;
   const unit = displayUnit(dimension, log ? Math.sqrt(low * high) : maxAbs(Array.from(values).filter(Number.isFinite)));
   const label = shortened(name, 30);
-  return { ...unit, log, label: unit.symbol ? `${label} (${unit.symbol})` : label, all: (numbers) => Array.from(numbers, unit.from) };
+  return {
+    ...unit,
+    log,
+    label: unit.symbol ? `${label} (${unit.symbol})` : label,
+    all: (numbers) => Array.from(numbers, unit.from),
+  };
 }
 
 /** A graded grid needs a logarithmic axis, or its first steps would fall on one line. */
 export function timeAxis(times: number[]): Scaled {
-  return { ...axisFor("time", "time", times), log: times.length > 3 && times[times.length - 1] - times[times.length - 2] > 20 * times[1] };
+  return {
+    ...axisFor("time", "time", times),
+    log: times.length > 3 && times[times.length - 1] - times[times.length - 2] > 20 * times[1],
+  };
 }
 
 export function warningBlocks(warnings: string[]): Block[] {

@@ -3,15 +3,14 @@ import { type Canvas, createCanvas, GlobalFonts } from "@napi-rs/canvas";
 import type { Chart } from "../document.js";
 import { ChartJs, chartConfig } from "./chart-config.js";
 
-export const FONT = '"DejaVu Sans"';
+export const FONT = "fieldgrade-sans";
 const CHART_SIZE = [600, 400];
 /** 1800 pixels across: 300 dots per inch at the width of a page. */
 const CHART_MAGNIFICATION = 3;
 
 // A bare machine has no fonts, and would draw no labels.
-for (const file of ["DejaVuSans.ttf", "DejaVuSans-Bold.ttf"]) {
-  GlobalFonts.registerFromPath(createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${file}`), "DejaVu Sans");
-}
+GlobalFonts.registerFromPath(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf"), FONT);
+ChartJs.defaults.font.family = FONT;
 
 export function drawChart(chart: Chart): Canvas {
   const canvas = createCanvas(CHART_SIZE[0], CHART_SIZE[1]);

@@ -4,7 +4,7 @@ import { clamp, times } from "../../base/vectors.js";
 import type { Picture } from "../document.js";
 
 const SHADES = 256;
-const MOST_DECADES = 12;
+
 /** Singular points would take the whole scale, so this share of the picture may lie beyond each end. */
 const CLIPPED = 0.002;
 
@@ -26,16 +26,27 @@ function rgbOf(colour: string): number {
 
 /** `rasters` hold logarithms already if the scale is logarithmic. */
 export function colourScale(scale: Picture["scale"], rasters: Float32Array[]): ColourScale {
-  if ("legend" in scale) return { range: [0, 1], log: false, clipped: false, colours: scale.legend.map(({ colour }) => rgbOf(colour)), shadeOf: (value) => value };
+  if ("legend" in scale)
+    return {
+      range: [0, 1],
+      log: false,
+      clipped: false,
+      colours: scale.legend.map(({ colour }) => rgbOf(colour)),
+      shadeOf: (value) => value,
+    };
   const sample: number[] = [];
-  for (const raster of rasters) for (let k = 0; k < raster.length; k += 13) if (Number.isFinite(raster[k])) sample.push(raster[k]);
+  for (const raster of rasters)
+    for (let k = 0; k < raster.length; k += 13) if (Number.isFinite(raster[k])) sample.push(raster[k]);
   const sorted = new Float64Array(sample).sort();
   let [low, high] = [CLIPPED, 1 - CLIPPED].map((share) => sorted[Math.floor(share * (sorted.length - 1))] ?? 0);
   if (scale.range) [low, high] = scale.log ? scale.range.map(Math.log10) : scale.range;
   else if (scale.diverging) [low, high] = [Math.min(low, -high), Math.max(high, -low)];
-  else low = scale.log ? Math.max(low, high - MOST_DECADES) : Math.min(low, 0);
-  if (!(high - low > 1e-6 * Math.abs(high))) [low, high] = [low - (0.01 * Math.abs(low) || 1), high + (0.01 * Math.abs(high) || 1)];
-  const colours = times(SHADES, (shade) => rgbOf(scale.diverging ? interpolateRdBu(1 - shade / (SHADES - 1)) : interpolateViridis(shade / (SHADES - 1))));
+  else low = scale.log ? Math.max(low, high - (scale.decades ?? Infinity)) : Math.min(low, 0);
+  if (!(high - low > 1e-6 * Math.abs(high)))
+    [low, high] = [low - (0.01 * Math.abs(low) || 1), high + (0.01 * Math.abs(high) || 1)];
+  const colours = times(SHADES, (shade) =>
+    rgbOf(scale.diverging ? interpolateRdBu(1 - shade / (SHADES - 1)) : interpolateViridis(shade / (SHADES - 1))),
+  );
   return {
     range: [low, high],
     log: scale.log ?? false,

@@ -38,19 +38,27 @@ const escaped = (text: string): string => text.replace(/[&<>"']/g, (letter) => `
 
 /** JSON that cannot end its script element. Six digits are more than any chart shows. */
 function dataScript(value: unknown): string {
-  const json = JSON.stringify(value, (_, entry) => (typeof entry === "number" && !Number.isInteger(entry) ? Number(entry.toPrecision(6)) : entry));
+  const json = JSON.stringify(value, (_, entry) =>
+    typeof entry === "number" && !Number.isInteger(entry) ? Number(entry.toPrecision(6)) : entry,
+  );
   return `<script type="application/json">${json.replaceAll("<", "\\u003c")}</script>`;
 }
 
 function tableHtml(block: TableBlock): string {
-  const [head, ...rows] = [block.head, ...block.rows].map((row, i) => `<tr>${row.map((cell) => (i === 0 ? `<th>${escaped(cell)}</th>` : `<td>${escaped(cell)}</td>`)).join("")}</tr>`);
+  const [head, ...rows] = [block.head, ...block.rows].map(
+    (row, i) =>
+      `<tr>${row.map((cell) => (i === 0 ? `<th>${escaped(cell)}</th>` : `<td>${escaped(cell)}</td>`)).join("")}</tr>`,
+  );
   return `<div class="scroll"><table><thead>${head}</thead><tbody>${rows.join("\n")}</tbody></table></div>`;
 }
 
-const captionHtml = ({ caption }: Chart | Picture): string => (caption ? `<figcaption>${escaped(caption)}</figcaption>` : "");
+const captionHtml = ({ caption }: Chart | Picture): string =>
+  caption ? `<figcaption>${escaped(caption)}</figcaption>` : "";
 
 function chartHtml(chart: Chart): string {
-  const slider = chart.frames ? `<label>Time <input type="range" min="0" max="${chart.frames.length - 1}" value="${chart.frame ?? 0}"><output></output></label>` : "";
+  const slider = chart.frames
+    ? `<label>Time <input type="range" min="0" max="${chart.frames.length - 1}" value="${chart.frame ?? 0}"><output></output></label>`
+    : "";
   const plot = `<div class="plot"><canvas role="img" aria-label="${escaped(chart.title)}"></canvas></div>`;
   const fallback = `<noscript>This chart needs JavaScript. It is also charts/${chart.name}.png in the run folder.</noscript>`;
   return `<figure class="chart" id="${chart.name}">${plot}${fallback}${slider}${captionHtml(chart)}${dataScript(chart)}</figure>`;
@@ -61,7 +69,9 @@ function blockHtml(block: Block, drawn: Drawn): string {
     case "text":
       return `<p${block.tone ? ` class="${block.tone}"` : ""}>${block.tone === "warning" ? "<b>Warning:</b> " : ""}${escaped(block.text)}</p>`;
     case "code":
-      return block.summary ? `<details><summary>${escaped(block.summary)}</summary><pre>${escaped(block.text)}</pre></details>` : `<pre>${escaped(block.text)}</pre>`;
+      return block.summary
+        ? `<details><summary>${escaped(block.summary)}</summary><pre>${escaped(block.text)}</pre></details>`
+        : `<pre>${escaped(block.text)}</pre>`;
     case "table":
       return tableHtml(block);
     case "chart":
@@ -75,10 +85,19 @@ function blockHtml(block: Block, drawn: Drawn): string {
 }
 
 /** One file that needs no network, and is forbidden to use it. */
-export function pageHtml(title: string, subtitle: string, sections: Section[], drawn: Drawn, viewerScript: string): string {
+export function pageHtml(
+  title: string,
+  subtitle: string,
+  sections: Section[],
+  drawn: Drawn,
+  viewerScript: string,
+): string {
   const body = sections
     .filter(({ blocks }) => blocks.length > 0)
-    .map((section) => `<section><h2>${escaped(section.title)}</h2><div class="blocks">\n${section.blocks.map((block) => blockHtml(block, drawn)).join("\n")}\n</div></section>`);
+    .map(
+      (section) =>
+        `<section><h2>${escaped(section.title)}</h2><div class="blocks">\n${section.blocks.map((block) => blockHtml(block, drawn)).join("\n")}\n</div></section>`,
+    );
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

@@ -32,9 +32,18 @@ function layOut({ panels, columns, trueShape }: Picture): { frames: Frame[]; bot
   for (let first = 0; first < panels.length; first += columns) {
     const row = panels.slice(first, first + columns).map(({ view: [[x0, x1], [y0, y1]] }, column): Frame => {
       const aspect = (y1 - y0) / (x1 - x0);
-      const height = Math.round(trueShape ? clamp(room * aspect, 60, columns === 1 || columns === panels.length ? TALLEST_PANEL : TALLEST_PANEL / 2) : 520);
+      const height = Math.round(
+        trueShape
+          ? clamp(room * aspect, 60, columns === 1 || columns === panels.length ? TALLEST_PANEL : TALLEST_PANEL / 2)
+          : 520,
+      );
       const width = Math.round(trueShape ? clamp(height / aspect, 60, room) : room);
-      return { left: Math.round(column * cell + MARGIN.left + (room - width) / 2), top: top + MARGIN.top, width, height };
+      return {
+        left: Math.round(column * cell + MARGIN.left + (room - width) / 2),
+        top: top + MARGIN.top,
+        width,
+        height,
+      };
     });
     frames.push(...row);
     top += MARGIN.top + Math.max(...row.map(({ height }) => height)) + MARGIN.bottom;
@@ -78,7 +87,7 @@ class Painter {
 
   /** Ticks under a frame or, if `upright`, beside it. Labels that would run into each other are thinned. */
   axis({ left, top, width, height }: Frame, [low, high]: Point, log: boolean | undefined, upright: boolean): void {
-    const count = clamp(Math.floor(upright ? height / 75 : width / 130), 2, 10);
+    const count = clamp(Math.floor(upright ? height / 75 : width / 130), 3, 10);
     const values = log ? ticksBetween(10 ** low, 10 ** high, count, true) : ticksBetween(low, high, count);
     let taken = -Infinity;
     for (const value of values) {
@@ -110,12 +119,17 @@ class Painter {
       for (const level of levels) this.segments(contourSegments(panel.triangles, values, pixels, level), colour, width);
     }
     for (const { ends, colour, width } of panel.lines ?? []) {
-      this.segments(new Float64Array(2 * ends.length).map((_, k) => pixels[2 * ends[k >> 1] + (k & 1)]), colour, width);
+      this.segments(
+        new Float64Array(2 * ends.length).map((_, k) => pixels[2 * ends[k >> 1] + (k & 1)]),
+        colour,
+        width,
+      );
     }
     const labels: Frame[] = [];
     for (const { point, label } of panel.marks ?? []) {
       const [x, y] = toPixels(point, panel.view, frame);
-      if (x >= 0 && x <= frame.width && y >= 0 && y <= frame.height) this.mark(x, y, shortened(label, 20), frame, labels);
+      if (x >= 0 && x <= frame.width && y >= 0 && y <= frame.height)
+        this.mark(x, y, shortened(label, 20), frame, labels);
     }
     pen.restore();
   }
@@ -123,7 +137,10 @@ class Painter {
   /** A ring, and its name in the first corner that is inside the frame and free of other names. */
   private mark(x: number, y: number, label: string, frame: Frame, labels: Frame[]): void {
     const { pen } = this;
-    for (const [strokeStyle, lineWidth] of [["#ffffff", 7], ["#d55e00", 4]] as const) {
+    for (const [strokeStyle, lineWidth] of [
+      ["#ffffff", 7],
+      ["#d55e00", 4],
+    ] as const) {
       pen.beginPath();
       pen.arc(x, y, 11, 0, 2 * Math.PI);
       Object.assign(pen, { strokeStyle, lineWidth });
@@ -131,9 +148,22 @@ class Painter {
     }
     pen.font = `20px ${FONT}`;
     const [width, height] = [pen.measureText(label).width + 12, 28];
-    const corners = [[14, -40], [14, 12], [-14 - width, -40], [-14 - width, 12]].map(([dx, dy]) => ({ left: x + dx, top: y + dy, width, height }));
-    const meets = (a: Frame, b: Frame): boolean => a.left < b.left + b.width && b.left < a.left + a.width && Math.abs(a.top - b.top) < height;
-    const box = corners.find((own) => own.left > 0 && own.left + width < frame.width && own.top > 0 && own.top + height < frame.height && !labels.some((other) => meets(own, other)));
+    const corners = [
+      [14, -40],
+      [14, 12],
+      [-14 - width, -40],
+      [-14 - width, 12],
+    ].map(([dx, dy]) => ({ left: x + dx, top: y + dy, width, height }));
+    const meets = (a: Frame, b: Frame): boolean =>
+      a.left < b.left + b.width && b.left < a.left + a.width && Math.abs(a.top - b.top) < height;
+    const box = corners.find(
+      (own) =>
+        own.left > 0 &&
+        own.left + width < frame.width &&
+        own.top > 0 &&
+        own.top + height < frame.height &&
+        !labels.some((other) => meets(own, other)),
+    );
     if (!box) return;
     labels.push(box);
     pen.fillStyle = "#ffffffe6";
@@ -145,25 +175,33 @@ class Painter {
 export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap } {
   const { panels, scale, x, y, columns } = picture;
   const { frames, bottom } = layOut(picture);
-  const canvas = createCanvas(WIDTH, bottom + ("legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER));
+  const canvas = createCanvas(
+    WIDTH,
+    bottom + ("legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER),
+  );
   const pen = canvas.getContext("2d");
   const painter = new Painter(pen);
   pen.fillStyle = "#ffffff";
   pen.fillRect(0, 0, canvas.width, canvas.height);
-  painter.text(shortened(picture.title, 80), WIDTH / 2, 32, "center", "bold 28px");
+  painter.text(shortened(picture.title, 80), WIDTH / 2, 32, "center", "32px");
 
   const log = "log" in scale && scale.log;
   const pixels = panels.map((panel, p) => toPixels(panel.xy, panel.view, frames[p]));
-  const rasters = panels.map((panel, p) => rasterize(panel, log ? Float64Array.from(panel.values, Math.log10) : panel.values, pixels[p], frames[p]));
+  const rasters = panels.map((panel, p) =>
+    rasterize(panel, log ? Float64Array.from(panel.values, Math.log10) : panel.values, pixels[p], frames[p]),
+  );
   const colours = colourScale(scale, rasters);
   panels.forEach((panel, p) => {
     const frame = frames[p];
-    painter.fill(frame, (k) => (Number.isNaN(rasters[p][k]) ? 0xffffff : colours.colours[colours.shadeOf(rasters[p][k])]));
+    painter.fill(frame, (k) =>
+      Number.isNaN(rasters[p][k]) ? 0xffffff : colours.colours[colours.shadeOf(rasters[p][k])],
+    );
     painter.overlay(panel, pixels[p], frame);
     painter.axis(frame, panel.view[0], x.log, false);
     painter.axis(frame, panel.view[1], y.log, true);
     painter.text(shortened(panel.label ?? "", Math.floor(WIDTH / columns / 20)), frame.left, frame.top - 20, "left");
-    if (p >= panels.length - columns) painter.text(x.label, frame.left + frame.width / 2, frame.top + frame.height + 62);
+    if (p >= panels.length - columns)
+      painter.text(x.label, frame.left + frame.width / 2, frame.top + frame.height + 62);
     if (p % columns !== 0) return;
     pen.save();
     pen.translate(frame.left - MARGIN.left + 20, frame.top + frame.height / 2);
@@ -186,6 +224,18 @@ export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap
     painter.text(scale.label, WIDTH / 2, bottom + 104);
   }
   const { range, clipped } = colours;
-  const hoverScale = "legend" in scale ? { names: scale.legend.map(({ label }) => label) } : { range, clipped, log: colours.log, label: scale.label };
-  return { canvas, hover: { frames: frames.map((frame, p) => ({ ...frame, view: panels[p].view })), x, y, colours: colours.colours, scale: hoverScale } };
+  const hoverScale =
+    "legend" in scale
+      ? { names: scale.legend.map(({ label }) => label) }
+      : { range, clipped, log: colours.log, label: scale.label };
+  return {
+    canvas,
+    hover: {
+      frames: frames.map((frame, p) => ({ ...frame, view: panels[p].view })),
+      x,
+      y,
+      colours: colours.colours,
+      scale: hoverScale,
+    },
+  };
 }

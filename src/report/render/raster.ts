@@ -8,12 +8,23 @@ export interface Frame {
 }
 
 /** A panel's nodes in pixels from its frame's top left corner. */
-export function toPixels(xy: ArrayLike<number>, [[x0, x1], [y0, y1]]: Panel["view"], { width, height }: Frame): Float64Array {
-  return new Float64Array(xy.length).map((_, k) => (k & 1 ? ((y1 - xy[k]) * height) / (y1 - y0) : ((xy[k] - x0) * width) / (x1 - x0)));
+export function toPixels(
+  xy: ArrayLike<number>,
+  [[x0, x1], [y0, y1]]: Panel["view"],
+  { width, height }: Frame,
+): Float64Array {
+  return new Float64Array(xy.length).map((_, k) =>
+    k & 1 ? ((y1 - xy[k]) * height) / (y1 - y0) : ((xy[k] - x0) * width) / (x1 - x0),
+  );
 }
 
 /** The value at each pixel's centre; NaN outside the triangles. A canvas would leave seams between them. */
-export function rasterize({ triangles, nodal }: Panel, values: ArrayLike<number>, pixels: Float64Array, { width, height }: Frame): Float32Array {
+export function rasterize(
+  { triangles, nodal }: Panel,
+  values: ArrayLike<number>,
+  pixels: Float64Array,
+  { width, height }: Frame,
+): Float32Array {
   const raster = new Float32Array(width * height).fill(Number.NaN);
   for (let t = 0; 3 * t < triangles.length; t++) {
     const a = triangles[3 * t];
@@ -33,7 +44,9 @@ export function rasterize({ triangles, nodal }: Panel, values: ArrayLike<number>
         const toB = ((column + 0.5 - x) * cy - cx * (row + 0.5 - y)) * inverse;
         const toC = (bx * (row + 0.5 - y) - (column + 0.5 - x) * by) * inverse;
         if (!(toB >= -1e-9 && toC >= -1e-9 && toB + toC <= 1 + 1e-9)) continue;
-        raster[row * width + column] = nodal ? values[a] + toB * (values[b] - values[a]) + toC * (values[c] - values[a]) : values[t];
+        raster[row * width + column] = nodal
+          ? values[a] + toB * (values[b] - values[a]) + toC * (values[c] - values[a])
+          : values[t];
       }
     }
   }
@@ -41,7 +54,12 @@ export function rasterize({ triangles, nodal }: Panel, values: ArrayLike<number>
 }
 
 /** The segments on which a nodal function equals `level`, as x, y, x, y. */
-export function contourSegments(triangles: Int32Array, values: ArrayLike<number>, pixels: Float64Array, level: number): number[] {
+export function contourSegments(
+  triangles: Int32Array,
+  values: ArrayLike<number>,
+  pixels: Float64Array,
+  level: number,
+): number[] {
   const segments: number[] = [];
   for (let first = 0; first < triangles.length; first += 3) {
     if (Number.isNaN(values[triangles[first]] + values[triangles[first + 1]] + values[triangles[first + 2]])) continue;
@@ -50,7 +68,10 @@ export function contourSegments(triangles: Int32Array, values: ArrayLike<number>
       const b = triangles[first + ((k + 1) % 3)];
       if (values[a] < level === values[b] < level) continue;
       const share = (level - values[a]) / (values[b] - values[a]);
-      segments.push(pixels[2 * a] + share * (pixels[2 * b] - pixels[2 * a]), pixels[2 * a + 1] + share * (pixels[2 * b + 1] - pixels[2 * a + 1]));
+      segments.push(
+        pixels[2 * a] + share * (pixels[2 * b] - pixels[2 * a]),
+        pixels[2 * a + 1] + share * (pixels[2 * b + 1] - pixels[2 * a + 1]),
+      );
     }
   }
   return segments;

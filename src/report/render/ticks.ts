@@ -7,7 +7,9 @@ export function tickLabel(value: number): string {
   const size = Math.abs(value);
   if (size === 0 || (size >= 0.999e-3 && size < 1e5)) return String(Number(value.toPrecision(8))).replace("-", "−");
   const [mantissa, exponent] = Number(value.toPrecision(8)).toExponential().split("e");
-  const power = `10${String(Number(exponent)).replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)])}`;
+  const power = `10${String(Number(exponent))
+    .replace("-", "⁻")
+    .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)])}`;
   return mantissa === "1" ? power : `${mantissa.replace("-", "−")}·${power}`;
 }
 
@@ -19,5 +21,7 @@ export function ticksBetween(low: number, high: number, count: number, log: bool
   const stride = Math.ceil(decades / count);
   const multiples = 3 * decades <= count + 2 ? [1, 2, 5] : decades < 2.5 ? [1, 3] : [1];
   const powers = Array.from({ length: last - first + 1 }, (_, k) => first + k).filter((power) => power % stride === 0);
-  return powers.flatMap((power) => multiples.map((multiple) => Number(`${multiple}e${power}`))).filter((value) => value >= low * (1 - 1e-9) && value <= high * (1 + 1e-9));
+  return powers
+    .flatMap((power) => multiples.map((multiple) => Number(`${multiple}e${power}`)))
+    .filter((value) => value >= low * (1 - 1e-9) && value <= high * (1 + 1e-9));
 }

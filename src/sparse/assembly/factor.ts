@@ -7,7 +7,17 @@ import { blockOf, int, setInt } from "./layout";
 const NONE: i32 = -1;
 
 /** Subtracts from `target` what the source rows from `cursor` on contribute. Returns the first row past the target. */
-function update(rows: usize, source: usize, cursor: i32, end: i32, first: i32, last: i32, place: usize, target: usize, scratch: usize): i32 {
+function update(
+  rows: usize,
+  source: usize,
+  cursor: i32,
+  end: i32,
+  first: i32,
+  last: i32,
+  place: usize,
+  target: usize,
+  scratch: usize,
+): i32 {
   for (let i: usize = 0; i < 128; i += 16) v128.store(scratch + i, f64x2.splat(0));
   let past = cursor;
   for (let at = source; past < end && int(rows, past) < last; past++, at += 32) {
@@ -98,7 +108,17 @@ function finish(block: usize, rowCount: i32, width: i32, floors: usize): bool {
  * Factors the first `eliminated` panels and leaves the Schur complement in the others.
  * `work` has room for 32 + 3 · panels + columns integers. Returns 0 at a bad pivot.
  */
-export function factor(panels: i32, eliminated: i32, columnStart: usize, rowStart: usize, rows: usize, panelOf: usize, values: usize, floors: usize, work: usize): bool {
+export function factor(
+  panels: i32,
+  eliminated: i32,
+  columnStart: usize,
+  rowStart: usize,
+  rows: usize,
+  panelOf: usize,
+  values: usize,
+  floors: usize,
+  work: usize,
+): bool {
   // Each finished panel waits in the list of the next panel that it updates.
   const waiting = work + 128;
   const next = waiting + (panels << 2);

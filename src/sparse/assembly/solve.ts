@@ -12,7 +12,10 @@ export function forward1(panels: i32, columnStart: usize, rowStart: usize, rows:
     const x1 = load<f64>(own, 8);
     const x2 = load<f64>(own, 16);
     const y2 = load<f64>(at, 64) * x0 + load<f64>(at, 72) * x1 + load<f64>(at, 80) * x2;
-    const y3 = load<f64>(at, 96) * x0 + load<f64>(at, 104) * x1 + (load<f64>(at, 112) * x2 + load<f64>(at, 120) * load<f64>(own, 24));
+    const y3 =
+      load<f64>(at, 96) * x0 +
+      load<f64>(at, 104) * x1 +
+      (load<f64>(at, 112) * x2 + load<f64>(at, 120) * load<f64>(own, 24));
     const low = f64x2(load<f64>(at) * x0, load<f64>(at, 32) * x0 + load<f64>(at, 40) * x1);
     const high = f64x2(y2, y3);
     v128.store(own, low);
@@ -27,7 +30,14 @@ export function forward1(panels: i32, columnStart: usize, rowStart: usize, rows:
   }
 }
 
-export function backward1(panels: i32, columnStart: usize, rowStart: usize, rows: usize, values: usize, x: usize): void {
+export function backward1(
+  panels: i32,
+  columnStart: usize,
+  rowStart: usize,
+  rows: usize,
+  values: usize,
+  x: usize,
+): void {
   for (let panel = panels - 1; panel >= 0; panel--) {
     const block = blockOf(values, rowStart, panel);
     const top = rows + (int(rowStart, panel) << 2);
@@ -54,7 +64,10 @@ export function backward1(panels: i32, columnStart: usize, rowStart: usize, rows
     const y1 = load<f64>(own, 8) - f64x2.extract_lane(low, 1);
     const y2 = load<f64>(own, 16) - f64x2.extract_lane(high, 0);
     const y3 = load<f64>(own, 24) - f64x2.extract_lane(high, 1);
-    store<f64>(own, load<f64>(block) * y0 + load<f64>(block, 32) * y1 + (load<f64>(block, 64) * y2 + load<f64>(block, 96) * y3));
+    store<f64>(
+      own,
+      load<f64>(block) * y0 + load<f64>(block, 32) * y1 + (load<f64>(block, 64) * y2 + load<f64>(block, 96) * y3),
+    );
     store<f64>(own, load<f64>(block, 40) * y1 + load<f64>(block, 72) * y2 + load<f64>(block, 104) * y3, 8);
     store<f64>(own, load<f64>(block, 80) * y2 + load<f64>(block, 112) * y3, 16);
     store<f64>(own, load<f64>(block, 120) * y3, 24);
@@ -62,7 +75,7 @@ export function backward1(panels: i32, columnStart: usize, rowStart: usize, rows
 }
 
 /** Two right-hand sides of a block whose rows are 2^shift bytes apart, through one panel. */
-@inline
+// @inline
 function forwardPair(block: usize, top: usize, stop: usize, x: usize, column: i32, shift: i32): void {
   const own = x + (column << shift);
   const x0 = v128.load(own);
@@ -71,7 +84,10 @@ function forwardPair(block: usize, top: usize, stop: usize, x: usize, column: i3
   const x3 = v128.load(own + (3 << shift));
   const y0 = f64x2.mul(v128.load64_splat(block), x0);
   const y1 = twoProducts(v128.load64_splat(block, 32), x0, v128.load64_splat(block, 40), x1);
-  const y2 = f64x2.add(twoProducts(v128.load64_splat(block, 64), x0, v128.load64_splat(block, 72), x1), f64x2.mul(v128.load64_splat(block, 80), x2));
+  const y2 = f64x2.add(
+    twoProducts(v128.load64_splat(block, 64), x0, v128.load64_splat(block, 72), x1),
+    f64x2.mul(v128.load64_splat(block, 80), x2),
+  );
   const y3 = rowTimes(block + 96, x0, x1, x2, x3);
   storeRows(own, shift, y0, y1, y2, y3);
   for (let row = top, at = block + 128; row < stop; row += 4, at += 32) {
@@ -80,7 +96,7 @@ function forwardPair(block: usize, top: usize, stop: usize, x: usize, column: i3
   }
 }
 
-@inline
+// @inline
 function backwardPair(block: usize, top: usize, stop: usize, x: usize, column: i32, shift: i32): void {
   let y0 = f64x2.splat(0);
   let y1 = y0;
@@ -104,12 +120,15 @@ function backwardPair(block: usize, top: usize, stop: usize, x: usize, column: i
     twoProducts(v128.load64_splat(block), y0, v128.load64_splat(block, 32), y1),
     twoProducts(v128.load64_splat(block, 64), y2, v128.load64_splat(block, 96), y3),
   );
-  const x1 = f64x2.add(f64x2.mul(v128.load64_splat(block, 40), y1), twoProducts(v128.load64_splat(block, 72), y2, v128.load64_splat(block, 104), y3));
+  const x1 = f64x2.add(
+    f64x2.mul(v128.load64_splat(block, 40), y1),
+    twoProducts(v128.load64_splat(block, 72), y2, v128.load64_splat(block, 104), y3),
+  );
   const x2 = twoProducts(v128.load64_splat(block, 80), y2, v128.load64_splat(block, 112), y3);
   storeRows(own, shift, x0, x1, x2, f64x2.mul(v128.load64_splat(block, 120), y3));
 }
 
-@inline
+// @inline
 function rowTimes(at: usize, y0: v128, y1: v128, y2: v128, y3: v128): v128 {
   return f64x2.add(
     twoProducts(v128.load64_splat(at), y0, v128.load64_splat(at, 8), y1),
@@ -117,7 +136,7 @@ function rowTimes(at: usize, y0: v128, y1: v128, y2: v128, y3: v128): v128 {
   );
 }
 
-@inline
+// @inline
 function storeRows(own: usize, shift: i32, y0: v128, y1: v128, y2: v128, y3: v128): void {
   v128.store(own, y0);
   v128.store(own + (1 << shift), y1);
@@ -126,7 +145,15 @@ function storeRows(own: usize, shift: i32, y0: v128, y1: v128, y2: v128, y3: v12
 }
 
 /** Both sweeps for `pairs` (1 or 2) interleaved pairs. The second pair finds each panel in the cache. */
-export function solvePairs(panels: i32, columnStart: usize, rowStart: usize, rows: usize, values: usize, x: usize, pairs: i32): void {
+export function solvePairs(
+  panels: i32,
+  columnStart: usize,
+  rowStart: usize,
+  rows: usize,
+  values: usize,
+  x: usize,
+  pairs: i32,
+): void {
   for (let panel = 0; panel < panels; panel++) {
     const block = blockOf(values, rowStart, panel);
     const top = rows + (int(rowStart, panel) << 2);

@@ -50,7 +50,8 @@ class Parser {
       if (end !== `$End${section}`) throw scanner.damaged(`$${section} has more entries than it says`);
       seen.add(section);
     }
-    if (this.version === 0) throw scanner.error("this is not a Gmsh mesh. Mesh the drawing in Gmsh and save it as a .msh file");
+    if (this.version === 0)
+      throw scanner.error("this is not a Gmsh mesh. Mesh the drawing in Gmsh and save it as a .msh file");
     if (!seen.has("Nodes") || !seen.has("Elements")) throw scanner.cutOff();
     return this.file;
   }
@@ -63,7 +64,8 @@ class Parser {
     else if (section === "Entities") this.readEntities();
     else if (section === "Nodes") old ? this.readNodes2() : this.readNodes4();
     else if (section === "Elements") old ? this.readElements2() : this.readElements4();
-    else if (section === "PartitionedEntities") throw scanner.error("the mesh is partitioned. Save it without partitions");
+    else if (section === "PartitionedEntities")
+      throw scanner.error("the mesh is partitioned. Save it without partitions");
     else scanner.skipTo(`$End${section}`);
   }
 
@@ -94,7 +96,8 @@ class Parser {
 
   private readEntities(): void {
     const { scanner } = this;
-    const list = (): number[] => Array.from({ length: scanner.count(scanner.size()) }, () => Math.abs(scanner.integer()));
+    const list = (): number[] =>
+      Array.from({ length: scanner.count(scanner.size()) }, () => Math.abs(scanner.integer()));
     const counts = [0, 1, 2, 3].map(() => scanner.count(scanner.size()));
     counts.forEach((count, dimension) => {
       for (let i = 0; i < count; i++) {
@@ -140,9 +143,14 @@ class Parser {
   private startBlock(type: number, entity: number, groups: number[]): [block: ElementBlock, nodesEach: number] {
     const family = FAMILIES.find(({ nodes }) => type in nodes);
     if (SOLID_TYPES.includes(type)) {
-      throw this.scanner.error("the mesh is three-dimensional. Draw the device's cross-section in the x–y plane and mesh it in 2D");
+      throw this.scanner.error(
+        "the mesh is three-dimensional. Draw the device's cross-section in the x–y plane and mesh it in 2D",
+      );
     }
-    if (!family) throw this.scanner.error(`element type ${type} is not supported. Mesh in 2D with triangles or quadrangles of order 1`);
+    if (!family)
+      throw this.scanner.error(
+        `element type ${type} is not supported. Mesh in 2D with triangles or quadrangles of order 1`,
+      );
     const { dimension, corners, nodes } = family;
     const block = { dimension, entity, groups, corners, higherOrder: nodes[type] > corners, nodes: [] };
     this.file.blocks.push(block);

@@ -1,15 +1,18 @@
 import { InputError } from "../../base/errors.js";
 import { extent } from "../../base/vectors.js";
 import { type Mesh, signedArea, spanOf } from "../../geometry/mesh.js";
+import { concatenate } from "../../sparse/graph.js";
 import type { Warn } from "../tables.js";
 import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";
 import { meshFault } from "./soundness.js";
 
 /** Numbers the nodes that elements use, in the order of their first use. */
 class Nodes {
-  readonly coordinates: number[] = [];
-  readonly heights: number[] = [];
-  private readonly rowOf: (tag: number) => number | undefined;
+  readonly coordinates: Float64Array;
+  readonly heights: Float64Array;
+  count = 0;
+  /** Absent if the tags simply count from 1. */
+  private readonly rowOfTag: Map<number, number> | undefined;
   private readonly numberOfRow: Int32Array;
 
   constructor(
@@ -18,10 +21,11 @@ class Nodes {
     private readonly metres: number,
   ) {
     const tags = file.nodeTags;
-    const consecutive = tags.every((tag, row) => tag === row + 1);
-    const rows = new Map(consecutive ? [] : tags.map((tag, row) => [tag, row]));
-    if (!consecutive && rows.size < tags.length) throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
-    this.rowOf = (tag) => (consecutive && tag >= 1 && tag <= tags.length ? tag - 1 : rows.get(tag));
+    if (!tags.every((tag, row) => tag === row + 1)) this.rowOfTag = new Map(tags.map((tag, row) => [tag, row]));
+    if (this.rowOfTag && this.rowOfTag.size < tags.length)
+      throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
+    this.coordinates = new Float64Array(2 * tags.length);
+    this.heights = new Float64Array(tags.length);
     this.numberOfRow = new Int32Array(tags.length).fill(-1);
   }
 
@@ -34,29 +38,36 @@ class Nodes {
     const row = this.row(tag);
     if (this.numberOfRow[row] < 0) {
       const { positions } = this.file;
-      this.numberOfRow[row] = this.heights.push(this.metres * positions[3 * row + 2]) - 1;
-      this.coordinates.push(this.metres * positions[3 * row], this.metres * positions[3 * row + 1]);
+      const node = this.count++;
+      this.numberOfRow[row] = node;
+      this.coordinates[2 * node] = this.metres * positions[3 * row];
+      this.coordinates[2 * node + 1] = this.metres * positions[3 * row + 1];
+      this.heights[node] = this.metres * positions[3 * row + 2];
     }
     return this.numberOfRow[row];
   }
 
   private row(tag: number): number {
-    const row = this.rowOf(tag);
-    if (row === undefined) throw new InputError(`${this.path}: an element uses node ${tag}, which the file lacks. Save the mesh again from Gmsh.`);
+    const row = this.rowOfTag ? (this.rowOfTag.get(tag) ?? -1) : tag - 1;
+    if (row < 0 || row >= this.numberOfRow.length)
+      throw new InputError(
+        `${this.path}: an element uses node ${tag}, which the file lacks. Save the mesh again from Gmsh.`,
+      );
     return row;
   }
 }
 
 /** Splits along the diagonal that leaves the smaller triangle largest, which also suits a concave quadrangle. */
-function splitQuadrangle(xy: number[], [a, b, c, d]: number[]): number[] {
+function splitQuadrangle(xy: Float64Array, [a, b, c, d]: number[]): number[] {
   const area = (p: number, q: number, r: number): number =>
-    (xy[2 * q] - xy[2 * p]) * (xy[2 * r + 1] - xy[2 * p + 1]) - (xy[2 * r] - xy[2 * p]) * (xy[2 * q + 1] - xy[2 * p + 1]);
+    (xy[2 * q] - xy[2 * p]) * (xy[2 * r + 1] - xy[2 * p + 1]) -
+    (xy[2 * r] - xy[2 * p]) * (xy[2 * q + 1] - xy[2 * p + 1]);
   const first = area(a, b, c) * area(a, c, d);
   return first * (1 + 1e-6) >= area(a, b, d) * area(b, c, d) ? [a, b, c, a, c, d] : [a, b, d, b, c, d];
 }
 
-function append(groups: Map<string, number[]>, name: string, items: number[]): void {
-  groups.set(name, (groups.get(name) ?? []).concat(items));
+function append(groups: Map<string, Int32Array>, name: string, items: Int32Array): void {
+  groups.set(name, concatenate([groups.get(name) ?? new Int32Array(), items]));
 }
 
 /** A Gmsh file as a checked mesh in metres. A group without a name is known by its number. */
@@ -69,40 +80,54 @@ export function readGmsh(path: string, metres: number, warn: Warn): Mesh {
   const grouped = surfaces.some(({ groups }) => groups.length > 0);
   if (!grouped) {
     const cause = file.names.size > 0 ? ' ("Save all" drops them in format 2.2, but not in 4.1)' : "";
-    warn(`${path}: no surface is in a physical group${cause}, so surfaces and curves are named by their numbers in the drawing.`);
+    warn(
+      `${path}: no surface is in a physical group${cause}, so surfaces and curves are named by their numbers in the drawing.`,
+    );
   } else if (surfaces.some(({ groups }) => groups.length === 0)) {
     warn(`${path}: surfaces that are in no physical group are left out.`);
   }
   if (surfaces.some((block) => block.higherOrder)) warn(`${path}: higher-order elements are reduced to their corners.`);
   const namesOf = ({ dimension, entity, groups }: ElementBlock): string[] =>
-    groups.length === 0 && !grouped ? [String(entity)] : groups.map((tag) => file.names.get(`${dimension} ${tag}`) ?? String(tag));
+    groups.length === 0 && !grouped
+      ? [String(entity)]
+      : groups.map((tag) => file.names.get(`${dimension} ${tag}`) ?? String(tag));
 
   const nodes = new Nodes(path, file, metres);
-  const triangles: number[] = [];
-  const regions = new Map<string, number[]>();
+  const parts: Int32Array[] = [];
+  const regions = new Map<string, Int32Array>();
   // Format 2.2 repeats a surface's elements for each group that it is in.
-  const repeats = new Map<string, number[]>();
+  const repeats = new Map<string, Int32Array>();
+  let count = 0;
   for (const block of surfaces.filter((surface) => namesOf(surface).length > 0)) {
     const key = `${block.entity} ${block.nodes.length} ${block.nodes.slice(0, block.corners).sort()}`;
-    const members = repeats.get(key) ?? addTriangles(block, nodes, triangles);
-    repeats.set(key, members);
+    let members = repeats.get(key);
+    if (!members) {
+      const corners = trianglesOf(block, nodes);
+      members = new Int32Array(corners.length / 3).map(() => count++);
+      parts.push(corners);
+      repeats.set(key, members);
+    }
     for (const name of namesOf(block)) append(regions, name, members);
   }
-  const curves = new Map<string, number[]>();
+  const curves = new Map<string, Int32Array>();
   for (const block of file.blocks.filter(({ dimension }) => dimension === 1)) {
-    const ends = block.nodes.map((tag) => nodes.find(tag)).filter((node, k, all) => node >= 0 && all[k ^ 1] >= 0);
+    const ends = Int32Array.from(block.nodes, (tag) => nodes.find(tag)).filter(
+      (node, k, all) => node >= 0 && all[k ^ 1] >= 0,
+    );
     if (ends.length > 0) for (const name of namesOf(block)) append(curves, name, ends);
   }
 
   const mesh: Mesh = {
-    coordinates: Float64Array.from(nodes.coordinates),
-    triangles: Int32Array.from(triangles),
-    regions: new Map([...regions].map(([name, members]) => [name, Int32Array.from(members)])),
-    curves: new Map([...curves].map(([name, ends]) => [name, Int32Array.from(ends)])),
+    coordinates: nodes.coordinates.slice(0, 2 * nodes.count),
+    triangles: concatenate(parts),
+    regions,
+    curves,
   };
-  const [lowest, highest] = extent(nodes.heights);
+  const [lowest, highest] = extent(nodes.heights.subarray(0, nodes.count));
   if (highest - lowest > 1e-9 * spanOf(mesh.coordinates)) {
-    throw new InputError(`${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`);
+    throw new InputError(
+      `${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`,
+    );
   }
   turnCounterClockwise(mesh);
   const fault = meshFault(mesh);
@@ -110,17 +135,14 @@ export function readGmsh(path: string, metres: number, warn: Warn): Mesh {
   return mesh;
 }
 
-function addTriangles(block: ElementBlock, nodes: Nodes, triangles: number[]): number[] {
-  const first = triangles.length / 3;
-  if (block.corners === 3) for (const tag of block.nodes) triangles.push(nodes.use(tag));
-  else {
-    for (let k = 0; k < block.nodes.length; k += 4) {
-      triangles.push(...splitQuadrangle(nodes.coordinates, block.nodes.slice(k, k + 4).map((tag) => nodes.use(tag))));
-    }
-  }
-  const members: number[] = [];
-  for (let triangle = first; 3 * triangle < triangles.length; triangle++) members.push(triangle);
-  return members;
+function trianglesOf(block: ElementBlock, nodes: Nodes): Int32Array {
+  const corners = new Int32Array(block.nodes.length);
+  for (let k = 0; k < corners.length; k++) corners[k] = nodes.use(block.nodes[k]);
+  if (block.corners === 3) return corners;
+  const triangles = new Int32Array(1.5 * corners.length);
+  for (let k = 0; k < corners.length; k += 4)
+    triangles.set(splitQuadrangle(nodes.coordinates, [...corners.subarray(k, k + 4)]), 1.5 * k);
+  return triangles;
 }
 
 function turnCounterClockwise({ coordinates, triangles }: Mesh): void {

@@ -1,7 +1,9 @@
 import { InputError } from "../../base/errors.js";
 import { decode } from "../text.js";
 
-const [SPACE, NEWLINE, MINUS, POINT, ZERO, NINE] = [" ", "\n", "-", ".", "0", "9"].map((letter) => letter.charCodeAt(0));
+const [SPACE, NEWLINE, MINUS, POINT, ZERO, NINE] = [" ", "\n", "-", ".", "0", "9"].map((letter) =>
+  letter.charCodeAt(0),
+);
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Reads the numbers of a Gmsh file, as text or as binary. */
@@ -56,7 +58,8 @@ export class Scanner {
     this.sizeBytes = sizeBytes;
     const at = this.take(4);
     this.littleEndian = this.view.getInt32(at, true) === 1;
-    if (this.view.getInt32(at, this.littleEndian) !== 1) throw this.damaged("its binary data was changed, perhaps by a transfer as text");
+    if (this.view.getInt32(at, this.littleEndian) !== 1)
+      throw this.damaged("its binary data was changed, perhaps by a transfer as text");
   }
 
   integer(): number {
@@ -122,7 +125,8 @@ export class Scanner {
     if (at >= length) throw this.cutOff();
     if (plain) return (negative ? -value : value) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
     const word = bytes.toString("latin1", start, Math.min(at, start + 60));
-    if (!Number.isFinite(Number(word))) throw this.damaged(`"${word.replace(/[^ -~]/g, "?")}" stands where a number belongs`);
+    if (!Number.isFinite(Number(word)))
+      throw this.damaged(`"${word.replace(/[^ -~]/g, "?")}" stands where a number belongs`);
     return Number(word);
   }
 }

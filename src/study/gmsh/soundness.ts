@@ -21,8 +21,10 @@ export function meshFault(mesh: Mesh): string | undefined {
   const { coordinates: xy, triangles } = mesh;
   const count = triangles.length / 3;
   const span = spanOf(xy);
-  if (!xy.every(Number.isFinite) || !(span < 1e9)) return "a coordinate is not a usable number. Save the mesh again from Gmsh";
-  const place = (triangle: number): string => `in "${regionOf(mesh, triangle)}" at ${describePoint(centrePoint(xy, triangles, triangle))}`;
+  if (!xy.every(Number.isFinite) || !(span < 1e9))
+    return "a coordinate is not a usable number. Save the mesh again from Gmsh";
+  const place = (triangle: number): string =>
+    `in "${regionOf(mesh, triangle)}" at ${describePoint(centrePoint(xy, triangles, triangle))}`;
   const squared = (a: number, b: number): number => (xy[2 * a] - xy[2 * b]) ** 2 + (xy[2 * a + 1] - xy[2 * b + 1]) ** 2;
   for (let t = 0; t < count; t++) {
     const size = squared(triangles[3 * t], triangles[3 * t + 1]) + squared(triangles[3 * t], triangles[3 * t + 2]);
@@ -43,11 +45,21 @@ export function meshFault(mesh: Mesh): string | undefined {
     if (countIn(onward, next(k), triangles[k]) === 0) boundary.push(k);
   }
 
-  const bins = new Bins(xy, Int32Array.from(boundary, (k) => triangles[k]), 1, 1e-6 * span);
+  const bins = new Bins(
+    xy,
+    Int32Array.from(boundary, (k) => triangles[k]),
+    1,
+    1e-6 * span,
+  );
   let fault: string | undefined;
   const test = (item: number, triangle: number): void => {
     const node = triangles[boundary[item]];
-    if (triangles[3 * triangle] === node || triangles[3 * triangle + 1] === node || triangles[3 * triangle + 2] === node) return;
+    if (
+      triangles[3 * triangle] === node ||
+      triangles[3 * triangle + 1] === node ||
+      triangles[3 * triangle + 2] === node
+    )
+      return;
     if (fault || !touches(xy, triangles, triangle, node)) return;
     const names = [Math.floor(boundary[item] / 3), triangle].map((t) => `"${regionOf(mesh, t)}"`).join(" and ");
     fault = `${names} touch or overlap at ${describePoint(pointOf(xy, node))} without sharing nodes, so no current could cross. Join them in Gmsh with Coherence or BooleanFragments`;

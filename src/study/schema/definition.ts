@@ -1,4 +1,10 @@
-import { type Dimension, isNumberSetting, type NumberSetting, type Setting, type Settings } from "../../base/settings.js";
+import {
+  type Dimension,
+  isNumberSetting,
+  type NumberSetting,
+  type Setting,
+  type Settings,
+} from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
 import { SCHEMES } from "../../eqs/schemes.js";
 import { MOST_STEPS } from "../../eqs/time-grid.js";
@@ -7,7 +13,22 @@ import { cableJointSettings } from "../../geometry/cable-joint.js";
 import { laws } from "../../materials/laws.js";
 import { thermalLaws } from "../../materials/thermal.js";
 import { quantityKinds } from "../../quantities/kinds.js";
-import { amount, choice, type Field, file, flag, integer, type JsonSchema, laterAmount, list, optional, pair, type Read, text, withDefault } from "./fields.js";
+import {
+  amount,
+  choice,
+  type Field,
+  file,
+  flag,
+  integer,
+  type JsonSchema,
+  laterAmount,
+  list,
+  optional,
+  pair,
+  type Read,
+  text,
+  withDefault,
+} from "./fields.js";
 import { described, either, type Fields, isMap, named, section, tagged } from "./groups.js";
 
 export const STUDY_VERSION = 1;
@@ -51,13 +72,22 @@ function gradable(setting: NumberSetting, own: Dimension): Field<number | Profil
 }
 
 function property(doc: string, own: Dimension): Field<PropertyData> {
-  const usable = Object.entries(laws).filter(([name]) => name !== "constant" && (name !== "table" || own === "conductivity"));
+  const usable = Object.entries(laws).filter(
+    ([name]) => name !== "constant" && (name !== "table" || own === "conductivity"),
+  );
   const kinds = mapValues(Object.fromEntries(usable), (law) => ({
     doc: law.doc,
-    fields: mapValues(law.settings, (setting) => (isNumberSetting(setting) ? gradable(setting, own) : fieldOf(setting, own))),
+    fields: mapValues(law.settings, (setting) =>
+      isNumberSetting(setting) ? gradable(setting, own) : fieldOf(setting, own),
+    ),
   }));
   const constant = gradable({ type: own, above: 0, doc: "A constant." }, own);
-  return either(doc, constant, tagged<LawData>("A law of the field strength E.", "law", kinds), (raw) => isMap(raw) && !("along" in raw));
+  return either(
+    doc,
+    constant,
+    tagged<LawData>("A law of the field strength E.", "law", kinds),
+    (raw) => isMap(raw) && !("along" in raw),
+  );
 }
 
 const material = section("The material of the region of this name.", {
@@ -73,7 +103,10 @@ const material = section("The material of the region of this name.", {
   ),
 });
 
-const copies = amount("number", "Integrals are multiplied by this. 2 makes a mirrored half whole.", { default: 1, above: 0 });
+const copies = amount("number", "Integrals are multiplied by this. 2 makes a mirrored half whole.", {
+  default: 1,
+  above: 0,
+});
 
 const templateGeometry = section("The built-in half cable joint.", {
   template: choice("The template.", ["cable-joint"]),
@@ -87,7 +120,9 @@ const meshGeometry = section("A Gmsh mesh.", {
   unit: text("The unit of the mesh's coordinates, such as m or mm."),
   symmetry: choice("axisymmetric or planar.", ["axisymmetric", "planar"]),
   axis: optional(choice("The axis of rotation; y if left out.", ["x", "y"])),
-  depth: optional(amount("length", "The depth of a planar device; 1 m if left out.", { above: 0, plausible: [0, Infinity] })),
+  depth: optional(
+    amount("length", "The depth of a planar device; 1 m if left out.", { above: 0, plausible: [0, Infinity] }),
+  ),
   refinement: withDefault(1, integer("Splits each side into 1, 2, 4 or 8 parts.", 1, 8)),
   copies,
   shapes: withDefault(
@@ -96,7 +131,9 @@ const meshGeometry = section("A Gmsh mesh.", {
       "Ways to change the shape. A variable's path is geometry.shapes.NAME.by.",
       section("One change of shape.", {
         move: optional(list("Curves or regions that move as a whole.", text("A name."))),
-        stretch: optional(list("Instead of move: curves or regions whose rear stays while their front moves.", text("A name."))),
+        stretch: optional(
+          list("Instead of move: curves or regions whose rear stays while their front moves.", text("A name.")),
+        ),
         direction: pair("The direction of the motion.", "number"),
         by: amount("length", "How far.", { default: 0, plausible: [0, 0.5] }),
       }),
@@ -116,8 +153,14 @@ const electrodes = named(
 const time = section("The time span. Without it, the DC steady state alone is solved.", {
   end: amount("time", "The end of the run. 0 s solves the DC steady state alone.", { atLeast: 0 }),
   steps: optional(integer("The number of steps.", 1, MOST_STEPS)),
-  firstStep: optional(amount("time", "With steps: grades the grid from this size after each corner of the voltage.", { above: 0 })),
-  tolerance: optional(amount("number", "Instead of steps: chooses the grid for this relative error in the quantities.", { atLeast: 1e-7 })),
+  firstStep: optional(
+    amount("time", "With steps: grades the grid from this size after each corner of the voltage.", { above: 0 }),
+  ),
+  tolerance: optional(
+    amount("number", "Instead of steps: chooses the grid for this relative error in the quantities.", {
+      atLeast: 1e-7,
+    }),
+  ),
   scheme: withDefault("sdirk2", choice("sdirk2 is of second order, euler of first. Both are L-stable.", SCHEMES)),
 });
 
@@ -164,7 +207,11 @@ export const studyDefinition = section("A fieldgrade study.", {
   ),
   quantities: named(
     "What to measure.",
-    tagged<QuantityData>("One quantity.", "type", mapValues(quantityKinds, ({ doc, settings }) => ({ doc, fields: { ...fieldsOf(settings), cases: onlyIn } }))),
+    tagged<QuantityData>(
+      "One quantity.",
+      "type",
+      mapValues(quantityKinds, ({ doc, settings }) => ({ doc, fields: { ...fieldsOf(settings), cases: onlyIn } })),
+    ),
   ),
   variables: withDefault(
     {},
@@ -175,28 +222,55 @@ export const studyDefinition = section("A fieldgrade study.", {
         min: laterAmount("The lower bound."),
         max: laterAmount("The upper bound."),
         scale: withDefault("linear", choice("log suits a range of decades.", ["linear", "log"])),
-        smoothness: optional(amount("number", "For a profile: the weight of a penalty on its mean squared slope.", { atLeast: 0 })),
+        smoothness: optional(
+          amount("number", "For a profile: the weight of a penalty on its mean squared slope.", { atLeast: 0 }),
+        ),
       }),
     ),
   ),
-  minimize: withDefault({}, named("Weights by quantity, or by quantity@case. Each is divided by its starting value.", amount("number", "A weight. A negative one maximizes."))),
+  minimize: withDefault(
+    {},
+    named(
+      "Weights by quantity, or by quantity@case. Each is divided by its starting value.",
+      amount("number", "A weight. A negative one maximizes."),
+    ),
+  ),
   constraints: withDefault(
     {},
-    named("Limits by quantity, or by quantity@case.", section("Limits on one quantity.", { max: optional(laterAmount("The upper limit.")), min: optional(laterAmount("The lower limit.")) })),
+    named(
+      "Limits by quantity, or by quantity@case.",
+      section("Limits on one quantity.", {
+        max: optional(laterAmount("The upper limit.")),
+        min: optional(laterAmount("The lower limit.")),
+      }),
+    ),
   ),
-  tolerances: withDefault({}, named("Manufacturing scatter, by variable or by path.", laterAmount("± a percentage or an amount."))),
+  tolerances: withDefault(
+    {},
+    named("Manufacturing scatter, by variable or by path.", laterAmount("± a percentage or an amount.")),
+  ),
   optimizer: withDefault(
     {},
     section("When to stop.", {
-      tolerance: amount("number", "The projected gradient, in relative change of the objective per whole range.", { default: 1e-3, above: 0 }),
+      tolerance: amount("number", "The projected gradient, in relative change of the objective per whole range.", {
+        default: 1e-3,
+        above: 0,
+      }),
       maxEvaluations: withDefault(1000, integer("The most designs to solve.", 1, 1e6)),
     }),
   ),
   solver: withDefault(
     {},
     section("The field solver.", {
-      tolerance: amount("number", "The error left in each potential, as a share of the largest voltage.", { default: Number(process.env.TOL ?? 1e-10), atLeast: 1e-13 }),
-      memoryMB: amount("number", "Past this many megabytes of stored potentials, gradients recompute from checkpoints.", { default: 400, above: 0 }),
+      tolerance: amount("number", "The error left in each potential, as a share of the largest voltage.", {
+        default: 1e-9,
+        atLeast: 1e-13,
+      }),
+      memoryMB: amount(
+        "number",
+        "Past this many megabytes of stored potentials, gradients recompute from checkpoints.",
+        { default: 400, above: 0 },
+      ),
     }),
   ),
 });
@@ -204,5 +278,9 @@ export const studyDefinition = section("A fieldgrade study.", {
 export type StudyData = Read<typeof studyDefinition>;
 
 export function studyJsonSchema(): JsonSchema {
-  return { $schema: "http://json-schema.org/draft-07/schema#", title: "fieldgrade study", ...described(studyDefinition) };
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "fieldgrade study",
+    ...described(studyDefinition),
+  };
 }

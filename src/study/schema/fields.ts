@@ -28,7 +28,12 @@ const PLAUSIBLE: Partial<Record<Dimension, [number, number]>> = {
   permittivity: [0, 1e-3],
 };
 
-export function readAmount(raw: unknown, place: Place, dimension: Dimension, setting: Partial<NumberSetting> = {}): number {
+export function readAmount(
+  raw: unknown,
+  place: Place,
+  dimension: Dimension,
+  setting: Partial<NumberSetting> = {},
+): number {
   const parsed = parseAmount(raw, dimension);
   if ("fault" in parsed) return place.fail(parsed.fault);
   const { value, bare } = parsed;
@@ -58,7 +63,11 @@ export function amount(dimension: Dimension, doc: string, limits: Partial<Number
 
 /** An amount whose dimension depends on another key, so that it is read later. */
 export function laterAmount(doc: string): Field<number | string> {
-  return { ...amount("number", doc), read: (raw) => raw as number | string, schema: () => ({ type: ["number", "string"], title: "an amount" }) };
+  return {
+    ...amount("number", doc),
+    read: (raw) => raw as number | string,
+    schema: () => ({ type: ["number", "string"], title: "an amount" }),
+  };
 }
 
 export function integer(doc: string, minimum: number, maximum: number): Field<number> {
@@ -66,7 +75,8 @@ export function integer(doc: string, minimum: number, maximum: number): Field<nu
     doc,
     read: (raw, place) => {
       const parsed = parseAmount(raw, "number");
-      if ("value" in parsed && Number.isInteger(parsed.value) && parsed.value >= minimum && parsed.value <= maximum) return parsed.value;
+      if ("value" in parsed && Number.isInteger(parsed.value) && parsed.value >= minimum && parsed.value <= maximum)
+        return parsed.value;
       return place.fail(`must be a whole number from ${minimum} to ${maximum}`);
     },
     schema: () => ({ type: "integer", minimum, maximum }),
@@ -76,7 +86,8 @@ export function integer(doc: string, minimum: number, maximum: number): Field<nu
 export function text(doc: string): Field<string> {
   return {
     doc,
-    read: (raw, place) => (["string", "number"].includes(typeof raw) && raw !== "" ? String(raw).trim() : place.fail("must be a text")),
+    read: (raw, place) =>
+      ["string", "number"].includes(typeof raw) && raw !== "" ? String(raw).trim() : place.fail("must be a text"),
     schema: () => ({ type: ["string", "number"], title: "a text" }),
   };
 }
@@ -129,7 +140,9 @@ export function pair(doc: string, dimension: Dimension): Field<Point> {
     read: (raw, place) =>
       Array.isArray(raw) && raw.length === 2
         ? [coordinate.read(raw[0], place.at(0)), coordinate.read(raw[1], place.at(1))]
-        : place.fail(`must be [x, y], such as ${dimension === "length" ? "[50 mm, 121.5 mm]" : "[0, 1]"}, with decimal points`),
+        : place.fail(
+            `must be [x, y], such as ${dimension === "length" ? "[50 mm, 121.5 mm]" : "[0, 1]"}, with decimal points`,
+          ),
     schema: () => ({ type: "array", title: "[x, y]", items: coordinate.schema(), minItems: 2, maxItems: 2 }),
   };
 }

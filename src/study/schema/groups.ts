@@ -15,7 +15,8 @@ export const isReserved = (name: string): boolean => name in Object.prototype ||
 
 function reportUnknown(key: string, value: unknown, place: Place, known: string[]): void {
   // Inside braces, YAML splits "0,7 kV/mm" into a value and a key.
-  if (value === null && /^\d/.test(key)) place.at(key).fail("a decimal comma splits a value inside { }. Use a decimal point, or put the value in quotes");
+  if (value === null && /^\d/.test(key))
+    place.at(key).fail("a decimal comma splits a value inside { }. Use a decimal point, or put the value in quotes");
   else place.at(key).fail(`unknown key. ${suggest(key, known)}`);
 }
 
@@ -53,7 +54,11 @@ export function section<F extends Fields>(doc: string, fields: F): Field<ReadAll
 }
 
 export function described(field: Field<unknown>): JsonSchema {
-  return { description: field.doc, ...(field.default === undefined ? {} : { default: field.default }), ...field.schema() };
+  return {
+    description: field.doc,
+    ...(field.default === undefined ? {} : { default: field.default }),
+    ...field.schema(),
+  };
 }
 
 /** Entries under names that the user chooses. */
@@ -62,7 +67,9 @@ export function named<T>(doc: string, entry: Field<T>): Field<Record<string, T>>
     doc,
     read: (raw, place) => {
       if (!isMap(raw)) return place.fail("must be a map from names to entries");
-      const entries = Object.entries(raw).filter(([name]) => !isReserved(name) || place.at(name).fail("this name is reserved. Choose another"));
+      const entries = Object.entries(raw).filter(
+        ([name]) => !isReserved(name) || place.at(name).fail("this name is reserved. Choose another"),
+      );
       return Object.fromEntries(entries.map(([name, value]) => [name, entry.read(value ?? {}, place.at(name))]));
     },
     schema: () => ({ type: "object", additionalProperties: described(entry) }),
@@ -71,11 +78,14 @@ export function named<T>(doc: string, entry: Field<T>): Field<Record<string, T>>
 
 /** A section whose other keys depend on the value of the key `tag`. */
 export function tagged<T>(doc: string, tag: string, kinds: Record<string, { doc: string; fields: Fields }>): Field<T> {
-  const sections = mapValues(kinds, (kind, name) => section(kind.doc, { [tag]: choice(kind.doc, [name]), ...kind.fields }));
+  const sections = mapValues(kinds, (kind, name) =>
+    section(kind.doc, { [tag]: choice(kind.doc, [name]), ...kind.fields }),
+  );
   return {
     doc,
     read: (raw, place) => {
-      if (!isMap(raw) || raw[tag] === undefined) return place.fail(`needs the key ${tag}: one of ${Object.keys(kinds).join(", ")}`);
+      if (!isMap(raw) || raw[tag] === undefined)
+        return place.fail(`needs the key ${tag}: one of ${Object.keys(kinds).join(", ")}`);
       const name = choice(doc, Object.keys(kinds)).read(raw[tag], place.at(tag));
       return (name === undefined ? undefined : sections[name].read(raw, place)) as T;
     },
@@ -84,7 +94,12 @@ export function tagged<T>(doc: string, tag: string, kinds: Record<string, { doc:
 }
 
 /** `second` where `isSecond` holds for what is written, and `first` otherwise. */
-export function either<A, B>(doc: string, first: Field<A>, second: Field<B>, isSecond: (raw: unknown) => boolean): Field<A | B> {
+export function either<A, B>(
+  doc: string,
+  first: Field<A>,
+  second: Field<B>,
+  isSecond: (raw: unknown) => boolean,
+): Field<A | B> {
   return {
     doc,
     default: first.default,

@@ -38,7 +38,8 @@ export class Place {
   /** Returns a stand-in for the value that could not be read. It is never used, because the study is refused. */
   fail(message: string): never {
     const { errors } = this.findings;
-    if (!errors.some((error) => error.message === message && String(error.path) === String(this.path))) errors.push({ path: this.path, message });
+    if (!errors.some((error) => error.message === message && String(error.path) === String(this.path)))
+      errors.push({ path: this.path, message });
     return undefined as never;
   }
 
@@ -48,7 +49,9 @@ export class Place {
 
   /** True if nothing at, above or below this key has failed. */
   get isSound(): boolean {
-    return !this.findings.errors.some(({ path }) => path.every((key, i) => i >= this.path.length || key === this.path[i]));
+    return !this.findings.errors.some(({ path }) =>
+      path.every((key, i) => i >= this.path.length || key === this.path[i]),
+    );
   }
 }
 
