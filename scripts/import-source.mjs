@@ -1,5 +1,4 @@
 import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -9,7 +8,8 @@ export const REQUIRE_SHIM =
 
 /** Imports the exports of some TypeScript modules, which Node 20 cannot do by itself. */
 export async function importSource(...paths) {
-  const folder = mkdtempSync(join(tmpdir(), "fieldgrade-"));
+  // Inside node_modules, so that packages with native code or fonts are found from it.
+  const folder = mkdtempSync("node_modules/.source-");
   const outfile = join(folder, "module.mjs");
   const contents = paths.map((path) => `export * from "./${path}";`).join("\n");
   try {

@@ -56,7 +56,7 @@ export class Journal {
 
   /** The stored answer to a question, or else that of `solve`, whose cost is the growth of `meter`. */
   async answer(about: unknown, meter: Work, solve: () => Readings[]): Promise<Readings[]> {
-    if (this.designs++ >= this.options.mostEvaluations) throw new Stop("evaluation-limit");
+    if (this.designs++ >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
     const question = JSON.stringify(about);
     const entry = this.known.get(question) ?? (await this.solve(question, meter, solve));
     addWork(this.work, entry.work);

@@ -9,7 +9,7 @@ export function addCompare(program: Command): void {
     program,
     "compare",
     "measure what adjoint, direct and finite-difference gradients cost",
-    ["studies/joint.yaml --max-variables 64"],
+    ["studies/joint.yaml --max-variables 16"],
   ).option("--max-variables <count>", "the most variables to measure", wholeNumber(1, MOST_CONTROL_VALUES), 256);
   withResume(withStudy(command)).action(async (path: string, options: SharedOptions & { maxVariables: number }) => {
     const [{ runCompare }, { gradedVariable }] = await Promise.all([

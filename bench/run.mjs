@@ -1,0 +1,20 @@
+// npm run bench [-- NAME…]. Run it on a machine that is otherwise idle.
+import { cpus } from "node:os";
+import { accuracy } from "./accuracy.mjs";
+import { flagship, graded, gradients, pareto, validate, workers } from "./jobs.mjs";
+import { getdp, numpy, scipy } from "./peers.mjs";
+import { memory, profile } from "./profile.mjs";
+import { scale } from "./scale.mjs";
+
+const usual = { numpy, scipy, profile, accuracy, flagship };
+const all = { ...usual, scale, memory, gradients, graded, pareto, workers, validate, getdp };
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
+if (!names.every((name) => Object.hasOwn(all, name))) {
+  console.error(`Choose from: ${Object.keys(all).join(" ")}`);
+  process.exit(2);
+}
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
+for (const name of names) {
+  console.log(name);
+  await all[name]();
+}
