@@ -29,8 +29,8 @@ export async function accuracy() {
   const errorOf = ({ values }, reference) => Math.max(...values.map((value, k) => gap(value, reference.values[k])));
   const inTime = gradientsWith("sdirk2", 1600);
   const inBoth = gradientsWith("sdirk2", 400, { "geometry.refinement": 4 });
-  const chosen = typical(5, () => gradientsWith("sdirk2", 20));
-  judge("sdirk2 with 20 steps, as a whole process", chosen.seconds, "s", { most: 1 });
+  const chosen = typical(5, () => gradientsWith("sdirk2", 12));
+  judge("sdirk2 with 12 steps, as a whole process", chosen.seconds, "s", { most: 1 });
   judge("its worst error, against 1600 steps", 100 * errorOf(chosen, inTime), "%", { most: 0.1 });
   judge("its worst error, against 400 steps on 16 times the nodes", 100 * errorOf(chosen, inBoth), "%", { most: 0.1 });
 

@@ -48,7 +48,7 @@ export async function profile() {
     };
   }
   let run;
-  const rounds = Array.from({ length: 9 }, () => ({
+  const rounds = Array.from({ length: 15 }, () => ({
     forward: secondsOf(() => {
       run = model.solve();
     }),

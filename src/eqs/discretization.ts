@@ -1,7 +1,7 @@
 import { cornersOf, nodesOfGroup, sidesOf } from "../geometry/mesh.js";
-import { isUniform, SIDES, type Side } from "../materials/material.js";
+import { isNonlinear, isUniform, SIDES, type Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { concatenate, type Graph, graphOf, lookUp, renumberedEnds } from "../sparse/graph.js";
+import { concatenate, graphOf, lookUp, positionsIn, union } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import { orderForElimination } from "../sparse/ordering.js";
 import { Condensation, edgesOfSides } from "./condensation.js";
@@ -38,6 +38,8 @@ export class Discretization {
   readonly fixedWeights: Record<Side, Float64Array>;
   readonly network: Network;
   readonly cholesky: Cholesky;
+  /** The edges that nonlinear materials act on, in rising order, and the network of these alone. */
+  readonly nonlinear: { edges: Int32Array; network: Network };
   private readonly condensation: Condensation | undefined;
   private readonly vertexOf: Int32Array;
 
@@ -72,22 +74,26 @@ export class Discretization {
 
     const assembled = names.filter((name) => !condensed.includes(name));
     const dofs = assembled.map((name) => lookUp(this.dofOf, cornersIn(name)));
-    const fixedEnds = this.condensation ? endsOf(this.condensation.graph) : new Int32Array();
-    const graph = graphOf(this.size, concatenate([fixedEnds, ...dofs.map(sidesOf)]));
+    const ownGraph = graphOf(this.size, sidesOf(concatenate(dofs)));
+    const graph = this.condensation ? union(ownGraph, this.condensation.graph) : ownGraph;
     this.regions = assembled.map((name, i) => ({
       name,
       corners: cornersIn(name),
       dofs: dofs[i],
       edges: edgesOfSides(graph, dofs[i]),
     }));
-    const [conductivity, permittivity] = SIDES.map((side) =>
-      this.condensation
-        ? carriedOver(this.condensation.graph, this.condensation.weights[side], graph)
-        : new Float64Array(graph.items.length + 1),
-    );
+    const fixedEdges = this.condensation ? positionsIn(graph, this.condensation.graph) : new Int32Array();
+    const [conductivity, permittivity] = SIDES.map((side) => {
+      const [weights, own] = [new Float64Array(graph.items.length + 1), this.condensation?.weights[side] ?? []];
+      for (let k = 0; k < fixedEdges.length; k++) weights[fixedEdges[k]] = own[k];
+      return weights;
+    });
     this.fixedWeights = { conductivity, permittivity };
     this.network = new Network(graph, 3);
     this.cholesky = new Cholesky(graph, this.free);
+    const varying = this.regions.filter(({ name }) => SIDES.some((side) => isNonlinear(device.materials[name][side])));
+    const subgraph = graphOf(this.size, sidesOf(concatenate(varying.map((region) => region.dofs))));
+    this.nonlinear = { edges: positionsIn(graph, subgraph), network: new Network(subgraph, 1) };
   }
 
   /** The potential of every mesh node. */
@@ -95,24 +101,6 @@ export class Discretization {
     const all = this.condensation?.extend(potential) ?? potential;
     return new Float64Array(this.vertexOf.length).map((_, node) => all[this.vertexOf[node]] ?? 0);
   }
-}
-
-const endsOf = (graph: Graph): Int32Array =>
-  renumberedEnds(
-    graph,
-    new Int32Array(graph.size).map((_, vertex) => vertex),
-  );
-
-/** The weights of a graph's edges, on a larger graph over the same vertices. */
-function carriedOver(from: Graph, weights: Float64Array, to: Graph): Float64Array {
-  const result = new Float64Array(to.items.length + 1);
-  for (let vertex = 0; vertex < from.size; vertex++) {
-    for (let k = from.start[vertex], edge = to.start[vertex]; k < from.start[vertex + 1]; k++) {
-      while (to.items[edge] !== from.items[k]) edge++;
-      result[edge] = weights[k];
-    }
-  }
-  return result;
 }
 
 /** Gives each conductor one number. Only nodes that lie in a single condensable region need not be kept. */

@@ -1,3 +1,4 @@
+import { addScaled } from "../base/vectors.js";
 import type { System } from "./system.js";
 
 /** What a computation spent. A solve is one right-hand side through the factor. */
@@ -24,6 +25,8 @@ export class Jacobian {
   /** The work of a factorization, counted in solves. */
   readonly cost: number;
   private readonly inverseDiagonal: Float64Array;
+  /** The weights of the nonlinear edges in the factored matrix. */
+  private readonly factored: Float64Array;
   private rate = Number.NaN;
   private spent = 0;
   private stages = 0;
@@ -33,6 +36,7 @@ export class Jacobian {
     private readonly work: Work,
   ) {
     this.cost = system.discretization.cholesky.cost;
+    this.factored = new Float64Array(system.discretization.nonlinear.edges.length);
     this.inverseDiagonal = new Float64Array(system.discretization.free);
   }
 
@@ -43,12 +47,33 @@ export class Jacobian {
 
   /** Whether the factor is that of the matrix itself, whatever the potential. */
   isExactFor(rate: number): boolean {
-    return this.system.isLinear && Math.abs(rate - this.rate) <= 1e-11 * rate;
+    return this.system.isLinear && this.hasRate(rate);
+  }
+
+  /**
+   * The product with `matrix`, the Jacobian at this rate, for vectors that `solve` has just made from `loads`.
+   * The factored matrix takes them back to the loads, so at its rate only the few nonlinear edges need a product.
+   */
+  productWith(
+    matrix: Float64Array,
+    rate: number,
+  ): (solved: Float64Array[], loads: Float64Array[], products: Float64Array[]) => void {
+    const { network, nonlinear } = this.system.discretization;
+    if (!this.hasRate(rate)) return (solved, _, products) => network.multiply(matrix, solved, products);
+    const [drift] = nonlinear.network.weights;
+    const { factored } = this;
+    const { edges } = nonlinear;
+    for (let k = 0; k < edges.length; k++) drift[k] = matrix[edges[k]] - factored[k];
+    return (solved, loads, products) => {
+      nonlinear.network.multiply(drift, solved, products);
+      for (let k = 0; k < products.length; k++) addScaled(products[k], 1, loads[k]);
+    };
   }
 
   /** Factors the Jacobian at the system's last potential. False if it is not positive definite. */
   factor(rate: number, weights: Float64Array = this.system.assembleJacobian(rate)): boolean {
-    const { cholesky } = this.system.discretization;
+    const { cholesky, nonlinear } = this.system.discretization;
+    for (let k = 0; k < nonlinear.edges.length; k++) this.factored[k] = weights[nonlinear.edges[k]];
     const succeeded = cholesky.factor(weights);
     this.work.factorizations++;
     this.rate = succeeded ? rate : Number.NaN;
@@ -80,5 +105,10 @@ export class Jacobian {
     let sum = 0;
     for (let i = 0; i < inverseDiagonal.length; i++) sum += (residual[i] * inverseDiagonal[i]) ** 2;
     return Math.sqrt(sum);
+  }
+
+  /** The steps of an even grid differ by rounding alone. */
+  private hasRate(rate: number): boolean {
+    return Math.abs(rate - this.rate) <= 1e-11 * rate;
   }
 }

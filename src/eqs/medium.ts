@@ -2,7 +2,7 @@ import { addScaled, mapValues } from "../base/vectors.js";
 import { Distribution, LOG_SCALE, type Site } from "../materials/distribution.js";
 import type { BoundLaw, Columns } from "../materials/law.js";
 import { laws } from "../materials/laws.js";
-import type { Property } from "../materials/material.js";
+import { isNonlinear, type Property } from "../materials/material.js";
 import type { Elements } from "./elements.js";
 
 /** The conductivity or the permittivity of one region: its flux (J or D) and that flux's tangent. */
@@ -24,7 +24,7 @@ export class Medium {
     site: Site,
   ) {
     this.distribution = new Distribution(property, site);
-    this.nonlinear = property.law !== "constant";
+    this.nonlinear = isNonlinear(property);
     this.law = laws[property.law].bind(this.distribution.columns, property.table);
     this.measure = this.distribution.logScale.map((logScale, e) => Math.exp(logScale) * elements.volume[e]);
     this.secant = new Float64Array(elements.count);

@@ -1,6 +1,5 @@
 import { addScaled } from "../base/vectors.js";
 import { SIDES, type Side } from "../materials/material.js";
-import { concatenate } from "../sparse/graph.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
 import { Elements } from "./elements.js";
@@ -22,7 +21,6 @@ export class System {
   drive = 1;
   private readonly nonlinear: Record<Side, Medium[]>;
   private readonly nonlinearElements: Elements[];
-  private readonly nonlinearEdges: Int32Array;
   private readonly linear: Record<Side, Float64Array>;
   private readonly jacobian: Float64Array;
   private assembledRate = Number.NaN;
@@ -53,9 +51,6 @@ export class System {
       }
     }
     this.nonlinearElements = [...new Set(this.nonlinearMedia.map((medium) => medium.elements))];
-    this.nonlinearEdges = concatenate(this.nonlinearMedia.map((medium) => medium.edges))
-      .sort()
-      .filter((edge, k, sorted) => k === 0 || edge !== sorted[k - 1]);
     this.isLinear = this.nonlinearElements.length === 0;
     this.current = this.vector();
     this.charge = this.vector();
@@ -86,7 +81,8 @@ export class System {
 
   /** The edge weights of dI/du + rate · dQ/du. */
   assembleJacobian(rate: number): Float64Array {
-    const { jacobian, nonlinearEdges } = this;
+    const { jacobian } = this;
+    const nonlinearEdges = this.discretization.nonlinear.edges;
     const { conductivity, permittivity } = this.linear;
     // The steps of an even grid differ by rounding alone.
     if (!(Math.abs(rate - this.assembledRate) <= 1e-12 * rate)) {

@@ -5,6 +5,7 @@ const softplus = (x: number): number => Math.max(x, 0) + Math.log1p(Math.exp(-Ma
 
 class BoundFgm implements BoundLaw {
   private readonly steepness: Float64Array;
+  private readonly reciprocals: Columns;
   private readonly perField: Float64Array;
   /** ln of the saturated value over a1. */
   private readonly logRange: Float64Array;
@@ -14,7 +15,8 @@ class BoundFgm implements BoundLaw {
   private readonly off: Float64Array;
 
   constructor(private readonly parameters: Columns) {
-    const { a2, a3, a4 } = parameters;
+    const { a1, a2, a3, a4 } = parameters;
+    this.reciprocals = { a1: a1.map((a) => 1 / a), a2: a2.map((a) => 1 / a), a4: a4.map((a) => 1 / (a * Math.log(a))) };
     this.steepness = a4.map(Math.log);
     this.perField = this.steepness.map((steepness, e) => steepness / a2[e]);
     this.logRange = this.steepness.map((steepness, e) => (steepness * (a3[e] - a2[e])) / a2[e]);
@@ -48,17 +50,16 @@ class BoundFgm implements BoundLaw {
   }
 
   logPartials(field: Float64Array, partials: Columns): void {
-    const { a1, a2, a4 } = this.parameters;
-    const { a1: byA1, a2: byA2, a3: byA3, a4: byA4 } = partials;
-    const { steepness, logRange, on, off } = this;
+    const { a2: byA2, a3: byA3, a4: byA4 } = partials;
+    const { steepness, perField, logRange, on, off } = this;
+    const { a1: perA1, a2: perA2, a4: perA4 } = this.reciprocals;
+    partials.a1.set(perA1);
     for (let e = 0; e < field.length; e++) {
-      const perA2 = 1 / a2[e];
-      const x = steepness[e] * (field[e] * perA2 - 1);
-      const y = x - logRange[e];
-      byA1[e] = 1 / a1[e];
-      byA2[e] = (off[e] * y - on[e] * (x + steepness[e])) * perA2;
-      byA3[e] = off[e] * steepness[e] * perA2;
-      byA4[e] = (on[e] * x - off[e] * y) / (steepness[e] * a4[e]);
+      const x = perField[e] * field[e] - steepness[e];
+      const switching = on[e] * x - off[e] * (x - logRange[e]);
+      byA2[e] = -switching * perA2[e] - on[e] * perField[e];
+      byA3[e] = off[e] * perField[e];
+      byA4[e] = switching * perA4[e];
     }
   }
 }

@@ -22,6 +22,8 @@ export const SIDES = ["conductivity", "permittivity"] as const;
 export type Side = (typeof SIDES)[number];
 export type Material = Record<Side, Property>;
 
+export const isNonlinear = ({ law }: Property): boolean => law !== "constant";
+
 /** True if σ and ε are the same everywhere in the region, at every field strength. */
 export function isUniform(material: Material): boolean {
   return SIDES.every((side) => {

@@ -56,9 +56,9 @@ export class ElementSums {
       const logPartials = medium.logPartials();
       multipliers.forEach((multiplier, k) => {
         if (!multiplier) return;
-        const { columns, stress } = tallies[k];
-        pair(medium, multiplier, products, stress);
-        for (const name in columns) addProducts(columns[name], products, logPartials[name]);
+        const { columns } = tallies[k];
+        pair(medium, multiplier, products, tallies[k]);
+        for (const name in columns) if (name !== LOG_SCALE) addProducts(columns[name], products, logPartials[name]);
       });
     }
   }
@@ -95,27 +95,28 @@ export class ElementSums {
   }
 }
 
-/** products = ∫ grad(multiplier) · flux on each element, and stress += its response to a stretch of both gradients. */
-function pair(
-  medium: Medium,
-  multiplier: Float64Array,
-  products: Float64Array,
-  stress: Float64Array | undefined,
-): void {
+/** products = ∫ grad(multiplier) · flux on each element. The tally gains these, and their response to a stretch. */
+function pair(medium: Medium, multiplier: Float64Array, products: Float64Array, { columns, stress }: Tally): void {
+  const total = columns[LOG_SCALE];
   const { elements, secant, bend } = medium;
-  const { fieldX, fieldY } = elements;
+  const { fieldX, fieldY, dofs, slopes } = elements;
   for (let e = 0; e < secant.length; e++) {
-    const x = elements.slopeOf(multiplier, e, 0);
-    const y = elements.slopeOf(multiplier, e, 1);
+    const origin = multiplier[dofs[3 * e]];
+    const rise1 = multiplier[dofs[3 * e + 1]] - origin;
+    const rise2 = multiplier[dofs[3 * e + 2]] - origin;
+    const x = slopes[4 * e] * rise1 + slopes[4 * e + 2] * rise2;
+    const y = slopes[4 * e + 1] * rise1 + slopes[4 * e + 3] * rise2;
     const ex = fieldX[e];
     const ey = fieldY[e];
     const aligned = x * ex + y * ey;
-    products[e] = secant[e] * aligned;
+    const value = secant[e];
+    products[e] = value * aligned;
+    total[e] += value * aligned;
     if (!stress) continue;
     const along = bend[e] * aligned;
-    stress[3 * e] += (2 * secant[e] * x + along * ex) * ex;
-    stress[3 * e + 1] += secant[e] * (x * ey + y * ex) + along * ex * ey;
-    stress[3 * e + 2] += (2 * secant[e] * y + along * ey) * ey;
+    stress[3 * e] += (2 * value * x + along * ex) * ex;
+    stress[3 * e + 1] += value * (x * ey + y * ex) + along * ex * ey;
+    stress[3 * e + 2] += (2 * value * y + along * ey) * ey;
   }
 }
 

@@ -1,24 +1,15 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, dot, maxAbs, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import { Extrapolator } from "../eqs/extrapolator.js";
 import type { Stage } from "../eqs/schemes.js";
+import { ConjugateGradients } from "./conjugate-gradients.js";
 import type { Solution } from "./model.js";
 
 /** An iteration, with its product and its vector updates, costs about this many solves. */
 const ITERATION_COST = 2.2;
 const USUAL_ITERATIONS = 3;
 /** The tolerance of these solves over that of the potentials, whose errors steep laws magnify. */
-const SLACK = 10;
-
-interface Column {
-  source: Float64Array;
-  solution: Float64Array;
-  residual: Float64Array;
-  direction: Float64Array;
-  scratch: Float64Array;
-  alignment: number;
-  size: number;
-}
+const SLACK = 20;
 
 /** Several right-hand sides share one pass over the factor, so each costs less than one solve. */
 const passCost = (columns: number): number => 0.5 + 0.5 * columns;
@@ -30,7 +21,7 @@ const passCost = (columns: number): number => 0.5 + 0.5 * columns;
 export class TangentSolver {
   /** Per right-hand side, one for the steps and one for the stages between, which follow different curves. */
   private readonly extrapolators: Extrapolator[][] = [];
-  private readonly spare: Float64Array[][] = [];
+  private readonly columns: ConjugateGradients[] = [];
 
   constructor(private readonly run: Solution) {}
 
@@ -51,7 +42,8 @@ export class TangentSolver {
       for (const k of active) extrapolatorOf(k).predict(index, solutions[k]);
       solved = this.iterate(
         rate,
-        active.map((k, slot) => this.column(slot, sources[k] as Float64Array, solutions[k])),
+        active.map((k) => sources[k] as Float64Array),
+        active.map((k) => solutions[k]),
       );
     }
     if (!solved) {
@@ -64,55 +56,25 @@ export class TangentSolver {
     if (iterative) for (const k of active) extrapolatorOf(k).push(index, solutions[k]);
   }
 
-  private column(slot: number, source: Float64Array, solution: Float64Array): Column {
-    this.spare[slot] ??= times(3, () => this.run.system.vector());
-    const [residual, direction, scratch] = this.spare[slot];
-    return { source, solution, residual, direction, scratch, alignment: Infinity, size: 0 };
-  }
-
   /** False once a new factor would be cheaper than going on. */
-  private iterate(rate: number, all: Column[]): boolean {
-    const { system, jacobian } = this.run;
-    const { network, free } = system.discretization;
-    const tolerance = SLACK * this.run.tolerance;
+  private iterate(rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
+    const { system, jacobian, tolerance } = this.run;
+    while (this.columns.length < sources.length)
+      this.columns.push(new ConjugateGradients(jacobian, () => system.vector()));
+    let columns = this.columns.slice(0, sources.length);
+    const all = (key: "residual" | "hint" | "hintImage"): Float64Array[] => columns.map((column) => column[key]);
     const matrix = system.assembleJacobian(rate);
-    const pick = (columns: Column[], key: "solution" | "direction" | "scratch"): Float64Array[] =>
-      columns.map((column) => column[key]);
-
-    network.multiply(matrix, pick(all, "solution"), pick(all, "scratch"));
-    for (const column of all) {
-      const { residual, source, scratch } = column;
-      for (let i = 0; i < free; i++) residual[i] = source[i] - scratch[i];
-      column.direction.fill(0);
-      column.size = jacobian.sizeOf(residual);
-    }
+    const multiply = jacobian.productWith(matrix, rate);
+    system.discretization.network.multiply(matrix, solutions, all("residual"));
+    columns = columns.filter((column, k) => column.start(sources[k], solutions[k]));
     let spent = 0;
-    for (let columns = all.filter((column) => column.size !== 0); columns.length > 0; ) {
+    while (columns.length > 0) {
       spent += passCost(columns.length) * ITERATION_COST;
-      if (spent > jacobian.cost + passCost(all.length) * ITERATION_COST) return false;
-      for (const { scratch, residual } of columns) scratch.set(residual);
-      jacobian.solve(pick(columns, "scratch"));
-      for (const column of columns) {
-        const { direction, scratch } = column;
-        const alignment = dot(column.residual, scratch);
-        const carry = alignment / column.alignment;
-        for (let i = 0; i < free; i++) direction[i] = scratch[i] + carry * direction[i];
-        column.alignment = alignment;
-      }
-      network.multiply(matrix, pick(columns, "direction"), pick(columns, "scratch"));
-      columns = columns.filter((column) => {
-        const { solution, residual, direction, scratch, alignment } = column;
-        const step = alignment / dot(direction, scratch);
-        addScaled(solution, step, direction);
-        addScaled(residual, -step, scratch);
-        const contraction = jacobian.sizeOf(residual) / column.size;
-        column.size *= contraction;
-        // The largest entry misses errors in good conductors, and the energy misses those in poor ones.
-        const settled =
-          contraction * step * maxAbs(direction) <= tolerance * maxAbs(solution) &&
-          contraction ** 2 * step * alignment <= tolerance ** 2 * dot(solution, column.source);
-        return !settled;
-      });
+      if (spent > jacobian.cost + passCost(sources.length) * ITERATION_COST) return false;
+      for (const { hint, residual } of columns) hint.set(residual);
+      jacobian.solve(all("hint"));
+      multiply(all("hint"), all("residual"), all("hintImage"));
+      columns = columns.filter((column) => !column.advance(SLACK * tolerance));
     }
     jacobian.finishStage(spent);
     return true;

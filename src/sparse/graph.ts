@@ -126,3 +126,34 @@ export function concatenate(arrays: Int32Array[]): Int32Array {
   }
   return joined;
 }
+
+/** The index in `graph` of each edge of a subgraph on the same vertices. */
+export function positionsIn(graph: Graph, subgraph: Graph): Int32Array {
+  const positions = new Int32Array(subgraph.items.length);
+  for (let vertex = 0; vertex < subgraph.size; vertex++) {
+    for (let k = subgraph.start[vertex], edge = graph.start[vertex]; k < subgraph.start[vertex + 1]; k++) {
+      while (graph.items[edge] < subgraph.items[k]) edge++;
+      positions[k] = edge;
+    }
+  }
+  return positions;
+}
+
+/** The edges of two graphs on the same vertices together. */
+export function union(a: Graph, b: Graph): Graph {
+  const { size } = a;
+  const start = new Int32Array(size + 1);
+  const items = new Int32Array(a.items.length + b.items.length);
+  let count = 0;
+  for (let vertex = 0; vertex < size; vertex++) {
+    for (let i = a.start[vertex], j = b.start[vertex]; i < a.start[vertex + 1] || j < b.start[vertex + 1]; ) {
+      const fromA = i < a.start[vertex + 1] ? a.items[i] : size;
+      const fromB = j < b.start[vertex + 1] ? b.items[j] : size;
+      items[count++] = Math.min(fromA, fromB);
+      if (fromA <= fromB) i++;
+      if (fromB <= fromA) j++;
+    }
+    start[vertex + 1] = count;
+  }
+  return { size, start, items: items.subarray(0, count) };
+}
