@@ -1,4 +1,5 @@
-import { fieldgrade, judge, sets, show, typical } from "./support.mjs";
+import { importSource } from "../scripts/import-source.mjs";
+import { fieldgrade, judge, median, sets, show, typical } from "./support.mjs";
 
 export function flagship() {
   const { seconds, result } = typical(3, () => fieldgrade("optimize", "studies/joint.yaml"));
@@ -33,11 +34,17 @@ export function workers() {
   );
 }
 
-export function gradients() {
+export async function gradients() {
+  // In turns and in one process, so that drift in the machine does not pass for a difference.
+  const { loadStudy, measureCost } = await importSource("src/study/load.ts", "src/run/cost.ts");
+  const study = loadStudy("studies/joint.yaml");
+  const secondsFor = (variables) =>
+    measureCost(study, { series: "variables", method: "adjoint", variables, quantities: 4 }).seconds;
+  const ratios = [1, 2, 3, 4, 5].map(() => secondsFor(256) / secondsFor(1));
+  judge("the adjoint's time for 256 variables over that for 1", median(ratios), "", { most: 1.2 });
+
   const { rows, crossover } = fieldgrade("compare", "studies/joint.yaml").result;
   const rowsOf = (method) => rows.filter((row) => row.series === "variables" && row.method === method);
-  const [first, last] = [rowsOf("adjoint")[0], rowsOf("adjoint").at(-1)];
-  judge("the adjoint's time for 256 variables over that for 1", last.seconds / first.seconds, "", { most: 1.2 });
   for (const method of ["adjoint", "direct", "fd"])
     show(
       `${method}, 1 variable and 256`,

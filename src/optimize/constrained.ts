@@ -41,6 +41,7 @@ export interface Outcome<S> {
 /** Constraints are aimed this far inside, and met to within as much, so that they truly hold at the end. */
 const MARGIN = 2.5e-4;
 const MOST_ROUNDS = 40;
+const STIFF = 300;
 /** A penalty grows by this factor unless its constraint's gap has shrunk to the share below. */
 const PENALTY_GROWTH = 5;
 const GOOD_PROGRESS = 0.25;
@@ -91,22 +92,52 @@ function isClosest({ x, constraints }: Sample, pulls: number[], box: Box): boole
   return excess > 0 && projectedGradient(x, gradient, box) <= 0.01 * Math.min(1, excess);
 }
 
+type Evaluate<S> = (x: Float64Array, sharpness: number) => Promise<S>;
+
 /**
- * Minimizes under inequality constraints by the augmented Lagrangian method. Every sample carries all
- * gradients, so each round starts with the curvature of the earlier iterates under its own multipliers.
+ * Minimizes under inequality constraints. Soft penalties are quickest, but they can let the objective pull the design
+ * into a hollow from which no limit can be reached. So before that is reported, stiff ones are tried too.
  */
 export async function minimizeConstrained<S extends Sample>(
-  evaluate: (x: Float64Array, sharpness: number) => Promise<S>,
+  evaluate: Evaluate<S>,
   start: Float64Array,
   box: Box,
   options: ConstrainedOptions<S>,
+): Promise<Outcome<S>> {
+  let feasible: S | undefined;
+  const watched: Evaluate<S> = async (x, sharpness) => {
+    const sample = await evaluate(x, sharpness);
+    if (violationOf(sample) === 0 && !(feasible && feasible.objective.value < sample.objective.value))
+      feasible = sample;
+    return sample;
+  };
+  const soft = await augmentedLagrangian(watched, start, box, options, 1);
+  if (soft.status !== "infeasible") return soft;
+  const stiff = await augmentedLagrangian(
+    watched,
+    feasible?.x ?? start,
+    box,
+    { ...options, multipliers: undefined },
+    STIFF,
+  );
+  return stiff.status === "infeasible" && feasible ? { ...stiff, status: "stalled" } : stiff;
+}
+
+/** Every sample carries all gradients, so each round starts with the curvature of earlier iterates under its own multipliers. */
+async function augmentedLagrangian<S extends Sample>(
+  evaluate: Evaluate<S>,
+  start: Float64Array,
+  box: Box,
+  options: ConstrainedOptions<S>,
+  stiffness: number,
 ): Promise<Outcome<S>> {
   const { sharpnesses, tolerance } = options;
   const lastLevel = sharpnesses.length - 1;
   let level = 0;
   let sample = await evaluate(start, sharpnesses[0]);
   let multipliers = options.multipliers ?? sample.constraints.map(() => 0);
-  let penalties = sample.constraints.map(({ gradient }) => clamp(10 / dot(gradient, gradient), 0.01, 10));
+  const pull = stiffness * Math.max(1, maxAbs(sample.objective.gradient));
+  let penalties = sample.constraints.map(({ gradient }) => pull * clamp(10 / dot(gradient, gradient), 0.01, 10));
   let lastGaps = multipliers.map(() => Infinity);
   let earlier: Sample[] = [];
   let path = [sample];

@@ -93,7 +93,7 @@ export function table(head: string[], rows: string[][]): Block[] {
 }
 
 /** The palette of Okabe and Ito, which colour-blind readers can tell apart. */
-export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"];
+const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c6d31"];
 export const colourOf = (index: number): string => (index < 0 ? "#666666" : PALETTE[index % PALETTE.length]);
 
 /** Long names would crowd a chart out of its canvas. Their ends tell them apart best. */

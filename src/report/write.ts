@@ -12,12 +12,7 @@ import { readRun, type StoredRun } from "./stored-run.js";
 import { writeTables } from "./tables.js";
 
 /** Writes each chart and picture as PNG, and the page. Returns the page's path. */
-export async function writeDocument(
-  folder: string,
-  title: string,
-  subtitle: string,
-  sections: Section[],
-): Promise<string> {
+async function writeDocument(folder: string, title: string, subtitle: string, sections: Section[]): Promise<string> {
   const drawn: Drawn = new Map();
   // Encoding runs on other threads while the next figure is drawn.
   const encodings = sections

@@ -17,6 +17,8 @@ const MOST_DIFFERENCED = 8;
 const REPEAT_FOR_SECONDS = 1.5;
 
 export interface CostPlan {
+  /** While quantities are counted, all are probes, so that their number is all that changes. */
+  series: "variables" | "quantities";
   method: "adjoint" | "direct" | "fd";
   variables: number;
   quantities: number;
@@ -46,7 +48,7 @@ export function gradedVariable({
   return chosen as ReturnType<typeof gradedVariable>;
 }
 
-/** The study's first case, with that profile, and with probes added to make up the number of quantities. */
+/** The study's first case, with that profile. */
 function modelFor(study: Study, plan: CostPlan): Model {
   const { parameter, start } = gradedVariable(study);
   const [problem] = Object.values(study.cases);
@@ -68,7 +70,7 @@ function modelFor(study: Study, plan: CostPlan): Model {
     return [`probe@${k}`, { kind: potential, values: { point, at: problem.time.end } }];
   });
   const own = Object.entries(problem.quantities).filter(([name]) => name !== "meshDistortion");
-  const quantities = Object.fromEntries([...own, ...probes].slice(0, plan.quantities));
+  const quantities = Object.fromEntries(plan.series === "variables" ? own.slice(0, plan.quantities) : probes);
   return new Model(
     { ...problem, quantities, device: { ...problem.device, materials } },
     times(plan.variables, (index) => ({ ...parameter, index })),

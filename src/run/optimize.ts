@@ -14,7 +14,7 @@ import { SHARPNESSES, searchOptimum } from "./search.js";
 import { survey } from "./survey.js";
 
 /** A difference from the finer discretization beyond this earns a warning. */
-export const TRUSTED_DIFFERENCE = 0.01;
+const TRUSTED_DIFFERENCE = 0.01;
 
 export interface OptimizeOptions {
   optimizer: OptimizerName;

@@ -8,6 +8,11 @@ import { JobBatches, statusOf } from "./batches.js";
 import type { RunContext } from "./context.js";
 import type { Optimum, ParetoResult } from "./records.js";
 
+/** Unless told otherwise, the front runs down to this fraction of the losses of the unlimited optimum. */
+const DEFAULT_SPAN = 20;
+
+type Step = [index: number, goal: Goal, neighbour?: Optimum];
+
 export interface ParetoOptions {
   points: number;
   against?: string;
@@ -19,7 +24,7 @@ export interface ParetoPlan {
   points: number;
   minimized: Reference;
   against: Reference;
-  /** Limits on `against` at the two ends. An end without one is found by optimizing. */
+  /** Limits on `against` at the two ends, where they are given. */
   ends: (number | undefined)[];
 }
 
@@ -77,15 +82,15 @@ export async function runPareto(
   context: RunContext,
 ): Promise<ParetoResult> {
   const others = study.limits.filter(({ quantity }) => quantity !== against.quantity);
-  const goalAt = (limit: number | undefined, reference: Reference = minimized): Goal => ({
-    terms: [{ ...reference, weight: 1 }],
+  const goalAt = (limit: number | undefined): Goal => ({
+    terms: [{ ...minimized, weight: 1 }],
     limits: limit === undefined ? others : [...others, { ...against, bound: "max", value: limit }],
   });
   const found: (Optimum | undefined)[] = [];
   const losses: string[] = [];
   const batches = new JobBatches(context, points);
   let [evaluations, missing] = [0, 0];
-  const solve = async (wave: [index: number, goal: Goal, neighbour?: Optimum][]): Promise<void> => {
+  const solve = async (wave: Step[]): Promise<void> => {
     const jobs = wave.map(([index, goal, neighbour]) => ({
       name: `front-${index + 1}`,
       kind: "search" as const,
@@ -108,22 +113,21 @@ export async function runPareto(
   };
 
   try {
-    await solve([
-      [0, ends[0] === undefined ? goalAt(undefined, against) : goalAt(ends[0])],
-      [points - 1, goalAt(ends[1])],
-    ]);
-    const [low, high] = [0, points - 1].map((index, side) => ends[side] ?? found[index]?.quantities[against.name]);
-    if (low === undefined || high === undefined) {
+    if (ends[1] === undefined) await solve([[points - 1, goalAt(undefined)]]);
+    const high = ends[1] ?? found[points - 1]?.quantities[against.name] ?? 0;
+    const low = ends[0] ?? high / DEFAULT_SPAN;
+    if (!(low < high)) {
       missing++;
-      losses.push("The front's ends were not both found. Give them with --from and --to.");
-    } else {
-      const limits = logSpace(low, high, points);
-      for (let left = 1, right = points - 2; left <= right; left++, right--) {
-        const rising: [number, Goal, Optimum?] = [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean)];
-        await solve(
-          left === right ? [rising] : [rising, [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)]],
-        );
-      }
+      losses.push(
+        `Without a limit, no optimum with more ${against.name} than --from was found. Give the range with --from and --to.`,
+      );
+    }
+    const limits = logSpace(low, high, points);
+    for (let left = 0, right = points - (ends[1] === undefined ? 2 : 1); low < high && left <= right; left++, right--) {
+      const falling: Step = [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)];
+      await solve(
+        left === right ? [falling] : [falling, [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean)]],
+      );
     }
   } finally {
     await batches.close();

@@ -16,10 +16,10 @@ const MOST_PROFILE_TIMES = 120;
 const MOST_PROFILE_PLACES = 240;
 const MOST_HISTORY_TIMES = 2000;
 
-/** Every so many items, with the last and any that `keep` holds for. */
-function thinned<T>(items: T[], most: number, keep: (item: T) => boolean = () => false): T[] {
+/** Every so many items, and the last. */
+function thinned<T>(items: T[], most: number): T[] {
   const stride = Math.ceil(items.length / most);
-  return items.filter((item, i) => i % stride === 0 || i === items.length - 1 || keep(item));
+  return items.filter((_, i) => i % stride === 0 || i === items.length - 1);
 }
 
 export function historyOf({ stages, powers, system }: Solution, loadCase: string): History {
@@ -52,9 +52,11 @@ function usedRange({ field, volume }: Elements): Point {
 /** Watches one solve, and then sums it up for the report. */
 export class Recorder {
   private readonly curve: { name: string; window?: number; path: number[] } | undefined;
-  private readonly alongCurve: { stage: Stage; potential: number[] }[] = [];
+  private readonly times: Set<number>;
+  private readonly alongCurve = new Map<number, number[]>();
 
   constructor(private readonly model: Model) {
+    this.times = new Set(thinned(model.times, MOST_PROFILE_TIMES));
     const { device, quantities } = model.problem;
     const { mesh } = device.shape;
     const measured = Object.values(quantities).find((spec) => settingsOfType(spec, "curve").length > 0);
@@ -67,8 +69,11 @@ export class Recorder {
 
   readonly visit = (stage: Stage, potential: Float64Array): void => {
     const { dofOf } = this.model.discretization;
-    if (stage.isStep && this.curve)
-      this.alongCurve.push({ stage, potential: this.curve.path.map((node) => potential[dofOf[node]] ?? 0) });
+    if (!this.curve || !this.times.has(stage.time)) return;
+    this.alongCurve.set(
+      stage.time,
+      this.curve.path.map((node) => potential[dofOf[node]] ?? 0),
+    );
   };
 
   /** `leading` is the quantity whose peak is pictured. `sums` are those of an adjoint sweep with it at `index`. */
@@ -86,6 +91,9 @@ export class Recorder {
     const pictured =
       steps.find(({ time }) => peakName && time === readings[peakName].time) ??
       steps.reduce((best, stage) => (powers[stage.index] > powers[best.index] ? stage : best));
+
+    this.times.add(pictured.time);
+    this.visit(pictured, trajectory.at(pictured.index));
 
     const elements = new ElementFields(system.device, system.coordinates);
     const rangesAt = (stage: Stage): [Float64Array, (Point | undefined)[]] => {
@@ -115,22 +123,22 @@ export class Recorder {
       field: packReals(elements.field),
       lossDensity: packReals(elements.lossDensity),
       leverage: byLogConductivity.some(Boolean) ? { quantity: leading, values: packReals(leverage()) } : undefined,
-      profile: this.profileOf(run, pictured),
+      profile: this.profileOf(run),
       laws: names.flatMap((region, r) =>
         dcRanges[r] ? [lawOf(run, region, dcRanges[r], peakRanges[r] as Point)] : [],
       ),
     };
   }
 
-  private profileOf({ system }: Solution, pictured: Stage): InterfaceProfile | undefined {
+  private profileOf({ system }: Solution): InterfaceProfile | undefined {
     if (!this.curve) return undefined;
     const arc = arcLengths(system.coordinates, this.curve.path);
     const length = arc[arc.length - 1];
     const window = Math.min(length, this.curve.window ?? length / 100);
     const candidates = [...arc].map((position) => clamp(position, window / 2, length - window / 2));
     const positions = thinned([...new Set(candidates)], MOST_PROFILE_PLACES);
-    const rows = thinned(this.alongCurve, MOST_PROFILE_TIMES, ({ stage }) => stage === pictured);
-    const field = rows.flatMap(({ potential }) => {
+    const rows = [...this.alongCurve].sort(([a], [b]) => a - b);
+    const field = rows.flatMap(([, potential]) => {
       const at = (position: number): number => {
         const i = intervalOf(arc, position);
         return potential[i] + ((potential[i + 1] - potential[i]) * (position - arc[i])) / (arc[i + 1] - arc[i]);
@@ -141,7 +149,7 @@ export class Recorder {
       curve: this.curve.name,
       window,
       positions,
-      times: rows.map(({ stage }) => stage.time),
+      times: rows.map(([time]) => time),
       field: packReals(field),
     };
   }

@@ -60,7 +60,8 @@ export function runSensitivity(study: Study, method: Method, verify: boolean, fo
     continuous: (run) => continuousAdjoint(run, values),
   };
   const taylor: TaylorResult[] = [];
-  const inspect = (run: Solution, loadCase: string, gradients: Gradients): void => {
+  // As drawn, all triangles tie for the worst distortion, so it has no derivative there.
+  const inspect = (run: Solution, loadCase: string, { meshDistortion: _, ...gradients }: Gradients): void => {
     const directions = verify ? testDirections(variables) : [];
     const tests = verify
       ? taylorTest(

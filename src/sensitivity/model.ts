@@ -1,18 +1,18 @@
 import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
 import { mapValues, maxAbs } from "../base/vectors.js";
-import { chooseSteps } from "../eqs/adaptive-grid.js";
 import type { Device } from "../eqs/device.js";
 import { Discretization, type Needs } from "../eqs/discretization.js";
 import { type Guide, Integrator, voltageScale } from "../eqs/integrator.js";
 import { Jacobian, noWork, type Work } from "../eqs/jacobian.js";
 import { type Stage, stagesOf } from "../eqs/schemes.js";
 import { System } from "../eqs/system.js";
-import { fixedGrid, halveSteps, landmarksOf, MOST_STEPS, type TimeSettings } from "../eqs/time-grid.js";
+import { fixedGrid, landmarksOf, type TimeSettings } from "../eqs/time-grid.js";
 import { Trajectory } from "../eqs/trajectory.js";
 import { DISTORTION_REFUSED, distortions } from "../geometry/distortion.js";
 import { locate } from "../geometry/locate.js";
 import { type Quantity, type QuantitySpec, type Reading, settingsOfType } from "../quantities/quantity.js";
+import { gridToTolerance } from "./grid-to-tolerance.js";
 import { type Parameter, valueOfParameter, withValues } from "./parameters.js";
 
 /** One device under one load, with what is measured on it. */
@@ -133,30 +133,12 @@ export class Model {
   }
 
   private chooseGrid(): number[] {
-    const { device, quantities, time, solver } = this.problem;
+    const { device, quantities, time } = this.problem;
     const instants = Object.values(quantities).flatMap((spec) => settingsOfType<number>(spec, "time"));
     const landmarks = landmarksOf(device.electrodes, instants, time.end);
-    const { tolerance, scheme } = time;
-    if (!tolerance) return fixedGrid(landmarks, time.steps ?? 0, time.firstStep);
-
-    const system = this.systemAt(this.start);
-    const scale = voltageScale(system, stagesOf(scheme, fixedGrid(landmarks, 97)));
-    const integrator = new Integrator(
-      system,
-      new Jacobian(system, noWork()),
-      Math.max(solver.tolerance, 1e-4 * tolerance) * scale,
-    );
-    // Small errors per step do not promise small errors in the quantities, so those are checked too.
-    const readingsOn = (grid: number[]): Reading[] =>
-      Object.values(this.solve(this.start, { stages: stagesOf(scheme, grid) }).readings);
-    let times = chooseSteps(system, integrator, scheme, landmarks, tolerance / 4);
-    for (let rough = readingsOn(times); 2 * times.length <= MOST_STEPS; times = halveSteps(times)) {
-      const fine = readingsOn(halveSteps(times));
-      const share = scheme === "euler" ? 1 / 2 : 3 / 4;
-      if (fine.every(({ value }, k) => Math.abs(value - rough[k].value) <= share * tolerance * Math.abs(value)))
-        return times;
-      rough = fine;
-    }
-    throw new SolveError(`time.tolerance needs over ${MOST_STEPS} steps. Loosen it, or give time.steps instead.`);
+    if (!time.tolerance) return fixedGrid(landmarks, time.steps ?? 0, time.firstStep);
+    const valuesOn = (grid: number[]): number[] =>
+      Object.values(this.solve(this.start, { stages: stagesOf(time.scheme, grid) }).readings).map(({ value }) => value);
+    return gridToTolerance(this.systemAt(this.start), this.problem, landmarks, valuesOn);
   }
 }

@@ -22,7 +22,7 @@ import { readGmsh } from "./gmsh/read.js";
 import type { StudyData } from "./schema/definition.js";
 import { type Place, suggest } from "./schema/place.js";
 
-export const MOST_NODES = 1_500_000;
+const MOST_NODES = 1_500_000;
 /** The template's nodes at refinement 1, rounded up. */
 const TEMPLATE_NODES = 4800;
 

@@ -52,7 +52,7 @@ export function compareAnswer({ result }: StoredRun<"compare">): Block[] {
       cells,
     ),
     say(
-      `On ${describeMesh(result)}. Times and counts include the forward run. Each row ran in a process of its own, and the fastest of its repeats counts. An extrapolated row ran 8 of its variables.`,
+      `On ${describeMesh(result)}. Times and counts include the forward run. Each row ran in a process of its own, and the fastest of its repeats counts. An extrapolated row ran 8 of its variables. The last rows vary the number of potential probes.`,
     ),
     ...warningBlocks(result.warnings),
   ];

@@ -21,7 +21,7 @@ import {
 type Run = StoredRun<"optimize">;
 
 const REASONS: Record<OptimizeResult["status"], string> = {
-  converged: "Converged: no change within the bounds and limits improves the design further.",
+  converged: "Converged: no small change within the bounds and limits improves the design.",
   infeasible:
     "The limits cannot all be met near here. This is the closest design found, not an optimum. Relax a limit, widen a bound or try --starts.",
   stalled:

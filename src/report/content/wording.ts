@@ -39,7 +39,7 @@ export function showGroup(group: VariableInfo[], pick: (variable: VariableInfo) 
   return [...new Set(extent(group.map(pick)).map((value) => formatValue(value, group[0].dimension)))].join(" … ");
 }
 
-export type Scaled = ChartAxis & DisplayUnit & { all(values: ArrayLike<number>): number[] };
+type Scaled = ChartAxis & DisplayUnit & { all(values: ArrayLike<number>): number[] };
 
 /** An axis in the unit that suits the values. It is logarithmic if `mayBeLog` and they span more than two decades. */
 export function axisFor(

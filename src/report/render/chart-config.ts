@@ -14,6 +14,7 @@ import {
   Title,
   Tooltip,
 } from "chart.js";
+import { extent } from "../../base/vectors.js";
 import { type Chart, type ChartAxis, type ChartSeries, colourOf, shortened } from "../document.js";
 import { tickLabel, ticksBetween } from "./ticks.js";
 
@@ -49,7 +50,7 @@ function scaleOf({ label, log, min, max, categories }: Chart["y"], values: numbe
   const ticks = { callback: (value: number): string => tickLabel(value), maxRotation: 0, includeBounds: false };
   if (!log) return { ...common, type: "linear", ticks: { ...ticks, maxTicksLimit: 9, autoSkipPadding: 12 } };
   const logs = values.filter((value) => value > 0 && value < Infinity).map(Math.log);
-  const [low, high] = [Math.min(...logs), Math.max(...logs)];
+  const [low, high] = extent(logs);
   const margin = Math.max(0.03 * (high - low), 0.02);
   const afterBuildTicks = (scale: Scale): void => {
     scale.ticks = ticksBetween(scale.min, scale.max, 7, true).map((value) => ({ value }));

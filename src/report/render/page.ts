@@ -29,10 +29,10 @@ output{min-width:10em}
 pre{background:#f4f4f4;padding:.6rem .9rem;margin:0;white-space:pre-wrap;font-size:.85rem}
 #tip{position:fixed;pointer-events:none;background:#000c;color:#fff;padding:.25rem .5rem;border-radius:4px;font-size:.8rem;white-space:pre}
 figure,tr{break-inside:avoid}
-@media screen and (max-width:760px){.blocks{grid-template-columns:minmax(0,1fr)}body{padding:.6rem}}
+@media screen and (max-width:760px){.blocks{grid-template-columns:minmax(0,1fr)}body{padding:.6rem}th{white-space:nowrap}}
 @media print{body{font-size:11px;padding:0}.blocks{display:block}.blocks>*{margin-bottom:.7rem}.blocks>.chart{display:inline-block;width:49%;vertical-align:top}
 .plot{height:auto}canvas{width:100%!important;height:auto!important}label,#tip{display:none}img{min-width:0}.scroll{overflow:visible}
-table{font-size:10px}td{white-space:normal}th,td{padding-right:.6rem}.good,.bad{font-size:13px}h2{font-size:15px;margin-top:1rem}figcaption,pre{font-size:9px}}`;
+table{font-size:10px}td{white-space:normal}th,td{padding-right:.6rem}.good,.bad{font-size:13px}h2{font-size:15px;margin-top:1rem}figcaption,pre{font-size:9px}details pre{columns:3}}`;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 

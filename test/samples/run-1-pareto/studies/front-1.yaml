@@ -1,0 +1,77 @@
+version: 1
+title: Joint with tolerances
+geometry:
+  template: cable-joint
+  thickness: 6 mm
+  length: 350 mm
+  nose: 8 mm
+  cone: 120 mm
+  copies: 2
+  refinement: 0.25
+materials:
+  xlpe:
+    conductivity: 1e-15 S/m
+    relativePermittivity: 2.3
+  sir:
+    conductivity: 5e-13 S/m
+    relativePermittivity: 2.9
+  fgm:
+    conductivity:
+      law: fgm
+      a1: 1e-10 S/m
+      a2: 0.775665579777 kV/mm
+      a3: 2.4 kV/mm
+      a4: 287.96127577496077
+    relativePermittivity: 10
+electrodes:
+  hv:
+    dc: 320 kV
+    lightning:
+      crest: 100 kV
+  ground:
+    dc: 0 V
+time:
+  end: 200 µs
+  steps: 8
+  firstStep: 0.2 µs
+quantities:
+  peakField:
+    type: maxTangentialField
+    curve: xlpe_fgm
+    window: 2 mm
+  losses:
+    type: jouleEnergy
+  dcPower:
+    type: joulePower
+    at: 0 s
+variables:
+  a2:
+    path: materials.fgm.conductivity.a2
+    min: 0.4 kV/mm
+    max: 2 kV/mm
+    scale: log
+  a4:
+    path: materials.fgm.conductivity.a4
+    min: 100
+    max: 10000
+    scale: log
+  thickness:
+    path: geometry.thickness
+    min: 1.5 mm
+    max: 6 mm
+  length:
+    path: geometry.length
+    min: 150 mm
+    max: 350 mm
+minimize:
+  peakField: 1
+constraints:
+  losses:
+    max: 150 mJ
+  dcPower:
+    max: 10 W
+tolerances:
+  a2: 5%
+  thickness: 0.2 mm
+  materials.fgm.conductivity.a1: 30%
+  materials.fgm.relativePermittivity: 10%
