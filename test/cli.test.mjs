@@ -141,7 +141,7 @@ test("Ctrl-C reports the best design, and --resume reaches the optimum of an unb
     run("optimize", study, files.fresh()),
   ]);
   expect([resumed.json.status, resumed.json.evaluations]).toEqual(["converged", unbroken.json.evaluations]);
-  expect(relativeError(resumed.json.design.a2, unbroken.json.design.a2)).toBeLessThan(1e-6);
+  expect(resumed.json.design).toEqual(unbroken.json.design);
 });
 
 test("a changed mesh is noticed on resuming", async () => {

@@ -51,7 +51,6 @@ export class JobRunner {
     const evaluator =
       this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
     this.evaluators.set(scattered, evaluator);
-    evaluator.forget();
     if (job.kind === "solve") return quantitiesOf(study, evaluator.evaluate(job.values));
     const journal = new Journal({
       folder: join(this.folder, "jobs", job.name),

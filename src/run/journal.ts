@@ -2,9 +2,15 @@ import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { SolveError } from "../base/errors.js";
 import { addWork, noWork, type Work } from "../eqs/jacobian.js";
-import type { Readings } from "./evaluator.js";
+import type { Evaluator, Readings } from "./evaluator.js";
 import type { FailureRecord, IterationRecord, LogRecord } from "./records.js";
 import { LineLog } from "./storage.js";
+
+/**
+ * Warm starts leave a trace within the solver's tolerance, which an optimizer's path can magnify. So every so many
+ * designs start cold, and a resumed run solves those since then again, to go on from the very same state.
+ */
+const WARM_STREAK = 10;
 
 interface Entry {
   question: string;
@@ -43,6 +49,8 @@ export class Journal {
   private readonly entries: LineLog<Entry> | undefined;
   private readonly log: LineLog<LogRecord> | undefined;
   private readonly known: Map<string, Entry>;
+  /** The solves since the last cold start whose answers came from the store. */
+  private skipped: (() => Readings[])[] = [];
   /** Set once something had to be solved: every record from then on is new. */
   private solving = false;
 
@@ -54,11 +62,17 @@ export class Journal {
     this.known = new Map(this.entries?.earlier.map((entry) => [entry.question, entry]));
   }
 
-  /** The stored answer to a question, or else that of `solve`, whose cost is the growth of `meter`. */
-  async answer(about: unknown, meter: Work, solve: () => Readings[]): Promise<Readings[]> {
-    if (this.designs++ >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
+  /** The stored answer to a question, or else that of `solve`, which works with `evaluator`. */
+  async answer(about: unknown, evaluator: Evaluator, solve: () => Readings[]): Promise<Readings[]> {
+    if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
+    if (this.designs++ % WARM_STREAK === 0) {
+      evaluator.forget();
+      this.skipped = [];
+    }
     const question = JSON.stringify(about);
-    const entry = this.known.get(question) ?? (await this.solve(question, meter, solve));
+    const stored = this.known.get(question);
+    if (stored) this.skipped.push(solve);
+    const entry = stored ?? (await this.solve(question, evaluator.work, solve));
     addWork(this.work, entry.work);
     this.seconds += entry.seconds;
     if (!entry.readings) throw new SolveError(entry.failure);
@@ -83,19 +97,11 @@ export class Journal {
   }
 
   private async solve(question: string, meter: Work, solve: () => Readings[]): Promise<Entry> {
-    // Lets a pending Ctrl-C be seen.
-    await setImmediate();
-    if (this.options.signal?.aborted && this.iterations > 0) throw new Stop("interrupted");
-    this.solving = true;
+    for (const earlier of this.skipped.splice(0)) await this.attempt(earlier);
     const before = { ...meter };
     const started = performance.now();
-    const outcome: Pick<Entry, "readings" | "failure"> = {};
-    try {
-      outcome.readings = solve();
-    } catch (error) {
-      if (!(error instanceof SolveError)) throw error;
-      outcome.failure = error.message;
-    }
+    const outcome = await this.attempt(solve);
+    this.solving = true;
     const work = {
       forwardSolves: meter.forwardSolves - before.forwardSolves,
       factorizations: meter.factorizations - before.factorizations,
@@ -104,5 +110,17 @@ export class Journal {
     const entry = { question, ...outcome, work, seconds: (performance.now() - started) / 1000 };
     this.entries?.append(entry);
     return entry;
+  }
+
+  private async attempt(solve: () => Readings[]): Promise<Pick<Entry, "readings" | "failure">> {
+    // Lets a pending Ctrl-C be seen.
+    await setImmediate();
+    if (this.options.signal?.aborted && this.iterations > 0) throw new Stop("interrupted");
+    try {
+      return { readings: solve() };
+    } catch (error) {
+      if (!(error instanceof SolveError)) throw error;
+      return { failure: error.message };
+    }
   }
 }

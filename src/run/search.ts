@@ -113,7 +113,7 @@ class Search {
     const evaluate = async (x: Float64Array, sharpness: number): Promise<DesignSample> => {
       const readings = await journal.answer(
         { x: [...x], sharpness, corners: formulation.corners },
-        this.evaluator.work,
+        this.evaluator,
         () =>
           [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) =>
             this.solveScenario(x, shares, sharpness, formulation.keysOf(scenario)),
@@ -163,7 +163,7 @@ class Search {
 
   private solveNominal(design: number[], gradientsOf: string[]): Promise<Readings[]> {
     const { evaluator } = this;
-    return this.journal.answer({ design, gradientsOf }, evaluator.work, () => [
+    return this.journal.answer({ design, gradientsOf }, evaluator, () => [
       evaluator.evaluate(this.scatter.asMade(design, []).values, { sharpness: SHARPNESSES[0], gradientsOf, warm: "" }),
     ]);
   }

@@ -89,9 +89,11 @@ export async function runOnSlurm(
     mem: settings.memory,
   });
   const options = passed.flatMap(([key, value]) => (value === undefined ? [] : [`--${key}=${value}`]));
+  // Slurm reads "%" in this path as a pattern, and has no way to take a backslash literally.
+  const log = jobs.includes("\\") ? "/dev/null" : join(jobs.replaceAll("%", "%%"), "slurm-%A_%a.log");
   const id = await slurm(
     "sbatch",
-    ["--parsable", `--job-name=${label}`, `--array=0-${tasks - 1}`, "--output=slurm-%A_%a.log", ...options, "array.sh"],
+    ["--parsable", `--job-name=${label}`, `--array=0-${tasks - 1}`, `--output=${log}`, ...options, "array.sh"],
     jobs,
   );
   listener.note(`Submitted ${left.length} jobs as Slurm array ${id.trim().split(";")[0]} of ${tasks} tasks`);

@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { latinHypercube } from "../../src/optimize/sampling.ts";
 import { fieldgrade, start, until } from "../support/cli.mjs";
-import { readLines, relativeError, scratch } from "../support/files.mjs";
+import { readLines, scratch } from "../support/files.mjs";
 
 const files = scratch();
 const OPTIMIZE = ["optimize", "studies/joint.yaml", "--json"];
@@ -33,10 +33,7 @@ test("20 kills at random moments lose no finished iteration, and the optimum is 
   expect(json.status).toBe("converged");
   expect(logged().slice(0, kept.length)).toEqual(kept);
   expect(logged().map(({ iteration }) => iteration)).toEqual([...logged().keys()]);
-  console.log(
-    `Iterations ${json.iterations} and ${unbroken.json.iterations}; objectives ${json.objective} and ${unbroken.json.objective}`,
-  );
-  expect(relativeError(json.objective, unbroken.json.objective)).toBeLessThan(1e-4);
-  for (const name of ["a2", "nose", "thickness"])
-    expect(relativeError(json.design[name], unbroken.json.design[name])).toBeLessThan(2e-3);
+  const withoutTime = (folder) => readLines(folder, "iterations.jsonl").map(({ seconds: _, ...record }) => record);
+  expect(withoutTime(out)).toEqual(withoutTime(unbroken.json.folder));
+  expect(json.design).toEqual(unbroken.json.design);
 });
