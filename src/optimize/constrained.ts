@@ -163,7 +163,8 @@ async function augmentedLagrangian<S extends Sample>(
         onIteration: (next, step) => {
           const left = projectedGradient(next.x, next.gradient, box);
           const within = clamp(Math.log(initial / left) / Math.log(initial / aim), 0, 1) || 0;
-          done = Math.max(done, (Math.min(round, lastLevel + 0.8) + within) / (lastLevel + 2));
+          // Each round takes about as long as all those after it.
+          done = Math.max(done, 1 - 0.5 ** (round + within));
           path.push(next.sample);
           options.onIteration({ sample: next.sample, projectedGradient: left, step, done });
         },

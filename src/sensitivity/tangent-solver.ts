@@ -9,7 +9,7 @@ import type { Solution } from "./model.js";
 const ITERATION_COST = 2.2;
 const USUAL_ITERATIONS = 3;
 /** The tolerance of these solves over that of the potentials, whose errors steep laws magnify. */
-const SLACK = 20;
+const SLACK = 100;
 
 /** Several right-hand sides share one pass over the factor, so each costs less than one solve. */
 const passCost = (columns: number): number => 0.5 + 0.5 * columns;

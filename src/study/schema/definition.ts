@@ -263,7 +263,7 @@ export const studyDefinition = section("A fieldgrade study.", {
     {},
     section("The field solver.", {
       tolerance: amount("number", "The error left in each potential, as a share of the largest voltage.", {
-        default: 1e-9,
+        default: 2e-10,
         atLeast: 1e-13,
       }),
       memoryMB: amount(
