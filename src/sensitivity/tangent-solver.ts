@@ -7,9 +7,10 @@ import type { Solution } from "./model.js";
 
 /** An iteration, with its product and its vector updates, costs about this many solves. */
 const ITERATION_COST = 2.2;
-const USUAL_ITERATIONS = 3;
+/** Iterating must beat a new factor even at this many iterations, since the factor also gives the more exact answer. */
+const ASSUMED_ITERATIONS = 8;
 /** The tolerance of these solves over that of the potentials, whose errors steep laws magnify. */
-const SLACK = 100;
+const SLACK = 50;
 
 /** Several right-hand sides share one pass over the factor, so each costs less than one solve. */
 const passCost = (columns: number): number => 0.5 + 0.5 * columns;
@@ -31,7 +32,7 @@ export class TangentSolver {
     const active = times(sources.length, (k) => k).filter((k) => sources[k]);
     if (active.length === 0) return;
     const pass = passCost(active.length);
-    const iterative = pass * USUAL_ITERATIONS * ITERATION_COST < jacobian.cost + pass && !system.isLinear;
+    const iterative = pass * ASSUMED_ITERATIONS * ITERATION_COST < jacobian.cost + pass && !system.isLinear;
     const extrapolatorOf = (k: number): Extrapolator => {
       this.extrapolators[k] ??= [new Extrapolator(), new Extrapolator()];
       return this.extrapolators[k][isStep ? 0 : 1];
