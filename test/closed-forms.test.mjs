@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { logSlope } from "../src/base/vectors.ts";
-import { solve } from "../src/index.ts";
+import { sensitivity, solve } from "../src/index.ts";
 import { relativeError, scratch } from "./support/files.mjs";
 import { smallJoint } from "./support/joint.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "./support/meshes.mjs";
@@ -125,6 +125,26 @@ test("a floating curve evens out the potential and takes no net charge under AC"
   );
   expect(result.quantities.foil).toBeCloseTo((7 * 5) / (5 + 2), 8);
 });
+
+test.each([1e6, 1e9, 1e11, 1e12, 1e13])(
+  "an island that conducts %d times better than its surroundings keeps its digits",
+  async (contrast) => {
+    const regionOf = (_, v) => (v > 0.75 ? "upper" : v < 0.25 ? "lower" : "island");
+    const material = (conductivity) => ({ conductivity, relativePermittivity: 2 });
+    const study = layersStudy(files.mesh(layers({ across: 12, up: 12, place: (u, v) => [u ** 1.3, v], regionOf })), {
+      materials: { upper: material(1e-15), lower: material(3e-15), island: material(1e-15 * contrast) },
+      variables: { upper: { path: "materials.upper.conductivity", min: 1e-16, max: 1e-14 } },
+    });
+    const total = 0.25 + 0.25 / 3 + 0.5 / contrast;
+    const middle = (8 * (0.25 / 3 + 0.25 / contrast)) / total;
+    for (const method of ["adjoint", "direct"]) {
+      const { quantities, gradients } = await sensitivity(files.study(study), { method });
+      expect(relativeError(quantities.middle, middle)).toBeLessThan(1e-8);
+      expect(relativeError(quantities.power, 64e-15 / total)).toBeLessThan(1e-8);
+      expect(relativeError(gradients.middle.upper, (middle * 0.25e15) / total)).toBeLessThan(1e-7);
+    }
+  },
+);
 
 test("a hemisphere on a plane enhances the field threefold", async () => {
   // The outer boundary is a cylinder under a lid, forty radii away.

@@ -4,7 +4,7 @@ geometry:
   template: cable-joint
   thickness: 1.5 mm
   length: 350 mm
-  nose: 5.43026267346 mm
+  nose: 5.43059994872 mm
   cone: 160 mm
   copies: 2
   refinement: 0.8
@@ -18,10 +18,10 @@ materials:
   fgm:
     conductivity:
       law: fgm
-      a1: 2.37383669236e-12 S/m
-      a2: 0.575369614019 kV/mm
+      a1: 2.38167154889e-12 S/m
+      a2: 0.575534017205 kV/mm
       a3: 4 kV/mm
-      a4: 7835.289094889723
+      a4: 7855.354796802461
     relativePermittivity: 10
 electrodes:
   hv:

@@ -24,6 +24,8 @@ const RATE_DRIFT = 0.15;
 export class Jacobian {
   /** The work of a factorization, counted in solves. */
   readonly cost: number;
+  /** A bound on the relative error of a solve with the factor. */
+  inaccuracy = 0;
   private readonly inverseDiagonal: Float64Array;
   /** The weights of the nonlinear edges in the factored matrix. */
   private readonly factored: Float64Array;
@@ -76,6 +78,7 @@ export class Jacobian {
     for (let k = 0; k < nonlinear.edges.length; k++) this.factored[k] = weights[nonlinear.edges[k]];
     const succeeded = cholesky.factor(weights);
     this.work.factorizations++;
+    this.inaccuracy = succeeded ? cholesky.inaccuracy() : 0;
     this.rate = succeeded ? rate : Number.NaN;
     this.spent = this.cost;
     this.stages = 0;

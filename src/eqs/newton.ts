@@ -60,7 +60,8 @@ export class Newton {
       if (step === 0 && fresh) return false;
 
       // An old factor that is too stiff also makes small updates, but then the residual does not fall.
-      const contraction = before > 0 ? jacobian.sizeOf(residual) / before : 0;
+      // The error of an inaccurate factor, in turn, leaves no trace in the residual.
+      const contraction = Math.max(jacobian.inaccuracy, before > 0 ? jacobian.sizeOf(residual) / before : 0);
       const error = contraction < 0.9 && step === 1 ? (size * contraction) / (1 - contraction) : Infinity;
       if (error <= tolerance || (size <= tolerance && (fresh || jacobian.isExactFor(balance.rate)))) {
         jacobian.finishStage(iterations * ITERATION_COST);

@@ -1,4 +1,3 @@
-import { SolveError } from "../base/errors.js";
 import { addScaled } from "../base/vectors.js";
 import { addWork } from "../eqs/jacobian.js";
 import { type Stage, stagesOf } from "../eqs/schemes.js";
@@ -6,6 +5,7 @@ import { isAt, settingsOfType } from "../quantities/quantity.js";
 import { ElementSums } from "./element-sums.js";
 import type { Gradients, Solution } from "./model.js";
 import { checkedGradients, Sources } from "./sources.js";
+import { TangentSolver } from "./tangent-solver.js";
 
 /** The width of each flank of the hat that stands for an instant, as a share of the step beside it. */
 const HAT_WIDTH = 1e-8;
@@ -32,17 +32,20 @@ function stagesWithHats({ model, readings }: Solution): Stage[] {
  */
 export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): Gradients {
   const run = plain.model.solve(values, { stages: stagesWithHats(plain) });
-  const { system, jacobian, stages, model } = run;
+  const { system, stages, model } = run;
   const names = Object.keys(run.quantities);
   const sources = new Sources(run, names);
   const sums = new ElementSums(run, names.length);
   const vectors = (): Float64Array[] => names.map(() => system.vector());
   const scaled = (all: Float64Array[], factor: number): Float64Array[] =>
     all.map((vector) => vector.map((entry) => factor * entry));
-  const solveAt = (rate: number, loads: Float64Array[]): void => {
-    if (!jacobian.isExactFor(rate) && !jacobian.factor(rate)) throw new SolveError("The adjoint matrix is singular.");
-    jacobian.solve(loads);
-  };
+  const solver = new TangentSolver(run);
+  const solveAt = (rate: number, loads: Float64Array[]): void =>
+    solver.solveDirectly(
+      rate,
+      loads.map((load) => load.slice()),
+      loads,
+    );
 
   let later = vectors();
   for (const stage of stages.toReversed()) {

@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { times } from "../base/vectors.js";
+import { addScaled, maxAbs, times } from "../base/vectors.js";
 import { Extrapolator } from "../eqs/extrapolator.js";
 import type { Stage } from "../eqs/schemes.js";
 import { ConjugateGradients } from "./conjugate-gradients.js";
@@ -11,6 +11,7 @@ const ITERATION_COST = 2.2;
 const ASSUMED_ITERATIONS = 8;
 /** The tolerance of these solves over that of the potentials, whose errors steep laws magnify. */
 const SLACK = 50;
+const MOST_REFINEMENTS = 30;
 
 /** Several right-hand sides share one pass over the factor, so each costs less than one solve. */
 const passCost = (columns: number): number => 0.5 + 0.5 * columns;
@@ -39,7 +40,7 @@ export class TangentSolver {
     };
 
     let solved = false;
-    if (iterative && jacobian.suits(rate)) {
+    if (iterative && jacobian.suits(rate) && jacobian.inaccuracy <= SLACK * this.run.tolerance) {
       for (const k of active) extrapolatorOf(k).predict(index, solutions[k]);
       solved = this.iterate(
         rate,
@@ -48,13 +49,38 @@ export class TangentSolver {
       );
     }
     if (!solved) {
-      if (!jacobian.isExactFor(rate) && !jacobian.factor(rate)) {
-        throw new SolveError("The conductivities span too many decades to differentiate this design.");
-      }
-      for (const k of active) solutions[k].set(sources[k] as Float64Array);
-      jacobian.solve(active.map((k) => solutions[k]));
+      this.solveDirectly(
+        rate,
+        active.map((k) => sources[k] as Float64Array),
+        active.map((k) => solutions[k]),
+      );
     }
     if (iterative) for (const k of active) extrapolatorOf(k).push(index, solutions[k]);
+  }
+
+  /** Solves with the factor of this very matrix, and refines the solutions if that factor is inaccurate. */
+  solveDirectly(rate: number, sources: Float64Array[], solutions: Float64Array[]): void {
+    const { system, jacobian, tolerance } = this.run;
+    const unsolvable = (): SolveError =>
+      new SolveError("The conductivities span too many decades to differentiate this design.");
+    if (!jacobian.isExactFor(rate) && !jacobian.factor(rate)) throw unsolvable();
+    for (let k = 0; k < sources.length; k++) solutions[k].set(sources[k]);
+    jacobian.solve(solutions);
+    if (jacobian.inaccuracy <= SLACK * tolerance) return;
+
+    const matrix = system.assembleJacobian(rate);
+    const corrections = sources.map(() => system.vector());
+    const enough = Math.max(1e-9, SLACK * tolerance);
+    for (let round = 1; round <= MOST_REFINEMENTS; round++) {
+      system.discretization.network.multiply(matrix, solutions, corrections);
+      for (let k = 0; k < sources.length; k++) addScaled(corrections[k], -1, sources[k]);
+      jacobian.solve(corrections);
+      for (let k = 0; k < sources.length; k++) addScaled(solutions[k], -1, corrections[k]);
+      // A solution that is zero but for rounding never settles, so the bound on the error counts as well.
+      if (jacobian.inaccuracy ** (round + 1) <= enough) return;
+      if (corrections.every((correction, k) => maxAbs(correction) <= enough * maxAbs(solutions[k]))) return;
+    }
+    throw unsolvable();
   }
 
   /** False once a new factor would be cheaper than going on. */

@@ -93,6 +93,19 @@ export class Cholesky {
     return this.arena.kernels.factor(this.panels.count, this.eliminatedPanels, ...addresses) === 1;
   }
 
+  /**
+   * A bound on the relative error of a solve with the last factor. It is large where a pivot is a small difference of
+   * large numbers, as for a good conductor that touches insulators alone.
+   */
+  inaccuracy(): number {
+    const { values, diagonal, diagonalSlots } = this;
+    let worst = 1;
+    // The factor stores the inverse root of each pivot.
+    for (let column = 0; column < this.size; column++)
+      worst = Math.max(worst, diagonal[column] * values[diagonalSlots[column]] ** 2);
+    return 10 * Number.EPSILON * worst;
+  }
+
   /** Replaces each right-hand side by its solution, four to a pass over the factor. */
   solve(vectors: Float64Array[]): void {
     const { block, size } = this;
