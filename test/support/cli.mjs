@@ -15,7 +15,12 @@ export function launch(program, args, options = {}) {
   const ended = new Promise((done, fail) => {
     child.on("error", fail);
     child.on("close", (status, signal) =>
-      done({ status, signal, ...output, json: output.stdout.startsWith("{") ? JSON.parse(output.stdout) : undefined }),
+      done({
+        status,
+        signal,
+        ...output,
+        json: /^{.*}\n$/s.test(output.stdout) ? JSON.parse(output.stdout) : undefined,
+      }),
     );
   });
   return { child, ended, output };
