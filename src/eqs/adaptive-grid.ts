@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { clamp } from "../base/vectors.js";
+import { clamp, dot } from "../base/vectors.js";
 import type { Integrator } from "./integrator.js";
 import { type Scheme, stagesOf } from "./schemes.js";
 import type { System } from "./system.js";
@@ -27,7 +27,7 @@ export function chooseSteps(
     system.evaluate(from);
     const result = {
       potential: from,
-      energy: stages[0].weight * from.reduce((sum, u, i) => sum + u * system.current[i], 0),
+      energy: stages[0].weight * dot(from, system.current),
     };
     integrator.resume(stages, from, (stage, potential, power) => {
       result.potential = potential;

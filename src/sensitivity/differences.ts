@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { logSlope, mapValues, times } from "../base/vectors.js";
+import { dot, logSlope, mapValues, times } from "../base/vectors.js";
 import { addWork } from "../eqs/jacobian.js";
 import type { Gradients, Solution } from "./model.js";
 
@@ -81,7 +81,7 @@ export function taylorTest(
     const towards = (sign: number): Record<string, Remainders> => {
       const moved = TAYLOR_STEPS.map((step) => at(direction, sign * step));
       return mapValues(gradients, (gradient, name) => {
-        const slope = sign * gradient.reduce((sum, entry, j) => sum + entry * direction[j], 0);
+        const slope = sign * dot(gradient, direction);
         return judge(
           TAYLOR_STEPS.map((step, k) => Math.abs(moved[k][name] - centre[name] - step * slope)),
           noise[name],

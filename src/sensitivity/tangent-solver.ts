@@ -39,22 +39,14 @@ export class TangentSolver {
       return this.extrapolators[k][isStep ? 0 : 1];
     };
 
+    const loads = active.map((k) => sources[k] as Float64Array);
+    const unknowns = active.map((k) => solutions[k]);
     let solved = false;
     if (iterative && jacobian.suits(rate) && jacobian.inaccuracy <= SLACK * this.run.tolerance) {
       for (const k of active) extrapolatorOf(k).predict(index, solutions[k]);
-      solved = this.iterate(
-        rate,
-        active.map((k) => sources[k] as Float64Array),
-        active.map((k) => solutions[k]),
-      );
+      solved = this.iterate(rate, loads, unknowns);
     }
-    if (!solved) {
-      this.solveDirectly(
-        rate,
-        active.map((k) => sources[k] as Float64Array),
-        active.map((k) => solutions[k]),
-      );
-    }
+    if (!solved) this.solveDirectly(rate, loads, unknowns);
     if (iterative) for (const k of active) extrapolatorOf(k).push(index, solutions[k]);
   }
 
