@@ -25,24 +25,29 @@ export interface StudyOptions {
   set?: Record<string, unknown>;
 }
 
+interface Checked {
+  /** Also solves on a mesh twice as fine, with steps half as long, and gives that as `finer`. */
+  check?: boolean;
+}
+
 const overridesOf = ({ set = {} }: StudyOptions): string[] =>
   Object.entries(set).map(([path, value]) => `${path}=${JSON.stringify(value)}`);
 
 /** The quantities of a study file's design, as `fieldgrade solve --json` prints them. Writes nothing. */
-export async function solve(study: string, options: StudyOptions = {}): Promise<SolveResult> {
-  return runSolve(loadStudy(study, overridesOf(options)));
+export async function solve(study: string, options: StudyOptions & Checked = {}): Promise<SolveResult> {
+  return runSolve(loadStudy(study, overridesOf(options)), { check: options.check });
 }
 
 /** The quantities and their gradients, as `fieldgrade sensitivity --json` prints them. Writes nothing. */
 export async function sensitivity(
   study: string,
-  options: StudyOptions & { method?: Method } = {},
+  options: StudyOptions & Checked & { method?: Method } = {},
 ): Promise<SensitivityResult> {
   const { method = "adjoint" } = options;
   if (!METHODS.includes(method)) throw new InputError(`method must be one of ${METHODS.join(", ")}.`);
   const loaded = loadStudy(study, overridesOf(options));
   checkDifferentiable(loaded, method, false);
-  return runSensitivity(loaded, method, false);
+  return runSensitivity(loaded, { method, check: options.check });
 }
 
 /** As `fieldgrade optimize`. The result is an optimum only if its `status` is "converged". */

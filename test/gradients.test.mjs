@@ -276,8 +276,7 @@ describe("the Taylor test on a user's study", () => {
     const quantities = { ...joint.quantities, earth: { type: "potential", point: ["50 mm", "500 mm"], at: "2 µs" } };
     const result = runSensitivity(
       loadStudy(files.study(smallJoint({ quantities, variables: { ...joint.variables, ...blind } }))),
-      "adjoint",
-      true,
+      { method: "adjoint", verify: true },
     );
     expect(result.taylor.filter(({ passed }) => !passed)).toEqual([]);
     expect(result.taylor.some(({ order }) => order === undefined)).toBe(true);

@@ -63,6 +63,10 @@ export function withWorkers(command: Command): Command {
     .option("--memory <size>", "Slurm's memory per task, such as 2G");
 }
 
+export function withCheck(command: Command): Command {
+  return command.option("--check", "solve again on a mesh twice as fine, with steps half as long");
+}
+
 export function withSeed(command: Command): Command {
   return command.option("--seed <number>", "the seed of the random points (default: 1)", wholeNumber(0, 2 ** 31));
 }

@@ -22,17 +22,18 @@ export class Integrator {
     private readonly system: System,
     private readonly jacobian: Jacobian,
     tolerance: number,
+    stages: Stage[],
   ) {
-    this.newton = new Newton(system, jacobian, tolerance);
+    this.newton = new Newton(system, jacobian, tolerance, voltageScale(system, stages));
   }
 
-  /** Solves the DC start, which is the first stage, and all that follow. */
-  run(stages: Stage[], visit: Visitor, guide?: Guide): void {
+  /** Solves the DC start, which is the first stage, and all that follow. `guess` is for the start. */
+  run(stages: Stage[], visit: Visitor, guide?: Guide, guess: Float64Array | undefined = guide?.[0]): void {
     const [first] = stages;
     if (stages.length > 1 && !guide) this.findLifts();
-    const potential = guide?.[0].slice() ?? this.system.vector();
+    const potential = guess?.slice() ?? this.system.vector();
     this.impose(first.time, potential);
-    this.solve(first, potential, { rate: 0, history: this.system.vector() }, guide !== undefined);
+    this.solve(first, potential, { rate: 0, history: this.system.vector() }, guess !== undefined);
     visit(first, potential, dot(potential, this.system.current));
     this.resume(stages, potential, visit, guide);
   }
@@ -70,7 +71,6 @@ export class Integrator {
 
   private solve(stage: Stage, potential: Float64Array, balance: Balance, guessed: boolean): void {
     if (guessed && this.newton.iterate(potential, balance)) return;
-    potential.fill(0, 0, this.system.discretization.free);
     if (this.newton.fromLinear(potential, balance)) return;
     const when = stage.rate === 0 ? "for the DC steady state" : `at t = ${stage.time.toPrecision(4)} s`;
     throw new SolveError(

@@ -56,6 +56,22 @@ export class Medium {
     this.elements.addStiffness(factor, this.secant, this.bend, this.edges, weights);
   }
 
+  /** Adds to each node a bound on the tangent's diagonal entry. */
+  addStiffnessAtNodes(factor: number, nodal: Float64Array): void {
+    const { secant, bend } = this;
+    const { dofs, slopes, field } = this.elements;
+    for (let e = 0; e < secant.length; e++) {
+      const stiffest = factor * (secant[e] + Math.max(0, bend[e]) * field[e] * field[e]);
+      const x1 = slopes[4 * e];
+      const y1 = slopes[4 * e + 1];
+      const x2 = slopes[4 * e + 2];
+      const y2 = slopes[4 * e + 3];
+      nodal[dofs[3 * e]] += stiffest * ((x1 + x2) ** 2 + (y1 + y2) ** 2);
+      nodal[dofs[3 * e + 1]] += stiffest * (x1 * x1 + y1 * y1);
+      nodal[dofs[3 * e + 2]] += stiffest * (x2 * x2 + y2 * y2);
+    }
+  }
+
   /** nodal += tangent · vector */
   applyTangent(vector: Float64Array, nodal: Float64Array): void {
     const { elements, secant, bend } = this;

@@ -1,4 +1,5 @@
 import { dot, maxAbs } from "../base/vectors.js";
+import { Conservation } from "./conservation.js";
 import type { Jacobian } from "./jacobian.js";
 import type { System } from "./system.js";
 
@@ -7,10 +8,15 @@ const MOST_ITERATIONS = 60;
 const ITERATION_COST = 2.5;
 /** A step is taken when the energy's slope along it has shrunk to this share. */
 const FLAT_ENOUGH = 0.3;
-/** How far, as ln of the factor, one softening stage may raise a conductivity at first. */
-const FIRST_GROWTH = 12;
-/** The error, as a share of the voltage, to which a softened stage is solved. */
-const ROUGH = 1e-2;
+/**
+ * Ways to let the laws in, the quick one first. `growth` is how far, as ln of the factor, one softened stage may raise a
+ * property at first, and `rough` is the error, as a share of the voltage, to which that stage is solved.
+ */
+const APPROACHES = [
+  { growth: 12, rough: 1e-2 },
+  { growth: 3, rough: 1e-6 },
+];
+const MOST_SOFTENED_STAGES = 400;
 
 /** I(u) + rate · Q(u) = history on the unknowns. */
 export interface Balance {
@@ -26,13 +32,19 @@ export class Newton {
   private readonly residual: Float64Array;
   private readonly direction: Float64Array;
   private readonly origin: Float64Array;
+  private readonly conservation: Conservation;
+  /** The error in volts that a solved potential may have. */
+  private readonly tolerance: number;
 
-  /** `tolerance` is the error in volts that a solved potential may have. */
+  /** `accuracy` is that error as a share of `voltage`, the largest of the run. */
   constructor(
     private readonly system: System,
     private readonly jacobian: Jacobian,
-    private readonly tolerance: number,
+    accuracy: number,
+    private readonly voltage: number,
   ) {
+    this.tolerance = accuracy * voltage;
+    this.conservation = new Conservation(system);
     this.residual = system.vector();
     this.direction = system.vector();
     this.origin = system.vector();
@@ -43,6 +55,7 @@ export class Newton {
     const { jacobian, residual, direction } = this;
     this.evaluate(potential, balance);
     let iterations = 0;
+    let doubted = false;
     for (let count = 0; count < MOST_ITERATIONS; count++) {
       const fresh = !jacobian.suits(balance.rate);
       if (fresh && !jacobian.factor(balance.rate)) return false;
@@ -64,8 +77,15 @@ export class Newton {
       const contraction = Math.max(jacobian.inaccuracy, before > 0 ? jacobian.sizeOf(residual) / before : 0);
       const error = contraction < 0.9 && step === 1 ? (size * contraction) / (1 - contraction) : Infinity;
       if (error <= tolerance || (size <= tolerance && (fresh || jacobian.isExactFor(balance.rate)))) {
-        jacobian.finishStage(iterations * ITERATION_COST);
-        return true;
+        // Both estimates are the factor's word, and the factor may be of a state far from this one.
+        const softened = this.system.drive < 1;
+        if (softened || this.conservation.holdsForStage(residual, balance.rate, tolerance, this.voltage)) {
+          jacobian.finishStage(iterations * ITERATION_COST);
+          return true;
+        }
+        if (doubted || contraction > 0.1) jacobian.discard();
+        doubted = true;
+        continue;
       }
       const toGo = Math.log(tolerance / error) / Math.log(contraction);
       if (error === Infinity || (toGo - 2) * ITERATION_COST > jacobian.cost) jacobian.discard();
@@ -73,16 +93,21 @@ export class Newton {
     return false;
   }
 
-  /** Solves from any start, by beginning with linear materials and letting the laws in by stages. */
+  /** Solves without a guess, by beginning with linear materials and letting the laws in by stages. */
   fromLinear(potential: Float64Array, balance: Balance): boolean {
+    return APPROACHES.some(({ growth, rough }) => this.approach(potential, balance, growth, rough));
+  }
+
+  private approach(potential: Float64Array, balance: Balance, firstGrowth: number, rough: number): boolean {
     const { system } = this;
+    potential.fill(0, 0, system.discretization.free);
     const solveAt = (drive: number): boolean => {
       system.drive = drive;
       this.jacobian.discard();
-      return this.iterate(potential, balance, drive === 1 ? this.tolerance : ROUGH * maxAbs(potential));
+      return this.iterate(potential, balance, drive === 1 ? this.tolerance : rough * maxAbs(potential));
     };
     let reached = 0;
-    let growth = FIRST_GROWTH;
+    let growth = firstGrowth;
     let solved = solveAt(system.isLinear ? 1 : 0);
     for (let stage = 0; solved && !system.isLinear && reached < 1; stage++) {
       const last = potential.slice();
@@ -92,7 +117,7 @@ export class Newton {
         potential.set(last);
         growth /= 3;
       }
-      solved = growth > 0.05 && stage < 200;
+      solved = growth > 0.05 && stage < MOST_SOFTENED_STAGES;
     }
     system.drive = 1;
     return solved;

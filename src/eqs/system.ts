@@ -19,9 +19,10 @@ export class System {
   readonly charge: Float64Array;
   /** Below 1 while the laws are softened to help Newton's method. */
   drive = 1;
-  private readonly nonlinear: Record<Side, Medium[]>;
+  readonly nonlinear: Record<Side, Medium[]>;
+  /** The edge weights of all materials that are not nonlinear. */
+  readonly linear: Record<Side, Float64Array>;
   private readonly nonlinearElements: Elements[];
-  private readonly linear: Record<Side, Float64Array>;
   private readonly jacobian: Float64Array;
   private assembledRate = Number.NaN;
 

@@ -1,13 +1,15 @@
 import type { Stage } from "../eqs/schemes.js";
 import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
 
-function weightedPower(weightOf: (stage: Stage) => number): Quantity {
-  let value = 0;
+function weightedPower(weightOf: (stage: Stage) => number, levelOf: (sum: number, power: number) => number): Quantity {
+  let [value, latest] = [0, 0];
   return {
     observe: (stage, _potential, power) => {
       value += weightOf(stage) * power;
+      latest = power;
     },
     read: () => ({ value, smooth: value }),
+    level: () => levelOf(value, latest),
     differentiate: (stage, _potential, partials) => {
       partials.power += weightOf(stage);
       return weightOf(stage) !== 0;
@@ -21,7 +23,11 @@ export const jouleEnergy = defineQuantity({
   dimension: "energy",
   positive: true,
   integrated: true,
-  create: () => weightedPower((stage) => stage.weight),
+  create: () =>
+    weightedPower(
+      (stage) => stage.weight,
+      (sum) => sum,
+    ),
 });
 
 export const joulePower = defineQuantity({
@@ -29,5 +35,9 @@ export const joulePower = defineQuantity({
   settings: { at: atSetting },
   dimension: "power",
   positive: true,
-  create: ({ at }) => weightedPower((stage) => (isAt(stage, at) ? 1 : 0)),
+  create: ({ at }) =>
+    weightedPower(
+      (stage) => (isAt(stage, at) ? 1 : 0),
+      (_, power) => power,
+    ),
 });

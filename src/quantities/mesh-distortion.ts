@@ -29,6 +29,7 @@ export const meshDistortion = defineQuantity({
     return {
       observe: (stage, potential) => stage.index === 0 && peak.observe(stage, potential),
       read: () => peak.read(),
+      level: () => peak.level(),
       differentiate: (stage, potential, partials) => peak.differentiate(stage, potential, partials),
     };
   },

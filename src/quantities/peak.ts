@@ -51,6 +51,11 @@ export class Peak implements Quantity {
     return { value: this.largest, smooth: this.smooth, time, point: this.samples.placeOf(sample) };
   }
 
+  /** Far below the largest so far, samples are not taken. */
+  level(): number {
+    return Math.max(this.largestOfStage[this.largestOfStage.length - 1], this.share * this.largest);
+  }
+
   differentiate(stage: Stage, potential: Float64Array, partials: Partials): boolean {
     const exact = this.sharpness === Infinity;
     const floor = this.share * this.largest;

@@ -14,12 +14,14 @@ function probeSum(system: System, at: number, probes: [Point, number][]): Quanti
     const dofs = location.nodes.map((node) => system.discretization.dofOf[node]);
     return { ...location, dofs, weights: location.weights.map((weight) => factor * weight) };
   });
-  let value = 0;
+  let [value, level] = [0, 0];
   return {
     observe: (stage, potential) => {
-      if (!isAt(stage, at)) return;
-      for (const { dofs, weights } of terms) for (let k = 0; k < 3; k++) value += weights[k] * potential[dofs[k]];
+      level = 0;
+      for (const { dofs, weights } of terms) for (let k = 0; k < 3; k++) level += weights[k] * potential[dofs[k]];
+      if (isAt(stage, at)) value = level;
     },
+    level: () => level,
     read: () => ({ value, smooth: value }),
     differentiate: (stage, potential, partials) => {
       if (!isAt(stage, at)) return false;

@@ -26,6 +26,8 @@ export interface Partials {
 export interface Quantity {
   observe(stage: Stage, potential: Float64Array, power: number): void;
   read(): Reading;
+  /** What is measured, at the last step observed: an integral so far, or the value that counts at some instant. */
+  level(): number;
   /** False if the quantity does not depend on this stage. */
   differentiate(stage: Stage, potential: Float64Array, partials: Partials): boolean;
 }
@@ -65,7 +67,7 @@ export const atSetting = {
   type: "time",
   default: 0,
   atLeast: 0,
-  doc: "The instant. 0 is the DC steady state.",
+  doc: "The instant. 0 is the DC steady state, unless a record begins earlier.",
 } as const;
 
 export function isAt(stage: Stage, time: number): boolean {

@@ -3,6 +3,7 @@ import type { Study } from "../study/study.js";
 import { JobBatches, statusOf } from "./batches.js";
 import type { RunContext } from "./context.js";
 import type { Measurement } from "./cost.js";
+import { evaluatorOf } from "./evaluator.js";
 import type { CompareResult, CostRow } from "./records.js";
 
 const QUANTITY_COUNTS = [1, 2, 4, 8];
@@ -44,6 +45,8 @@ export async function runCompare(study: Study, mostVariables: number, context: R
     })),
   ];
   const plans = sizes.flatMap((size) => (["adjoint", "direct", "fd"] as const).map((method) => ({ ...size, method })));
+  const evaluator = evaluatorOf(study, [], context.listener.note);
+  const doubts = evaluator.doubtsAbout([], evaluator.evaluate([]));
   const outcomes = await JobBatches.once(
     context,
     plans.map((plan, i) => ({ name: `cost-${i + 1}`, kind: "cost" as const, plan })),
@@ -73,6 +76,7 @@ export async function runCompare(study: Study, mostVariables: number, context: R
     crossover: crossoverOf(rows.filter(({ series }) => series === "variables")),
     warnings: [
       ...study.warnings,
+      ...doubts,
       ...new Set(outcomes.flatMap(({ failure }) => (failure ? [`A measurement is missing. ${failure}`] : []))),
     ],
   };

@@ -9,6 +9,7 @@ import { centralDifferences } from "../sensitivity/differences.js";
 import { direct } from "../sensitivity/direct.js";
 import { type Gradients, Model } from "../sensitivity/model.js";
 import type { Parameter } from "../sensitivity/parameters.js";
+import { chooseSteps } from "../sensitivity/step-choice.js";
 import type { Study, Variable } from "../study/study.js";
 import type { Discreteness } from "./records.js";
 
@@ -71,10 +72,12 @@ function modelFor(study: Study, plan: CostPlan): Model {
   });
   const own = Object.entries(problem.quantities).filter(([name]) => name !== "meshDistortion");
   const quantities = Object.fromEntries(plan.series === "variables" ? own.slice(0, plan.quantities) : probes);
-  return new Model(
+  const model = new Model(
     { ...problem, quantities, device: { ...problem.device, materials } },
     times(plan.variables, (index) => ({ ...parameter, index })),
   );
+  // All rows share the steps of the study's own quantities.
+  return problem.time.tolerance ? model.on(chooseSteps(new Model(problem, []), []).times) : model;
 }
 
 /** Times values and gradients together, and keeps the best of a few runs so that compilation does not count. */

@@ -12,13 +12,13 @@ import { readJson, writeJson } from "./storage.js";
 
 /** A piece of work that depends on nothing but its run folder, so its result is the same wherever it runs. */
 export type Job = { name: string } & (
-  | { kind: "solve"; values: number[]; scattered?: boolean }
+  | { kind: "solve"; values: number[]; scattered?: boolean; checked?: boolean }
   | { kind: "search"; plan: SearchPlan }
   | { kind: "cost"; plan: CostPlan }
 );
 
 export type ResultOf<J extends Job> = { solve: Numbers; search: Optimum; cost: Measurement }[J["kind"]];
-export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string };
+export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string; warnings?: string[] };
 
 export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
 export const outcomeFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.result.json`);
@@ -36,7 +36,7 @@ export class JobRunner {
     const job = readJson<Job>(jobFile(this.folder, name)) as Job;
     let outcome: Outcome<Job>;
     try {
-      outcome = { result: await this.resultOf(job) };
+      outcome = await this.outcomeOf(job);
     } catch (error) {
       if (!(error instanceof SolveError || error instanceof InputError)) throw error;
       outcome = { failure: error.message };
@@ -44,18 +44,26 @@ export class JobRunner {
     writeJson(outcomeFile(this.folder, name), outcome);
   }
 
-  private async resultOf(job: Job): Promise<ResultOf<Job>> {
+  private async outcomeOf(job: Job): Promise<Outcome<Job>> {
     const { study } = this;
-    if (job.kind === "cost") return measureCost(study, job.plan);
+    if (job.kind === "cost") return { result: measureCost(study, job.plan) };
     const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
     const evaluator =
       this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
     this.evaluators.set(scattered, evaluator);
-    if (job.kind === "solve") return quantitiesOf(study, evaluator.evaluate(job.values));
+    if (job.kind === "solve") {
+      // Samples of a tolerance keep one grid, so that their spread is the design's alone.
+      const suited = job.scattered ? evaluator : evaluator.suitedTo(job.values);
+      const readings = suited.evaluate(job.values);
+      return {
+        result: quantitiesOf(study, readings),
+        warnings: job.checked ? suited.doubtsAbout(job.values, readings) : undefined,
+      };
+    }
     const journal = new Journal({
       folder: join(this.folder, "jobs", job.name),
       mostEvaluations: study.data.optimizer.maxEvaluations,
     });
-    return searchOptimum(study, evaluator, job.plan, journal);
+    return { result: await searchOptimum(study, evaluator, job.plan, journal) };
   }
 }

@@ -1,20 +1,15 @@
-import { SolveError } from "../base/errors.js";
-import { formatPercent } from "../base/units.js";
-import { halveSteps } from "../eqs/time-grid.js";
 import type { Study } from "../study/study.js";
 import type { RunContext } from "./context.js";
-import { byQuantity, Evaluator, evaluatorOf } from "./evaluator.js";
+import { byQuantity, evaluatorOf } from "./evaluator.js";
 import { writeFields } from "./fields.js";
+import { checkOnFiner } from "./finer.js";
 import { Journal } from "./journal.js";
 import { searchFromSeveral } from "./multi-start.js";
-import type { OptimizeResult, OptimizerName, Solved } from "./records.js";
+import type { OptimizeResult, OptimizerName } from "./records.js";
 import { designOf, spanAt, startOf } from "./scaling.js";
 import { Scatter } from "./scatter.js";
 import { SHARPNESSES, searchOptimum } from "./search.js";
 import { survey } from "./survey.js";
-
-/** A difference from the finer discretization beyond this earns a warning. */
-const TRUSTED_DIFFERENCE = 0.01;
 
 export interface OptimizeOptions {
   optimizer: OptimizerName;
@@ -23,38 +18,12 @@ export interface OptimizeOptions {
   seed?: number;
 }
 
-function solveFiner(study: Study, evaluator: Evaluator, design: number[], warnings: string[]): Solved | undefined {
-  const cases = study.finerCases();
-  try {
-    if (!cases) throw new SolveError("It would have too many nodes.");
-    const finer = new Evaluator(
-      cases,
-      study.variables.map(({ parameter }) => parameter),
-      (loadCase) => halveSteps(evaluator.models[loadCase].times),
-    );
-    return survey(study, finer, design).solved;
-  } catch (error) {
-    if (!(error instanceof SolveError)) throw error;
-    warnings.push(`The design was not checked on a finer mesh. ${error.message}`);
-    return undefined;
-  }
-}
-
-function doubtsAbout({ quantities, finer, limits }: Pick<OptimizeResult, "quantities" | "finer" | "limits">): string[] {
-  const doubts = Object.entries(finer?.quantities ?? {}).flatMap(([name, value]) => {
-    const difference = value / quantities[name] - 1;
-    return Math.abs(difference) > TRUSTED_DIFFERENCE && name.split("@")[0] !== "meshDistortion"
-      ? [
-          `${name} changes by ${formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement or time.steps.`,
-        ]
-      : [];
-  });
-  if (limits.some(({ name, active, holds }) => name === "meshDistortion" && (active || !holds))) {
-    doubts.push(
-      "The mesh, not a bound, stopped the shape: its elements would be spoilt beyond it. Redraw the mesh at this shape and optimize again.",
-    );
-  }
-  return doubts;
+function doubtsAbout({ limits }: Pick<OptimizeResult, "limits">): string[] {
+  return limits.some(({ name, active, holds }) => name === "meshDistortion" && (active || !holds))
+    ? [
+        "The mesh, not a bound, stopped the shape: its elements would be spoilt beyond it. Redraw the mesh at this shape and optimize again.",
+      ]
+    : [];
 }
 
 /** Without a folder nothing is stored, and only one start is possible. */
@@ -67,7 +36,7 @@ export async function runOptimize(
   const { folder, listener, signal } = context;
   const { variables } = study;
   const scatter = new Scatter(study);
-  const evaluator = evaluatorOf(study, options.robust ? scatter.inputs : variables);
+  const evaluator = evaluatorOf(study, options.robust ? scatter.inputs : variables, listener.note);
   const plan = { optimizer: options.optimizer, robust: options.robust };
   const journal = (): Journal =>
     new Journal({
@@ -76,17 +45,20 @@ export async function runOptimize(
       mostEvaluations: study.data.optimizer.maxEvaluations,
       onRecord: listener.iteration,
     });
-  const { multipliers: _, ...optimum } =
-    folder && options.starts
-      ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
-      : await searchOptimum(study, evaluator, plan, journal());
+  const {
+    multipliers: _,
+    grids,
+    ...optimum
+  } = folder && options.starts
+    ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
+    : await searchOptimum(study, evaluator, plan, journal(), listener.note);
   folder?.saveDesign(optimum.status === "converged" ? "optimum.yaml" : "best.yaml", optimum.design);
 
-  const warnings = [...study.warnings];
+  const last = grids ? evaluator.on(grids) : evaluator;
   const pictures = folder !== undefined;
   const design = variables.map(({ name }) => optimum.design[name]);
   const before = survey(study, evaluator, scatter.asMade(startOf(variables), []).values, { pictures });
-  const after = survey(study, evaluator, scatter.asMade(design, []).values, {
+  const after = survey(study, last, scatter.asMade(design, []).values, {
     pictures,
     gradients: "adjoint",
     sharpness: SHARPNESSES.at(-1),
@@ -95,8 +67,7 @@ export async function runOptimize(
     writeFields(folder.path, "start", before.fields);
     writeFields(folder.path, "result", after.fields);
   }
-  if (optimum.status !== "interrupted") listener.note("Solving the design again on a finer mesh with shorter steps");
-  const finer = optimum.status === "interrupted" ? undefined : solveFiner(study, evaluator, design, warnings);
+  const checked = optimum.status === "interrupted" ? undefined : checkOnFiner(study, last, after.solved, listener.note);
   const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>
     designOf(
       variables,
@@ -109,8 +80,8 @@ export async function runOptimize(
     optimizer: options.optimizer,
     start: before.solved,
     sensitivities,
-    finer,
+    finer: checked?.finer,
     seconds: (performance.now() - started) / 1000,
-    warnings: [...warnings, ...doubtsAbout({ ...optimum, finer })],
+    warnings: [...study.warnings, ...(optimum.warnings ?? []), ...(checked?.warnings ?? []), ...doubtsAbout(optimum)],
   };
 }

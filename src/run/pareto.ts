@@ -145,6 +145,10 @@ export async function runPareto(
     })),
     dominated: converged.length - front.length,
     evaluations,
-    warnings: [...study.warnings, ...losses],
+    warnings: [
+      ...study.warnings,
+      ...losses,
+      ...front.flatMap(({ warnings = [] }, i) => warnings.map((warning) => `At front-${i + 1}: ${warning}`)),
+    ],
   };
 }

@@ -96,6 +96,9 @@ export interface Optimum {
   terms: ({ name: string; weight: number; value: number } & Governing)[];
   limits: LimitResult[];
   multipliers: number[];
+  /** The time steps of each load case, if they are no longer those of the starting design. */
+  grids?: Record<string, number[]>;
+  warnings?: string[];
 }
 
 export interface Discreteness {
@@ -110,10 +113,14 @@ export interface Solved extends Discreteness {
   quantities: Numbers;
   /** When and where each maximum occurs. */
   peaks: Record<string, { time: number; point: Point }>;
+  /** The time of the DC start, if a record puts it before 0. */
+  startsAt?: number;
 }
 
 export interface SolveResult extends Solved {
   status: "done";
+  /** With --check: the same design on a mesh twice as fine, with steps half as long. */
+  finer?: Solved;
   warnings: string[];
 }
 
@@ -132,10 +139,11 @@ export interface SensitivityResult extends Solved {
   method: Method;
   gradients: Record<string, Numbers>;
   taylor?: TaylorResult[];
+  finer?: Solved;
   warnings: string[];
 }
 
-export interface OptimizeResult extends Omit<Optimum, "multipliers">, Solved {
+export interface OptimizeResult extends Omit<Optimum, "multipliers" | "grids">, Solved {
   optimizer: OptimizerName;
   seconds: number;
   start: Solved;

@@ -6,13 +6,14 @@ import { minimizeConstrained, violationOf } from "../optimize/constrained.js";
 import { lbfgsb } from "../optimize/lbfgsb.js";
 import type { Minimizer } from "../optimize/objective.js";
 import type { Goal, Study } from "../study/study.js";
-import { allKeys, type Evaluator, quantitiesOf, type Readings } from "./evaluator.js";
+import { allKeys, checkRepeatable, type Evaluator, quantitiesOf, type Readings } from "./evaluator.js";
 import { type Corner, type DesignSample, Formulation } from "./formulation.js";
 import { type Journal, Stop } from "./journal.js";
 import { limitsOf } from "./limits.js";
 import type { OptimizerName, Optimum } from "./records.js";
 import { designOf, fromShare, spanAt, startOf, toShare } from "./scaling.js";
 import { Scatter } from "./scatter.js";
+import type { Note } from "./steps.js";
 
 const MINIMIZERS: Record<OptimizerName, Minimizer> = {
   lbfgsb,
@@ -22,7 +23,8 @@ const MINIMIZERS: Record<OptimizerName, Minimizer> = {
 
 /** The exponents of the p-norms that stand in for maxima, from the first round to the last. */
 export const SHARPNESSES = [100, 1000];
-const MOST_CORNER_ROUNDS = 4;
+/** How often a search may go on from its optimum with further corners or better time steps. */
+const MOST_ROUNDS = 6;
 
 /** One optimization. It is plain data, so that a worker can be given it. */
 export interface SearchPlan {
@@ -53,14 +55,17 @@ class Search {
   private readonly scatter: Scatter;
   private formulation: Formulation;
   private best: DesignSample | undefined;
+  private bestEvaluator: Evaluator;
 
   constructor(
     private readonly study: Study,
-    private readonly evaluator: Evaluator,
+    private evaluator: Evaluator,
     private readonly plan: SearchPlan,
     private readonly journal: Journal,
+    private readonly note?: Note,
   ) {
     this.goal = plan.goal ?? study;
+    this.bestEvaluator = evaluator;
     this.scatter = new Scatter(study);
     this.formulation = new Formulation(study, this.goal, []);
   }
@@ -69,14 +74,16 @@ class Search {
     const { study, plan } = this;
     let x = this.sharesOf(plan.start ?? startOf(study.variables));
     const [reference] = await this.solveNominal(startOf(study.variables), []);
+    const first = this.evaluator;
     let corners: Corner[] = [];
     let outcome: { status: Optimum["status"]; sample: DesignSample; multipliers: number[] } | undefined;
     try {
-      for (let round = 0; !outcome || (plan.robust && outcome.status === "converged"); round++) {
-        const known = JSON.stringify(corners);
+      for (let round = 0; !outcome || outcome.status === "converged"; round++) {
+        const [known, before] = [JSON.stringify(corners), this.evaluator];
+        if (outcome) this.evaluator = before.suitedTo(this.scatter.asMade(this.valuesAt(x), []).values, this.note);
         if (plan.robust) corners = await this.withGoverningCorners(corners, this.valuesAt(x));
-        if (outcome && JSON.stringify(corners) === known) break;
-        if (outcome && round === MOST_CORNER_ROUNDS) {
+        if (outcome && JSON.stringify(corners) === known && this.evaluator === before) break;
+        if (outcome && round === MOST_ROUNDS) {
           outcome.status = "stalled";
           break;
         }
@@ -89,8 +96,11 @@ class Search {
       if (!(error instanceof Stop && this.best)) throw error;
       outcome = { status: error.status, sample: this.best, multipliers: [] };
     }
-    const sample = outcome.status === "converged" ? outcome.sample : (this.best as DesignSample);
-    const multipliers = outcome.status === "converged" ? outcome.multipliers : [];
+    const converged = outcome.status === "converged";
+    this.evaluator = this.bestEvaluator;
+    const sample = this.solvedAgain(converged ? outcome.sample : (this.best as DesignSample));
+    const multipliers = converged ? outcome.multipliers : [];
+    const { values } = this.scatter.asMade(this.valuesAt(sample.x), []);
     return {
       status: outcome.status,
       evaluations: this.journal.work.forwardSolves,
@@ -100,7 +110,27 @@ class Search {
       quantities: quantitiesOf(study, sample.readings[0]),
       ...limitsOf(study, this.goal, this.formulation, sample, multipliers),
       multipliers,
+      grids: this.evaluator === first ? undefined : this.evaluator.grids,
+      warnings:
+        outcome.status === "interrupted" ? [] : this.evaluator.doubtsAbout(values, sample.readings[0], !converged),
     };
+  }
+
+  /** The sample from a cold start, as the report's tables and charts solve it. */
+  private solvedAgain({ x, readings }: DesignSample): DesignSample {
+    const { study, evaluator, formulation } = this;
+    const again = [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) => {
+      const cold = evaluator.evaluate(this.scatter.asMade(this.valuesAt(x), shares).values);
+      checkRepeatable(study, evaluator, readings[scenario], cold);
+      return mapValues(readings[scenario], (reading, key) => ({ ...reading, value: cold[key].value }));
+    });
+    return formulation.sampleOf(x, again, SHARPNESSES[0]);
+  }
+
+  /** Chosen steps are part of a question, since its answer depends on them. */
+  private get steps(): number[] | undefined {
+    const models = Object.values(this.evaluator.models);
+    return models.some(({ problem }) => problem.time.tolerance) ? models.map(({ times }) => times.length) : undefined;
   }
 
   private minimize(formulation: Formulation, start: Float64Array) {
@@ -112,7 +142,7 @@ class Search {
       this.goal.terms.some(({ cases }) => cases.length > 1 || plan.robust);
     const evaluate = async (x: Float64Array, sharpness: number): Promise<DesignSample> => {
       const readings = await journal.answer(
-        { x: [...x], sharpness, corners: formulation.corners },
+        { x: [...x], sharpness, corners: formulation.corners, steps: this.steps },
         this.evaluator,
         () =>
           [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) =>
@@ -124,6 +154,7 @@ class Search {
         violationOf(one) - violationOf(other) || one.score - other.score;
       if (!this.best || formulation !== this.formulation || rank(sample, this.best) < 0) this.best = sample;
       this.formulation = formulation;
+      this.bestEvaluator = this.evaluator;
       return sample;
     };
     return minimizeConstrained(
@@ -163,7 +194,7 @@ class Search {
 
   private solveNominal(design: number[], gradientsOf: string[]): Promise<Readings[]> {
     const { evaluator } = this;
-    return this.journal.answer({ design, gradientsOf }, evaluator, () => [
+    return this.journal.answer({ design, gradientsOf, steps: this.steps }, evaluator, () => [
       evaluator.evaluate(this.scatter.asMade(design, []).values, { sharpness: SHARPNESSES[0], gradientsOf, warm: "" }),
     ]);
   }
@@ -209,6 +240,7 @@ export function searchOptimum(
   evaluator: Evaluator,
   plan: SearchPlan,
   journal: Journal,
+  note?: Note,
 ): Promise<Optimum> {
-  return new Search(study, evaluator, plan, journal).run();
+  return new Search(study, evaluator, plan, journal, note).run();
 }

@@ -6,12 +6,12 @@ import { alongOne, centralDifferences, taylorTest } from "../sensitivity/differe
 import { direct } from "../sensitivity/direct.js";
 import type { Gradients, Solution } from "../sensitivity/model.js";
 import { keyOf, type Study, type Variable } from "../study/study.js";
+import { type RunContext, SILENT } from "./context.js";
 import { byQuantity, evaluatorOf } from "./evaluator.js";
 import { writeFields } from "./fields.js";
-import type { RunFolder } from "./folder.js";
 import type { Method, SensitivityResult, TaylorResult } from "./records.js";
 import { designOf, spanAt, startOf } from "./scaling.js";
-import { warningsAbout } from "./solve.js";
+import { assessed } from "./solve.js";
 import { type SurveyOptions, survey } from "./survey.js";
 
 /** A large change of a variable: its range, but not far beyond a material parameter's own size. */
@@ -50,7 +50,11 @@ export function checkDifferentiable(study: Study, method: Method, verify: boolea
   }
 }
 
-export function runSensitivity(study: Study, method: Method, verify: boolean, folder?: RunFolder): SensitivityResult {
+export function runSensitivity(
+  study: Study,
+  { method, verify, check }: { method: Method; verify?: boolean; check?: boolean },
+  { folder, listener = SILENT }: Partial<RunContext> = {},
+): SensitivityResult {
   const { variables } = study;
   const values = startOf(variables);
   const methods: Record<Method, SurveyOptions["gradients"]> = {
@@ -81,11 +85,14 @@ export function runSensitivity(study: Study, method: Method, verify: boolean, fo
       );
     });
   };
-  const { solved, readings, fields } = survey(study, evaluatorOf(study), values, {
+  const evaluator = evaluatorOf(study, variables, listener.note);
+  const surveyed = survey(study, evaluator, values, {
     gradients: methods[method],
     pictures: folder !== undefined,
+    checkSteps: true,
     inspect,
   });
+  const { solved, readings, fields } = surveyed;
   if (folder && fields) writeFields(folder.path, "result", fields);
   return {
     status: taylor.every(({ passed }) => passed) ? "done" : "taylor-test-failed",
@@ -96,6 +103,6 @@ export function runSensitivity(study: Study, method: Method, verify: boolean, fo
       (gradient) => designOf(variables, gradient),
     ),
     taylor: verify ? taylor : undefined,
-    warnings: warningsAbout(study, solved),
+    ...assessed(study, evaluator, surveyed, check, listener.note),
   };
 }

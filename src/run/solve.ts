@@ -1,33 +1,60 @@
 import { DISTORTION_LIMIT } from "../geometry/distortion.js";
 import type { Solution } from "../sensitivity/model.js";
 import type { Study } from "../study/study.js";
-import { evaluatorOf } from "./evaluator.js";
+import { type RunContext, SILENT } from "./context.js";
+import { type Evaluator, evaluatorOf } from "./evaluator.js";
 import { writeFields } from "./fields.js";
-import type { RunFolder } from "./folder.js";
-import type { Solved, SolveResult } from "./records.js";
+import { checkOnFiner } from "./finer.js";
+import type { SolveResult } from "./records.js";
 import { startOf } from "./scaling.js";
-import { survey } from "./survey.js";
+import type { Note } from "./steps.js";
+import { type Survey, survey } from "./survey.js";
 import { fileStem, writeTimeSeries } from "./vtu.js";
 
-export function warningsAbout(study: Study, { quantities }: Solved): string[] {
-  const distorted = quantities.meshDistortion > DISTORTION_LIMIT * 1.01;
-  return [
-    ...study.warnings,
-    ...(distorted
-      ? ["The shape is far from the mesh as drawn, and its elements are distorted. Redraw the mesh at this shape."]
-      : []),
-  ];
+/** How far a solved design can be trusted. */
+export function assessed(
+  study: Study,
+  evaluator: Evaluator,
+  { solved, warnings }: Survey,
+  check: boolean | undefined,
+  note: Note,
+): Pick<SolveResult, "finer" | "warnings"> {
+  const distorted = solved.quantities.meshDistortion > DISTORTION_LIMIT * 1.01;
+  const checked = check ? checkOnFiner(study, evaluator, solved, note) : undefined;
+  return {
+    finer: checked?.finer,
+    warnings: [
+      ...study.warnings,
+      ...warnings,
+      ...(checked?.warnings ?? []),
+      ...(distorted
+        ? ["The shape is far from the mesh as drawn, and its elements are distorted. Redraw the mesh at this shape."]
+        : []),
+    ],
+  };
 }
 
-export function runSolve(study: Study, folder?: RunFolder, vtu: boolean = false): SolveResult {
+export interface SolveOptions {
+  vtu?: boolean;
+  /** Also solves on a finer mesh. */
+  check?: boolean;
+}
+
+export function runSolve(
+  study: Study,
+  { vtu, check }: SolveOptions = {},
+  { folder, listener = SILENT }: Partial<RunContext> = {},
+): SolveResult {
   const inspect = (run: Solution, loadCase: string): void => {
     if (vtu && folder)
       writeTimeSeries(folder.file("vtu"), fileStem(loadCase, Object.keys(study.cases).indexOf(loadCase)), run);
   };
-  const { solved, fields } = survey(study, evaluatorOf(study, []), startOf(study.variables), {
+  const evaluator = evaluatorOf(study, [], listener.note);
+  const surveyed = survey(study, evaluator, startOf(study.variables), {
     pictures: folder !== undefined,
+    checkSteps: true,
     inspect,
   });
-  if (folder && fields) writeFields(folder.path, "result", fields);
-  return { status: "done", ...solved, warnings: warningsAbout(study, solved) };
+  if (folder && surveyed.fields) writeFields(folder.path, "result", surveyed.fields);
+  return { status: "done", ...surveyed.solved, ...assessed(study, evaluator, surveyed, check, listener.note) };
 }

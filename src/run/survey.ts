@@ -6,12 +6,15 @@ import type { Fields, History } from "./fields.js";
 import { historyOf, Recorder } from "./recorder.js";
 import type { Solved } from "./records.js";
 import { designOf } from "./scaling.js";
+import { doubtsAboutSteps } from "./steps.js";
 
 export interface SurveyOptions {
   sharpness?: number;
   /** "adjoint" also gives the map of where the material matters. */
   gradients?: "adjoint" | ((run: Solution) => Gradients);
   pictures?: boolean;
+  /** Estimates the error of fixed time grids. */
+  checkSteps?: boolean;
   /** Sees each case's solution before the next is solved. */
   inspect?(run: Solution, loadCase: string, gradients: Gradients): void;
 }
@@ -20,6 +23,7 @@ export interface Survey {
   solved: Solved;
   readings: Readings;
   fields?: Fields;
+  warnings: string[];
 }
 
 /** One design in all its load cases, with what a report shows of it. */
@@ -31,6 +35,7 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
   const leadingCases = study.terms[0]?.cases ?? study.quantities[quantity].cases;
   const readings: Readings = {};
   const histories: History[] = [];
+  const warnings: string[] = [];
   let fields: Omit<Fields, "histories"> | undefined;
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
@@ -51,6 +56,8 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
     const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
     options.inspect?.(run, loadCase, gradients);
+    if (options.checkSteps && !model.problem.time.tolerance)
+      warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run.trajectory.at(0)));
   }
 
   const models: Model[] = Object.values(evaluator.models);
@@ -63,6 +70,7 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
     peaks: Object.fromEntries(peaks) as Solved["peaks"],
     nodes: models[0].discretization.dofOf.length,
     steps: models.reduce((sum, { times }) => sum + times.length - 1, 0),
+    startsAt: Math.min(...models.map(({ times }) => times[0])) || undefined,
   };
-  return { solved, readings, fields: fields && { ...fields, histories } };
+  return { solved, readings, warnings, fields: fields && { ...fields, histories } };
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../base/errors.js";
+import { formatValue } from "../base/units.js";
 import { linearSpace } from "../base/vectors.js";
 import { parseAmount } from "../study/amount.js";
 import { suggest } from "../study/schema/place.js";
@@ -7,6 +8,8 @@ import { JobBatches, statusOf } from "./batches.js";
 import type { RunContext } from "./context.js";
 import type { SweepResult } from "./records.js";
 import { designOf, fromShare } from "./scaling.js";
+
+const MOST_DOUBTS = 4;
 
 export interface SweepAxis {
   variable: Variable;
@@ -54,6 +57,10 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     name: `point-${i + 1}`,
     kind: "solve" as const,
     values: study.variables.map((variable) => point[swept.indexOf(variable)] ?? variable.start),
+    // The error of fixed steps is estimated at the ends and in the middle of each axis.
+    checked:
+      axes.every(({ values }, k) => [0, values.length >> 1, values.length - 1].includes(values.indexOf(point[k]))) ||
+      undefined,
   }));
   const outcomes = await JobBatches.once(context, jobs);
   const points = outcomes.map(({ result, failure }, i) => ({
@@ -61,6 +68,10 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     quantities: result,
     failure,
   }));
+  const doubts = outcomes.flatMap(({ warnings = [] }, i) => {
+    const where = swept.map(({ name, dimension }, k) => `${name} = ${formatValue(grid[i][k], dimension)}`);
+    return warnings.map((warning) => `At ${where.join(", ")}: ${warning}`);
+  });
   const failed = points.filter(({ failure }) => failure);
   return {
     status: statusOf(context, failed.length),
@@ -68,6 +79,10 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     points,
     warnings: [
       ...study.warnings,
+      ...doubts.slice(0, MOST_DOUBTS),
+      ...(doubts.length > MOST_DOUBTS
+        ? [`${doubts.length - MOST_DOUBTS} more checks of the time steps failed too.`]
+        : []),
       ...(failed.length > 0
         ? [
             `${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure} --resume tries them again.`,

@@ -29,9 +29,9 @@ export async function runTolerance(
 ): Promise<ToleranceResult> {
   const scatter = new Scatter(study);
   const design = startOf(study.variables);
-  const readings = evaluatorOf(study, scatter.inputs).evaluate(scatter.asMade(design, []).values, {
-    gradientsOf: allKeys(study),
-  });
+  const evaluator = evaluatorOf(study, scatter.inputs, context.listener.note);
+  const { values } = scatter.asMade(design, []);
+  const readings = evaluator.evaluate(values, { gradientsOf: allKeys(study) });
   const jobs = latinHypercube(samples, study.tolerances.length, seed).map((shares, i) => ({
     name: `sample-${i + 1}`,
     kind: "solve" as const,
@@ -85,6 +85,6 @@ export async function runTolerance(
     samples: solved.length,
     spreads,
     yields,
-    warnings: [...study.warnings, ...warnings],
+    warnings: [...study.warnings, ...evaluator.doubtsAbout(values, readings), ...warnings],
   };
 }

@@ -20,7 +20,7 @@ function stagesWithHats({ model, readings }: Solution): Stage[] {
   const times = main.flatMap((stage, n) => {
     if (!instants.some((instant) => isAt(stage, instant))) return [stage.time];
     const flank = HAT_WIDTH / (stage.rate || main[1]?.rate || 1);
-    return n === 0 ? [0, flank] : [stage.time - flank, stage.time, stage.time + flank];
+    return n === 0 ? [stage.time, stage.time + flank] : [stage.time - flank, stage.time, stage.time + flank];
   });
   const steps = new Set(model.times);
   return stagesOf("euler", times).map((stage) => ({ ...stage, isStep: steps.has(stage.time) }));

@@ -3,16 +3,15 @@ import type { Point } from "../base/settings.js";
 import { mapValues, maxAbs } from "../base/vectors.js";
 import type { Device } from "../eqs/device.js";
 import { Discretization, type Needs } from "../eqs/discretization.js";
-import { type Guide, Integrator, voltageScale } from "../eqs/integrator.js";
+import { type Guide, Integrator } from "../eqs/integrator.js";
 import { Jacobian, noWork, type Work } from "../eqs/jacobian.js";
 import { type Stage, stagesOf } from "../eqs/schemes.js";
 import { System } from "../eqs/system.js";
-import { fixedGrid, landmarksOf, type TimeSettings } from "../eqs/time-grid.js";
+import { firstGuess, fixedGrid, type Landmarks, landmarksOf, type TimeSettings } from "../eqs/time-grid.js";
 import { Trajectory } from "../eqs/trajectory.js";
 import { DISTORTION_REFUSED, distortions } from "../geometry/distortion.js";
 import { locate } from "../geometry/locate.js";
 import { type Quantity, type QuantitySpec, type Reading, settingsOfType } from "../quantities/quantity.js";
-import { gridToTolerance } from "./grid-to-tolerance.js";
 import { type Parameter, valueOfParameter, withValues } from "./parameters.js";
 
 /** One device under one load, with what is measured on it. */
@@ -34,10 +33,14 @@ export interface SolveOptions {
   /** The p of the p-norm that stands in for a maximum. Exact by default. */
   sharpness?: number;
   guide?: Guide;
+  /** A guess of the DC start. */
+  start?: Float64Array;
+  /** Overrides the bytes that stored potentials may take. */
+  memory?: number;
   stages?: Stage[];
   tolerance?: number;
-  /** Sees each stage's potential as it is solved. */
-  visit?(stage: Stage, potential: Float64Array): void;
+  /** Sees each stage as it is solved. */
+  visit?(stage: Stage, potential: Float64Array, quantities: Record<string, Quantity>): void;
 }
 
 /** A solved design. It can be differentiated until its model solves another. */
@@ -68,22 +71,34 @@ export class Model {
     readonly problem: Problem,
     readonly parameters: Parameter[],
     times?: number[],
+    discretization?: Discretization,
   ) {
     this.start = parameters.map((parameter) => valueOfParameter(problem.device, parameter));
     this.moves = parameters.some((parameter) => parameter.kind === "dimension");
-    this.discretization = new Discretization(problem.device, this.needs());
-    this.times = times ?? this.chooseGrid();
+    this.discretization = discretization ?? new Discretization(problem.device, this.needs());
+    this.times = times ?? this.firstGrid();
+  }
+
+  get landmarks(): Landmarks {
+    const { device, quantities, time } = this.problem;
+    const instants = Object.values(quantities).flatMap((spec) => settingsOfType<number>(spec, "time"));
+    return landmarksOf(device.electrodes, instants, time.end);
+  }
+
+  /** The same model on another time grid. The two share their matrices. */
+  on(times: number[]): Model {
+    return new Model(this.problem, this.parameters, times, this.discretization);
   }
 
   solve(values: ArrayLike<number> = this.start, options: SolveOptions = {}): Solution {
     const { problem } = this;
-    const { sharpness = Infinity, tolerance = problem.solver.tolerance } = options;
+    const { sharpness = Infinity, tolerance = problem.solver.tolerance, memory = problem.solver.memory } = options;
     const stages = options.stages ?? stagesOf(problem.time.scheme, this.times);
     const work = { ...noWork(), forwardSolves: 1 };
     const system = this.systemAt(values);
     const jacobian = new Jacobian(system, work);
-    const integrator = new Integrator(system, jacobian, tolerance * voltageScale(system, stages));
-    const trajectory = new Trajectory(integrator, stages, problem.solver.memory / (8 * this.discretization.size));
+    const integrator = new Integrator(system, jacobian, tolerance, stages);
+    const trajectory = new Trajectory(integrator, stages, memory / (8 * this.discretization.size));
     const quantities = mapValues(problem.quantities, ({ kind, values: settings }) =>
       kind.create(settings as never, system, sharpness),
     );
@@ -92,9 +107,9 @@ export class Model {
       trajectory.record(stage, potential);
       powers.push(power);
       for (const quantity of Object.values(quantities)) quantity.observe(stage, potential, power);
-      options.visit?.(stage, potential);
+      options.visit?.(stage, potential, quantities);
     };
-    integrator.run(stages, visit, options.guide);
+    integrator.run(stages, visit, options.guide, options.start);
     const readings = mapValues(quantities, (quantity, name) => {
       const reading = quantity.read();
       if (!Number.isFinite(reading.value + reading.smooth)) throw new SolveError(`${name} is not a finite number.`);
@@ -113,10 +128,9 @@ export class Model {
   }
 
   private needs(): Needs {
-    const { device, quantities, time } = this.problem;
+    const { device, quantities } = this.problem;
     const { mesh } = device.shape;
-    // Choosing steps watches the field in every region.
-    if (this.moves || time.tolerance) return { regions: new Set(Object.keys(device.materials)), nodes: [] };
+    if (this.moves) return { regions: new Set(Object.keys(device.materials)), nodes: [] };
     const specs = Object.values(quantities);
     const coordinates = device.shape.place(device.dimensions);
     const probes = specs.flatMap((spec) => settingsOfType<Point>(spec, "point"));
@@ -132,13 +146,10 @@ export class Model {
     };
   }
 
-  private chooseGrid(): number[] {
-    const { device, quantities, time } = this.problem;
-    const instants = Object.values(quantities).flatMap((spec) => settingsOfType<number>(spec, "time"));
-    const landmarks = landmarksOf(device.electrodes, instants, time.end);
-    if (!time.tolerance) return fixedGrid(landmarks, time.steps ?? 0, time.firstStep);
-    const valuesOn = (grid: number[]): number[] =>
-      Object.values(this.solve(this.start, { stages: stagesOf(time.scheme, grid) }).readings).map(({ value }) => value);
-    return gridToTolerance(this.systemAt(this.start), this.problem, landmarks, valuesOn);
+  /** With a tolerance, this is only where `chooseSteps` begins. */
+  private firstGrid(): number[] {
+    const { device, time } = this.problem;
+    if (time.tolerance) return firstGuess(this.landmarks, device.electrodes);
+    return fixedGrid(this.landmarks, time.steps ?? 0, time.firstStep);
   }
 }

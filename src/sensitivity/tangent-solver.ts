@@ -1,5 +1,6 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, maxAbs, times } from "../base/vectors.js";
+import { Conservation } from "../eqs/conservation.js";
 import { Extrapolator } from "../eqs/extrapolator.js";
 import type { Stage } from "../eqs/schemes.js";
 import { ConjugateGradients } from "./conjugate-gradients.js";
@@ -24,8 +25,13 @@ export class TangentSolver {
   /** Per right-hand side, one for the steps and one for the stages between, which follow different curves. */
   private readonly extrapolators: Extrapolator[][] = [];
   private readonly columns: ConjugateGradients[] = [];
+  private readonly conservation: Conservation;
+  private readonly blends: Float64Array[];
 
-  constructor(private readonly run: Solution) {}
+  constructor(private readonly run: Solution) {
+    this.conservation = new Conservation(run.system);
+    this.blends = times(3, () => run.system.vector());
+  }
 
   /** The system's media must be at the stage's potential. A source that is undefined is zero and is skipped. */
   solve({ rate, index, isStep }: Stage, sources: (Float64Array | undefined)[], solutions: Float64Array[]): void {
@@ -52,15 +58,19 @@ export class TangentSolver {
 
   /** Solves with the factor of this very matrix, and refines the solutions if that factor is inaccurate. */
   solveDirectly(rate: number, sources: Float64Array[], solutions: Float64Array[]): void {
-    const { system, jacobian, tolerance } = this.run;
-    const unsolvable = (): SolveError =>
-      new SolveError("The conductivities span too many decades to differentiate this design.");
-    if (!jacobian.isExactFor(rate) && !jacobian.factor(rate)) throw unsolvable();
-    for (let k = 0; k < sources.length; k++) solutions[k].set(sources[k]);
-    jacobian.solve(solutions);
-    if (jacobian.inaccuracy <= SLACK * tolerance) return;
-
+    const { system, jacobian } = this.run;
     const matrix = system.assembleJacobian(rate);
+    if (jacobian.isExactFor(rate) || jacobian.factor(rate, matrix)) {
+      for (let k = 0; k < sources.length; k++) solutions[k].set(sources[k]);
+      jacobian.solve(solutions);
+      if (this.refine(matrix, sources, solutions) && this.areSolved(matrix, rate, sources, solutions)) return;
+    }
+    throw new SolveError("The conductivities span too many decades to differentiate this design.");
+  }
+
+  private refine(matrix: Float64Array, sources: Float64Array[], solutions: Float64Array[]): boolean {
+    const { system, jacobian, tolerance } = this.run;
+    if (jacobian.inaccuracy <= SLACK * tolerance) return true;
     const corrections = sources.map(() => system.vector());
     const enough = Math.max(1e-9, SLACK * tolerance);
     for (let round = 1; round <= MOST_REFINEMENTS; round++) {
@@ -69,13 +79,29 @@ export class TangentSolver {
       jacobian.solve(corrections);
       for (let k = 0; k < sources.length; k++) addScaled(solutions[k], -1, corrections[k]);
       // A solution that is zero but for rounding never settles, so the bound on the error counts as well.
-      if (jacobian.inaccuracy ** (round + 1) <= enough) return;
-      if (corrections.every((correction, k) => maxAbs(correction) <= enough * maxAbs(solutions[k]))) return;
+      if (jacobian.inaccuracy ** (round + 1) <= enough) return true;
+      if (corrections.every((correction, k) => maxAbs(correction) <= enough * maxAbs(solutions[k]))) return true;
     }
-    throw unsolvable();
+    return false;
   }
 
-  /** False once a new factor would be cheaper than going on. */
+  /** Tests the true residual. The equations are linear, so one uneven blend of the columns shows a fault in any. */
+  private areSolved(matrix: Float64Array, rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
+    const [source, solution, residual] = this.blends.map((blend) => blend.fill(0));
+    solutions.forEach((column, k) => {
+      const size = maxAbs(column);
+      // Digits are lost near underflow, where a column no longer matters.
+      if (size < 1e-200) return;
+      const weight = (1 + Math.sin(k) / 2) / size;
+      addScaled(source, weight, sources[k]);
+      addScaled(solution, weight, column);
+    });
+    this.run.system.discretization.network.multiply(matrix, [solution], [residual]);
+    addScaled(residual, -1, source);
+    return this.conservation.holdsAtNodes(residual, rate, SLACK * this.run.tolerance * solutions.length);
+  }
+
+  /** False once a new factor would be cheaper than going on, or if the old one misled. */
   private iterate(rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
     const { system, jacobian, tolerance } = this.run;
     while (this.columns.length < sources.length)
@@ -96,6 +122,6 @@ export class TangentSolver {
       columns = columns.filter((column) => !column.advance(SLACK * tolerance));
     }
     jacobian.finishStage(spent);
-    return true;
+    return this.areSolved(matrix, rate, sources, solutions);
   }
 }

@@ -1,7 +1,7 @@
 import { formatValue } from "../base/units.js";
 import { linearSpace } from "../base/vectors.js";
 import { type Electrode, voltageOf } from "../eqs/device.js";
-import { landmarksOf, type TimeSettings } from "../eqs/time-grid.js";
+import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../eqs/time-grid.js";
 import { waveforms } from "../eqs/waveforms/index.js";
 import type { Temperature } from "../materials/thermal.js";
 import { type Context, soundEntries, withTables } from "./context.js";
@@ -18,6 +18,7 @@ export interface Load {
 }
 
 const ROOM_TEMPERATURE = 293.15;
+const STEP_TOLERANCE = 0.005;
 
 function electrodesOf(context: Context, data: StudyData["electrodes"] | undefined, where: Place): Electrode[] {
   return soundEntries(data, where).map(([name, { dc, floating, ...written }, place]) => {
@@ -41,12 +42,13 @@ function electrodesOf(context: Context, data: StudyData["electrodes"] | undefine
 function timeOf(data: StudyData["time"], place: Place): TimeSettings {
   if (!data || !place.isSound) return { end: 0, scheme: "sdirk2" };
   if (data.end === 0) return { end: 0, scheme: data.scheme };
-  if ((data.steps === undefined) === (data.tolerance === undefined)) place.fail("needs either steps or tolerance");
-  if (data.tolerance !== undefined && data.firstStep !== undefined)
-    place.at("firstStep").fail("goes with steps, not with tolerance. Remove it");
+  if (data.steps !== undefined && data.tolerance !== undefined)
+    place.fail("takes either steps or tolerance. Remove one of them");
+  if (data.steps === undefined && data.firstStep !== undefined)
+    place.at("firstStep").fail("goes with steps. Add them, or remove it");
   if ((data.tolerance ?? 0) > 0.2)
     place.at("tolerance").fail("must be at most 20%. Write a percentage with its sign, such as 0.1%");
-  return data;
+  return data.steps === undefined ? { ...data, tolerance: data.tolerance ?? STEP_TOLERANCE } : data;
 }
 
 function temperatureOf(
@@ -71,7 +73,10 @@ function temperatureOf(
 }
 
 function checkVoltages({ electrodes, time }: Load, place: Place): void {
-  const instants = [...landmarksOf(electrodes, [], time.end).all, ...linearSpace(0, time.end, 98)];
+  const { all } = landmarksOf(electrodes, [], time.end);
+  if (all.length > MOST_STEPS)
+    place.fail(`the voltages turn ${all.length} times, and a run has at most ${MOST_STEPS} steps. Shorten time.end`);
+  const instants = [...all, ...linearSpace(startOfRun(electrodes), time.end, 98)];
   const differs = (instant: number): boolean =>
     new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;
   if (!instants.some(differs)) {
@@ -79,6 +84,29 @@ function checkVoltages({ electrodes, time }: Load, place: Place): void {
       `no two electrodes differ in voltage between 0 and ${formatValue(time.end, "time")}, so there is no field. Check the voltages and time.end`,
     );
   }
+}
+
+/** The load as it is solved, with a word on each way in which that differs from what is written. */
+function asSolved({ electrodes, time, temperature }: Load, placeOf: (electrode: string) => Place): Load {
+  const start = startOfRun(electrodes);
+  const end = formatValue(time.end, "time");
+  const solved = electrodes.map((electrode): Electrode => {
+    if (time.end === 0) return { ...electrode, dc: voltageOf(electrode, start), parts: [] };
+    const place = placeOf(electrode.name);
+    const parts = electrode.parts.map((part) => {
+      const { span, noise, corners } = part;
+      if ((span ?? corners)[0] >= time.end) place.warn(`a part of its voltage begins only after time.end, ${end}`);
+      if (span && span[1] < time.end - 0.01 * (span[1] - span[0]))
+        place.warn(`the record ends at ${formatValue(span[1], "time")}, and its last voltage is held until ${end}`);
+      if (!noise || !time.tolerance) return part;
+      place.warn(
+        `the record's noise of ${formatValue(noise.size, "voltage", 2)} r.m.s. is evened out, or the steps would follow each wiggle. With time.steps, the samples are used as they are`,
+      );
+      return { ...part, voltage: noise.evenedOut };
+    });
+    return { ...electrode, parts };
+  });
+  return { electrodes: solved, time, temperature };
 }
 
 export function buildLoads(context: Context, geometry: Geometry | undefined): Record<string, Load> {
@@ -92,9 +120,9 @@ export function buildLoads(context: Context, geometry: Geometry | undefined): Re
   if (Object.keys(data.cases ?? {}).length === 0) {
     if (baseIsSound) checkVoltages(base, root.at("electrodes"));
     if (!data.time && baseIsSound && base.electrodes.some(({ parts }) => parts.length > 0)) {
-      root.at("time").fail("is missing, but a voltage changes with time. Add time: { end, steps }");
+      root.at("time").fail("is missing, but a voltage changes with time. Add one, such as time: { end: 200 µs }");
     }
-    return { [ONLY_CASE]: base };
+    return { [ONLY_CASE]: asSolved(base, (electrode) => root.at("electrodes", electrode)) };
   }
   const loads: Record<string, Load> = {};
   for (const [name, load, place] of soundEntries(data.cases, root.at("cases"))) {
@@ -117,6 +145,11 @@ export function buildLoads(context: Context, geometry: Geometry | undefined): Re
           : temperatureOf(context, load.temperature, geometry, place.at("temperature")),
     };
     if (baseIsSound && place.isSound) checkVoltages(loads[name], place);
+    if (!load.time && !data.time && loads[name].electrodes.some(({ parts }) => parts.length > 0))
+      place.warn("has no time span, so only its DC start is solved. Add time: { end }, with 0 s if that is meant");
+    loads[name] = asSolved(loads[name], (electrode) =>
+      (replacements.some((own) => own.name === electrode) ? place : root).at("electrodes", electrode),
+    );
   }
   return loads;
 }

@@ -11,8 +11,8 @@ const GRADING_MATERIAL = `
     conductivity: { law: fgm, a1: 1e-10 S/m, a2: 0.7 kV/mm, a3: 2.4 kV/mm, a4: 1864 }
     relativePermittivity: 10`;
 
-const TIME = `# The run starts from the DC steady state. Steps start at firstStep and grow.
-time: { end: 200 µs, steps: 24, firstStep: 0.08 µs }`;
+const TIME = `# The run starts from the DC steady state. Its steps are chosen so that each quantity is right to 0.5%.
+time: { end: 200 µs }`;
 
 /** A commented study of the built-in joint. `schema` is where editors find the JSON Schema. */
 export function templateStarter(schema: string): string {

@@ -3,7 +3,7 @@ import { METHODS, type Method } from "../../run/records.js";
 import { checkDifferentiable, runSensitivity } from "../../run/sensitivity.js";
 import { loadStudy } from "../../study/load.js";
 import { conduct } from "../conduct.js";
-import { defineCommand, type SharedOptions, withStudy } from "../options.js";
+import { defineCommand, type SharedOptions, withCheck, withStudy } from "../options.js";
 
 export function addSensitivity(program: Command): void {
   const command = defineCommand(program, "sensitivity", "give the gradient of every quantity by every variable", [
@@ -11,16 +11,18 @@ export function addSensitivity(program: Command): void {
   ])
     .addOption(new Option("--method <name>", "continuous is the paper's scheme").choices(METHODS).default("adjoint"))
     .option("--verify", "run the Taylor test on the gradients");
-  withStudy(command).action((path: string, options: SharedOptions & { method: Method; verify?: boolean }) => {
-    const study = loadStudy(path, options.set);
-    const { method, verify } = options;
-    checkDifferentiable(study, method, verify ?? false);
-    return conduct(options, {
-      command: "sensitivity",
-      subject: study,
-      decisive: { method, verify },
-      brief: true,
-      run: ({ folder }) => runSensitivity(study, method, verify ?? false, folder),
-    });
-  });
+  withStudy(withCheck(command)).action(
+    (path: string, options: SharedOptions & { method: Method; verify?: boolean; check?: boolean }) => {
+      const study = loadStudy(path, options.set);
+      const { method, verify, check } = options;
+      checkDifferentiable(study, method, verify ?? false);
+      return conduct(options, {
+        command: "sensitivity",
+        subject: study,
+        decisive: { method, verify, check },
+        brief: true,
+        run: (context) => runSensitivity(study, options, context),
+      });
+    },
+  );
 }

@@ -1,21 +1,22 @@
 import type { Command } from "commander";
-import { runSolve } from "../../run/solve.js";
+import { runSolve, type SolveOptions } from "../../run/solve.js";
 import { loadStudy } from "../../study/load.js";
 import { conduct } from "../conduct.js";
-import { defineCommand, type SharedOptions, withStudy } from "../options.js";
+import { defineCommand, type SharedOptions, withCheck, withStudy } from "../options.js";
 
 export function addSolve(program: Command): void {
   const command = defineCommand(program, "solve", "solve the study's design and report its quantities", [
     'studies/joint.yaml --set "geometry.thickness=2 mm" --vtu',
   ]);
-  withStudy(command.option("--vtu", "also write every step for ParaView")).action(
-    (path: string, options: SharedOptions & { vtu?: boolean }) => {
+  withStudy(withCheck(command).option("--vtu", "also write every step for ParaView")).action(
+    (path: string, options: SharedOptions & SolveOptions) => {
       const study = loadStudy(path, options.set);
       return conduct(options, {
         command: "solve",
         subject: study,
+        decisive: { check: options.check },
         brief: true,
-        run: ({ folder }) => runSolve(study, folder, options.vtu),
+        run: (context) => runSolve(study, options, context),
       });
     },
   );

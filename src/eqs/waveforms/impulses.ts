@@ -1,3 +1,4 @@
+import { logSpace } from "../../base/vectors.js";
 import { defineWaveform, startSetting, type Waveform, type WaveformKind } from "./waveform.js";
 
 function difference(factor: number, rise: number, fall: number, start: number): Waveform {
@@ -6,6 +7,7 @@ function difference(factor: number, rise: number, fall: number, start: number): 
       time > start ? factor * (Math.exp((start - time) / fall) - Math.exp((start - time) / rise)) : 0,
     corners: [start],
     landmarks: [],
+    outline: () => logSpace(rise / 4, 6 * fall, Math.ceil(Math.log2((48 * fall) / rise))).map((time) => start + time),
   };
 }
 

@@ -1,4 +1,7 @@
+import { linearSpace } from "../../base/vectors.js";
 import { defineWaveform } from "./waveform.js";
+
+const POINTS_PER_PERIOD = 10;
 
 export const sine = defineWaveform({
   doc: "amplitude · sin(2π · frequency · t + phase)",
@@ -11,5 +14,7 @@ export const sine = defineWaveform({
     voltage: (time) => amplitude * Math.sin(2 * Math.PI * frequency * time + phase),
     corners: [],
     landmarks: [],
+    outline: (from, to, most) =>
+      linearSpace(from, to, Math.min(most, 1 + Math.ceil(POINTS_PER_PERIOD * frequency * (to - from)))),
   }),
 });

@@ -7,6 +7,12 @@ export interface Waveform {
   corners: number[];
   /** Further instants that a step should land on, such as a crest. */
   landmarks: number[];
+  /** At most `most` instants in a span, close enough for steps to follow the voltage. Absent if the above do. */
+  outline?(from: number, to: number, most: number): number[];
+  /** The first and last instant of a record. */
+  span?: [number, number];
+  /** A record's noise as a standard deviation, and the voltage without it. */
+  noise?: { size: number; evenedOut: Waveform["voltage"] };
 }
 
 export interface WaveformKind<S extends Settings = Settings> {

@@ -3,7 +3,7 @@ import { extent, maxAbs } from "../../base/vectors.js";
 import { type Fields, type History, type InterfaceProfile, unpackReals } from "../../run/fields.js";
 import type { Block, Chart, ChartSeries } from "../document.js";
 import { gridPanel } from "./grid-panel.js";
-import { axisFor, timeAxis } from "./wording.js";
+import { axisFor, showInstant, timeAxis } from "./wording.js";
 
 type Designs = [string, Fields][];
 
@@ -57,7 +57,7 @@ function profileOverTime(designs: Designs): Block[] {
   const last = profiles.at(-1);
   if (!last || last.times.length < 3) return [];
   const frames = last.times.map((time, n) => ({
-    label: time === 0 ? "DC" : formatValue(time, "time", 3),
+    label: showInstant(time, last.times[0]),
     y: y.all(last.rows[n]),
   }));
   const frame = Math.max(0, last.times.indexOf(designs[designs.length - 1][1].time));

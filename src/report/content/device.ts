@@ -5,6 +5,7 @@ import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
 import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run/fields.js";
 import { type Block, colourOf, type Panel, type Picture } from "../document.js";
+import { showInstant } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const MOST_ZOOMS = 8;
@@ -155,8 +156,8 @@ export function devicePictures(designs: [string, Fields][]): Block[] {
   const [lowest, highest] = extent(potentials.flatMap(extent));
   const levels = linearSpace(lowest, highest, EQUIPOTENTIALS + 1).slice(1, -1);
   const base = designs.map(
-    ([label, { peak, time, case: loadCase, field }], d): Panel => ({
-      label: `${label}${loadCase ? `, ${loadCase}` : ""}, ${time === 0 ? "DC" : formatValue(time, "time", 3)}`,
+    ([label, { peak, time, case: loadCase, field, histories }], d): Panel => ({
+      label: `${label}${loadCase ? `, ${loadCase}` : ""}, ${showInstant(time, histories.find((history) => history.case === loadCase)?.times[0])}`,
       xy: sheets[d].xy,
       triangles: sheets[d].triangles,
       values: unpackReals(field).map((strength) => strength / 1e6),

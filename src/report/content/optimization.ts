@@ -5,7 +5,7 @@ import { toShare } from "../../run/scaling.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import type { StoredRun } from "../stored-run.js";
 import { leveragePicture } from "./device.js";
-import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, showPeak } from "./solved.js";
+import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, showFiner, showPeak } from "./solved.js";
 import {
   axisFor,
   dimensionOf,
@@ -86,17 +86,13 @@ export function optimizeAnswer(run: Run): Block[] {
   const { info, result, failures } = run;
   const last = result.status === "converged" ? "Optimum" : "Best";
   const quantities = ownQuantities(info).map((name) => {
-    const [before, after, finer] = [result.start, result, result.finer].map(
-      (solved) => solved?.quantities[name],
-    ) as number[];
-    const check =
-      finer === undefined ? "" : `${showQuantity(info, name, finer)} (${formatPercent(finer / after - 1, true)})`;
+    const [before, after] = [result.start.quantities[name], result.quantities[name]];
     return [
       name,
       showQuantity(info, name, before),
       showQuantity(info, name, after),
       formatPercent((after - before) / Math.abs(before), true),
-      check,
+      showFiner(info, name, result),
       showPeak(result, name),
     ];
   });

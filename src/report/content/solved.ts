@@ -1,5 +1,5 @@
 import type { Dimension } from "../../base/settings.js";
-import { displayUnit, formatNumber, formatValue } from "../../base/units.js";
+import { displayUnit, formatNumber, formatPercent } from "../../base/units.js";
 import { mapValues, maxAbs } from "../../base/vectors.js";
 import type { Numbers, RunInfo, Solved, TaylorResult } from "../../run/records.js";
 import { spanAt } from "../../run/scaling.js";
@@ -7,14 +7,22 @@ import { type Block, type Chart, type Section, say, table } from "../document.js
 import type { StoredRun } from "../stored-run.js";
 import { behaviourBlocks } from "./behaviour.js";
 import { devicePictures, leveragePicture } from "./device.js";
-import { dimensionOf, groupsOf, ownQuantities, showPoint, showQuantity, warningBlocks } from "./wording.js";
+import {
+  dimensionOf,
+  groupsOf,
+  ownQuantities,
+  showInstant,
+  showPoint,
+  showQuantity,
+  warningBlocks,
+} from "./wording.js";
 
 const MOST_RANKED = 12;
 const MOST_LISTED_VARIABLES = 16;
 
-export function showPeak({ peaks }: Solved, name: string): string {
+export function showPeak({ peaks, startsAt }: Solved, name: string): string {
   const peak = peaks[name];
-  return peak ? `${showPoint(peak.point)}, ${peak.time === 0 ? "DC" : formatValue(peak.time, "time", 3)}` : "";
+  return peak ? `${showPoint(peak.point)}, ${showInstant(peak.time, startsAt)}` : "";
 }
 
 /** Each quantity in each load case, and the case in which it is largest. */
@@ -53,22 +61,33 @@ export function casesCharts(info: RunInfo, designs: [string, Numbers][]): Chart[
   });
 }
 
-function quantitiesTable(info: RunInfo, solved: Solved): Block[] {
+export function showFiner(info: RunInfo, name: string, { quantities, finer }: Solved & { finer?: Solved }): string {
+  const value = finer?.quantities[name];
+  return value === undefined
+    ? ""
+    : `${showQuantity(info, name, value)} (${formatPercent(value / quantities[name] - 1, true)})`;
+}
+
+function quantitiesTable(info: RunInfo, solved: Solved & { finer?: Solved }): Block[] {
   const limitsOn = (name: string): string =>
     info.limits
       .filter((limit) => limit.name.split("@")[0] === name)
       .map(
         ({ name: key, bound, limit }) =>
-          `${bound} ${showQuantity(info, key, limit)}: ${(bound === "max" ? 1 : -1) * (solved.quantities[key] - limit) <= 0 ? "holds" : "VIOLATED"}`,
+          `${bound} ${showQuantity(info, key, limit)}: ${(bound === "max" ? 1 : -1) * ((solved.finer ?? solved).quantities[key] - limit) <= 0 ? "holds" : "VIOLATED"}`,
       )
       .join("; ");
   const rows = ownQuantities(info).map((name) => [
     name,
     showQuantity(info, name, solved.quantities[name]),
+    showFiner(info, name, solved),
     showPeak(solved, name),
     limitsOn(name),
   ]);
-  return [...table(["Quantity", "Value", "Where and when", "Limit"], rows), ...casesTable(info, solved.quantities)];
+  return [
+    ...table(["Quantity", "Value", "On the finer mesh", "Where and when", "Limit"], rows),
+    ...casesTable(info, solved.quantities),
+  ];
 }
 
 export const describeMesh = ({ nodes, steps }: Pick<Solved, "nodes" | "steps">): string =>

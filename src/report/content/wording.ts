@@ -22,6 +22,10 @@ export function showPoint(point: Point): string {
   return `(${point.map((value) => formatNumber(1e3 * value)).join(", ")}) mm`;
 }
 
+export function showInstant(time: number, startsAt: number = 0): string {
+  return time === startsAt ? "DC" : formatValue(time, "time", 3);
+}
+
 export function showGoverning({ case: loadCase, corner }: Governing): string {
   const sides = Object.entries(corner ?? {}).map(([name, side]) => `${name} ${side > 0 ? "high" : "low"}`);
   return [...(loadCase === undefined ? [] : [loadCase]), ...sides].join(", ");
@@ -64,7 +68,7 @@ export function axisFor(
 export function timeAxis(times: number[]): Scaled {
   return {
     ...axisFor("time", "time", times),
-    log: times.length > 3 && times[times.length - 1] - times[times.length - 2] > 20 * times[1],
+    log: times.length > 3 && times[0] === 0 && times[times.length - 1] - times[times.length - 2] > 20 * times[1],
   };
 }
 

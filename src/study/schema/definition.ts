@@ -152,12 +152,12 @@ const electrodes = named(
 
 const time = section("The time span. Without it, the DC steady state alone is solved.", {
   end: amount("time", "The end of the run. 0 s solves the DC steady state alone.", { atLeast: 0 }),
-  steps: optional(integer("The number of steps.", 1, MOST_STEPS)),
+  steps: optional(integer("A fixed number of steps. Without it, the steps are chosen.", 1, MOST_STEPS)),
   firstStep: optional(
     amount("time", "With steps: grades the grid from this size after each corner of the voltage.", { above: 0 }),
   ),
   tolerance: optional(
-    amount("number", "Instead of steps: chooses the grid for this relative error in the quantities.", {
+    amount("number", "Without steps: the relative error in the quantities; 0.5% if left out.", {
       atLeast: 1e-7,
     }),
   ),

@@ -1,0 +1,82 @@
+import type { Graph } from "../sparse/graph.js";
+import type { System } from "./system.js";
+
+/** A node's own error and its neighbours' add up, and the solvers only estimate theirs. */
+const NODAL_SLACK = 4;
+/** What all nodes together may leave over, as a share of the current through the electrodes. */
+const MISPLACED_SHARE = 1e-5;
+/** The rounding of a potential, as a share of the largest voltage. */
+const ROUNDING = 1e-14;
+
+function weightsAtNodes({ size, start, items }: Graph, weights: Float64Array): Float64Array {
+  const sums = new Float64Array(size);
+  for (let node = 0; node < size; node++) {
+    for (let k = start[node]; k < start[node + 1]; k++) {
+      const weight = Math.abs(weights[k]);
+      sums[node] += weight;
+      sums[items[k]] += weight;
+    }
+  }
+  return sums;
+}
+
+/**
+ * Judges the currents that a solution leaves over at the nodes. It uses the system's present state alone:
+ * a factor made where a law was saturated would take any current there for a small one.
+ */
+export class Conservation {
+  private readonly conductance: Float64Array;
+  private readonly capacitance: Float64Array;
+  private readonly stiffness: Float64Array;
+
+  constructor(private readonly system: System) {
+    const { graph } = system.discretization.network;
+    this.conductance = weightsAtNodes(graph, system.linear.conductivity);
+    this.capacitance = weightsAtNodes(graph, system.linear.permittivity);
+    this.stiffness = system.vector();
+  }
+
+  /** Whether an error of `error` in the solution explains each node's residual. */
+  holdsAtNodes(residual: Float64Array, rate: number, error: number): boolean {
+    return this.passes(rate, () => this.excess(residual, NODAL_SLACK * error) === 0);
+  }
+
+  /**
+   * For a stage at which the system has been evaluated. The sum of the residuals bounds the error of every current
+   * in the device, so it guards the losses even where a steep law makes much of a small error in volts.
+   */
+  holdsForStage(residual: Float64Array, rate: number, error: number, voltage: number): boolean {
+    const { current, charge, discretization } = this.system;
+    let through = 0;
+    for (let i = discretization.free; i < current.length; i++)
+      through += Math.abs(current[i]) + rate * Math.abs(charge[i]);
+    return this.passes(
+      rate,
+      () =>
+        this.excess(residual, NODAL_SLACK * error) === 0 &&
+        this.excess(residual, ROUNDING * voltage) <= MISPLACED_SHARE * through,
+    );
+  }
+
+  /** The linear materials alone make a stricter test, which is cheaper and mostly passed. */
+  private passes(rate: number, test: () => boolean): boolean {
+    const { stiffness, conductance, capacitance, system } = this;
+    for (let i = 0; i < stiffness.length; i++) stiffness[i] = conductance[i] + rate * capacitance[i];
+    if (test()) return true;
+    for (const medium of system.nonlinear.conductivity) medium.addStiffnessAtNodes(1, stiffness);
+    for (const medium of system.nonlinear.permittivity) medium.addStiffnessAtNodes(rate, stiffness);
+    return test();
+  }
+
+  /** The current, over all unknowns, that an error of `volts` cannot explain. NaN if any is. */
+  private excess(residual: Float64Array, volts: number): number {
+    const { stiffness } = this;
+    const { free } = this.system.discretization;
+    let sum = 0;
+    for (let i = 0; i < free; i++) {
+      const beyond = Math.abs(residual[i]) - volts * stiffness[i];
+      if (!(beyond <= 0)) sum += beyond;
+    }
+    return sum;
+  }
+}
