@@ -179,4 +179,5 @@ test("init writes a study from a mesh's names, which check accepts and draws", a
   expect((await run("check", study, out)).json).toMatchObject({ status: "done", warnings: [] });
   expect(existsSync(join(out, "charts/regions.png"))).toBe(true);
   expect((await fieldgrade(["init", study])).stderr).toMatch(/exists already/);
+  expect((await fieldgrade(["init", `${study}.new`, "--unit", "mm"])).stderr).toMatch(/Add --mesh/);
 });

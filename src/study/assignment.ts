@@ -36,8 +36,11 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
   for (const [name, members] of [...mesh.regions].sort((a, b) => a[1].length - b[1].length)) {
     if (!members.some((triangle) => ownerOf[triangle] < 0)) continue;
     for (const triangle of members) ownerOf[triangle] = owners.length;
+    const mend = mesh.curves.has(name)
+      ? "rename it in Gmsh to make it an electrode, since that name is both a curve and a region"
+      : "list it under electrodes";
     if (!meant.includes(`Did you mean "${name}"?`))
-      root.at("materials").fail(`the region "${name}" has no material. Add one, or list it under electrodes`);
+      root.at("materials").fail(`the region "${name}" has no material. Add one, or ${mend}`);
   }
   if (root.findings.errors.length === before && root.at("electrodes").isSound) checkConnections({ data, root }, mesh);
 }

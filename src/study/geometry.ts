@@ -21,6 +21,7 @@ import { attempt, besideStudy, type Context } from "./context.js";
 import { readGmsh } from "./gmsh/read.js";
 import type { StudyData } from "./schema/definition.js";
 import { type Place, suggest } from "./schema/place.js";
+import { checkUsedGroups } from "./used-groups.js";
 
 const MOST_NODES = 1_500_000;
 /** The template's nodes at refinement 1, rounded up. */
@@ -93,17 +94,18 @@ function motionOf(
     : undefined;
 }
 
-function fromMesh({ studyPath }: Context, data: MeshData, place: Place): Geometry | undefined {
+function fromMesh(context: Context, data: MeshData, place: Place): Geometry | undefined {
   const unit = findUnit(data.unit, "length") ?? place.at("unit").fail(unknownUnit(data.unit, "length"));
   const planar = data.symmetry === "planar";
   if (planar && data.axis) place.at("axis").fail("a planar device has no axis. Remove the key");
   if (!planar && data.depth) place.at("depth").fail("an axisymmetric device has no depth. Remove the key");
   if (![1, 2, 4, 8].includes(data.refinement)) place.at("refinement").fail("must be 1, 2, 4 or 8");
   if (!place.isSound) return undefined;
-  const mesh = attempt(place.at("mesh"), () =>
-    readGmsh(besideStudy(studyPath, data.mesh), toSi(1, unit), (message) => place.at("mesh").warn(message)),
+  const read = attempt(place.at("mesh"), () =>
+    readGmsh(besideStudy(context.studyPath, data.mesh), toSi(1, unit), (message) => place.at("mesh").warn(message)),
   );
-  if (!mesh) return undefined;
+  if (!read || !checkUsedGroups(context, read)) return undefined;
+  const { mesh } = read;
   const nodes = (mesh.coordinates.length / 2) * data.refinement ** 2;
   if (nodes > MOST_NODES) return tooLarge(place.at(data.refinement > 1 ? "refinement" : "mesh"), nodes);
 

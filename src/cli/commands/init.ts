@@ -15,12 +15,14 @@ import { printable } from "../terminal.js";
 const SCHEMA_FILE = "study.schema.json";
 
 function starterFor(path: string, mesh: string | undefined, symbol: string | undefined): string {
+  if (mesh === undefined && symbol !== undefined)
+    throw new InputError("--unit is the unit of a mesh. Add --mesh, or leave --unit out for the cable joint.");
   if (mesh === undefined) return templateStarter(SCHEMA_FILE);
   if (!symbol) throw new InputError(`${mesh}: a Gmsh file does not say its unit. Add --unit mm or --unit m.`);
   const unit = findUnit(symbol, "length");
   if (!unit) throw new InputError(`--unit: ${unknownUnit(symbol, "length")}.`);
   const read = readGmsh(mesh, toSi(1, unit), (warning) => console.error(printable(`Warning: ${warning}`)));
-  return meshStarter(SCHEMA_FILE, relative(dirname(path), mesh).replaceAll("\\", "/"), symbol, read);
+  return meshStarter(SCHEMA_FILE, relative(dirname(path), mesh).replaceAll("\\", "/"), symbol, read.mesh);
 }
 
 export function addInit(program: Command): void {

@@ -15,6 +15,9 @@ export interface ElementBlock {
 export interface GmshFile {
   /** By "dimension tag". */
   names: Map<string, string>;
+  /** By "dimension tag". Format 2.2 has none. */
+  groupsOfEntity: Map<string, number[]>;
+  periodic: boolean;
   nodeTags: number[];
   /** x, y and z of each node. */
   positions: number[];
@@ -31,8 +34,14 @@ const FAMILIES: { dimension: number; corners: number; nodes: Record<number, numb
 const SOLID_TYPES = [4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93];
 
 class Parser {
-  readonly file: GmshFile = { names: new Map(), nodeTags: [], positions: [], blocks: [] };
-  private readonly groupsOfEntity = new Map<string, number[]>();
+  readonly file: GmshFile = {
+    names: new Map(),
+    groupsOfEntity: new Map(),
+    periodic: false,
+    nodeTags: [],
+    positions: [],
+    blocks: [],
+  };
   private version = 0;
 
   constructor(private readonly scanner: Scanner) {}
@@ -66,7 +75,10 @@ class Parser {
     else if (section === "Elements") old ? this.readElements2() : this.readElements4();
     else if (section === "PartitionedEntities")
       throw scanner.error("the mesh is partitioned. Save it without partitions");
-    else scanner.skipTo(`$End${section}`);
+    else {
+      if (section === "Periodic") this.file.periodic = true;
+      scanner.skipTo(`$End${section}`);
+    }
   }
 
   private readFormat(): void {
@@ -103,7 +115,7 @@ class Parser {
       for (let i = 0; i < count; i++) {
         const tag = scanner.integer();
         for (let k = 0; k < (dimension === 0 ? 3 : 6); k++) scanner.real();
-        this.groupsOfEntity.set(`${dimension} ${tag}`, list());
+        this.file.groupsOfEntity.set(`${dimension} ${tag}`, list());
         if (dimension > 0) list();
       }
     });
@@ -191,7 +203,11 @@ class Parser {
     const { scanner } = this;
     for (let blocks = this.blockCount4(); blocks > 0; blocks--) {
       const [dimension, entity, type] = [scanner.integer(), scanner.integer(), scanner.integer()];
-      const [block, nodesEach] = this.startBlock(type, entity, this.groupsOfEntity.get(`${dimension} ${entity}`) ?? []);
+      const [block, nodesEach] = this.startBlock(
+        type,
+        entity,
+        this.file.groupsOfEntity.get(`${dimension} ${entity}`) ?? [],
+      );
       for (let left = scanner.count(scanner.size()); left > 0; left--) {
         scanner.size();
         for (let k = 0; k < nodesEach; k++) {

@@ -1,10 +1,19 @@
 import { InputError } from "../../base/errors.js";
 import { extent } from "../../base/vectors.js";
 import { type Mesh, signedArea, spanOf } from "../../geometry/mesh.js";
-import { concatenate } from "../../sparse/graph.js";
+import { concatenate, type Lists } from "../../sparse/graph.js";
 import type { Warn } from "../tables.js";
+import { type Flaw, Names } from "./names.js";
 import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";
-import { meshFault } from "./soundness.js";
+import { withoutRepeats } from "./repeats.js";
+import { isSide, meshFault, onwardNodes } from "./soundness.js";
+
+export interface GmshMesh {
+  mesh: Mesh;
+  flaws: Flaw[];
+  /** By curve, x and y of both ends of each segment that is no side of a triangle. `mesh` lacks these. */
+  loose: Map<string, number[]>;
+}
 
 /** Numbers the nodes that elements use, in the order of their first use. */
 class Nodes {
@@ -32,6 +41,11 @@ class Nodes {
   /** -1 for a node that no surface element uses. */
   find(tag: number): number {
     return this.numberOfRow[this.row(tag)];
+  }
+
+  position(tag: number): number[] {
+    const at = 3 * this.row(tag);
+    return this.file.positions.slice(at, at + 2).map((value) => this.metres * value);
   }
 
   use(tag: number): number {
@@ -70,8 +84,24 @@ function append(groups: Map<string, Int32Array>, name: string, items: Int32Array
   groups.set(name, concatenate([groups.get(name) ?? new Int32Array(), items]));
 }
 
-/** A Gmsh file as a checked mesh in metres. A group without a name is known by its number. */
-export function readGmsh(path: string, metres: number, warn: Warn): Mesh {
+/** Gives the mesh the segments that are sides of its triangles, and returns the others. */
+function addCurves(mesh: Mesh, onward: Lists, blocks: ElementBlock[], nodes: Nodes, names: Names): GmshMesh["loose"] {
+  const loose: GmshMesh["loose"] = new Map();
+  for (const block of blocks.filter(({ dimension }) => dimension === 1)) {
+    const ends = Int32Array.from(block.nodes, (tag) => nodes.find(tag));
+    const joined = (_: number, k: number): boolean => isSide(onward, ends[k], ends[k ^ 1]);
+    const sides = ends.filter(joined);
+    const others = block.nodes.filter((tag, k) => !joined(tag, k)).flatMap((tag) => nodes.position(tag));
+    for (const name of names.of(block)) {
+      if (sides.length > 0) append(mesh.curves, name, sides);
+      if (others.length > 0) loose.set(name, (loose.get(name) ?? []).concat(others));
+    }
+  }
+  return loose;
+}
+
+/** A Gmsh file as a checked mesh in metres. */
+export function readGmsh(path: string, metres: number, warn: Warn): GmshMesh {
   const file = parseGmsh(path);
   const surfaces = file.blocks.filter(({ dimension, nodes }) => dimension === 2 && nodes.length > 0);
   if (surfaces.length === 0) {
@@ -87,41 +117,30 @@ export function readGmsh(path: string, metres: number, warn: Warn): Mesh {
     warn(`${path}: surfaces that are in no physical group are left out.`);
   }
   if (surfaces.some((block) => block.higherOrder)) warn(`${path}: higher-order elements are reduced to their corners.`);
-  const namesOf = ({ dimension, entity, groups }: ElementBlock): string[] =>
-    groups.length === 0 && !grouped
-      ? [String(entity)]
-      : groups.map((tag) => file.names.get(`${dimension} ${tag}`) ?? String(tag));
+  if (file.periodic)
+    warn(`${path}: periodic curves are not joined, so no current crosses them. Mesh the whole device if some should.`);
+  const names = new Names(file, !grouped);
+  const flaws = [...names.flaws(1), ...names.flaws(2)];
 
   const nodes = new Nodes(path, file, metres);
   const parts: Int32Array[] = [];
   const regions = new Map<string, Int32Array>();
-  // Format 2.2 repeats a surface's elements for each group that it is in.
-  const repeats = new Map<string, Int32Array>();
   let count = 0;
-  for (const block of surfaces.filter((surface) => namesOf(surface).length > 0)) {
-    const key = `${block.entity} ${block.nodes.length} ${block.nodes.slice(0, block.corners).sort()}`;
-    let members = repeats.get(key);
-    if (!members) {
-      const corners = trianglesOf(block, nodes);
-      members = new Int32Array(corners.length / 3).map(() => count++);
-      parts.push(corners);
-      repeats.set(key, members);
-    }
-    for (const name of namesOf(block)) append(regions, name, members);
+  for (const block of surfaces.filter((surface) => names.of(surface).length > 0)) {
+    const corners = trianglesOf(block, nodes);
+    const members = new Int32Array(corners.length / 3).map(() => count++);
+    parts.push(corners);
+    for (const name of names.of(block)) append(regions, name, members);
   }
-  const curves = new Map<string, Int32Array>();
-  for (const block of file.blocks.filter(({ dimension }) => dimension === 1)) {
-    const ends = Int32Array.from(block.nodes, (tag) => nodes.find(tag)).filter(
-      (node, k, all) => node >= 0 && all[k ^ 1] >= 0,
-    );
-    if (ends.length > 0) for (const name of namesOf(block)) append(curves, name, ends);
-  }
+  // A surface that failed to mesh leaves a hole, whether a study names it or not.
+  const missing = flaws.find(({ dimension, name }) => grouped && dimension === 2 && !regions.has(name));
+  if (missing) warn(`${path}: ${missing.message}.`);
 
-  const mesh: Mesh = {
+  let mesh: Mesh = {
     coordinates: nodes.coordinates.slice(0, 2 * nodes.count),
     triangles: concatenate(parts),
     regions,
-    curves,
+    curves: new Map(),
   };
   const [lowest, highest] = extent(nodes.heights.subarray(0, nodes.count));
   if (highest - lowest > 1e-9 * spanOf(mesh.coordinates)) {
@@ -130,9 +149,15 @@ export function readGmsh(path: string, metres: number, warn: Warn): Mesh {
     );
   }
   turnCounterClockwise(mesh);
-  const fault = meshFault(mesh);
-  if (fault) throw new InputError(`${path}: ${fault}.`);
-  return mesh;
+  let onward = onwardNodes(mesh);
+  // Repeated elements overlap, so a sound mesh is spared the search for them.
+  if (meshFault(mesh, onward)) {
+    mesh = withoutRepeats(mesh);
+    onward = onwardNodes(mesh);
+    const fault = meshFault(mesh, onward);
+    if (fault) throw new InputError(`${path}: ${fault}.`);
+  }
+  return { mesh, flaws, loose: addCurves(mesh, onward, file.blocks, nodes, names) };
 }
 
 function trianglesOf(block: ElementBlock, nodes: Nodes): Int32Array {

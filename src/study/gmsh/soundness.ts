@@ -16,8 +16,18 @@ function countIn({ start, items }: Lists, list: number, item: number): number {
   return count;
 }
 
+/** For each node, the nodes that follow it in a triangle. */
+export function onwardNodes({ coordinates, triangles }: Mesh): Lists {
+  return collect(coordinates.length / 2, (add) => {
+    for (let k = 0; k < triangles.length; k++) add(triangles[k], triangles[k % 3 === 2 ? k - 2 : k + 1]);
+  });
+}
+
+export const isSide = (onward: Lists, a: number, b: number): boolean =>
+  a >= 0 && b >= 0 && countIn(onward, a, b) + countIn(onward, b, a) > 0;
+
 /** Why a mesh of counter-clockwise triangles cannot be solved on, with the mend. */
-export function meshFault(mesh: Mesh): string | undefined {
+export function meshFault(mesh: Mesh, onward: Lists = onwardNodes(mesh)): string | undefined {
   const { coordinates: xy, triangles } = mesh;
   const count = triangles.length / 3;
   const span = spanOf(xy);
@@ -34,9 +44,6 @@ export function meshFault(mesh: Mesh): string | undefined {
   }
 
   const next = (k: number): number => triangles[k % 3 === 2 ? k - 2 : k + 1];
-  const onward = collect(xy.length / 2, (add) => {
-    for (let k = 0; k < triangles.length; k++) add(triangles[k], next(k));
-  });
   const boundary: number[] = [];
   for (let k = 0; k < triangles.length; k++) {
     if (countIn(onward, triangles[k], next(k)) > 1) {
