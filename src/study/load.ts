@@ -77,7 +77,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     data,
     title: data.title ?? basename(path, extname(path)),
     files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
-    warnings: source.describe(warnings),
+    warnings: [...source.warnings, ...source.describe(warnings)],
     cases: casesOn(geometry.shape),
     quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({
       dimension: kind.dimension,

@@ -50,6 +50,8 @@ export function buildMaterials(context: Context, radial: Axis | undefined): Reco
     if (data.thermal) {
       const { law, ...parameters } = data.thermal;
       conductivity.thermal = { law, parameters };
+      if ([context.data, ...Object.values(context.data.cases ?? {})].every((load) => load?.temperature === undefined))
+        place.at("thermal").warn("is taken at 20 °C, because the study gives no temperature. Add temperature");
     }
     const factor = key === "permittivity" ? 1 : VACUUM_PERMITTIVITY;
     materials[name] = { conductivity, permittivity: propertyOf(context, permittivity, factor, radial, place.at(key)) };

@@ -74,6 +74,10 @@ export function buildQuantities(
     );
     if (timesAreSound && place.isSound && cases.length === 0)
       place.fail("is an integral over time, so it needs a time span. Add time, or use joulePower");
+    for (const steady of (listed ?? []).filter((loadCase) => loadCase in loads && !cases.includes(loadCase)))
+      place
+        .at("cases")
+        .warn(`"${steady}" has no time span to integrate over, so it is left out. Give that case a time`);
     const latest = Math.max(0, ...settingsOfType<number>(spec, "time"));
     const short = cases.find((loadCase) => latest > loads[loadCase].time.end * (1 + SAME_INSTANT));
     if (timesAreSound && short !== undefined) {

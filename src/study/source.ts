@@ -1,7 +1,8 @@
-import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, LineCounter, parseDocument } from "yaml";
+import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, type LineCounter } from "yaml";
 import { InputError, messageOf } from "../base/errors.js";
 import { isMap, isReserved } from "./schema/groups.js";
-import type { Finding, Path } from "./schema/place.js";
+import { type Finding, type Path, suggest } from "./schema/place.js";
+import { doubtsIn, parseYaml } from "./yaml.js";
 
 type Tree = Record<string, unknown>;
 
@@ -16,7 +17,8 @@ export function setAt(tree: unknown, path: Path, value: unknown): void {
     if (typeof node[key] !== "object" || node[key] === null) node[key] = {};
     node = node[key] as Tree;
   }
-  if (value === null) Reflect.deleteProperty(node, path[path.length - 1]);
+  if (value === null && Array.isArray(node)) node.splice(Number(path[path.length - 1]), 1);
+  else if (value === null) Reflect.deleteProperty(node, path[path.length - 1]);
   else node[path[path.length - 1]] = value;
 }
 
@@ -37,7 +39,8 @@ function plainTree(document: Document): unknown {
   );
 }
 
-const PARSING = { prettyErrors: false, merge: true, logLevel: "silent" } as const;
+const sentence = (text: string): string => (/[.?]$/.test(text) ? text : `${text}.`);
+
 const TAB_WIDTHS = [4, 2, 8];
 
 /** Editors indent with tabs, word processors curl quotes, and JSON gets // comments. YAML takes none of them. */
@@ -51,8 +54,10 @@ function tidied(text: string, tabWidth: number): string {
 /** A study file with its overrides applied, which knows the line of each key. */
 export class Source {
   readonly tree: Tree;
+  /** About how the text and the overrides were read. */
+  readonly warnings: string[] = [];
   private readonly document: Document;
-  private readonly lines = new LineCounter();
+  private readonly lines: LineCounter;
   private readonly overridden: Path[] = [];
 
   constructor(
@@ -61,12 +66,14 @@ export class Source {
     overrides: string[],
   ) {
     const tabWidth = TAB_WIDTHS.find(
-      (width) => !text.includes("\t") || parseDocument(tidied(text, width), PARSING).errors.length === 0,
+      (width) => !text.includes("\t") || parseYaml(tidied(text, width)).errors.length === 0,
     );
-    this.document = parseDocument(tidied(text, tabWidth ?? TAB_WIDTHS[0]), { ...PARSING, lineCounter: this.lines });
-    const faults = this.document.errors
-      .slice(0, 5)
-      .map(({ pos, message }) => `${path}:${this.lines.linePos(pos[0]).line}: ${message}.`);
+    const tidy = tidied(text, tabWidth ?? TAB_WIDTHS[0]);
+    const { document, lines, errors, warnings, split } = parseYaml(tidy);
+    this.document = document;
+    this.lines = lines;
+    if (split) throw new InputError(`${path}:${split.line}: ${split.message}.`);
+    const faults = errors.slice(0, 5).map(({ line, message }) => `${path}:${line}: ${message}.`);
     if (faults.length > 0)
       throw new InputError(
         `${faults.join("\n")}\nThis is not valid YAML. Check the indentation, brackets and quotes there.`,
@@ -82,7 +89,12 @@ export class Source {
     if (!isMap(tree))
       throw new InputError(`${path}: this is not a study. \`fieldgrade init\` writes one to start from.`);
     this.tree = tree;
+    for (const { line, message } of warnings)
+      this.warnings.push(`${path}:${line}: ${message}. It is ignored; remove it.`);
     for (const override of overrides) this.apply(override);
+    const stands = (doubt: Finding): boolean =>
+      !this.overridden.some((keys) => keys.every((key, i) => i >= doubt.path.length || key === String(doubt.path[i])));
+    this.warnings.push(...this.describe(doubtsIn(document.contents, tidy, []).filter(stands)));
   }
 
   /** Findings in the order of their lines, each with its file, line and key. */
@@ -96,7 +108,7 @@ export class Source {
         : `:${line}`;
       return {
         line,
-        text: `${this.path}${where}: ${path.join(".") || "study"}: ${message}${/[.?]$/.test(message) ? "" : "."}`,
+        text: sentence(`${this.path}${where}: ${path.join(".") || "study"}: ${message}`),
       };
     });
     return [...new Set(located.sort((a, b) => a.line - b.line).map(({ text }) => text))];
@@ -114,16 +126,44 @@ export class Source {
     });
     if (outside !== undefined)
       throw new InputError(`--set ${override}: "${outside}" is not a position in that list. The first is 0.`);
-    const value = parseDocument(override.slice(equals + 1), { logLevel: "silent" });
+    const value = this.readValue(override, override.slice(equals + 1).normalize("NFC"), path);
+    const warn = (message: string): void => void this.warnings.push(sentence(`--set ${override}: ${message}`));
+    // How many of the keys the study has already, or -1 for all.
+    const depth = path.findIndex((key, i) => {
+      const parent = valueAt(this.tree, path.slice(0, i));
+      return typeof parent !== "object" || parent === null || !Object.hasOwn(parent, key);
+    });
+    const parent = depth < 0 ? undefined : valueAt(this.tree, path.slice(0, depth));
+    if (value === null && depth >= 0) {
+      warn(
+        `there is no such key, so nothing is removed. ${suggest(path[depth], isMap(parent) ? Object.keys(parent) : [])}`,
+      );
+      return;
+    }
+    if (parent !== undefined && typeof parent !== "object")
+      warn(`this drops ${path.slice(0, depth).join(".")}: ${parent}. Set that key as a whole to keep its value`);
+    setAt(this.tree, path, value);
+    this.overridden.push(path);
+  }
+
+  private readValue(override: string, text: string, path: Path): unknown {
+    const { document, errors, warnings, split } = parseYaml(text);
+    if (split) throw new InputError(`--set ${override}: ${split.message}.`);
+    const doubts = [
+      ...warnings.map(({ message }) => `${message}. It is ignored; remove it`),
+      ...doubtsIn(document.contents, text, path).map((doubt) => `${doubt.path.join(".")}: ${doubt.message}`),
+    ];
+    if (isScalar(document.contents) && document.contents.comment)
+      doubts.push("# starts a comment, so the rest is dropped. Put the value in quotes to keep it");
+    this.warnings.push(...doubts.map((doubt) => `--set ${override}: ${doubt}.`));
     try {
-      if (value.errors.length > 0 || value.contents === null) throw new Error();
-      setAt(this.tree, path, plainTree(value));
+      if (errors.length > 0 || document.contents === null) throw new Error();
+      return plainTree(document);
     } catch {
       throw new InputError(
         `--set ${override}: the value cannot be read. Write it as in a study, or as null to remove the key.`,
       );
     }
-    this.overridden.push(path);
   }
 
   /** The line of a key or, if it is not written, of the nearest key above it. */

@@ -102,6 +102,7 @@ export function checkTemplateBounds(
 
 export function buildTolerances(context: Context, construction: Construction): Tolerance[] {
   const { data, root } = context;
+  const taken = new Map<KnownNumber, string>();
   return soundEntries(data.tolerances, root.at("tolerances")).flatMap(([name, written, place]) => {
     const variable = data.variables && Object.hasOwn(data.variables, name) ? data.variables[name] : undefined;
     if (variable && !root.at("variables", name).isSound) return [];
@@ -111,6 +112,11 @@ export function buildTolerances(context: Context, construction: Construction): T
       );
     const [inputs, known] = inputsAt(context, construction, name, variable?.path ?? name, place) ?? [];
     if (!inputs || !known) return [];
+    if (taken.has(known))
+      place.warn(
+        `scatters the same number as "${taken.get(known)}", and the two add up. Remove one if they are the same`,
+      );
+    taken.set(known, name);
     const amount = typeof written === "string" ? written.replace(/^\s*(±|\+\/?-)/, "") : written;
     const relative = typeof amount === "string" && amount.trim().endsWith("%");
     if (known.dimension === "temperature" && !relative)
