@@ -7,6 +7,11 @@ import { refusalOf } from "./support/refusal.mjs";
 
 const files = scratch();
 const read = (content, reader = readConductivityTable) => reader(files.write("data.csv", content), () => {});
+function warningsOf(content, reader = readConductivityTable) {
+  const warnings = [];
+  reader(files.write("data.csv", content), (warning) => warnings.push(warning));
+  return warnings;
+}
 const PLAIN = "E (kV/mm),sigma (µS/m)\n0.5,0.001\n1.25,0.2\n2,1500.5\n";
 
 describe("σ(E) reads the same", () => {
@@ -31,6 +36,7 @@ describe("σ(E) reads the same", () => {
     ["as J(E) from the origin", "E_kV_mm,J (mA/m²)\n0,0\n0.5,0.5\n1.25,250\n2,3001000\n"],
   ])("%s", (_, content) => {
     const { x, y } = read(content);
+    expect(warningsOf(content)).toEqual([]);
     expect(x).toEqual([5e5, 1.25e6, 2e6]);
     expect(Math.max(...y.map((value, i) => relativeError(value, [1e-9, 2e-7, 1.5005e-3][i])))).toBeLessThan(1e-14);
   });
@@ -51,9 +57,42 @@ test.each([
   ["two conductivity columns", "E (kV/mm),20 C (S/m),70 C (S/m)\n1,1,2\n2,3,4\n", /columns 2 and 3/],
   ["a negative conductivity", PLAIN.replace("0.2", "-0.2"), /:3: the conductivity is not positive/],
   ["a falling current", PLAIN.replace("1500.5", "0.001"), /:4: .*current would fall/],
+  [
+    "a second header as a remark",
+    `${PLAIN}# E (V/mm),sigma (µS/m)\n3000,2000\n`,
+    /:5: a second table with other units/,
+  ],
   ["a workbook", "PK\u0003\u0004", /workbook/],
 ])("a table with %s is refused with the cause", (_, content, message) => {
   expect(refusalOf(() => read(content))).toMatch(message);
+});
+
+test.each([
+  ["a point above the header", `0.1,0.001\n\nSample A\n${PLAIN}`, /:1: .*looks like a point/],
+  ["a last row with another delimiter", `${PLAIN}3;2000\n`, /:5: .*looks like a point/],
+  ["errors in its last rows", `${PLAIN}#N/A,#N/A\nNaN,NaN\n`, /:5: this row \(the first of 2\) looks like a point/],
+  ["a label that starts with #", "No,E (kV/mm),sigma (S/m)\nA,1,1\n#2,2,2\nC,3,3\n", /:3: .*looks like a point/],
+  ["a row of means", "No,E (kV/mm),sigma (S/m)\n1,1,1\n2,3,3\nMean,2,2\n", /:4: .*summary/],
+  ["a repeated header", `${PLAIN}${PLAIN.split("\n")[0]}\n3,2000\n`, /:5: .*repeats the header/],
+  ["a gap among spaces", "E (kV/mm)  sigma (S/m)  T (K)\n1  1  300\n2  300\n3  400  300\n", /:3: .*lacks a cell/],
+  ["two columns of fields", "E (kV/mm),limit (kV/mm),sigma (S/m)\n1,5,1\n2,5,2\n", /Column 1 is taken/],
+  ["both polarities", `${PLAIN}-3,2000\n`, /:5: fields of both signs/],
+  ["a repeated field", `${PLAIN}2,1600\n`, /:5: .*also in line 4.*geometric mean/],
+  ["a current without a field", "E (kV/mm),J (A/m²)\n0,0.1\n1,1\n2,3\n", /:2: a current without a field/],
+])("a table with %s earns a warning", (_, content, warning) => {
+  expect(warningsOf(content)).toEqual([expect.stringMatching(warning)]);
+});
+
+test("remarks, a dated footer and one polarity earn no warning", () => {
+  const content = "E (V/mm),sigma (S/m)\n-500,1\n-600,2\n# sparks at 5 kV/mm, twice\n-700,3\n2024-03-01,Lab 2\n";
+  expect(warningsOf(content)).toEqual([]);
+});
+
+test("a record whose time starts again earns a warning, but one written backwards does not", () => {
+  expect(warningsOf("t (s),U (V)\n0,0\n2,1\n1,0\n3,1\n", readVoltageTable)).toEqual([
+    expect.stringMatching(/:4: the time runs backwards/),
+  ]);
+  expect(warningsOf("t (s),U (V)\n2,0\n1,1\n0,0\n", readVoltageTable)).toEqual([]);
 });
 
 test("noise that would make the current fall is evened out, with a warning", () => {

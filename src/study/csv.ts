@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.js";
 import type { Dimension } from "../base/settings.js";
 import { findUnit, toSi, type Unit, unitsInOtherCase } from "../base/units.js";
 import { DIMENSION_NAMES, unknownUnit } from "./amount.js";
+import { type Doubt, doubtfulRows } from "./csv-doubts.js";
 import { decimalMarkOf, numberUnder, splitCell } from "./csv-numbers.js";
 import { isData, type Row, readRows } from "./csv-rows.js";
 
@@ -34,7 +35,15 @@ function unitCandidates(heading: string): string[] {
     : all.map((symbol) => symbol.trim().replace(/_(per_)?| per /g, "/")).filter((symbol) => symbol !== "");
 }
 
+/** The unit that a heading gives to a column of this dimension. */
+function unitIn(heading: string, dimension: Dimension): Unit | undefined {
+  const label = heading.replace(/^[#%]\s*/, "");
+  const symbols = label === "" ? [] : [...unitCandidates(label), label];
+  return symbols.map((symbol) => findUnit(symbol, dimension)).find((unit) => unit !== undefined);
+}
+
 class Sheet {
+  readonly doubts: Doubt[] = [];
   private readonly data: Row[];
   /** From the lowest row up. */
   private readonly header: Row[];
@@ -44,7 +53,7 @@ class Sheet {
 
   constructor(
     private readonly path: string,
-    rows: Row[],
+    private readonly rows: Row[],
     private readonly delimiter: string,
   ) {
     // A title may hold two numbers, but two such rows together are data.
@@ -116,6 +125,8 @@ class Sheet {
     const isRemark = (row: Row): boolean =>
       /^#(?![A-Z/0]+[!?]?$|#)/.test(row.cells[0]) || this.header.some(({ cells }) => cells.join() === row.cells.join());
     const rows = this.data.slice(0, this.data.findLastIndex(hasNumber) + 1).filter((row) => !isRemark(row));
+    const indices = columns.map(({ index }) => index);
+    this.doubts.push(...doubtfulRows(this.rows, rows, this.header, indices, this.delimiter));
     const cells = rows.flatMap(({ line, cells: texts }) => {
       if (texts.slice(width).some((cell) => cell !== "")) {
         throw this.error(
@@ -154,6 +165,10 @@ class Sheet {
       });
       return { dimension, values, assumedSi: symbol === "" };
     });
+    const second = this.data.find(
+      (row) => row.line < (rows.at(-1)?.line ?? 0) && isRemark(row) && hasOtherUnits(row, columns),
+    );
+    if (second) throw this.error(second.line, "a second table with other units starts here. Keep one table in a file");
     return { columns: read, lines: rows.map(({ line }) => line) };
   }
 
@@ -165,12 +180,17 @@ class Sheet {
 
   private single(found: Found[], wanted: Wanted): Found {
     const named = found.filter(({ index }) => this.labels[index].some((label) => wantedName(wanted, label)));
-    if (found.length === 1 || named.length === 1) return found.length === 1 ? found[0] : named[0];
-    const which = found.map(({ index }) => index + 1).join(" and ");
-    throw this.error(
-      this.headerLine,
-      `columns ${which} each hold ${DIMENSION_NAMES[found[0].dimension]}. Keep only the one to use`,
-    );
+    if (found.length === 1) return found[0];
+    const which = `columns ${found.map(({ index }) => index + 1).join(" and ")} each hold ${DIMENSION_NAMES[found[0].dimension]}`;
+    if (named.length === 1) {
+      const message = `${which}. Column ${named[0].index + 1} is taken, for its name; remove it to use another`;
+      // A unit higher up may belong to a title.
+      const isRival = ({ index, dimension }: Found): boolean =>
+        index !== named[0].index && unitIn(this.labels[index][0], dimension) !== undefined;
+      if (found.some(isRival)) this.doubts.push({ line: this.headerLine, message });
+      return named[0];
+    }
+    throw this.error(this.headerLine, `${which}. Keep only the one to use`);
   }
 
   private error(line: number, message: string): InputError {
@@ -178,13 +198,31 @@ class Sheet {
   }
 }
 
+/** True for a row that heads every column with a unit, but not with the one that it has. */
+function hasOtherUnits({ cells }: Row, columns: Found[]): boolean {
+  const dimensions = (Object.keys(DIMENSION_NAMES) as Dimension[]).filter((dimension) => dimension !== "number");
+  const size = (unit: Unit | undefined): number | undefined => unit && toSi(1, unit);
+  return (
+    columns.every(({ index }) => dimensions.some((dimension) => unitIn(cells[index] ?? "", dimension))) &&
+    columns.some(
+      ({ index, dimension, symbol }) => size(unitIn(cells[index], dimension)) !== size(findUnit(symbol, dimension)),
+    )
+  );
+}
+
 function wantedName(wanted: Wanted, label: string): boolean {
   return Object.values(wanted).some((pattern) => pattern.test(label));
 }
 
 /** Reads columns of numbers in SI from a table as spreadsheets and instruments save it. */
-export function readColumns(path: string, wanted: Wanted[]): { columns: Column[]; lines: number[] } {
+export function readColumns(
+  path: string,
+  wanted: Wanted[],
+  warn: (message: string) => void,
+): { columns: Column[]; lines: number[] } {
   const { rows, delimiter } = readRows(path);
   const sheet = new Sheet(path, rows, delimiter);
-  return sheet.read(wanted.map((column, position) => sheet.find(column, position)));
+  const table = sheet.read(wanted.map((column, position) => sheet.find(column, position)));
+  for (const { line, message } of sheet.doubts) warn(`${path}:${line}: ${message}.`);
+  return table;
 }

@@ -29,10 +29,17 @@ function sorted(path: string, samples: Sample[]): Sample[] {
 const asTable = (samples: Sample[]): Table => ({ x: samples.map(({ x }) => x), y: samples.map(({ y }) => y) });
 
 function conductivitySamples(path: string, warn: Warn): Sample[] {
-  const { columns, lines } = readColumns(path, [
-    { field: /^((electric[ _])?field([ _]?strength)?|E)(?![a-z])/i },
-    { conductivity: /^(conductivity|sigma|σ|kappa|κ)(?![a-z])/i, currentDensity: /^(current[ _]?density|J)(?![a-z])/i },
-  ]);
+  const { columns, lines } = readColumns(
+    path,
+    [
+      { field: /^((electric[ _])?field([ _]?strength)?|E)(?![a-z])/i },
+      {
+        conductivity: /^(conductivity|sigma|σ|kappa|κ)(?![a-z])/i,
+        currentDensity: /^(current[ _]?density|J)(?![a-z])/i,
+      },
+    ],
+    warn,
+  );
   const [field, response] = columns;
   if (field.assumedSi && maxAbs(field.values) < 1e4) {
     throw new InputError(
@@ -46,6 +53,16 @@ function conductivitySamples(path: string, warn: Warn): Sample[] {
     y: isCurrent ? response.values[i] / field.values[i] : response.values[i],
     line,
   }));
+  const negative = field.values.findIndex((value) => value < 0);
+  if (negative >= 0 && field.values.some((value) => value > 0))
+    warn(
+      `${path}:${lines[negative]}: fields of both signs are taken by their size. Keep one polarity if the two differ.`,
+    );
+  const offset = samples.findIndex(({ x }, i) => isCurrent && x === 0 && response.values[i] !== 0);
+  if (offset >= 0)
+    warn(
+      `${path}:${lines[offset]}: a current without a field is left out. If it is an offset, subtract it from all rows.`,
+    );
   const usable = samples.filter(({ x }) => x > 0 || !isCurrent);
   const bad = usable.find(({ y }) => !(y > 0 && y < Infinity));
   if (bad)
@@ -64,6 +81,13 @@ export function readConductivityPoints(path: string, warn: Warn): Table {
 export function readConductivityTable(path: string, warn: Warn): Table {
   const groups = new Map<number, Sample[]>();
   for (const sample of conductivitySamples(path, warn)) groups.set(sample.x, [...(groups.get(sample.x) ?? []), sample]);
+  const differing = [...groups.values()].find((group) => group.some(({ y }) => y !== group[0].y));
+  if (differing) {
+    const lines = differing.map(({ line }) => line).sort((a, b) => a - b);
+    warn(
+      `${path}:${lines[1]}: the field ${formatValue(differing[0].x, "field")} is also in line ${lines[0]}. Repeated fields get the geometric mean of their conductivities; keep one series if the conditions differ.`,
+    );
+  }
   const means = [...groups.values()].map((group) => ({
     ...group[0],
     y: group.length === 1 ? group[0].y : Math.exp(group.reduce((sum, { y }) => sum + Math.log(y), 0) / group.length),
@@ -99,11 +123,18 @@ function nearestRising(values: number[]): number[] {
 }
 
 export function readVoltageTable(path: string, warn: Warn): Table {
-  const { columns, lines } = readColumns(path, [
-    { time: /^(time|t)(?![a-z])/i },
-    { voltage: /^(voltage|U|V)(?![a-z])/i },
-  ]);
+  const { columns, lines } = readColumns(
+    path,
+    [{ time: /^(time|t)(?![a-z])/i }, { voltage: /^(voltage|U|V)(?![a-z])/i }],
+    warn,
+  );
   warnOfBareColumns(path, columns, warn);
+  const times = columns[0].values;
+  const back = times.findIndex((time, i) => time < times[i - 1]);
+  if (back >= 0 && times.some((time, i) => time > times[i - 1]))
+    warn(
+      `${path}:${lines[back]}: the time runs backwards, and the rows are sorted by it. If a second record starts here, remove one.`,
+    );
   const samples = sorted(
     path,
     lines.map((line, i) => ({ x: columns[0].values[i], y: columns[1].values[i], line })),
