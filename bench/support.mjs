@@ -29,9 +29,12 @@ export function timed(program, args, options = {}) {
 export const sets = (changes) =>
   Object.entries(changes).flatMap(([path, value]) => ["--set", `${path}=${JSON.stringify(value)}`]);
 
-export function fieldgrade(...args) {
+export const fieldgrade = (...args) => fieldgradeAt(".", ...args);
+
+/** Runs the product that is built in some checkout. */
+export function fieldgradeAt(checkout, ...args) {
   rmSync(`${OUT}/run`, { recursive: true, force: true });
-  const run = timed(process.execPath, ["dist/cli.js", ...args, "--json", "--out", `${OUT}/run`]);
+  const run = timed(process.execPath, [`${checkout}/dist/cli.js`, ...args, "--json", "--out", `${OUT}/run`]);
   return { ...run, result: JSON.parse(run.stdout) };
 }
 

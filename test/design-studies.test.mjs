@@ -108,6 +108,8 @@ test("sampling bears out the gradient for small tolerances, and exposes it for l
     "40",
     "--set",
     "tolerances={a2: 0.5%, thickness: 0.01 mm}",
+    "--set",
+    "time.steps=10",
   );
   const { causes, linear, sampled } = small.spreads.losses;
   expect([causes[0].name, small.warnings]).toEqual(["a2", []]);

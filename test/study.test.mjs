@@ -69,7 +69,7 @@ test.each([
   ["quantities.peakField.window=1 m", /must not exceed the curve's length/],
   ["time.steps=1000000", /whole number from 1 to 100000/],
   ["geometry.refinement=40", /the limit is 1500000/],
-  ["time.tolerance=1%", /either steps or tolerance/],
+  ["time.tolerance=1%", /takes either steps or tolerance/],
   ["time=null", /a voltage changes with time/],
   ["electrodes.hv={dc: 0}", /no two electrodes differ/],
   ["electrodes.ground={}", /needs a voltage/],

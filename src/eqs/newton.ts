@@ -104,7 +104,7 @@ export class Newton {
     const solveAt = (drive: number): boolean => {
       system.drive = drive;
       this.jacobian.discard();
-      return this.iterate(potential, balance, drive === 1 ? this.tolerance : rough * maxAbs(potential));
+      return this.iterate(potential, balance, drive === 1 ? this.tolerance : rough * this.voltage);
     };
     let reached = 0;
     let growth = firstGrowth;

@@ -134,20 +134,18 @@ function withoutLeaps(times: number[]): number[] {
 }
 
 /** The grid with the steps added that it lacks to follow the voltages at all. It may pass `MOST_STEPS`. */
-export function followingVoltages(times: number[], electrodes: Electrode[]): number[] {
+export function followingVoltages(times: number[], { corners }: Landmarks, electrodes: Electrode[]): number[] {
+  const isCorner = new Set(corners);
+  const ramped = splitSteps(times, (n) => (isCorner.has(times[n]) && isCorner.has(times[n + 1]) ? 2 : 1));
   const outlines = electrodes.flatMap(({ parts }) =>
     parts.map((part) => part.outline?.(times[0], times[times.length - 1], 2 * MOST_STEPS) ?? []),
   );
-  return withoutLeaps(outlines.reduce(withOutline, times));
+  return withoutLeaps(outlines.reduce(withOutline, ramped));
 }
 
 /** The grid from which steps are chosen. */
-export function firstGuess({ corners, all }: Landmarks, electrodes: Electrode[]): number[] {
-  const longest = (all[all.length - 1] - all[0]) / 4;
-  const isCorner = new Set(corners);
-  const times = followingVoltages(
-    splitSteps(all, (n) => (isCorner.has(all[n]) && isCorner.has(all[n + 1]) ? 2 : 1)),
-    electrodes,
-  );
+export function firstGuess(landmarks: Landmarks, electrodes: Electrode[]): number[] {
+  const times = followingVoltages(landmarks.all, landmarks, electrodes);
+  const longest = (times[times.length - 1] - times[0]) / 4;
   return splitSteps(times, (n) => Math.ceil((times[n + 1] - times[n]) / longest));
 }

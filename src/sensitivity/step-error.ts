@@ -10,7 +10,7 @@ const ERROR_OVER_CHANGE = { euler: 2, sdirk2: 1.5 };
 /** A signed quantity that passes near zero is judged against this share of its natural size instead of itself. */
 const NEAR_ZERO = 1e-3;
 /** And a positive one that has died away, against this share of what it was. */
-const DIED_AWAY = 1e-9;
+const DIED_AWAY = 1e-12;
 /** With this, a maximum's level is known down to 85% of it. */
 const TRACING_SHARPNESS = 100;
 /** A grid is first compared with every so many of its steps, which costs far less than halving them. */
@@ -96,7 +96,7 @@ function thinned({ times, landmarks, problem }: Model): number[] | undefined {
     if (count < 2) return undefined;
     for (let part = 1; part <= count; part++) kept.push(times[marks[k - 1] + Math.round((steps * part) / count)]);
   }
-  return followingVoltages(kept, problem.device.electrodes).length === kept.length ? kept : undefined;
+  return followingVoltages(kept, landmarks, problem.device.electrodes).length === kept.length ? kept : undefined;
 }
 
 /**
@@ -110,7 +110,8 @@ export function stepErrors(
   options: TraceOptions = {},
 ): Record<string, number> | undefined {
   if (model.times.length < 2) return {};
-  const fewer = model.problem.time.tolerance ? undefined : thinned(model);
+  const isChosen = model.problem.time.tolerance !== undefined;
+  const fewer = isChosen ? undefined : thinned(model);
   if (fewer) {
     const rough = trace(model.on(fewer), values, options);
     const changes = mapValues(
@@ -121,8 +122,9 @@ export function stepErrors(
       return mapValues(changes, (change) => change / (THINNING - 1));
   }
   // Two grids that both pass over a fast change would agree on the same wrong value.
-  const following = followingVoltages(model.times, model.problem.device.electrodes);
+  const following = isChosen
+    ? model.times
+    : followingVoltages(model.times, model.landmarks, model.problem.device.electrodes);
   if (following.length > 200 + 4 * model.times.length) return undefined;
-  const finer = model.on(model.problem.time.tolerance ? model.times : following);
-  return errorsAgainst(finer, readings, trace(model.on(halveSteps(finer.times)), values, options));
+  return errorsAgainst(model, readings, trace(model.on(halveSteps(following)), values, options));
 }

@@ -56,7 +56,12 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   if (errors.length > 0 || !geometry) {
     const lines = source.describe(errors);
     const more = lines.length > MOST_ERRORS_SHOWN ? [`… and ${lines.length - MOST_ERRORS_SHOWN} more.`] : [];
-    throw new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more].join("\n"));
+    // A warning often explains an error.
+    const hints = source
+      .describe(warnings)
+      .slice(0, MOST_ERRORS_SHOWN)
+      .map((warning) => `Warning: ${warning}`);
+    throw new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more, ...hints].join("\n"));
   }
 
   const firstCase = Object.keys(loads)[0];

@@ -41,7 +41,11 @@ function electrodesOf(context: Context, data: StudyData["electrodes"] | undefine
 
 function timeOf(data: StudyData["time"], place: Place): TimeSettings {
   if (!data || !place.isSound) return { end: 0, scheme: "sdirk2" };
-  if (data.end === 0) return { end: 0, scheme: data.scheme };
+  if (data.end === 0) {
+    if (data.steps ?? data.tolerance ?? data.firstStep)
+      place.warn("ends at 0 s, so it has no steps. Remove their keys");
+    return { end: 0, scheme: data.scheme };
+  }
   if (data.steps !== undefined && data.tolerance !== undefined)
     place.fail("takes either steps or tolerance. Remove one of them");
   if (data.steps === undefined && data.firstStep !== undefined)
@@ -65,6 +69,7 @@ function temperatureOf(
   for (const name of Object.keys(data.regions).filter((region) => !materials.includes(region))) {
     place.at("regions", name).fail(`there is no material "${name}". ${suggest(name, materials)}`);
   }
+  if (data.radial && data.uniform !== ROOM_TEMPERATURE) place.at("uniform").warn("has no effect beside radial");
   if (data.radial && geometry && geometry.symmetry.radial === undefined)
     place.at("radial").fail("needs an axisymmetric device. Use regions instead");
   if (data.radial && data.radial.outerRadius <= data.radial.innerRadius)

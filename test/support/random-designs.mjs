@@ -5,6 +5,8 @@ import { join } from "node:path";
 const VACUUM = 8.8541878128e-12;
 const GAMMA = 1 - Math.SQRT1_2;
 export const DESIGN_DIMENSIONS = 16;
+/** An audit beyond this is a wrong result. */
+export const MOST_IMBALANCE = 1e-4;
 
 const between = (low, high, share) => low * (high / low) ** share;
 const oneOf = (items, share) => items[Math.floor(share * items.length)];
@@ -39,7 +41,7 @@ const LAWS = {
 };
 
 /** A joint under an impulse, from `DESIGN_DIMENSIONS` shares between 0 and 1. `folder` takes a table's file. */
-export function randomDesign(shares, folder, refinement) {
+export function randomDesign(shares, folder) {
   const [law, scheme, steps, crest, dc, wave, grading, thickness, length, span, polar, ...parameters] = shares;
   const name = oneOf(["fgm", "fgm", "fgm", "fgm", "exponential", "power", "table", "constant"], law);
   const [conductivity, formula] = LAWS[name](parameters, folder);
@@ -55,7 +57,7 @@ export function randomDesign(shares, folder, refinement) {
   const study = {
     geometry: {
       template: "cable-joint",
-      refinement,
+      refinement: between(0.25, 0.5, shares[15]),
       thickness: between(1.5e-3, 6e-3, thickness),
       length: between(0.15, 0.35, length),
     },
@@ -85,7 +87,7 @@ export function randomDesign(shares, folder, refinement) {
   return { name, study, materials };
 }
 
-/** The nodal currents and charges of a potential, the sizes of their parts, and its Joule power. */
+/** The nodal currents and charges of a potential, and its Joule power. */
 function fluxesOf({ triangles, regions }, xy, materials, potential) {
   const [current, charge] = [0, 1].map(() => new Float64Array(potential.length));
   let power = 0;
@@ -120,8 +122,7 @@ function fluxesOf({ triangles, regions }, xy, materials, potential) {
 export function audit({ system, stages, trajectory, readings, model }, materials) {
   const { mesh } = system.device.shape;
   const onElectrode = new Int8Array(system.coordinates.length / 2);
-  for (const node of mesh.curves.get("hv")) onElectrode[node] = 1;
-  for (const node of mesh.curves.get("ground")) onElectrode[node] = 2;
+  for (const name of ["hv", "ground"]) for (const node of mesh.curves.get(name)) onElectrode[node] = 1;
   const states = stages.map(({ index }) => {
     const potential = system.discretization.atNodes(trajectory.at(index));
     return { potential, ...fluxesOf(mesh, system.coordinates, materials, potential) };
@@ -129,8 +130,7 @@ export function audit({ system, stages, trajectory, readings, model }, materials
   const worst = { current: 0, energy: 0, losses: 0 };
   // Q(state) − Q(before) + Σ duration · I = 0 at every node that is not on an electrode.
   const balance = (state, before, flows) => {
-    let [left, through, work, turnover] = [0, 0, 0, 0];
-    const totals = [0, 0, 0];
+    let [left, through, work] = [0, 0, 0];
     for (let i = 0; i < onElectrode.length; i++) {
       let moved = before ? state.charge[i] - before.charge[i] : 0;
       let size = before ? Math.abs(state.charge[i]) + Math.abs(before.charge[i]) : 0;
@@ -138,11 +138,8 @@ export function audit({ system, stages, trajectory, readings, model }, materials
         moved += duration * current[i];
         size += duration * Math.abs(current[i]);
       }
-      totals[onElectrode[i]] += moved;
-      if (onElectrode[i]) {
-        through += size;
-        turnover += Math.abs(state.potential[i]) * size;
-      } else {
+      if (onElectrode[i]) through += size;
+      else {
         left += Math.abs(moved);
         work += state.potential[i] * moved;
       }
@@ -150,7 +147,7 @@ export function audit({ system, stages, trajectory, readings, model }, materials
     if (through === 0 && left === 0) return;
     const swing = Math.max(...state.potential.map(Math.abs));
     worst.current = Math.max(worst.current, left / through);
-    worst.energy = Math.max(worst.energy, Math.abs(work) / Math.max(turnover, swing * through));
+    worst.energy = Math.max(worst.energy, Math.abs(work) / (swing * through));
   };
   balance(states[0], undefined, [[1, states[0]]]);
   let losses = 0;

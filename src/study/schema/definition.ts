@@ -169,7 +169,7 @@ const temperature = either(
   "The prescribed temperature.",
   kelvin("The same everywhere."),
   section("A temperature field.", {
-    uniform: withDefault(293.15, kelvin("Where nothing else applies.")),
+    uniform: withDefault(293.15, kelvin("For the other regions, if there is no radial profile.")),
     radial: optional(
       section("A logarithmic profile between two radii, level outside them.", {
         innerRadius: amount("length", "The inner radius.", { above: 0 }),
