@@ -1,4 +1,4 @@
-# A polarity reversal in two minutes, and the twelve hours in which the charges settle. The steps are chosen to a tolerance.
+# A polarity reversal in two minutes, and the twelve hours in which the charges settle. The steps are chosen to 0.1%.
 version: 1
 title: Joint under polarity reversal
 geometry: { template: cable-joint, thickness: 3 mm, length: 250 mm, nose: 8 mm, cone: 120 mm, copies: 2, refinement: 0.8 }

@@ -60,7 +60,7 @@ describe("steps that are chosen", () => {
     const result = await optimize(files.study(tree), { set });
     const design = Object.entries(tree.variables).map(([name, { path }]) => [path, result.design[name]]);
     const converged = await solve(files.study(tree), {
-      set: { ...Object.fromEntries(design), time: { end: 2e-4, steps: 800, firstStep: 2e-9 } },
+      set: { ...set, ...Object.fromEntries(design), time: { end: 2e-4, steps: 800, firstStep: 2e-9 } },
     });
     expect([result.status, result.steps > result.start.steps]).toEqual(["converged", true]);
     for (const name of ["peakField", "losses"])

@@ -1,10 +1,11 @@
+import { clamp } from "../base/vectors.js";
 import type { Graph } from "../sparse/graph.js";
 import type { System } from "./system.js";
 
 /** A node's own error and its neighbours' add up, and the solvers only estimate theirs. */
 const NODAL_SLACK = 4;
-/** What all nodes together may leave over, as a share of the current through the electrodes. */
-const MISPLACED_SHARE = 1e-5;
+/** What all nodes together may leave over, as a share of the electrodes' currents: at the usual tolerance, and at any. */
+const [USUAL_SHARE, MOST_SHARE] = [1e-5, 1e-3];
 /** The rounding of a potential, as a share of the largest voltage. */
 const ROUNDING = 1e-14;
 
@@ -47,6 +48,7 @@ export class Conservation {
    */
   holdsForStage(residual: Float64Array, rate: number, error: number, voltage: number): boolean {
     const { current, charge, discretization } = this.system;
+    const share = clamp((100 * error) / voltage, USUAL_SHARE, MOST_SHARE);
     let through = 0;
     for (let i = discretization.free; i < current.length; i++)
       through += Math.abs(current[i]) + rate * Math.abs(charge[i]);
@@ -54,7 +56,7 @@ export class Conservation {
       rate,
       () =>
         this.excess(residual, NODAL_SLACK * error) === 0 &&
-        this.excess(residual, ROUNDING * voltage) <= MISPLACED_SHARE * through,
+        this.excess(residual, ROUNDING * voltage) <= share * through,
     );
   }
 

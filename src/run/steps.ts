@@ -1,7 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { formatPercent } from "../base/units.js";
 import type { Reading } from "../quantities/quantity.js";
-import type { Model } from "../sensitivity/model.js";
+import type { Model, Solution } from "../sensitivity/model.js";
 import { chooseSteps } from "../sensitivity/step-choice.js";
 import { stepErrors } from "../sensitivity/step-error.js";
 import { ONLY_CASE } from "../study/study.js";
@@ -27,13 +27,13 @@ export function withChosenSteps(model: Model, values: ArrayLike<number>, loadCas
   });
 }
 
-/** The warning, if any, that a design's readings earn on the model's time grid. `start` is its DC potential. */
+/** The warning, if any, that a design's readings earn on the model's time grid. */
 export function doubtsAboutSteps(
   model: Model,
   values: ArrayLike<number>,
   readings: Record<string, Reading>,
   loadCase: string,
-  start?: Float64Array,
+  run?: Solution,
 ): string[] {
   const { tolerance } = model.problem.time;
   const steps = `The ${model.times.length - 1} time steps${inCase(loadCase)}`;
@@ -41,7 +41,7 @@ export function doubtsAboutSteps(
     ? "They were chosen for another design; solve this one by itself."
     : "Give time its end alone, without steps and firstStep, to have them chosen.";
   try {
-    const errors = stepErrors(model, values, readings, { start });
+    const errors = stepErrors(model, values, readings, run);
     if (!errors) return [`${steps} are too long to follow the voltage, so the results may be far off. ${mend}`];
     const beyond = Object.entries(errors)
       .filter(([, error]) => error > (tolerance ?? TRUSTED_ERROR))

@@ -57,7 +57,7 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
     options.inspect?.(run, loadCase, gradients);
     if (options.checkSteps && !model.problem.time.tolerance)
-      warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run.trajectory.at(0)));
+      warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run));
   }
 
   const models: Model[] = Object.values(evaluator.models);

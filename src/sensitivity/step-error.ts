@@ -1,9 +1,11 @@
-import { mapValues, maxAbs } from "../base/vectors.js";
+import { intervalOf, mapValues, maxAbs } from "../base/vectors.js";
 import { voltageOf } from "../eqs/device.js";
+import type { Guide } from "../eqs/integrator.js";
+import { type Stage, stagesOf } from "../eqs/schemes.js";
 import { followingVoltages, halveSteps } from "../eqs/time-grid.js";
 import { spanOf } from "../geometry/mesh.js";
 import type { Reading } from "../quantities/quantity.js";
-import type { Model } from "./model.js";
+import type { Model, Solution } from "./model.js";
 
 /** The error over what halving the steps changes. Stiff modes keep sdirk2 from its ideal 4/3. */
 const ERROR_OVER_CHANGE = { euler: 2, sdirk2: 1.5 };
@@ -11,12 +13,14 @@ const ERROR_OVER_CHANGE = { euler: 2, sdirk2: 1.5 };
 const NEAR_ZERO = 1e-3;
 /** And a positive one that has died away, against this share of what it was. */
 const DIED_AWAY = 1e-12;
+/** The error in the potentials that a check of fixed steps can bear. */
+const ROUGH = 1e-5;
 /** With this, a maximum's level is known down to 85% of it. */
 const TRACING_SHARPNESS = 100;
 /** A grid is first compared with every so many of its steps, which costs far less than halving them. */
-const THINNING = 8;
-/** If that changes no quantity by more than this, even a scheme of first order is within 0.6%. */
-const THINNING_CHANGE = 0.04;
+const THINNING = 12;
+/** If that changes no quantity by more than this, even a scheme of first order is within 0.5%. */
+const THINNING_CHANGE = 0.05;
 
 /** A solved design, without its fields. */
 export interface Trace {
@@ -28,19 +32,21 @@ export interface Trace {
 
 export interface TraceOptions {
   start?: Float64Array;
+  guide?: Guide;
   onStep?(step: number, steps: number): void;
 }
 
 /** Solves only as exactly as measuring the error of the steps needs. */
-export function trace(model: Model, values: ArrayLike<number>, { start, onStep }: TraceOptions = {}): Trace {
+export function trace(model: Model, values: ArrayLike<number>, { start, guide, onStep }: TraceOptions = {}): Trace {
   const { time, solver, quantities } = model.problem;
   const levels = mapValues(quantities, (): number[] => []);
   let step = 0;
   const { readings, trajectory } = model.solve(values, {
     start,
+    guide,
     memory: 0,
     sharpness: TRACING_SHARPNESS,
-    tolerance: Math.max(solver.tolerance, 1e-5 * (time.tolerance ?? 0.01)),
+    tolerance: Math.max(solver.tolerance, time.tolerance ? 1e-5 * time.tolerance : ROUGH),
     visit: ({ isStep }, _, observed) => {
       if (!isStep) return;
       for (const name in levels) levels[name].push(observed[name].level());
@@ -99,21 +105,37 @@ function thinned({ times, landmarks, problem }: Model): number[] | undefined {
   return followingVoltages(kept, landmarks, problem.device.electrodes).length === kept.length ? kept : undefined;
 }
 
+/** A run's potentials at about the times of other stages, if it has kept them. */
+function guideFor(
+  others: Stage[],
+  { stages, trajectory: { guide } }: Pick<Solution, "stages" | "trajectory">,
+): Guide | undefined {
+  const times = stages.map(({ time }) => time);
+  return (
+    guide &&
+    others.map(({ time }) => guide[time < times[times.length - 1] ? intervalOf(times, time) : times.length - 1])
+  );
+}
+
 /**
  * The relative error that a model's time grid leaves in each of a design's `readings`.
- * Undefined if the grid is so far from following the voltages that measuring it would not be cheap.
+ * `run` is the solution behind them, which makes this quicker. Undefined if the grid is so far from following the voltages that measuring it would not be cheap.
  */
 export function stepErrors(
   model: Model,
   values: ArrayLike<number>,
   readings: Trace["readings"],
-  options: TraceOptions = {},
+  run?: Pick<Solution, "stages" | "trajectory">,
 ): Record<string, number> | undefined {
   if (model.times.length < 2) return {};
+  const start = run?.trajectory.at(0);
   const isChosen = model.problem.time.tolerance !== undefined;
   const fewer = isChosen ? undefined : thinned(model);
   if (fewer) {
-    const rough = trace(model.on(fewer), values, options);
+    const rough = trace(model.on(fewer), values, {
+      start,
+      guide: run && guideFor(stagesOf(model.problem.time.scheme, fewer), run),
+    });
     const changes = mapValues(
       sizesOf(model, rough),
       (size, name) => Math.abs(readings[name].value - rough.readings[name].value) / size || 0,
@@ -126,5 +148,5 @@ export function stepErrors(
     ? model.times
     : followingVoltages(model.times, model.landmarks, model.problem.device.electrodes);
   if (following.length > 200 + 4 * model.times.length) return undefined;
-  return errorsAgainst(model, readings, trace(model.on(halveSteps(following)), values, options));
+  return errorsAgainst(model, readings, trace(model.on(halveSteps(following)), values, { start }));
 }
