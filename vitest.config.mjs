@@ -6,7 +6,16 @@ const shared = { server: { deps: { inline: ["fmin"] } }, maxWorkers: 2 };
 export default defineConfig({
   test: {
     projects: [
-      { test: { ...shared, name: "core", include: ["test/*.test.mjs"], testTimeout: 60_000, isolate: false } },
+      {
+        test: {
+          ...shared,
+          name: "core",
+          include: ["test/**/*.test.mjs"],
+          exclude: ["test/system/**"],
+          testTimeout: 60_000,
+          isolate: false,
+        },
+      },
       {
         test: {
           ...shared,

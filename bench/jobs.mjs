@@ -36,7 +36,7 @@ export function workers() {
 
 export async function gradients() {
   // In turns and in one process, so that drift in the machine does not pass for a difference.
-  const { loadStudy, measureCost } = await importSource("src/study/load.ts", "src/run/cost.ts");
+  const { loadStudy, measureCost } = await importSource("src/study/load.ts", "src/problem/gradient-cost.ts");
   const study = loadStudy("studies/joint.yaml");
   const secondsFor = (variables) =>
     measureCost(study, { series: "variables", method: "adjoint", variables, quantities: 4 }).seconds;

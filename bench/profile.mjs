@@ -1,7 +1,7 @@
 import { importSource } from "../scripts/import-source.mjs";
 import { judge, median, PAPER, paperMesh, show } from "./support.mjs";
 
-const SOURCES = ["study/load", "sensitivity/model", "sensitivity/adjoint", "sparse/cholesky", "sparse/network"];
+const SOURCES = ["study/load", "model/model", "sensitivity/adjoint", "sparse/cholesky", "sparse/network"];
 
 async function paperModel() {
   paperMesh();

@@ -4,11 +4,11 @@ import { judge, median, OUT, show } from "./support.mjs";
 
 const SOURCES = [
   "base/errors",
-  "eqs/time-grid",
+  "time/grid",
   "optimize/sampling",
   "sensitivity/adjoint",
-  "sensitivity/model",
-  "sensitivity/step-choice",
+  "model/model",
+  "model/step-choice",
   "study/load",
 ];
 

@@ -4,7 +4,7 @@ import asc from "assemblyscript/asc";
 
 let binary;
 const flags = "-O3 --enable simd --runtime stub --importMemory --noAssert --outFile kernels.wasm".split(" ");
-const { error, stderr } = await asc.main(["src/sparse/assembly/index.ts", ...flags], {
+const { error, stderr } = await asc.main(["src/sparse/wasm/index.ts", ...flags], {
   // The decorator is not valid TypeScript, so the sources carry it in a comment and stay readable to the linter.
   readFile: (name) => (existsSync(name) ? readFileSync(name, "utf8").replaceAll("// @inline", "@inline") : null),
   writeFile: (_name, contents) => {

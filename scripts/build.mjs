@@ -10,7 +10,12 @@ rmSync("dist", { recursive: true, force: true });
 
 // One bundle starts several times faster than hundreds of files, and fmin cannot be imported any other way.
 const program = await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", worker: "src/run/worker.ts", task: "src/run/task.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    worker: "src/executors/thread-entry.ts",
+    task: "src/executors/process-entry.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -1,8 +1,11 @@
 import { basename, extname } from "node:path";
 import { InputError } from "./base/errors.js";
-import { SILENT } from "./run/context.js";
-import { RunFolder } from "./run/folder.js";
-import { runOptimize } from "./run/optimize.js";
+import { runOptimize } from "./commands/optimize.js";
+import { checkDifferentiable, runSensitivity } from "./commands/sensitivity.js";
+import { runSolve } from "./commands/solve.js";
+import { SILENT } from "./executors/context.js";
+import { writeJson } from "./formats/files.js";
+import { checkOptimizable } from "./problem/search.js";
 import {
   type IterationRecord,
   METHODS,
@@ -10,11 +13,8 @@ import {
   type OptimizeResult,
   type SensitivityResult,
   type SolveResult,
-} from "./run/records.js";
-import { checkOptimizable } from "./run/search.js";
-import { checkDifferentiable, runSensitivity } from "./run/sensitivity.js";
-import { runSolve } from "./run/solve.js";
-import { writeJson } from "./run/storage.js";
+} from "./run-format/results.js";
+import { RunFolder } from "./store/run-folder.js";
 import { loadStudy } from "./study/load.js";
 
 export { InputError, SolveError } from "./base/errors.js";

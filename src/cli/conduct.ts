@@ -1,11 +1,11 @@
 import { basename, extname } from "node:path";
+import type { RunContext } from "../executors/context.js";
+import { writeJson } from "../formats/files.js";
 import { answerOf } from "../report/content/index.js";
-import { readRun } from "../report/stored-run.js";
 import { writeTables } from "../report/tables.js";
-import type { RunContext } from "../run/context.js";
-import { RunFolder } from "../run/folder.js";
-import type { Results } from "../run/records.js";
-import { writeJson } from "../run/storage.js";
+import type { Results } from "../run-format/results.js";
+import { readRun } from "../run-format/stored-run.js";
+import { RunFolder } from "../store/run-folder.js";
 import type { Study } from "../study/study.js";
 import { executorOf, type SharedOptions } from "./options.js";
 import { Progress } from "./progress.js";

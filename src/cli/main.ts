@@ -1,20 +1,20 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf, SolveError } from "../base/errors.js";
-import { VERSION } from "../run/folder.js";
-import { StorageError } from "../run/storage.js";
-import { addCheck } from "./commands/check.js";
-import { addCompare } from "./commands/compare.js";
-import { addFit } from "./commands/fit.js";
-import { addInit } from "./commands/init.js";
-import { addOptimize } from "./commands/optimize.js";
-import { addPareto } from "./commands/pareto.js";
-import { addReport } from "./commands/report.js";
-import { addSensitivity } from "./commands/sensitivity.js";
-import { addSolve } from "./commands/solve.js";
-import { addSweep } from "./commands/sweep.js";
-import { addTolerance } from "./commands/tolerance.js";
-import { addValidate } from "./commands/validate.js";
+import { StorageError } from "../formats/files.js";
+import { VERSION } from "../store/run-folder.js";
+import { addCheck } from "./definitions/check.js";
+import { addCompare } from "./definitions/compare.js";
+import { addFit } from "./definitions/fit.js";
+import { addInit } from "./definitions/init.js";
+import { addOptimize } from "./definitions/optimize.js";
+import { addPareto } from "./definitions/pareto.js";
+import { addReport } from "./definitions/report.js";
+import { addSensitivity } from "./definitions/sensitivity.js";
+import { addSolve } from "./definitions/solve.js";
+import { addSweep } from "./definitions/sweep.js";
+import { addTolerance } from "./definitions/tolerance.js";
+import { addValidate } from "./definitions/validate.js";
 import { printable } from "./terminal.js";
 
 const COMMANDS = [

@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../base/errors.js";
-import type { Executor, SlurmSettings } from "../run/context.js";
-import type { Destination } from "../run/folder.js";
+import type { Executor, SlurmSettings } from "../executors/context.js";
+import type { Destination } from "../store/run-folder.js";
 
 export interface SharedOptions extends Destination, SlurmSettings {
   set?: string[];

@@ -1,7 +1,7 @@
 import { MultiBar, type SingleBar } from "cli-progress";
 import { displayUnit, formatNumber } from "../base/units.js";
-import type { Listener } from "../run/context.js";
-import type { IterationRecord, LogRecord, RunInfo } from "../run/records.js";
+import type { Listener } from "../executors/context.js";
+import type { IterationRecord, LogRecord, RunInfo } from "../run-format/results.js";
 import { alignedRow, printable } from "./terminal.js";
 
 const MOST_QUANTITY_COLUMNS = 4;

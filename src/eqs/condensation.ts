@@ -1,10 +1,10 @@
 import { SolveError } from "../base/errors.js";
+import { Elements } from "../geometry/elements.js";
 import { cornersOf, sidesOf } from "../geometry/mesh.js";
 import type { Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
 import { concatenate, edgeBetween, type Graph, graphOf, lookUp } from "../sparse/graph.js";
 import type { Device } from "./device.js";
-import { Elements } from "./elements.js";
 
 /** The edge of each side of each triangle. Sides within one conductor get the index past the last edge. */
 export function edgesOfSides(graph: Graph, dofs: Int32Array): Int32Array {

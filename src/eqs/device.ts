@@ -1,7 +1,7 @@
 import type { Dimensions, Shape, Symmetry } from "../geometry/mesh.js";
 import type { Material } from "../materials/material.js";
 import type { Temperature } from "../materials/thermal.js";
-import type { Waveform } from "./waveforms/waveform.js";
+import type { Waveform } from "../time/waveforms/waveform.js";
 
 /** A conductor: the curve or region of this name. A floating one takes no net current. */
 export interface Electrode {

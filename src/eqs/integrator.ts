@@ -1,10 +1,10 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, dot, maxAbs } from "../base/vectors.js";
+import { Extrapolator } from "../time/extrapolator.js";
+import { HISTORY_DEPTH, type Stage } from "../time/schemes.js";
 import { voltageOf } from "./device.js";
-import { Extrapolator } from "./extrapolator.js";
 import type { Jacobian } from "./jacobian.js";
 import { type Balance, Newton } from "./newton.js";
-import { HISTORY_DEPTH, type Stage } from "./schemes.js";
 import type { System } from "./system.js";
 
 /** Called with each solved stage. The potential is the caller's to keep. */

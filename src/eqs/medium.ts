@@ -1,9 +1,9 @@
 import { addScaled, mapValues } from "../base/vectors.js";
+import type { Elements } from "../geometry/elements.js";
 import { Distribution, LOG_SCALE, type Site } from "../materials/distribution.js";
 import type { BoundLaw, Columns } from "../materials/law.js";
 import { laws } from "../materials/laws.js";
 import { isNonlinear, type Property } from "../materials/material.js";
-import type { Elements } from "./elements.js";
 
 /** The conductivity or the permittivity of one region: its flux (J or D) and that flux's tangent. */
 export class Medium {

@@ -1,8 +1,8 @@
 import { addScaled } from "../base/vectors.js";
+import { Elements } from "../geometry/elements.js";
 import { SIDES, type Side } from "../materials/material.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
-import { Elements } from "./elements.js";
 import { Medium } from "./medium.js";
 
 export interface Region extends Record<Side, Medium> {

@@ -1,5 +1,5 @@
+import type { Stage } from "../time/schemes.js";
 import type { Guide, Integrator } from "./integrator.js";
-import type { Stage } from "./schemes.js";
 
 /**
  * The potential at every stage of a run. If they do not fit in the memory budget, only checkpoints are

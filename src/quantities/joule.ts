@@ -1,4 +1,4 @@
-import type { Stage } from "../eqs/schemes.js";
+import type { Stage } from "../time/schemes.js";
 import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
 
 function weightedPower(weightOf: (stage: Stage) => number, levelOf: (sum: number, power: number) => number): Quantity {

@@ -1,8 +1,8 @@
 import type { Point } from "../base/settings.js";
-import { Elements } from "../eqs/elements.js";
 import type { System } from "../eqs/system.js";
 import { Bins } from "../geometry/bins.js";
 import { areaInDisc, isInDisc } from "../geometry/disc.js";
+import { Elements } from "../geometry/elements.js";
 import { cornersOf, pointOf, signedArea } from "../geometry/mesh.js";
 import { Peak, type Samples } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";

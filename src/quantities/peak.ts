@@ -1,5 +1,5 @@
 import type { Point } from "../base/settings.js";
-import type { Stage } from "../eqs/schemes.js";
+import type { Stage } from "../time/schemes.js";
 import type { Partials, Quantity, Reading } from "./quantity.js";
 
 /** A sample whose term in the p-norm is below exp(-this) of the largest one is left out. */

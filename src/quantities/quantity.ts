@@ -1,7 +1,7 @@
 import type { Dimension, Point, Settings, Values } from "../base/settings.js";
-import type { Stage } from "../eqs/schemes.js";
 import type { System } from "../eqs/system.js";
-import { SAME_INSTANT } from "../eqs/time-grid.js";
+import { SAME_INSTANT } from "../time/grid.js";
+import type { Stage } from "../time/schemes.js";
 
 export interface Reading {
   value: number;

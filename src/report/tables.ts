@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import Papa from "papaparse";
 import { siUnit } from "../base/units.js";
-import type { Numbers, RunInfo } from "../run/records.js";
-import { writeWhole } from "../run/storage.js";
+import { writeWhole } from "../formats/files.js";
+import type { Numbers, RunInfo } from "../run-format/results.js";
+import type { readRun } from "../run-format/stored-run.js";
 import { profileRows } from "./content/behaviour.js";
 import { dimensionOf } from "./content/wording.js";
-import type { readRun } from "./stored-run.js";
 
 type Row = Record<string, string | number | boolean | undefined>;
 

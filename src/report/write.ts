@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../base/errors.js";
-import { writeWhole } from "../run/storage.js";
+import { writeWhole } from "../formats/files.js";
+import { readRun, type StoredRun } from "../run-format/stored-run.js";
 import { sectionsOf } from "./content/index.js";
 import { comparisonSections } from "./content/several.js";
 import type { Section } from "./document.js";
 import { drawChart } from "./render/canvas.js";
 import { type Drawn, pageHtml } from "./render/page.js";
 import { drawPicture } from "./render/picture.js";
-import { readRun, type StoredRun } from "./stored-run.js";
 import { writeTables } from "./tables.js";
 
 /** Writes each chart and picture as PNG, and the page. Returns the page's path. */

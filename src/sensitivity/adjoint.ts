@@ -1,7 +1,7 @@
 import { addScaled, times } from "../base/vectors.js";
-import { HISTORY_DEPTH } from "../eqs/schemes.js";
+import type { Gradients, Solution } from "../model/model.js";
+import { HISTORY_DEPTH } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
-import type { Gradients, Solution } from "./model.js";
 import { checkedGradients, Sources } from "./sources.js";
 import { TangentSolver } from "./tangent-solver.js";
 

@@ -1,9 +1,9 @@
 import { addScaled } from "../base/vectors.js";
 import { addWork } from "../eqs/jacobian.js";
-import { type Stage, stagesOf } from "../eqs/schemes.js";
+import type { Gradients, Solution } from "../model/model.js";
 import { isAt, settingsOfType } from "../quantities/quantity.js";
+import { type Stage, stagesOf } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
-import type { Gradients, Solution } from "./model.js";
 import { checkedGradients, Sources } from "./sources.js";
 import { TangentSolver } from "./tangent-solver.js";
 

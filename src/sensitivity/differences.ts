@@ -1,7 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { dot, logSlope, mapValues, times } from "../base/vectors.js";
 import { addWork } from "../eqs/jacobian.js";
-import type { Gradients, Solution } from "./model.js";
+import type { Gradients, Solution } from "../model/model.js";
 
 /** Differences magnify the solver's error, so their solves are tighter than usual. */
 const TIGHT = 1e-13;

@@ -1,12 +1,12 @@
 import { addScaled, dot, times } from "../base/vectors.js";
 import type { Medium } from "../eqs/medium.js";
-import { HISTORY_DEPTH } from "../eqs/schemes.js";
 import type { System } from "../eqs/system.js";
 import { centreOf } from "../geometry/mesh.js";
 import type { Columns } from "../materials/law.js";
 import type { Side } from "../materials/material.js";
-import type { Gradients, Solution } from "./model.js";
-import { type Perturbation, perturbationOf } from "./parameters.js";
+import type { Gradients, Solution } from "../model/model.js";
+import { type Perturbation, perturbationOf } from "../model/parameters.js";
+import { HISTORY_DEPTH } from "../time/schemes.js";
 import { checkedGradients, Sources } from "./sources.js";
 import { TangentSolver } from "./tangent-solver.js";
 

@@ -4,8 +4,8 @@ import { centreOf } from "../geometry/mesh.js";
 import { LOG_SCALE } from "../materials/distribution.js";
 import type { Columns } from "../materials/law.js";
 import { SIDES, type Side } from "../materials/material.js";
-import type { Solution } from "./model.js";
-import { type Perturbation, perturbationOf } from "./parameters.js";
+import type { Solution } from "../model/model.js";
+import { type Perturbation, perturbationOf } from "../model/parameters.js";
 
 /** The sums of one quantity over one medium, per element. */
 interface Tally {

@@ -1,8 +1,8 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled } from "../base/vectors.js";
-import type { Stage } from "../eqs/schemes.js";
+import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
-import type { Gradients, Solution } from "./model.js";
+import type { Stage } from "../time/schemes.js";
 
 /** Puts a solved run at one stage after another, and gives the quantities' partial derivatives there. */
 export class Sources {

@@ -1,10 +1,10 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, maxAbs, times } from "../base/vectors.js";
 import { Conservation } from "../eqs/conservation.js";
-import { Extrapolator } from "../eqs/extrapolator.js";
-import type { Stage } from "../eqs/schemes.js";
+import type { Solution } from "../model/model.js";
+import { Extrapolator } from "../time/extrapolator.js";
+import type { Stage } from "../time/schemes.js";
 import { ConjugateGradients } from "./conjugate-gradients.js";
-import type { Solution } from "./model.js";
 
 /** An iteration, with its product and its vector updates, costs about this many solves. */
 const ITERATION_COST = 2.2;

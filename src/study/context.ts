@@ -2,9 +2,9 @@ import { dirname, isAbsolute, join } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
 import type { Settings } from "../base/settings.js";
 import { mapValues } from "../base/vectors.js";
+import { readConductivityTable, readVoltageTable } from "../formats/csv/tables.js";
 import type { StudyData } from "./schema/definition.js";
 import type { Place } from "./schema/place.js";
-import { readConductivityTable, readVoltageTable } from "./tables.js";
 
 /** A study whose keys have been read, while its parts are checked against each other. Failed keys are undefined. */
 export interface Context {

@@ -1,6 +1,8 @@
+import { unknownUnit } from "../base/amount.js";
 import type { Point } from "../base/settings.js";
 import { findUnit, toSi } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
+import { readGmsh } from "../formats/gmsh/read.js";
 import { cableJoint, cableJointFaults, cableJointSettings } from "../geometry/cable-joint.js";
 import {
   type Axis,
@@ -16,9 +18,7 @@ import {
 } from "../geometry/mesh.js";
 import { type Motion, morphing, spread } from "../geometry/morph.js";
 import { splitInFour } from "../geometry/refine.js";
-import { unknownUnit } from "./amount.js";
 import { attempt, besideStudy, type Context } from "./context.js";
-import { readGmsh } from "./gmsh/read.js";
 import type { StudyData } from "./schema/definition.js";
 import { type Place, suggest } from "./schema/place.js";
 import { checkUsedGroups } from "./used-groups.js";

@@ -1,10 +1,11 @@
 import { basename, extname } from "node:path";
 import { InputError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
+import { looksGarbled, readText } from "../formats/text.js";
 import { cableJoint } from "../geometry/cable-joint.js";
 import type { Shape } from "../geometry/mesh.js";
+import type { Problem } from "../model/model.js";
 import { meshDistortion } from "../quantities/mesh-distortion.js";
-import type { Problem } from "../sensitivity/model.js";
 import { checkAssignment } from "./assignment.js";
 import { besideStudy, type Context } from "./context.js";
 import { buildGeometry } from "./geometry.js";
@@ -16,7 +17,6 @@ import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
 import { Place } from "./schema/place.js";
 import { Source, valueAt } from "./source.js";
 import type { Study } from "./study.js";
-import { looksGarbled, readText } from "./text.js";
 import { buildTolerances, buildVariables, checkTemplateBounds } from "./variables.js";
 
 const MOST_ERRORS_SHOWN = 40;

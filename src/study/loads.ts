@@ -1,9 +1,9 @@
 import { formatValue } from "../base/units.js";
 import { linearSpace } from "../base/vectors.js";
 import { type Electrode, voltageOf } from "../eqs/device.js";
-import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../eqs/time-grid.js";
-import { waveforms } from "../eqs/waveforms/index.js";
 import type { Temperature } from "../materials/thermal.js";
+import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../time/grid.js";
+import { waveforms } from "../time/waveforms/index.js";
 import { type Context, soundEntries, withTables } from "./context.js";
 import type { Geometry } from "./geometry.js";
 import type { StudyData } from "./schema/definition.js";

@@ -1,11 +1,11 @@
 import type { Point } from "../base/settings.js";
 import { formatValue } from "../base/units.js";
-import { SAME_INSTANT } from "../eqs/time-grid.js";
 import { locate } from "../geometry/locate.js";
 import { describePoint } from "../geometry/mesh.js";
 import { arcLengths, curvePaths } from "../geometry/paths.js";
 import { quantityKinds } from "../quantities/kinds.js";
 import { type QuantitySpec, settingsOfType } from "../quantities/quantity.js";
+import { SAME_INSTANT } from "../time/grid.js";
 import { type Context, soundEntries } from "./context.js";
 import type { Geometry } from "./geometry.js";
 import type { Load } from "./loads.js";

@@ -1,6 +1,6 @@
 import type { Dimension } from "../base/settings.js";
-import type { Problem } from "../sensitivity/model.js";
-import type { Parameter } from "../sensitivity/parameters.js";
+import type { Problem } from "../model/model.js";
+import type { Parameter } from "../model/parameters.js";
 import type { StudyData } from "./schema/definition.js";
 import type { Path } from "./schema/place.js";
 import type { Source } from "./source.js";

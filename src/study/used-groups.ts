@@ -1,8 +1,8 @@
+import { crossingsOf } from "../formats/gmsh/curves.js";
+import type { GmshMesh } from "../formats/gmsh/read.js";
 import { describePoint } from "../geometry/mesh.js";
 import { quantityKinds } from "../quantities/kinds.js";
 import { type Context, soundEntries } from "./context.js";
-import { crossingsOf } from "./gmsh/curves.js";
-import type { GmshMesh } from "./gmsh/read.js";
 import type { Place } from "./schema/place.js";
 
 const [CURVE, REGION] = [1, 2];

@@ -1,7 +1,7 @@
 import { times } from "../base/vectors.js";
 import type { Construction } from "../eqs/device.js";
 import { cableJointSettings } from "../geometry/cable-joint.js";
-import { type Parameter, valueOfParameter } from "../sensitivity/parameters.js";
+import { type Parameter, valueOfParameter } from "../model/parameters.js";
 import { type Context, soundEntries } from "./context.js";
 import { type Geometry, templateFault } from "./geometry.js";
 import { readAmount } from "./schema/fields.js";

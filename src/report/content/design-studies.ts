@@ -1,9 +1,9 @@
+import { toShare } from "../../base/ranges.js";
 import { formatPercent, formatValue } from "../../base/units.js";
 import { extent, linearSpace, logSpace, times } from "../../base/vectors.js";
-import type { BatchStatus, Spread, VariableInfo } from "../../run/records.js";
-import { toShare } from "../../run/scaling.js";
+import type { BatchStatus, Spread, VariableInfo } from "../../run-format/results.js";
+import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
-import type { StoredRun } from "../stored-run.js";
 import { gridPanel } from "./grid-panel.js";
 import {
   axisFor,

@@ -3,7 +3,7 @@ import { formatValue } from "../../base/units.js";
 import { clamp, extent, linearSpace, times } from "../../base/vectors.js";
 import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
-import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run/fields.js";
+import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
 import { type Block, colourOf, type Panel, type Picture } from "../document.js";
 import { showInstant } from "./wording.js";
 

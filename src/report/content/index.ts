@@ -1,9 +1,9 @@
 import { stringify } from "yaml";
 import { shellWord } from "../../base/shell.js";
-import { type Drawing, readFields } from "../../run/fields.js";
-import type { Results } from "../../run/records.js";
+import { type Drawing, readFields } from "../../run-format/fields.js";
+import type { Results } from "../../run-format/results.js";
+import type { readRun, StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Section, say } from "../document.js";
-import type { readRun, StoredRun } from "../stored-run.js";
 import {
   paretoAnswer,
   paretoDetails,

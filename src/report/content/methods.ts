@@ -2,9 +2,9 @@ import { formatNumber, formatPercent, formatValue } from "../../base/units.js";
 import { extent, linearSpace, mapValues } from "../../base/vectors.js";
 import { fgm } from "../../materials/fgm.js";
 import { sampleLaw } from "../../materials/laws.js";
-import type { CostRow, Series } from "../../run/records.js";
+import type { CostRow, Series } from "../../run-format/results.js";
+import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type ChartAxis, type ChartSeries, type Section, say, table } from "../document.js";
-import type { StoredRun } from "../stored-run.js";
 import { describeMesh } from "./solved.js";
 import { axisFor, guideLine, warningBlocks } from "./wording.js";
 

@@ -1,9 +1,9 @@
+import { toShare } from "../../base/ranges.js";
 import { formatNumber, formatPercent, formatValue } from "../../base/units.js";
 import { linearSpace, maxAbs } from "../../base/vectors.js";
-import type { IterationRecord, Numbers, OptimizeResult, RunInfo, VariableInfo } from "../../run/records.js";
-import { toShare } from "../../run/scaling.js";
+import type { IterationRecord, Numbers, OptimizeResult, RunInfo, VariableInfo } from "../../run-format/results.js";
+import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
-import type { StoredRun } from "../stored-run.js";
 import { leveragePicture } from "./device.js";
 import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, showFiner, showPeak } from "./solved.js";
 import {

@@ -1,5 +1,5 @@
+import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Section, table } from "../document.js";
-import type { StoredRun } from "../stored-run.js";
 import { envelopeChart, lawCharts } from "./behaviour.js";
 import { frontChart } from "./design-studies.js";
 import { groupsOf, ownQuantities, showGroup, showQuantity } from "./wording.js";

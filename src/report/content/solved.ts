@@ -1,10 +1,10 @@
+import { spanAt } from "../../base/ranges.js";
 import type { Dimension } from "../../base/settings.js";
 import { displayUnit, formatNumber, formatPercent } from "../../base/units.js";
 import { mapValues, maxAbs } from "../../base/vectors.js";
-import type { Numbers, RunInfo, Solved, TaylorResult } from "../../run/records.js";
-import { spanAt } from "../../run/scaling.js";
+import type { Numbers, RunInfo, Solved, TaylorResult } from "../../run-format/results.js";
+import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
-import type { StoredRun } from "../stored-run.js";
 import { behaviourBlocks } from "./behaviour.js";
 import { devicePictures, leveragePicture } from "./device.js";
 import {

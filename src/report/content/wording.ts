@@ -1,7 +1,7 @@
 import type { Dimension, Point } from "../../base/settings.js";
 import { type DisplayUnit, displayUnit, formatNumber, formatValue } from "../../base/units.js";
 import { extent, maxAbs } from "../../base/vectors.js";
-import type { Governing, RunInfo, VariableInfo } from "../../run/records.js";
+import type { Governing, RunInfo, VariableInfo } from "../../run-format/results.js";
 import { type Block, type ChartAxis, say, shortened } from "../document.js";
 
 /** The dimension of a quantity, with or without its case. */

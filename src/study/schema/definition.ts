@@ -6,13 +6,13 @@ import {
   type Settings,
 } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
-import { SCHEMES } from "../../eqs/schemes.js";
-import { MOST_STEPS } from "../../eqs/time-grid.js";
-import { waveforms } from "../../eqs/waveforms/index.js";
 import { cableJointSettings } from "../../geometry/cable-joint.js";
 import { laws } from "../../materials/laws.js";
 import { thermalLaws } from "../../materials/thermal.js";
 import { quantityKinds } from "../../quantities/kinds.js";
+import { MOST_STEPS } from "../../time/grid.js";
+import { SCHEMES } from "../../time/schemes.js";
+import { waveforms } from "../../time/waveforms/index.js";
 import {
   amount,
   choice,

@@ -1,6 +1,6 @@
+import { DIMENSION_NAMES, parseAmount } from "../../base/amount.js";
 import type { Dimension, NumberSetting, Point } from "../../base/settings.js";
 import { formatValue, usualUnit } from "../../base/units.js";
-import { DIMENSION_NAMES, parseAmount } from "../amount.js";
 import { type Place, suggest } from "./place.js";
 
 export type JsonSchema = Record<string, unknown>;

@@ -1,0 +1,30 @@
+import type { Command } from "commander";
+import { loadStudy } from "../../study/load.js";
+import { MOST_CONTROL_VALUES } from "../../study/schema/definition.js";
+import { conduct } from "../conduct.js";
+import { defineCommand, type SharedOptions, wholeNumber, withResume, withStudy } from "../options.js";
+
+export function addCompare(program: Command): void {
+  const command = defineCommand(
+    program,
+    "compare",
+    "measure what adjoint, direct and finite-difference gradients cost",
+    ["studies/joint.yaml --max-variables 16"],
+  ).option("--max-variables <count>", "the most variables to measure", wholeNumber(1, MOST_CONTROL_VALUES), 256);
+  withResume(withStudy(command)).action(async (path: string, options: SharedOptions & { maxVariables: number }) => {
+    const [{ runCompare }, { gradedVariable }] = await Promise.all([
+      import("../../commands/compare.js"),
+      import("../../problem/gradient-cost.js"),
+    ]);
+    const study = loadStudy(path, options.set);
+    gradedVariable(study);
+    const { maxVariables } = options;
+    await conduct(options, {
+      command: "compare",
+      subject: study,
+      decisive: { maxVariables },
+      resumable: true,
+      run: (context) => runCompare(study, maxVariables, context),
+    });
+  });
+}

@@ -1,0 +1,41 @@
+import { type Command, Option } from "commander";
+import { InputError } from "../../base/errors.js";
+import type { OptimizeOptions } from "../../commands/optimize.js";
+import { OPTIMIZERS } from "../../run-format/results.js";
+import { loadStudy } from "../../study/load.js";
+import { conduct } from "../conduct.js";
+import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
+
+export function addOptimize(program: Command): void {
+  const command = defineCommand(program, "optimize", "find the best design within the bounds and limits", [
+    'studies/joint.yaml --set "constraints.losses.max=120 mJ"',
+  ])
+    .addOption(
+      new Option("--optimizer <name>", "cg and nelder-mead are for comparison").choices(OPTIMIZERS).default("lbfgsb"),
+    )
+    .option("--robust", "optimize the worst of the governing tolerance corners")
+    .option("--starts <count>", "start from this many points and show the distinct optima", wholeNumber(2, 10_000));
+  withWorkers(withStudy(withSeed(command))).action(async (path: string, options: SharedOptions & OptimizeOptions) => {
+    const [{ runOptimize }, { checkOptimizable }] = await Promise.all([
+      import("../../commands/optimize.js"),
+      import("../../problem/search.js"),
+    ]);
+    const study = loadStudy(path, options.set);
+    checkOptimizable(study);
+    const { optimizer, robust, starts, seed } = options;
+    if (robust && study.tolerances.length === 0)
+      throw new InputError(`${path}: tolerances: --robust needs them. Add some, such as tolerances: { a2: 5% }.`);
+    if (options.executor === "slurm" && !starts)
+      throw new InputError(
+        "--executor slurm spreads several starts, and one optimization has no independent jobs. Add --starts.",
+      );
+    const decisive = { optimizer, robust, starts, seed };
+    await conduct(options, {
+      command: "optimize",
+      subject: study,
+      decisive,
+      resumable: true,
+      run: (context) => runOptimize(study, decisive, context),
+    });
+  });
+}

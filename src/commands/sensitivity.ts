@@ -1,0 +1,108 @@
+import { InputError } from "../base/errors.js";
+import { designOf, spanAt, startOf } from "../base/ranges.js";
+import { mapValues } from "../base/vectors.js";
+import { type RunContext, SILENT } from "../executors/context.js";
+import type { Gradients, Solution } from "../model/model.js";
+import { latinHypercube } from "../optimize/sampling.js";
+import { byQuantity, evaluatorOf } from "../problem/evaluator.js";
+import { writeFields } from "../run-format/fields.js";
+import type { Method, SensitivityResult, TaylorResult } from "../run-format/results.js";
+import { continuousAdjoint } from "../sensitivity/continuous.js";
+import { alongOne, centralDifferences, taylorTest } from "../sensitivity/differences.js";
+import { direct } from "../sensitivity/direct.js";
+import { keyOf, type Study, type Variable } from "../study/study.js";
+import { assessed } from "./solve.js";
+import { type SurveyOptions, survey } from "./solve-design.js";
+
+/** A large change of a variable: its range, but not far beyond a material parameter's own size. */
+export function scaleOf(variable: Variable): number {
+  const span = spanAt(variable, variable.start);
+  return variable.parameter.kind === "law" ? Math.min(span, 5 * variable.start) : span;
+}
+
+/** One direction per variable of the study. A profile's control values move together, by random amounts. */
+function testDirections(variables: Variable[]): [string, number[]][] {
+  const scales = variables.map(scaleOf);
+  const [amounts] = latinHypercube(1, variables.length, 1);
+  return [...new Set(variables.map(({ group }) => group))].map((group) => {
+    const members = variables.filter((variable) => variable.group === group);
+    if (members.length === 1) return [group, alongOne(scales, variables.indexOf(members[0]))];
+    return [
+      group,
+      variables.map((variable, j) => (variable.group === group ? (1.5 * amounts[j] - 0.5) * scales[j] : 0)),
+    ];
+  });
+}
+
+export function checkDifferentiable(study: Study, method: Method, verify: boolean): void {
+  const { variables, source } = study;
+  const refuse = (key: string, message: string): never => {
+    throw new InputError(source.describe([{ path: [key], message }])[0]);
+  };
+  if (variables.length === 0) refuse("variables", "there is nothing to differentiate by. Add a variable");
+  if (method === "continuous") {
+    if (verify)
+      throw new InputError(
+        "--verify tests exact gradients, and --method continuous is right to first order only. Leave one out.",
+      );
+    const other = Object.values(study.cases).some(({ time }) => time.end > 0 && time.scheme !== "euler");
+    if (other) refuse("time", "--method continuous is defined for implicit Euler. Add --set time.scheme=euler");
+  }
+}
+
+export function runSensitivity(
+  study: Study,
+  { method, verify, check }: { method: Method; verify?: boolean; check?: boolean },
+  { folder, listener = SILENT }: Partial<RunContext> = {},
+): SensitivityResult {
+  const { variables } = study;
+  const values = startOf(variables);
+  const methods: Record<Method, SurveyOptions["gradients"]> = {
+    adjoint: "adjoint",
+    direct: (run) => direct(run),
+    fd: (run) => centralDifferences(run, values, variables.map(scaleOf)),
+    continuous: (run) => continuousAdjoint(run, values),
+  };
+  const taylor: TaylorResult[] = [];
+  // As drawn, all triangles tie for the worst distortion, so it has no derivative there.
+  const inspect = (run: Solution, loadCase: string, { meshDistortion: _, ...gradients }: Gradients): void => {
+    const directions = verify ? testDirections(variables) : [];
+    const tests = verify
+      ? taylorTest(
+          run,
+          values,
+          gradients,
+          directions.map(([, direction]) => direction),
+        )
+      : [];
+    tests.forEach((results, d) => {
+      taylor.push(
+        ...Object.entries(results).map(([name, result]) => ({
+          quantity: keyOf(name, loadCase),
+          variable: directions[d][0],
+          ...result,
+        })),
+      );
+    });
+  };
+  const evaluator = evaluatorOf(study, variables, listener.note);
+  const surveyed = survey(study, evaluator, values, {
+    gradients: methods[method],
+    pictures: folder !== undefined,
+    checkSteps: true,
+    inspect,
+  });
+  const { solved, readings, fields } = surveyed;
+  if (folder && fields) writeFields(folder.path, "result", fields);
+  return {
+    status: taylor.every(({ passed }) => passed) ? "done" : "taylor-test-failed",
+    method,
+    ...solved,
+    gradients: mapValues(
+      byQuantity(study, readings, ({ gradient }) => gradient as number[]),
+      (gradient) => designOf(variables, gradient),
+    ),
+    taylor: verify ? taylor : undefined,
+    ...assessed(study, evaluator, surveyed, check, listener.note),
+  };
+}

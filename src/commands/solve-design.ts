@@ -1,0 +1,76 @@
+import { designOf } from "../base/ranges.js";
+import type { Gradients, Model, Solution } from "../model/model.js";
+import { byQuantity, type Evaluator, governingCase, quantitiesOf, type Readings } from "../problem/evaluator.js";
+import { doubtsAboutSteps } from "../problem/time-steps.js";
+import type { Fields, History } from "../run-format/fields.js";
+import type { Solved } from "../run-format/results.js";
+import { adjoint } from "../sensitivity/adjoint.js";
+import { historyOf, Recorder } from "../store/field-capture.js";
+import { keyOf, type Study } from "../study/study.js";
+
+export interface SurveyOptions {
+  sharpness?: number;
+  /** "adjoint" also gives the map of where the material matters. */
+  gradients?: "adjoint" | ((run: Solution) => Gradients);
+  pictures?: boolean;
+  /** Estimates the error of fixed time grids. */
+  checkSteps?: boolean;
+  /** Sees each case's solution before the next is solved. */
+  inspect?(run: Solution, loadCase: string, gradients: Gradients): void;
+}
+
+export interface Survey {
+  solved: Solved;
+  readings: Readings;
+  fields?: Fields;
+  warnings: string[];
+}
+
+/** One design in all its load cases, with what a report shows of it. */
+export function survey(study: Study, evaluator: Evaluator, values: number[], options: SurveyOptions = {}): Survey {
+  const peakName = Object.keys(study.quantities).find(
+    (name) => study.quantities[name].maximum && name !== "meshDistortion",
+  );
+  const quantity = study.terms[0]?.quantity ?? peakName ?? Object.keys(study.quantities)[0];
+  const leadingCases = study.terms[0]?.cases ?? study.quantities[quantity].cases;
+  const readings: Readings = {};
+  const histories: History[] = [];
+  const warnings: string[] = [];
+  let fields: Omit<Fields, "histories"> | undefined;
+
+  for (const [loadCase, model] of Object.entries(evaluator.models)) {
+    const recorder = options.pictures ? new Recorder(model) : undefined;
+    const run = model.solve(values, { sharpness: options.sharpness, visit: recorder?.visit });
+    const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
+    for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
+    histories.push(historyOf(run, loadCase));
+    const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
+    if (recorder && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
+      fields = recorder.fieldsOf(
+        run,
+        loadCase,
+        quantity,
+        swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) },
+      );
+    }
+    const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
+    for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
+    options.inspect?.(run, loadCase, gradients);
+    if (options.checkSteps && !model.problem.time.tolerance)
+      warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run));
+  }
+
+  const models: Model[] = Object.values(evaluator.models);
+  const peaks = Object.entries(byQuantity(study, readings, ({ time, point }) => ({ time, point }))).filter(
+    ([, { point }]) => point,
+  );
+  const solved: Solved = {
+    design: designOf(study.variables, values),
+    quantities: quantitiesOf(study, readings),
+    peaks: Object.fromEntries(peaks) as Solved["peaks"],
+    nodes: models[0].discretization.dofOf.length,
+    steps: models.reduce((sum, { times }) => sum + times.length - 1, 0),
+    startsAt: Math.min(...models.map(({ times }) => times[0])) || undefined,
+  };
+  return { solved, readings, warnings, fields: fields && { ...fields, histories } };
+}

@@ -1,0 +1,69 @@
+import { join } from "node:path";
+import { InputError, SolveError } from "../base/errors.js";
+import { readJson, writeJson } from "../formats/files.js";
+import { type Evaluator, evaluatorOf, quantitiesOf } from "../problem/evaluator.js";
+import { type CostPlan, type Measurement, measureCost } from "../problem/gradient-cost.js";
+import { Scatter } from "../problem/scatter.js";
+import { type SearchPlan, searchOptimum } from "../problem/search.js";
+import type { Numbers, Optimum } from "../run-format/results.js";
+import { Journal } from "../store/evaluation-log.js";
+import { loadStudy } from "../study/load.js";
+import type { Study } from "../study/study.js";
+
+/** A piece of work that depends on nothing but its run folder, so its result is the same wherever it runs. */
+export type Job = { name: string } & (
+  | { kind: "solve"; values: number[]; scattered?: boolean; checked?: boolean }
+  | { kind: "search"; plan: SearchPlan }
+  | { kind: "cost"; plan: CostPlan }
+);
+
+export type ResultOf<J extends Job> = { solve: Numbers; search: Optimum; cost: Measurement }[J["kind"]];
+export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string; warnings?: string[] };
+
+export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
+export const outcomeFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.result.json`);
+
+/** Does the jobs of one run folder, and analyses its mesh once for all of them. */
+export class JobRunner {
+  private readonly study: Study;
+  private readonly evaluators = new Map<boolean, Evaluator>();
+
+  constructor(private readonly folder: string) {
+    this.study = loadStudy(join(folder, "study.json"));
+  }
+
+  async run(name: string): Promise<void> {
+    const job = readJson<Job>(jobFile(this.folder, name)) as Job;
+    let outcome: Outcome<Job>;
+    try {
+      outcome = await this.outcomeOf(job);
+    } catch (error) {
+      if (!(error instanceof SolveError || error instanceof InputError)) throw error;
+      outcome = { failure: error.message };
+    }
+    writeJson(outcomeFile(this.folder, name), outcome);
+  }
+
+  private async outcomeOf(job: Job): Promise<Outcome<Job>> {
+    const { study } = this;
+    if (job.kind === "cost") return { result: measureCost(study, job.plan) };
+    const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
+    const evaluator =
+      this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
+    this.evaluators.set(scattered, evaluator);
+    if (job.kind === "solve") {
+      // Samples of a tolerance keep one grid, so that their spread is the design's alone.
+      const suited = job.scattered ? evaluator : evaluator.suitedTo(job.values);
+      const readings = suited.evaluate(job.values);
+      return {
+        result: quantitiesOf(study, readings),
+        warnings: job.checked ? suited.doubtsAbout(job.values, readings) : undefined,
+      };
+    }
+    const journal = new Journal({
+      folder: join(this.folder, "jobs", job.name),
+      mostEvaluations: study.data.optimizer.maxEvaluations,
+    });
+    return { result: await searchOptimum(study, evaluator, job.plan, journal) };
+  }
+}

@@ -1,0 +1,180 @@
+import { InputError } from "../../base/errors.js";
+import { extent } from "../../base/vectors.js";
+import { type Mesh, signedArea, spanOf } from "../../geometry/mesh.js";
+import { concatenate, type Lists } from "../../sparse/graph.js";
+import type { Warn } from "../csv/tables.js";
+import { type Flaw, Names } from "./names.js";
+import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";
+import { withoutRepeats } from "./repeats.js";
+import { isSide, meshFault, onwardNodes } from "./soundness.js";
+
+export interface GmshMesh {
+  mesh: Mesh;
+  flaws: Flaw[];
+  /** By curve, x and y of both ends of each segment that is no side of a triangle. `mesh` lacks these. */
+  loose: Map<string, number[]>;
+}
+
+/** Numbers the nodes that elements use, in the order of their first use. */
+class Nodes {
+  readonly coordinates: Float64Array;
+  readonly heights: Float64Array;
+  count = 0;
+  /** Absent if the tags simply count from 1. */
+  private readonly rowOfTag: Map<number, number> | undefined;
+  private readonly numberOfRow: Int32Array;
+
+  constructor(
+    private readonly path: string,
+    private readonly file: GmshFile,
+    private readonly metres: number,
+  ) {
+    const tags = file.nodeTags;
+    if (!tags.every((tag, row) => tag === row + 1)) this.rowOfTag = new Map(tags.map((tag, row) => [tag, row]));
+    if (this.rowOfTag && this.rowOfTag.size < tags.length)
+      throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
+    this.coordinates = new Float64Array(2 * tags.length);
+    this.heights = new Float64Array(tags.length);
+    this.numberOfRow = new Int32Array(tags.length).fill(-1);
+  }
+
+  /** -1 for a node that no surface element uses. */
+  find(tag: number): number {
+    return this.numberOfRow[this.row(tag)];
+  }
+
+  position(tag: number): number[] {
+    const at = 3 * this.row(tag);
+    return this.file.positions.slice(at, at + 2).map((value) => this.metres * value);
+  }
+
+  use(tag: number): number {
+    const row = this.row(tag);
+    if (this.numberOfRow[row] < 0) {
+      const { positions } = this.file;
+      const node = this.count++;
+      this.numberOfRow[row] = node;
+      this.coordinates[2 * node] = this.metres * positions[3 * row];
+      this.coordinates[2 * node + 1] = this.metres * positions[3 * row + 1];
+      this.heights[node] = this.metres * positions[3 * row + 2];
+    }
+    return this.numberOfRow[row];
+  }
+
+  private row(tag: number): number {
+    const row = this.rowOfTag ? (this.rowOfTag.get(tag) ?? -1) : tag - 1;
+    if (row < 0 || row >= this.numberOfRow.length)
+      throw new InputError(
+        `${this.path}: an element uses node ${tag}, which the file lacks. Save the mesh again from Gmsh.`,
+      );
+    return row;
+  }
+}
+
+/** Splits along the diagonal that leaves the smaller triangle largest, which also suits a concave quadrangle. */
+function splitQuadrangle(xy: Float64Array, [a, b, c, d]: number[]): number[] {
+  const area = (p: number, q: number, r: number): number =>
+    (xy[2 * q] - xy[2 * p]) * (xy[2 * r + 1] - xy[2 * p + 1]) -
+    (xy[2 * r] - xy[2 * p]) * (xy[2 * q + 1] - xy[2 * p + 1]);
+  const first = area(a, b, c) * area(a, c, d);
+  return first * (1 + 1e-6) >= area(a, b, d) * area(b, c, d) ? [a, b, c, a, c, d] : [a, b, d, b, c, d];
+}
+
+function append(groups: Map<string, Int32Array>, name: string, items: Int32Array): void {
+  groups.set(name, concatenate([groups.get(name) ?? new Int32Array(), items]));
+}
+
+/** Gives the mesh the segments that are sides of its triangles, and returns the others. */
+function addCurves(mesh: Mesh, onward: Lists, blocks: ElementBlock[], nodes: Nodes, names: Names): GmshMesh["loose"] {
+  const loose: GmshMesh["loose"] = new Map();
+  for (const block of blocks.filter(({ dimension }) => dimension === 1)) {
+    const ends = Int32Array.from(block.nodes, (tag) => nodes.find(tag));
+    const joined = (_: number, k: number): boolean => isSide(onward, ends[k], ends[k ^ 1]);
+    const sides = ends.filter(joined);
+    const others = block.nodes.filter((tag, k) => !joined(tag, k)).flatMap((tag) => nodes.position(tag));
+    for (const name of names.of(block)) {
+      if (sides.length > 0) append(mesh.curves, name, sides);
+      if (others.length > 0) loose.set(name, (loose.get(name) ?? []).concat(others));
+    }
+  }
+  return loose;
+}
+
+/** A Gmsh file as a checked mesh in metres. */
+export function readGmsh(path: string, metres: number, warn: Warn): GmshMesh {
+  const file = parseGmsh(path);
+  const surfaces = file.blocks.filter(({ dimension, nodes }) => dimension === 2 && nodes.length > 0);
+  if (surfaces.length === 0) {
+    throw new InputError(`${path}: there are no triangles. Mesh in 2D, and put every surface in a Physical Surface.`);
+  }
+  const grouped = surfaces.some(({ groups }) => groups.length > 0);
+  if (!grouped) {
+    const cause = file.names.size > 0 ? ' ("Save all" drops them in format 2.2, but not in 4.1)' : "";
+    warn(
+      `${path}: no surface is in a physical group${cause}, so surfaces and curves are named by their numbers in the drawing.`,
+    );
+  } else if (surfaces.some(({ groups }) => groups.length === 0)) {
+    warn(`${path}: surfaces that are in no physical group are left out.`);
+  }
+  if (surfaces.some((block) => block.higherOrder)) warn(`${path}: higher-order elements are reduced to their corners.`);
+  if (file.periodic)
+    warn(`${path}: periodic curves are not joined, so no current crosses them. Mesh the whole device if some should.`);
+  const names = new Names(file, !grouped);
+  const flaws = [...names.flaws(1), ...names.flaws(2)];
+
+  const nodes = new Nodes(path, file, metres);
+  const parts: Int32Array[] = [];
+  const regions = new Map<string, Int32Array>();
+  let count = 0;
+  for (const block of surfaces.filter((surface) => names.of(surface).length > 0)) {
+    const corners = trianglesOf(block, nodes);
+    const members = new Int32Array(corners.length / 3).map(() => count++);
+    parts.push(corners);
+    for (const name of names.of(block)) append(regions, name, members);
+  }
+  // A surface that failed to mesh leaves a hole, whether a study names it or not.
+  const missing = flaws.find(({ dimension, name }) => grouped && dimension === 2 && !regions.has(name));
+  if (missing) warn(`${path}: ${missing.message}.`);
+
+  let mesh: Mesh = {
+    coordinates: nodes.coordinates.slice(0, 2 * nodes.count),
+    triangles: concatenate(parts),
+    regions,
+    curves: new Map(),
+  };
+  const [lowest, highest] = extent(nodes.heights.subarray(0, nodes.count));
+  if (highest - lowest > 1e-9 * spanOf(mesh.coordinates)) {
+    throw new InputError(
+      `${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`,
+    );
+  }
+  turnCounterClockwise(mesh);
+  let onward = onwardNodes(mesh);
+  // Repeated elements overlap, so a sound mesh is spared the search for them.
+  if (meshFault(mesh, onward)) {
+    mesh = withoutRepeats(mesh);
+    onward = onwardNodes(mesh);
+    const fault = meshFault(mesh, onward);
+    if (fault) throw new InputError(`${path}: ${fault}.`);
+  }
+  return { mesh, flaws, loose: addCurves(mesh, onward, file.blocks, nodes, names) };
+}
+
+function trianglesOf(block: ElementBlock, nodes: Nodes): Int32Array {
+  const corners = new Int32Array(block.nodes.length);
+  for (let k = 0; k < corners.length; k++) corners[k] = nodes.use(block.nodes[k]);
+  if (block.corners === 3) return corners;
+  const triangles = new Int32Array(1.5 * corners.length);
+  for (let k = 0; k < corners.length; k += 4)
+    triangles.set(splitQuadrangle(nodes.coordinates, [...corners.subarray(k, k + 4)]), 1.5 * k);
+  return triangles;
+}
+
+function turnCounterClockwise({ coordinates, triangles }: Mesh): void {
+  for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
+    if (signedArea(coordinates, triangles, triangle) >= 0) continue;
+    const second = triangles[3 * triangle + 1];
+    triangles[3 * triangle + 1] = triangles[3 * triangle + 2];
+    triangles[3 * triangle + 2] = second;
+  }
+}

@@ -1,0 +1,84 @@
+import { Document, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseAllDocuments } from "yaml";
+import type { Finding, Path } from "../study/schema/place.js";
+
+export interface Remark {
+  line: number;
+  message: string;
+}
+
+export interface Parsed {
+  document: Document;
+  lines: LineCounter;
+  errors: Remark[];
+  warnings: Remark[];
+  /** The marker before a second document. */
+  split?: Remark;
+}
+
+const isBlank = (node: unknown): boolean => !node || (isScalar(node) && node.value === null && !node.source);
+
+/** 1 and "1" differ in YAML, but would overwrite each other here. Merge keys are symbols, and may repeat. */
+const isSameKey = (a: ParsedNode, b: ParsedNode): boolean =>
+  isScalar(a) && isScalar(b) && typeof a.value !== "symbol" && String(a.value) === String(b.value);
+
+/** The first document that is not empty. */
+export function parseYaml(text: string): Parsed {
+  const lines = new LineCounter();
+  const all = parseAllDocuments(text, {
+    prettyErrors: false,
+    merge: true,
+    logLevel: "silent",
+    // A !!set or an !!omap would pass for an empty map.
+    resolveKnownTags: false,
+    uniqueKeys: isSameKey,
+    lineCounter: lines,
+  });
+  const remark = ({ pos, message }: { pos: number[]; message: string }): Remark => ({
+    line: lines.linePos(pos[0]).line,
+    message,
+  });
+  const [first, second] = all.filter(({ contents }) => !isBlank(contents));
+  const marker =
+    second &&
+    [...text.matchAll(/^(---|\.\.\.)(?=\s|$)/gm)].find(({ index }) => index > (first.contents?.range[0] ?? 0));
+  const ends = marker?.[0] === "..." ? '"...", like "---",' : '"---"';
+  return {
+    document: first ?? new Document(),
+    lines,
+    errors: all.flatMap(({ errors }) => errors.map(remark)),
+    warnings: all.flatMap(({ warnings }) => warnings.map(remark)),
+    split:
+      second &&
+      remark({
+        pos: [marker?.index ?? second.range[0]],
+        message: `${ends} ends a YAML document, so all that follows would be dropped. Remove it, or put # before it`,
+      }),
+  };
+}
+
+/** What is valid YAML, but may not be read as it was meant. */
+export function doubtsIn(node: unknown, text: string, path: Path): Finding[] {
+  if (isSeq(node)) {
+    const written =
+      node.flow && node.range && node.items.every(isScalar) ? text.slice(node.range[0], node.range[1]) : "";
+    if (/\d,\d/.test(written) && /,\s/.test(written) && !/["']/.test(written)) {
+      const message = `is read as ${node.items.length} values, because every comma splits inside [ ]. Use decimal points, and a space after each comma`;
+      return [{ path, message }];
+    }
+    return node.items.flatMap((item, i) => doubtsIn(item, text, [...path, i]));
+  }
+  if (!isMap(node)) return [];
+  return node.items.flatMap(({ key, value }) => {
+    if (!isScalar(key) || typeof key.value === "symbol") return doubtsIn(value, text, path);
+    const at = [...path, String(key.value)];
+    const doubts = doubtsIn(value, text, at);
+    if (typeof key.value !== "string" && key.source !== String(key.value))
+      doubts.push({ path: at, message: `the name ${key.source} is read as ${key.value}. Put it in quotes` });
+    if (isBlank(value))
+      doubts.push({
+        path: at,
+        message: "has no value, so it sets nothing. Give it one, indent what belongs to it, or remove it",
+      });
+    return doubts;
+  });
+}

@@ -1,0 +1,80 @@
+import type { Point } from "../base/settings.js";
+import { readJson, writeWhole } from "../formats/files.js";
+import type { Axis } from "../geometry/mesh.js";
+
+/** Single precision is plenty for pictures. Packed arrays are base64 of little-endian bytes. */
+export type Packed = string;
+
+export const packReals = (values: ArrayLike<number>): Packed =>
+  Buffer.from(new Float32Array(values).buffer).toString("base64");
+export const packIntegers = (values: ArrayLike<number>): Packed =>
+  Buffer.from(new Int32Array(values).buffer).toString("base64");
+
+const bytesOf = (packed: Packed): ArrayBuffer => new Uint8Array(Buffer.from(packed, "base64")).buffer;
+export const unpackReals = (packed: Packed): Float64Array => new Float64Array(new Float32Array(bytesOf(packed)));
+export const unpackIntegers = (packed: Packed): Int32Array => new Int32Array(bytesOf(packed));
+
+export interface Drawing {
+  coordinates: Packed;
+  /** The triangles that have a material, and the index in `regions` of each. */
+  triangles: Packed;
+  regionOf: Packed;
+  regions: string[];
+  radial?: Axis;
+  /** A conductor's node pairs, and whether they enclose a region of its own. */
+  electrodes: { name: string; ends: Packed; triangles?: Packed }[];
+  probes: { name: string; point: Point }[];
+}
+
+export interface History {
+  case: string;
+  times: number[];
+  voltages: Record<string, number[]>;
+  power: number[];
+}
+
+/** The mean tangential field over a window, along a curve and over time. */
+export interface InterfaceProfile {
+  curve: string;
+  window: number;
+  /** Arc length to the middle of each window. */
+  positions: number[];
+  times: number[];
+  /** One row per time. */
+  field: Packed;
+}
+
+export interface LawSample {
+  region: string;
+  fields: number[];
+  conductivity: number[];
+  /** The fields between which 98% of the region's volume lies, at DC and at the pictured instant. */
+  dcRange: Point;
+  peakRange: Point;
+}
+
+/** fields/NAME.json: what a report needs of one solved design. The pictures show one case at one instant. */
+export interface Fields extends Drawing {
+  case: string;
+  time: number;
+  peak?: { name: string; point: Point };
+  potential: Packed;
+  /** Per triangle. */
+  field: Packed;
+  lossDensity: Packed;
+  /** d ln(quantity) / d ln σ per area of the cross-section; NaN outside the nonlinear regions. */
+  leverage?: { quantity: string; values: Packed };
+  histories: History[];
+  profile?: InterfaceProfile;
+  laws: LawSample[];
+}
+
+export type FieldsName = "start" | "result";
+
+export function writeFields(folder: string, name: FieldsName | "drawing", fields: Drawing): void {
+  writeWhole(`${folder}/fields/${name}.json`, JSON.stringify(fields));
+}
+
+export function readFields<T extends Drawing = Fields>(folder: string, name: FieldsName | "drawing"): T | undefined {
+  return readJson<T>(`${folder}/fields/${name}.json`);
+}

@@ -1,0 +1,166 @@
+import type { Point } from "../base/settings.js";
+import { clamp, extent, intervalOf, linearSpace, mapValues } from "../base/vectors.js";
+import { voltageOf } from "../eqs/device.js";
+import type { Elements } from "../geometry/elements.js";
+import { signedArea } from "../geometry/mesh.js";
+import { arcLengths, curvePaths } from "../geometry/paths.js";
+import { laws, sampleLaw } from "../materials/laws.js";
+import type { Model, Solution } from "../model/model.js";
+import { settingsOfType } from "../quantities/quantity.js";
+import { type Fields, type History, type InterfaceProfile, type LawSample, packReals } from "../run-format/fields.js";
+import type { ElementSums } from "../sensitivity/element-sums.js";
+import type { Stage } from "../time/schemes.js";
+import { drawingOf, ElementFields } from "./device-drawing.js";
+
+const MOST_PROFILE_TIMES = 120;
+const MOST_PROFILE_PLACES = 240;
+const MOST_HISTORY_TIMES = 2000;
+
+/** Every so many items, and the last. */
+function thinned<T>(items: T[], most: number): T[] {
+  const stride = Math.ceil(items.length / most);
+  return items.filter((_, i) => i % stride === 0 || i === items.length - 1);
+}
+
+export function historyOf({ stages, powers, system }: Solution, loadCase: string): History {
+  const steps = thinned(
+    stages.filter(({ isStep }) => isStep),
+    MOST_HISTORY_TIMES,
+  );
+  const voltages = system.discretization.driven.map((electrode) => [
+    electrode.name,
+    steps.map(({ time }) => voltageOf(electrode, time)),
+  ]);
+  return {
+    case: loadCase,
+    times: steps.map(({ time }) => time),
+    voltages: Object.fromEntries(voltages),
+    power: steps.map(({ index }) => powers[index]),
+  };
+}
+
+/** The fields between which 98% of the volume lies. The extremes themselves sit on singular points. */
+function usedRange({ field, volume }: Elements): Point {
+  const bins = new Float64Array(2000);
+  const width = extent(field)[1] / (bins.length - 1) || 1;
+  for (let e = 0; e < field.length; e++) bins[Math.round(field[e] / width)] += volume[e];
+  for (let k = 1; k < bins.length; k++) bins[k] += bins[k - 1];
+  const quantile = (share: number): number => width * bins.findIndex((sum) => sum >= share * bins[bins.length - 1]);
+  return [quantile(0.01), quantile(0.99)];
+}
+
+/** Watches one solve, and then sums it up for the report. */
+export class Recorder {
+  private readonly curve: { name: string; window?: number; path: number[] } | undefined;
+  private readonly times: Set<number>;
+  private readonly alongCurve = new Map<number, number[]>();
+
+  constructor(private readonly model: Model) {
+    this.times = new Set(thinned(model.times, MOST_PROFILE_TIMES));
+    const { device, quantities } = model.problem;
+    const { mesh } = device.shape;
+    const measured = Object.values(quantities).find((spec) => settingsOfType(spec, "curve").length > 0);
+    const name = measured
+      ? settingsOfType<string>(measured, "curve")[0]
+      : [...mesh.curves.keys()].find((curve) => !device.electrodes.some((electrode) => electrode.name === curve));
+    const [path] = name === undefined ? [] : curvePaths(mesh, name).sort((a, b) => b.length - a.length);
+    if (name !== undefined && path) this.curve = { name, path, window: measured?.values.window as number | undefined };
+  }
+
+  readonly visit = (stage: Stage, potential: Float64Array): void => {
+    const { dofOf } = this.model.discretization;
+    if (!this.curve || !this.times.has(stage.time)) return;
+    this.alongCurve.set(
+      stage.time,
+      this.curve.path.map((node) => potential[dofOf[node]] ?? 0),
+    );
+  };
+
+  /** `leading` is the quantity whose peak is pictured. `sums` are those of an adjoint sweep with it at `index`. */
+  fieldsOf(
+    run: Solution,
+    loadCase: string,
+    leading: string,
+    adjoint?: { sums: ElementSums; index: number },
+  ): Omit<Fields, "histories"> {
+    const { system, stages, powers, readings, trajectory } = run;
+    const peakName = [leading, ...Object.keys(readings)].find(
+      (name) => readings[name]?.point && name !== "meshDistortion",
+    );
+    const steps = stages.filter(({ isStep }) => isStep);
+    const pictured =
+      steps.find(({ time }) => peakName && time === readings[peakName].time) ??
+      steps.reduce((best, stage) => (powers[stage.index] > powers[best.index] ? stage : best));
+
+    this.times.add(pictured.time);
+    this.visit(pictured, trajectory.at(pictured.index));
+
+    const elements = new ElementFields(system.device, system.coordinates);
+    const rangesAt = (stage: Stage): [Float64Array, (Point | undefined)[]] => {
+      const potential = system.discretization.atNodes(trajectory.at(stage.index));
+      elements.take(potential);
+      return [potential, elements.media.map((medium) => (medium.nonlinear ? usedRange(medium.elements) : undefined))];
+    };
+    const [, dcRanges] = rangesAt(stages[0]);
+    const [potential, peakRanges] = rangesAt(pictured);
+    const names = Object.keys(system.device.materials);
+    const byLogConductivity = names.map((name) => {
+      const medium = system.regions.find((region) => region.name === name)?.conductivity;
+      return medium?.nonlinear ? adjoint?.sums.byLogProperty(adjoint.index, medium) : undefined;
+    });
+    const leverage = (): Float32Array =>
+      elements.gather(
+        (medium, e, r) =>
+          (byLogConductivity[r]?.[e] ?? Number.NaN) /
+          (Math.abs(readings[leading].value) * signedArea(system.coordinates, medium.elements.corners, e)),
+      );
+    return {
+      ...drawingOf(system.device, system.coordinates, this.model.problem.quantities),
+      case: loadCase,
+      time: pictured.time,
+      peak: peakName ? { name: peakName, point: readings[peakName].point as Point } : undefined,
+      potential: packReals(potential),
+      field: packReals(elements.field),
+      lossDensity: packReals(elements.lossDensity),
+      leverage: byLogConductivity.some(Boolean) ? { quantity: leading, values: packReals(leverage()) } : undefined,
+      profile: this.profileOf(run),
+      laws: names.flatMap((region, r) =>
+        dcRanges[r] ? [lawOf(run, region, dcRanges[r], peakRanges[r] as Point)] : [],
+      ),
+    };
+  }
+
+  private profileOf({ system }: Solution): InterfaceProfile | undefined {
+    if (!this.curve) return undefined;
+    const arc = arcLengths(system.coordinates, this.curve.path);
+    const length = arc[arc.length - 1];
+    const window = Math.min(length, this.curve.window ?? length / 100);
+    const candidates = [...arc].map((position) => clamp(position, window / 2, length - window / 2));
+    const positions = thinned([...new Set(candidates)], MOST_PROFILE_PLACES);
+    const rows = [...this.alongCurve].sort(([a], [b]) => a - b);
+    const field = rows.flatMap(([, potential]) => {
+      const at = (position: number): number => {
+        const i = intervalOf(arc, position);
+        return potential[i] + ((potential[i + 1] - potential[i]) * (position - arc[i])) / (arc[i + 1] - arc[i]);
+      };
+      return positions.map((position) => (at(position - window / 2) - at(position + window / 2)) / window);
+    });
+    return {
+      curve: this.curve.name,
+      window,
+      positions,
+      times: rows.map(([time]) => time),
+      field: packReals(field),
+    };
+  }
+}
+
+/** σ(E) at the reference temperature and, for a profile, at its mean. */
+function lawOf({ system }: Solution, region: string, dcRange: Point, peakRange: Point): LawSample {
+  const { law, parameters, table } = system.device.materials[region].conductivity;
+  const typical = mapValues(parameters, (value) =>
+    typeof value === "number" ? value : value.values.reduce((sum, entry) => sum + entry) / value.values.length,
+  );
+  const fields = linearSpace(0, 1.6 * Math.max(dcRange[1], peakRange[1]), 121);
+  return { region, fields, conductivity: [...sampleLaw(laws[law], typical, fields, table).values], dcRange, peakRange };
+}

@@ -1,0 +1,233 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { basename, join, relative, resolve } from "node:path";
+import { stringify } from "yaml";
+import { version } from "../../package.json";
+import { InputError } from "../base/errors.js";
+import { formatValue } from "../base/units.js";
+import { mapValues } from "../base/vectors.js";
+import { readJson, storing, UNFINISHED, writeJson, writeWhole } from "../formats/files.js";
+import { readBytes } from "../formats/text.js";
+import type { Profile } from "../materials/material.js";
+import { type Numbers, type Results, RUN_FORMAT, type RunInfo } from "../run-format/results.js";
+import type { Path } from "../study/schema/place.js";
+import { setAt, valueAt } from "../study/source.js";
+import type { Study } from "../study/study.js";
+
+export const VERSION: string = version;
+
+/** All that a run writes. Overwriting removes these and leaves whatever the user put beside them. */
+const OWN_ENTRIES = [
+  "result.json",
+  "report.html",
+  "optimum.yaml",
+  "best.yaml",
+  "iterations.jsonl",
+  "evaluations.jsonl",
+  "jobs",
+  "fields",
+  "charts",
+  "tables",
+  "studies",
+  "vtu",
+  "inputs",
+  "study.json",
+  "run.json",
+];
+const DEFAULT_PARENT = "reports";
+
+export interface Destination {
+  /** A new folder under reports/ if left out. */
+  out?: string;
+  resume?: boolean;
+  overwrite?: boolean;
+}
+
+export interface Purpose {
+  command: keyof Results;
+  /** Names a new folder. */
+  name: string;
+  study?: Study;
+  arguments: string[];
+  options: RunInfo["options"];
+}
+
+export function readRunInfo(folder: string): RunInfo {
+  const info = readJson<RunInfo>(join(folder, "run.json"));
+  if (typeof info?.format !== "number")
+    throw new InputError(
+      `${folder}: this is not a run folder: it has no run.json. Name a folder that fieldgrade wrote.`,
+    );
+  if (info.format > RUN_FORMAT)
+    throw new InputError(
+      `${folder}: this run was written by fieldgrade ${info.fieldgrade}. Update fieldgrade to open it.`,
+    );
+  return info;
+}
+
+/** A folder under reports/ that does not exist yet, named by the prefix and the local time. */
+export function newFolderName(prefix: string): string {
+  const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
+  const stem = join(DEFAULT_PARENT, prefix + local.toISOString().slice(0, 19).replace("T", "-").replaceAll(":", ""));
+  let folder = stem;
+  for (let copy = 2; existsSync(folder); copy++) folder = `${stem}-${copy}`;
+  return folder;
+}
+
+function defaultFolder({ name, command }: Purpose, resume: boolean): string {
+  const prefix = `${name}-${command}-`;
+  if (!resume) return newFolderName(prefix);
+  const runs = existsSync(DEFAULT_PARENT)
+    ? readdirSync(DEFAULT_PARENT).filter((entry) => entry.startsWith(prefix))
+    : [];
+  if (runs.length === 0)
+    throw new InputError(`--resume: there is no run ${DEFAULT_PARENT}/${prefix}…. Name its folder with --out.`);
+  return join(DEFAULT_PARENT, runs.sort()[runs.length - 1]);
+}
+
+/** The dotted paths at which two JSON trees differ. */
+function differences(a: unknown, b: unknown, path: Path = []): string[] {
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b ? [] : [path.join(".")];
+  const keys = [...new Set([...Object.keys(a), ...Object.keys(b)])];
+  return keys.flatMap((key) => differences(valueAt(a, [key]), valueAt(b, [key]), [...path, key]));
+}
+
+/** Where a run keeps everything. It holds a copy of every input, so it can be moved and repeated. */
+export class RunFolder {
+  readonly path: string;
+  readonly info: RunInfo;
+  private readonly copies: { key: Path; name: string; bytes: Buffer }[] = [];
+
+  constructor(
+    destination: Destination,
+    private readonly purpose: Purpose,
+  ) {
+    const { study } = purpose;
+    this.path = destination.out ?? defaultFolder(purpose, destination.resume ?? false);
+    for (const { key, path } of study?.files ?? []) {
+      const bytes = readBytes(path);
+      const clashes = this.copies.some((copy) => copy.name === basename(path) && !copy.bytes.equals(bytes));
+      this.copies.push({ key, bytes, name: clashes ? `${this.copies.length}-${basename(path)}` : basename(path) });
+    }
+    this.info = this.describe();
+    const resolved = study && this.relocated(study.data, "inputs");
+
+    if (this.holdsRun()) {
+      if (destination.resume) this.checkUnchanged(resolved);
+      else if (destination.overwrite) this.clear();
+      else
+        throw new InputError(
+          `${this.path}: this folder holds an earlier run. Choose another with --out, or add --overwrite.`,
+        );
+    }
+    writeJson(this.file("run.json"), this.info);
+    for (const { name, bytes } of this.copies) writeWhole(this.file("inputs", name), bytes);
+    if (resolved) writeJson(this.file("study.json"), resolved);
+  }
+
+  file(...parts: string[]): string {
+    return join(this.path, ...parts);
+  }
+
+  /** Saves the study as it was written, with a design for its start. Returns `name`, a path within the folder. */
+  saveDesign(name: string, design: Numbers): string {
+    const { source, variables, cases } = this.purpose.study as Study;
+    const tree = this.relocated(source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
+    const { materials } = Object.values(cases)[0].device;
+    for (const { name: key, path, parameter, dimension } of variables) {
+      const written = dimension === "number" ? design[key] : formatValue(design[key], dimension, 12);
+      if (parameter.kind !== "law" || parameter.index === undefined) setAt(tree, path, written);
+      else {
+        const { values } = materials[parameter.region][parameter.side].parameters[parameter.name] as Profile;
+        if (parameter.index === 0) setAt(tree, path, { along: valueAt(tree, [...path, "along"]), values: [...values] });
+        setAt(tree, [...path, "values", parameter.index], written);
+      }
+    }
+    writeWhole(this.file(name), stringify({ version: (this.purpose.study as Study).data.version, ...tree }));
+    return name;
+  }
+
+  private relocated<T>(tree: T, inputs: string): T {
+    const copy = structuredClone(tree);
+    for (const { key, name } of this.copies) setAt(copy, key, `${inputs}/${name}`);
+    return copy;
+  }
+
+  private describe(): RunInfo {
+    const { command, study, name, options } = this.purpose;
+    return {
+      format: RUN_FORMAT,
+      fieldgrade: VERSION,
+      command,
+      arguments: this.purpose.arguments,
+      options: JSON.parse(JSON.stringify(options)),
+      created: new Date().toISOString(),
+      title: study?.title ?? name,
+      inputs: Object.fromEntries(
+        this.copies.map((copy) => [copy.name, createHash("sha256").update(copy.bytes).digest("hex")]),
+      ),
+      variables: (study?.variables ?? []).map(({ name: label, group, dimension, start, min, max, log }) => ({
+        name: label,
+        group,
+        dimension,
+        start,
+        min,
+        max,
+        log,
+      })),
+      quantities: mapValues(study?.quantities ?? {}, ({ dimension }) => dimension),
+      limits: (study?.limits ?? []).map(({ name: label, bound, value }) => ({ name: label, bound, limit: value })),
+      minimized: (study?.terms ?? []).map((term) => term.name),
+    };
+  }
+
+  private holdsRun(): boolean {
+    if (!existsSync(this.path)) return false;
+    if (!statSync(this.path).isDirectory())
+      throw new InputError(`${this.path}: --out must name a folder, and this is a file.`);
+    const entries = storing(this.path, () => readdirSync(this.path));
+    if (entries.includes("run.json")) return true;
+    const taken = entries.find((entry) => OWN_ENTRIES.includes(entry));
+    if (taken)
+      throw new InputError(
+        `${this.path}: this folder is not a run, and its "${taken}" would be overwritten. Choose an empty folder with --out.`,
+      );
+    return false;
+  }
+
+  private checkUnchanged(resolved: unknown): void {
+    const earlier = readRunInfo(this.path);
+    const changed = [
+      ...(earlier.command === this.info.command ? [] : [`the command (it was ${earlier.command})`]),
+      ...differences(earlier.options, this.info.options).map((key) => `the option ${key}`),
+      ...differences(earlier.inputs, this.info.inputs).map((name) => `the file ${name}`),
+      ...differences(readJson(this.file("study.json")) ?? resolved, resolved).filter(
+        (key) => key !== "title" && key !== "optimizer.maxEvaluations",
+      ),
+    ];
+    if (changed.length > 0) {
+      throw new InputError(
+        `${this.path}: cannot resume, because these have changed: ${changed.slice(0, 8).join(", ")}. Restore them, or start a new run.`,
+      );
+    }
+    this.info.created = earlier.created;
+    this.remove(["result.json", "report.html", "best.yaml"]);
+  }
+
+  private clear(): void {
+    const studyPath = this.purpose.study?.source.path;
+    if (studyPath && OWN_ENTRIES.includes(relative(this.path, resolve(studyPath)).split(/[\\/]/)[0])) {
+      throw new InputError(
+        `${this.path}: overwriting this run would remove the study itself. Choose another folder with --out.`,
+      );
+    }
+    this.remove(OWN_ENTRIES);
+  }
+
+  private remove(entries: string[]): void {
+    storing(this.path, () => {
+      const drafts = readdirSync(this.path).filter((entry) => entry.endsWith(UNFINISHED));
+      for (const entry of [...drafts, ...entries]) rmSync(this.file(entry), { recursive: true, force: true });
+    });
+  }
+}

@@ -1,0 +1,151 @@
+import { intervalOf } from "../base/vectors.js";
+import type { Electrode } from "../eqs/device.js";
+import type { Scheme } from "./schemes.js";
+
+export const MOST_STEPS = 100_000;
+
+/** A step that is meant to follow the device is at most this many times as long as the one before it. */
+const MOST_GROWTH = 4;
+
+export interface TimeSettings {
+  /** 0 for the DC steady state alone. */
+  end: number;
+  scheme: Scheme;
+  steps?: number;
+  /** Grades the grid: steps start at this size after each corner and grow geometrically. */
+  firstStep?: number;
+  /** Chooses the grid instead of `steps`. */
+  tolerance?: number;
+}
+
+/** The instants that a grid must contain, both lists sorted and beginning with the start. `all` also holds the end. */
+export interface Landmarks {
+  corners: number[];
+  all: number[];
+}
+
+/** Instants closer than this, relative to their size, are one instant. */
+export const SAME_INSTANT = 1e-9;
+
+/** 0, or the first sample of a record that begins earlier. */
+export function startOfRun(electrodes: Electrode[]): number {
+  return Math.min(0, ...electrodes.flatMap(({ parts }) => parts.map(({ span }) => span?.[0] ?? 0)));
+}
+
+export function landmarksOf(electrodes: Electrode[], instants: number[], end: number): Landmarks {
+  const parts = electrodes.flatMap((electrode) => electrode.parts);
+  const start = startOfRun(electrodes);
+  // A record's own zero may be off by rounding.
+  const snapped = (time: number): number => (Math.abs(time) < -SAME_INSTANT * start ? 0 : time);
+  const inside = (candidates: number[]): number[] =>
+    [start, ...candidates.map(snapped).filter((time) => time > start && time < end * (1 - SAME_INSTANT))]
+      .sort((a, b) => a - b)
+      .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > SAME_INSTANT * Math.abs(sorted[i - 1]));
+  const corners = parts.flatMap((part) => part.corners);
+  const all = inside([...corners, ...parts.flatMap((part) => part.landmarks), ...instants]);
+  return { corners: inside(corners), all: end > 0 ? [...all, end] : all };
+}
+
+/** A coordinate in which steps are even: the logarithm of the time since the last corner, plus `scale`. */
+function stretching(corners: number[], end: number, scale: number) {
+  const knots = [...corners, end];
+  const stretch = (since: number): number => (scale === Infinity ? since : Math.log1p(since / scale));
+  const unstretch = (along: number): number => (scale === Infinity ? along : scale * Math.expm1(along));
+  const offsets = [0];
+  for (let i = 1; i < knots.length; i++) offsets.push(offsets[i - 1] + stretch(knots[i] - knots[i - 1]));
+  return {
+    total: offsets[offsets.length - 1],
+    forward: (time: number): number => {
+      const i = intervalOf(knots, time);
+      return offsets[i] + stretch(time - knots[i]);
+    },
+    back: (along: number): number => {
+      const i = intervalOf(offsets, along);
+      return knots[i] + unstretch(along - offsets[i]);
+    },
+  };
+}
+
+function scaleFor(corners: number[], end: number, steps: number, firstStep: number): number {
+  if (firstStep >= (end - corners[0]) / steps) return Infinity;
+  let [low, high] = [firstStep * 1e-12, (end - corners[0]) * 1e6];
+  for (let i = 0; i < 100; i++) {
+    const scale = Math.sqrt(low * high);
+    if (scale * Math.expm1(stretching(corners, end, scale).total / steps) > firstStep) high = scale;
+    else low = scale;
+  }
+  return low;
+}
+
+/** `steps` steps through all landmarks, or more if the landmarks need more. */
+export function fixedGrid({ corners, all }: Landmarks, steps: number, firstStep: number = Infinity): number[] {
+  const end = all[all.length - 1];
+  if (end === 0) return [0];
+  const { total, forward, back } = stretching(corners, end, scaleFor(corners, end, steps, firstStep));
+  const times = [all[0]];
+  for (let i = 1; i < all.length; i++) {
+    const [from, to] = [forward(all[i - 1]), forward(all[i])];
+    const count = Math.max(1, Math.round((steps * to) / total) - (times.length - 1));
+    for (let k = 1; k < count; k++) times.push(back(from + ((to - from) * k) / count));
+    times.push(all[i]);
+  }
+  return times;
+}
+
+/** Cuts step n, which ends at times[n + 1], into `parts(n)` equal ones. */
+export function splitSteps(times: number[], parts: (step: number) => number): number[] {
+  const split = [times[0]];
+  for (let n = 0; n + 1 < times.length; n++) {
+    const count = parts(n);
+    for (let k = 1; k < count; k++) split.push(times[n] + ((times[n + 1] - times[n]) * k) / count);
+    split.push(times[n + 1]);
+  }
+  return split;
+}
+
+export const halveSteps = (times: number[]): number[] => splitSteps(times, () => 2);
+
+/** Adds the instants of a voltage's outline to each step that passes over two or more of them. */
+function withOutline(times: number[], outline: number[]): number[] {
+  let next = 0;
+  return times.flatMap((time, n) => {
+    const first = next;
+    while (outline[next] < time) next++;
+    if (n === 0 || next - first < 2) return [time];
+    const passed = outline.slice(first, next);
+    const [head, tail] = [passed[1] - passed[0], passed[passed.length - 1] - passed[passed.length - 2]];
+    return [...passed.filter((instant) => instant > times[n - 1] + head / 3 && instant < time - tail / 3), time];
+  });
+}
+
+/** The device relaxes after each fast change, and a step far longer than the one before it would miss that. */
+function withoutLeaps(times: number[]): number[] {
+  const graded = times.slice(0, 2);
+  for (const time of times.slice(2)) {
+    const [before, from] = graded.slice(-2);
+    const count = Math.ceil(
+      Math.log1p(((time - from) / (from - before)) * (1 - 1 / MOST_GROWTH)) / Math.log(MOST_GROWTH),
+    );
+    for (let k = 1; k < count; k++)
+      graded.push(from + ((time - from) * (MOST_GROWTH ** k - 1)) / (MOST_GROWTH ** count - 1));
+    graded.push(time);
+  }
+  return graded;
+}
+
+/** The grid with the steps added that it lacks to follow the voltages at all. It may pass `MOST_STEPS`. */
+export function followingVoltages(times: number[], { corners }: Landmarks, electrodes: Electrode[]): number[] {
+  const isCorner = new Set(corners);
+  const ramped = splitSteps(times, (n) => (isCorner.has(times[n]) && isCorner.has(times[n + 1]) ? 2 : 1));
+  const outlines = electrodes.flatMap(({ parts }) =>
+    parts.map((part) => part.outline?.(times[0], times[times.length - 1], 2 * MOST_STEPS) ?? []),
+  );
+  return withoutLeaps(outlines.reduce(withOutline, ramped));
+}
+
+/** The grid from which steps are chosen. */
+export function firstGuess(landmarks: Landmarks, electrodes: Electrode[]): number[] {
+  const times = followingVoltages(landmarks.all, landmarks, electrodes);
+  const longest = (times[times.length - 1] - times[0]) / 4;
+  return splitSteps(times, (n) => Math.ceil((times[n + 1] - times[n]) / longest));
+}

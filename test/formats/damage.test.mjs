@@ -1,0 +1,149 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { InputError, SolveError } from "../../src/base/errors.ts";
+import { runSolve } from "../../src/commands/solve.ts";
+import { readConductivityTable, readVoltageTable } from "../../src/formats/csv/tables.ts";
+import { loadStudy } from "../../src/study/load.ts";
+import { setAt } from "../../src/study/source.ts";
+import { CASES, scratch } from "../support/files.mjs";
+
+const files = scratch();
+const RUNS = Number(process.env.DAMAGE_RUNS ?? 250);
+const WORDS = [
+  "",
+  "-1",
+  "0",
+  "1e308",
+  "99999999999",
+  "NaN",
+  "x",
+  '"',
+  "\n",
+  "\0",
+  "$",
+  ",",
+  ";",
+  ":",
+  "{",
+  "[",
+  "*a",
+  "&a",
+  " ",
+  "é",
+];
+
+/** The bytes with a few stretches cut, overwritten or repeated, or with the end missing. */
+function damaged(original) {
+  const blow = fc.tuple(
+    fc.nat(2 ** 30),
+    fc.oneof(fc.nat(3), fc.nat(200)),
+    fc.oneof(fc.constantFrom(...WORDS), fc.uint8Array({ maxLength: 8 }), fc.constantFrom(null, undefined)),
+  );
+  return fc.array(blow, { minLength: 1, maxLength: 3 }).map((blows) =>
+    blows.reduce((bytes, [place, length, filler]) => {
+      const at = Math.imul(place, 0x9e3779b1) >>> 1;
+      const from = at % (bytes.length + 1);
+      if (filler === null) return bytes.subarray(0, from);
+      const middle =
+        filler === undefined
+          ? Buffer.concat([0, 1].map(() => bytes.subarray(from, from + length)))
+          : Buffer.from(filler);
+      return Buffer.concat([bytes.subarray(0, from), middle, bytes.subarray(from + length)]);
+    }, original),
+  );
+}
+
+/** Either the input is usable, or the error is one of ours and names the file. Most damage must be noticed. */
+function survives(inputs, seed, use) {
+  let refused = 0;
+  const property = fc.property(inputs, (input) => {
+    try {
+      use(input);
+    } catch (error) {
+      if (!(error instanceof InputError || error instanceof SolveError)) throw error;
+      if (error instanceof InputError) expect(error.message).toContain(files.folder);
+      refused++;
+    }
+  });
+  fc.assert(property, { seed, numRuns: RUNS });
+  expect(refused).toBeGreaterThan(RUNS / 4);
+}
+
+const RESISTOR = readFileSync(`${CASES}/resistor.yaml`, "utf8").replace("2000", "4");
+
+test.each(["resistor.msh", "resistor-2.2-binary.msh", "resistor-4.1-binary.msh", "resistor-2.2.msh"])(
+  "damage to %s",
+  (name) => {
+    const study = files.write("resistor.yaml", RESISTOR);
+    const use = (bytes) => {
+      files.write("resistor.msh", bytes);
+      const { quantities } = runSolve(loadStudy(study));
+      expect(Object.values(quantities).every(Number.isFinite)).toBe(true);
+      return quantities;
+    };
+    expect(use(readFileSync(`${CASES}/${name}`)).energy).toBeCloseTo(0.068, 4);
+    survives(damaged(readFileSync(`${CASES}/${name}`)), 6, use);
+  },
+);
+
+const CASES_STUDY = readFileSync("studies/joint-cases.yaml", "utf8").replace("refinement: 0.8", "refinement: 0.25");
+
+test("damage to the text of a study", () => {
+  survives(damaged(Buffer.from(CASES_STUDY)), 7, (bytes) => loadStudy(files.write("study.yaml", bytes)));
+});
+
+test.each([
+  ["load cases", CASES_STUDY],
+  ["tolerances", readFileSync("studies/joint-tolerances.yaml", "utf8").replace("refinement: 0.8", "refinement: 0.25")],
+  ["a profile", readFileSync("studies/joint-graded.yaml", "utf8").replace("refinement: 1", "refinement: 0.25")],
+  [
+    "a mesh",
+    RESISTOR.replace("resistor.msh", `${CASES}/resistor.msh, shapes: { lift: { move: [top], direction: [0, 1] } }`),
+  ],
+])("any value at any key of a study with %s", (_, text) => {
+  const tree = JSON.parse(JSON.stringify(parse(text)));
+  const pathsIn = (node, path) => [
+    path,
+    ...(typeof node === "object" && node ? Object.keys(node).flatMap((key) => pathsIn(node[key], [...path, key])) : []),
+  ];
+  const values = [
+    null,
+    {},
+    [],
+    [[]],
+    true,
+    "",
+    "text",
+    -1,
+    0,
+    2,
+    1e-300,
+    1e300,
+    "5 kg",
+    { law: "fgm" },
+    { along: "z" },
+    [1, 2],
+    { a: { b: 1 } },
+  ];
+  const changes = fc.array(fc.tuple(fc.constantFrom(...pathsIn(tree, []).slice(1)), fc.constantFrom(...values)), {
+    minLength: 1,
+    maxLength: 2,
+  });
+  survives(changes, 8, (list) => {
+    const changed = structuredClone(tree);
+    for (const [path, value] of list) setAt(changed, path, structuredClone(value));
+    loadStudy(files.write("study.json", JSON.stringify(changed)));
+  });
+});
+
+test.each([
+  ["conductivities", readFileSync("studies/measured-fgm.csv"), readConductivityTable],
+  ["voltages", Buffer.from('Scope 4\nt [µs];"U [kV]"\n0;0\n0,5;60,5\n1,2;100\n50;50\n'), readVoltageTable],
+])("damage to a table of %s", (_, original, read) => {
+  survives(damaged(original), 9, (bytes) => {
+    const { x, y } = read(files.write("data.csv", bytes), () => {});
+    expect([...x, ...y].every(Number.isFinite) && x.every((value, i) => i === 0 || value > x[i - 1])).toBe(true);
+  });
+});

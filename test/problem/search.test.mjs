@@ -1,0 +1,106 @@
+import { expect, test } from "vitest";
+import { optimize, solve } from "../../src/index.ts";
+import { CASES, relativeError, scratch } from "../support/files.mjs";
+import { smallJoint } from "../support/joint.mjs";
+import { layers, layersStudy } from "../support/meshes.mjs";
+
+const files = scratch();
+const JOINT = files.study(smallJoint());
+
+test("limits that cannot be met are reported with the closest design", async () => {
+  const result = await optimize(JOINT, { set: { "constraints.dcPower.max": "1 mW" } });
+  expect(result.status).toBe("infeasible");
+  expect(result.limits.find(({ name }) => name === "dcPower").holds).toBe(false);
+  expect(relativeError(result.design.a2, 2e6)).toBeLessThan(0.01);
+});
+
+test("the gain of relaxing a limit is close to what a second run finds", async () => {
+  const set = { "constraints.dcPower": null };
+  const tight = await optimize(JOINT, { set });
+  const relaxed = await optimize(JOINT, { set: { ...set, "constraints.losses.max": "55 mJ" } });
+  expect(tight.limits[0]).toMatchObject({ holds: true, active: true });
+  expect(relativeError(tight.limits[0].gainIfRelaxed, 1 - relaxed.objective / tight.objective)).toBeLessThan(0.1);
+});
+
+test("a weighted objective has the minimum that its formula gives", async () => {
+  // With σ for the upper layer, power = 384σ/(σ + 3) and middle = 8σ/(σ + 3): one rises as the other does.
+  const study = layersStudy(files.mesh(layers()), {
+    variables: { sigma: { path: "materials.upper.conductivity", min: 0.1, max: 30, scale: "log" } },
+    minimize: { power: 2, middle: -1 },
+    constraints: { middle: { min: 1.5 } },
+  });
+  const result = await optimize(files.study(study));
+  expect(result.status).toBe("converged");
+  expect(relativeError(result.design.sigma, 4.5 / 6.5)).toBeLessThan(1e-3);
+  expect(result.objective).toBeCloseTo(0.75, 2);
+});
+
+test("the worst load case governs, and a limit can name one case", async () => {
+  const impulse = (crest) => ({
+    electrodes: { hv: { dc: "320 kV", lightning: { crest } } },
+    time: { end: "2 µs", steps: 5 },
+  });
+  const { peakField, losses } = smallJoint().quantities;
+  const study = smallJoint({
+    cases: { dc: { time: { end: 0 } }, mild: impulse("60 kV"), hard: impulse("120 kV") },
+    quantities: { peakField, losses },
+    constraints: { "losses@mild": { max: "5 mJ" } },
+  });
+  const { status, terms, limits, quantities } = await optimize(files.study(study));
+  expect(status).toBe("converged");
+  expect(terms[0]).toMatchObject({ case: "hard", value: expect.closeTo(quantities["peakField@hard"], -1) });
+  expect(limits[0]).toMatchObject({ case: "mild", holds: true, active: true });
+  expect(quantities.losses).toBe(quantities["losses@hard"]);
+  expect(quantities).not.toHaveProperty("losses@dc");
+});
+
+test("a graded layer beats the best uniform one, and the penalty smooths it", async () => {
+  const graded = {
+    "materials.fgm.conductivity.a2": { along: "z", points: 10, value: "0.7 kV/mm" },
+    "variables.thickness": null,
+  };
+  const roughness = ({ design }) =>
+    [...Array(9).keys()].reduce((sum, i) => sum + Math.log(design[`a2[${i + 1}]`] / design[`a2[${i}]`]) ** 2, 0);
+  const uniform = await optimize(JOINT, { set: { "variables.thickness": null } });
+  const free = await optimize(JOINT, { set: { ...graded, "variables.a2.smoothness": 1e-4 } });
+  const smooth = await optimize(JOINT, { set: { ...graded, "variables.a2.smoothness": 0.3 } });
+  expect([uniform.status, free.status, smooth.status]).toEqual(["converged", "converged", "converged"]);
+  expect(free.quantities.peakField).toBeLessThan(0.93 * uniform.quantities.peakField);
+  expect(roughness(smooth)).toBeLessThan(roughness(free) / 2);
+});
+
+test("a coarse discretization earns a warning from the finer one", async () => {
+  const { warnings, finer, nodes, steps } = await optimize(JOINT, {
+    set: { time: { end: "2 µs", steps: 2, scheme: "euler" } },
+  });
+  expect(warnings.join()).toMatch(/losses changes by .* on a finer mesh/);
+  expect([finer.nodes > 3 * nodes, finer.steps]).toEqual([true, 2 * steps]);
+});
+
+test("a stop gives the best design so far, never a converged one", async () => {
+  const controller = new AbortController();
+  const result = await optimize(JOINT, {
+    signal: controller.signal,
+    onIteration: ({ iteration }) => iteration === 2 && controller.abort(),
+  });
+  expect(result).toMatchObject({ status: "interrupted", iterations: 2 });
+  expect((await optimize(JOINT, { set: { "optimizer.maxEvaluations": 4 } })).status).toBe("evaluation-limit");
+  expect((await optimize(JOINT, { set: { "optimizer.maxEvaluations": 1 } })).status).toBe("evaluation-limit");
+});
+
+test("a system that cannot be solved is an error, not a result", async () => {
+  const regionOf = (_, v) => (v > 0.25 && v < 0.75 ? "upper" : "lower");
+  const set = {
+    "materials.upper.conductivity": { law: "exponential", base: 1e20, field: 1e9 },
+    "materials.lower.conductivity": 1e-18,
+  };
+  await expect(solve(files.study(layersStudy(files.mesh(layers({ regionOf })))), { set })).rejects.toThrow(
+    /did not converge.*as an electrode/,
+  );
+});
+
+test("a start outside the bounds is refused", async () => {
+  await expect(optimize(`${CASES}/joint.yaml`, { set: { "materials.fgm.conductivity.a4": 50 } })).rejects.toThrow(
+    /variables.a4: starts at 50, outside its bounds/,
+  );
+});

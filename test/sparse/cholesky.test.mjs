@@ -1,0 +1,102 @@
+import fc from "fast-check";
+import { Matrix, solve } from "ml-matrix";
+import { expect, test } from "vitest";
+import { Cholesky } from "../../src/sparse/cholesky.ts";
+import { graphOf, renumberedEnds } from "../../src/sparse/graph.ts";
+import { Network } from "../../src/sparse/network.ts";
+import { orderForElimination } from "../../src/sparse/ordering.ts";
+
+const range = (count) => Array.from({ length: count }, (_, i) => i);
+
+/** A connected graph whose last vertex is held. */
+const networks = fc.integer({ min: 2, max: 45 }).chain((size) =>
+  fc.array(fc.nat(size - 1), { maxLength: 6 * size }).map((extra) => {
+    const tree = range(size - 1).flatMap((i) => [i, Math.min(size - 1, i + 1 + (extra[i] ?? 0))]);
+    const graph = graphOf(size, Int32Array.from([...tree, ...extra.slice(extra.length % 2)]));
+    const network = new Network(graph, 1);
+    network.weights[0].set(range(graph.items.length).map((k) => 1 + ((7 * k) % 11)));
+    const dense = Matrix.zeros(size, size);
+    for (const i of range(size)) {
+      for (let k = graph.start[i]; k < graph.start[i + 1]; k++) {
+        const [j, weight] = [graph.items[k], network.weights[0][k]];
+        dense
+          .set(i, j, -weight)
+          .set(j, i, -weight)
+          .set(i, i, dense.get(i, i) + weight)
+          .set(j, j, dense.get(j, j) + weight);
+      }
+    }
+    return { size, graph, network, dense };
+  }),
+);
+
+test("products and block solves agree with dense algebra", () => {
+  const property = fc.property(networks, fc.integer({ min: 1, max: 7 }), ({ size, graph, network, dense }, count) => {
+    const loads = range(count).map((k) => Float64Array.from(range(size), (i) => Math.sin(i + 3 * k)));
+    const products = loads.map(() => new Float64Array(size));
+    network.multiply(network.weights[0], loads, products);
+    const cholesky = new Cholesky(graph, size - 1);
+    expect(cholesky.factor(network.weights[0])).toBe(true);
+    const solutions = loads.map((load) => load.slice());
+    cholesky.solve(solutions);
+    loads.forEach((load, k) => {
+      const product = dense.mmul(Matrix.columnVector([...load]));
+      const solution = solve(dense.subMatrix(0, size - 2, 0, size - 2), Matrix.columnVector([...load.subarray(0, -1)]));
+      expect(
+        Matrix.columnVector([...products[k]])
+          .sub(product)
+          .norm(),
+      ).toBeLessThan(1e-10);
+      expect(
+        Matrix.columnVector([...solutions[k].subarray(0, -1)])
+          .sub(solution)
+          .norm(),
+      ).toBeLessThan(1e-10);
+    });
+  });
+  fc.assert(property, { seed: 1, numRuns: 80 });
+});
+
+test("a partial factorization extends the remaining values to a solution without sources", () => {
+  const property = fc.property(networks, fc.nat(), ({ size, graph, network, dense }, pick) => {
+    const eliminated = pick % size;
+    const cholesky = new Cholesky(graph, size, eliminated);
+    cholesky.factor(network.weights[0]);
+    const kept = Float64Array.from(range(size - eliminated), Math.cos);
+    const currents = dense.mmul(Matrix.columnVector([...cholesky.extend(kept)])).to1DArray();
+    const { graph: remaining, slots } = cholesky.remainingEdges();
+    const reduced = new Network(remaining, 1);
+    reduced.weights[0].set(cholesky.weightsIn(slots));
+    const reducedCurrents = new Float64Array(kept.length);
+    reduced.multiply(reduced.weights[0], [kept], [reducedCurrents]);
+    currents.forEach((current, i) => {
+      expect(current).toBeCloseTo(i < eliminated ? 0 : reducedCurrents[i - eliminated], 9);
+    });
+  });
+  fc.assert(property, { seed: 2, numRuns: 80 });
+});
+
+test("an indefinite or singular matrix is refused", () => {
+  const graph = graphOf(3, Int32Array.of(0, 1, 1, 2));
+  expect(new Cholesky(graph, 2).factor(Float64Array.of(1, -2))).toBe(false);
+  expect(new Cholesky(graph, 3).factor(Float64Array.of(1, 2))).toBe(false);
+});
+
+test("the ordering is a permutation that puts no kept vertex among the detachable", () => {
+  const property = fc.property(networks, ({ size, graph }) => {
+    const keep = Uint8Array.from(range(size), (i) => i % 4 === 0);
+    const { position, detachable } = orderForElimination(graph, keep);
+    expect([...position].sort((a, b) => a - b)).toEqual(range(size));
+    expect(range(size).filter((i) => keep[i] && position[i] < detachable)).toEqual([]);
+  });
+  fc.assert(property, { seed: 3, numRuns: 80 });
+});
+
+test("on a grid the ordering leaves under a third of a banded factor", () => {
+  const side = 150;
+  const ends = range(side * side).flatMap((i) => [i, i % side ? i - 1 : i, i, i >= side ? i - side : i]);
+  const graph = graphOf(side * side, Int32Array.from(ends));
+  const { position } = orderForElimination(graph, new Uint8Array(side * side).fill(1));
+  const ordered = graphOf(side * side, renumberedEnds(graph, position));
+  expect(new Cholesky(ordered, side * side - 1).bytes).toBeLessThan(new Cholesky(graph, side * side - 1).bytes / 3);
+});
