@@ -13,8 +13,8 @@ const program = await build({
   entryPoints: {
     cli: "src/cli/main.ts",
     index: "src/index.ts",
-    worker: "src/executors/thread-entry.ts",
-    task: "src/executors/process-entry.ts",
+    "thread-entry": "src/executors/thread-entry.ts",
+    "process-entry": "src/executors/process-entry.ts",
   },
   outdir: "dist",
   bundle: true,

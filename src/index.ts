@@ -1,10 +1,10 @@
 import { basename, extname } from "node:path";
 import { InputError } from "./base/errors.js";
+import { finishRun } from "./commands/finish.js";
 import { runOptimize } from "./commands/optimize.js";
 import { checkDifferentiable, runSensitivity } from "./commands/sensitivity.js";
 import { runSolve } from "./commands/solve.js";
 import { SILENT } from "./executors/context.js";
-import { writeJson } from "./formats/files.js";
 import { checkOptimizable } from "./problem/search.js";
 import {
   type IterationRecord,
@@ -67,28 +67,15 @@ export async function optimize(
   checkOptimizable(loaded);
   const decisive = { optimizer: "lbfgsb" } as const;
   const words = ["optimize", study, ...overrides.flatMap((override) => ["--set", override])];
-  const folder =
-    out === undefined
-      ? undefined
-      : new RunFolder(
-          { out },
-          {
-            command: "optimize",
-            name: basename(study, extname(study)),
-            study: loaded,
-            arguments: words,
-            options: decisive,
-          },
-        );
+  const name = basename(study, extname(study));
+  const purpose = { command: "optimize", name, study: loaded, arguments: words, options: decisive } as const;
+  const folder = out === undefined ? undefined : new RunFolder({ out }, purpose);
   const result = await runOptimize(loaded, decisive, {
     folder,
     signal,
     executor: { kind: "local", workers: 1 },
     listener: { ...SILENT, iteration: (record) => "failure" in record || onIteration?.(record) },
   });
-  if (folder) {
-    writeJson(folder.file("result.json"), result);
-    await (await import("./report/write.js")).writeReport(folder.path);
-  }
+  if (folder) await finishRun(folder, result);
   return result;
 }

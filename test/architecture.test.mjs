@@ -1,53 +1,55 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { posix } from "node:path";
 import { expect, test } from "vitest";
 import { referencePage } from "../scripts/reference.mjs";
 import * as library from "../src/index.ts";
 import { studyJsonSchema } from "../src/study/schema/definition.ts";
 
-const LAYERS = [
-  "cli",
-  "index.ts",
-  "report",
-  "run",
-  "study",
-  "optimize",
-  "sensitivity",
-  "quantities",
-  "eqs",
-  "materials",
-  "geometry",
-  "sparse",
-  "base",
-];
-const layerOf = (path) => LAYERS.indexOf(path.split(sep)[0]);
+/** What each folder may import, as the table in the manual says. */
+const ROWS = [...readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `([\w.-]+)\/?` \| ([^|]+) \|.*\|$/gm)].map(
+  ([, folder, allowed]) => ({ folder, allowed }),
+);
+const FOLDERS = ROWS.map(({ folder }) => folder);
+const mayImport = (from, to) => {
+  const { allowed } = ROWS[FOLDERS.indexOf(from)];
+  return FOLDERS.indexOf(to) > FOLDERS.indexOf(from) && (allowed === "All below" || allowed.includes(`\`${to}\``));
+};
 
-const imports = readdirSync("src", { recursive: true })
+const files = readdirSync("src", { recursive: true })
   .filter((file) => file.endsWith(".ts"))
-  .flatMap((file) =>
-    [...readFileSync(join("src", file), "utf8").matchAll(/(?:from |import\(|import )"([^"]+)"/g)].map(([, name]) => ({
-      file,
-      name,
-      from: layerOf(file),
-      to:
-        name.startsWith(".") && !name.endsWith(".json")
-          ? layerOf(join(dirname(file), name).replace(/index\.js$/, "index.ts"))
-          : undefined,
-    })),
-  );
+  .map((file) => file.replaceAll("\\", "/"));
+const namesIn = (file) =>
+  [...readFileSync(`src/${file}`, "utf8").matchAll(/(?:from |import\(|import )"([^"]+)"/g)].map(([, name]) => name);
+const importsOf = (file) =>
+  namesIn(file)
+    .filter((name) => name.startsWith(".") && !name.endsWith(".json"))
+    .map((name) => `${posix.join(posix.dirname(file), name).replace(/\.js$/, "")}.ts`);
+const folderOf = (file) => file.split("/")[0];
 
-test("imports point down the layers only", () => {
-  expect(imports.length).toBeGreaterThan(300);
-  expect(imports.filter(({ from, to }) => from < 0 || to < from)).toEqual([]);
+test("each folder imports only what the manual allows it, and only from below", () => {
+  expect(FOLDERS.toSorted()).toEqual([...new Set(files.map(folderOf))].sort());
+  const pairs = files.flatMap((file) => importsOf(file).map((target) => [file, target]));
+  expect(pairs.length).toBeGreaterThan(300);
+  const crossing = pairs.filter(([file, target]) => folderOf(file) !== folderOf(target));
+  expect(crossing.filter((pair) => !mayImport(...pair.map(folderOf)))).toEqual([]);
 });
 
-test("nothing below study/ touches files or processes", () => {
-  expect(imports.filter(({ from, name }) => from > LAYERS.indexOf("study") && name.startsWith("node:"))).toEqual([]);
+test("no imports form a circle, not even of types", () => {
+  const cleared = new Set();
+  const circlesFrom = (file, path) => {
+    if (path.includes(file)) return [[...path.slice(path.indexOf(file)), file].join(" → ")];
+    if (cleared.has(file)) return [];
+    const circles = importsOf(file).flatMap((target) => circlesFrom(target, [...path, file]));
+    cleared.add(file);
+    return circles;
+  };
+  expect(files.flatMap((file) => circlesFrom(file, []))).toEqual([]);
 });
 
-test("the optimizer knows vectors, not fields", () => {
-  const allowed = [undefined, LAYERS.indexOf("optimize"), LAYERS.indexOf("base")];
-  expect(imports.filter(({ from, to }) => LAYERS[from] === "optimize" && !allowed.includes(to))).toEqual([]);
+test("nothing below formats/ touches files or processes", () => {
+  const below = files.filter((file) => FOLDERS.indexOf(folderOf(file)) > FOLDERS.indexOf("formats"));
+  expect(below.length).toBeGreaterThan(50);
+  expect(below.filter((file) => namesIn(file).some((name) => name.startsWith("node:")))).toEqual([]);
 });
 
 test("the library exports what it promises, and no more", () => {

@@ -1,4 +1,3 @@
-import type { Input } from "../study/study.js";
 import { clamp } from "./vectors.js";
 
 export interface Range {
@@ -20,12 +19,4 @@ export function fromShare({ min, max, log }: Range, share: number): number {
 /** d(value)/d(share) at a value. */
 export function spanAt({ min, max, log }: Range, value: number): number {
   return log ? value * Math.log(max / min) : max - min;
-}
-
-export function designOf(inputs: Pick<Input, "name">[], values: ArrayLike<number>): Record<string, number> {
-  return Object.fromEntries(inputs.map(({ name }, j) => [name, values[j]]));
-}
-
-export function startOf(inputs: Input[]): number[] {
-  return inputs.map(({ start }) => start);
 }

@@ -1,10 +1,8 @@
 import { basename, extname } from "node:path";
+import { finishRun } from "../commands/finish.js";
 import type { RunContext } from "../executors/context.js";
-import { writeJson } from "../formats/files.js";
 import { answerOf } from "../report/content/index.js";
-import { writeTables } from "../report/tables.js";
 import type { Results } from "../run-format/results.js";
-import { readRun } from "../run-format/stored-run.js";
 import { RunFolder } from "../store/run-folder.js";
 import type { Study } from "../study/study.js";
 import { executorOf, type SharedOptions } from "./options.js";
@@ -61,13 +59,9 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
     progress.stop();
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   }
-  writeJson(folder.file("result.json"), result);
-
-  let page: string | undefined;
-  if (errand.brief && options.json) writeTables(readRun(folder.path));
-  else page = await (await import("../report/write.js")).writeReport(folder.path);
+  const { run, page } = await finishRun(folder, result, !(errand.brief && options.json));
   if (options.json) console.log(JSON.stringify({ ...result, folder: folder.path }, null, 1));
-  else console.log(`\n${asText(answerOf(readRun(folder.path)))}\n\nReport: ${printable(page ?? "")}`);
+  else console.log(`\n${asText(answerOf(run))}\n\nReport: ${printable(page)}`);
   if (!SUCCESSES.includes(result.status)) {
     process.exitCode = 1;
     if (options.json) console.error(`The run ended as ${result.status}.`);

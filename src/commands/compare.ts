@@ -33,7 +33,7 @@ export function crossoverOf(rows: Pick<CostRow, "method" | "variables" | "second
 export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
   const own = Math.min(
     8,
-    Object.keys(Object.values(study.cases)[0].quantities).filter((name) => name !== "meshDistortion").length,
+    Object.values(Object.values(study.cases)[0].quantities).filter(({ kind }) => !kind.internal).length,
   );
   const counts = [...new Set([...times(Math.floor(Math.log2(mostVariables)) + 1, (k) => 2 ** k), mostVariables])];
   const sizes = [

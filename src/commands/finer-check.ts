@@ -7,7 +7,7 @@ import type { Note } from "../problem/time-steps.js";
 import type { Solved } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
 import { halveSteps } from "../time/grid.js";
-import { survey } from "./solve-design.js";
+import { solveDesign } from "./solve-design.js";
 
 /** A difference from the finer discretization beyond this earns a warning. */
 const TRUSTED_DIFFERENCE = 0.01;
@@ -29,7 +29,7 @@ export function checkOnFiner(
       cases,
       (problem, name) => new Model(problem, parameters, halveSteps(evaluator.models[name].times)),
     );
-    finer = survey(
+    finer = solveDesign(
       study,
       new Evaluator(models),
       study.variables.map(({ name }) => design[name]),
@@ -40,7 +40,7 @@ export function checkOnFiner(
   }
   const warnings = Object.entries(finer.quantities).flatMap(([name, value]) => {
     const difference = value / quantities[name] - 1;
-    return Math.abs(difference) > TRUSTED_DIFFERENCE && name.split("@")[0] !== "meshDistortion"
+    return Math.abs(difference) > TRUSTED_DIFFERENCE && !study.quantities[name.split("@")[0]].internal
       ? [
           `${name} changes by ${formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement, or shorten the steps.`,
         ]

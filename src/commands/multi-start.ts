@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync } from "node:fs";
 import { SolveError } from "../base/errors.js";
-import { fromShare, startOf, toShare } from "../base/ranges.js";
+import { fromShare, toShare } from "../base/ranges.js";
 import { JobBatches } from "../executors/batches.js";
 import type { RunContext } from "../executors/context.js";
 import { storing } from "../formats/files.js";
@@ -8,6 +8,7 @@ import { latinHypercube } from "../optimize/sampling.js";
 import type { SearchPlan } from "../problem/search.js";
 import type { OptimizeResult, Optimum } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
+import { startOf } from "../study/study.js";
 
 /** Optima are the same if their objectives agree this well, unless designs and quantities both differ clearly. */
 const SAME_OBJECTIVE = 2e-3;

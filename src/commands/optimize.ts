@@ -1,15 +1,16 @@
-import { designOf, spanAt, startOf } from "../base/ranges.js";
+import { spanAt } from "../base/ranges.js";
 import type { RunContext } from "../executors/context.js";
+import type { Readings } from "../problem/evaluator.js";
 import { byQuantity, evaluatorOf } from "../problem/evaluator.js";
 import { Scatter } from "../problem/scatter.js";
 import { SHARPNESSES, searchOptimum } from "../problem/search.js";
-import { writeFields } from "../run-format/fields.js";
 import type { OptimizeResult, OptimizerName } from "../run-format/results.js";
-import { Journal } from "../store/evaluation-log.js";
+import { EvaluationLog } from "../store/evaluation-log.js";
 import type { Study } from "../study/study.js";
+import { designOf, startOf } from "../study/study.js";
 import { checkOnFiner } from "./finer-check.js";
 import { searchFromSeveral } from "./multi-start.js";
-import { survey } from "./solve-design.js";
+import { solveDesign } from "./solve-design.js";
 
 export interface OptimizeOptions {
   optimizer: OptimizerName;
@@ -38,8 +39,8 @@ export async function runOptimize(
   const scatter = new Scatter(study);
   const evaluator = evaluatorOf(study, options.robust ? scatter.inputs : variables, listener.note);
   const plan = { optimizer: options.optimizer, robust: options.robust };
-  const journal = (): Journal =>
-    new Journal({
+  const log = (): EvaluationLog<Readings[]> =>
+    new EvaluationLog({
       folder: folder?.path,
       signal,
       mostEvaluations: study.data.optimizer.maxEvaluations,
@@ -51,22 +52,20 @@ export async function runOptimize(
     ...optimum
   } = folder && options.starts
     ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
-    : await searchOptimum(study, evaluator, plan, journal(), listener.note);
+    : await searchOptimum(study, evaluator, plan, log(), listener.note);
   folder?.saveDesign(optimum.status === "converged" ? "optimum.yaml" : "best.yaml", optimum.design);
 
   const last = grids ? evaluator.on(grids) : evaluator;
   const pictures = folder !== undefined;
   const design = variables.map(({ name }) => optimum.design[name]);
-  const before = survey(study, evaluator, scatter.asMade(startOf(variables), []).values, { pictures });
-  const after = survey(study, last, scatter.asMade(design, []).values, {
+  const before = solveDesign(study, evaluator, scatter.asMade(startOf(variables), []).values, { pictures });
+  const after = solveDesign(study, last, scatter.asMade(design, []).values, {
     pictures,
     gradients: "adjoint",
     sharpness: SHARPNESSES.at(-1),
   });
-  if (folder && before.fields && after.fields) {
-    writeFields(folder.path, "start", before.fields);
-    writeFields(folder.path, "result", after.fields);
-  }
+  folder?.saveFields("start", before.fields);
+  folder?.saveFields("result", after.fields);
   const checked = optimum.status === "interrupted" ? undefined : checkOnFiner(study, last, after.solved, listener.note);
   const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>
     designOf(

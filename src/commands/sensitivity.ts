@@ -1,18 +1,17 @@
 import { InputError } from "../base/errors.js";
-import { designOf, spanAt, startOf } from "../base/ranges.js";
+import { spanAt } from "../base/ranges.js";
 import { mapValues } from "../base/vectors.js";
 import { type RunContext, SILENT } from "../executors/context.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { latinHypercube } from "../optimize/sampling.js";
 import { byQuantity, evaluatorOf } from "../problem/evaluator.js";
-import { writeFields } from "../run-format/fields.js";
 import type { Method, SensitivityResult, TaylorResult } from "../run-format/results.js";
 import { continuousAdjoint } from "../sensitivity/continuous.js";
 import { alongOne, centralDifferences, taylorTest } from "../sensitivity/differences.js";
 import { direct } from "../sensitivity/direct.js";
-import { keyOf, type Study, type Variable } from "../study/study.js";
+import { designOf, keyOf, type Study, startOf, type Variable } from "../study/study.js";
 import { assessed } from "./solve.js";
-import { type SurveyOptions, survey } from "./solve-design.js";
+import { type DesignOptions, solveDesign } from "./solve-design.js";
 
 /** A large change of a variable: its range, but not far beyond a material parameter's own size. */
 export function scaleOf(variable: Variable): number {
@@ -21,17 +20,14 @@ export function scaleOf(variable: Variable): number {
 }
 
 /** One direction per variable of the study. A profile's control values move together, by random amounts. */
-function testDirections(variables: Variable[]): [string, number[]][] {
+function testDirections(variables: Variable[]): Record<string, number[]> {
   const scales = variables.map(scaleOf);
   const [amounts] = latinHypercube(1, variables.length, 1);
-  return [...new Set(variables.map(({ group }) => group))].map((group) => {
-    const members = variables.filter((variable) => variable.group === group);
-    if (members.length === 1) return [group, alongOne(scales, variables.indexOf(members[0]))];
-    return [
-      group,
-      variables.map((variable, j) => (variable.group === group ? (1.5 * amounts[j] - 0.5) * scales[j] : 0)),
-    ];
-  });
+  return mapValues(Object.fromEntries(variables.map(({ group }, j) => [group, j])), (last, group) =>
+    variables[last - 1]?.group === group
+      ? variables.map((variable, j) => (variable.group === group ? (1.5 * amounts[j] - 0.5) * scales[j] : 0))
+      : alongOne(scales, last),
+  );
 }
 
 export function checkDifferentiable(study: Study, method: Method, verify: boolean): void {
@@ -57,43 +53,32 @@ export function runSensitivity(
 ): SensitivityResult {
   const { variables } = study;
   const values = startOf(variables);
-  const methods: Record<Method, SurveyOptions["gradients"]> = {
+  const methods: Record<Method, DesignOptions["gradients"]> = {
     adjoint: "adjoint",
     direct: (run) => direct(run),
     fd: (run) => centralDifferences(run, values, variables.map(scaleOf)),
     continuous: (run) => continuousAdjoint(run, values),
   };
   const taylor: TaylorResult[] = [];
-  // As drawn, all triangles tie for the worst distortion, so it has no derivative there.
-  const inspect = (run: Solution, loadCase: string, { meshDistortion: _, ...gradients }: Gradients): void => {
-    const directions = verify ? testDirections(variables) : [];
-    const tests = verify
-      ? taylorTest(
-          run,
-          values,
-          gradients,
-          directions.map(([, direction]) => direction),
-        )
-      : [];
-    tests.forEach((results, d) => {
-      taylor.push(
-        ...Object.entries(results).map(([name, result]) => ({
-          quantity: keyOf(name, loadCase),
-          variable: directions[d][0],
-          ...result,
-        })),
-      );
+  const inspect = (run: Solution, loadCase: string, all: Gradients): void => {
+    if (!verify) return;
+    // As drawn, all triangles tie for the worst distortion, so it has no derivative there.
+    const gradients = Object.fromEntries(Object.entries(all).filter(([name]) => !study.quantities[name].internal));
+    const directions = testDirections(variables);
+    taylorTest(run, values, gradients, Object.values(directions)).forEach((results, d) => {
+      for (const [name, result] of Object.entries(results))
+        taylor.push({ quantity: keyOf(name, loadCase), variable: Object.keys(directions)[d], ...result });
     });
   };
   const evaluator = evaluatorOf(study, variables, listener.note);
-  const surveyed = survey(study, evaluator, values, {
+  const design = solveDesign(study, evaluator, values, {
     gradients: methods[method],
     pictures: folder !== undefined,
     checkSteps: true,
     inspect,
   });
-  const { solved, readings, fields } = surveyed;
-  if (folder && fields) writeFields(folder.path, "result", fields);
+  const { solved, readings, fields } = design;
+  folder?.saveFields("result", fields);
   return {
     status: taylor.every(({ passed }) => passed) ? "done" : "taylor-test-failed",
     method,
@@ -103,6 +88,6 @@ export function runSensitivity(
       (gradient) => designOf(variables, gradient),
     ),
     taylor: verify ? taylor : undefined,
-    ...assessed(study, evaluator, surveyed, check, listener.note),
+    ...assessed(study, evaluator, design, check, listener.note),
   };
 }

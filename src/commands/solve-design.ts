@@ -1,14 +1,13 @@
-import { designOf } from "../base/ranges.js";
 import type { Gradients, Model, Solution } from "../model/model.js";
 import { byQuantity, type Evaluator, governingCase, quantitiesOf, type Readings } from "../problem/evaluator.js";
 import { doubtsAboutSteps } from "../problem/time-steps.js";
 import type { Fields, History } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
-import { historyOf, Recorder } from "../store/field-capture.js";
-import { keyOf, type Study } from "../study/study.js";
+import { FieldCapture, historyOf } from "../store/field-capture.js";
+import { designOf, keyOf, type Study } from "../study/study.js";
 
-export interface SurveyOptions {
+export interface DesignOptions {
   sharpness?: number;
   /** "adjoint" also gives the map of where the material matters. */
   gradients?: "adjoint" | ((run: Solution) => Gradients);
@@ -19,7 +18,7 @@ export interface SurveyOptions {
   inspect?(run: Solution, loadCase: string, gradients: Gradients): void;
 }
 
-export interface Survey {
+export interface SolvedDesign {
   solved: Solved;
   readings: Readings;
   fields?: Fields;
@@ -27,9 +26,14 @@ export interface Survey {
 }
 
 /** One design in all its load cases, with what a report shows of it. */
-export function survey(study: Study, evaluator: Evaluator, values: number[], options: SurveyOptions = {}): Survey {
+export function solveDesign(
+  study: Study,
+  evaluator: Evaluator,
+  values: number[],
+  options: DesignOptions = {},
+): SolvedDesign {
   const peakName = Object.keys(study.quantities).find(
-    (name) => study.quantities[name].maximum && name !== "meshDistortion",
+    (name) => study.quantities[name].maximum && !study.quantities[name].internal,
   );
   const quantity = study.terms[0]?.quantity ?? peakName ?? Object.keys(study.quantities)[0];
   const leadingCases = study.terms[0]?.cases ?? study.quantities[quantity].cases;
@@ -39,14 +43,14 @@ export function survey(study: Study, evaluator: Evaluator, values: number[], opt
   let fields: Omit<Fields, "histories"> | undefined;
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
-    const recorder = options.pictures ? new Recorder(model) : undefined;
-    const run = model.solve(values, { sharpness: options.sharpness, visit: recorder?.visit });
+    const capture = options.pictures ? new FieldCapture(model) : undefined;
+    const run = model.solve(values, { sharpness: options.sharpness, visit: capture?.visit });
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
     for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
     histories.push(historyOf(run, loadCase));
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
-    if (recorder && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
-      fields = recorder.fieldsOf(
+    if (capture && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
+      fields = capture.fieldsOf(
         run,
         loadCase,
         quantity,

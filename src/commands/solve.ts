@@ -1,21 +1,20 @@
-import { startOf } from "../base/ranges.js";
 import { type RunContext, SILENT } from "../executors/context.js";
 import { DISTORTION_LIMIT } from "../geometry/distortion.js";
 import type { Solution } from "../model/model.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
 import type { Note } from "../problem/time-steps.js";
-import { writeFields } from "../run-format/fields.js";
 import type { SolveResult } from "../run-format/results.js";
 import { fileStem, writeTimeSeries } from "../store/time-series.js";
 import type { Study } from "../study/study.js";
+import { startOf } from "../study/study.js";
 import { checkOnFiner } from "./finer-check.js";
-import { type Survey, survey } from "./solve-design.js";
+import { type SolvedDesign, solveDesign } from "./solve-design.js";
 
 /** How far a solved design can be trusted. */
 export function assessed(
   study: Study,
   evaluator: Evaluator,
-  { solved, warnings }: Survey,
+  { solved, warnings }: SolvedDesign,
   check: boolean | undefined,
   note: Note,
 ): Pick<SolveResult, "finer" | "warnings"> {
@@ -50,11 +49,11 @@ export function runSolve(
       writeTimeSeries(folder.file("vtu"), fileStem(loadCase, Object.keys(study.cases).indexOf(loadCase)), run);
   };
   const evaluator = evaluatorOf(study, [], listener.note);
-  const surveyed = survey(study, evaluator, startOf(study.variables), {
+  const design = solveDesign(study, evaluator, startOf(study.variables), {
     pictures: folder !== undefined,
     checkSteps: true,
     inspect,
   });
-  if (folder && surveyed.fields) writeFields(folder.path, "result", surveyed.fields);
-  return { status: "done", ...surveyed.solved, ...assessed(study, evaluator, surveyed, check, listener.note) };
+  folder?.saveFields("result", design.fields);
+  return { status: "done", ...design.solved, ...assessed(study, evaluator, design, check, listener.note) };
 }

@@ -1,6 +1,6 @@
 import { parseAmount } from "../base/amount.js";
 import { InputError } from "../base/errors.js";
-import { designOf, fromShare } from "../base/ranges.js";
+import { fromShare } from "../base/ranges.js";
 import { formatValue } from "../base/units.js";
 import { linearSpace } from "../base/vectors.js";
 import { JobBatches, statusOf } from "../executors/batches.js";
@@ -8,6 +8,7 @@ import type { RunContext } from "../executors/context.js";
 import type { SweepResult } from "../run-format/results.js";
 import { suggest } from "../study/schema/place.js";
 import type { Study, Variable } from "../study/study.js";
+import { designOf } from "../study/study.js";
 
 const MOST_DOUBTS = 4;
 

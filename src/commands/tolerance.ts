@@ -1,4 +1,3 @@
-import { designOf, startOf } from "../base/ranges.js";
 import { formatPercent } from "../base/units.js";
 import { dot, extent, mapValues } from "../base/vectors.js";
 import { JobBatches, statusOf } from "../executors/batches.js";
@@ -7,7 +6,7 @@ import { latinHypercube } from "../optimize/sampling.js";
 import { allKeys, byQuantity, evaluatorOf } from "../problem/evaluator.js";
 import { Scatter } from "../problem/scatter.js";
 import type { Numbers, Spread, ToleranceResult } from "../run-format/results.js";
-import { keyOf, type Study } from "../study/study.js";
+import { designOf, keyOf, type Study, startOf } from "../study/study.js";
 
 /** The gradient's estimate is called misleading if the sampled deviation differs from it by more than this factor. */
 const MISLEADING = 1.25;

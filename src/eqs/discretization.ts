@@ -4,8 +4,9 @@ import { Cholesky } from "../sparse/cholesky.js";
 import { concatenate, graphOf, lookUp, positionsIn, union } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import { orderForElimination } from "../sparse/ordering.js";
+import type { Electrode } from "../time/electrode.js";
 import { Condensation, edgesOfSides } from "./condensation.js";
-import type { Device, Electrode } from "./device.js";
+import type { Device } from "./device.js";
 
 /** What must stay in the system because a variable changes it or a result reads it. */
 export interface Needs {

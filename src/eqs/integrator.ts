@@ -1,8 +1,8 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, dot, maxAbs } from "../base/vectors.js";
+import { voltageOf } from "../time/electrode.js";
 import { Extrapolator } from "../time/extrapolator.js";
 import { HISTORY_DEPTH, type Stage } from "../time/schemes.js";
-import { voltageOf } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
 import { type Balance, Newton } from "./newton.js";
 import type { System } from "./system.js";

@@ -10,10 +10,8 @@ export interface Work {
 
 export const noWork = (): Work => ({ forwardSolves: 0, factorizations: 0, solves: 0 });
 
-export function addWork(total: Work, part: Work): Work {
-  total.forwardSolves += part.forwardSolves;
-  total.factorizations += part.factorizations;
-  total.solves += part.solves;
+export function addWork(total: Work, part: Work, sign: number = 1): Work {
+  for (const key of ["forwardSolves", "factorizations", "solves"] as const) total[key] += sign * part[key];
   return total;
 }
 

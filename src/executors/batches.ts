@@ -6,7 +6,7 @@ import { readJson, StorageError, storing, writeJson } from "../formats/files.js"
 import type { BatchStatus } from "../run-format/results.js";
 import type { RunContext } from "./context.js";
 import { type Job, jobFile, type Outcome, outcomeFile } from "./jobs.js";
-import { runTask } from "./programs.js";
+import { runInProcess } from "./programs.js";
 import { runOnSlurm } from "./slurm.js";
 
 /** Runs batches of independent jobs. A job whose result is in the run folder already is not run again. */
@@ -72,24 +72,20 @@ export class JobBatches {
   ): Promise<void> {
     const { signal } = this.context;
     let done = 0;
-    const settle = async (name: string, work: Promise<unknown>): Promise<void> => {
-      try {
-        await work;
-        advance(++done);
-      } catch (error) {
-        // No later job could be stored either.
-        if (messageOf(error).startsWith("Cannot write")) throw new StorageError(messageOf(error));
-        if (!signal?.aborted) crashes.set(name, messageOf(error));
-      }
+    const settle = async (name: string, work: Promise<string>): Promise<void> => {
+      const unstored = await work.catch((error) => void (signal?.aborted || crashes.set(name, messageOf(error))));
+      // No later job could be stored either.
+      if (unstored) throw new StorageError(unstored);
+      if (unstored === "") advance(++done);
     };
     // A measurement has the machine and a process to itself.
     if (jobs[0].kind === "cost") {
-      for (const { name } of jobs) if (!signal?.aborted) await settle(name, runTask(folder, name, signal));
+      for (const { name } of jobs) if (!signal?.aborted) await settle(name, runInProcess(folder, name, signal));
       return;
     }
     const threads = Math.min(workers, this.total);
     this.pool ??= new (await import("piscina")).Piscina({
-      filename: new URL("worker.js", import.meta.url).href,
+      filename: new URL("thread-entry.js", import.meta.url).href,
       minThreads: threads,
       maxThreads: threads,
     });

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
-import { readJson, writeJson } from "../formats/files.js";
+import { readJson, StorageError, writeJson } from "../formats/files.js";
+import type { Readings } from "../problem/evaluator.js";
 import { type Evaluator, evaluatorOf, quantitiesOf } from "../problem/evaluator.js";
 import { type CostPlan, type Measurement, measureCost } from "../problem/gradient-cost.js";
 import { Scatter } from "../problem/scatter.js";
 import { type SearchPlan, searchOptimum } from "../problem/search.js";
 import type { Numbers, Optimum } from "../run-format/results.js";
-import { Journal } from "../store/evaluation-log.js";
+import { EvaluationLog } from "../store/evaluation-log.js";
 import { loadStudy } from "../study/load.js";
 import type { Study } from "../study/study.js";
 
@@ -32,16 +33,20 @@ export class JobRunner {
     this.study = loadStudy(join(folder, "study.json"));
   }
 
-  async run(name: string): Promise<void> {
+  /** Gives the message of a StorageError, whose class would be lost between threads and processes. */
+  async run(name: string): Promise<string> {
     const job = readJson<Job>(jobFile(this.folder, name)) as Job;
-    let outcome: Outcome<Job>;
     try {
-      outcome = await this.outcomeOf(job);
+      const outcome = await this.outcomeOf(job).catch((error) => {
+        if (error instanceof SolveError || error instanceof InputError) return { failure: error.message };
+        throw error;
+      });
+      writeJson(outcomeFile(this.folder, name), outcome);
+      return "";
     } catch (error) {
-      if (!(error instanceof SolveError || error instanceof InputError)) throw error;
-      outcome = { failure: error.message };
+      if (error instanceof StorageError) return error.message;
+      throw error;
     }
-    writeJson(outcomeFile(this.folder, name), outcome);
   }
 
   private async outcomeOf(job: Job): Promise<Outcome<Job>> {
@@ -60,10 +65,10 @@ export class JobRunner {
         warnings: job.checked ? suited.doubtsAbout(job.values, readings) : undefined,
       };
     }
-    const journal = new Journal({
+    const log = new EvaluationLog<Readings[]>({
       folder: join(this.folder, "jobs", job.name),
       mostEvaluations: study.data.optimizer.maxEvaluations,
     });
-    return { result: await searchOptimum(study, evaluator, job.plan, journal) };
+    return { result: await searchOptimum(study, evaluator, job.plan, log) };
   }
 }

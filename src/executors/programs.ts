@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 /** The script that does jobs in a process of their own. It is built beside this module. */
-export const taskScript = (): string => fileURLToPath(new URL("task.js", import.meta.url));
+export const processEntry = (): string => fileURLToPath(new URL("process-entry.js", import.meta.url));
 
 /** Runs a program without a shell and gives its output. If it fails, the error is what it printed. */
 export function runProgram(
@@ -18,6 +18,6 @@ export function runProgram(
   });
 }
 
-export function runTask(folder: string, name: string, signal?: AbortSignal): Promise<string> {
-  return runProgram(process.execPath, [taskScript(), folder, name], { signal });
+export function runInProcess(folder: string, name: string, signal?: AbortSignal): Promise<string> {
+  return runProgram(process.execPath, [processEntry(), folder, name], { signal });
 }

@@ -8,7 +8,7 @@ import { times } from "../base/vectors.js";
 import { writeWhole } from "../formats/files.js";
 import type { RunContext, SlurmSettings } from "./context.js";
 import { outcomeFile } from "./jobs.js";
-import { runProgram, taskScript } from "./programs.js";
+import { processEntry, runProgram } from "./programs.js";
 
 const LONGEST_POLL_MS = 15_000;
 /** A busy controller may fail to answer now and then. */
@@ -36,7 +36,7 @@ async function arrayLimit(): Promise<number> {
 }
 
 function batchScript(folder: string, shares: string[][]): string {
-  const command = [process.execPath, taskScript(), folder].map(shellWord).join(" ");
+  const command = [process.execPath, processEntry(), folder].map(shellWord).join(" ");
   const branches = shares.map((names, task) => `  ${task}) set -- ${names.map(shellWord).join(" ")} ;;`);
   return ["#!/bin/sh", 'case "$SLURM_ARRAY_TASK_ID" in', ...branches, "esac", `exec ${command} "$@"`, ""].join("\n");
 }

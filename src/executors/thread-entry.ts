@@ -3,7 +3,7 @@ import { JobRunner } from "./jobs.js";
 
 let runner: JobRunner | undefined;
 
-export default function work({ folder, name }: { folder: string; name: string }): Promise<void> {
+export default function work({ folder, name }: { folder: string; name: string }): Promise<string> {
   runner ??= new JobRunner(folder);
   return runner.run(name);
 }

@@ -1,5 +1,11 @@
 import { Document, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseAllDocuments } from "yaml";
-import type { Finding, Path } from "../study/schema/place.js";
+
+export type Path = (string | number)[];
+
+export interface Finding {
+  path: Path;
+  message: string;
+}
 
 export interface Remark {
   line: number;

@@ -1,8 +1,8 @@
 import { intervalOf, mapValues, maxAbs } from "../base/vectors.js";
-import { voltageOf } from "../eqs/device.js";
 import type { Guide } from "../eqs/integrator.js";
 import { spanOf } from "../geometry/mesh.js";
 import type { Reading } from "../quantities/quantity.js";
+import { voltageOf } from "../time/electrode.js";
 import { followingVoltages, halveSteps } from "../time/grid.js";
 import { type Stage, stagesOf } from "../time/schemes.js";
 import type { Model, Solution } from "./model.js";

@@ -1,5 +1,4 @@
 import { SolveError } from "../base/errors.js";
-import { startOf } from "../base/ranges.js";
 import { formatValue } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
 import type { Guide } from "../eqs/integrator.js";
@@ -8,7 +7,7 @@ import { Model } from "../model/model.js";
 import { nearZero } from "../model/step-error.js";
 import type { Reading } from "../quantities/quantity.js";
 import { adjoint } from "../sensitivity/adjoint.js";
-import { type Input, keyOf, ONLY_CASE, type Study } from "../study/study.js";
+import { type Input, keyOf, ONLY_CASE, type Study, startOf } from "../study/study.js";
 import { doubtsAboutSteps, type Note, withChosenSteps } from "./time-steps.js";
 
 /** Each quantity in each load case, under the key quantity@case. */

@@ -70,7 +70,7 @@ function modelFor(study: Study, plan: CostPlan): Model {
     const point = centrePoint(xy, corners, Math.floor((members.length * (k + 0.5)) / plan.quantities));
     return [`probe@${k}`, { kind: potential, values: { point, at: problem.time.end } }];
   });
-  const own = Object.entries(problem.quantities).filter(([name]) => name !== "meshDistortion");
+  const own = Object.entries(problem.quantities).filter(([, { kind }]) => !kind.internal);
   const quantities = Object.fromEntries(plan.series === "variables" ? own.slice(0, plan.quantities) : probes);
   const model = new Model(
     { ...problem, quantities, device: { ...problem.device, materials } },

@@ -1,6 +1,5 @@
-import { designOf } from "../base/ranges.js";
 import type { Governing, LimitResult, Optimum } from "../run-format/results.js";
-import { type Goal, ONLY_CASE, type Study } from "../study/study.js";
+import { designOf, type Goal, ONLY_CASE, type Study } from "../study/study.js";
 import type { DesignSample, Formulation, Member } from "./formulation.js";
 
 /** A limit is active if the design is this close to it. */

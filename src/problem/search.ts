@@ -1,5 +1,5 @@
 import { InputError } from "../base/errors.js";
-import { designOf, fromShare, spanAt, startOf, toShare } from "../base/ranges.js";
+import { fromShare, spanAt, toShare } from "../base/ranges.js";
 import { formatValue } from "../base/units.js";
 import { clamp, mapValues } from "../base/vectors.js";
 import { fminConjugateGradient, fminNelderMead } from "../optimize/comparison.js";
@@ -7,8 +7,9 @@ import { minimizeConstrained, violationOf } from "../optimize/constrained.js";
 import { lbfgsb } from "../optimize/lbfgsb.js";
 import type { Minimizer } from "../optimize/objective.js";
 import type { OptimizerName, Optimum } from "../run-format/results.js";
-import { type Journal, Stop } from "../store/evaluation-log.js";
+import { type EvaluationLog, Stop } from "../store/evaluation-log.js";
 import type { Goal, Study } from "../study/study.js";
+import { designOf, startOf } from "../study/study.js";
 import { allKeys, checkRepeatable, type Evaluator, quantitiesOf, type Readings } from "./evaluator.js";
 import { type Corner, type DesignSample, Formulation } from "./formulation.js";
 import { limitsOf } from "./limits.js";
@@ -61,7 +62,7 @@ class Search {
     private readonly study: Study,
     private evaluator: Evaluator,
     private readonly plan: SearchPlan,
-    private readonly journal: Journal,
+    private readonly log: EvaluationLog<Readings[]>,
     private readonly note?: Note,
   ) {
     this.goal = plan.goal ?? study;
@@ -103,8 +104,8 @@ class Search {
     const { values } = this.scatter.asMade(this.valuesAt(sample.x), []);
     return {
       status: outcome.status,
-      evaluations: this.journal.work.forwardSolves,
-      iterations: this.journal.iterations - 1,
+      evaluations: this.log.work.forwardSolves,
+      iterations: this.log.iterations - 1,
       objective: sample.score,
       design: designOf(study.variables, this.valuesAt(sample.x)),
       quantities: quantitiesOf(study, sample.readings[0]),
@@ -134,14 +135,14 @@ class Search {
   }
 
   private minimize(formulation: Formulation, start: Float64Array) {
-    const { study, plan, journal } = this;
+    const { study, plan, log } = this;
     const size = start.length;
     const references = [...this.goal.terms, ...formulation.limits];
     const hasMaximum =
       references.some(({ quantity }) => study.quantities[quantity].maximum) ||
       this.goal.terms.some(({ cases }) => cases.length > 1 || plan.robust);
     const evaluate = async (x: Float64Array, sharpness: number): Promise<DesignSample> => {
-      const readings = await journal.answer(
+      const readings = await log.answer(
         { x: [...x], sharpness, corners: formulation.corners, steps: this.steps },
         this.evaluator,
         () =>
@@ -166,11 +167,11 @@ class Search {
         tolerance: study.data.optimizer.tolerance,
         sharpnesses: hasMaximum ? SHARPNESSES : SHARPNESSES.slice(-1),
         multipliers: plan.multipliers?.length === formulation.constrained.length ? plan.multipliers : undefined,
-        onFailure: (reason, x) => journal.recordFailure(reason, designOf(study.variables, this.valuesAt(x))),
+        onFailure: (reason, x) => log.recordFailure(reason, designOf(study.variables, this.valuesAt(x))),
         onIteration: ({ sample, projectedGradient, step, done }) => {
           const design = designOf(study.variables, this.valuesAt(sample.x));
           const quantities = quantitiesOf(study, sample.readings[0]);
-          journal.recordIteration(
+          log.recordIteration(
             { design, quantities, objective: sample.score, violation: violationOf(sample), projectedGradient, step },
             done,
           );
@@ -194,7 +195,7 @@ class Search {
 
   private solveNominal(design: number[], gradientsOf: string[]): Promise<Readings[]> {
     const { evaluator } = this;
-    return this.journal.answer({ design, gradientsOf, steps: this.steps }, evaluator, () => [
+    return this.log.answer({ design, gradientsOf, steps: this.steps }, evaluator, () => [
       evaluator.evaluate(this.scatter.asMade(design, []).values, { sharpness: SHARPNESSES[0], gradientsOf, warm: "" }),
     ]);
   }
@@ -239,8 +240,8 @@ export function searchOptimum(
   study: Study,
   evaluator: Evaluator,
   plan: SearchPlan,
-  journal: Journal,
+  log: EvaluationLog<Readings[]>,
   note?: Note,
 ): Promise<Optimum> {
-  return new Search(study, evaluator, plan, journal, note).run();
+  return new Search(study, evaluator, plan, log, note).run();
 }

@@ -10,6 +10,7 @@ export const meshDistortion = defineQuantity({
   dimension: "number",
   positive: true,
   maximum: true,
+  internal: true,
   create: (_, { device, coordinates }, sharpness): Quantity => {
     const { mesh } = device.shape;
     const values = distortions(mesh, coordinates);

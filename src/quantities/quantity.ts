@@ -42,6 +42,8 @@ export interface QuantityKind<S extends Settings = Settings> {
   integrated?: boolean;
   /** A maximum over places and steps. */
   maximum?: boolean;
+  /** Measured for fieldgrade's own use, and not among a study's results. */
+  internal?: boolean;
   /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
   create(values: Values<S>, system: System, sharpness: number): Quantity;
 }

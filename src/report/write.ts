@@ -35,11 +35,10 @@ async function writeDocument(folder: string, title: string, subtitle: string, se
 }
 
 /** Draws a stored run into its own folder. */
-export function writeReport(folder: string): Promise<string> {
-  const run = readRun(folder);
+export function writeReport(run: ReturnType<typeof readRun>): Promise<string> {
   writeTables(run);
   return writeDocument(
-    folder,
+    run.folder,
     run.info.title,
     `fieldgrade ${run.info.command}, ${run.info.created.slice(0, 10)}`,
     sectionsOf(run),

@@ -1,5 +1,5 @@
 import type { Point } from "../base/settings.js";
-import { readJson, writeWhole } from "../formats/files.js";
+import { readJson } from "../formats/files.js";
 import type { Axis } from "../geometry/mesh.js";
 
 /** Single precision is plenty for pictures. Packed arrays are base64 of little-endian bytes. */
@@ -70,10 +70,6 @@ export interface Fields extends Drawing {
 }
 
 export type FieldsName = "start" | "result";
-
-export function writeFields(folder: string, name: FieldsName | "drawing", fields: Drawing): void {
-  writeWhole(`${folder}/fields/${name}.json`, JSON.stringify(fields));
-}
 
 export function readFields<T extends Drawing = Fields>(folder: string, name: FieldsName | "drawing"): T | undefined {
   return readJson<T>(`${folder}/fields/${name}.json`);

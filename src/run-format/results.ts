@@ -2,7 +2,7 @@
 
 import type { Dimension, Point } from "../base/settings.js";
 
-export const RUN_FORMAT = 1;
+export const RUN_FORMAT = 2;
 
 export const OPTIMIZERS = ["lbfgsb", "cg", "nelder-mead"] as const;
 export type OptimizerName = (typeof OPTIMIZERS)[number];
@@ -37,6 +37,8 @@ export interface RunInfo {
   inputs: Record<string, string>;
   variables: VariableInfo[];
   quantities: Record<string, Dimension>;
+  /** Those that fieldgrade measures for its own use. */
+  internal: string[];
   limits: { name: string; bound: "max" | "min"; limit: number }[];
   /** The quantities of the objective. */
   minimized: string[];

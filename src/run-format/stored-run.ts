@@ -1,8 +1,10 @@
 import { join } from "node:path";
+import { InputError } from "../base/errors.js";
 import { readJson, readLines } from "../formats/files.js";
-import { readRunInfo } from "../store/run-folder.js";
+import type { FieldsName } from "./fields.js";
 import { type Fields, readFields } from "./fields.js";
 import type { FailureRecord, IterationRecord, LogRecord, Results, RunInfo } from "./results.js";
+import { RUN_FORMAT } from "./results.js";
 
 /** A run folder, read. A run that was killed has no result. */
 export interface StoredRun<C extends keyof Results = keyof Results> {
@@ -16,9 +18,27 @@ export interface StoredRun<C extends keyof Results = keyof Results> {
   designs(): [label: string, fields: Fields][];
 }
 
-export function readRun(folder: string): Omit<StoredRun, "result"> & Partial<StoredRun> {
+export function readRunInfo(folder: string): RunInfo {
+  const info = readJson<RunInfo>(join(folder, "run.json"));
+  if (typeof info?.format !== "number")
+    throw new InputError(
+      `${folder}: this is not a run folder: it has no run.json. Name a folder that fieldgrade wrote.`,
+    );
+  if (info.format > RUN_FORMAT)
+    throw new InputError(
+      `${folder}: this run was written by fieldgrade ${info.fieldgrade}. Update fieldgrade to open it.`,
+    );
+  // Format 1 marked no quantity as internal, and had one.
+  return { ...info, internal: info.internal ?? ["meshDistortion"] };
+}
+
+/** `known` is what the caller has just stored, and spares reading it back. */
+export function readRun(
+  folder: string,
+  known: { result?: StoredRun["result"]; fields?: Partial<Record<FieldsName, Fields>> } = {},
+): Omit<StoredRun, "result"> & Partial<StoredRun> {
   const info = readRunInfo(folder);
-  const result = readJson<Results[keyof Results]>(join(folder, "result.json"));
+  const result = known.result ?? readJson<Results[keyof Results]>(join(folder, "result.json"));
   const log = readLines<LogRecord>(join(folder, "iterations.jsonl"));
   const last = info.command !== "optimize" ? "design" : result?.status === "converged" ? "optimum" : "best so far";
   let designs: [string, Fields][] | undefined;
@@ -31,8 +51,8 @@ export function readRun(folder: string): Omit<StoredRun, "result"> & Partial<Sto
     failures: log.filter((record): record is FailureRecord => "failure" in record),
     designs: () => {
       const stored = (): [string, Fields | undefined][] => [
-        ["start", readFields(folder, "start")],
-        [last, readFields(folder, "result")],
+        ["start", known.fields?.start ?? readFields(folder, "start")],
+        [last, known.fields?.result ?? readFields(folder, "result")],
       ];
       designs ??= stored().filter((entry): entry is [string, Fields] => entry[1] !== undefined);
       return designs;

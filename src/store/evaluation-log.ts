@@ -3,7 +3,6 @@ import { setImmediate } from "node:timers/promises";
 import { SolveError } from "../base/errors.js";
 import { addWork, noWork, type Work } from "../eqs/jacobian.js";
 import { LineLog } from "../formats/files.js";
-import type { Evaluator, Readings } from "../problem/evaluator.js";
 import type { FailureRecord, IterationRecord, LogRecord } from "../run-format/results.js";
 
 /**
@@ -12,9 +11,9 @@ import type { FailureRecord, IterationRecord, LogRecord } from "../run-format/re
  */
 const WARM_STREAK = 10;
 
-interface Entry {
+interface Entry<Answer> {
   question: string;
-  readings?: Readings[];
+  readings?: Answer;
   failure?: string;
   work: Work;
   seconds: number;
@@ -27,7 +26,7 @@ export class Stop extends Error {
   }
 }
 
-export interface JournalOptions {
+export interface LogOptions {
   /** Without a folder, nothing is stored. */
   folder?: string;
   mostEvaluations: number;
@@ -39,22 +38,22 @@ export interface JournalOptions {
  * Stores every evaluation and iteration of an optimization as it ends. The optimizer is deterministic, so a resumed
  * run goes through the stored evaluations again without solving, and that restores its memory and multipliers exactly.
  */
-export class Journal {
+export class EvaluationLog<Answer> {
   readonly work: Work = noWork();
   iterations = 0;
   /** Time spent solving, over all resumptions. */
   seconds = 0;
   private designs = 0;
   private records = 0;
-  private readonly entries: LineLog<Entry> | undefined;
+  private readonly entries: LineLog<Entry<Answer>> | undefined;
   private readonly log: LineLog<LogRecord> | undefined;
-  private readonly known: Map<string, Entry>;
+  private readonly known: Map<string, Entry<Answer>>;
   /** The solves since the last cold start whose answers came from the store. */
-  private skipped: (() => Readings[])[] = [];
+  private skipped: (() => Answer)[] = [];
   /** Set once something had to be solved: every record from then on is new. */
   private solving = false;
 
-  constructor(private readonly options: JournalOptions) {
+  constructor(private readonly options: LogOptions) {
     if (options.folder !== undefined) {
       this.entries = new LineLog(join(options.folder, "evaluations.jsonl"));
       this.log = new LineLog(join(options.folder, "iterations.jsonl"));
@@ -63,7 +62,7 @@ export class Journal {
   }
 
   /** The stored answer to a question, or else that of `solve`, which works with `evaluator`. */
-  async answer(about: unknown, evaluator: Evaluator, solve: () => Readings[]): Promise<Readings[]> {
+  async answer(about: unknown, evaluator: { work: Work; forget(): void }, solve: () => Answer): Promise<Answer> {
     if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
     if (this.designs++ % WARM_STREAK === 0) {
       evaluator.forget();
@@ -96,23 +95,19 @@ export class Journal {
     this.options.onRecord?.(record, done);
   }
 
-  private async solve(question: string, meter: Work, solve: () => Readings[]): Promise<Entry> {
+  private async solve(question: string, meter: Work, solve: () => Answer): Promise<Entry<Answer>> {
     for (const earlier of this.skipped.splice(0)) await this.attempt(earlier);
     const before = { ...meter };
     const started = performance.now();
     const outcome = await this.attempt(solve);
     this.solving = true;
-    const work = {
-      forwardSolves: meter.forwardSolves - before.forwardSolves,
-      factorizations: meter.factorizations - before.factorizations,
-      solves: meter.solves - before.solves,
-    };
+    const work = addWork({ ...meter }, before, -1);
     const entry = { question, ...outcome, work, seconds: (performance.now() - started) / 1000 };
     this.entries?.append(entry);
     return entry;
   }
 
-  private async attempt(solve: () => Readings[]): Promise<Pick<Entry, "readings" | "failure">> {
+  private async attempt(solve: () => Answer): Promise<Pick<Entry<Answer>, "readings" | "failure">> {
     // Lets a pending Ctrl-C be seen.
     await setImmediate();
     if (this.options.signal?.aborted && this.iterations > 0) throw new Stop("interrupted");

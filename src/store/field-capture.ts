@@ -1,6 +1,5 @@
 import type { Point } from "../base/settings.js";
 import { clamp, extent, intervalOf, linearSpace, mapValues } from "../base/vectors.js";
-import { voltageOf } from "../eqs/device.js";
 import type { Elements } from "../geometry/elements.js";
 import { signedArea } from "../geometry/mesh.js";
 import { arcLengths, curvePaths } from "../geometry/paths.js";
@@ -9,6 +8,7 @@ import type { Model, Solution } from "../model/model.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import { type Fields, type History, type InterfaceProfile, type LawSample, packReals } from "../run-format/fields.js";
 import type { ElementSums } from "../sensitivity/element-sums.js";
+import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
 import { drawingOf, ElementFields } from "./device-drawing.js";
 
@@ -50,7 +50,7 @@ function usedRange({ field, volume }: Elements): Point {
 }
 
 /** Watches one solve, and then sums it up for the report. */
-export class Recorder {
+export class FieldCapture {
   private readonly curve: { name: string; window?: number; path: number[] } | undefined;
   private readonly times: Set<number>;
   private readonly alongCurve = new Map<number, number[]>();
@@ -85,7 +85,7 @@ export class Recorder {
   ): Omit<Fields, "histories"> {
     const { system, stages, powers, readings, trajectory } = run;
     const peakName = [leading, ...Object.keys(readings)].find(
-      (name) => readings[name]?.point && name !== "meshDistortion",
+      (name) => readings[name]?.point && !this.model.problem.quantities[name].kind.internal,
     );
     const steps = stages.filter(({ isStep }) => isStep);
     const pictured =

@@ -8,9 +8,11 @@ import { formatValue } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
 import { readJson, storing, UNFINISHED, writeJson, writeWhole } from "../formats/files.js";
 import { readBytes } from "../formats/text.js";
+import type { Path } from "../formats/yaml.js";
 import type { Profile } from "../materials/material.js";
+import type { Drawing, Fields } from "../run-format/fields.js";
 import { type Numbers, type Results, RUN_FORMAT, type RunInfo } from "../run-format/results.js";
-import type { Path } from "../study/schema/place.js";
+import { readRunInfo } from "../run-format/stored-run.js";
 import { setAt, valueAt } from "../study/source.js";
 import type { Study } from "../study/study.js";
 
@@ -52,19 +54,6 @@ export interface Purpose {
   options: RunInfo["options"];
 }
 
-export function readRunInfo(folder: string): RunInfo {
-  const info = readJson<RunInfo>(join(folder, "run.json"));
-  if (typeof info?.format !== "number")
-    throw new InputError(
-      `${folder}: this is not a run folder: it has no run.json. Name a folder that fieldgrade wrote.`,
-    );
-  if (info.format > RUN_FORMAT)
-    throw new InputError(
-      `${folder}: this run was written by fieldgrade ${info.fieldgrade}. Update fieldgrade to open it.`,
-    );
-  return info;
-}
-
 /** A folder under reports/ that does not exist yet, named by the prefix and the local time. */
 export function newFolderName(prefix: string): string {
   const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
@@ -96,6 +85,7 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
 export class RunFolder {
   readonly path: string;
   readonly info: RunInfo;
+  readonly fields: { start?: Fields; result?: Fields; drawing?: Drawing } = {};
   private readonly copies: { key: Path; name: string; bytes: Buffer }[] = [];
 
   constructor(
@@ -127,6 +117,11 @@ export class RunFolder {
 
   file(...parts: string[]): string {
     return join(this.path, ...parts);
+  }
+
+  saveFields<N extends keyof RunFolder["fields"]>(name: N, fields: RunFolder["fields"][N]): void {
+    this.fields[name] = fields;
+    if (fields) writeWhole(this.file("fields", `${name}.json`), JSON.stringify(fields));
   }
 
   /** Saves the study as it was written, with a design for its start. Returns `name`, a path within the folder. */
@@ -176,6 +171,7 @@ export class RunFolder {
         log,
       })),
       quantities: mapValues(study?.quantities ?? {}, ({ dimension }) => dimension),
+      internal: Object.keys(study?.quantities ?? {}).filter((key) => study?.quantities[key].internal),
       limits: (study?.limits ?? []).map(({ name: label, bound, value }) => ({ name: label, bound, limit: value })),
       minimized: (study?.terms ?? []).map((term) => term.name),
     };

@@ -84,12 +84,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
     warnings: [...source.warnings, ...source.describe(warnings)],
     cases: casesOn(geometry.shape),
-    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({
-      dimension: kind.dimension,
-      positive: kind.positive,
-      maximum: kind.maximum ?? false,
-      cases,
-    })),
+    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ ...kind, cases })),
     variables,
     tolerances,
     finerCases: () => {

@@ -1,7 +1,7 @@
 import { formatValue } from "../base/units.js";
 import { linearSpace } from "../base/vectors.js";
-import { type Electrode, voltageOf } from "../eqs/device.js";
 import type { Temperature } from "../materials/thermal.js";
+import { type Electrode, voltageOf } from "../time/electrode.js";
 import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../time/grid.js";
 import { waveforms } from "../time/waveforms/index.js";
 import { type Context, soundEntries, withTables } from "./context.js";

@@ -1,8 +1,9 @@
 import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, type LineCounter } from "yaml";
 import { InputError, messageOf } from "../base/errors.js";
+import type { Finding, Path } from "../formats/yaml.js";
 import { doubtsIn, parseYaml } from "../formats/yaml.js";
 import { isMap, isReserved } from "./schema/groups.js";
-import { type Finding, type Path, suggest } from "./schema/place.js";
+import { suggest } from "./schema/place.js";
 
 type Tree = Record<string, unknown>;
 

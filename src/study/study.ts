@@ -1,8 +1,9 @@
 import type { Dimension } from "../base/settings.js";
+import type { Path } from "../formats/yaml.js";
 import type { Problem } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";
+import type { QuantityKind } from "../quantities/quantity.js";
 import type { StudyData } from "./schema/definition.js";
-import type { Path } from "./schema/place.js";
 import type { Source } from "./source.js";
 
 /** A number in the study that results can be differentiated by. */
@@ -67,7 +68,7 @@ export interface Study extends Goal {
   files: { key: Path; path: string }[];
   warnings: string[];
   cases: Record<string, Problem>;
-  quantities: Record<string, { dimension: Dimension; positive: boolean; maximum: boolean; cases: string[] }>;
+  quantities: Record<string, QuantityKind & { cases: string[] }>;
   variables: Variable[];
   tolerances: Tolerance[];
   /** The same cases on a mesh twice as fine, or undefined if that would be too large. */
@@ -77,4 +78,12 @@ export interface Study extends Goal {
 /** The key of a quantity's value in one case. */
 export function keyOf(quantity: string, loadCase: string): string {
   return loadCase === ONLY_CASE ? quantity : `${quantity}@${loadCase}`;
+}
+
+export function designOf(inputs: { name: string }[], values: ArrayLike<number>): Record<string, number> {
+  return Object.fromEntries(inputs.map(({ name }, j) => [name, values[j]]));
+}
+
+export function startOf(inputs: Input[]): number[] {
+  return inputs.map(({ start }) => start);
 }

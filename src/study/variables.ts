@@ -1,11 +1,12 @@
 import { times } from "../base/vectors.js";
 import type { Construction } from "../eqs/device.js";
+import type { Path } from "../formats/yaml.js";
 import { cableJointSettings } from "../geometry/cable-joint.js";
 import { type Parameter, valueOfParameter } from "../model/parameters.js";
 import { type Context, soundEntries } from "./context.js";
 import { type Geometry, templateFault } from "./geometry.js";
 import { readAmount } from "./schema/fields.js";
-import { type KnownNumber, type Path, type Place, suggest } from "./schema/place.js";
+import { type KnownNumber, type Place, suggest } from "./schema/place.js";
 import type { Input, Tolerance, Variable } from "./study.js";
 
 function parameterAt(path: Path): Parameter | undefined {

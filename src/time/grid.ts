@@ -1,5 +1,5 @@
 import { intervalOf } from "../base/vectors.js";
-import type { Electrode } from "../eqs/device.js";
+import type { Electrode } from "./electrode.js";
 import type { Scheme } from "./schemes.js";
 
 export const MOST_STEPS = 100_000;

@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { writeFields } from "../../run-format/fields.js";
 import { drawingOf } from "../../store/device-drawing.js";
 import { loadStudy } from "../../study/load.js";
 import { conduct } from "../conduct.js";
@@ -21,8 +20,7 @@ export function addCheck(program: Command): void {
       command: "check",
       subject: study,
       run: ({ folder }) => {
-        writeFields(
-          folder.path,
+        folder.saveFields(
           "drawing",
           drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities))),
         );

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
+import { readRun } from "../../run-format/stored-run.js";
 import { newFolderName } from "../../store/run-folder.js";
 import { defineCommand } from "../options.js";
 
@@ -19,7 +20,7 @@ export function addReport(program: Command): void {
         throw new InputError(`${out}: this folder holds a run or a report already. Choose another with --out.`);
       }
       console.log(
-        `Report: ${await (runs.length === 1 ? writeReport(runs[0]) : writeComparison(runs, out ?? newFolderName("comparison-")))}`,
+        `Report: ${await (runs.length === 1 ? writeReport(readRun(runs[0])) : writeComparison(runs, out ?? newFolderName("comparison-")))}`,
       );
     });
 }

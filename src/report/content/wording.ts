@@ -14,8 +14,8 @@ export function showQuantity(info: RunInfo, name: string, value: number | undefi
 }
 
 /** The study's own quantities, without their single cases. */
-export function ownQuantities({ quantities }: RunInfo): string[] {
-  return Object.keys(quantities).filter((name) => name !== "meshDistortion");
+export function ownQuantities({ quantities, internal }: RunInfo): string[] {
+  return Object.keys(quantities).filter((name) => !internal.includes(name));
 }
 
 export function showPoint(point: Point): string {

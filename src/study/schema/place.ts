@@ -1,12 +1,6 @@
 import { distance } from "fastest-levenshtein";
 import type { Dimension, NumberSetting } from "../../base/settings.js";
-
-export type Path = (string | number)[];
-
-export interface Finding {
-  path: Path;
-  message: string;
-}
+import type { Finding, Path } from "../../formats/yaml.js";
 
 /** A number that was read: what a variable's path can name. */
 export interface KnownNumber {

@@ -1,0 +1,12 @@
+import { writeJson } from "../formats/files.js";
+import { writeTables } from "../report/tables.js";
+import { readRun, type StoredRun } from "../run-format/stored-run.js";
+import type { RunFolder } from "../store/run-folder.js";
+
+/** Stores a run's result and its tables and, unless `pictures` is false, draws its report. */
+export async function finishRun(folder: RunFolder, result: StoredRun["result"], pictures: boolean = true) {
+  writeJson(folder.file("result.json"), result);
+  const run = readRun(folder.path, { result, fields: folder.fields });
+  if (!pictures) writeTables(run);
+  return { run, page: pictures ? await (await import("../report/write.js")).writeReport(run) : "" };
+}
