@@ -1,11 +1,9 @@
-import { basename, extname } from "node:path";
 import { InputError } from "./base/errors.js";
 import { finishRun } from "./commands/finish.js";
-import { runOptimize } from "./commands/optimize.js";
+import { checkOptimizable, defaultOptimizer, runOptimize } from "./commands/optimize.js";
 import { checkDifferentiable, runSensitivity } from "./commands/sensitivity.js";
 import { runSolve } from "./commands/solve.js";
 import { SILENT } from "./executors/context.js";
-import { checkOptimizable } from "./problem/search.js";
 import {
   type IterationRecord,
   METHODS,
@@ -14,7 +12,7 @@ import {
   type SensitivityResult,
   type SolveResult,
 } from "./run-format/results.js";
-import { RunFolder } from "./store/run-folder.js";
+import { nameOf, RunFolder } from "./store/run-folder.js";
 import { loadStudy } from "./study/load.js";
 
 export { InputError, SolveError } from "./base/errors.js";
@@ -65,9 +63,9 @@ export async function optimize(
   const overrides = overridesOf(options);
   const loaded = loadStudy(study, overrides);
   checkOptimizable(loaded);
-  const decisive = { optimizer: "lbfgsb" } as const;
+  const decisive = { optimizer: defaultOptimizer(loaded) };
   const words = ["optimize", study, ...overrides.flatMap((override) => ["--set", override])];
-  const name = basename(study, extname(study));
+  const name = nameOf(study);
   const purpose = { command: "optimize", name, study: loaded, arguments: words, options: decisive } as const;
   const folder = out === undefined ? undefined : new RunFolder({ out }, purpose);
   const result = await runOptimize(loaded, decisive, {

@@ -1,9 +1,8 @@
-import { basename, extname } from "node:path";
 import { finishRun } from "../commands/finish.js";
 import type { RunContext } from "../executors/context.js";
 import { answerOf } from "../report/content/index.js";
 import type { Results } from "../run-format/results.js";
-import { RunFolder } from "../store/run-folder.js";
+import { nameOf, RunFolder } from "../store/run-folder.js";
 import type { Study } from "../study/study.js";
 import { executorOf, type SharedOptions } from "./options.js";
 import { Progress } from "./progress.js";
@@ -37,7 +36,7 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
   const executor = executorOf(options);
   const folder = new RunFolder(options, {
     command: errand.command,
-    name: basename(path, extname(path)),
+    name: nameOf(path),
     study,
     arguments: repeatableArguments(),
     options: errand.decisive ?? {},

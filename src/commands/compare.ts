@@ -46,7 +46,7 @@ export async function runCompare(study: Study, mostVariables: number, context: R
   ];
   const plans = sizes.flatMap((size) => (["adjoint", "direct", "fd"] as const).map((method) => ({ ...size, method })));
   const evaluator = evaluatorOf(study, [], context.listener.note);
-  const doubts = evaluator.doubtsAbout([], evaluator.evaluate([]));
+  const doubts = evaluator.doubtsAbout([], evaluator.evaluate({ values: [] }));
   const outcomes = await JobBatches.once(
     context,
     plans.map((plan, i) => ({ name: `cost-${i + 1}`, kind: "cost" as const, plan })),

@@ -5,7 +5,7 @@ import { JobBatches } from "../executors/batches.js";
 import type { RunContext } from "../executors/context.js";
 import { storing } from "../formats/files.js";
 import { latinHypercube } from "../optimize/sampling.js";
-import type { SearchPlan } from "../problem/search.js";
+import type { Found, SearchPlan } from "../problem/search.js";
 import type { OptimizeResult, Optimum } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
 import { startOf } from "../study/study.js";
@@ -32,7 +32,7 @@ export async function searchFromSeveral(
   count: number,
   seed: number,
   context: RunContext,
-): Promise<Optimum & Pick<OptimizeResult, "optima" | "lostStarts">> {
+): Promise<Found & Pick<OptimizeResult, "optima" | "lostStarts">> {
   const { variables } = study;
   const { folder } = context;
   const others = latinHypercube(count - 1, variables.length, seed).map((shares) =>

@@ -1,14 +1,17 @@
+import { InputError } from "../base/errors.js";
 import { spanAt } from "../base/ranges.js";
+import { formatValue } from "../base/units.js";
 import type { RunContext } from "../executors/context.js";
-import type { Readings } from "../problem/evaluator.js";
-import { byQuantity, evaluatorOf } from "../problem/evaluator.js";
-import { Scatter } from "../problem/scatter.js";
+import { withCrew } from "../executors/helpers.js";
+import { Designs } from "../problem/designs.js";
+import { evaluatorOf } from "../problem/evaluator.js";
+import { rangesAround } from "../problem/latitude.js";
+import { byQuantity } from "../problem/readings.js";
 import { SHARPNESSES, searchOptimum } from "../problem/search.js";
 import type { OptimizeResult, OptimizerName } from "../run-format/results.js";
 import { EvaluationLog } from "../store/evaluation-log.js";
 import type { Study } from "../study/study.js";
 import { designOf, startOf } from "../study/study.js";
-import { checkOnFiner } from "./finer-check.js";
 import { searchFromSeveral } from "./multi-start.js";
 import { solveDesign } from "./solve-design.js";
 
@@ -19,6 +22,27 @@ export interface OptimizeOptions {
   seed?: number;
 }
 
+export function checkOptimizable({ variables, terms, source }: Study): void {
+  const faults = variables
+    .filter(({ start, min, max }) => start < min - 1e-9 * Math.abs(min) || start > max + 1e-9 * Math.abs(max))
+    .map(({ group, start, dimension }) => ({
+      path: ["variables", group],
+      message: `starts at ${formatValue(start, dimension)}, outside its bounds. Change the start or the bounds`,
+    }));
+  if (variables.length === 0)
+    faults.push({ path: ["variables"], message: "there is nothing to optimize. Add a variable" });
+  if (terms.length === 0)
+    faults.push({ path: ["minimize"], message: "there is no objective. Add one, such as minimize: { peakField: 1 }" });
+  if (faults.length > 0) throw new InputError(source.describe(faults).join("\n"));
+}
+
+/** SQP where there are limits or a worst of several to take, and L-BFGS-B with bounds alone. */
+export function defaultOptimizer({ limits, terms, quantities }: Study, robust?: boolean): OptimizerName {
+  const isPlain =
+    limits.length === 0 && !robust && terms.every(({ cases }) => cases.length === 1) && !quantities.meshDistortion;
+  return isPlain ? "lbfgsb" : "sqp";
+}
+
 function doubtsAbout({ limits }: Pick<OptimizeResult, "limits">): string[] {
   return limits.some(({ name, active, holds }) => name === "meshDistortion" && (active || !holds))
     ? [
@@ -27,46 +51,44 @@ function doubtsAbout({ limits }: Pick<OptimizeResult, "limits">): string[] {
     : [];
 }
 
+type Context = Omit<RunContext, "folder"> & Partial<RunContext>;
+
 /** Without a folder nothing is stored, and only one start is possible. */
-export async function runOptimize(
-  study: Study,
-  options: OptimizeOptions,
-  context: Omit<RunContext, "folder"> & Partial<RunContext>,
-): Promise<OptimizeResult> {
+export function runOptimize(study: Study, options: OptimizeOptions, context: Context): Promise<OptimizeResult> {
+  const { executor } = context;
+  const scenarios = options.robust ? 1 + study.terms.length + study.limits.length : 1;
+  const size = Math.min(executor.kind === "local" ? executor.workers : 1, scenarios * Object.keys(study.cases).length);
+  return withCrew(study, size, (crew) => optimize(new Designs(study, crew), options, context));
+}
+
+async function optimize(designs: Designs, options: OptimizeOptions, context: Context): Promise<OptimizeResult> {
   const started = performance.now();
   const { folder, listener, signal } = context;
+  const { study, scatter } = designs;
   const { variables } = study;
-  const scatter = new Scatter(study);
-  const evaluator = evaluatorOf(study, options.robust ? scatter.inputs : variables, listener.note);
-  const plan = { optimizer: options.optimizer, robust: options.robust };
-  const log = (): EvaluationLog<Readings[]> =>
-    new EvaluationLog({
-      folder: folder?.path,
-      signal,
-      mostEvaluations: study.data.optimizer.maxEvaluations,
-      onRecord: listener.iteration,
-    });
-  const {
-    multipliers: _,
-    grids,
-    ...optimum
-  } = folder && options.starts
-    ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
-    : await searchOptimum(study, evaluator, plan, log(), listener.note);
-  folder?.saveDesign(optimum.status === "converged" ? "optimum.yaml" : "best.yaml", optimum.design);
+  const first = evaluatorOf(study, options.robust ? scatter.inputs : variables, listener.note);
+  const plan = { optimizer: options.optimizer, robust: options.robust, finer: true };
+  const mostEvaluations = study.data.optimizer.maxEvaluations;
+  const logging = { folder: folder?.path, signal, mostEvaluations, onRecord: listener.iteration };
+  const { state, ...optimum } =
+    folder && options.starts
+      ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
+      : await searchOptimum(designs, first, plan, new EvaluationLog(logging), listener.note);
+  const converged = optimum.status === "converged";
+  folder?.saveDesign(converged ? "optimum.yaml" : "best.yaml", optimum.design);
 
-  const last = grids ? evaluator.on(grids) : evaluator;
+  const last = first.laidOut(state.layout);
   const pictures = folder !== undefined;
-  const design = variables.map(({ name }) => optimum.design[name]);
-  const before = solveDesign(study, evaluator, scatter.asMade(startOf(variables), []).values, { pictures });
-  const after = solveDesign(study, last, scatter.asMade(design, []).values, {
+  const design = designs.designAt(state.point.x);
+  const before = solveDesign(study, first, scatter.asMade(startOf(variables), []).values, { pictures });
+  const after = solveDesign(study, last, designs.valuesAt(state.point.x), {
     pictures,
     gradients: "adjoint",
     sharpness: SHARPNESSES.at(-1),
   });
   folder?.saveFields("start", before.fields);
   folder?.saveFields("result", after.fields);
-  const checked = optimum.status === "interrupted" ? undefined : checkOnFiner(study, last, after.solved, listener.note);
+  if (converged) listener.note("Finding how far each variable may stray");
   const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>
     designOf(
       variables,
@@ -79,8 +101,8 @@ export async function runOptimize(
     optimizer: options.optimizer,
     start: before.solved,
     sensitivities,
-    finer: checked?.finer,
+    ranges: converged ? await rangesAround(designs, last, state) : undefined,
     seconds: (performance.now() - started) / 1000,
-    warnings: [...study.warnings, ...(optimum.warnings ?? []), ...(checked?.warnings ?? []), ...doubtsAbout(optimum)],
+    warnings: [...study.warnings, ...(optimum.warnings ?? []), ...doubtsAbout(optimum)],
   };
 }

@@ -3,15 +3,18 @@ import { InputError } from "../base/errors.js";
 import { logSpace } from "../base/vectors.js";
 import { JobBatches, statusOf } from "../executors/batches.js";
 import type { RunContext } from "../executors/context.js";
-import type { Optimum, ParetoResult } from "../run-format/results.js";
+import type { Found } from "../problem/search.js";
+import type { ParetoResult } from "../run-format/results.js";
 import { referencesOf } from "../study/goal.js";
 import { suggest } from "../study/schema/place.js";
 import type { Goal, Reference, Study } from "../study/study.js";
 
-/** Unless told otherwise, the front runs down to this fraction of the losses of the unlimited optimum. */
-const DEFAULT_SPAN = 20;
+/** The front begins this factor above the lowest losses that can be reached, where it is not yet vertical. */
+const ABOVE_LOWEST = 1.02;
+/** The index of the search for those. */
+const LOW_END = -1;
 
-type Step = [index: number, goal: Goal, neighbour?: Optimum];
+type Step = [index: number, goal: Goal, neighbour?: Found];
 
 export interface ParetoOptions {
   points: number;
@@ -74,7 +77,7 @@ export function undominated<T>(points: T[], coordinates: (point: T) => [number, 
 
 /**
  * Minimizes the study's first objective under a series of limits on another quantity, and under its other limits.
- * Two chains work inwards from the ends, each point starting from its neighbour, whatever the number of workers.
+ * Two chains work inwards from the ends, each point going on from its neighbour, whatever the number of workers.
  */
 export async function runPareto(
   study: Study,
@@ -86,48 +89,49 @@ export async function runPareto(
     terms: [{ ...minimized, weight: 1 }],
     limits: limit === undefined ? others : [...others, { ...against, bound: "max", value: limit }],
   });
-  const found: (Optimum | undefined)[] = [];
+  const found: (Found | undefined)[] = [];
   const losses: string[] = [];
-  const batches = new JobBatches(context, points);
+  const batches = new JobBatches(context, points + (ends[0] === undefined ? 1 : 0));
   let [evaluations, missing] = [0, 0];
   const solve = async (wave: Step[]): Promise<void> => {
     const jobs = wave.map(([index, goal, neighbour]) => ({
-      name: `front-${index + 1}`,
+      name: index === LOW_END ? "low-end" : `front-${index + 1}`,
       kind: "search" as const,
-      plan: {
-        optimizer: "lbfgsb" as const,
-        goal,
-        start: neighbour && study.variables.map(({ name }) => neighbour.design[name]),
-        multipliers: neighbour?.multipliers,
-      },
+      plan: { optimizer: "sqp" as const, goal, watched: [minimized, against], from: neighbour?.state },
     }));
     (await batches.run(jobs)).forEach(({ result, failure }, k) => {
+      const [index] = wave[k];
       evaluations += result?.evaluations ?? 0;
-      if (result?.status === "converged") found[wave[k][0]] = result;
-      else
-        losses.push(
-          `Point ${wave[k][0] + 1} is left out: ${failure ?? `its optimization ended as ${result?.status}.`}`,
-        );
-      if (result?.status !== "converged" && result?.status !== "infeasible") missing++;
+      // Any design that meets the other limits shows that its losses can be reached.
+      const reached = index === LOW_END && result?.status === "stalled" && result.limits.every(({ holds }) => holds);
+      if (result?.status === "converged" || reached) found[index] = result;
+      else {
+        const what = index === LOW_END ? `The lowest ${against.name} was not found` : `Point ${index + 1} is left out`;
+        losses.push(`${what}: ${failure ?? `its optimization ended as ${result?.status}.`}`);
+        if (result?.status !== "infeasible") missing++;
+      }
     });
   };
 
   try {
-    if (ends[1] === undefined) await solve([[points - 1, goalAt(undefined)]]);
+    const lowest: Goal = { terms: [{ ...against, weight: 1 }], limits: others };
+    await solve([
+      ...(ends[1] === undefined ? [[points - 1, goalAt(undefined)] as Step] : []),
+      ...(ends[0] === undefined ? [[LOW_END, lowest] as Step] : []),
+    ]);
     const high = ends[1] ?? found[points - 1]?.quantities[against.name] ?? 0;
-    const low = ends[0] ?? high / DEFAULT_SPAN;
+    const low = ends[0] ?? ABOVE_LOWEST * (found[LOW_END]?.quantities[against.name] ?? Infinity);
     if (!(low < high)) {
       missing++;
       losses.push(
-        `Without a limit, no optimum with more ${against.name} than --from was found. Give the range with --from and --to.`,
+        `No range of ${against.name} was found over which it trades against ${minimized.name}. Give one with --from and --to.`,
       );
     }
     const limits = logSpace(low, high, points);
     for (let left = 0, right = points - (ends[1] === undefined ? 2 : 1); low < high && left <= right; left++, right--) {
       const falling: Step = [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)];
-      await solve(
-        left === right ? [falling] : [falling, [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean)]],
-      );
+      const rising: Step = [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean) ?? found[LOW_END]];
+      await solve(left === right ? [falling[2] ? falling : rising] : [falling, rising]);
     }
   } finally {
     await batches.close();

@@ -4,7 +4,8 @@ import { mapValues } from "../base/vectors.js";
 import { type RunContext, SILENT } from "../executors/context.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { latinHypercube } from "../optimize/sampling.js";
-import { byQuantity, evaluatorOf } from "../problem/evaluator.js";
+import { evaluatorOf } from "../problem/evaluator.js";
+import { byQuantity } from "../problem/readings.js";
 import type { Method, SensitivityResult, TaylorResult } from "../run-format/results.js";
 import { continuousAdjoint } from "../sensitivity/continuous.js";
 import { alongOne, centralDifferences, taylorTest } from "../sensitivity/differences.js";
@@ -46,11 +47,11 @@ export function checkDifferentiable(study: Study, method: Method, verify: boolea
   }
 }
 
-export function runSensitivity(
+export async function runSensitivity(
   study: Study,
   { method, verify, check }: { method: Method; verify?: boolean; check?: boolean },
   { folder, listener = SILENT }: Partial<RunContext> = {},
-): SensitivityResult {
+): Promise<SensitivityResult> {
   const { variables } = study;
   const values = startOf(variables);
   const methods: Record<Method, DesignOptions["gradients"]> = {
@@ -88,6 +89,6 @@ export function runSensitivity(
       (gradient) => designOf(variables, gradient),
     ),
     taylor: verify ? taylor : undefined,
-    ...assessed(study, evaluator, design, check, listener.note),
+    ...(await assessed(study, evaluator, design, check, listener.note)),
   };
 }

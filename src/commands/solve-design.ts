@@ -1,11 +1,12 @@
-import type { Gradients, Model, Solution } from "../model/model.js";
-import { byQuantity, type Evaluator, governingCase, quantitiesOf, type Readings } from "../problem/evaluator.js";
+import type { Gradients, Solution } from "../model/model.js";
+import type { Evaluator } from "../problem/evaluator.js";
+import { governingCase, type Readings, solvedOf } from "../problem/readings.js";
 import { doubtsAboutSteps } from "../problem/time-steps.js";
 import type { Fields, History } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
 import { FieldCapture, historyOf } from "../store/field-capture.js";
-import { designOf, keyOf, type Study } from "../study/study.js";
+import { keyOf, type Study } from "../study/study.js";
 
 export interface DesignOptions {
   sharpness?: number;
@@ -44,7 +45,11 @@ export function solveDesign(
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
     const capture = options.pictures ? new FieldCapture(model) : undefined;
-    const run = model.solve(values, { sharpness: options.sharpness, visit: capture?.visit });
+    const run = model.solve(values, {
+      start: evaluator.sharedStart(loadCase, { values }),
+      sharpness: options.sharpness,
+      visit: capture?.visit,
+    });
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
     for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
     histories.push(historyOf(run, loadCase));
@@ -64,17 +69,6 @@ export function solveDesign(
       warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run));
   }
 
-  const models: Model[] = Object.values(evaluator.models);
-  const peaks = Object.entries(byQuantity(study, readings, ({ time, point }) => ({ time, point }))).filter(
-    ([, { point }]) => point,
-  );
-  const solved: Solved = {
-    design: designOf(study.variables, values),
-    quantities: quantitiesOf(study, readings),
-    peaks: Object.fromEntries(peaks) as Solved["peaks"],
-    nodes: models[0].discretization.dofOf.length,
-    steps: models.reduce((sum, { times }) => sum + times.length - 1, 0),
-    startsAt: Math.min(...models.map(({ times }) => times[0])) || undefined,
-  };
+  const solved = solvedOf(study, evaluator.models, values, readings);
   return { solved, readings, warnings, fields: fields && { ...fields, histories } };
 }

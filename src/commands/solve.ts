@@ -2,30 +2,36 @@ import { type RunContext, SILENT } from "../executors/context.js";
 import { DISTORTION_LIMIT } from "../geometry/distortion.js";
 import type { Solution } from "../model/model.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
+import { onFiner } from "../problem/finer-check.js";
+import type { Readings } from "../problem/readings.js";
 import type { Note } from "../problem/time-steps.js";
 import type { SolveResult } from "../run-format/results.js";
 import { fileStem, writeTimeSeries } from "../store/time-series.js";
 import type { Study } from "../study/study.js";
 import { startOf } from "../study/study.js";
-import { checkOnFiner } from "./finer-check.js";
 import { type SolvedDesign, solveDesign } from "./solve-design.js";
 
 /** How far a solved design can be trusted. */
-export function assessed(
+export async function assessed(
   study: Study,
   evaluator: Evaluator,
   { solved, warnings }: SolvedDesign,
   check: boolean | undefined,
   note: Note,
-): Pick<SolveResult, "finer" | "warnings"> {
+): Promise<Pick<SolveResult, "finer" | "warnings">> {
   const distorted = solved.quantities.meshDistortion > DISTORTION_LIMIT * 1.01;
-  const checked = check ? checkOnFiner(study, evaluator, solved, note) : undefined;
+  const values = startOf(study.variables);
+  const solveFiner = async (): Promise<[Evaluator, Readings[]]> => {
+    const finer = evaluator.finer();
+    return [finer, [finer.evaluate({ values })]];
+  };
+  const checked = check ? await onFiner(study, values, note, solveFiner) : undefined;
   return {
-    finer: checked?.finer,
+    finer: checked?.solved,
     warnings: [
       ...study.warnings,
       ...warnings,
-      ...(checked?.warnings ?? []),
+      ...(checked?.warnings(solved.quantities) ?? []),
       ...(distorted
         ? ["The shape is far from the mesh as drawn, and its elements are distorted. Redraw the mesh at this shape."]
         : []),
@@ -39,11 +45,11 @@ export interface SolveOptions {
   check?: boolean;
 }
 
-export function runSolve(
+export async function runSolve(
   study: Study,
   { vtu, check }: SolveOptions = {},
   { folder, listener = SILENT }: Partial<RunContext> = {},
-): SolveResult {
+): Promise<SolveResult> {
   const inspect = (run: Solution, loadCase: string): void => {
     if (vtu && folder)
       writeTimeSeries(folder.file("vtu"), fileStem(loadCase, Object.keys(study.cases).indexOf(loadCase)), run);
@@ -55,5 +61,5 @@ export function runSolve(
     inspect,
   });
   folder?.saveFields("result", design.fields);
-  return { status: "done", ...design.solved, ...assessed(study, evaluator, design, check, listener.note) };
+  return { status: "done", ...design.solved, ...(await assessed(study, evaluator, design, check, listener.note)) };
 }

@@ -3,7 +3,8 @@ import { dot, extent, mapValues } from "../base/vectors.js";
 import { JobBatches, statusOf } from "../executors/batches.js";
 import type { RunContext } from "../executors/context.js";
 import { latinHypercube } from "../optimize/sampling.js";
-import { allKeys, byQuantity, evaluatorOf } from "../problem/evaluator.js";
+import { evaluatorOf } from "../problem/evaluator.js";
+import { allKeys, byQuantity } from "../problem/readings.js";
 import { Scatter } from "../problem/scatter.js";
 import type { Numbers, Spread, ToleranceResult } from "../run-format/results.js";
 import { designOf, keyOf, type Study, startOf } from "../study/study.js";
@@ -30,7 +31,7 @@ export async function runTolerance(
   const design = startOf(study.variables);
   const evaluator = evaluatorOf(study, scatter.inputs, context.listener.note);
   const { values } = scatter.asMade(design, []);
-  const readings = evaluator.evaluate(values, { gradientsOf: allKeys(study) });
+  const readings = evaluator.evaluate({ values, gradientsOf: allKeys(study) });
   const jobs = latinHypercube(samples, study.tolerances.length, seed).map((shares, i) => ({
     name: `sample-${i + 1}`,
     kind: "solve" as const,

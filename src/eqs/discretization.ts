@@ -30,7 +30,6 @@ export class Discretization {
   readonly size: number;
   /** The number of unknowns. */
   readonly free: number;
-  readonly driven: Electrode[];
   /** Negative for a node that is condensed or unused. */
   readonly dofOf: Int32Array;
   /** The regions that are assembled element by element. */
@@ -52,11 +51,11 @@ export class Discretization {
     );
     const cornersIn = (name: string): Int32Array => corners.get(name) as Int32Array;
     const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
-    this.driven = device.electrodes.filter((electrode) => !electrode.floating);
+    const driven = device.electrodes.filter((electrode) => !electrode.floating);
 
     const { unknownOf, unknowns, keep } = numberUnknowns(
       device,
-      this.driven,
+      driven,
       names.map((name) => [cornersIn(name), condensed.includes(name)]),
     );
     for (const node of needs.nodes) keep[unknownOf[node]] = 1;
@@ -68,7 +67,7 @@ export class Discretization {
     this.vertexOf = unknownOf.map((unknown) => (unknown >= 0 && unknown < unknowns ? position[unknown] : unknown));
     this.dofOf = this.vertexOf.map((vertex) => vertex - detachable);
     this.free = unknowns - detachable;
-    this.size = this.free + this.driven.length;
+    this.size = this.free + driven.length;
     if (condensed.length > 0) {
       this.condensation = new Condensation(device, condensed, this.vertexOf, detachable + this.size, detachable);
     }

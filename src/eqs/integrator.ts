@@ -31,11 +31,16 @@ export class Integrator {
   run(stages: Stage[], visit: Visitor, guide?: Guide, guess: Float64Array | undefined = guide?.[0]): void {
     const [first] = stages;
     if (stages.length > 1 && !guide) this.findLifts();
-    const potential = guess?.slice() ?? this.system.vector();
-    this.impose(first.time, potential);
-    this.solve(first, potential, { rate: 0, history: this.system.vector() }, guess !== undefined);
+    const potential = this.start(first, guess);
     visit(first, potential, dot(potential, this.system.current));
     this.resume(stages, potential, visit, guide);
+  }
+
+  start(stage: Stage, guess?: Float64Array): Float64Array {
+    const potential = guess?.slice() ?? this.system.vector();
+    this.impose(stage.time, potential);
+    this.solve(stage, potential, { rate: 0, history: this.system.vector() }, guess !== undefined);
+    return potential;
   }
 
   /** Solves the stages after the first, which must be a step with the potential `start`. */
@@ -81,7 +86,8 @@ export class Integrator {
 
   /** Sets the electrodes' voltages. The change spreads capacitively, or the elements on the electrode would take all of it. */
   private impose(time: number, potential: Float64Array): void {
-    const { driven, free } = this.system.discretization;
+    const { driven } = this.system;
+    const { free } = this.system.discretization;
     driven.forEach((electrode, k) => {
       const voltage = voltageOf(electrode, time);
       const lift = this.lifts?.[k];
@@ -94,7 +100,8 @@ export class Integrator {
   private findLifts(): void {
     if (this.lifts) return;
     const { system, jacobian } = this;
-    const { driven, free } = system.discretization;
+    const { driven } = system;
+    const { free } = system.discretization;
     const units = driven.map((_, k) => system.vector().fill(-1, free + k, free + k + 1));
     this.lifts = driven.map(() => system.vector());
     system.updateMedia(system.vector());
@@ -108,7 +115,5 @@ export class Integrator {
 
 /** The largest voltage that any electrode has at any stage. */
 export function voltageScale(system: System, stages: Stage[]): number {
-  return maxAbs(
-    system.discretization.driven.flatMap((electrode) => stages.map((stage) => voltageOf(electrode, stage.time))),
-  );
+  return maxAbs(system.driven.flatMap((electrode) => stages.map((stage) => voltageOf(electrode, stage.time))));
 }

@@ -1,6 +1,7 @@
 import { addScaled } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
 import { SIDES, type Side } from "../materials/material.js";
+import type { Electrode } from "../time/electrode.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
 import { Medium } from "./medium.js";
@@ -13,6 +14,8 @@ export interface Region extends Record<Side, Medium> {
 /** The semi-discrete equations I(u) + dQ(u)/dt = 0 of one design. Tangents are those at the last `evaluate`. */
 export class System {
   readonly regions: Region[];
+  /** The electrodes with a given voltage, in the order of their entries. */
+  readonly driven: Electrode[];
   readonly isLinear: boolean;
   /** The nodal currents I and charges Q. */
   readonly current: Float64Array;
@@ -32,6 +35,7 @@ export class System {
     readonly coordinates: Float64Array,
   ) {
     const { symmetry, temperature } = device;
+    this.driven = device.electrodes.filter(({ floating }) => !floating);
     this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
       const elements = new Elements(corners, dofs, coordinates, symmetry);
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };

@@ -1,12 +1,16 @@
 import { join } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
 import { readJson, StorageError, writeJson } from "../formats/files.js";
-import type { Readings } from "../problem/evaluator.js";
-import { type Evaluator, evaluatorOf, quantitiesOf } from "../problem/evaluator.js";
+import { Crew } from "../problem/crew.js";
+import { Designs } from "../problem/designs.js";
+import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
 import { type CostPlan, type Measurement, measureCost } from "../problem/gradient-cost.js";
+import type { Readings } from "../problem/readings.js";
+import { quantitiesOf } from "../problem/readings.js";
 import { Scatter } from "../problem/scatter.js";
+import type { Found } from "../problem/search.js";
 import { type SearchPlan, searchOptimum } from "../problem/search.js";
-import type { Numbers, Optimum } from "../run-format/results.js";
+import type { Numbers } from "../run-format/results.js";
 import { EvaluationLog } from "../store/evaluation-log.js";
 import { loadStudy } from "../study/load.js";
 import type { Study } from "../study/study.js";
@@ -18,7 +22,7 @@ export type Job = { name: string } & (
   | { kind: "cost"; plan: CostPlan }
 );
 
-export type ResultOf<J extends Job> = { solve: Numbers; search: Optimum; cost: Measurement }[J["kind"]];
+export type ResultOf<J extends Job> = { solve: Numbers; search: Found; cost: Measurement }[J["kind"]];
 export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string; warnings?: string[] };
 
 export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
@@ -59,7 +63,7 @@ export class JobRunner {
     if (job.kind === "solve") {
       // Samples of a tolerance keep one grid, so that their spread is the design's alone.
       const suited = job.scattered ? evaluator : evaluator.suitedTo(job.values);
-      const readings = suited.evaluate(job.values);
+      const readings = suited.evaluate({ values: job.values });
       return {
         result: quantitiesOf(study, readings),
         warnings: job.checked ? suited.doubtsAbout(job.values, readings) : undefined,
@@ -69,6 +73,6 @@ export class JobRunner {
       folder: join(this.folder, "jobs", job.name),
       mostEvaluations: study.data.optimizer.maxEvaluations,
     });
-    return { result: await searchOptimum(study, evaluator, job.plan, log) };
+    return { result: await searchOptimum(new Designs(study, new Crew()), evaluator, job.plan, log) };
   }
 }

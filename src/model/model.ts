@@ -2,7 +2,7 @@ import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
 import { mapValues, maxAbs } from "../base/vectors.js";
 import type { Device } from "../eqs/device.js";
-import { Discretization, type Needs } from "../eqs/discretization.js";
+import { Discretization } from "../eqs/discretization.js";
 import { type Guide, Integrator } from "../eqs/integrator.js";
 import { Jacobian, noWork, type Work } from "../eqs/jacobian.js";
 import { System } from "../eqs/system.js";
@@ -60,6 +60,27 @@ export interface Solution {
 /** The derivative of each quantity by each of the model's parameters. */
 export type Gradients = Record<string, number[]>;
 
+/** One numbering for problems that differ in their loads and quantities alone. */
+export function discretize(problems: Problem[], parameters: Parameter[]): Discretization {
+  const { device } = problems[0];
+  const { mesh } = device.shape;
+  if (parameters.some(({ kind }) => kind === "dimension"))
+    return new Discretization(device, { regions: new Set(Object.keys(device.materials)), nodes: [] });
+  const specs = problems.flatMap(({ quantities }) => Object.values(quantities));
+  const coordinates = device.shape.place(device.dimensions);
+  const probes = specs.flatMap((spec) => settingsOfType<Point>(spec, "point"));
+  return new Discretization(device, {
+    regions: new Set([
+      ...parameters.flatMap((parameter) => (parameter.kind === "dimension" ? [] : [parameter.region])),
+      ...specs.flatMap((spec) => settingsOfType<string>(spec, "region")),
+    ]),
+    nodes: [
+      ...probes.flatMap((point) => locate(coordinates, mesh.triangles, point)?.nodes ?? []),
+      ...[...mesh.curves.values()].flatMap((ends) => [...ends]),
+    ],
+  });
+}
+
 /** A problem as a function of some of its parameters, on a fixed mesh connectivity and a fixed time grid. */
 export class Model {
   readonly start: number[];
@@ -75,7 +96,7 @@ export class Model {
   ) {
     this.start = parameters.map((parameter) => valueOfParameter(problem.device, parameter));
     this.moves = parameters.some((parameter) => parameter.kind === "dimension");
-    this.discretization = discretization ?? new Discretization(problem.device, this.needs());
+    this.discretization = discretization ?? discretize([problem], parameters);
     this.times = times ?? this.firstGrid();
   }
 
@@ -118,6 +139,14 @@ export class Model {
     return { model: this, system, jacobian, stages, trajectory, powers, quantities, readings, tolerance, work };
   }
 
+  /** The potential of the DC start alone. */
+  solveStart(values: ArrayLike<number>, guess?: Float64Array): Float64Array {
+    const { time, solver } = this.problem;
+    const system = this.systemAt(values);
+    const stages = stagesOf(time.scheme, this.times);
+    return new Integrator(system, new Jacobian(system, noWork()), solver.tolerance, stages).start(stages[0], guess);
+  }
+
   private systemAt(values: ArrayLike<number>): System {
     const device = withValues(this.problem.device, this.parameters, values);
     const coordinates = device.shape.place(device.dimensions);
@@ -125,25 +154,6 @@ export class Model {
       throw new SolveError("These dimensions would spoil the mesh. Redraw it nearer to them.");
     }
     return new System(device, this.discretization, coordinates);
-  }
-
-  private needs(): Needs {
-    const { device, quantities } = this.problem;
-    const { mesh } = device.shape;
-    if (this.moves) return { regions: new Set(Object.keys(device.materials)), nodes: [] };
-    const specs = Object.values(quantities);
-    const coordinates = device.shape.place(device.dimensions);
-    const probes = specs.flatMap((spec) => settingsOfType<Point>(spec, "point"));
-    return {
-      regions: new Set([
-        ...this.parameters.flatMap((parameter) => (parameter.kind === "dimension" ? [] : [parameter.region])),
-        ...specs.flatMap((spec) => settingsOfType<string>(spec, "region")),
-      ]),
-      nodes: [
-        ...probes.flatMap((point) => locate(coordinates, mesh.triangles, point)?.nodes ?? []),
-        ...[...mesh.curves.values()].flatMap((ends) => [...ends]),
-      ],
-    };
   }
 
   /** With a tolerance, this is only where `chooseSteps` begins. */

@@ -1,24 +1,7 @@
 import { addScaled, clamp, dot, maxAbs } from "../base/vectors.js";
-import { type Box, type Evaluation, type Iterate, type Minimizer, projectedGradient } from "./objective.js";
-
-/** Holds while `exact` ≤ 0. `value` and `gradient` belong to its smooth stand-in. */
-export interface Constraint extends Evaluation {
-  exact: number;
-}
-
-export interface Sample {
-  x: Float64Array;
-  objective: Evaluation;
-  constraints: Constraint[];
-}
-
-export interface Progress<S> {
-  sample: S;
-  projectedGradient: number;
-  step: number;
-  /** A rough share of the work that is done. */
-  done: number;
-}
+import { type Box, type Iterate, type Minimizer, projectedGradient } from "./objective.js";
+import type { Outcome, Progress, Sample } from "./sample.js";
+import { MARGIN, violationOf } from "./sample.js";
 
 export interface ConstrainedOptions<S> {
   minimizer: Minimizer;
@@ -31,15 +14,6 @@ export interface ConstrainedOptions<S> {
   onFailure(reason: string, x: Float64Array): void;
 }
 
-export interface Outcome<S> {
-  status: "converged" | "infeasible" | "stalled";
-  sample: S;
-  /** The fall of the objective per unit that each constraint is relaxed. */
-  multipliers: number[];
-}
-
-/** Constraints are aimed this far inside, and met to within as much, so that they truly hold at the end. */
-const MARGIN = 2.5e-4;
 const MOST_ROUNDS = 40;
 const STIFF = 300;
 /** A penalty grows by this factor unless its constraint's gap has shrunk to the share below. */
@@ -47,8 +21,6 @@ const PENALTY_GROWTH = 5;
 const GOOD_PROGRESS = 0.25;
 /** The tolerance is this many times looser before the last sharpness. */
 const EARLY_SLACK = 5;
-
-export const violationOf = ({ constraints }: Sample): number => Math.max(0, ...constraints.map(({ exact }) => exact));
 
 /** The augmented Lagrangian of one round. */
 class Merit {
@@ -142,6 +114,10 @@ async function augmentedLagrangian<S extends Sample>(
   let earlier: Sample[] = [];
   let path = [sample];
   let [done, stalls] = [0, 0];
+  const ended = (status: "infeasible" | "stalled"): Outcome<S> => {
+    const total = multipliers.reduce((sum, multiplier) => sum + multiplier, 0) || 1;
+    return { status, sample, weights: Float64Array.of(0, ...multipliers.map((multiplier) => multiplier / total)) };
+  };
 
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const merit = new Merit(sample, multipliers, penalties);
@@ -181,9 +157,9 @@ async function augmentedLagrangian<S extends Sample>(
     const settled = sample.constraints.every(
       ({ exact }, i) => exact <= 0 && gaps[i] * Math.min(1, 100 * multipliers[i]) <= MARGIN,
     );
-    if (converged && settled && level === lastLevel) return { status: "converged", sample, multipliers };
-    if (violationOf(sample) > 0 && round > lastLevel && isClosest(sample, multipliers, box))
-      return { status: "infeasible", sample, multipliers };
+    if (converged && settled && level === lastLevel)
+      return { status: "converged", sample, weights: Float64Array.of(1, ...multipliers) };
+    if (violationOf(sample) > 0 && round > lastLevel && isClosest(sample, multipliers, box)) return ended("infeasible");
     stalls = converged || moved ? 0 : stalls + 1;
     if (stalls > 1 || maxAbs(multipliers) > 1e9) break;
     penalties = penalties.map((penalty, i) =>
@@ -196,9 +172,5 @@ async function augmentedLagrangian<S extends Sample>(
       path = [sample];
     }
   }
-  return {
-    status: violationOf(sample) > 0 && maxAbs(multipliers) > 1e3 ? "infeasible" : "stalled",
-    sample,
-    multipliers,
-  };
+  return ended(violationOf(sample) > 0 && maxAbs(multipliers) > 1e3 ? "infeasible" : "stalled");
 }

@@ -1,125 +1,159 @@
 import { SolveError } from "../base/errors.js";
-import { formatValue } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
 import type { Guide } from "../eqs/integrator.js";
-import { addWork, noWork, type Work } from "../eqs/jacobian.js";
-import { Model } from "../model/model.js";
-import { nearZero } from "../model/step-error.js";
-import type { Reading } from "../quantities/quantity.js";
+import { noWork, type Work } from "../eqs/jacobian.js";
+import { discretize, Model } from "../model/model.js";
+import type { Parameter } from "../model/parameters.js";
 import { adjoint } from "../sensitivity/adjoint.js";
-import { type Input, keyOf, ONLY_CASE, type Study, startOf } from "../study/study.js";
+import { type Input, keyOf, type Study, startOf } from "../study/study.js";
+import { voltageOf } from "../time/electrode.js";
+import { halveSteps } from "../time/grid.js";
+import type { Readings } from "./readings.js";
 import { doubtsAboutSteps, type Note, withChosenSteps } from "./time-steps.js";
 
-/** Each quantity in each load case, under the key quantity@case. */
-export type Readings = Record<string, Reading & { gradient?: number[] }>;
+/** How a study is discretized. It is plain data, so that another thread can do the same. */
+export interface Layout {
+  /** The time steps of each load case. Left out, those that its study begins with. */
+  grids?: Record<string, number[]>;
+  /** On a mesh twice as fine. */
+  finer?: boolean;
+}
 
 export interface Request {
+  values: number[];
   sharpness?: number;
   /** The keys to differentiate. */
   gradientsOf?: string[];
-  /** Solves under the same label start from one another. Without one, the result has no history at all. */
-  warm?: string;
+  /** Solves under one label start from one another, until the streak changes. Without this, a result has no history. */
+  warm?: { label: string; streak: number };
 }
+
+export type Answer = { readings?: Readings; failure?: string; work: Work };
 
 /** All load cases of a study, as a function of some parameters. */
 export class Evaluator {
-  readonly work: Work = noWork();
   private readonly guides = new Map<string, Guide | undefined>();
+  private readonly starts = new Map<string, { values: string; potential: Float64Array }>();
+  private streak: number | undefined;
 
-  constructor(readonly models: Record<string, Model>) {}
+  private constructor(
+    private readonly study: Study,
+    readonly models: Record<string, Model>,
+    private readonly base: Layout,
+  ) {}
 
-  get grids(): Record<string, number[]> {
-    return mapValues(this.models, ({ times }) => times);
+  static of(study: Study, parameters: Parameter[], layout: Layout = {}): Evaluator {
+    const cases = layout.finer ? study.finerCases() : study.cases;
+    if (!cases) throw new SolveError("It would have too many nodes.");
+    const shared = discretize(Object.values(cases), parameters);
+    const models = mapValues(cases, (problem, name) => new Model(problem, parameters, layout.grids?.[name], shared));
+    return new Evaluator(study, models, layout);
   }
 
-  on(grids: Record<string, number[]>): Evaluator {
-    return new Evaluator(mapValues(this.models, (model, loadCase) => model.on(grids[loadCase])));
+  get layout(): Required<Pick<Layout, "grids">> & Layout {
+    return { ...this.base, grids: mapValues(this.models, ({ times }) => times) };
+  }
+
+  get parameters(): Parameter[] {
+    return Object.values(this.models)[0].parameters;
+  }
+
+  /** What an answer depends on beside the study, for a stored question. */
+  get stamp(): { steps?: number[] } {
+    const models = Object.values(this.models);
+    return {
+      steps: models.some(({ problem }) => problem.time.tolerance) ? models.map(({ times }) => times.length) : undefined,
+    };
+  }
+
+  /** Itself, without warm starts, unless another layout is given. */
+  laidOut(layout: Layout = this.layout): Evaluator {
+    if (JSON.stringify(layout) !== JSON.stringify(this.layout))
+      return Evaluator.of(this.study, this.parameters, layout);
+    return new Evaluator(this.study, this.models, this.base);
+  }
+
+  /** On a mesh twice as fine, with steps half as long. */
+  finer(): Evaluator {
+    const { layout } = this;
+    return Evaluator.of(this.study, this.parameters, {
+      ...layout,
+      finer: true,
+      grids: mapValues(layout.grids, halveSteps),
+    });
   }
 
   /** Itself if the steps that are to be chosen suit this design, and otherwise one with better steps. */
-  suitedTo(values: ArrayLike<number>, note?: Note): Evaluator {
+  suitedTo(values: number[], note?: Note): Evaluator {
     const models = mapValues(this.models, (model, loadCase) => withChosenSteps(model, values, loadCase, note));
-    return Object.keys(models).every((name) => models[name] === this.models[name]) ? this : new Evaluator(models);
+    const same = Object.keys(models).every((name) => models[name] === this.models[name]);
+    return same ? this : new Evaluator(this.study, models, this.base);
   }
 
   /** Warnings of the time grids on which these readings were made. `chosenToo` also checks those that were chosen. */
-  doubtsAbout(values: ArrayLike<number>, readings: Readings, chosenToo: boolean = false): string[] {
+  doubtsAbout(values: number[], readings: Readings, chosenToo: boolean = false): string[] {
     return Object.entries(this.models).flatMap(([loadCase, model]) => {
       const own = mapValues(model.problem.quantities, (_, name) => readings[keyOf(name, loadCase)]);
       return model.problem.time.tolerance && !chosenToo ? [] : doubtsAboutSteps(model, values, own, loadCase);
     });
   }
 
-  /** Drops the solutions that warm starts would use. */
-  forget(): void {
-    this.guides.clear();
+  evaluate(request: Request): Readings {
+    return readingsOf(Object.keys(this.models).map((loadCase) => this.answer(loadCase, request)));
   }
 
-  evaluate(values: ArrayLike<number>, { sharpness, gradientsOf = [], warm }: Request = {}): Readings {
-    const readings: Readings = {};
-    for (const [loadCase, model] of Object.entries(this.models)) {
-      const label = `${warm}@${loadCase}`;
-      this.work.forwardSolves++;
-      const run = model.solve(values, { sharpness, guide: warm === undefined ? undefined : this.guides.get(label) });
-      if (warm !== undefined) this.guides.set(label, run.trajectory.guide);
+  answer(loadCase: string, request: Request): Answer {
+    const { values, sharpness, gradientsOf = [], warm } = request;
+    const work = { ...noWork(), forwardSolves: 1 };
+    if (warm && warm.streak !== this.streak) {
+      this.streak = warm.streak;
+      this.guides.clear();
+      this.starts.clear();
+    }
+    try {
+      const label = `${warm?.label}@${loadCase}`;
+      const start = this.sharedStart(loadCase, request);
+      const run = this.models[loadCase].solve(values, { sharpness, start, guide: warm && this.guides.get(label) });
+      if (warm) this.guides.set(label, run.trajectory.guide);
       const wanted = Object.keys(run.readings).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
       const gradients = wanted.length > 0 ? adjoint(run, wanted).gradients : {};
-      for (const [name, reading] of Object.entries(run.readings))
-        readings[keyOf(name, loadCase)] = { ...reading, gradient: gradients[name] };
-      addWork(this.work, { ...run.work, forwardSolves: 0 });
+      const readings = Object.entries(run.readings).map(([name, reading]) => [
+        keyOf(name, loadCase),
+        { ...reading, gradient: gradients[name] },
+      ]);
+      return { readings: Object.fromEntries(readings), work: run.work };
+    } catch (error) {
+      if (!(error instanceof SolveError)) throw error;
+      return { failure: error.message, work };
     }
-    return readings;
   }
+
+  /** The DC start of a case that has it in common with others. It is solved once for each design. */
+  sharedStart(loadCase: string, { values, warm }: Request): Float64Array | undefined {
+    const stateOf = ({ problem: { device }, times }: Model): string =>
+      JSON.stringify([device.electrodes.map((electrode) => voltageOf(electrode, times[0])), device.temperature]);
+    const model = this.models[loadCase];
+    // The case that comes first solves it, whichever asks, so that it is the same on every thread.
+    const [first, second] = Object.values(this.models).filter((other) => stateOf(other) === stateOf(model));
+    if (!second) return undefined;
+    const key = `${warm?.label}@${stateOf(model)}`;
+    const known = this.starts.get(key);
+    if (known?.values === String(values)) return known.potential;
+    const potential = first.solveStart(values, warm && known?.potential);
+    this.starts.set(key, { values: String(values), potential });
+    return potential;
+  }
+}
+
+/** The readings of all cases, if none failed. */
+export function readingsOf(answers: Answer[]): Readings {
+  const failed = answers.find(({ readings }) => !readings);
+  if (failed) throw new SolveError(failed.failure);
+  return Object.assign({}, ...answers.map(({ readings }) => readings));
 }
 
 /** Steps that are to be chosen suit the study's own design. */
 export function evaluatorOf(study: Study, inputs: Input[] = study.variables, note?: Note): Evaluator {
   const parameters = inputs.map(({ parameter }) => parameter);
-  const models = mapValues(study.cases, (problem) => new Model(problem, parameters));
-  return new Evaluator(models).suitedTo(startOf(inputs), note);
-}
-
-/** Two solutions of one design differ by the solver's tolerance alone. Anything more means that one is wrong. */
-export function checkRepeatable(study: Study, evaluator: Evaluator, first: Readings, again: Readings): void {
-  const allowed = Math.min(0.01, Math.max(1e-4, 1e5 * study.data.solver.tolerance));
-  for (const [key, { value }] of Object.entries(again)) {
-    const { dimension } = study.quantities[key.split("@")[0]];
-    const model = evaluator.models[key.split("@")[1] ?? ONLY_CASE];
-    const scale = Math.max(Math.abs(value), nearZero(model, key.split("@")[0]));
-    if (Math.abs(value - first[key].value) <= allowed * scale) continue;
-    const [one, other] = [first[key].value, value].map((size) => formatValue(size, dimension, 6));
-    throw new SolveError(
-      `The same design gave ${key} as ${one} and then as ${other}, so there is no result. Lower solver.tolerance, and start a new run instead of resuming this one.`,
-    );
-  }
-}
-
-/** The case in which a quantity is largest or, with `sign` −1, least. */
-export function governingCase(readings: Readings, quantity: string, cases: string[], sign: number = 1): string {
-  const size = (loadCase: string): number => sign * readings[keyOf(quantity, loadCase)].value;
-  return cases.reduce((worst, loadCase) => (size(loadCase) > size(worst) ? loadCase : worst));
-}
-
-/** Something of each reading under its own key, and of each quantity's largest case under the quantity's name. */
-export function byQuantity<T>(
-  study: Study,
-  readings: Readings,
-  pick: (reading: Readings[string]) => T,
-): Record<string, T> {
-  const largest = mapValues(
-    study.quantities,
-    ({ cases }, name) => readings[keyOf(name, governingCase(readings, name, cases))],
-  );
-  return mapValues({ ...largest, ...readings }, pick);
-}
-
-/** The true values. */
-export function quantitiesOf(study: Study, readings: Readings): Record<string, number> {
-  return byQuantity(study, readings, ({ value }) => value);
-}
-
-export function allKeys(study: Study): string[] {
-  return Object.entries(study.quantities).flatMap(([name, { cases }]) =>
-    cases.map((loadCase) => keyOf(name, loadCase)),
-  );
+  return Evaluator.of(study, parameters).suitedTo(startOf(inputs), note);
 }

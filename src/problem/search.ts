@@ -1,247 +1,317 @@
-import { InputError } from "../base/errors.js";
-import { fromShare, spanAt, toShare } from "../base/ranges.js";
-import { formatValue } from "../base/units.js";
-import { clamp, mapValues } from "../base/vectors.js";
+import { mapValues } from "../base/vectors.js";
 import { fminConjugateGradient, fminNelderMead } from "../optimize/comparison.js";
-import { minimizeConstrained, violationOf } from "../optimize/constrained.js";
+import { minimizeConstrained } from "../optimize/constrained.js";
 import { lbfgsb } from "../optimize/lbfgsb.js";
-import type { Minimizer } from "../optimize/objective.js";
+import { MARGIN, type Outcome, type Progress, violationOf } from "../optimize/sample.js";
+import { sqp } from "../optimize/sqp.js";
 import type { OptimizerName, Optimum } from "../run-format/results.js";
 import { type EvaluationLog, Stop } from "../store/evaluation-log.js";
-import type { Goal, Study } from "../study/study.js";
-import { designOf, startOf } from "../study/study.js";
-import { allKeys, checkRepeatable, type Evaluator, quantitiesOf, type Readings } from "./evaluator.js";
+import type { Study } from "../study/study.js";
+import { designOf, type Goal, type Reference, startOf } from "../study/study.js";
+import { withGoverningCorners } from "./corners.js";
+import type { Designs } from "./designs.js";
+import type { Evaluator, Layout } from "./evaluator.js";
+import { FinerCheck } from "./finer-check.js";
 import { type Corner, type DesignSample, Formulation } from "./formulation.js";
-import { limitsOf } from "./limits.js";
-import { Scatter } from "./scatter.js";
+import { standingOf } from "./limits.js";
+import { allKeys, checkRepeatable, quantitiesOf, type Readings } from "./readings.js";
 import type { Note } from "./time-steps.js";
 
-const MINIMIZERS: Record<OptimizerName, Minimizer> = {
-  lbfgsb,
-  cg: fminConjugateGradient,
-  "nelder-mead": fminNelderMead,
-};
+const MINIMIZERS = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
 
 /** The exponents of the p-norms that stand in for maxima, from the first round to the last. */
 export const SHARPNESSES = [100, 1000];
-/** How often a search may go on from its optimum with further corners or better time steps. */
-const MOST_ROUNDS = 6;
+/**
+ * How SQP works at a sharpness. `gain` is the objective's relative gain that is not worth a step, over
+ * `optimizer.tolerance`. With many variables, many peaks tie: a blunt p-norm comes first, and the sharp one is itself
+ * some tenths of a percent from the maximum.
+ */
+const PACES = {
+  few: { gain: 0.02, radius: undefined },
+  blunt: { gain: 1, radius: undefined },
+  sharpened: { gain: 0.2, radius: 0.02 },
+};
+const MANY_VARIABLES = 16;
+const BLUNT = 50;
+const FIRST_MOVE = 0.3;
+/** How often a search may go on from its optimum under a revised problem. */
+const MOST_ROUNDS = 12;
+const PAIRS_HANDED_ON = 20;
+
+/** A solved design, as plain data. */
+type Point = { x: number[]; readings: Readings[] };
+
+/** Where a search ended, and what it had learnt. */
+export interface SearchState {
+  layout: Layout;
+  corners: Corner[];
+  /** The study's own design, by which the objective is scaled. */
+  reference: Readings;
+  point: Point;
+  pairs: [Point, Point][];
+  multipliers: number[];
+}
 
 /** One optimization. It is plain data, so that a worker can be given it. */
 export interface SearchPlan {
   optimizer: OptimizerName;
   /** Against the worst of the governing tolerance corners. The evaluator must then know all the scatter's inputs. */
   robust?: boolean;
+  /** Makes the limits hold on the finer mesh too. */
+  finer?: boolean;
   goal?: Goal;
+  /** Is differentiated as well, for a later search that goes on from this one. */
+  watched?: Reference[];
   start?: number[];
-  multipliers?: number[];
+  /** Goes on from another search's end. Its multipliers must be those of this plan's limits. */
+  from?: SearchState;
 }
 
-export function checkOptimizable({ variables, terms, source }: Study): void {
-  const faults = variables
-    .filter(({ start, min, max }) => start < min - 1e-9 * Math.abs(min) || start > max + 1e-9 * Math.abs(max))
-    .map(({ group, start, dimension }) => ({
-      path: ["variables", group],
-      message: `starts at ${formatValue(start, dimension)}, outside its bounds. Change the start or the bounds`,
-    }));
-  if (variables.length === 0)
-    faults.push({ path: ["variables"], message: "there is nothing to optimize. Add a variable" });
-  if (terms.length === 0)
-    faults.push({ path: ["minimize"], message: "there is no objective. Add one, such as minimize: { peakField: 1 }" });
-  if (faults.length > 0) throw new InputError(source.describe(faults).join("\n"));
+export type Found = Optimum & { state: SearchState };
+
+const pointOf = ({ x, readings }: DesignSample): Point => ({ x: [...x], readings });
+
+function hasMaximum(study: Study, { terms, limits }: Goal, { optimizer, robust }: SearchPlan): boolean {
+  const takesWorst = optimizer !== "sqp" && terms.some(({ cases }) => cases.length > 1 || robust);
+  return (
+    takesWorst ||
+    study.quantities.meshDistortion !== undefined ||
+    [...terms, ...limits].some(({ quantity }) => study.quantities[quantity].maximum)
+  );
 }
 
 class Search {
   private readonly goal: Goal;
-  private readonly scatter: Scatter;
-  private formulation: Formulation;
-  private best: DesignSample | undefined;
-  private bestEvaluator: Evaluator;
+  private formulation!: Formulation;
+  private sharpness: number;
+  private readonly wasBlunt: boolean;
+  private pairs: [Point, Point][];
+  private multipliers: number[];
+  /** The best design under the present problem, and what it was solved with. */
+  private best: { sample: DesignSample; formulation: Formulation; evaluator: Evaluator } | undefined;
+  private readonly finerCheck: FinerCheck;
 
   constructor(
-    private readonly study: Study,
+    private readonly designs: Designs,
     private evaluator: Evaluator,
     private readonly plan: SearchPlan,
     private readonly log: EvaluationLog<Readings[]>,
     private readonly note?: Note,
   ) {
-    this.goal = plan.goal ?? study;
-    this.bestEvaluator = evaluator;
-    this.scatter = new Scatter(study);
-    this.formulation = new Formulation(study, this.goal, []);
+    this.goal = plan.goal ?? designs.study;
+    this.finerCheck = new FinerCheck(designs, note);
+    this.pairs = plan.from?.pairs ?? [];
+    this.multipliers = plan.from?.multipliers ?? [];
+    const { study } = designs;
+    const isSqp = plan.optimizer === "sqp";
+    this.wasBlunt = (!isSqp || study.variables.length > MANY_VARIABLES) && hasMaximum(study, this.goal, plan);
+    this.sharpness = !this.wasBlunt || plan.from ? SHARPNESSES[1] : isSqp ? BLUNT : SHARPNESSES[0];
   }
 
-  async run(): Promise<Optimum> {
-    const { study, plan } = this;
-    let x = this.sharesOf(plan.start ?? startOf(study.variables));
-    const [reference] = await this.solveNominal(startOf(study.variables), []);
-    const first = this.evaluator;
-    let corners: Corner[] = [];
-    let outcome: { status: Optimum["status"]; sample: DesignSample; multipliers: number[] } | undefined;
+  async run(): Promise<Found> {
+    let outcome: Outcome<DesignSample>;
     try {
-      for (let round = 0; !outcome || outcome.status === "converged"; round++) {
-        const [known, before] = [JSON.stringify(corners), this.evaluator];
-        if (outcome) this.evaluator = before.suitedTo(this.scatter.asMade(this.valuesAt(x), []).values, this.note);
-        if (plan.robust) corners = await this.withGoverningCorners(corners, this.valuesAt(x));
-        if (outcome && JSON.stringify(corners) === known && this.evaluator === before) break;
-        if (outcome && round === MOST_ROUNDS) {
-          outcome.status = "stalled";
-          break;
-        }
-        const formulation = new Formulation(study, this.goal, corners);
-        formulation.normalizeBy(reference);
-        outcome = await this.minimize(formulation, x);
-        x = outcome.sample.x;
-      }
+      let sample: DesignSample | undefined = await this.begin();
+      let round = 0;
+      do {
+        outcome = await this.minimize(sample);
+        sample = outcome.status === "converged" ? await this.revised(outcome.sample) : undefined;
+      } while (sample && ++round < MOST_ROUNDS);
+      return await this.conclude(sample ? "stalled" : (outcome.status as Optimum["status"]), outcome);
     } catch (error) {
       if (!(error instanceof Stop && this.best)) throw error;
-      outcome = { status: error.status, sample: this.best, multipliers: [] };
+      return this.conclude(error.status);
     }
-    const converged = outcome.status === "converged";
-    this.evaluator = this.bestEvaluator;
-    const sample = this.solvedAgain(converged ? outcome.sample : (this.best as DesignSample));
-    const multipliers = converged ? outcome.multipliers : [];
-    const { values } = this.scatter.asMade(this.valuesAt(sample.x), []);
-    return {
-      status: outcome.status,
-      evaluations: this.log.work.forwardSolves,
-      iterations: this.log.iterations - 1,
-      objective: sample.score,
-      design: designOf(study.variables, this.valuesAt(sample.x)),
-      quantities: quantitiesOf(study, sample.readings[0]),
-      ...limitsOf(study, this.goal, this.formulation, sample, multipliers),
-      multipliers,
-      grids: this.evaluator === first ? undefined : this.evaluator.grids,
-      warnings:
-        outcome.status === "interrupted" ? [] : this.evaluator.doubtsAbout(values, sample.readings[0], !converged),
+  }
+
+  private async begin(): Promise<DesignSample> {
+    const { designs, plan, goal } = this;
+    const { study } = designs;
+    const own = startOf(study.variables);
+    const x = plan.from ? Float64Array.from(plan.from.point.x) : designs.sharesOf(plan.start ?? own);
+    // SQP's first sample can be the reference too.
+    const isFirst = plan.optimizer === "sqp" && !plan.start && !plan.from;
+    let reference = plan.from?.reference ?? (isFirst ? undefined : await this.solveNominal(own, []));
+    let corners = plan.from?.corners ?? [];
+    if (plan.robust && !plan.from) {
+      const readings = await this.solveNominal(designs.designAt(x), allKeys(study));
+      corners = withGoverningCorners(study, goal, [], designs.designAt(x), readings);
+      reference ??= readings;
+    }
+    const keys = Formulation.keysOf(study, goal, corners, plan.watched);
+    const readings = plan.from?.point.readings ?? (await this.readingsAt(x, corners, keys));
+    this.formulation = new Formulation(study, goal, corners, reference ?? readings[0]);
+    return this.sampleOf(x, readings);
+  }
+
+  private async minimize(start: DesignSample): Promise<Outcome<DesignSample>> {
+    const { designs, plan, formulation } = this;
+    const { variables, data } = designs.study;
+    const box = { lower: new Float64Array(variables.length), upper: new Float64Array(variables.length).fill(1) };
+    const shared = {
+      multipliers: this.multipliers.length === formulation.constrained.length ? this.multipliers : undefined,
+      onFailure: (reason: string, x: Float64Array) =>
+        this.log.recordFailure(reason, designOf(variables, designs.designAt(x))),
+      onIteration: (progress: Progress<DesignSample>) => this.record(progress),
     };
-  }
-
-  /** The sample from a cold start, as the report's tables and charts solve it. */
-  private solvedAgain({ x, readings }: DesignSample): DesignSample {
-    const { study, evaluator, formulation } = this;
-    const again = [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) => {
-      const cold = evaluator.evaluate(this.scatter.asMade(this.valuesAt(x), shares).values);
-      checkRepeatable(study, evaluator, readings[scenario], cold);
-      return mapValues(readings[scenario], (reading, key) => ({ ...reading, value: cold[key].value }));
-    });
-    return formulation.sampleOf(x, again, SHARPNESSES[0]);
-  }
-
-  /** Chosen steps are part of a question, since its answer depends on them. */
-  private get steps(): number[] | undefined {
-    const models = Object.values(this.evaluator.models);
-    return models.some(({ problem }) => problem.time.tolerance) ? models.map(({ times }) => times.length) : undefined;
-  }
-
-  private minimize(formulation: Formulation, start: Float64Array) {
-    const { study, plan, log } = this;
-    const size = start.length;
-    const references = [...this.goal.terms, ...formulation.limits];
-    const hasMaximum =
-      references.some(({ quantity }) => study.quantities[quantity].maximum) ||
-      this.goal.terms.some(({ cases }) => cases.length > 1 || plan.robust);
-    const evaluate = async (x: Float64Array, sharpness: number): Promise<DesignSample> => {
-      const readings = await log.answer(
-        { x: [...x], sharpness, corners: formulation.corners, steps: this.steps },
-        this.evaluator,
-        () =>
-          [[], ...formulation.corners.map(({ shares }) => shares)].map((shares, scenario) =>
-            this.solveScenario(x, shares, sharpness, formulation.keysOf(scenario)),
-          ),
-      );
-      const sample = formulation.sampleOf(x, readings, sharpness);
-      const rank = (one: DesignSample, other: DesignSample): number =>
-        violationOf(one) - violationOf(other) || one.score - other.score;
-      if (!this.best || formulation !== this.formulation || rank(sample, this.best) < 0) this.best = sample;
-      this.formulation = formulation;
-      this.bestEvaluator = this.evaluator;
-      return sample;
-    };
-    return minimizeConstrained(
-      evaluate,
-      start,
-      { lower: new Float64Array(size), upper: new Float64Array(size).fill(1) },
-      {
-        minimizer: MINIMIZERS[plan.optimizer],
-        tolerance: study.data.optimizer.tolerance,
-        sharpnesses: hasMaximum ? SHARPNESSES : SHARPNESSES.slice(-1),
-        multipliers: plan.multipliers?.length === formulation.constrained.length ? plan.multipliers : undefined,
-        onFailure: (reason, x) => log.recordFailure(reason, designOf(study.variables, this.valuesAt(x))),
-        onIteration: ({ sample, projectedGradient, step, done }) => {
-          const design = designOf(study.variables, this.valuesAt(sample.x));
-          const quantities = quantitiesOf(study, sample.readings[0]);
-          log.recordIteration(
-            { design, quantities, objective: sample.score, violation: violationOf(sample), projectedGradient, step },
-            done,
+    const recalled = ({ x, readings }: Point): DesignSample =>
+      formulation.sampleOf(Float64Array.from(x), readings, this.sharpness);
+    const isBlunt = this.sharpness < SHARPNESSES[1];
+    const pace = PACES[isBlunt ? "blunt" : this.wasBlunt ? "sharpened" : "few"];
+    const outcome =
+      plan.optimizer === "sqp"
+        ? await sqp((x) => this.evaluate(x), start, box, {
+            ...shared,
+            leastGain: pace.gain * data.optimizer.tolerance,
+            margin: MARGIN,
+            firstMove: FIRST_MOVE,
+            radius: pace.radius,
+            pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
+          })
+        : await minimizeConstrained(
+            async (x, sharpness) => {
+              const isKnown = x === start.x && sharpness === this.sharpness;
+              this.sharpness = sharpness;
+              return { ...(isKnown ? start : await this.evaluate(x)), pieces: undefined };
+            },
+            start.x,
+            box,
+            {
+              ...shared,
+              minimizer: MINIMIZERS[plan.optimizer],
+              tolerance: data.optimizer.tolerance,
+              sharpnesses: SHARPNESSES.slice(isBlunt ? 0 : 1),
+            },
           );
-        },
+    this.pairs = (outcome.pairs ?? []).map(([from, to]) => [pointOf(from), pointOf(to)]);
+    this.multipliers = [...outcome.weights.slice(outcome.weights.length - formulation.constrained.length)];
+    return outcome;
+  }
+
+  /** An optimum as a sample of a revised problem, if the one that was solved turns out not to be the real one. */
+  private async revised(sample: DesignSample): Promise<DesignSample | undefined> {
+    const { designs, plan, goal, formulation, evaluator } = this;
+    const { x } = sample;
+    const sharpens = this.sharpness < SHARPNESSES[1];
+    this.sharpness = SHARPNESSES[1];
+    this.evaluator = evaluator.suitedTo(designs.valuesAt(x), this.note);
+    let { corners } = formulation;
+    if (plan.robust) {
+      const readings = await this.solveNominal(designs.designAt(x), allKeys(designs.study));
+      corners = withGoverningCorners(designs.study, goal, corners, designs.designAt(x), readings);
+    }
+    if (sharpens || this.evaluator !== evaluator || JSON.stringify(corners) !== JSON.stringify(formulation.corners)) {
+      this.formulation = new Formulation(designs.study, goal, corners, formulation.reference);
+      return this.evaluate(x);
+    }
+    const finer = plan.finer ? (await this.finerCheck.at(evaluator, x, corners)).readings : undefined;
+    if (!finer || formulation.excesses(finer).every((excess) => excess <= 0)) return undefined;
+    this.note?.("A limit is passed on the finer mesh, so the search goes on with it corrected");
+    this.formulation = formulation.correctedBy(sample.readings, finer);
+    return this.sampleOf(x, sample.readings);
+  }
+
+  private async conclude(status: Optimum["status"], outcome?: Outcome<DesignSample>): Promise<Found> {
+    const { designs, plan, log } = this;
+    const { study } = designs;
+    const ended = outcome && (status === "converged" || status === "infeasible") ? outcome : undefined;
+    const {
+      sample: last,
+      formulation,
+      evaluator,
+    } = ended
+      ? { formulation: this.formulation, evaluator: this.evaluator, sample: ended.sample }
+      : (this.best as NonNullable<Search["best"]>);
+    const { x } = last;
+    const { corners, reference } = formulation;
+
+    // The verdict comes from a cold start, as the report's tables and charts do.
+    const cold = await designs.solve(evaluator, x, { corners });
+    const readings = last.readings.map((own, scenario) => {
+      checkRepeatable(study, evaluator.models, own, cold[scenario]);
+      return mapValues(own, (reading, key) => ({ ...reading, value: cold[scenario][key].value }));
+    });
+    const sample = formulation.sampleOf(x, readings, this.sharpness);
+    const isChecked = status !== "interrupted";
+    const finer = isChecked && plan.finer ? await this.finerCheck.at(evaluator, x, corners) : undefined;
+    return {
+      status,
+      evaluations: log.work.forwardSolves,
+      iterations: Math.max(0, log.iterations - 1),
+      objective: sample.score,
+      design: designOf(study.variables, designs.designAt(x)),
+      quantities: quantitiesOf(study, readings[0]),
+      ...standingOf(study, formulation, sample, ended, finer?.readings),
+      finer: finer?.solved,
+      warnings: [
+        ...(isChecked ? evaluator.doubtsAbout(designs.valuesAt(x), readings[0], status !== "converged") : []),
+        ...(finer?.warnings(quantitiesOf(study, readings[0])) ?? []),
+      ],
+      state: {
+        layout: evaluator.layout,
+        corners,
+        reference,
+        point: pointOf(sample),
+        pairs: this.pairs.slice(-PAIRS_HANDED_ON),
+        multipliers: this.multipliers,
       },
+    };
+  }
+
+  private async evaluate(x: Float64Array): Promise<DesignSample> {
+    const { corners } = this.formulation;
+    const keys = Formulation.keysOf(this.designs.study, this.goal, corners, this.plan.watched);
+    return this.sampleOf(x, await this.readingsAt(x, corners, keys));
+  }
+
+  private sampleOf(x: Float64Array, readings: Readings[]): DesignSample {
+    const { formulation, evaluator, best } = this;
+    const sample = formulation.sampleOf(x, readings, this.sharpness);
+    if (
+      best?.formulation !== formulation ||
+      (violationOf(sample) - violationOf(best.sample) || sample.score - best.sample.score) < 0
+    )
+      this.best = { sample, formulation, evaluator };
+    return sample;
+  }
+
+  private readingsAt(x: Float64Array, corners: Corner[], keysOf: (scenario: number) => string[]): Promise<Readings[]> {
+    const { designs, evaluator, sharpness } = this;
+    return this.log.answer({ x: [...x], sharpness, corners, ...evaluator.stamp }, designs.crew, () =>
+      designs.solve(evaluator, x, { corners, sharpness, keysOf, warm: true }),
     );
   }
 
-  /** The readings of a design as made, with gradients by the variables' shares. */
-  private solveScenario(x: Float64Array, shares: number[], sharpness: number, gradientsOf: string[]): Readings {
-    const design = this.valuesAt(x);
-    const { values, stretch } = this.scatter.asMade(design, shares);
-    const readings = this.evaluator.evaluate(values, { sharpness, gradientsOf, warm: String(shares) });
-    return mapValues(readings, ({ value, smooth, gradient }) => ({
-      value,
-      smooth,
-      gradient:
-        gradient && this.study.variables.map((variable, j) => gradient[j] * stretch[j] * spanAt(variable, design[j])),
-    }));
+  /** A design as drawn, with gradients by all inputs. */
+  private async solveNominal(design: number[], gradientsOf: string[]): Promise<Readings> {
+    const { evaluator, designs } = this;
+    const { crew, scatter } = designs;
+    const request = { values: scatter.asMade(design, []).values, sharpness: SHARPNESSES[0], gradientsOf };
+    const [readings] = await this.log.answer({ design, gradientsOf, ...evaluator.stamp }, crew, () =>
+      crew.evaluate(evaluator, [{ ...request, warm: { label: "", streak: crew.streak } }]),
+    );
+    return readings;
   }
 
-  private solveNominal(design: number[], gradientsOf: string[]): Promise<Readings[]> {
-    const { evaluator } = this;
-    return this.log.answer({ design, gradientsOf, steps: this.steps }, evaluator, () => [
-      evaluator.evaluate(this.scatter.asMade(design, []).values, { sharpness: SHARPNESSES[0], gradientsOf, warm: "" }),
-    ]);
-  }
-
-  /** Adds, for the objective and each limit, the corner that the gradient at this design shows to be worst. */
-  private async withGoverningCorners(known: Corner[], design: number[]): Promise<Corner[]> {
-    const [readings] = await this.solveNominal(design, allKeys(this.study));
-    const nominal = new Formulation(this.study, this.goal, []);
-    const corners = structuredClone(known);
-    const senses = [
-      ...this.goal.terms.map((term) => ({ ...term, sign: Math.sign(term.weight) })),
-      ...this.goal.limits.map((limit) => ({ ...limit, sign: limit.bound === "max" ? 1 : -1 })),
-    ];
-    for (const sense of senses) {
-      const { key } = nominal.worstOf(sense, sense.sign, [readings]);
-      const effects = this.scatter
-        .effects(design, readings[key].gradient as number[])
-        .map((effect) => sense.sign * effect);
-      const worst = effects.reduce((sum, effect) => sum + Math.abs(effect), 0);
-      // A corner that is nearly as bad will do, which keeps their number small.
-      const reaches = ({ shares }: Corner): boolean =>
-        shares.reduce((sum, share, t) => sum + share * effects[t], 0) >= 0.99 * worst;
-      const covering = corners.filter(reaches);
-      if (covering.length === 0)
-        corners.push({ shares: effects.map((effect) => (effect < 0 ? -1 : 1)), quantities: [sense.quantity] });
-      else if (!covering.some(({ quantities }) => quantities.includes(sense.quantity)))
-        covering[0].quantities.push(sense.quantity);
-    }
-    return corners;
-  }
-
-  private sharesOf(values: number[]): Float64Array {
-    return Float64Array.from(this.study.variables, (variable, j) => clamp(toShare(variable, values[j]), 0, 1));
-  }
-
-  private valuesAt(x: Float64Array): number[] {
-    return this.study.variables.map((variable, j) => fromShare(variable, x[j]));
+  private record({ sample, projectedGradient, step, done }: Progress<DesignSample>): void {
+    const { study } = this.designs;
+    // Going on under a revised problem is no new iterate.
+    if (step === 0 && this.log.iterations > 0) return;
+    const design = designOf(study.variables, this.designs.designAt(sample.x));
+    const quantities = quantitiesOf(study, sample.readings[0]);
+    this.log.recordIteration(
+      { design, quantities, objective: sample.score, violation: violationOf(sample), projectedGradient, step },
+      done,
+    );
   }
 }
 
 export function searchOptimum(
-  study: Study,
+  designs: Designs,
   evaluator: Evaluator,
   plan: SearchPlan,
   log: EvaluationLog<Readings[]>,
   note?: Note,
-): Promise<Optimum> {
-  return new Search(study, evaluator, plan, log, note).run();
+): Promise<Found> {
+  return new Search(designs, evaluator.laidOut(plan.from?.layout), plan, log, note).run();
 }

@@ -4,7 +4,7 @@ import type { Dimension, Point } from "../base/settings.js";
 
 export const RUN_FORMAT = 2;
 
-export const OPTIMIZERS = ["lbfgsb", "cg", "nelder-mead"] as const;
+export const OPTIMIZERS = ["sqp", "lbfgsb", "cg", "nelder-mead"] as const;
 export type OptimizerName = (typeof OPTIMIZERS)[number];
 export const METHODS = ["adjoint", "direct", "fd", "continuous"] as const;
 export type Method = (typeof METHODS)[number];
@@ -81,10 +81,17 @@ export interface LimitResult extends Governing {
   bound: "max" | "min";
   limit: number;
   value: number;
+  finerValue?: number;
+  /** On the finer mesh too, if it was solved. */
   holds: boolean;
   active: boolean;
   /** The first-order estimate of the share by which the objective falls if this limit is relaxed by 10%. */
   gainIfRelaxed?: number;
+}
+
+export interface Bound {
+  variable: string;
+  bound: "max" | "min";
 }
 
 export interface Optimum {
@@ -97,9 +104,14 @@ export interface Optimum {
   quantities: Numbers;
   terms: ({ name: string; weight: number; value: number } & Governing)[];
   limits: LimitResult[];
-  multipliers: number[];
-  /** The time steps of each load case, if they are no longer those of the starting design. */
-  grids?: Record<string, number[]>;
+  /** The same design on a mesh twice as fine, with steps half as long. */
+  finer?: Solved;
+  /** The objective's relative change per whole range of each variable, while the others keep the limits held. */
+  effects?: Numbers;
+  /** The bounds that hold the optimum back, and the first-order gain if each were moved by a tenth of its range. */
+  bounds?: (Bound & { gainIfMoved: number })[];
+  /** If the limits cannot be met: those that conflict, and the bounds in the way, the one that matters most first. */
+  conflict?: { limits: string[]; bounds: Bound[] };
   warnings?: string[];
 }
 
@@ -145,14 +157,14 @@ export interface SensitivityResult extends Solved {
   warnings: string[];
 }
 
-export interface OptimizeResult extends Omit<Optimum, "multipliers" | "grids">, Solved {
+export interface OptimizeResult extends Optimum, Solved {
   optimizer: OptimizerName;
   seconds: number;
   start: Solved;
   /** d ln(quantity) per whole range of each variable, with maxima smoothed as in the last round. */
   sensitivities: Record<string, Numbers>;
-  /** The same design on a mesh twice as fine, with steps half as long. */
-  finer?: Solved;
+  /** For each variable but profiles, the values between which it can lie, by itself, with hardly any loss. */
+  ranges?: Record<string, Point>;
   /** With several starts: the distinct optima, best first, and the starts that ended in none. */
   optima?: (Pick<Optimum, "objective" | "design" | "quantities"> & { starts: number; study: string })[];
   lostStarts?: string[];

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.js";
 import { readJson, readLines } from "../formats/files.js";
 import type { FieldsName } from "./fields.js";
 import { type Fields, readFields } from "./fields.js";
-import type { FailureRecord, IterationRecord, LogRecord, Results, RunInfo } from "./results.js";
+import type { FailureRecord, IterationRecord, LogRecord, OptimizeResult, Results, RunInfo } from "./results.js";
 import { RUN_FORMAT } from "./results.js";
 
 /** A run folder, read. A run that was killed has no result. */
@@ -32,6 +32,14 @@ export function readRunInfo(folder: string): RunInfo {
   return { ...info, internal: info.internal ?? ["meshDistortion"] };
 }
 
+/** Format 1 judged limits on the study's own mesh alone. */
+function judgeOnFiner({ limits, finer }: OptimizeResult): void {
+  for (const limit of limits.filter(({ corner }) => !corner)) {
+    limit.finerValue = finer?.quantities[limit.name];
+    limit.holds &&= !((limit.bound === "max" ? 1 : -1) * ((limit.finerValue ?? limit.value) - limit.limit) > 0);
+  }
+}
+
 /** `known` is what the caller has just stored, and spares reading it back. */
 export function readRun(
   folder: string,
@@ -39,6 +47,7 @@ export function readRun(
 ): Omit<StoredRun, "result"> & Partial<StoredRun> {
   const info = readRunInfo(folder);
   const result = known.result ?? readJson<Results[keyof Results]>(join(folder, "result.json"));
+  if (result && "limits" in result && info.format < 2) judgeOnFiner(result);
   const log = readLines<LogRecord>(join(folder, "iterations.jsonl"));
   const last = info.command !== "optimize" ? "design" : result?.status === "converged" ? "optimum" : "best so far";
   let designs: [string, Fields][] | undefined;

@@ -49,7 +49,7 @@ export class EvaluationLog<Answer> {
   private readonly log: LineLog<LogRecord> | undefined;
   private readonly known: Map<string, Entry<Answer>>;
   /** The solves since the last cold start whose answers came from the store. */
-  private skipped: (() => Answer)[] = [];
+  private skipped: (() => Promise<Answer>)[] = [];
   /** Set once something had to be solved: every record from then on is new. */
   private solving = false;
 
@@ -62,7 +62,11 @@ export class EvaluationLog<Answer> {
   }
 
   /** The stored answer to a question, or else that of `solve`, which works with `evaluator`. */
-  async answer(about: unknown, evaluator: { work: Work; forget(): void }, solve: () => Answer): Promise<Answer> {
+  async answer(
+    about: unknown,
+    evaluator: { work: Work; forget(): void },
+    solve: () => Promise<Answer>,
+  ): Promise<Answer> {
     if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
     if (this.designs++ % WARM_STREAK === 0) {
       evaluator.forget();
@@ -95,7 +99,7 @@ export class EvaluationLog<Answer> {
     this.options.onRecord?.(record, done);
   }
 
-  private async solve(question: string, meter: Work, solve: () => Answer): Promise<Entry<Answer>> {
+  private async solve(question: string, meter: Work, solve: () => Promise<Answer>): Promise<Entry<Answer>> {
     for (const earlier of this.skipped.splice(0)) await this.attempt(earlier);
     const before = { ...meter };
     const started = performance.now();
@@ -107,12 +111,12 @@ export class EvaluationLog<Answer> {
     return entry;
   }
 
-  private async attempt(solve: () => Answer): Promise<Pick<Entry<Answer>, "readings" | "failure">> {
+  private async attempt(solve: () => Promise<Answer>): Promise<Pick<Entry<Answer>, "readings" | "failure">> {
     // Lets a pending Ctrl-C be seen.
     await setImmediate();
     if (this.options.signal?.aborted && this.iterations > 0) throw new Stop("interrupted");
     try {
-      return { readings: solve() };
+      return { readings: await solve() };
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
       return { failure: error.message };

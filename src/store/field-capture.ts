@@ -27,7 +27,7 @@ export function historyOf({ stages, powers, system }: Solution, loadCase: string
     stages.filter(({ isStep }) => isStep),
     MOST_HISTORY_TIMES,
   );
-  const voltages = system.discretization.driven.map((electrode) => [
+  const voltages = system.driven.map((electrode) => [
     electrode.name,
     steps.map(({ time }) => voltageOf(electrode, time)),
   ]);

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, extname, join, relative, resolve } from "node:path";
 import { stringify } from "yaml";
 import { version } from "../../package.json";
 import { InputError } from "../base/errors.js";
@@ -63,7 +63,9 @@ export function newFolderName(prefix: string): string {
   return folder;
 }
 
-function defaultFolder({ name, command }: Purpose, resume: boolean): string {
+export const nameOf = (path: string): string => basename(path, extname(path));
+
+function defaultFolder({ name, command }: Pick<Purpose, "name" | "command">, resume: boolean): string {
   const prefix = `${name}-${command}-`;
   if (!resume) return newFolderName(prefix);
   const runs = existsSync(DEFAULT_PARENT)
@@ -72,6 +74,15 @@ function defaultFolder({ name, command }: Purpose, resume: boolean): string {
   if (runs.length === 0)
     throw new InputError(`--resume: there is no run ${DEFAULT_PARENT}/${prefix}…. Name its folder with --out.`);
   return join(DEFAULT_PARENT, runs.sort()[runs.length - 1]);
+}
+
+/** The run that a command with --resume would go on with, if there is one. */
+export function resumedRun(
+  { out, resume }: Destination,
+  purpose: Pick<Purpose, "name" | "command">,
+): RunInfo | undefined {
+  const folder = resume ? (out ?? defaultFolder(purpose, true)) : undefined;
+  return folder && existsSync(join(folder, "run.json")) ? readRunInfo(folder) : undefined;
 }
 
 /** The dotted paths at which two JSON trees differ. */

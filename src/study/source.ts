@@ -63,8 +63,8 @@ export class Source {
 
   constructor(
     readonly path: string,
-    text: string,
-    overrides: string[],
+    readonly text: string,
+    readonly overrides: string[],
   ) {
     const tabWidth = TAB_WIDTHS.find(
       (width) => !text.includes("\t") || parseYaml(tidied(text, width)).errors.length === 0,

@@ -10,12 +10,12 @@ export function addPareto(program: Command): void {
   ])
     .option("--points <count>", "points on the front", wholeNumber(2, 200), 12)
     .option("--against <quantity>", "the quantity to trade against (default: the study's losses)")
-    .option("--from <amount>", "its lowest limit (default: a twentieth of the highest)")
+    .option("--from <amount>", "its lowest limit (default: just above the lowest that can be reached)")
     .option("--to <amount>", "its highest limit (default: its value without a limit)");
   withWorkers(withStudy(command)).action(async (path: string, options: SharedOptions & ParetoOptions) => {
     const [{ paretoPlan, runPareto }, { checkOptimizable }] = await Promise.all([
       import("../../commands/pareto.js"),
-      import("../../problem/search.js"),
+      import("../../commands/optimize.js"),
     ]);
     const study = loadStudy(path, options.set);
     checkOptimizable(study);

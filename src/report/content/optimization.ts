@@ -1,22 +1,23 @@
 import { toShare } from "../../base/ranges.js";
-import { formatNumber, formatPercent, formatValue } from "../../base/units.js";
-import { linearSpace, maxAbs } from "../../base/vectors.js";
-import type { IterationRecord, Numbers, OptimizeResult, RunInfo, VariableInfo } from "../../run-format/results.js";
+import { formatNumber, formatPercent } from "../../base/units.js";
+import { maxAbs } from "../../base/vectors.js";
+import type { IterationRecord, OptimizeResult, RunInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import { leveragePicture } from "./device.js";
 import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, showFiner, showPeak } from "./solved.js";
+import { effectsChart, variableCharts, variablesTable } from "./variables.js";
 import {
   axisFor,
   dimensionOf,
-  groupsOf,
   guideLine,
   ownQuantities,
   showGoverning,
-  showGroup,
   showQuantity,
   warningBlocks,
 } from "./wording.js";
+
+const MOST_NAMED_BOUNDS = 6;
 
 type Run = StoredRun<"optimize">;
 
@@ -31,17 +32,20 @@ const REASONS: Record<OptimizeResult["status"], string> = {
   interrupted: "Interrupted. This is the best design so far, not an optimum. --resume goes on from here.",
 };
 
+/** Speaks for the finer mesh, where that was solved. */
 function headline({ info, result }: Run): Block {
   const changes = result.terms.map(({ name }) => {
     const [before, after] = [result.start.quantities[name], result.quantities[name]];
-    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${formatPercent((after - before) / Math.abs(before), true)})`;
+    const finer = result.finer
+      ? `, and is ${showQuantity(info, name, result.finer.quantities[name])} on the finer mesh`
+      : "";
+    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${formatPercent((after - before) / Math.abs(before), true)})${finer}`;
   });
   const broken = result.limits.filter(({ holds }) => !holds).map(({ name }) => name);
-  const limits =
-    broken.length > 0 ? ` Limits not met: ${broken.join(", ")}.` : result.limits.length > 0 ? " All limits hold." : "";
-  return result.status === "converged"
-    ? say(`${changes.join("; ")}.${limits}`, "good")
-    : say(`No optimum. ${changes.join("; ")}.${limits}`, "bad");
+  const hold = ` All limits hold${result.finer ? " on both meshes" : ""}.`;
+  const limits = broken.length > 0 ? ` Limits not met: ${broken.join(", ")}.` : result.limits.length > 0 ? hold : "";
+  if (result.status !== "converged") return say(`No optimum. ${changes.join("; ")}.${limits}`, "bad");
+  return say(`${changes.join("; ")}.${limits}`, broken.length > 0 ? "warning" : "good");
 }
 
 function trust({ info, result }: Run): Block[] {
@@ -56,30 +60,32 @@ function trust({ info, result }: Run): Block[] {
 }
 
 function limitsTable({ info, result }: Run): Block[] {
-  const rows = result.limits.map((limit) => {
-    const finer = limit.corner ? undefined : result.finer?.quantities[limit.name];
-    const excess =
-      finer === undefined ? 0 : ((limit.bound === "max" ? 1 : -1) * (finer - limit.limit)) / Math.abs(limit.limit);
-    return [
-      `${limit.name} ${limit.bound === "max" ? "≤" : "≥"} ${showQuantity(info, limit.name, limit.limit)}`,
-      showQuantity(info, limit.name, limit.value),
-      limit.holds ? (limit.active ? "holds, active" : "holds") : "VIOLATED",
-      finer === undefined ? "" : excess > 0 ? `past it by ${formatPercent(excess)}` : "holds",
-      showGoverning(limit),
-      limit.gainIfRelaxed === undefined ? "" : `about ${formatPercent(limit.gainIfRelaxed)}`,
-    ];
-  });
-  return table(["Limit", "Value", "State", "On the finer mesh", "Governed by", "Gain if relaxed by 10%"], rows);
+  const rows = result.limits.map((limit) => [
+    `${limit.name} ${limit.bound === "max" ? "≤" : "≥"} ${showQuantity(info, limit.name, limit.limit)}`,
+    showQuantity(info, limit.name, limit.value),
+    limit.finerValue === undefined ? "" : showQuantity(info, limit.name, limit.finerValue),
+    limit.holds ? (limit.active ? "holds, active" : "holds") : "VIOLATED",
+    showGoverning(limit),
+    limit.gainIfRelaxed === undefined ? "" : `about ${formatPercent(limit.gainIfRelaxed)}`,
+  ]);
+  return table(["Limit", "Value", "On the finer mesh", "State", "Governed by", "Gain if relaxed by 10%"], rows);
 }
 
-function boundNote(group: VariableInfo[], design: Numbers): string {
-  const shares = group.map((variable) => toShare(variable, design[variable.name]));
-  const [low, high] = [
-    shares.filter((share) => share < 1e-4).length,
-    shares.filter((share) => share > 1 - 1e-4).length,
-  ];
-  if (group.length > 1) return low + high > 0 ? `${low + high} of ${group.length} on a bound` : "";
-  return low ? "on the lower bound" : high ? "on the upper bound" : "";
+function conflictBlocks({ info, result: { conflict, limits } }: Run): Block[] {
+  if (!conflict) return [];
+  const nearest = limits
+    .filter(({ name, holds }) => conflict.limits.includes(name) && !holds)
+    .map(({ name, value, finerValue }) => `${name} = ${showQuantity(info, name, finerValue ?? value)}`);
+  const bounds = conflict.bounds
+    .slice(0, MOST_NAMED_BOUNDS)
+    .map(({ variable, bound }) => `the ${bound} of ${variable}`);
+  const subject =
+    conflict.limits.length > 1
+      ? `The limits on ${conflict.limits.join(" and ")} are in conflict`
+      : `The limit on ${conflict.limits[0]} is out of reach`;
+  const inTheWay =
+    bounds.length > 0 ? `In the way, most of all first: ${bounds.join(", ")}.` : "No bound is in the way.";
+  return [say(`${subject}. The nearest that can be reached is ${nearest.join(" with ")}. ${inTheWay}`)];
 }
 
 export function optimizeAnswer(run: Run): Block[] {
@@ -96,13 +102,6 @@ export function optimizeAnswer(run: Run): Block[] {
       showPeak(result, name),
     ];
   });
-  const variables = groupsOf(info.variables).map((group) => [
-    group.length > 1 ? `${group[0].group} (${group.length} values)` : group[0].group,
-    showGroup(group, ({ start }) => start),
-    showGroup(group, ({ name }) => result.design[name]),
-    `${formatValue(group[0].min, group[0].dimension)} … ${formatValue(group[0].max, group[0].dimension)}`,
-    boundNote(group, result.design),
-  ]);
   const governed = result.terms.filter((term) => showGoverning(term) !== "");
   const optima = (result.optima ?? []).map(({ objective, starts, study, quantities: values }) => [
     study,
@@ -112,6 +111,7 @@ export function optimizeAnswer(run: Run): Block[] {
   ]);
   return [
     headline(run),
+    ...conflictBlocks(run),
     ...table(["Quantity", "Start", last, "Change", "On the finer mesh", "Peak at"], quantities),
     ...casesTable(info, result.quantities),
     ...governed.map((term) =>
@@ -120,7 +120,7 @@ export function optimizeAnswer(run: Run): Block[] {
       ),
     ),
     ...limitsTable(run),
-    ...table(["Variable", "Start", last, "Bounds", "Note"], variables),
+    ...variablesTable(run, last),
     ...table(["Distinct optimum", "Starts", "Objective", ...ownQuantities(info)], optima),
     say(`${REASONS[result.status]} It took ${result.iterations} iterations and ${result.evaluations} forward solves.`),
     ...trust(run),
@@ -164,7 +164,7 @@ export function convergenceCharts(info: RunInfo, iterations: IterationRecord[]):
     },
     { label: "step", x: steps, y: iterations.map((record) => record.step) },
   ];
-  const caption = "The gradient jumps where the limits' multipliers are updated or the smooth maximum is tightened.";
+  const caption = "The gradient is that of the objective with the limits held. It jumps where the problem is revised.";
   return [
     ...quantities,
     {
@@ -177,68 +177,6 @@ export function convergenceCharts(info: RunInfo, iterations: IterationRecord[]):
       series,
     },
   ];
-}
-
-function variableCharts({ info, result, iterations }: Run): Chart[] {
-  const groups = groupsOf(info.variables);
-  const single = groups.filter((group) => group.length === 1).flat();
-  const designs: [string, Numbers][] = [
-    ["start", result.start.design],
-    [result.status === "converged" ? "optimum" : "best so far", result.design],
-  ];
-  const percent = (variable: VariableInfo, design: Numbers): number => 100 * toShare(variable, design[variable.name]);
-  const between = { label: "position between the bounds (%)", min: 0, max: 100 };
-  const charts: Chart[] = [
-    {
-      kind: "chart",
-      name: "variables",
-      title: "Variables between their bounds",
-      x: between,
-      y: { label: "", categories: single.map(({ name }) => name) },
-      series: designs.map(([label, design], d) => ({
-        label,
-        x: single.map((variable) => percent(variable, design)),
-        y: single.map((_, i) => i),
-        style: d === 0 ? "hollow" : "points",
-      })),
-    },
-    {
-      kind: "chart",
-      name: "variables-by-iteration",
-      title: "Variables by iteration",
-      x: { label: "iteration" },
-      y: between,
-      series: single.slice(0, 8).map((variable) => ({
-        label: variable.name,
-        x: iterations.map((_, i) => i),
-        y: iterations.map(({ design }) => percent(variable, design)),
-      })),
-    },
-  ];
-  const profiles = groups
-    .filter((group) => group.length > 1)
-    .map((group, g): Chart => {
-      const y = axisFor(
-        group[0].group,
-        group[0].dimension,
-        designs.flatMap(([, design]) => group.map(({ name }) => design[name])),
-        true,
-      );
-      const series = designs.map(([label, design]) => ({
-        label,
-        x: linearSpace(0, 100, group.length),
-        y: y.all(group.map(({ name }) => design[name])),
-      }));
-      return {
-        kind: "chart",
-        name: `profile-${g + 1}`,
-        title: `Profile of ${group[0].group}`,
-        x: { label: "position along the region (%)" },
-        y,
-        series,
-      };
-    });
-  return [...(single.length > 0 ? charts : []), ...profiles];
 }
 
 function optimaChart({ info, result }: Run): Chart[] {
@@ -281,7 +219,11 @@ export function optimizeDetails(run: Run): Section[] {
     },
     {
       title: "Sensitivities of the final design",
-      blocks: [...rankingCharts(info, result.sensitivities), ...leveragePicture(run.designs().at(-1)?.[1])],
+      blocks: [
+        ...effectsChart(run),
+        ...rankingCharts(info, result.sensitivities),
+        ...leveragePicture(run.designs().at(-1)?.[1]),
+      ],
     },
   ];
 }

@@ -1,0 +1,72 @@
+import { SolveError } from "../base/errors.js";
+import { formatPercent } from "../base/units.js";
+import type { Numbers, Solved } from "../run-format/results.js";
+import type { Study } from "../study/study.js";
+import type { Designs } from "./designs.js";
+import type { Evaluator } from "./evaluator.js";
+import type { Corner } from "./formulation.js";
+import { type Readings, solvedOf } from "./readings.js";
+import type { Note } from "./time-steps.js";
+
+/** A difference from the finer discretization beyond this earns a warning. */
+const TRUSTED_DIFFERENCE = 0.01;
+
+/** Without readings if the design could not be solved. */
+export interface Finer {
+  readings?: Readings[];
+  solved?: Solved;
+  /** What to say of the quantities on the study's own mesh. */
+  warnings(quantities: Numbers): string[];
+}
+
+/** Solves designs again on a mesh twice as fine, with steps half as long. */
+export class FinerCheck {
+  private base: { evaluator: Evaluator; finer: Evaluator } | undefined;
+  private last: { question: string; finer: Finer } | undefined;
+
+  constructor(
+    private readonly designs: Designs,
+    private readonly note?: Note,
+  ) {}
+
+  async at(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[] = []): Promise<Finer> {
+    const question = JSON.stringify([Array.from(x), corners, evaluator.stamp]);
+    if (this.last?.question !== question) this.last = { question, finer: await this.solve(evaluator, x, corners) };
+    return this.last.finer;
+  }
+
+  private async solve(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[]): Promise<Finer> {
+    const { designs } = this;
+    return onFiner(designs.study, designs.designAt(x), this.note, async () => {
+      if (this.base?.evaluator !== evaluator) this.base = { evaluator, finer: evaluator.finer() };
+      return [this.base.finer, await designs.solve(this.base.finer, x, { corners })];
+    });
+  }
+}
+
+/** Sums up what `solve` finds on the finer mesh. */
+export async function onFiner(
+  study: Study,
+  design: number[],
+  note: Note | undefined,
+  solve: () => Promise<[Evaluator, Readings[]]>,
+): Promise<Finer> {
+  note?.("Solving the design again on a finer mesh with shorter steps");
+  try {
+    const [evaluator, readings] = await solve();
+    const solved = solvedOf(study, evaluator.models, design, readings[0]);
+    const warnings = (quantities: Numbers): string[] =>
+      Object.entries(solved.quantities).flatMap(([name, value]) => {
+        const difference = value / quantities[name] - 1;
+        return Math.abs(difference) > TRUSTED_DIFFERENCE && !study.quantities[name.split("@")[0]].internal
+          ? [
+              `${name} changes by ${formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement, or shorten the steps.`,
+            ]
+          : [];
+      });
+    return { readings, solved, warnings };
+  } catch (error) {
+    if (!(error instanceof SolveError)) throw error;
+    return { warnings: () => [`The design was not checked on a finer mesh. ${error.message}`] };
+  }
+}
