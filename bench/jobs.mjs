@@ -8,7 +8,9 @@ export function flagship() {
 
 export function pareto() {
   const { seconds, result } = fieldgrade("pareto", "studies/joint.yaml");
-  judge(`a front of ${result.front.length} points (${result.evaluations} evaluations)`, seconds, "s", { most: 180 });
+  judge(`designs for a front of ${result.front.length} points (${seconds.toFixed(0)} s)`, result.evaluations, "", {
+    most: 90,
+  });
 }
 
 export function workers() {

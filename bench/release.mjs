@@ -17,7 +17,7 @@ function firstRelease() {
 function ratios(count, ...args) {
   return Array.from({ length: count }, (_, pair) => {
     const order = pair % 2 ? [".", firstRelease()] : [firstRelease(), "."];
-    const [first, second] = order.map((checkout) => fieldgradeAt(checkout, ...args).seconds);
+    const [first, second] = order.map((checkout) => fieldgradeAt({ checkout }, ...args).seconds);
     return pair % 2 ? first / second : second / first;
   });
 }

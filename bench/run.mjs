@@ -2,14 +2,30 @@
 import { cpus } from "node:os";
 import { accuracy } from "./accuracy.mjs";
 import { flagship, graded, gradients, pareto, validate, workers } from "./jobs.mjs";
+import { infeasible, slsqp, starts } from "./optimizer.mjs";
 import { getdp, numpy, scipy } from "./peers.mjs";
 import { memory, profile } from "./profile.mjs";
 import { release } from "./release.mjs";
 import { scale } from "./scale.mjs";
 import { steps, trust } from "./trust.mjs";
 
-const usual = { numpy, scipy, profile, accuracy, flagship };
-const all = { ...usual, scale, memory, gradients, graded, pareto, workers, validate, getdp, trust, steps, release };
+const usual = { numpy, scipy, slsqp, profile, accuracy, flagship };
+const all = {
+  ...usual,
+  scale,
+  memory,
+  gradients,
+  graded,
+  pareto,
+  workers,
+  validate,
+  getdp,
+  trust,
+  steps,
+  release,
+  starts,
+  infeasible,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 if (!names.every((name) => Object.hasOwn(all, name))) {
   console.error(`Choose from: ${Object.keys(all).join(" ")}`);

@@ -12,7 +12,7 @@ export function need(packages, program, ...args) {
 }
 
 /** Runs a whole process, and gives its output, wall time and peak memory. */
-export function timed(program, args, options = {}) {
+export function timed(program, args, { status: expected = 0, ...options } = {}) {
   need("time", "/usr/bin/time", "true");
   mkdirSync(OUT, { recursive: true });
   const started = performance.now();
@@ -22,19 +22,21 @@ export function timed(program, args, options = {}) {
     ...options,
   });
   const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed:\n${stderr}`);
-  return { stdout, seconds, megabytes: Number(readFileSync(`${OUT}/memory`, "utf8")) / 1024 };
+  if (status !== expected) throw new Error(`${program} ${args.join(" ")} failed:\n${stderr}`);
+  return { stdout, seconds, megabytes: Number(readFileSync(`${OUT}/memory`, "utf8").trim().split("\n").at(-1)) / 1024 };
 }
 
 export const sets = (changes) =>
   Object.entries(changes).flatMap(([path, value]) => ["--set", `${path}=${JSON.stringify(value)}`]);
 
-export const fieldgrade = (...args) => fieldgradeAt(".", ...args);
+export const fieldgrade = (...args) => fieldgradeAt({}, ...args);
 
-/** Runs the product that is built in some checkout. */
-export function fieldgradeAt(checkout, ...args) {
+/** Runs the product that is built in some checkout, and expects this exit status. */
+export function fieldgradeAt({ checkout = ".", status }, ...args) {
   rmSync(`${OUT}/run`, { recursive: true, force: true });
-  const run = timed(process.execPath, [`${checkout}/dist/cli.js`, ...args, "--json", "--out", `${OUT}/run`]);
+  const run = timed(process.execPath, [`${checkout}/dist/cli.js`, ...args, "--json", "--out", `${OUT}/run`], {
+    status,
+  });
   return { ...run, result: JSON.parse(run.stdout) };
 }
 

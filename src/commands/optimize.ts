@@ -101,7 +101,7 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
     optimizer: options.optimizer,
     start: before.solved,
     sensitivities,
-    ranges: converged ? await rangesAround(designs, last, state) : undefined,
+    ranges: converged ? await rangesAround(designs, last, state, signal) : undefined,
     seconds: (performance.now() - started) / 1000,
     warnings: [...study.warnings, ...(optimum.warnings ?? []), ...doubtsAbout(optimum)],
   };

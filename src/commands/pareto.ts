@@ -11,7 +11,9 @@ import type { Goal, Reference, Study } from "../study/study.js";
 
 /** The front begins this factor above the lowest losses that can be reached, where it is not yet vertical. */
 const ABOVE_LOWEST = 1.02;
-/** The index of the search for those. */
+/** A front is read to 0.1% at best, and its low end only sets the range. */
+const SLACK = { point: 5, lowEnd: 50 };
+/** The index of the search for the low end. */
 const LOW_END = -1;
 
 type Step = [index: number, goal: Goal, neighbour?: Found];
@@ -97,7 +99,13 @@ export async function runPareto(
     const jobs = wave.map(([index, goal, neighbour]) => ({
       name: index === LOW_END ? "low-end" : `front-${index + 1}`,
       kind: "search" as const,
-      plan: { optimizer: "sqp" as const, goal, watched: [minimized, against], from: neighbour?.state },
+      plan: {
+        optimizer: "sqp" as const,
+        goal,
+        slack: index === LOW_END ? SLACK.lowEnd : SLACK.point,
+        watched: [minimized, against],
+        from: neighbour?.state,
+      },
     }));
     (await batches.run(jobs)).forEach(({ result, failure }, k) => {
       const [index] = wave[k];

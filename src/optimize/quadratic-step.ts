@@ -102,7 +102,9 @@ export function quadraticStep({ hessian, pieces, limits, price, box }: Quadratic
     addScaled(multipliers, length, byMultiplier);
   }
 
-  const isTight = (j: number): boolean => slacks[j] < 1e-6 && slacks[j] < multipliers[j];
+  const isTight = (j: number): boolean =>
+    slacks[j] < multipliers[j] &&
+    slacks[j] < 1e-6 * Math.min(1, box.upper[(j - count) % size] - box.lower[(j - count) % size]);
   return {
     move: move.map((value, i) =>
       isTight(count + i) ? box.lower[i] : isTight(count + size + i) ? box.upper[i] : value,

@@ -8,6 +8,10 @@ import { lagrangianGradient, type Outcome, type Progress, piecesOf, type Sample,
 const MEMORY = 50;
 /** Limits whose multipliers would pass this many times the objective's slope count as out of reach. */
 const PRICE = 1e3;
+/** And so do those whose excess no step would lower by this share of itself. */
+const HOPELESS = 0.005;
+/** The excess at which the penalty is half as steep as in the end, and the most slack that earns merit. */
+const [SOFTNESS, MOST_SLACK] = [0.02, 0.1];
 const MOST_REJECTIONS = 10;
 /** The curvature assumed where none has been seen. It is low, since the trust region catches a step that is too long. */
 const FLAT = 0.15;
@@ -57,8 +61,7 @@ class Sqp<S extends Sample> {
   private weights: Record<"optimizing" | "restoring", Float64Array>;
   private penalty = 0;
   private leastPenalty = 0;
-  /** The iterate before this one, and the best that met the limits. */
-  private previous: S | undefined;
+  /** The best iterate that met the limits. */
   private feasible: S | undefined;
 
   constructor(
@@ -102,25 +105,25 @@ class Sqp<S extends Sample> {
         // The objective has pulled the design into a hollow, so it goes back and keeps closer to the limits.
         if (hasRetreated) status = "stalled";
         else {
-          [this.sample, this.previous, rejections, hasRetreated] = [feasible, undefined, 1, true];
+          [this.sample, rejections, hasRetreated] = [feasible, 1, true];
           [this.radius, this.leastPenalty] = [options.firstMove / 10, 100 * Math.max(1, this.penalty)];
           continue;
         }
       }
       if (!status && step > 0 && rejections === 0 && options.pausesAt?.(sample)) status = "paused";
       if (status) return { status, sample, weights: plan.weights, pairs: this.pairs.slice(-MEMORY) };
-      step = await this.take(plan.restoring ? plan : this.backedOff(plan));
+      step = await this.take(this.backedOff(plan));
       rejections = step > 0 ? 0 : rejections + 1;
     }
   }
 
   /** Tries a plan, and adapts the trust region. Gives the length of the step, or 0 if it is rejected. */
-  private async take({ restoring, move, weights, gain, relief }: Plan): Promise<number> {
-    const { sample, previous } = this;
-    const length = maxAbs(move);
+  private async take(plan: Plan): Promise<number> {
+    const { sample } = this;
+    const length = maxAbs(plan.move);
     const trial = await this.attempt(
       project(
-        sample.x.map((x, i) => x + move[i]),
+        sample.x.map((x, i) => x + plan.move[i]),
         this.box,
       ),
     );
@@ -128,38 +131,71 @@ class Sqp<S extends Sample> {
       this.radius = 0.3 * length;
       return 0;
     }
-    this.pairs.push([sample, trial]);
-    const total = sum(weights.subarray(piecesOf(sample).length));
-    if (!restoring) this.penalty = Math.max(1.2 * total, (this.penalty + total) / 2, this.leastPenalty);
-    const merit = (one: S): number =>
-      restoring ? this.excessOf(one) : objectiveOf(one) + this.penalty * this.excessOf(one);
-    const foreseen = Math.max(0, restoring ? relief : gain + this.penalty * relief);
-    const ratio = (merit(sample) - merit(trial)) / foreseen || 0;
-    // A good step along a curved limit can raise the merit, so it need only beat the iterate before.
-    const isExcused = !restoring && previous && objectiveOf(trial) < objectiveOf(sample);
-    if (merit(trial) >= Math.max(merit(sample), isExcused ? merit(previous) : -Infinity) - 1e-4 * foreseen) {
+    const total = sum(plan.weights.subarray(piecesOf(sample).length));
+    if (!plan.restoring) this.penalty = Math.max(total, (this.penalty + total) / 2, this.leastPenalty);
+    const rows = [...piecesOf(sample), ...this.limits()];
+    const own = [...piecesOf(sample), ...sample.constraints];
+    const before = this.meritOf(
+      plan,
+      rows.map(({ value }) => value),
+    );
+    const foreseen =
+      before -
+      this.meritOf(
+        plan,
+        rows.map(({ value, gradient }) => value + dot(gradient, plan.move)),
+      );
+    const achieved =
+      before -
+      this.meritOf(
+        plan,
+        [...piecesOf(trial), ...trial.constraints].map(({ value }, j) => rows[j].value + value - own[j].value),
+      );
+    const ratio = achieved / Math.abs(foreseen) || 0;
+    // A trial far beyond where the model holds would teach a curvature that is nowhere near.
+    if (ratio > -10) this.pairs.push([sample, trial]);
+    // Close to the end, the merit cannot see the last step into the limits.
+    const hasArrived = violationOf(trial) === 0 && violationOf(sample) > 0 && achieved > -this.options.leastGain;
+    if (ratio < 1e-4 && !hasArrived) {
       this.radius = length * clamp(0.5 / (1 - ratio), 0.25, 0.5);
       return 0;
     }
-    [this.previous, this.sample] = [sample, trial];
+    this.sample = trial;
     if (ratio > 0.3) this.radius = Math.max(this.radius, 2 * length);
-    else if (ratio < 0) this.radius = length;
     return length;
   }
 
+  /**
+   * The Lagrangian of the pieces' and limits' values, plus a penalty that sets in softly. A penalty with a kink would
+   * reject good steps along a curved limit.
+   */
+  private meritOf({ restoring, weights }: Plan, values: number[]): number {
+    const count = piecesOf(this.sample).length;
+    const softly = (excess: number): number => (excess > 0 ? (excess * excess) / (excess + SOFTNESS) : 0);
+    const limits = values.slice(count).map((value) => Math.max(value, -MOST_SLACK));
+    const [excess, weighted] = [Math.max(0, ...limits), dot(weights.subarray(count), limits)];
+    if (restoring) return weighted + softly(excess - weighted);
+    const objective = dot(values.slice(0, count), weights) / sum(weights.subarray(0, count));
+    return (
+      objective + softly(Math.max(...values.slice(0, count)) - objective) + weighted + this.penalty * softly(excess)
+    );
+  }
+
   private verdictOn(plan: Plan, rejections: number): Outcome<S>["status"] | undefined {
-    const { leastGain } = this.options;
+    const { margin } = this.options;
+    // A gain far below what the margin costs is not worth a step either.
+    const leastGain = this.options.leastGain + (margin * sum(plan.weights.subarray(piecesOf(this.sample).length))) / 4;
     const violation = violationOf(this.sample);
     const isSpent = ({ restoring, gain, relief }: Plan, slack: number): boolean =>
       restoring
-        ? relief <= slack * Math.max(leastGain, 1e-3 * violation)
+        ? relief <= Math.max(slack * leastGain, HOPELESS * Math.min(violation, 0.4))
         : violation === 0 && gain <= slack * leastGain;
     const isStuck = rejections >= MOST_REJECTIONS || maxAbs(plan.move) < 1e-12;
     if (!isSpent(plan, 1) && !isStuck) return undefined;
     // A small trust region promises little anywhere, so the end must hold without it.
     const free =
       maxAbs(plan.move) < 0.99 * this.radius ? plan : this.plan(Math.max(this.radius, this.options.firstMove));
-    if (isSpent(free, 1) || (isStuck && isSpent(free, 10))) return free.restoring ? "infeasible" : "converged";
+    if (isSpent(free, 10)) return free.restoring ? "infeasible" : "converged";
     return isStuck ? "stalled" : undefined;
   }
 
@@ -170,11 +206,6 @@ class Sqp<S extends Sample> {
       value: exact > 0 ? exact + margin : Math.min(exact + margin, 0),
       gradient,
     }));
-  }
-
-  private excessOf({ constraints }: S): number {
-    const own = this.sample.constraints;
-    return Math.max(0, ...this.limits().map(({ value }, i) => value + constraints[i].value - own[i].value));
   }
 
   /** The plan aimed further inside by as much as each limit's bend over the last step foretells, so that iterates hold. */
@@ -189,7 +220,7 @@ class Sqp<S extends Sample> {
     });
     if (maxAbs(bends) === 0) return plan;
     const other = this.plan(this.radius, bends);
-    return other.restoring ? plan : { ...plan, move: other.move };
+    return other.restoring !== plan.restoring ? plan : { ...plan, move: other.move };
   }
 
   private plan(radius: number, bends: number[] = []): Plan {
@@ -236,9 +267,9 @@ class Sqp<S extends Sample> {
       return { move: to.x.map((x, i) => x - from.x[i]), turn };
     });
     const stiffnesses = secants
-      .map(({ move, turn }) => dot(turn, turn) / dot(move, turn))
-      .filter((own) => own > 0)
-      .slice(-5);
+      .filter(({ move, turn }) => dot(move, turn) > 0.01 * Math.sqrt(dot(move, move) * dot(turn, turn)))
+      .slice(-5)
+      .map(({ move, turn }) => dot(turn, turn) / dot(move, turn));
     const share = 1 / (1 + (FEW_VARIABLES / this.sample.x.length) ** 2);
     const scale = stiffnesses.reduce((product, own) => product * (own / FLAT) ** (share / stiffnesses.length), FLAT);
     return new Hessian(scale, secants);

@@ -39,6 +39,7 @@ export async function rangesAround(
   designs: Designs,
   evaluator: Evaluator,
   { corners, reference, point }: SearchState,
+  signal?: AbortSignal,
 ): Promise<Record<string, Point>> {
   const { study } = designs;
   const formulation = new Formulation(study, study, corners, reference);
@@ -56,7 +57,7 @@ export async function rangesAround(
   ];
   const ranges: Record<string, Point> = {};
   for (const [j, variable] of study.variables.entries()) {
-    if (variable.name !== variable.group) continue;
+    if (variable.name !== variable.group || signal?.aborted) continue;
     const end = async (sign: number): Promise<number> => {
       const at = (move: number): Float64Array => optimum.x.with(j, optimum.x[j] + sign * move);
       const reaches = rowsOf(optimum).map(

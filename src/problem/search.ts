@@ -59,6 +59,8 @@ export interface SearchPlan {
   robust?: boolean;
   /** Makes the limits hold on the finer mesh too. */
   finer?: boolean;
+  /** A factor on the gain that is not worth a step. */
+  slack?: number;
   goal?: Goal;
   /** Is differentiated as well, for a later search that goes on from this one. */
   watched?: Reference[];
@@ -162,7 +164,7 @@ class Search {
       plan.optimizer === "sqp"
         ? await sqp((x) => this.evaluate(x), start, box, {
             ...shared,
-            leastGain: pace.gain * data.optimizer.tolerance,
+            leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
             margin: MARGIN,
             firstMove: FIRST_MOVE,
             radius: pace.radius,

@@ -122,9 +122,9 @@ describe("the run folder", () => {
 
 test("Ctrl-C reports the best design, and --resume reaches the optimum of an unbroken run", async () => {
   const out = files.fresh();
-  const study = files.study(smallJoint({ time: { end: "2 µs", steps: 20 } }));
+  const study = files.study(smallJoint({ time: { end: "2 µs", steps: 150 } }));
   const { child, ended, output } = start(["optimize", study, "--out", out, "--json"]);
-  await until(() => /^3 /m.test(output.stderr));
+  await until(() => /^1 /m.test(output.stderr));
   child.kill("SIGINT");
   const stopped = await ended;
   expect([stopped.status, stopped.json.status]).toEqual([1, "interrupted"]);

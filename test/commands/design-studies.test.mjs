@@ -136,7 +136,7 @@ test("a robust optimum meets its limits in every corner", async () => {
   expect(Math.max(...losses)).toBeLessThan(0.05 * 1.005);
 });
 
-test.each(["cg", "nelder-mead"])("--optimizer %s reaches the same limit as L-BFGS-B", async (optimizer) => {
+test.each(["lbfgsb", "cg", "nelder-mead"])("--optimizer %s reaches the limit too", async (optimizer) => {
   const study = layersStudy(
     files.mesh(gridMesh({ across: 2, up: 4, curves: SIDES, regionOf: (_, v) => (v < 0.5 ? "lower" : "upper") })),
     {
@@ -161,4 +161,28 @@ test("the crossover is where the two times meet on logarithmic axes", () => {
     ]);
   expect(crossoverOf(rows((variables) => variables / 4))).toBeCloseTo(8, 10);
   expect([crossoverOf(rows(() => 1)), crossoverOf(rows(() => 3))]).toEqual([undefined, 1]);
+});
+
+test("load cases and corners give the same optimum on any number of workers", async () => {
+  const impulse = (crest) => ({ electrodes: { hv: { dc: "320 kV", lightning: { crest } } } });
+  const { peakField, losses } = smallJoint().quantities;
+  const study = files.study(
+    smallJoint({
+      cases: { same: impulse("100 kV"), opposite: impulse("-500 kV"), dc: { time: { end: 0 } } },
+      quantities: { peakField, losses },
+      constraints: { losses: { max: "0.3 J" } },
+      tolerances: { a2: "2%" },
+    }),
+  );
+  const results = [];
+  for (const workers of ["1", "3"]) {
+    const {
+      seconds: _,
+      folder: __,
+      ...result
+    } = await run("optimize", study, files.fresh(), "--robust", "--workers", workers);
+    results.push(result);
+  }
+  expect([results[0].status, results[0].optimizer]).toEqual(["converged", "sqp"]);
+  expect(results[1]).toEqual(results[0]);
 });

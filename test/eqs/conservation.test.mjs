@@ -96,11 +96,11 @@ test("the verdict, the limits and the quantities of an optimum are one solution"
 });
 
 test("a design that gives other values when it is solved again is an error", async () => {
-  const honest = Evaluator.prototype.evaluate;
-  const spy = vi.spyOn(Evaluator.prototype, "evaluate").mockImplementation(function (values, request) {
-    const readings = honest.call(this, values, request);
-    if (request?.warm === undefined) readings.losses.value *= 1.01;
-    return readings;
+  const honest = Evaluator.prototype.answer;
+  const spy = vi.spyOn(Evaluator.prototype, "answer").mockImplementation(function (loadCase, request) {
+    const answer = honest.call(this, loadCase, request);
+    if (!request.warm) answer.readings.losses.value *= 1.01;
+    return answer;
   });
   await expect(optimize(files.study(smallJoint()))).rejects.toThrow(/The same design gave losses as .* and then as/);
   spy.mockRestore();

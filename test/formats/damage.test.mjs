@@ -56,18 +56,18 @@ function damaged(original) {
 }
 
 /** Either the input is usable, or the error is one of ours and names the file. Most damage must be noticed. */
-function survives(inputs, seed, use) {
+async function survives(inputs, seed, use) {
   let refused = 0;
-  const property = fc.property(inputs, (input) => {
+  const property = fc.asyncProperty(inputs, async (input) => {
     try {
-      use(input);
+      await use(input);
     } catch (error) {
       if (!(error instanceof InputError || error instanceof SolveError)) throw error;
       if (error instanceof InputError) expect(error.message).toContain(files.folder);
       refused++;
     }
   });
-  fc.assert(property, { seed, numRuns: RUNS });
+  await fc.assert(property, { seed, numRuns: RUNS });
   expect(refused).toBeGreaterThan(RUNS / 4);
 }
 
@@ -75,23 +75,23 @@ const RESISTOR = readFileSync(`${CASES}/resistor.yaml`, "utf8").replace("2000", 
 
 test.each(["resistor.msh", "resistor-2.2-binary.msh", "resistor-4.1-binary.msh", "resistor-2.2.msh"])(
   "damage to %s",
-  (name) => {
+  async (name) => {
     const study = files.write("resistor.yaml", RESISTOR);
-    const use = (bytes) => {
+    const use = async (bytes) => {
       files.write("resistor.msh", bytes);
-      const { quantities } = runSolve(loadStudy(study));
+      const { quantities } = await runSolve(loadStudy(study));
       expect(Object.values(quantities).every(Number.isFinite)).toBe(true);
       return quantities;
     };
-    expect(use(readFileSync(`${CASES}/${name}`)).energy).toBeCloseTo(0.068, 4);
-    survives(damaged(readFileSync(`${CASES}/${name}`)), 6, use);
+    expect((await use(readFileSync(`${CASES}/${name}`))).energy).toBeCloseTo(0.068, 4);
+    await survives(damaged(readFileSync(`${CASES}/${name}`)), 6, use);
   },
 );
 
 const CASES_STUDY = readFileSync("studies/joint-cases.yaml", "utf8").replace("refinement: 0.8", "refinement: 0.25");
 
-test("damage to the text of a study", () => {
-  survives(damaged(Buffer.from(CASES_STUDY)), 7, (bytes) => loadStudy(files.write("study.yaml", bytes)));
+test("damage to the text of a study", async () => {
+  await survives(damaged(Buffer.from(CASES_STUDY)), 7, (bytes) => loadStudy(files.write("study.yaml", bytes)));
 });
 
 test.each([
@@ -102,7 +102,7 @@ test.each([
     "a mesh",
     RESISTOR.replace("resistor.msh", `${CASES}/resistor.msh, shapes: { lift: { move: [top], direction: [0, 1] } }`),
   ],
-])("any value at any key of a study with %s", (_, text) => {
+])("any value at any key of a study with %s", async (_, text) => {
   const tree = JSON.parse(JSON.stringify(parse(text)));
   const pathsIn = (node, path) => [
     path,
@@ -131,7 +131,7 @@ test.each([
     minLength: 1,
     maxLength: 2,
   });
-  survives(changes, 8, (list) => {
+  await survives(changes, 8, (list) => {
     const changed = structuredClone(tree);
     for (const [path, value] of list) setAt(changed, path, structuredClone(value));
     loadStudy(files.write("study.json", JSON.stringify(changed)));
@@ -141,8 +141,8 @@ test.each([
 test.each([
   ["conductivities", readFileSync("studies/measured-fgm.csv"), readConductivityTable],
   ["voltages", Buffer.from('Scope 4\nt [µs];"U [kV]"\n0;0\n0,5;60,5\n1,2;100\n50;50\n'), readVoltageTable],
-])("damage to a table of %s", (_, original, read) => {
-  survives(damaged(original), 9, (bytes) => {
+])("damage to a table of %s", async (_, original, read) => {
+  await survives(damaged(original), 9, (bytes) => {
     const { x, y } = read(files.write("data.csv", bytes), () => {});
     expect([...x, ...y].every(Number.isFinite) && x.every((value, i) => i === 0 || value > x[i - 1])).toBe(true);
   });

@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import { optimize, solve } from "../../src/index.ts";
 import { CASES, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
@@ -11,7 +13,52 @@ test("limits that cannot be met are reported with the closest design", async () 
   const result = await optimize(JOINT, { set: { "constraints.dcPower.max": "1 mW" } });
   expect(result.status).toBe("infeasible");
   expect(result.limits.find(({ name }) => name === "dcPower").holds).toBe(false);
-  expect(relativeError(result.design.a2, 2e6)).toBeLessThan(0.01);
+  expect(result.conflict).toEqual({
+    limits: ["dcPower"],
+    bounds: expect.arrayContaining([{ variable: "thickness", bound: "min" }]),
+  });
+  const least = await optimize(JOINT, { set: { minimize: { dcPower: 1 }, constraints: null } });
+  expect(relativeError(result.quantities.dcPower, least.quantities.dcPower)).toBeLessThan(0.03);
+  expect(result.evaluations).toBeLessThanOrEqual(2 * (await optimize(JOINT)).evaluations);
+});
+
+test("a limit that the finer mesh would pass is corrected until it holds there", async () => {
+  const { status, limits, finer } = await optimize(JOINT, {
+    set: { "time.scheme": "euler", "constraints.dcPower": null },
+  });
+  expect([status, limits[0].holds, limits[0].finerValue]).toEqual(["converged", true, finer.quantities.losses]);
+  expect(limits[0].value).toBeLessThan(0.99 * 0.05);
+  expect(finer.quantities.losses).toSatisfy((losses) => losses <= 0.05 && losses > 0.995 * 0.05);
+});
+
+describe("an optimum says what matters", async () => {
+  const { a3, length } = parse(readFileSync(`${CASES}/joint-template.yaml`, "utf8")).variables;
+  const tree = smallJoint({ constraints: { losses: { max: 0.05 } } });
+  Object.assign(tree.variables, { a3, length });
+  const study = files.study(tree);
+  const result = await optimize(study);
+
+  test("each end of a variable's range is hardly worse, and a little beyond it is", async () => {
+    const set = Object.fromEntries(
+      Object.entries(tree.variables).map(([name, { path }]) => [path, result.design[name]]),
+    );
+    const harmAt = async (name, value) => {
+      const { quantities } = await solve(study, { set: { ...set, [tree.variables[name].path]: value } });
+      return Math.max(quantities.peakField / result.quantities.peakField, quantities.losses / 0.05) - 1;
+    };
+    for (const [name, ends] of Object.entries(result.ranges))
+      for (const end of ends) expect(await harmAt(name, end), name).toBeLessThan(0.0055);
+    for (const end of result.ranges.a2) expect(await harmAt("a2", 2 * end - result.design.a2)).toBeGreaterThan(0.005);
+    expect(result.ranges.a3[1]).toBe(4e6);
+  });
+
+  test("moving a bound gains what was foretold, and only variables on bounds have an effect with the limits held", async () => {
+    const { gainIfMoved } = result.bounds.find(({ variable, bound }) => variable === "length" && bound === "max");
+    const moved = await optimize(study, { set: { "variables.length.max": 0.37 } });
+    expect(relativeError(gainIfMoved, 1 - moved.objective / result.objective)).toBeLessThan(0.2);
+    expect(Math.abs(result.effects.a2)).toBeLessThan(0.02 * Math.abs(result.sensitivities.peakField.a2));
+    expect(result.effects.length).toBeLessThan(-5 * Math.abs(result.sensitivities.peakField.length));
+  });
 });
 
 test("the gain of relaxing a limit is close to what a second run finds", async () => {
@@ -84,7 +131,7 @@ test("a stop gives the best design so far, never a converged one", async () => {
     onIteration: ({ iteration }) => iteration === 2 && controller.abort(),
   });
   expect(result).toMatchObject({ status: "interrupted", iterations: 2 });
-  expect((await optimize(JOINT, { set: { "optimizer.maxEvaluations": 4 } })).status).toBe("evaluation-limit");
+  expect((await optimize(JOINT, { set: { "optimizer.maxEvaluations": 3 } })).status).toBe("evaluation-limit");
   expect((await optimize(JOINT, { set: { "optimizer.maxEvaluations": 1 } })).status).toBe("evaluation-limit");
 });
 

@@ -267,14 +267,14 @@ test("neither condensing regions nor a warm start changes a result", async () =>
 });
 
 describe("the Taylor test on a user's study", () => {
-  test("raises no alarm on derivatives at or near zero", () => {
+  test("raises no alarm on derivatives at or near zero", async () => {
     const joint = smallJoint();
     const blind = {
       ...around({ "geometry.cableEnd": 0.6, "materials.xlpe.relativePermittivity": 2.3 }),
       a3: { path: "materials.fgm.conductivity.a3", min: 2.1e6, max: 4e6 },
     };
     const quantities = { ...joint.quantities, earth: { type: "potential", point: ["50 mm", "500 mm"], at: "2 µs" } };
-    const result = runSensitivity(
+    const result = await runSensitivity(
       loadStudy(files.study(smallJoint({ quantities, variables: { ...joint.variables, ...blind } }))),
       { method: "adjoint", verify: true },
     );

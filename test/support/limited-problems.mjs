@@ -1,6 +1,6 @@
 // Problems with inequality limits from Hock and Schittkowski, with their starts. Each limit holds where it is at least 0.
 // As in standard-problems.mjs, JavaScript and Python read the formulas alike.
-import { objectiveOf } from "./standard-problems.mjs";
+import { boxOf, objectiveOf } from "./standard-problems.mjs";
 
 const formula = (text) => text.replace(/x(\d+)/g, (_, index) => `x[${index - 1}]`);
 const problem = (start, lower, upper, objective, ...limits) => ({
@@ -54,4 +54,13 @@ export function samplerOf({ formula: objective, limits }) {
     objective: own(x),
     constraints: others.map((limit) => limit(x)).map((limit) => ({ ...limit, exact: limit.value })),
   });
+}
+
+export async function solveLimited(sqp, problem) {
+  let evaluations = 0;
+  const sample = samplerOf(problem);
+  const evaluate = async (x) => ++evaluations && sample(x);
+  const options = { leastGain: LEAST_GAIN, margin: LEAST_GAIN / 10, firstMove: 100, onIteration() {}, onFailure() {} };
+  const outcome = await sqp(evaluate, await evaluate(Float64Array.from(problem.start)), boxOf(problem), options);
+  return { ...outcome, evaluations };
 }

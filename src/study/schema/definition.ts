@@ -252,10 +252,14 @@ export const studyDefinition = section("A fieldgrade study.", {
   optimizer: withDefault(
     {},
     section("When to stop.", {
-      tolerance: amount("number", "The projected gradient, in relative change of the objective per whole range.", {
-        default: 1e-3,
-        above: 0,
-      }),
+      tolerance: amount(
+        "number",
+        "The slope that counts as flat, in relative change of the objective per whole range.",
+        {
+          default: 1e-3,
+          above: 0,
+        },
+      ),
       maxEvaluations: withDefault(1000, integer("The most designs to solve.", 1, 1e6)),
     }),
   ),
