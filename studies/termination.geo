@@ -1,7 +1,8 @@
 // A dry HVDC cable termination in air, in the r-z plane (x = r, y = z), in millimetres.
 // The dimensions are an example, not those of a product. Mesh it with: gmsh -2 termination.geo
-rConductor = 10;  rCable = 22;  rTube = 25;  rHousing = 40;  rCap = 45;  rRoom = 900;
-zFlange = 100;  zScreen = 160;  zTube = 560;  zLug = 800;  zRoom = 1500;
+DefineConstant[ rTube = 25, zTube = 560, rHousing = 40 ];
+rConductor = 10;  rCable = 22;  rCap = 45;  rRoom = 900;
+zFlange = 100;  zScreen = 160;  zLug = 800;  zRoom = 1500;
 
 Point(1) = {rConductor, 0, 0};     Point(2) = {rCable, 0, 0};         Point(3) = {rCable, zFlange, 0};
 Point(4) = {rCable, zScreen, 0};   Point(5) = {rCable, zTube, 0};     Point(6) = {rCable, zLug, 0};

@@ -42,7 +42,7 @@ export interface NumberSetting {
 export type Setting =
   | NumberSetting
   | { type: "point"; doc: string }
-  | { type: "curve" | "region"; doc: string }
+  | { type: "curve" | "region"; doc: string; optional?: boolean }
   | { type: "conductivityTable" | "voltageTable"; doc: string };
 
 export type Settings = Record<string, Setting>;
@@ -50,7 +50,7 @@ export type Settings = Record<string, Setting>;
 type ValueOf<S extends Setting> = S["type"] extends "point"
   ? Point
   : S["type"] extends "curve" | "region"
-    ? string
+    ? string | (S extends { optional: true } ? undefined : never)
     : S["type"] extends "conductivityTable" | "voltageTable"
       ? Table
       : number;

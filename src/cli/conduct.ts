@@ -1,3 +1,4 @@
+import { InputError } from "../base/errors.js";
 import { finishRun } from "../commands/finish.js";
 import type { RunContext } from "../executors/context.js";
 import { answerOf } from "../report/content/index.js";
@@ -20,6 +21,8 @@ export interface Errand<C extends keyof Results> {
   resumable?: boolean;
   /** It takes less time than drawing its report, so a script that asks for JSON gets no pictures. */
   brief?: boolean;
+  /** The run only pictures what is wrong with its input, and then ends with this. */
+  refusal?: InputError;
   run(context: RunContext): Promise<Results[C]> | Results[C];
 }
 
@@ -59,6 +62,7 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   }
   const { run, page } = await finishRun(folder, result, !(errand.brief && options.json));
+  if (errand.refusal) throw new InputError(`${errand.refusal.message}\nThe drawing so far: ${page}`);
   if (options.json) console.log(JSON.stringify({ ...result, folder: folder.path }, null, 1));
   else console.log(`\n${asText(answerOf(run))}\n\nReport: ${printable(page)}`);
   if (!SUCCESSES.includes(result.status)) {

@@ -50,7 +50,7 @@ export async function searchFromSeveral(
     status === "converged" ? 0 : 1 + limits.filter(({ holds }) => !holds).length;
   const [best] = ended.sort((a, b) => rank(a) - rank(b) || a.objective - b.objective);
   if (!best) throw new SolveError(`No start has ended. ${outcomes[0].failure} Go on with --resume.`);
-  const groups: Optimum[][] = [];
+  const groups: Found[][] = [];
   for (const optimum of ended.filter(({ status }) => status === "converged")) {
     const group = groups.find(([first]) => areAlike(study, first, optimum));
     if (group) group.push(optimum);
@@ -63,12 +63,12 @@ export async function searchFromSeveral(
     ...optimum,
     status: context.signal?.aborted ? "interrupted" : optimum.status,
     evaluations: ended.reduce((sum, { evaluations }) => sum + evaluations, 0),
-    optima: groups.map(([{ objective, design, quantities }, ...rest], i) => ({
+    optima: groups.map(([{ objective, design, quantities, state }, ...rest], i) => ({
       objective,
       design,
       quantities,
       starts: 1 + rest.length,
-      study: folder.saveDesign(`studies/optimum-${i + 1}.yaml`, design),
+      study: folder.saveDesign(`studies/optimum-${i + 1}.yaml`, design, state.layout),
     })),
     lostStarts: outcomes.flatMap(({ result, failure }, i) =>
       result?.status === "converged" ? [] : [`${jobs[i].name}: ${failure ?? result?.status}`],

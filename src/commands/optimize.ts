@@ -10,6 +10,7 @@ import { byQuantity } from "../problem/readings.js";
 import { SHARPNESSES, searchOptimum } from "../problem/search.js";
 import type { OptimizeResult, OptimizerName } from "../run-format/results.js";
 import { EvaluationLog } from "../store/evaluation-log.js";
+import { saveShape } from "../store/shape-files.js";
 import type { Study } from "../study/study.js";
 import { designOf, startOf } from "../study/study.js";
 import { searchFromSeveral } from "./multi-start.js";
@@ -36,19 +37,12 @@ export function checkOptimizable({ variables, terms, source }: Study): void {
   if (faults.length > 0) throw new InputError(source.describe(faults).join("\n"));
 }
 
-/** SQP where there are limits or a worst of several to take, and L-BFGS-B with bounds alone. */
-export function defaultOptimizer({ limits, terms, quantities }: Study, robust?: boolean): OptimizerName {
-  const isPlain =
-    limits.length === 0 && !robust && terms.every(({ cases }) => cases.length === 1) && !quantities.meshDistortion;
-  return isPlain ? "lbfgsb" : "sqp";
-}
-
-function doubtsAbout({ limits }: Pick<OptimizeResult, "limits">): string[] {
-  return limits.some(({ name, active, holds }) => name === "meshDistortion" && (active || !holds))
-    ? [
-        "The mesh, not a bound, stopped the shape: its elements would be spoilt beyond it. Redraw the mesh at this shape and optimize again.",
-      ]
-    : [];
+/** SQP where there are limits, a worst of several to take, or meshes to renew, and L-BFGS-B with bounds alone. */
+export function defaultOptimizer({ limits, terms, cases, variables }: Study, robust?: boolean): OptimizerName {
+  const remeshes = Object.values(cases)[0].morphs && variables.some(({ parameter }) => parameter.kind === "dimension");
+  return limits.length === 0 && !robust && terms.every((term) => term.cases.length === 1) && !remeshes
+    ? "lbfgsb"
+    : "sqp";
 }
 
 type Context = Omit<RunContext, "folder"> & Partial<RunContext>;
@@ -75,9 +69,12 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
       ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
       : await searchOptimum(designs, first, plan, new EvaluationLog(logging), listener.note);
   const converged = optimum.status === "converged";
-  folder?.saveDesign(converged ? "optimum.yaml" : "best.yaml", optimum.design);
+  const stem = converged ? "optimum" : "best";
+  folder?.saveDesign(`${stem}.yaml`, optimum.design, state.layout);
 
   const last = first.laidOut(state.layout);
+  if (folder && last.parameters.some(({ kind }) => kind === "dimension"))
+    saveShape(folder, stem, study, last.deviceAt(designs.valuesAt(state.point.x)));
   const pictures = folder !== undefined;
   const design = designs.designAt(state.point.x);
   const before = solveDesign(study, first, scatter.asMade(startOf(variables), []).values, { pictures });
@@ -103,6 +100,6 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
     sensitivities,
     ranges: converged ? await rangesAround(designs, last, state, signal) : undefined,
     seconds: (performance.now() - started) / 1000,
-    warnings: [...study.warnings, ...(optimum.warnings ?? []), ...doubtsAbout(optimum)],
+    warnings: [...study.warnings, ...(optimum.warnings ?? [])],
   };
 }

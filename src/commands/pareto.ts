@@ -150,10 +150,10 @@ export async function runPareto(
     status: statusOf(context, front.length === 0 ? 1 : missing),
     minimized: minimized.name,
     against: against.name,
-    front: front.map(({ design, quantities }, i) => ({
+    front: front.map(({ design, quantities, state }, i) => ({
       design,
       quantities,
-      study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design),
+      study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design, state.layout),
     })),
     dominated: converged.length - front.length,
     evaluations,

@@ -1,5 +1,4 @@
 import { type RunContext, SILENT } from "../executors/context.js";
-import { DISTORTION_LIMIT } from "../geometry/distortion.js";
 import type { Solution } from "../model/model.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
 import { onFiner } from "../problem/finer-check.js";
@@ -19,23 +18,15 @@ export async function assessed(
   check: boolean | undefined,
   note: Note,
 ): Promise<Pick<SolveResult, "finer" | "warnings">> {
-  const distorted = solved.quantities.meshDistortion > DISTORTION_LIMIT * 1.01;
   const values = startOf(study.variables);
   const solveFiner = async (): Promise<[Evaluator, Readings[]]> => {
-    const finer = evaluator.finer();
+    const finer = evaluator.finer(values);
     return [finer, [finer.evaluate({ values })]];
   };
   const checked = check ? await onFiner(study, values, note, solveFiner) : undefined;
   return {
     finer: checked?.solved,
-    warnings: [
-      ...study.warnings,
-      ...warnings,
-      ...(checked?.warnings(solved.quantities) ?? []),
-      ...(distorted
-        ? ["The shape is far from the mesh as drawn, and its elements are distorted. Redraw the mesh at this shape."]
-        : []),
-    ],
+    warnings: [...study.warnings, ...warnings, ...(checked?.warnings(solved.quantities) ?? [])],
   };
 }
 

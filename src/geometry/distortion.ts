@@ -1,6 +1,9 @@
+import type { Dimensions, Shape } from "./mesh.js";
 import { type Mesh, signedArea } from "./mesh.js";
 
-/** Results on a morphed mesh are trusted until a triangle's shape is this many times worse than as drawn. */
+/** A search does not go on from a mesh with a triangle this many times more slender than it was made. */
+export const DISTORTION_WORN = 2.5;
+/** Results on a morphed mesh are trusted up to this. */
 export const DISTORTION_LIMIT = 4;
 /** Beyond this a design is not solved at all. */
 export const DISTORTION_REFUSED = 12;
@@ -21,6 +24,13 @@ export function distortions({ coordinates, triangles }: Mesh, xy: Float64Array):
   return new Float64Array(triangles.length / 3).map(
     (_, triangle) => slenderness(xy, triangles, triangle) / slenderness(coordinates, triangles, triangle),
   );
+}
+
+/** Whether a mesh serves at some dimensions. Throws a SolveError if they give no device. */
+export function canMorph(shape: Shape, dimensions: Dimensions, limit: number): boolean {
+  if (shape.fits?.(dimensions) === false) return false;
+  const xy = shape.place(dimensions);
+  return xy === shape.mesh.coordinates || distortions(shape.mesh, xy).every((distortion) => distortion <= limit);
 }
 
 /** nodes += weight · d ln(distortion of the triangle) / dX */

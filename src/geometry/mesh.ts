@@ -10,7 +10,11 @@ export interface Mesh {
   regions: Map<string, Int32Array>;
   /** The node pairs of each curve. */
   curves: Map<string, Int32Array>;
+  /** 1 for a node that is known to lie within a smooth curve, and not at its end. */
+  smooth?: Uint8Array;
 }
+
+export const MOST_NODES = 1_500_000;
 
 export type Axis = 0 | 1;
 export type Dimensions = Record<string, number>;
@@ -21,6 +25,12 @@ export interface Shape {
   place(dimensions: Dimensions): Float64Array;
   /** The derivative of `place` with respect to one dimension. */
   velocity(dimensions: Dimensions, name: string): Float64Array;
+  /** False if `place` is no longer the device at these dimensions. Throws a SolveError if there is no such device. */
+  fits?(dimensions: Dimensions): boolean;
+  /** The true curves that the mesh follows, if they are known. */
+  edgesAt?(dimensions: Dimensions): { curve: (t: number) => Point; names: string[] }[];
+  /** The dimensions at which the mesh was made, unless it was given. */
+  meshedAt?: Dimensions;
 }
 
 /** How the plane becomes a volume: a turn about an axis, or a depth. */

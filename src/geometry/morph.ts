@@ -2,7 +2,7 @@ import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
 import { addScaled } from "../base/vectors.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { edgeBetween, graphOf, renumberedEnds } from "../sparse/graph.js";
+import { edgeBetween, graphOf, lookUp, renumberedEnds } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import { orderForElimination } from "../sparse/ordering.js";
 import { distance, type Mesh, nodesOfGroup, pointOf, type Shape, sidesOf, signedArea } from "./mesh.js";
@@ -33,6 +33,7 @@ export function morphing(mesh: Mesh, velocities: Record<string, Float64Array>): 
   return {
     mesh,
     place: (dimensions) => {
+      if (Object.values(dimensions).every((by) => by === 0)) return mesh.coordinates;
       const coordinates = mesh.coordinates.slice();
       for (const [name, velocity] of Object.entries(velocities)) addScaled(coordinates, dimensions[name], velocity);
       return coordinates;
@@ -78,39 +79,60 @@ function followers(mesh: Mesh, { groups, direction, stretch }: Motion): Float64A
   const squeezed = xy.map((_, k) =>
     k & 1 ? (xy[k] * direction[0] - xy[k - 1] * direction[1]) / ACROSS : along(k >> 1),
   );
-  return fillInterior(squeezed, mesh.triangles, share);
+  const isHeld = Uint8Array.from(share, (value) => Number(!Number.isNaN(value)));
+  return new Interior(squeezed, mesh.triangles, isHeld).fill([share])[0];
 }
 
-/** Solves a Laplace problem for the nodes without a value. Small triangles are stiffer, so they keep their shape. */
-function fillInterior(coordinates: Float64Array, triangles: Int32Array, known: Float64Array): Float64Array {
-  const size = known.length;
-  const sides = sidesOf(triangles);
-  let free = 0;
-  const freeNumber = Int32Array.from(known, (value) => (Number.isNaN(value) ? free++ : -1));
-  const { position } = orderForElimination(
-    graphOf(free, renumberedEnds(graphOf(size, sides), freeNumber)),
-    new Uint8Array(free).fill(1),
-  );
-  let held = free;
-  const vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
-  const ends = sides.map((node) => vertexOf[node]);
-  const network = new Network(graphOf(size, ends), 1);
-  const [weights] = network.weights;
-  for (let side = 0; side < triangles.length; side++) {
-    const triangle = Math.floor(side / 3);
-    const [a, b, c] = [0, 1, 2].map((k) => pointOf(coordinates, triangles[3 * triangle + ((side + k) % 3)]));
-    const area = signedArea(coordinates, triangles, triangle);
-    const cotangent = ((a[0] - c[0]) * (b[0] - c[0]) + (a[1] - c[1]) * (b[1] - c[1])) / (2 * area);
-    weights[edgeBetween(network.graph, ends[2 * side], ends[2 * side + 1])] += cotangent / Math.sqrt(area);
+/** Solves Laplace problems for the nodes that are not held. Small triangles are stiffer, so they keep their shape. */
+export class Interior {
+  private readonly vertexOf: Int32Array;
+  private readonly network: Network;
+  private readonly cholesky: Cholesky;
+
+  constructor(
+    coordinates: Float64Array,
+    triangles: Int32Array,
+    private readonly isHeld: Uint8Array,
+  ) {
+    const size = isHeld.length;
+    const sides = sidesOf(triangles);
+    let free = 0;
+    const freeNumber = Int32Array.from(isHeld, (held) => (held ? -1 : free++));
+    const { position } = orderForElimination(
+      graphOf(free, renumberedEnds(graphOf(size, sides), freeNumber)),
+      new Uint8Array(free).fill(1),
+    );
+    let held = free;
+    this.vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
+    const ends = lookUp(this.vertexOf, sides);
+    this.network = new Network(graphOf(size, ends), 1);
+    const [weights] = this.network.weights;
+    for (let side = 0; side < triangles.length; side++) {
+      const triangle = Math.floor(side / 3);
+      const a = 2 * sides[2 * side];
+      const b = 2 * sides[2 * side + 1];
+      const c = 2 * triangles[3 * triangle + ((side + 2) % 3)];
+      const area = signedArea(coordinates, triangles, triangle);
+      const aligned =
+        (coordinates[a] - coordinates[c]) * (coordinates[b] - coordinates[c]) +
+        (coordinates[a + 1] - coordinates[c + 1]) * (coordinates[b + 1] - coordinates[c + 1]);
+      weights[edgeBetween(this.network.graph, ends[2 * side], ends[2 * side + 1])] +=
+        aligned / (2 * area) / Math.sqrt(area);
+    }
+    this.cholesky = new Cholesky(this.network.graph, free);
+    if (!this.cholesky.factor(weights))
+      throw new SolveError("cannot be spread over this mesh; mend its worst elements");
   }
-  const given = new Float64Array(size);
-  known.forEach((value, node) => {
-    given[vertexOf[node]] = value || 0;
-  });
-  const correction = new Float64Array(size);
-  network.multiply(weights, [given], [correction]);
-  const cholesky = new Cholesky(network.graph, free);
-  if (!cholesky.factor(weights)) throw new SolveError("cannot be spread over this mesh; mend its worst elements");
-  cholesky.solve([correction]);
-  return known.map((_, node) => given[vertexOf[node]] - correction[vertexOf[node]]);
+
+  /** Nodal values that agree with the given ones on the held nodes. */
+  fill(known: Float64Array[]): Float64Array[] {
+    const { vertexOf, isHeld, network } = this;
+    const [given, corrections] = [0, 1].map(() => known.map(() => new Float64Array(isHeld.length)));
+    known.forEach((values, k) => {
+      for (let node = 0; node < values.length; node++) if (isHeld[node]) given[k][vertexOf[node]] = values[node];
+    });
+    network.multiply(network.weights[0], given, corrections);
+    this.cholesky.solve(corrections);
+    return known.map((values, k) => values.map((_, node) => given[k][vertexOf[node]] - corrections[k][vertexOf[node]]));
+  }
 }

@@ -72,10 +72,11 @@ export function discretize(problems: Problem[], parameters: Parameter[]): Discre
   return new Discretization(device, {
     regions: new Set([
       ...parameters.flatMap((parameter) => (parameter.kind === "dimension" ? [] : [parameter.region])),
-      ...specs.flatMap((spec) => settingsOfType<string>(spec, "region")),
+      ...specs.flatMap((spec) => (spec.kind.reads ? [] : settingsOfType<string>(spec, "region"))),
     ]),
     nodes: [
       ...probes.flatMap((point) => locate(coordinates, mesh.triangles, point)?.nodes ?? []),
+      ...specs.flatMap(({ kind, values }) => kind.reads?.(values as never, device) ?? []),
       ...[...mesh.curves.values()].flatMap((ends) => [...ends]),
     ],
   });
@@ -151,7 +152,7 @@ export class Model {
     const device = withValues(this.problem.device, this.parameters, values);
     const coordinates = device.shape.place(device.dimensions);
     if (this.problem.morphs && !(maxAbs(distortions(device.shape.mesh, coordinates)) <= DISTORTION_REFUSED)) {
-      throw new SolveError("These dimensions would spoil the mesh. Redraw it nearer to them.");
+      throw new SolveError("This change of the dimensions is too large for one mesh to follow. Make it smaller.");
     }
     return new System(device, this.discretization, coordinates);
   }

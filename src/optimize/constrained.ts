@@ -10,6 +10,8 @@ export interface ConstrainedOptions<S> {
   sharpnesses: number[];
   /** From a similar problem. */
   multipliers?: number[];
+  /** Ends the search at a sample that the caller wants to go on from by itself. */
+  pausesAt?(sample: S): boolean;
   onIteration(progress: Progress<S>): void;
   onFailure(reason: string, x: Float64Array): void;
 }
@@ -21,6 +23,13 @@ const PENALTY_GROWTH = 5;
 const GOOD_PROGRESS = 0.25;
 /** The tolerance is this many times looser before the last sharpness. */
 const EARLY_SLACK = 5;
+
+/** Leaves the inner minimizer, which has no other way out. */
+class Pause<S> extends Error {
+  constructor(readonly outcome: Outcome<S>) {
+    super("paused");
+  }
+}
 
 /** The augmented Lagrangian of one round. */
 class Merit {
@@ -83,16 +92,21 @@ export async function minimizeConstrained<S extends Sample>(
       feasible = sample;
     return sample;
   };
-  const soft = await augmentedLagrangian(watched, start, box, options, 1);
-  if (soft.status !== "infeasible") return soft;
-  const stiff = await augmentedLagrangian(
-    watched,
-    feasible?.x ?? start,
-    box,
-    { ...options, multipliers: undefined },
-    STIFF,
-  );
-  return stiff.status === "infeasible" && feasible ? { ...stiff, status: "stalled" } : stiff;
+  try {
+    const soft = await augmentedLagrangian(watched, start, box, options, 1);
+    if (soft.status !== "infeasible") return soft;
+    const stiff = await augmentedLagrangian(
+      watched,
+      feasible?.x ?? start,
+      box,
+      { ...options, multipliers: undefined },
+      STIFF,
+    );
+    return stiff.status === "infeasible" && feasible ? { ...stiff, status: "stalled" } : stiff;
+  } catch (error) {
+    if (error instanceof Pause) return error.outcome;
+    throw error;
+  }
 }
 
 /** Every sample carries all gradients, so each round starts with the curvature of earlier iterates under its own multipliers. */
@@ -143,6 +157,8 @@ async function augmentedLagrangian<S extends Sample>(
           done = Math.max(done, 1 - 0.5 ** (round + within));
           path.push(next.sample);
           options.onIteration({ sample: next.sample, projectedGradient: left, step, done });
+          if (options.pausesAt?.(next.sample))
+            throw new Pause({ status: "paused", sample: next.sample, weights: Float64Array.of(1, ...multipliers) });
         },
       },
     );

@@ -33,6 +33,7 @@ export interface Outcome<S> {
   weights: Float64Array;
   /** What a similar search can start from. */
   pairs?: [S, S][];
+  radius?: number;
 }
 
 /** Limits are aimed this far inside, and met to within as much, so that they truly hold at the end. */

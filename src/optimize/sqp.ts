@@ -34,6 +34,8 @@ export interface SqpOptions<S> {
   multipliers?: number[];
   /** Ends the search at a sample that the caller wants to go on from by itself. */
   pausesAt?(sample: S): boolean;
+  /** False for samples whose gradients differ for other reasons than the step between them. */
+  areAlike?(a: S, b: S): boolean;
   onIteration(progress: Progress<S>): void;
   onFailure(reason: string, x: Float64Array): void;
 }
@@ -65,7 +67,7 @@ class Sqp<S extends Sample> {
   private feasible: S | undefined;
 
   constructor(
-    private readonly evaluate: (x: Float64Array) => Promise<S>,
+    private readonly evaluate: (x: Float64Array, from: S) => Promise<S>,
     private sample: S,
     private readonly box: Box,
     private readonly options: SqpOptions<S>,
@@ -111,7 +113,8 @@ class Sqp<S extends Sample> {
         }
       }
       if (!status && step > 0 && rejections === 0 && options.pausesAt?.(sample)) status = "paused";
-      if (status) return { status, sample, weights: plan.weights, pairs: this.pairs.slice(-MEMORY) };
+      if (status)
+        return { status, sample, weights: plan.weights, pairs: this.pairs.slice(-MEMORY), radius: this.radius };
       step = await this.take(this.backedOff(plan));
       rejections = step > 0 ? 0 : rejections + 1;
     }
@@ -153,7 +156,7 @@ class Sqp<S extends Sample> {
       );
     const ratio = achieved / Math.abs(foreseen) || 0;
     // A trial far beyond where the model holds would teach a curvature that is nowhere near.
-    if (ratio > -10) this.pairs.push([sample, trial]);
+    if (ratio > -10 && this.options.areAlike?.(sample, trial) !== false) this.pairs.push([sample, trial]);
     // Close to the end, the merit cannot see the last step into the limits.
     const hasArrived = violationOf(trial) === 0 && violationOf(sample) > 0 && achieved > -this.options.leastGain;
     if (ratio < 1e-4 && !hasArrived) {
@@ -277,7 +280,7 @@ class Sqp<S extends Sample> {
 
   private async attempt(x: Float64Array): Promise<S | undefined> {
     try {
-      const trial = await this.evaluate(x);
+      const trial = await this.evaluate(x, this.sample);
       if ([...piecesOf(trial), ...trial.constraints].every(isFiniteEvaluation)) return trial;
       throw new SolveError("The objective, a limit or a gradient is not a finite number.");
     } catch (error) {
@@ -290,7 +293,7 @@ class Sqp<S extends Sample> {
 
 /** Minimizes the highest piece of the objective, within the box and the limits. */
 export function sqp<S extends Sample>(
-  evaluate: (x: Float64Array) => Promise<S>,
+  evaluate: (x: Float64Array, from: S) => Promise<S>,
   start: S,
   box: Box,
   options: SqpOptions<S>,

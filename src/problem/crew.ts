@@ -19,7 +19,8 @@ export type Helper = (shift: Shift) => Promise<Answer[]>;
 export class Crew {
   readonly work: Work = noWork();
   /** Warm starts last for one streak. */
-  streak = 0;
+  private streak = 0;
+  private mesh: string | undefined;
 
   constructor(private readonly helpers: Helper[] = []) {}
 
@@ -29,10 +30,13 @@ export class Crew {
 
   async evaluate(evaluator: Evaluator, requests: Request[]): Promise<Readings[]> {
     const { layout, parameters } = evaluator;
+    // A thread keeps its warm starts on one mesh only.
+    if (JSON.stringify(layout.meshedAt) !== this.mesh) this.forget();
+    this.mesh = JSON.stringify(layout.meshedAt);
     const cases = Object.keys(layout.grids);
     const longestFirst = cases.toSorted((a, b) => layout.grids[b].length - layout.grids[a].length);
     const tasks = requests.flatMap((request) =>
-      longestFirst.map((loadCase): Shift["tasks"][number] => [loadCase, request]),
+      longestFirst.map((loadCase): Shift["tasks"][number] => [loadCase, { ...request, streak: this.streak }]),
     );
     const lanes = this.helpers.length + 1;
     const shareOf = (lane: number): Shift["tasks"] => tasks.filter((_, k) => k % lanes === lane);

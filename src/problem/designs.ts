@@ -53,7 +53,7 @@ export class Designs {
         values,
         sharpness,
         gradientsOf: keysOf?.(scenario),
-        warm: warm ? { label: String(scenarios[scenario]), streak: this.crew.streak } : undefined,
+        warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
       }),
     );
     return (await this.crew.evaluate(evaluator, requests)).map((readings, scenario) =>

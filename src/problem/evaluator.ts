@@ -1,10 +1,14 @@
 import { SolveError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
+import type { Device } from "../eqs/device.js";
 import type { Guide } from "../eqs/integrator.js";
 import { noWork, type Work } from "../eqs/jacobian.js";
+import { canMorph, DISTORTION_LIMIT } from "../geometry/distortion.js";
 import { discretize, Model } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";
+import { withValues } from "../model/parameters.js";
 import { adjoint } from "../sensitivity/adjoint.js";
+import type { Meshing } from "../study/geometry/geometry.js";
 import { type Input, keyOf, type Study, startOf } from "../study/study.js";
 import { voltageOf } from "../time/electrode.js";
 import { halveSteps } from "../time/grid.js";
@@ -12,11 +16,9 @@ import type { Readings } from "./readings.js";
 import { doubtsAboutSteps, type Note, withChosenSteps } from "./time-steps.js";
 
 /** How a study is discretized. It is plain data, so that another thread can do the same. */
-export interface Layout {
+export interface Layout extends Meshing {
   /** The time steps of each load case. Left out, those that its study begins with. */
   grids?: Record<string, number[]>;
-  /** On a mesh twice as fine. */
-  finer?: boolean;
 }
 
 export interface Request {
@@ -25,7 +27,8 @@ export interface Request {
   /** The keys to differentiate. */
   gradientsOf?: string[];
   /** Solves under one label start from one another, until the streak changes. Without this, a result has no history. */
-  warm?: { label: string; streak: number };
+  warm?: string;
+  streak?: number;
 }
 
 export type Answer = { readings?: Readings; failure?: string; work: Work };
@@ -43,8 +46,7 @@ export class Evaluator {
   ) {}
 
   static of(study: Study, parameters: Parameter[], layout: Layout = {}): Evaluator {
-    const cases = layout.finer ? study.finerCases() : study.cases;
-    if (!cases) throw new SolveError("It would have too many nodes.");
+    const cases = study.casesOn(layout);
     const shared = discretize(Object.values(cases), parameters);
     const models = mapValues(cases, (problem, name) => new Model(problem, parameters, layout.grids?.[name], shared));
     return new Evaluator(study, models, layout);
@@ -59,9 +61,10 @@ export class Evaluator {
   }
 
   /** What an answer depends on beside the study, for a stored question. */
-  get stamp(): { steps?: number[] } {
+  get stamp(): Meshing & { steps?: number[] } {
     const models = Object.values(this.models);
     return {
+      meshedAt: this.base.meshedAt,
       steps: models.some(({ problem }) => problem.time.tolerance) ? models.map(({ times }) => times.length) : undefined,
     };
   }
@@ -73,14 +76,34 @@ export class Evaluator {
     return new Evaluator(this.study, this.models, this.base);
   }
 
-  /** On a mesh twice as fine, with steps half as long. */
-  finer(): Evaluator {
+  /** For one design, on a mesh twice as fine, with steps half as long. */
+  finer(values: number[]): Evaluator {
     const { layout } = this;
+    const { shape, dimensions } = this.deviceAt(values);
+    const meshedAt = shape.meshedAt && dimensions;
     return Evaluator.of(this.study, this.parameters, {
-      ...layout,
+      meshedAt,
       finer: true,
       grids: mapValues(layout.grids, halveSteps),
     });
+  }
+
+  deviceAt(values: number[]): Device {
+    return withValues(Object.values(this.models)[0].problem.device, this.parameters, values);
+  }
+
+  /** Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. */
+  meshedFor(values: number[], distortion: number = DISTORTION_LIMIT): Evaluator {
+    const [{ problem, moves }] = Object.values(this.models);
+    if (!problem.morphs || !moves) return this;
+    const { shape, dimensions } = this.deviceAt(values);
+    try {
+      return canMorph(shape, dimensions, distortion) ? this : this.laidOut({ ...this.layout, meshedAt: dimensions });
+    } catch (error) {
+      throw error instanceof SolveError
+        ? new SolveError(`This design cannot be meshed: ${error.message.replace(/\.$/, "")}.`)
+        : error;
+    }
   }
 
   /** Itself if the steps that are to be chosen suit this design, and otherwise one with better steps. */
@@ -103,17 +126,21 @@ export class Evaluator {
   }
 
   answer(loadCase: string, request: Request): Answer {
-    const { values, sharpness, gradientsOf = [], warm } = request;
+    const { values, sharpness, gradientsOf = [], warm, streak } = request;
     const work = { ...noWork(), forwardSolves: 1 };
-    if (warm && warm.streak !== this.streak) {
-      this.streak = warm.streak;
+    if (warm && streak !== this.streak) {
+      this.streak = streak;
       this.guides.clear();
       this.starts.clear();
     }
     try {
-      const label = `${warm?.label}@${loadCase}`;
+      const label = `${warm}@${loadCase}`;
       const start = this.sharedStart(loadCase, request);
-      const run = this.models[loadCase].solve(values, { sharpness, start, guide: warm && this.guides.get(label) });
+      const run = this.models[loadCase].solve(values, {
+        sharpness,
+        start,
+        guide: warm ? this.guides.get(label) : undefined,
+      });
       if (warm) this.guides.set(label, run.trajectory.guide);
       const wanted = Object.keys(run.readings).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
       const gradients = wanted.length > 0 ? adjoint(run, wanted).gradients : {};
@@ -136,10 +163,10 @@ export class Evaluator {
     // The case that comes first solves it, whichever asks, so that it is the same on every thread.
     const [first, second] = Object.values(this.models).filter((other) => stateOf(other) === stateOf(model));
     if (!second) return undefined;
-    const key = `${warm?.label}@${stateOf(model)}`;
+    const key = `${warm}@${stateOf(model)}`;
     const known = this.starts.get(key);
     if (known?.values === String(values)) return known.potential;
-    const potential = first.solveStart(values, warm && known?.potential);
+    const potential = first.solveStart(values, warm ? known?.potential : undefined);
     this.starts.set(key, { values: String(values), potential });
     return potential;
   }

@@ -21,7 +21,6 @@ export interface Finer {
 
 /** Solves designs again on a mesh twice as fine, with steps half as long. */
 export class FinerCheck {
-  private base: { evaluator: Evaluator; finer: Evaluator } | undefined;
   private last: { question: string; finer: Finer } | undefined;
 
   constructor(
@@ -38,8 +37,8 @@ export class FinerCheck {
   private async solve(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[]): Promise<Finer> {
     const { designs } = this;
     return onFiner(designs.study, designs.designAt(x), this.note, async () => {
-      if (this.base?.evaluator !== evaluator) this.base = { evaluator, finer: evaluator.finer() };
-      return [this.base.finer, await designs.solve(this.base.finer, x, { corners })];
+      const finer = evaluator.finer(designs.valuesAt(x));
+      return [finer, await designs.solve(finer, x, { corners })];
     });
   }
 }
@@ -67,6 +66,6 @@ export async function onFiner(
     return { readings, solved, warnings };
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
-    return { warnings: () => [`The design was not checked on a finer mesh. ${error.message}`] };
+    return { warnings: () => [`The design was not checked on a finer mesh: ${error.message.replace(/\.?$/, ".")}`] };
   }
 }

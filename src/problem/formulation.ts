@@ -1,6 +1,5 @@
 import { InputError } from "../base/errors.js";
 import { addScaled } from "../base/vectors.js";
-import { DISTORTION_LIMIT } from "../geometry/distortion.js";
 import type { Evaluation } from "../optimize/objective.js";
 import type { Constraint, Sample } from "../optimize/sample.js";
 import type { Term } from "../study/study.js";
@@ -40,13 +39,6 @@ function membersOf({ quantity, cases }: Reference, corners: Corner[]): Member[] 
   );
 }
 
-function limitsOf(study: Study, goal: Goal): Limit[] {
-  const distortion = study.quantities.meshDistortion;
-  if (!distortion || !study.variables.some(({ parameter }) => parameter.kind === "dimension")) return goal.limits;
-  const name = "meshDistortion";
-  return [...goal.limits, { name, quantity: name, cases: distortion.cases, bound: "max", value: DISTORTION_LIMIT }];
-}
-
 /** An earlier design may lack a corner that was added since. The design as drawn then stands in for it. */
 function readingOf(readings: Readings[], { scenario, key }: Member): Readings[string] {
   const own = readings[scenario]?.[key];
@@ -69,7 +61,7 @@ export class Formulation {
     readonly reference: Readings,
     private readonly corrections: number[] = [],
   ) {
-    this.limits = limitsOf(study, goal);
+    this.limits = goal.limits;
     this.constrained = this.limits.flatMap((limit) => this.membersOf(limit).map((member) => ({ limit, member })));
     this.isLogarithmic = goal.terms.every(({ quantity, weight }) => weight > 0 && study.quantities[quantity].positive);
     const sizeOf = (own: Reference, sign: number): [string, number] => [
@@ -86,13 +78,8 @@ export class Formulation {
   }
 
   /** The keys that each scenario must differentiate. */
-  static keysOf(
-    study: Study,
-    goal: Goal,
-    corners: Corner[],
-    watched: Reference[] = [],
-  ): (scenario: number) => string[] {
-    const members = [...goal.terms, ...limitsOf(study, goal), ...watched].flatMap((own) => membersOf(own, corners));
+  static keysOf(goal: Goal, corners: Corner[], watched: Reference[] = []): (scenario: number) => string[] {
+    const members = [...goal.terms, ...goal.limits, ...watched].flatMap((own) => membersOf(own, corners));
     return (scenario) => members.filter((member) => member.scenario === scenario).map(({ key }) => key);
   }
 

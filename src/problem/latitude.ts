@@ -47,13 +47,10 @@ export async function rangesAround(
   const optimum = formulation.sampleOf(Float64Array.from(point.x), point.readings, sharpness);
   const allowed = HARDLY * (formulation.isLogarithmic ? 1 : Math.abs(optimum.score));
   const top = Math.max(...piecesOf(optimum).map(({ value }) => value));
-  const isOwn = formulation.constrained.map(({ limit }) => !study.quantities[limit.quantity].internal);
   /** Each piece and limit as a share of what is allowed. */
   const rowsOf = (sample: DesignSample) => [
     ...piecesOf(sample).map(({ value, gradient }) => ({ level: (value - top) / allowed, gradient, unit: allowed })),
-    ...sample.constraints
-      .filter((_, i) => isOwn[i])
-      .map(({ exact, gradient }) => ({ level: exact / HARDLY, gradient, unit: HARDLY })),
+    ...sample.constraints.map(({ exact, gradient }) => ({ level: exact / HARDLY, gradient, unit: HARDLY })),
   ];
   const ranges: Record<string, Point> = {};
   for (const [j, variable] of study.variables.entries()) {
@@ -68,7 +65,11 @@ export async function rangesAround(
         sign > 0 ? 1 - optimum.x[j] : optimum.x[j],
         async (length) => {
           try {
-            const readings = await designs.solve(evaluator, at(length), { corners, sharpness, warm: true });
+            const readings = await designs.solve(evaluator.meshedFor(designs.valuesAt(at(length))), at(length), {
+              corners,
+              sharpness,
+              warm: true,
+            });
             return Math.max(...rowsOf(formulation.sampleOf(at(length), readings, sharpness)).map(({ level }) => level));
           } catch (error) {
             if (error instanceof SolveError) return Infinity;

@@ -1,4 +1,6 @@
+import { SolveError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
+import { DISTORTION_WORN } from "../geometry/distortion.js";
 import { fminConjugateGradient, fminNelderMead } from "../optimize/comparison.js";
 import { minimizeConstrained } from "../optimize/constrained.js";
 import { lbfgsb } from "../optimize/lbfgsb.js";
@@ -75,11 +77,7 @@ const pointOf = ({ x, readings }: DesignSample): Point => ({ x: [...x], readings
 
 function hasMaximum(study: Study, { terms, limits }: Goal, { optimizer, robust }: SearchPlan): boolean {
   const takesWorst = optimizer !== "sqp" && terms.some(({ cases }) => cases.length > 1 || robust);
-  return (
-    takesWorst ||
-    study.quantities.meshDistortion !== undefined ||
-    [...terms, ...limits].some(({ quantity }) => study.quantities[quantity].maximum)
-  );
+  return takesWorst || [...terms, ...limits].some(({ quantity }) => study.quantities[quantity].maximum);
 }
 
 class Search {
@@ -92,6 +90,9 @@ class Search {
   /** The best design under the present problem, and what it was solved with. */
   private best: { sample: DesignSample; formulation: Formulation; evaluator: Evaluator } | undefined;
   private readonly finerCheck: FinerCheck;
+  private readonly evaluators = new WeakMap<DesignSample, Evaluator>();
+  /** The trust region at a pause. */
+  private radius: number | undefined;
 
   constructor(
     private readonly designs: Designs,
@@ -117,8 +118,15 @@ class Search {
       let round = 0;
       do {
         outcome = await this.minimize(sample);
-        sample = outcome.status === "converged" ? await this.revised(outcome.sample) : undefined;
-      } while (sample && ++round < MOST_ROUNDS);
+        this.evaluator = this.evaluatorOf(outcome.sample);
+        if (outcome.status === "converged") round++;
+        // A worn mesh may be why the search has ended, whatever its verdict.
+        const renewed = this.renewed(outcome.sample);
+        if (renewed !== this.evaluator) {
+          this.evaluator = renewed;
+          sample = await this.evaluate(outcome.sample.x);
+        } else sample = outcome.status === "converged" ? await this.revised(outcome.sample) : undefined;
+      } while (sample && round < MOST_ROUNDS);
       return await this.conclude(sample ? "stalled" : (outcome.status as Optimum["status"]), outcome);
     } catch (error) {
       if (!(error instanceof Stop && this.best)) throw error;
@@ -134,14 +142,15 @@ class Search {
     // SQP's first sample can be the reference too.
     const isFirst = plan.optimizer === "sqp" && !plan.start && !plan.from;
     let reference = plan.from?.reference ?? (isFirst ? undefined : await this.solveNominal(own, []));
+    if (!plan.from) this.evaluator = this.evaluator.meshedFor(designs.valuesAt(x));
     let corners = plan.from?.corners ?? [];
     if (plan.robust && !plan.from) {
       const readings = await this.solveNominal(designs.designAt(x), allKeys(study));
       corners = withGoverningCorners(study, goal, [], designs.designAt(x), readings);
       reference ??= readings;
     }
-    const keys = Formulation.keysOf(study, goal, corners, plan.watched);
-    const readings = plan.from?.point.readings ?? (await this.readingsAt(x, corners, keys));
+    const keys = Formulation.keysOf(goal, corners, plan.watched);
+    const readings = plan.from?.point.readings ?? (await this.readingsAt(this.evaluator, x, corners, keys));
     this.formulation = new Formulation(study, goal, corners, reference ?? readings[0]);
     return this.sampleOf(x, readings);
   }
@@ -158,36 +167,58 @@ class Search {
     };
     const recalled = ({ x, readings }: Point): DesignSample =>
       formulation.sampleOf(Float64Array.from(x), readings, this.sharpness);
+    const isWorn = (sample: DesignSample): boolean => this.renewed(sample) !== this.evaluatorOf(sample);
     const isBlunt = this.sharpness < SHARPNESSES[1];
     const pace = PACES[isBlunt ? "blunt" : this.wasBlunt ? "sharpened" : "few"];
     const outcome =
       plan.optimizer === "sqp"
-        ? await sqp((x) => this.evaluate(x), start, box, {
+        ? await sqp((x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x))), start, box, {
             ...shared,
             leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
             margin: MARGIN,
             firstMove: FIRST_MOVE,
-            radius: pace.radius,
+            radius: this.radius ?? pace.radius,
+            pausesAt: isWorn,
+            areAlike: (a, b) => this.evaluatorOf(a) === this.evaluatorOf(b),
             pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
           })
         : await minimizeConstrained(
             async (x, sharpness) => {
               const isKnown = x === start.x && sharpness === this.sharpness;
               this.sharpness = sharpness;
+              if (this.evaluator.meshedFor(designs.valuesAt(x)) !== this.evaluator)
+                throw new SolveError("The step is too long for one mesh to follow.");
               return { ...(isKnown ? start : await this.evaluate(x)), pieces: undefined };
             },
             start.x,
             box,
             {
               ...shared,
+              pausesAt: isWorn,
               minimizer: MINIMIZERS[plan.optimizer],
               tolerance: data.optimizer.tolerance,
               sharpnesses: SHARPNESSES.slice(isBlunt ? 0 : 1),
             },
           );
+    this.radius = outcome.status === "paused" ? outcome.radius : undefined;
     this.pairs = (outcome.pairs ?? []).map(([from, to]) => [pointOf(from), pointOf(to)]);
     this.multipliers = [...outcome.weights.slice(outcome.weights.length - formulation.constrained.length)];
     return outcome;
+  }
+
+  private evaluatorOf(sample: DesignSample): Evaluator {
+    return this.evaluators.get(sample) ?? this.evaluator;
+  }
+
+  /** A sample's evaluator or, if its mesh is worn, one with a new mesh. */
+  private renewed(sample: DesignSample): Evaluator {
+    try {
+      return this.evaluatorOf(sample).meshedFor(this.designs.valuesAt(sample.x), DISTORTION_WORN);
+    } catch (error) {
+      // The old mesh is still within its limit.
+      if (error instanceof SolveError) return this.evaluatorOf(sample);
+      throw error;
+    }
   }
 
   /** An optimum as a sample of a revised problem, if the one that was solved turns out not to be the real one. */
@@ -260,15 +291,16 @@ class Search {
     };
   }
 
-  private async evaluate(x: Float64Array): Promise<DesignSample> {
+  private async evaluate(x: Float64Array, evaluator: Evaluator = this.evaluator): Promise<DesignSample> {
     const { corners } = this.formulation;
-    const keys = Formulation.keysOf(this.designs.study, this.goal, corners, this.plan.watched);
-    return this.sampleOf(x, await this.readingsAt(x, corners, keys));
+    const keys = Formulation.keysOf(this.goal, corners, this.plan.watched);
+    return this.sampleOf(x, await this.readingsAt(evaluator, x, corners, keys), evaluator);
   }
 
-  private sampleOf(x: Float64Array, readings: Readings[]): DesignSample {
-    const { formulation, evaluator, best } = this;
+  private sampleOf(x: Float64Array, readings: Readings[], evaluator: Evaluator = this.evaluator): DesignSample {
+    const { formulation, best } = this;
     const sample = formulation.sampleOf(x, readings, this.sharpness);
+    this.evaluators.set(sample, evaluator);
     if (
       best?.formulation !== formulation ||
       (violationOf(sample) - violationOf(best.sample) || sample.score - best.sample.score) < 0
@@ -277,8 +309,13 @@ class Search {
     return sample;
   }
 
-  private readingsAt(x: Float64Array, corners: Corner[], keysOf: (scenario: number) => string[]): Promise<Readings[]> {
-    const { designs, evaluator, sharpness } = this;
+  private readingsAt(
+    evaluator: Evaluator,
+    x: Float64Array,
+    corners: Corner[],
+    keysOf: (scenario: number) => string[],
+  ): Promise<Readings[]> {
+    const { designs, sharpness } = this;
     return this.log.answer({ x: [...x], sharpness, corners, ...evaluator.stamp }, designs.crew, () =>
       designs.solve(evaluator, x, { corners, sharpness, keysOf, warm: true }),
     );
@@ -290,7 +327,7 @@ class Search {
     const { crew, scatter } = designs;
     const request = { values: scatter.asMade(design, []).values, sharpness: SHARPNESSES[0], gradientsOf };
     const [readings] = await this.log.answer({ design, gradientsOf, ...evaluator.stamp }, crew, () =>
-      crew.evaluate(evaluator, [{ ...request, warm: { label: "", streak: crew.streak } }]),
+      crew.evaluate(evaluator, [{ ...request, warm: "[]" }]),
     );
     return readings;
   }

@@ -1,5 +1,6 @@
 import { jouleEnergy, joulePower } from "./joule.js";
 import { maxField } from "./max-field.js";
+import { maxSurfaceField } from "./max-surface-field.js";
 import { maxTangentialField } from "./max-tangential-field.js";
 import { meanField, potential } from "./probes.js";
 import type { QuantityKind } from "./quantity.js";
@@ -11,4 +12,5 @@ export const quantityKinds: Record<string, QuantityKind> = {
   meanField,
   maxTangentialField,
   maxField,
+  maxSurfaceField,
 };

@@ -1,4 +1,5 @@
 import type { Dimension, Point, Settings, Values } from "../base/settings.js";
+import type { Device } from "../eqs/device.js";
 import type { System } from "../eqs/system.js";
 import { SAME_INSTANT } from "../time/grid.js";
 import type { Stage } from "../time/schemes.js";
@@ -44,6 +45,10 @@ export interface QuantityKind<S extends Settings = Settings> {
   maximum?: boolean;
   /** Measured for fieldgrade's own use, and not among a study's results. */
   internal?: boolean;
+  /** The nodes that it reads, if not all those of the regions that it names. */
+  reads?(values: Values<S>, device: Device): number[];
+  /** Reasons not to trust it on this device. Throws a SolveError if it cannot be measured there. */
+  doubts?(values: Values<S>, device: Device): string[];
   /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
   create(values: Values<S>, system: System, sharpness: number): Quantity;
 }
@@ -61,7 +66,7 @@ export function defineQuantity<const S extends Settings>(kind: QuantityKind<S>):
 /** The values of those settings of a quantity that have one type. */
 export function settingsOfType<T>({ kind, values }: QuantitySpec, type: Settings[string]["type"]): T[] {
   return Object.keys(kind.settings)
-    .filter((key) => kind.settings[key].type === type)
+    .filter((key) => kind.settings[key].type === type && values[key] !== undefined)
     .map((key) => values[key] as T);
 }
 

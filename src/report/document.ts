@@ -44,7 +44,8 @@ export interface Panel {
   view: [x: Point, y: Point];
   contours?: { values: ArrayLike<number>; levels: number[]; colour: string; width: number }[];
   lines?: { ends: ArrayLike<number>; colour: string; width: number }[];
-  marks?: { point: Point; label: string }[];
+  /** A ring and a label or, with a colour of null, the label alone. The first get the best places. */
+  marks?: { point: Point; label: string; colour?: string | null }[];
 }
 
 /** Panels of colour on one common scale. */
@@ -101,3 +102,7 @@ export function shortened(name: string, most: number): string {
   const head = Math.floor(most / 3);
   return name.length > most ? `${name.slice(0, head)}…${name.slice(head + 1 - most)}` : name;
 }
+
+const TINTS = ["#cfe3f2", "#f6dfc0", "#cdeade", "#efd8e6", "#f3efb9", "#dcd6f0", "#e4d9c8", "#c9ecec"];
+/** Pale colours for regions. */
+export const tintOf = (index: number): string => TINTS[index % TINTS.length];

@@ -71,6 +71,24 @@ export interface Fields extends Drawing {
 
 export type FieldsName = "start" | "result";
 
-export function readFields<T extends Drawing = Fields>(folder: string, name: FieldsName | "drawing"): T | undefined {
+export function readFields<T extends Drawing | OutlineView[] = Fields>(
+  folder: string,
+  name: FieldsName | "drawing" | "outlines",
+): T | undefined {
   return readJson<T>(`${folder}/fields/${name}.json`);
+}
+
+/** An entry of fields/outlines.json: a drawing at some dimensions, as far as it can be drawn. */
+export interface OutlineView {
+  label: string;
+  radial?: Axis;
+  /** x and y of the points along each edge. */
+  edges: { names: string[]; points: Packed }[];
+  /** The faces that could be filled, with the index in `regions` of each triangle. */
+  fill?: Pick<Drawing, "coordinates" | "triangles" | "regionOf">;
+  regions: string[];
+  /** The ranges of x and y that hold the device, if a large face surrounds it. */
+  detail?: [Point, Point];
+  marks: { point: Point; label: string; kind: "name" | "dimension" | "note" | "fault" }[];
+  faults: string[];
 }

@@ -268,7 +268,9 @@ export interface FitResult {
 }
 
 export interface CheckResult extends Pick<Discreteness, "nodes"> {
-  status: "done";
+  /** A faulty study has a result only if it holds a drawing to show. */
+  status: "done" | "faulty";
+  faults?: string[];
   warnings: string[];
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { basename, extname, join, relative, resolve } from "node:path";
+import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { stringify } from "yaml";
 import { version } from "../../package.json";
 import { InputError } from "../base/errors.js";
@@ -10,9 +10,10 @@ import { readJson, storing, UNFINISHED, writeJson, writeWhole } from "../formats
 import { readBytes } from "../formats/text.js";
 import type { Path } from "../formats/yaml.js";
 import type { Profile } from "../materials/material.js";
-import type { Drawing, Fields } from "../run-format/fields.js";
+import type { Drawing, Fields, OutlineView } from "../run-format/fields.js";
 import { type Numbers, type Results, RUN_FORMAT, type RunInfo } from "../run-format/results.js";
 import { readRunInfo } from "../run-format/stored-run.js";
+import type { Meshing } from "../study/geometry/geometry.js";
 import { setAt, valueAt } from "../study/source.js";
 import type { Study } from "../study/study.js";
 
@@ -24,6 +25,7 @@ const OWN_ENTRIES = [
   "report.html",
   "optimum.yaml",
   "best.yaml",
+  ...["optimum", "best"].flatMap((stem) => [`${stem}.dxf`, `${stem}.msh`]),
   "iterations.jsonl",
   "evaluations.jsonl",
   "jobs",
@@ -92,12 +94,26 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
   return keys.flatMap((key) => differences(valueAt(a, [key]), valueAt(b, [key]), [...path, key]));
 }
 
+/** A file under inputs/, and the key that names it. */
+type Copy = { key?: Path; name: string; bytes: Buffer };
+
+/** A script and the files that it reads keep their places relative to each other. */
+function scriptCopies(paths: string[], key: Path): Copy[] {
+  let top = dirname(paths[0]);
+  while (paths.some((path) => relative(top, path).startsWith(`..${sep}`))) top = dirname(top);
+  return paths.map((path, k) => ({
+    key: k === 0 ? key : undefined,
+    name: `script/${relative(top, path).replaceAll("\\", "/")}`,
+    bytes: readBytes(path),
+  }));
+}
+
 /** Where a run keeps everything. It holds a copy of every input, so it can be moved and repeated. */
 export class RunFolder {
   readonly path: string;
   readonly info: RunInfo;
-  readonly fields: { start?: Fields; result?: Fields; drawing?: Drawing } = {};
-  private readonly copies: { key: Path; name: string; bytes: Buffer }[] = [];
+  readonly fields: { start?: Fields; result?: Fields; drawing?: Drawing; outlines?: OutlineView[] } = {};
+  private readonly copies: Copy[] = [];
 
   constructor(
     destination: Destination,
@@ -105,7 +121,12 @@ export class RunFolder {
   ) {
     const { study } = purpose;
     this.path = destination.out ?? defaultFolder(purpose, destination.resume ?? false);
+    const scripts = study?.scripts.map((path) => resolve(path)) ?? [];
     for (const { key, path } of study?.files ?? []) {
+      if (scripts.length > 1 && resolve(path) === scripts[0]) {
+        this.copies.push(...scriptCopies(scripts, key));
+        continue;
+      }
       const bytes = readBytes(path);
       const clashes = this.copies.some((copy) => copy.name === basename(path) && !copy.bytes.equals(bytes));
       this.copies.push({ key, bytes, name: clashes ? `${this.copies.length}-${basename(path)}` : basename(path) });
@@ -136,10 +157,15 @@ export class RunFolder {
   }
 
   /** Saves the study as it was written, with a design for its start. Returns `name`, a path within the folder. */
-  saveDesign(name: string, design: Numbers): string {
+  saveDesign(name: string, design: Numbers, meshing: Meshing = {}): string {
     const { source, variables, cases } = this.purpose.study as Study;
     const tree = this.relocated(source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
-    const { materials } = Object.values(cases)[0].device;
+    const { materials, shape } = Object.values(cases)[0].device;
+    const meshedAt = meshing.meshedAt ?? shape.meshedAt;
+    const moved = variables.flatMap(({ parameter }) =>
+      meshedAt && parameter.kind === "dimension" ? [parameter.name] : [],
+    );
+    for (const key of moved) setAt(tree, ["geometry", "meshedAt", key], meshedAt?.[key]);
     for (const { name: key, path, parameter, dimension } of variables) {
       const written = dimension === "number" ? design[key] : formatValue(design[key], dimension, 12);
       if (parameter.kind !== "law" || parameter.index === undefined) setAt(tree, path, written);
@@ -155,7 +181,7 @@ export class RunFolder {
 
   private relocated<T>(tree: T, inputs: string): T {
     const copy = structuredClone(tree);
-    for (const { key, name } of this.copies) setAt(copy, key, `${inputs}/${name}`);
+    for (const { key, name } of this.copies) if (key) setAt(copy, key, `${inputs}/${name}`);
     return copy;
   }
 
@@ -218,7 +244,7 @@ export class RunFolder {
       );
     }
     this.info.created = earlier.created;
-    this.remove(["result.json", "report.html", "best.yaml"]);
+    this.remove(["result.json", "report.html", "best.yaml", "best.dxf", "best.msh"]);
   }
 
   private clear(): void {

@@ -1,7 +1,7 @@
 import { centrePoint, describePoint, type Mesh, nodesOfGroup, pointOf } from "../geometry/mesh.js";
 import { Partition } from "../sparse/partition.js";
 import type { Context } from "./context.js";
-import { groupNames } from "./geometry.js";
+import { groupNames } from "./geometry/geometry.js";
 import { suggest } from "./schema/place.js";
 
 /** Checks that every triangle has one material or is an electrode, and that every part is tied to a voltage. */

@@ -2,13 +2,14 @@ import { basename, extname } from "node:path";
 import { InputError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
 import { looksGarbled, readText } from "../formats/text.js";
-import { cableJoint } from "../geometry/cable-joint.js";
 import type { Shape } from "../geometry/mesh.js";
 import type { Problem } from "../model/model.js";
 import { meshDistortion } from "../quantities/mesh-distortion.js";
 import { checkAssignment } from "./assignment.js";
-import { besideStudy, type Context } from "./context.js";
-import { buildGeometry } from "./geometry.js";
+import { attempt, besideStudy, type Context } from "./context.js";
+import { buildGeometry } from "./geometry/build.js";
+import { keepKinds } from "./geometry/dimensions.js";
+import { checkTemplateBounds } from "./geometry/template.js";
 import { buildGoal } from "./goal.js";
 import { buildLoads } from "./loads.js";
 import { buildMaterials } from "./materials.js";
@@ -17,7 +18,7 @@ import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
 import { Place } from "./schema/place.js";
 import { Source, valueAt } from "./source.js";
 import type { Study } from "./study.js";
-import { buildTolerances, buildVariables, checkTemplateBounds } from "./variables.js";
+import { buildTolerances, buildVariables } from "./variables.js";
 
 const MOST_ERRORS_SHOWN = 40;
 
@@ -37,6 +38,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   const root = new Place();
   if (looksGarbled(text))
     root.warn("its letters look garbled, as if from a code page other than Windows-1252. Save it as UTF-8");
+  keepKinds(source);
   const data = studyDefinition.read(source.tree, root);
   const context: Context = { data, root, studyPath: path };
 
@@ -49,10 +51,17 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   const tolerances = buildTolerances(context, construction);
   const goal = buildGoal(context, measured);
   if (geometry) checkAssignment(context, geometry.shape.mesh);
-  if (geometry && "template" in data.geometry)
-    checkTemplateBounds(context, geometry, variables, cableJoint(geometry.dimensions, 0.25));
+  if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables);
 
   const { errors, warnings, files } = root.findings;
+  if (geometry && errors.length === 0) {
+    const device = { ...construction, ...Object.values(loads)[0], shape: geometry.shape, symmetry: geometry.symmetry };
+    for (const [name, { spec }] of Object.entries(measured)) {
+      const place = root.at("quantities", name);
+      for (const doubt of attempt(place, () => spec.kind.doubts?.(spec.values as never, device)) ?? [])
+        place.warn(doubt);
+    }
+  }
   if (errors.length > 0 || !geometry) {
     const lines = source.describe(errors);
     const more = lines.length > MOST_ERRORS_SHOWN ? [`… and ${lines.length - MOST_ERRORS_SHOWN} more.`] : [];
@@ -65,7 +74,8 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   }
 
   const firstCase = Object.keys(loads)[0];
-  if (geometry.morphs) measured.meshDistortion = { spec: { kind: meshDistortion, values: {} }, cases: [firstCase] };
+  if (geometry.remeshes && "shapes" in data.geometry)
+    measured.meshDistortion = { spec: { kind: meshDistortion, values: {} }, cases: [firstCase] };
   const casesOn = (shape: Shape): Record<string, Problem> =>
     mapValues(loads, ({ electrodes, temperature, time }, name) => ({
       device: { ...construction, shape, symmetry: geometry.symmetry, electrodes, temperature },
@@ -73,7 +83,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
       quantities: Object.fromEntries(
         Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : [])),
       ),
-      morphs: geometry.morphs,
+      morphs: geometry.remeshes,
       solver: { tolerance: data.solver.tolerance, memory: 1e6 * data.solver.memoryMB },
     }));
   return {
@@ -87,9 +97,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ ...kind, cases })),
     variables,
     tolerances,
-    finerCases: () => {
-      const shape = geometry.finer();
-      return shape && casesOn(shape);
-    },
+    casesOn: (meshing) => casesOn(geometry.shapeOf(meshing)),
+    scripts: geometry.scripts ?? [],
   };
 }

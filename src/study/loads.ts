@@ -5,7 +5,7 @@ import { type Electrode, voltageOf } from "../time/electrode.js";
 import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../time/grid.js";
 import { waveforms } from "../time/waveforms/index.js";
 import { type Context, soundEntries, withTables } from "./context.js";
-import type { Geometry } from "./geometry.js";
+import type { Geometry } from "./geometry/geometry.js";
 import type { StudyData } from "./schema/definition.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";

@@ -7,7 +7,7 @@ import { quantityKinds } from "../quantities/kinds.js";
 import { type QuantitySpec, settingsOfType } from "../quantities/quantity.js";
 import { SAME_INSTANT } from "../time/grid.js";
 import { type Context, soundEntries } from "./context.js";
-import type { Geometry } from "./geometry.js";
+import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
@@ -27,6 +27,7 @@ function checkPlaces(
   const xy = shape.place(dimensions);
   for (const [key, { type }] of Object.entries(kind.settings)) {
     const name = values[key] as string;
+    if (name === undefined) continue;
     if (type === "point" && !locate(xy, mesh.triangles, values[key] as Point)) {
       place
         .at(key)
@@ -37,7 +38,7 @@ function checkPlaces(
       place.at(key).fail(`there is no region "${name}" with a material. ${suggest(name, Object.keys(data.materials))}`);
     } else if (type === "curve" && !mesh.curves.has(name)) {
       place.at(key).fail(`the mesh has no curve "${name}". ${suggest(name, [...mesh.curves.keys()])}`);
-    } else if (type === "curve") {
+    } else if (type === "curve" && "window" in values) {
       const longest = Math.max(...curvePaths(mesh, name).map((path) => arcLengths(xy, path)[path.length - 1]));
       if ((values.window as number) > longest * (1 + 1e-9))
         place.at("window").fail(`must not exceed the curve's length, ${formatValue(longest, "length")}`);

@@ -55,6 +55,8 @@ function tidied(text: string, tabWidth: number): string {
 /** A study file with its overrides applied, which knows the line of each key. */
 export class Source {
   readonly tree: Tree;
+  /** Without the overrides. */
+  readonly written: Tree;
   /** About how the text and the overrides were read. */
   readonly warnings: string[] = [];
   private readonly document: Document;
@@ -90,6 +92,7 @@ export class Source {
     if (!isMap(tree))
       throw new InputError(`${path}: this is not a study. \`fieldgrade init\` writes one to start from.`);
     this.tree = tree;
+    this.written = overrides.length > 0 ? structuredClone(tree) : tree;
     for (const { line, message } of warnings)
       this.warnings.push(`${path}:${line}: ${message}. It is ignored; remove it.`);
     for (const override of overrides) this.apply(override);

@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import { formatValue } from "../base/units.js";
+import { formatNumber, formatValue } from "../base/units.js";
 import { boundsOf, type Mesh, spanOf } from "../geometry/mesh.js";
 
 const heading = (schema: string): string => `# yaml-language-server: $schema=${schema}
@@ -52,14 +52,25 @@ constraints:
 `;
 }
 
+/** One of the example studies, under the heading of all new ones. */
+export function exampleStarter(schema: string, example: string): string {
+  return `${heading(schema)}\n\n${example.replace(/^version: .*\r?\n/m, "")}`;
+}
+
 const quoted = (name: string): string =>
   stringify(name, {
     lineWidth: 0,
     defaultStringType: /^[\p{L}_][\p{L}\w]*$/u.test(name) ? "PLAIN" : "QUOTE_DOUBLE",
   }).trim();
 
-/** A commented study with a mesh's own group names. What is guessed from a name is marked to be checked. */
-export function meshStarter(schema: string, file: string, unit: string, mesh: Mesh): string {
+/** A commented study with a mesh's own group names. What is guessed is marked to be checked. A script has `constants`. */
+export function meshStarter(
+  schema: string,
+  file: string,
+  unit: string,
+  mesh: Mesh,
+  constants?: Record<string, number>,
+): string {
   const [curves, regions] = [[...mesh.curves.keys()], [...mesh.regions.keys()]];
   const guess = (pattern: RegExp, names: string[]): string | undefined => names.find((name) => pattern.test(name));
   const groups = [...curves, ...regions];
@@ -86,11 +97,22 @@ export function meshStarter(schema: string, file: string, unit: string, mesh: Me
   const symmetry = xs || ys ? `symmetry: axisymmetric, axis: ${xs ? "y" : "x"}` : "symmetry: planar, depth: 1 m";
   const material = (name: string): string =>
     `  ${quoted(name)}:${name === grading ? GRADING_MATERIAL : " { conductivity: 1e-15 S/m, relativePermittivity: 2.3 }"}`;
+  const listed = Object.entries(constants ?? {});
+  const script = `
+  geo: ${quoted(file)}
+  unit: ${unit}
+  ${symmetry.replace(", ", "\n  ")}
+  # CHECK: the script's constants. Give those that are lengths their unit, such as 10 ${unit}, and their bounds too.
+  dimensions: { ${listed.map(([name, value]) => `${quoted(name)}: ${value}`).join(", ")} }`;
+  const asVariables = listed.map(([name, value]) => {
+    const [min, max] = [-0.2, 0.2].map((share) => formatNumber(value + share * (Math.abs(value) || 1), 3));
+    return `\n  # ${quoted(name)}: { path: geometry.dimensions.${name}, min: ${min}, max: ${max} }`;
+  });
   const path = (tail: string): string => quoted(`materials.${varied}.${tail}`);
   return `${heading(schema)}
 
 # CHECK the symmetry. The mesh is ${formatValue(spanOf(mesh.coordinates), "length")} across.
-geometry: { mesh: ${quoted(file)}, unit: ${unit}, ${symmetry} }
+geometry:${constants ? script : ` { mesh: ${quoted(file)}, unit: ${unit}, ${symmetry} }`}
 
 # CHECK: these values are examples. A conducting region belongs under electrodes instead.
 materials:
@@ -110,7 +132,7 @@ quantities:
 
 # Each variable starts at the value that its path names.
 variables:
-  ${grading ? `a2: { path: ${path("conductivity.a2")}, min: 0.2 kV/mm, max: 2 kV/mm, scale: log }` : `permittivity: { path: ${path("relativePermittivity")}, min: 2, max: 20 }`}
+  ${grading ? `a2: { path: ${path("conductivity.a2")}, min: 0.2 kV/mm, max: 2 kV/mm, scale: log }` : `permittivity: { path: ${path("relativePermittivity")}, min: 2, max: 20 }`}${asVariables.join("")}
 
 minimize: { peakField: 1 }
 # constraints:

@@ -3,6 +3,7 @@ import type { Path } from "../formats/yaml.js";
 import type { Problem } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";
 import type { QuantityKind } from "../quantities/quantity.js";
+import type { Meshing } from "./geometry/geometry.js";
 import type { StudyData } from "./schema/definition.js";
 import type { Source } from "./source.js";
 
@@ -66,13 +67,15 @@ export interface Study extends Goal {
   title: string;
   /** The files that it reads, by the key that names them. */
   files: { key: Path; path: string }[];
+  /** A Gmsh script, and the files that it reads. */
+  scripts: string[];
   warnings: string[];
   cases: Record<string, Problem>;
   quantities: Record<string, QuantityKind & { cases: string[] }>;
   variables: Variable[];
   tolerances: Tolerance[];
-  /** The same cases on a mesh twice as fine, or undefined if that would be too large. */
-  finerCases(): Record<string, Problem> | undefined;
+  /** The same cases on another mesh. Throws a SolveError if there is none. */
+  casesOn(meshing: Meshing): Record<string, Problem>;
 }
 
 /** The key of a quantity's value in one case. */

@@ -4,7 +4,6 @@ import type { Path } from "../formats/yaml.js";
 import { cableJointSettings } from "../geometry/cable-joint.js";
 import { type Parameter, valueOfParameter } from "../model/parameters.js";
 import { type Context, soundEntries } from "./context.js";
-import { type Geometry, templateFault } from "./geometry.js";
 import { readAmount } from "./schema/fields.js";
 import { type KnownNumber, type Place, suggest } from "./schema/place.js";
 import type { Input, Tolerance, Variable } from "./study.js";
@@ -12,6 +11,7 @@ import type { Input, Tolerance, Variable } from "./study.js";
 function parameterAt(path: Path): Parameter | undefined {
   const [top, name, key, inner] = path.map(String);
   if (top === "geometry" && path.length === 2 && name in cableJointSettings) return { kind: "dimension", name };
+  if (top === "geometry" && name === "dimensions") return { kind: "dimension", name: key };
   if (top === "geometry" && name === "shapes" && inner === "by") return { kind: "dimension", name: key };
   if (top !== "materials" || path.length > 4 || inner === "value" || inner === "values") return undefined;
   if (key === "thermal") return { kind: "thermal", region: name, name: inner };
@@ -73,32 +73,6 @@ export function buildVariables(context: Context, construction: Construction): Va
       ? inputs.map((input) => ({ ...input, group, min, max, log, smoothness: entry.smoothness ?? 0 }))
       : [];
   });
-}
-
-/** The template must give a valid mesh in every corner of the box. */
-export function checkTemplateBounds(
-  { root }: Context,
-  { dimensions }: Geometry,
-  variables: Variable[],
-  coarse: Geometry["shape"],
-): void {
-  const moving = variables.flatMap((variable) =>
-    variable.parameter.kind === "dimension" ? [{ ...variable, key: variable.parameter.name }] : [],
-  );
-  for (let corner = 0; moving.length > 0 && corner < 2 ** moving.length; corner++) {
-    const sides = moving.map((_, j) => ((corner >> j) & 1 ? "max" : "min"));
-    const fault = templateFault(coarse, {
-      ...dimensions,
-      ...Object.fromEntries(moving.map((variable, j) => [variable.key, variable[sides[j]]])),
-    });
-    if (!fault) continue;
-    root
-      .at("variables")
-      .fail(
-        `with ${moving.map(({ name }, j) => `${name} at its ${sides[j]}`).join(", ")}: ${fault}. Narrow the bounds`,
-      );
-    return;
-  }
 }
 
 export function buildTolerances(context: Context, construction: Construction): Tolerance[] {

@@ -1,6 +1,10 @@
 import type { Command } from "commander";
-import { drawingOf } from "../../store/device-drawing.js";
+import { InputError } from "../../base/errors.js";
+import { runCheck } from "../../commands/check.js";
+import { outlineViewOf } from "../../store/outline-views.js";
+import { posesOf } from "../../study/geometry/figures.js";
 import { loadStudy } from "../../study/load.js";
+import type { Study } from "../../study/study.js";
 import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, withStudy } from "../options.js";
 
@@ -8,23 +12,28 @@ export function addCheck(program: Command): void {
   const command = defineCommand(
     program,
     "check",
-    "list all faults of a study, and draw its regions, electrodes and probes",
-    ["studies/termination.yaml"],
+    "list all faults of a study, and draw its outline, regions, electrodes and probes",
+    ["studies/drawings/termination.yaml"],
   );
-  withStudy(command).action((path: string, options: SharedOptions) => {
-    const study = loadStudy(path, options.set);
-    const problems = Object.values(study.cases);
-    const { device } = problems[0];
-    const coordinates = device.shape.place(device.dimensions);
-    return conduct(options, {
+  withStudy(command).action(async (path: string, options: SharedOptions) => {
+    const outlines = posesOf(path, options.set ?? []).map(outlineViewOf);
+    let study: Study | undefined;
+    let refusal: InputError | undefined;
+    try {
+      study = loadStudy(path, options.set);
+    } catch (error) {
+      if (!(error instanceof InputError) || outlines.length === 0) throw error;
+      refusal = error;
+    }
+    await conduct(options, {
       command: "check",
-      subject: study,
+      subject: study ?? path,
+      refusal,
       run: ({ folder }) => {
-        folder.saveFields(
-          "drawing",
-          drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities))),
-        );
-        return { status: "done", nodes: coordinates.length / 2, warnings: study.warnings };
+        if (outlines.length > 0) folder.saveFields("outlines", outlines);
+        return study
+          ? runCheck(study, folder)
+          : { status: "faulty", nodes: 0, faults: refusal?.message.split("\n"), warnings: [] };
       },
     });
   });

@@ -19,6 +19,8 @@ export interface GmshFile {
   groupsOfEntity: Map<string, number[]>;
   periodic: boolean;
   nodeTags: number[];
+  /** The tags of the nodes that lie on a curve of the drawing, and not at its end. Format 2.2 does not say. */
+  nodesWithinCurves: number[];
   /** x, y and z of each node. */
   positions: number[];
   blocks: ElementBlock[];
@@ -39,6 +41,7 @@ class Parser {
     groupsOfEntity: new Map(),
     periodic: false,
     nodeTags: [],
+    nodesWithinCurves: [],
     positions: [],
     blocks: [],
   };
@@ -144,7 +147,11 @@ class Parser {
     for (let blocks = this.blockCount4(); blocks > 0; blocks--) {
       const [dimension, , parametric] = [scanner.integer(), scanner.integer(), scanner.integer()];
       const count = scanner.count(scanner.size());
-      for (let i = 0; i < count; i++) this.file.nodeTags.push(scanner.size());
+      for (let i = 0; i < count; i++) {
+        const tag = scanner.size();
+        this.file.nodeTags.push(tag);
+        if (dimension === 1) this.file.nodesWithinCurves.push(tag);
+      }
       for (let i = 0; i < count; i++) {
         this.readPosition();
         for (let k = 0; parametric && k < dimension; k++) scanner.real();

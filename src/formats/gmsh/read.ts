@@ -13,6 +13,8 @@ export interface GmshMesh {
   flaws: Flaw[];
   /** By curve, x and y of both ends of each segment that is no side of a triangle. `mesh` lacks these. */
   loose: Map<string, number[]>;
+  /** The node pairs of each curve of the drawing that lies in the mesh, in their order along it. */
+  entities: Map<number, Int32Array>;
 }
 
 /** Numbers the nodes that elements use, in the order of their first use. */
@@ -101,8 +103,7 @@ function addCurves(mesh: Mesh, onward: Lists, blocks: ElementBlock[], nodes: Nod
 }
 
 /** A Gmsh file as a checked mesh in metres. */
-export function readGmsh(path: string, metres: number, warn: Warn): GmshMesh {
-  const file = parseGmsh(path);
+export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFile = parseGmsh(path)): GmshMesh {
   const surfaces = file.blocks.filter(({ dimension, nodes }) => dimension === 2 && nodes.length > 0);
   if (surfaces.length === 0) {
     throw new InputError(`${path}: there are no triangles. Mesh in 2D, and put every surface in a Physical Surface.`);
@@ -157,7 +158,22 @@ export function readGmsh(path: string, metres: number, warn: Warn): GmshMesh {
     const fault = meshFault(mesh, onward);
     if (fault) throw new InputError(`${path}: ${fault}.`);
   }
-  return { mesh, flaws, loose: addCurves(mesh, onward, file.blocks, nodes, names) };
+  const entities = entitiesOf(file.blocks, nodes, onward);
+  mesh.smooth = new Uint8Array(nodes.count);
+  for (const ends of entities.values())
+    for (let k = 2; k < ends.length; k += 2) if (ends[k] === ends[k - 1]) mesh.smooth[ends[k]] = 1;
+  for (const tag of file.nodesWithinCurves) mesh.smooth[nodes.find(tag)] = 1;
+  return { mesh, flaws, entities, loose: addCurves(mesh, onward, file.blocks, nodes, names) };
+}
+
+function entitiesOf(blocks: ElementBlock[], nodes: Nodes, onward: Lists): GmshMesh["entities"] {
+  const entities: GmshMesh["entities"] = new Map();
+  for (const { dimension, entity, nodes: tags } of blocks) {
+    if (dimension !== 1 || entity <= 0) continue;
+    const ends = Int32Array.from(tags, (tag) => nodes.find(tag));
+    if (ends.every((node, k) => isSide(onward, node, ends[k ^ 1]))) entities.set(entity, ends);
+  }
+  return entities;
 }
 
 function trianglesOf(block: ElementBlock, nodes: Nodes): Int32Array {

@@ -1,15 +1,21 @@
 import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
 import { clamp, extent, linearSpace, times } from "../../base/vectors.js";
-import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
+import { boundsOf, pointOf, sidesOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
 import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
-import { type Block, colourOf, type Panel, type Picture } from "../document.js";
+import { type Block, colourOf, type Panel, type Picture, tintOf } from "../document.js";
 import { showInstant } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const MOST_ZOOMS = 8;
 const ZOOMS_PER_PICTURE = 4;
+
+export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
+  const names = radial === undefined ? ["x", "y"] : radial === 0 ? ["r", "z"] : ["z", "r"];
+  const [x, y] = (turned ? names.reverse() : names).map((name) => ({ label: `${name} (mm)` }));
+  return { x, y };
+}
 
 /** A drawing in millimetres, turned so that its long side is level. */
 class Sheet {
@@ -27,9 +33,7 @@ class Sheet {
     this.xy = coordinates.map((_, k) => 1e3 * coordinates[turned ? k ^ 1 : k]);
     this.triangles = unpackIntegers(drawing.triangles);
     this.regionOf = unpackIntegers(drawing.regionOf);
-    const names = drawing.radial === undefined ? ["x", "y"] : drawing.radial === 0 ? ["r", "z"] : ["z", "r"];
-    const [x, y] = (turned ? names.reverse() : names).map((name) => ({ label: `${name} (mm)` }));
-    this.axes = { x, y };
+    this.axes = axesOf(drawing.radial, turned);
     this.lines = [
       { ends: outlineOf(this.xy.length / 2, this.triangles, this.regionOf), colour: "#9a9a9a", width: 1.5 },
       ...drawing.electrodes.map(({ ends }) => ({ ends: unpackIntegers(ends), colour: "#000000", width: 3.5 })),
@@ -113,9 +117,8 @@ function padded(views: Panel["view"][]): Panel["view"] {
 export function regionsPicture(drawing: Drawing): Picture {
   const [sheet] = sheetsOf([drawing]);
   const bodies = drawing.electrodes.map(({ triangles }) => (triangles ? [...unpackIntegers(triangles)] : []));
-  const tints = ["#cfe3f2", "#f6dfc0", "#cdeade", "#efd8e6", "#f3efb9", "#dcd6f0", "#e4d9c8", "#c9ecec"];
   const legend = [
-    ...drawing.regions.map((label, r) => ({ label, colour: tints[r % tints.length] })),
+    ...drawing.regions.map((label, r) => ({ label, colour: tintOf(r) })),
     ...drawing.electrodes.map(({ name }, k) => ({ label: `${name} (electrode)`, colour: colourOf(k) })),
   ];
   const panel: Panel = {
@@ -145,6 +148,17 @@ export function regionsPicture(drawing: Drawing): Picture {
     trueShape: true,
     scale: { legend },
   };
+}
+
+export function meshPicture(drawing: Drawing): Picture {
+  const regions = regionsPicture(drawing);
+  const { triangles } = sheetsOf([drawing])[0];
+  const panel = regions.panels[regions.panels.length - 1];
+  const lines = [
+    { ends: sidesOf(triangles), colour: "#555555", width: 0.4 },
+    ...(panel.lines ?? []).slice(1).map((line) => ({ ...line, width: 2 })),
+  ];
+  return { ...regions, name: "mesh", title: "The mesh", panels: [{ ...panel, label: undefined, lines, marks: [] }] };
 }
 
 /** The device's pictures for one or two designs, each on one colour scale. */
@@ -182,19 +196,26 @@ export function devicePictures(designs: [string, Fields][]): Block[] {
     },
   ];
 
-  const points = sheets[0]
-    .triplePoints()
-    .sort((a, b) => sheets[0].xy[2 * a] - sheets[0].xy[2 * b])
-    .slice(0, MOST_ZOOMS);
   const reach = (view[0][1] - view[0][0]) / 200;
+  // Designs may have different meshes, so their triple points are paired by their order along the device.
+  const pointsOfEach = sheets.map((sheet) =>
+    sheet
+      .triplePoints()
+      .map((node) => pointOf(sheet.xy, node))
+      .sort((a, b) => Math.round((a[0] - b[0]) / reach) || a[1] - b[1]),
+  );
+  const points = pointsOfEach[0].slice(0, MOST_ZOOMS);
   for (let first = 0; first < points.length; first += ZOOMS_PER_PICTURE) {
-    const nodes = points.slice(first, first + ZOOMS_PER_PICTURE);
+    const shown = points.slice(first, first + ZOOMS_PER_PICTURE);
     const panels = base.flatMap((panel, d) =>
-      nodes.map(
-        (node): Panel => ({
+      shown.map(
+        (point, k): Panel => ({
           ...panel,
           label: designs[d][0],
-          view: pointOf(panel.xy, node).map((centre) => [centre - reach, centre + reach]) as Panel["view"],
+          view: (pointsOfEach[d][first + k] ?? point).map((centre) => [
+            centre - reach,
+            centre + reach,
+          ]) as Panel["view"],
         }),
       ),
     );
@@ -205,7 +226,7 @@ export function devicePictures(designs: [string, Fields][]): Block[] {
       name: `triple-points-${first / ZOOMS_PER_PICTURE + 1}`,
       title: "Triple points",
       panels,
-      columns: nodes.length,
+      columns: shown.length,
       scale: { ...fieldScale, log: true },
       caption,
     });

@@ -1,9 +1,9 @@
 import { stringify } from "yaml";
 import { shellWord } from "../../base/shell.js";
-import { type Drawing, readFields } from "../../run-format/fields.js";
 import type { Results } from "../../run-format/results.js";
 import type { readRun, StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Section, say } from "../document.js";
+import { checkAnswer, checkDetails } from "./check.js";
 import {
   paretoAnswer,
   paretoDetails,
@@ -12,11 +12,9 @@ import {
   toleranceAnswer,
   toleranceDetails,
 } from "./design-studies.js";
-import { regionsPicture } from "./device.js";
 import { compareAnswer, compareDetails, fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
 import { convergenceCharts, optimizeAnswer, optimizeDetails } from "./optimization.js";
 import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from "./solved.js";
-import { warningBlocks } from "./wording.js";
 
 type AnyRun = ReturnType<typeof readRun>;
 type Content<C extends keyof Results> = [
@@ -34,15 +32,7 @@ const CONTENTS: { [C in keyof Results]: Content<C> } = {
   compare: [compareAnswer, compareDetails],
   validate: [validateAnswer, validateDetails],
   fit: [fitAnswer, fitDetails],
-  check: [
-    ({ result }) => [
-      say(`The study is valid. Its mesh has ${result.nodes} nodes.`, "good"),
-      ...warningBlocks(result.warnings),
-    ],
-    ({ folder }) => [
-      { title: "The device", blocks: [regionsPicture(readFields<Drawing>(folder, "drawing") as Drawing)] },
-    ],
-  ],
+  check: [checkAnswer, checkDetails],
 };
 
 const contentOf = ({ info }: AnyRun): Content<keyof Results> => CONTENTS[info.command] as Content<keyof Results>;

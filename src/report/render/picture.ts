@@ -126,23 +126,23 @@ class Painter {
       );
     }
     const labels: Frame[] = [];
-    for (const { point, label } of panel.marks ?? []) {
+    for (const { point, label, colour = "#d55e00" } of panel.marks ?? []) {
       const [x, y] = toPixels(point, panel.view, frame);
       if (x >= 0 && x <= frame.width && y >= 0 && y <= frame.height)
-        this.mark(x, y, shortened(label, 20), frame, labels);
+        this.mark(x, y, shortened(label, 30), colour, frame, labels);
     }
     pen.restore();
   }
 
-  /** A ring, and its name in the first corner that is inside the frame and free of other names. */
-  private mark(x: number, y: number, label: string, frame: Frame, labels: Frame[]): void {
+  /** A ring or a dot, and its name in the first place that is inside the frame and free of other names. */
+  private mark(x: number, y: number, label: string, colour: string | null, frame: Frame, labels: Frame[]): void {
     const { pen } = this;
     for (const [strokeStyle, lineWidth] of [
       ["#ffffff", 7],
-      ["#d55e00", 4],
+      [colour ?? "#222222", 4],
     ] as const) {
       pen.beginPath();
-      pen.arc(x, y, 11, 0, 2 * Math.PI);
+      pen.arc(x, y, colour ? 11 : 2, 0, 2 * Math.PI);
       Object.assign(pen, { strokeStyle, lineWidth });
       pen.stroke();
     }
@@ -153,6 +153,8 @@ class Painter {
       [14, 12],
       [-14 - width, -40],
       [-14 - width, 12],
+      [-width / 2, -72],
+      [-width / 2, 44],
     ].map(([dx, dy]) => ({ left: x + dx, top: y + dy, width, height }));
     const meets = (a: Frame, b: Frame): boolean =>
       a.left < b.left + b.width && b.left < a.left + a.width && Math.abs(a.top - b.top) < height;
@@ -166,6 +168,7 @@ class Painter {
     );
     if (!box) return;
     labels.push(box);
+    this.segments([x, y, clamp(x, box.left, box.left + width), clamp(y, box.top, box.top + height)], "#222222", 1);
     pen.fillStyle = "#ffffffe6";
     pen.fillRect(box.left, box.top, width, height);
     this.text(label, box.left + 6, box.top + height / 2, "left", "20px");

@@ -1,46 +1,31 @@
-import {
-  type Dimension,
-  isNumberSetting,
-  type NumberSetting,
-  type Setting,
-  type Settings,
-} from "../../base/settings.js";
+import { type Dimension, isNumberSetting, type NumberSetting } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
-import { cableJointSettings } from "../../geometry/cable-joint.js";
 import { laws } from "../../materials/laws.js";
 import { thermalLaws } from "../../materials/thermal.js";
 import { quantityKinds } from "../../quantities/kinds.js";
 import { MOST_STEPS } from "../../time/grid.js";
 import { SCHEMES } from "../../time/schemes.js";
 import { waveforms } from "../../time/waveforms/index.js";
+import { fieldOf, fieldsOf } from "./declared.js";
 import {
   amount,
   choice,
   type Field,
-  file,
   flag,
   integer,
   type JsonSchema,
   laterAmount,
   list,
   optional,
-  pair,
   type Read,
   text,
   withDefault,
 } from "./fields.js";
-import { described, either, type Fields, isMap, named, section, tagged } from "./groups.js";
+import { geometry } from "./geometry.js";
+import { described, either, isMap, named, section, tagged } from "./groups.js";
 
 export const STUDY_VERSION = 1;
 export const MOST_CONTROL_VALUES = 1024;
-
-function fieldOf(setting: Setting, own: Dimension): Field<unknown> {
-  if (isNumberSetting(setting)) return amount(setting.type === "own" ? own : setting.type, setting.doc, setting);
-  if (setting.type === "point") return pair(setting.doc, "length");
-  return setting.type === "curve" || setting.type === "region" ? text(setting.doc) : file(setting.doc);
-}
-
-const fieldsOf = (settings: Settings): Fields => mapValues(settings, (setting) => fieldOf(setting, "number"));
 
 export type ProfileData = { along: "x" | "y" | "r" | "z"; values?: number[]; points?: number; value?: number };
 export type LawData = { law: string } & Record<string, number | string | ProfileData>;
@@ -103,44 +88,6 @@ const material = section("The material of the region of this name.", {
   ),
 });
 
-const copies = amount("number", "Integrals are multiplied by this. 2 makes a mirrored half whole.", {
-  default: 1,
-  above: 0,
-});
-
-const templateGeometry = section("The built-in half cable joint.", {
-  template: choice("The template.", ["cable-joint"]),
-  ...(fieldsOf(cableJointSettings) as Record<keyof typeof cableJointSettings, Field<number>>),
-  refinement: amount("number", "A factor on the number of cells in each direction.", { default: 1, atLeast: 0.25 }),
-  copies,
-});
-
-const meshGeometry = section("A Gmsh mesh.", {
-  mesh: file("The .msh file, relative to the study. Or give geometry.template."),
-  unit: text("The unit of the mesh's coordinates, such as m or mm."),
-  symmetry: choice("axisymmetric or planar.", ["axisymmetric", "planar"]),
-  axis: optional(choice("The axis of rotation; y if left out.", ["x", "y"])),
-  depth: optional(
-    amount("length", "The depth of a planar device; 1 m if left out.", { above: 0, plausible: [0, Infinity] }),
-  ),
-  refinement: withDefault(1, integer("Splits each side into 1, 2, 4 or 8 parts.", 1, 8)),
-  copies,
-  shapes: withDefault(
-    {},
-    named(
-      "Ways to change the shape. A variable's path is geometry.shapes.NAME.by.",
-      section("One change of shape.", {
-        move: optional(list("Curves or regions that move as a whole.", text("A name."))),
-        stretch: optional(
-          list("Instead of move: curves or regions whose rear stays while their front moves.", text("A name.")),
-        ),
-        direction: pair("The direction of the motion.", "number"),
-        by: amount("length", "How far.", { default: 0, plausible: [0, 0.5] }),
-      }),
-    ),
-  ),
-});
-
 const electrodes = named(
   "Conductors, by the name of a curve or a region. A voltage is the sum of its parts.",
   section("One conductor.", {
@@ -190,7 +137,7 @@ export const studyDefinition = section("A fieldgrade study.", {
   $schema: optional(text("For editors: where the JSON Schema is.")),
   version: withDefault(STUDY_VERSION, integer("The format version.", 1, STUDY_VERSION)),
   title: optional(text("The heading of reports.")),
-  geometry: either("The device's shape.", meshGeometry, templateGeometry, (raw) => isMap(raw) && "template" in raw),
+  geometry,
   materials: named("Materials, by the name of a region.", material),
   electrodes,
   time: optional(time),

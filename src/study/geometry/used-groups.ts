@@ -1,9 +1,9 @@
-import { crossingsOf } from "../formats/gmsh/curves.js";
-import type { GmshMesh } from "../formats/gmsh/read.js";
-import { describePoint } from "../geometry/mesh.js";
-import { quantityKinds } from "../quantities/kinds.js";
-import { type Context, soundEntries } from "./context.js";
-import type { Place } from "./schema/place.js";
+import { crossingsOf } from "../../formats/gmsh/curves.js";
+import type { GmshMesh } from "../../formats/gmsh/read.js";
+import { describePoint } from "../../geometry/mesh.js";
+import { quantityKinds } from "../../quantities/kinds.js";
+import { type Context, soundEntries } from "../context.js";
+import type { Place } from "../schema/place.js";
 
 const [CURVE, REGION] = [1, 2];
 
