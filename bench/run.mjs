@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { accuracy } from "./accuracy.mjs";
 import { flagship, graded, gradients, pareto, validate, workers } from "./jobs.mjs";
+import { drawings, meshing } from "./meshing.mjs";
 import { infeasible, slsqp, starts } from "./optimizer.mjs";
 import { getdp, numpy, scipy } from "./peers.mjs";
 import { memory, profile } from "./profile.mjs";
@@ -25,6 +26,8 @@ const all = {
   release,
   starts,
   infeasible,
+  drawings,
+  meshing,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 if (!names.every((name) => Object.hasOwn(all, name))) {

@@ -8,6 +8,7 @@ import type { ParetoResult } from "../run-format/results.js";
 import { referencesOf } from "../study/goal.js";
 import { suggest } from "../study/schema/place.js";
 import type { Goal, Reference, Study } from "../study/study.js";
+import { keyOf } from "../study/study.js";
 
 /** The front begins this factor above the lowest losses that can be reached, where it is not yet vertical. */
 const ABOVE_LOWEST = 1.02;
@@ -86,7 +87,13 @@ export async function runPareto(
   { points, minimized, against, ends }: ParetoPlan,
   context: RunContext,
 ): Promise<ParetoResult> {
-  const others = study.limits.filter(({ quantity }) => quantity !== against.quantity);
+  // The front takes the place of the study's own limit on what is traded, but not of those in other load cases.
+  const others = study.limits.flatMap((limit) => {
+    if (limit.quantity !== against.quantity || !against.cases.every((name) => limit.cases.includes(name)))
+      return [limit];
+    const rest = limit.cases.filter((name) => !against.cases.includes(name));
+    return rest.map((name) => ({ ...limit, name: keyOf(limit.quantity, name), cases: [name] }));
+  });
   const goalAt = (limit: number | undefined): Goal => ({
     terms: [{ ...minimized, weight: 1 }],
     limits: limit === undefined ? others : [...others, { ...against, bound: "max", value: limit }],

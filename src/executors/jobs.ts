@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
 import { readJson, StorageError, writeJson } from "../formats/files.js";
-import { DISTORTION_LIMIT, DISTORTION_WORN } from "../geometry/distortion.js";
 import { Crew } from "../problem/crew.js";
 import { Designs } from "../problem/designs.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
@@ -63,7 +62,7 @@ export class JobRunner {
     this.evaluators.set(scattered, evaluator);
     if (job.kind === "solve") {
       // Samples of a tolerance keep one grid, so that their spread is the design's alone.
-      const meshed = evaluator.meshedFor(job.values, job.scattered ? DISTORTION_LIMIT : DISTORTION_WORN);
+      const meshed = evaluator.meshedFor(job.values);
       const suited = job.scattered ? meshed : meshed.suitedTo(job.values);
       const readings = suited.evaluate({ values: job.values });
       return {

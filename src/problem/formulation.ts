@@ -59,7 +59,7 @@ export class Formulation {
     readonly goal: Goal,
     readonly corners: Corner[],
     readonly reference: Readings,
-    private readonly corrections: number[] = [],
+    readonly corrections: number[] = [],
   ) {
     this.limits = goal.limits;
     this.constrained = this.limits.flatMap((limit) => this.membersOf(limit).map((member) => ({ limit, member })));

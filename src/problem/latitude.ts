@@ -38,11 +38,11 @@ async function longestMove(guess: number, room: number, harm: (move: number) => 
 export async function rangesAround(
   designs: Designs,
   evaluator: Evaluator,
-  { corners, reference, point }: SearchState,
+  { corners, reference, corrections, point }: SearchState,
   signal?: AbortSignal,
 ): Promise<Record<string, Point>> {
   const { study } = designs;
-  const formulation = new Formulation(study, study, corners, reference);
+  const formulation = new Formulation(study, study, corners, reference, corrections);
   const sharpness = SHARPNESSES[1];
   const optimum = formulation.sampleOf(Float64Array.from(point.x), point.readings, sharpness);
   const allowed = HARDLY * (formulation.isLogarithmic ? 1 : Math.abs(optimum.score));

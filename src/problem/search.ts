@@ -49,6 +49,8 @@ export interface SearchState {
   corners: Corner[];
   /** The study's own design, by which the objective is scaled. */
   reference: Readings;
+  /** By how much the finer mesh has tightened each constraint. */
+  corrections: number[];
   point: Point;
   pairs: [Point, Point][];
   multipliers: number[];
@@ -284,6 +286,7 @@ class Search {
         layout: evaluator.layout,
         corners,
         reference,
+        corrections: formulation.corrections,
         point: pointOf(sample),
         pairs: this.pairs.slice(-PAIRS_HANDED_ON),
         multipliers: this.multipliers,

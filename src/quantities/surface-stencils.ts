@@ -50,6 +50,8 @@ function fitted(data: Datum[], offsets: number[]): number[] {
   return solve(weighted.mmul(new Matrix(rows)), weighted).getRow(0);
 }
 
+const mirrored = (datum: Datum): Datum => ({ ...datum, moments: datum.moments.with(1, -datum.moments[1]) });
+
 class Builder {
   readonly surface: Surface = { fluxes: [], stencils: [], corners: [] };
   private readonly xy: Float64Array;
@@ -101,6 +103,8 @@ class Builder {
           )
         : undefined,
     );
+    const reflects = (i: number): boolean =>
+      isMirror(i) && Math.abs(turns[i]) < 0.05 + Math.abs(bends[i]) * 2 * lengths[i][Number(i === 0)];
     // Nodal charges scatter by the order of the element size, so the fit takes in more of them as that shrinks.
     const reach = Math.min(last >> 1, clamp(Math.round(Math.sqrt(fans.length) / 2), 2, 8)) || 1;
 
@@ -114,15 +118,19 @@ class Builder {
       };
       const window: [datum: Datum, offset: number][] = data[i] ? [[data[i], 0]] : [];
       for (const sign of [-1, 1]) {
-        const most = isClosed ? reach : Math.max(reach, 2 * reach - (sign > 0 ? i : last - i));
-        for (
-          let j = i + sign, offset = 0;
-          Math.abs(j - i) <= most && (isClosed || (j >= 0 && j <= last)) && isAlike(j);
-          j += sign
-        ) {
-          offset += sign * lengths[at(j)][Number(sign < 0)];
-          const datum = data[at(j)];
-          if (datum) window.push([datum, offset]);
+        const far = sign > 0 ? 0 : last;
+        const most = isClosed || reflects(far) ? reach : Math.max(reach, 2 * reach - Math.abs(i - far));
+        for (let [j, way, offset, count] = [i, sign, 0, 0]; count < most; count++) {
+          if (!isClosed && j === (way > 0 ? last : 0)) {
+            if (!reflects(j) || way !== sign) break;
+            way = -way;
+            if (data[j]) window.push([mirrored(data[j] as Datum), offset]);
+          }
+          j = at(j + way);
+          if (!isAlike(j)) break;
+          offset += sign * lengths[j][Number(way < 0)];
+          const datum = data[j];
+          if (datum) window.push([way === sign ? datum : mirrored(datum), offset]);
         }
       }
       const used = window.map(([datum]) => datum);

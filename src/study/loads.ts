@@ -105,7 +105,7 @@ function asSolved({ electrodes, time, temperature }: Load, placeOf: (electrode: 
         place.warn(`the record ends at ${formatValue(span[1], "time")}, and its last voltage is held until ${end}`);
       if (!noise || !time.tolerance) return part;
       place.warn(
-        `the record's noise of ${formatValue(noise.size, "voltage", 2)} r.m.s. is evened out, or the steps would follow each wiggle. With time.steps, the samples are used as they are`,
+        `the record's noise of ${formatValue(noise.size, "voltage", 2)} r.m.s. is evened out, or the steps would follow each wiggle. Ringing of that size goes with it, which can move results by a few percent. With time.steps, the samples are used as they are`,
       );
       return { ...part, voltage: noise.evenedOut };
     });

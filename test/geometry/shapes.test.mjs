@@ -4,7 +4,8 @@ import { meshFault } from "../../src/formats/gmsh/soundness.ts";
 import { cableJoint, cableJointSettings } from "../../src/geometry/cable-joint.ts";
 import { areaInDisc } from "../../src/geometry/disc.ts";
 import { signedArea } from "../../src/geometry/mesh.ts";
-import { optimize, solve } from "../../src/index.ts";
+import { solve } from "../../src/index.ts";
+import { fieldgrade } from "../support/cli.mjs";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { layers, layersStudy, SIDES } from "../support/meshes.mjs";
@@ -90,18 +91,23 @@ test("a moved interface gives the resistance of the moved layers", async () => {
   expect(relativeError(quantities.power, 64 / (0.3 / 1 + 0.7 / 3))).toBeLessThan(1e-9);
 });
 
-test("the optimizer stops where the mesh would be spoilt, and says so", async () => {
+test.each(["sqp", "lbfgsb"])("the mesh does not stop a shape that %s moves", async (optimizer) => {
   const study = movable({
-    variables: { raise: { path: "geometry.shapes.raise.by", min: -0.1, max: 0.6 } },
+    variables: { raise: { path: "geometry.shapes.raise.by", min: -0.1, max: 0.48 } },
     minimize: { power: -1 },
   });
   study.geometry.shapes = { raise: { move: "seam", direction: [0, 1] } };
-  const result = await optimize(files.study(study));
-  expect(result.status).toBe("converged");
-  expect(result.design.raise).toBeGreaterThan(0.3);
-  expect(result.quantities.meshDistortion).toBeCloseTo(4, 1);
-  expect(result.warnings.join()).toMatch(/The mesh, not a bound, stopped the shape/);
-  await expect(solve(files.study(study), { set: { "geometry.shapes.raise.by": 0.48 } })).rejects.toThrow(
-    /spoil the mesh/,
-  );
+  const { json } = await fieldgrade([
+    "optimize",
+    files.study(study),
+    "--optimizer",
+    optimizer,
+    "--json",
+    "--out",
+    files.fresh(),
+  ]);
+  expect([json.status, json.design.raise, json.warnings]).toEqual(["converged", 0.48, []]);
+  const set = { "geometry.shapes.raise.by": 0.48 };
+  for (const { quantities } of [json, await solve(files.study(study), { set })])
+    expect(relativeError(quantities.power, 64 / (0.02 / 1 + 0.98 / 3))).toBeLessThan(1e-9);
 });

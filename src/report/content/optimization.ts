@@ -34,18 +34,24 @@ const REASONS: Record<OptimizeResult["status"], string> = {
 
 /** Speaks for the finer mesh, where that was solved. */
 function headline({ info, result }: Run): Block {
-  const changes = result.terms.map(({ name }) => {
+  const changes = result.terms.map(({ name, value, corner }) => {
+    const worst = corner ? ` as drawn. In its worst corner it is ${showQuantity(info, name, value)}` : "";
     const [before, after] = [result.start.quantities[name], result.quantities[name]];
     const finer = result.finer
       ? `, and is ${showQuantity(info, name, result.finer.quantities[name])} on the finer mesh`
       : "";
-    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${formatPercent((after - before) / Math.abs(before), true)})${finer}`;
+    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${formatPercent((after - before) / Math.abs(before), true)})${finer}${worst}`;
   });
   const broken = result.limits.filter(({ holds }) => !holds).map(({ name }) => name);
   const hold = ` All limits hold${result.finer ? " on both meshes" : ""}.`;
   const limits = broken.length > 0 ? ` Limits not met: ${broken.join(", ")}.` : result.limits.length > 0 ? hold : "";
   if (result.status !== "converged") return say(`No optimum. ${changes.join("; ")}.${limits}`, "bad");
-  return say(`${changes.join("; ")}.${limits}`, broken.length > 0 ? "warning" : "good");
+  const unmet = info.limits.filter(
+    ({ name, bound, limit }) => (bound === "max" ? 1 : -1) * (result.start.quantities[name] - limit) > 0,
+  );
+  const start =
+    unmet.length > 0 ? ` The start did not meet that on ${unmet.map(({ name }) => name).join(", nor that on ")}.` : "";
+  return say(`${changes.join("; ")}.${limits}${start}`, broken.length > 0 ? "warning" : "good");
 }
 
 function trust({ info, result }: Run): Block[] {
@@ -68,7 +74,10 @@ function limitsTable({ info, result }: Run): Block[] {
     showGoverning(limit),
     limit.gainIfRelaxed === undefined ? "" : `about ${formatPercent(limit.gainIfRelaxed)}`,
   ]);
-  return table(["Limit", "Value", "On the finer mesh", "State", "Governed by", "Gain if relaxed by 10%"], rows);
+  return table(
+    ["Limit", "Value", "On the finer mesh", "State", "Governed by", "First-order gain if relaxed by 10%"],
+    rows,
+  );
 }
 
 function conflictBlocks({ info, result: { conflict, limits } }: Run): Block[] {
@@ -85,7 +94,7 @@ function conflictBlocks({ info, result: { conflict, limits } }: Run): Block[] {
       : `The limit on ${conflict.limits[0]} is out of reach`;
   const inTheWay =
     bounds.length > 0 ? `In the way, most of all first: ${bounds.join(", ")}.` : "No bound is in the way.";
-  return [say(`${subject}. The nearest that can be reached is ${nearest.join(" with ")}. ${inTheWay}`)];
+  return [say(`${subject} from this start. The nearest that was reached is ${nearest.join(" with ")}. ${inTheWay}`)];
 }
 
 export function optimizeAnswer(run: Run): Block[] {

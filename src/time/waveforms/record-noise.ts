@@ -47,7 +47,7 @@ export function noiseOf(record: Table): Noise | undefined {
 
 /**
  * Each sample becomes a mean over its neighbours. The window doubles for as long as its mean agrees with those of all
- * narrower ones, so it stays narrow at an edge. The last doubling is undone, since it hides the most curvature.
+ * narrower ones, so it stays narrow at an edge. The last two are extrapolated to no width, which keeps crests.
  */
 export function evenedOut({ x, y }: Table, { size, stride }: Noise): Table {
   const sums = new Float64Array(y.length + 1);
@@ -68,7 +68,7 @@ export function evenedOut({ x, y }: Table, { size, stride }: Noise): Table {
       chosen = widest;
       widest = mean;
     }
-    return chosen;
+    return chosen + (chosen - widest) / 3;
   });
   return { x, y: means };
 }
