@@ -32,9 +32,9 @@ export type SizeField = (x: number, y: number) => number;
 /** How fast sizes grow with distance, and the largest as a share of the device. */
 const [GROWTH, LARGEST] = [0.22, 1 / 20];
 /** The field on a curve is only as right as that in the space before it, so sizes grow more slowly from there. */
-const GROWTH_FROM_READ = 0.11;
+const GROWTH_FROM_READ = 0.09;
 /** The angle that one side may turn through: on a curve whose field is read, on a conductor, and elsewhere. */
-const TURN = { read: 0.035, conductor: 0.08, other: 0.15 };
+const TURN = { read: 0.028, conductor: 0.08, other: 0.15 };
 /** The elements across a layer. */
 const ACROSS = { nonlinear: 2.5, linear: 1.2 };
 /** How many times smaller elements are at a point where the field is singular, strongly or weakly. */
