@@ -17,6 +17,13 @@ export const DIMENSION_NAMES: Record<Dimension, string> = {
   energy: "an energy",
   power: "a power",
   temperature: "a temperature",
+  charge: "a charge",
+  current: "a current",
+  capacitance: "a capacitance",
+  thermalConductivity: "a thermal conductivity",
+  heatCapacity: "a heat capacity per volume",
+  heatTransfer: "a heat transfer coefficient",
+  heatFlux: "a heat flux",
   perKelvin: "a rate per kelvin",
   activationEnergy: "an activation energy",
 };

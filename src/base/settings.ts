@@ -17,6 +17,13 @@ export type Dimension =
   | "energy"
   | "power"
   | "temperature"
+  | "charge"
+  | "current"
+  | "capacitance"
+  | "thermalConductivity"
+  | "heatCapacity"
+  | "heatTransfer"
+  | "heatFlux"
   | "perKelvin"
   | "activationEnergy";
 
@@ -42,14 +49,14 @@ export interface NumberSetting {
 export type Setting =
   | NumberSetting
   | { type: "point"; doc: string }
-  | { type: "curve" | "region"; doc: string; optional?: boolean }
+  | { type: "curve" | "region" | "electrode"; doc: string; optional?: boolean }
   | { type: "conductivityTable" | "voltageTable"; doc: string };
 
 export type Settings = Record<string, Setting>;
 
 type ValueOf<S extends Setting> = S["type"] extends "point"
   ? Point
-  : S["type"] extends "curve" | "region"
+  : S["type"] extends "curve" | "region" | "electrode"
     ? string | (S extends { optional: true } ? undefined : never)
     : S["type"] extends "conductivityTable" | "voltageTable"
       ? Table
@@ -58,5 +65,5 @@ type ValueOf<S extends Setting> = S["type"] extends "point"
 export type Values<S extends Settings> = { [K in keyof S]: ValueOf<S[K]> };
 
 export function isNumberSetting(setting: Setting): setting is NumberSetting {
-  return !["point", "curve", "region", "conductivityTable", "voltageTable"].includes(setting.type);
+  return !["point", "curve", "region", "electrode", "conductivityTable", "voltageTable"].includes(setting.type);
 }

@@ -16,7 +16,10 @@ const prefixed = (symbol: string, exponent: number = 1): Units =>
 const per = (above: Units, below: Units): Units =>
   above.flatMap(([top, a]) => below.map(([bottom, b]): Units[number] => [`${top}/${bottom}`, unit(a.power - b.power)]));
 const lengths = (suffix: string = "", exponent: number = 1): Units =>
-  prefixed(`m${suffix}`, exponent).filter(([symbol]) => /^[µmc]?m2?$/.test(symbol));
+  prefixed(`m${suffix}`, exponent).filter(([symbol]) => /^[µmc]?m[23]?$/.test(symbol));
+
+const perKelvin = (units: Units): Units =>
+  units.flatMap(([symbol, own]) => ["K", "/K", "°C"].map((end): Units[number] => [symbol + end, own]));
 
 const AVOGADRO = 6.02214076e23;
 const BUILDERS: Record<Dimension, () => Units> = {
@@ -33,6 +36,13 @@ const BUILDERS: Record<Dimension, () => Units> = {
   energy: () => prefixed("J"),
   power: () => prefixed("W"),
   temperature: () => [["K", unit(0)], ...["°C", "degC"].map((symbol): Units[number] => [symbol, unit(0, 1, 273.15)])],
+  charge: () => prefixed("C"),
+  current: () => prefixed("A"),
+  capacitance: () => prefixed("F"),
+  thermalConductivity: () => perKelvin(per(prefixed("W"), lengths())),
+  heatCapacity: () => perKelvin(per(prefixed("J"), lengths("3", 3))),
+  heatTransfer: () => perKelvin(per(prefixed("W"), lengths("2", 2))),
+  heatFlux: () => per(prefixed("W"), lengths("2", 2)),
   perKelvin: () => ["1/K", "/K", "1/°C", "/°C"].map((symbol) => [symbol, unit(0)]),
   activationEnergy: () => [
     ["eV", unit(0, 1.602176634e-19)],
@@ -58,6 +68,13 @@ const CUSTOMARY: Record<Dimension, string> = {
   energy: "nJ µJ *mJ J kJ MJ",
   power: "µW mW *W kW MW",
   temperature: "*°C",
+  charge: "pC nC *µC mC C",
+  current: "pA nA µA *mA A kA",
+  capacitance: "*pF nF µF F",
+  thermalConductivity: "*W/(m·K)",
+  heatCapacity: "*MJ/(m³·K)",
+  heatTransfer: "*W/(m²·K)",
+  heatFlux: "*W/m²",
   perKelvin: "*1/K",
   activationEnergy: "*eV",
 };
@@ -75,8 +92,8 @@ function normalized(symbol: string): string {
     .replace(/º/g, "°")
     .normalize("NFKC")
     .replace(/−/g, "-")
-    .replace(/[\s·⋅*.]+([^\s·⋅*.^-]+)\^?-([12])$/, (_, name, power) => `/${name}${power === "2" ? "2" : ""}`)
-    .replace(/[\s^()·⋅*]/g, "")
+    .replace(/[\s·⋅*.]+([^\s·⋅*.^-]+)\^?-([123])/g, (_, name, power) => `/${name}${power === "1" ? "" : power}`)
+    .replace(/[\s^()·⋅*]|\.(?=K)/g, "")
     .replace(/(^|\/)[uμ]/g, "$1µ");
 }
 

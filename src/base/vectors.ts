@@ -11,6 +11,17 @@ export function addScaled(target: Float64Array, factor: number, source: Float64A
   for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
 }
 
+export function scale(vector: Float64Array, factor: number): void {
+  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
+}
+
+/** The index of the largest entry. */
+export function largestAt(values: Numbers): number {
+  let top = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[top]) top = i;
+  return top;
+}
+
 /** NaN if any entry is NaN, so that a broken vector never passes for a small one. */
 export function maxAbs(values: Numbers): number {
   let largest = 0;

@@ -1,8 +1,9 @@
 import { InputError } from "../base/errors.js";
 import { finishRun } from "../commands/finish.js";
+import { Runaway } from "../coupling/runaway.js";
 import type { RunContext } from "../executors/context.js";
 import { answerOf } from "../report/content/index.js";
-import type { Results } from "../run-format/results.js";
+import type { Results, RunawayResult } from "../run-format/results.js";
 import { nameOf, RunFolder } from "../store/run-folder.js";
 import type { Study } from "../study/study.js";
 import { executorOf, type SharedOptions } from "./options.js";
@@ -54,9 +55,12 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
     controller.abort();
   };
   if (errand.resumable) process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
-  let result: Results[C];
+  let result: Results[C] | RunawayResult;
   try {
     result = await errand.run({ folder, executor, listener: progress, signal: controller.signal });
+  } catch (error) {
+    if (!(error instanceof Runaway)) throw error;
+    result = { status: "runaway", message: error.message, curve: error.curve, warnings: study?.warnings ?? [] };
   } finally {
     progress.stop();
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
@@ -67,6 +71,7 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
   else console.log(`\n${asText(answerOf(run))}\n\nReport: ${printable(page)}`);
   if (!SUCCESSES.includes(result.status)) {
     process.exitCode = 1;
-    if (options.json) console.error(`The run ended as ${result.status}.`);
+    if (options.json)
+      console.error(printable("message" in result ? result.message : `The run ended as ${result.status}.`));
   }
 }

@@ -77,7 +77,10 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
     saveShape(folder, stem, study, last.deviceAt(designs.valuesAt(state.point.x)));
   const pictures = folder !== undefined;
   const design = designs.designAt(state.point.x);
-  const before = solveDesign(study, first, scatter.asMade(startOf(variables), []).values, { pictures });
+  // A run of the first release does not say where it began.
+  const { design: begun, layout } = state.first ?? { design: startOf(variables) };
+  const before = solveDesign(study, first.laidOut(layout), scatter.asMade(begun, []).values, { pictures });
+  const hasMoved = String(begun) !== String(startOf(variables));
   const after = solveDesign(study, last, designs.valuesAt(state.point.x), {
     pictures,
     gradients: "adjoint",
@@ -100,6 +103,15 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
     sensitivities,
     ranges: converged ? await rangesAround(designs, last, state, signal) : undefined,
     seconds: (performance.now() - started) / 1000,
-    warnings: [...study.warnings, ...(optimum.warnings ?? [])],
+    warnings: [
+      ...study.warnings,
+      ...(hasMoved
+        ? [
+            "The study's own design is in thermal runaway. The start that is shown is the first design found outside it.",
+          ]
+        : []),
+      ...(optimum.warnings ?? []),
+      ...after.warnings,
+    ],
   };
 }

@@ -42,6 +42,8 @@ export function checkDifferentiable(study: Study, method: Method, verify: boolea
       throw new InputError(
         "--verify tests exact gradients, and --method continuous is right to first order only. Leave one out.",
       );
+    if (Object.values(study.cases).some(({ time, device }) => device.heat || (time.start ?? "dc") !== "dc"))
+      throw new InputError("--method continuous is defined for a DC start without heat. Choose another method.");
     const other = Object.values(study.cases).some(({ time }) => time.end > 0 && time.scheme !== "euler");
     if (other) refuse("time", "--method continuous is defined for implicit Euler. Add --set time.scheme=euler");
   }

@@ -1,11 +1,14 @@
+import { maxAbs } from "../base/vectors.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Evaluator } from "../problem/evaluator.js";
+import { doubtsAboutHeat } from "../problem/overheating.js";
 import { governingCase, type Readings, solvedOf } from "../problem/readings.js";
 import { doubtsAboutSteps } from "../problem/time-steps.js";
 import type { Fields, History } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
 import { FieldCapture, historyOf } from "../store/field-capture.js";
+import { heatFieldsOf } from "../store/heat-capture.js";
 import { keyOf, type Study } from "../study/study.js";
 
 export interface DesignOptions {
@@ -42,6 +45,7 @@ export function solveDesign(
   const histories: History[] = [];
   const warnings: string[] = [];
   let fields: Omit<Fields, "histories"> | undefined;
+  let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
     const capture = options.pictures ? new FieldCapture(model) : undefined;
@@ -53,6 +57,7 @@ export function solveDesign(
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
     for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
     histories.push(historyOf(run, loadCase));
+    warnings.push(...doubtsAboutHeat(run, loadCase));
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
     if (capture && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
       fields = capture.fieldsOf(
@@ -62,6 +67,10 @@ export function solveDesign(
         swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) },
       );
     }
+    if (options.pictures && run.coupling && maxAbs(run.hottest) > hottest) {
+      hottest = maxAbs(run.hottest);
+      heat = heatFieldsOf(run, loadCase);
+    }
     const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
     options.inspect?.(run, loadCase, gradients);
@@ -70,5 +79,5 @@ export function solveDesign(
   }
 
   const solved = solvedOf(study, evaluator.models, values, readings);
-  return { solved, readings, warnings, fields: fields && { ...fields, histories } };
+  return { solved, readings, warnings, fields: fields && { ...fields, histories, heat } };
 }

@@ -3,18 +3,8 @@ import { Elements } from "../geometry/elements.js";
 import { cornersOf, sidesOf } from "../geometry/mesh.js";
 import type { Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { concatenate, edgeBetween, type Graph, graphOf, lookUp } from "../sparse/graph.js";
+import { concatenate, edgesOfSides, type Graph, graphOf, lookUp } from "../sparse/graph.js";
 import type { Device } from "./device.js";
-
-/** The edge of each side of each triangle. Sides within one conductor get the index past the last edge. */
-export function edgesOfSides(graph: Graph, dofs: Int32Array): Int32Array {
-  const edges = new Int32Array(dofs.length);
-  for (let k = 0; k < dofs.length; k++) {
-    const other = dofs[k % 3 === 2 ? k - 2 : k + 1];
-    edges[k] = dofs[k] === other ? graph.items.length : edgeBetween(graph, dofs[k], other);
-  }
-  return edges;
-}
 
 /**
  * The regions that no variable touches and whose σ and ε are uniform, as one fixed network.

@@ -26,7 +26,8 @@ function weightsAtNodes({ size, start, items }: Graph, weights: Float64Array): F
  * a factor made where a law was saturated would take any current there for a small one.
  */
 export class Conservation {
-  private readonly conductance: Float64Array;
+  private conductance: Float64Array;
+  private edition: number;
   private readonly capacitance: Float64Array;
   private readonly stiffness: Float64Array;
 
@@ -35,6 +36,7 @@ export class Conservation {
     this.conductance = weightsAtNodes(graph, system.linear.conductivity);
     this.capacitance = weightsAtNodes(graph, system.linear.permittivity);
     this.stiffness = system.vector();
+    this.edition = system.edition;
   }
 
   /** Whether an error of `error` in the solution explains each node's residual. */
@@ -62,7 +64,11 @@ export class Conservation {
 
   /** The linear materials alone make a stricter test, which is cheaper and mostly passed. */
   private passes(rate: number, test: () => boolean): boolean {
-    const { stiffness, conductance, capacitance, system } = this;
+    const { system } = this;
+    if (this.edition !== system.edition)
+      this.conductance = weightsAtNodes(system.discretization.network.graph, system.linear.conductivity);
+    this.edition = system.edition;
+    const { stiffness, conductance, capacitance } = this;
     for (let i = 0; i < stiffness.length; i++) stiffness[i] = conductance[i] + rate * capacitance[i];
     if (test()) return true;
     for (const medium of system.nonlinear.conductivity) medium.addStiffnessAtNodes(1, stiffness);

@@ -1,17 +1,20 @@
 import { cornersOf, nodesOfGroup, sidesOf } from "../geometry/mesh.js";
+import { HeatLayout } from "../heat/layout.js";
 import { isNonlinear, isUniform, SIDES, type Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { concatenate, graphOf, lookUp, positionsIn, union } from "../sparse/graph.js";
+import { concatenate, edgesOfSides, graphOf, lookUp, positionsIn, union } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import { orderForElimination } from "../sparse/ordering.js";
 import type { Electrode } from "../time/electrode.js";
-import { Condensation, edgesOfSides } from "./condensation.js";
+import { Condensation } from "./condensation.js";
 import type { Device } from "./device.js";
 
 /** What must stay in the system because a variable changes it or a result reads it. */
 export interface Needs {
   regions: Set<string>;
   nodes: number[];
+  /** Whether some load is solved with heat. */
+  heat: boolean;
 }
 
 export interface Connectivity {
@@ -40,6 +43,7 @@ export class Discretization {
   readonly cholesky: Cholesky;
   /** The edges that nonlinear materials act on, in rising order, and the network of these alone. */
   readonly nonlinear: { edges: Int32Array; network: Network };
+  readonly heat: HeatLayout | undefined;
   private readonly condensation: Condensation | undefined;
   private readonly vertexOf: Int32Array;
 
@@ -94,11 +98,12 @@ export class Discretization {
     const varying = this.regions.filter(({ name }) => SIDES.some((side) => isNonlinear(device.materials[name][side])));
     const subgraph = graphOf(this.size, sidesOf(concatenate(varying.map((region) => region.dofs))));
     this.nonlinear = { edges: positionsIn(graph, subgraph), network: new Network(subgraph, 1) };
+    this.heat = needs.heat ? new HeatLayout(device) : undefined;
   }
 
   /** The potential of every mesh node. */
   atNodes(potential: Float64Array): Float64Array {
-    const all = this.condensation?.extend(potential) ?? potential;
+    const all = this.condensation?.extend(potential.subarray(0, this.size)) ?? potential;
     return new Float64Array(this.vertexOf.length).map((_, node) => all[this.vertexOf[node]] ?? 0);
   }
 }

@@ -4,88 +4,110 @@ import { voltageOf } from "../time/electrode.js";
 import { Extrapolator } from "../time/extrapolator.js";
 import { HISTORY_DEPTH, type Stage } from "../time/schemes.js";
 import type { Jacobian } from "./jacobian.js";
-import { type Balance, Newton } from "./newton.js";
+import { Newton } from "./newton.js";
 import type { System } from "./system.js";
 
-/** Called with each solved stage. The potential is the caller's to keep. */
-export type Visitor = (stage: Stage, potential: Float64Array, power: number) => void;
+/** Called with each solved stage. The state is the caller's to keep. */
+export type Visitor = (stage: Stage, state: Float64Array, power: number) => void;
 
-/** The potentials of a similar design at the same stages. They change how fast a solve converges, not to what. */
+/** The states of a similar design at the same stages. They change how fast a solve converges, not to what. */
 export type Guide = readonly Float64Array[];
 
-/** Marches a system through stages. */
+/** Marches a system through stages. A state is a potential, which the values of another field may follow. */
 export class Integrator {
-  private readonly newton: Newton;
+  protected readonly newton: Newton;
   private lifts: Float64Array[] | undefined;
 
   constructor(
-    private readonly system: System,
-    private readonly jacobian: Jacobian,
-    tolerance: number,
-    stages: Stage[],
+    protected readonly system: System,
+    protected readonly jacobian: Jacobian,
+    protected readonly tolerance: number,
+    protected readonly stages: Stage[],
   ) {
     this.newton = new Newton(system, jacobian, tolerance, voltageScale(system, stages));
   }
 
-  /** Solves the DC start, which is the first stage, and all that follow. `guess` is for the start. */
-  run(stages: Stage[], visit: Visitor, guide?: Guide, guess: Float64Array | undefined = guide?.[0]): void {
-    const [first] = stages;
+  vector(): Float64Array {
+    return this.system.vector();
+  }
+
+  /** Solves the start, which is the first stage, and all that follow. `guess` is for the start. */
+  run(visit: Visitor, guide?: Guide, guess: Float64Array | undefined = guide?.[0]): void {
+    const { stages } = this;
     if (stages.length > 1 && !guide) this.findLifts();
-    const potential = this.start(first, guess);
-    visit(first, potential, dot(potential, this.system.current));
-    this.resume(stages, potential, visit, guide);
+    const state = this.start(guess);
+    visit(stages[0], state, dot(this.system.current, state));
+    this.resume(stages, state, visit, guide);
   }
 
-  start(stage: Stage, guess?: Float64Array): Float64Array {
-    const potential = guess?.slice() ?? this.system.vector();
-    this.impose(stage.time, potential);
-    this.solve(stage, potential, { rate: 0, history: this.system.vector() }, guess !== undefined);
-    return potential;
+  /** Leaves the system evaluated there. */
+  start(guess?: Float64Array): Float64Array {
+    const state = guess?.slice() ?? this.vector();
+    this.impose(this.stages[0].time, state);
+    this.solve(this.stages[0], state, this.vector(), guess !== undefined);
+    return state;
   }
 
-  /** Solves the stages after the first, which must be a step with the potential `start`. */
+  /** Solves the stages after the first, which must be a step with the state `start`. */
   resume(stages: Stage[], start: Float64Array, visit: Visitor, guide?: Guide): void {
-    const { system } = this;
-    if (stages.length > 1 && !guide) this.findLifts();
-    const history = system.vector();
+    if (stages.length < 2) return;
+    if (!guide) this.findLifts();
+    const history = this.vector();
     const extrapolator = new Extrapolator();
-    const remember = (stage: Stage, potential: Float64Array): void => {
-      history.set(potential);
+    const stores: Float64Array[] = [];
+    const remember = (stage: Stage, state: Float64Array): void => {
+      stores.unshift(stores.length === HISTORY_DEPTH ? (stores.pop() as Float64Array) : this.vector());
+      this.takeStored(state, stores[0]);
+      history.set(state);
       if (guide) addScaled(history, -1, guide[stage.index]);
       extrapolator.push(stage.time, history);
     };
-    system.evaluate(start);
-    const charges: Float64Array[] = [system.charge.slice()];
+    this.evaluate(start);
     remember(stages[0], start);
     for (const stage of stages.slice(1)) {
-      const potential = system.vector();
-      extrapolator.predict(stage.time, potential);
-      if (guide) addScaled(potential, 1, guide[stage.index]);
-      this.impose(stage.time, potential);
+      const state = this.vector();
+      extrapolator.predict(stage.time, state);
+      if (guide) addScaled(state, 1, guide[stage.index]);
+      this.impose(stage.time, state);
       history.fill(0);
-      for (let back = 0; back < stage.history.length; back++) addScaled(history, stage.history[back], charges[back]);
-      this.solve(stage, potential, { rate: stage.rate, history }, true);
-
-      const charge = charges.length === HISTORY_DEPTH ? (charges.pop() as Float64Array) : system.vector();
-      charge.set(system.charge);
-      charges.unshift(charge);
-      remember(stage, potential);
-      visit(stage, potential, dot(potential, system.current));
+      for (let back = 0; back < stage.history.length; back++) addScaled(history, stage.history[back], stores[back]);
+      this.solve(stage, state, history, true);
+      remember(stage, state);
+      visit(stage, state, dot(this.system.current, state));
     }
   }
 
-  private solve(stage: Stage, potential: Float64Array, balance: Balance, guessed: boolean): void {
-    if (guessed && this.newton.iterate(potential, balance)) return;
-    if (this.newton.fromLinear(potential, balance)) return;
-    const when = stage.rate === 0 ? "for the DC steady state" : `at t = ${stage.time.toPrecision(4)} s`;
-    throw new SolveError(
-      `Newton's method did not converge ${when}. The conductivities may span too many decades: ` +
-        "make a law less steep, or declare a well-conducting region as an electrode.",
-    );
+  protected evaluate(state: Float64Array): void {
+    this.system.evaluate(state);
+  }
+
+  /** What the time derivative is taken of, at the state that was evaluated last. */
+  protected takeStored(_state: Float64Array, stored: Float64Array): void {
+    stored.set(this.system.charge);
+  }
+
+  protected solve(stage: Stage, state: Float64Array, history: Float64Array, guessed: boolean): void {
+    this.solveField(stage, state, history, guessed);
+  }
+
+  protected solveField(
+    { rate, time }: Stage,
+    state: Float64Array,
+    history: Float64Array,
+    guessed: boolean,
+    looser?: number,
+  ): void {
+    const when = rate === 0 ? "for the DC steady state" : `at t = ${time.toPrecision(4)} s`;
+    this.newton.solve(this.potentialIn(state), { rate, history }, guessed, when, looser);
+  }
+
+  private potentialIn(state: Float64Array): Float64Array {
+    return state.subarray(0, this.system.discretization.size);
   }
 
   /** Sets the electrodes' voltages. The change spreads capacitively, or the elements on the electrode would take all of it. */
-  private impose(time: number, potential: Float64Array): void {
+  protected impose(time: number, state: Float64Array): void {
+    const potential = this.potentialIn(state);
     const { driven } = this.system;
     const { free } = this.system.discretization;
     driven.forEach((electrode, k) => {
@@ -97,7 +119,7 @@ export class Integrator {
   }
 
   /** The electrostatic potential for one volt on each driven electrode. */
-  private findLifts(): void {
+  protected findLifts(): void {
     if (this.lifts) return;
     const { system, jacobian } = this;
     const { driven } = system;

@@ -28,6 +28,7 @@ export class Jacobian {
   /** The weights of the nonlinear edges in the factored matrix. */
   private readonly factored: Float64Array;
   private rate = Number.NaN;
+  private edition = 0;
   private spent = 0;
   private stages = 0;
 
@@ -47,7 +48,7 @@ export class Jacobian {
 
   /** Whether the factor is that of the matrix itself, whatever the potential. */
   isExactFor(rate: number): boolean {
-    return this.system.isLinear && this.hasRate(rate);
+    return this.system.isLinear && this.hasRate(rate) && this.edition === this.system.edition;
   }
 
   /**
@@ -78,6 +79,7 @@ export class Jacobian {
     this.work.factorizations++;
     this.inaccuracy = succeeded ? cholesky.inaccuracy() : 0;
     this.rate = succeeded ? rate : Number.NaN;
+    this.edition = this.system.edition;
     this.spent = this.cost;
     this.stages = 0;
     for (let i = 0; i < this.inverseDiagonal.length; i++) this.inverseDiagonal[i] = 1 / cholesky.diagonal[i];

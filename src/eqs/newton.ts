@@ -1,3 +1,4 @@
+import { SolveError } from "../base/errors.js";
 import { dot, maxAbs } from "../base/vectors.js";
 import { Conservation } from "./conservation.js";
 import type { Jacobian } from "./jacobian.js";
@@ -51,7 +52,7 @@ export class Newton {
   }
 
   /** Improves `potential` in place. On success the system is left evaluated at it. */
-  iterate(potential: Float64Array, balance: Balance, tolerance: number = this.tolerance): boolean {
+  private iterate(potential: Float64Array, balance: Balance, tolerance: number): boolean {
     const { jacobian, residual, direction } = this;
     this.evaluate(potential, balance);
     let iterations = 0;
@@ -93,8 +94,18 @@ export class Newton {
     return false;
   }
 
+  /** Improves a guess or, failing that, begins anew. `when` is for the message. */
+  solve(potential: Float64Array, balance: Balance, guessed: boolean, when: string, looser: number = 1): void {
+    if (guessed && this.iterate(potential, balance, looser * this.tolerance)) return;
+    if (this.fromLinear(potential, balance)) return;
+    throw new SolveError(
+      `Newton's method did not converge ${when}. The conductivities may span too many decades: ` +
+        "make a law less steep, or declare a well-conducting region as an electrode.",
+    );
+  }
+
   /** Solves without a guess, by beginning with linear materials and letting the laws in by stages. */
-  fromLinear(potential: Float64Array, balance: Balance): boolean {
+  private fromLinear(potential: Float64Array, balance: Balance): boolean {
     return APPROACHES.some(({ growth, rough }) => this.approach(potential, balance, growth, rough));
   }
 

@@ -1,10 +1,10 @@
 import { addScaled } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
 import { SIDES, type Side } from "../materials/material.js";
+import { Medium } from "../materials/medium.js";
 import type { Electrode } from "../time/electrode.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
-import { Medium } from "./medium.js";
 
 export interface Region extends Record<Side, Medium> {
   name: string;
@@ -22,6 +22,8 @@ export class System {
   readonly charge: Float64Array;
   /** Below 1 while the laws are softened to help Newton's method. */
   drive = 1;
+  /** Counts the changes of `linear`. */
+  edition = 0;
   readonly nonlinear: Record<Side, Medium[]>;
   /** The edge weights of all materials that are not nonlinear. */
   readonly linear: Record<Side, Float64Array>;
@@ -49,11 +51,8 @@ export class System {
     this.jacobian = jacobian;
     this.nonlinear = { conductivity: [], permittivity: [] };
     for (const side of SIDES) {
-      this.linear[side].set(discretization.fixedWeights[side]);
-      for (const { [side]: medium } of this.regions) {
-        if (medium.nonlinear) this.nonlinear[side].push(medium);
-        else medium.addTangent(1, this.linear[side]);
-      }
+      this.nonlinear[side] = this.regions.map((region) => region[side]).filter((medium) => medium.nonlinear);
+      this.assembleLinear(side);
     }
     this.nonlinearElements = [...new Set(this.nonlinearMedia.map((medium) => medium.elements))];
     this.isLinear = this.nonlinearElements.length === 0;
@@ -69,10 +68,21 @@ export class System {
     return new Float64Array(this.discretization.size);
   }
 
+  /** Is called again when the temperature has changed a conductivity that is otherwise constant. */
+  assembleLinear(side: Side): void {
+    this.linear[side].set(this.discretization.fixedWeights[side]);
+    for (const { [side]: medium } of this.regions) if (!medium.nonlinear) medium.addTangent(1, this.linear[side]);
+    this.assembledRate = Number.NaN;
+    this.edition++;
+  }
+
   /** Computes the currents and charges at this potential. */
   evaluate(potential: Float64Array): void {
     const { conductivity, permittivity } = this.linear;
-    this.discretization.network.multiplyBoth(conductivity, permittivity, potential, [this.current, this.charge]);
+    this.discretization.network.multiplyBoth(conductivity, permittivity, potential.subarray(0, this.current.length), [
+      this.current,
+      this.charge,
+    ]);
     this.updateMedia(potential);
     for (const medium of this.nonlinear.conductivity) medium.addFlux(this.current);
     for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);
@@ -112,10 +122,17 @@ export class System {
     return this.jacobian;
   }
 
-  /** products[k] = dQ/du · vectors[k] */
-  applyCapacitance(vectors: Float64Array[], products: Float64Array[]): void {
-    this.discretization.network.multiply(this.linear.permittivity, vectors, products);
-    for (const medium of this.nonlinear.permittivity) {
+  /** `updateMedia`, with the fields of the other regions too. */
+  updateAll(potential: Float64Array): void {
+    for (const { elements } of this.regions)
+      if (!this.nonlinearElements.includes(elements)) elements.takeField(potential);
+    this.updateMedia(potential);
+  }
+
+  /** products[k] = dI/du or dQ/du · vectors[k] */
+  applyTangent(side: Side, vectors: Float64Array[], products: Float64Array[]): void {
+    this.discretization.network.multiply(this.linear[side], vectors, products);
+    for (const medium of this.nonlinear[side]) {
       for (let k = 0; k < vectors.length; k++) medium.applyTangent(vectors[k], products[k]);
     }
   }

@@ -5,6 +5,7 @@ import { signedArea } from "./mesh.js";
 const SLACK = 1e-6;
 
 export interface Location {
+  triangle: number;
   nodes: number[];
   /** The shape functions at the point. */
   weights: number[];
@@ -47,5 +48,5 @@ export function locate(xy: Float64Array, triangles: Int32Array, [x, y]: Point): 
     return [(xy[b + 1] - xy[c + 1]) / twiceArea, (xy[c] - xy[b]) / twiceArea];
   });
   const weights = nodes.map((node, k) => 1 + slopes[k][0] * (x - xy[2 * node]) + slopes[k][1] * (y - xy[2 * node + 1]));
-  return { nodes, weights, slopes };
+  return { triangle: best, nodes, weights, slopes };
 }

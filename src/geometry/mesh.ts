@@ -49,6 +49,11 @@ export function distance(coordinates: Float64Array, a: number, b: number): numbe
   return Math.hypot(coordinates[2 * b] - coordinates[2 * a], coordinates[2 * b + 1] - coordinates[2 * a + 1]);
 }
 
+/** The integral over a side of the shape function of its end `a`, times the radius if there is one, per length. */
+export function girthOf(xy: Float64Array, a: number, b: number, radial: Axis | undefined): number {
+  return radial === undefined ? 0.5 : (2 * xy[2 * a + radial] + xy[2 * b + radial]) / 6;
+}
+
 export function signedArea(xy: Float64Array, triangles: Int32Array, triangle: number): number {
   const a = 2 * triangles[3 * triangle];
   const b = 2 * triangles[3 * triangle + 1];

@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { mapValues } from "../base/vectors.js";
+import { mapValues, times } from "../base/vectors.js";
 import { type Axis, centreOf } from "../geometry/mesh.js";
 import type { Columns } from "./law.js";
 import { laws } from "./laws.js";
@@ -8,6 +8,8 @@ import { type Temperature, temperatureAt, thermalLaws } from "./thermal.js";
 
 /** The column of ln(factor · thermal), kept beside the columns of a law's parameters. */
 export const LOG_SCALE = "logScale";
+
+const THERMAL = "thermal.";
 
 /** How fast one column changes on some elements. */
 export interface ColumnRates {
@@ -36,7 +38,13 @@ interface Stations {
 /** A property's parameters on each element of a region, and how they respond to the design. */
 export class Distribution {
   readonly columns: Columns;
-  readonly logScale: Float64Array;
+  /** ln of the thermal law's factor, and its derivative by the temperature. */
+  readonly logFactors: Float64Array;
+  readonly perKelvin: Float64Array;
+  /** The derivatives of `logFactors` by those parameters of the thermal law that have been asked for. */
+  readonly thermalColumns: Columns = {};
+  private temperatures: Float64Array;
+  private isPrescribed = true;
   private readonly count: number;
   private readonly all: Int32Array;
   private readonly stations: Stations[] = [];
@@ -50,16 +58,20 @@ export class Distribution {
     this.columns = mapValues(property.parameters, (parameter) =>
       typeof parameter === "number" ? new Float64Array(this.count).fill(parameter) : this.interpolate(parameter),
     );
-    this.logScale = new Float64Array(this.count).fill(Math.log(property.factor));
-    const { thermal } = property;
-    for (let e = 0; thermal && e < this.count; e++) {
-      this.logScale[e] += thermalLaws[thermal.law].logFactor(thermal.parameters, this.temperatureOf(e)[0]);
-    }
+    [this.logFactors, this.perKelvin, this.temperatures] = times(3, () => new Float64Array(this.count));
+    for (let e = 0; property.thermal && e < this.count; e++) this.temperatures[e] = this.temperatureOf(e)[0];
+    this.followTemperatures();
     const graded = Object.values(property.parameters).some((parameter) => typeof parameter !== "number");
     for (let e = 0; e < (graded ? this.count : 1); e++) {
       const fault = laws[property.law].fault?.(mapValues(this.columns, (column) => column[e]));
       if (fault) throw new SolveError(`In ${site.region}, ${fault.join(" ")}.`);
     }
+  }
+
+  /** Takes each element's temperature instead of the prescribed one. */
+  warm(temperatures: Float64Array): void {
+    [this.temperatures, this.isPrescribed] = [temperatures, false];
+    this.followTemperatures();
   }
 
   /** The response to a parameter of the law, or to control value `index` of its profile. */
@@ -81,8 +93,9 @@ export class Distribution {
   }
 
   byThermalParameter(name: string): ColumnRates {
-    const rates = Float64Array.from(this.all, (e) => this.thermalPartials(e)[name]);
-    return { column: LOG_SCALE, elements: this.all, rates };
+    this.thermalColumns[THERMAL + name] ??= new Float64Array(this.count);
+    this.followTemperatures();
+    return { column: THERMAL + name, elements: this.all, rates: new Float64Array(this.count).fill(1) };
   }
 
   /** The response to moving nodes, which carries elements through profiles and through the temperature field. */
@@ -101,10 +114,10 @@ export class Distribution {
       });
       responses.push({ column, elements: this.all, rates });
     }
-    if (this.property.thermal && radial !== undefined) {
+    if (this.property.thermal && this.isPrescribed && radial !== undefined) {
       const rates = Float64Array.from(
         this.all,
-        (e) => this.thermalPartials(e).temperature * this.temperatureOf(e)[1] * centreOf(velocity, corners, e, radial),
+        (e) => this.perKelvin[e] * this.temperatureOf(e)[1] * centreOf(velocity, corners, e, radial),
       );
       responses.push({ column: LOG_SCALE, elements: this.all, rates });
     }
@@ -143,8 +156,15 @@ export class Distribution {
     );
   }
 
-  private thermalPartials(element: number): Record<string, number> {
-    const { law, parameters } = this.property.thermal as NonNullable<Property["thermal"]>;
-    return thermalLaws[law].logPartials(parameters, this.temperatureOf(element)[0]);
+  private followTemperatures(): void {
+    if (!this.property.thermal) return;
+    const { temperatures } = this;
+    const { law, parameters } = this.property.thermal;
+    thermalLaws[law].evaluate(parameters, temperatures, this.logFactors, this.perKelvin);
+    for (const [column, values] of Object.entries(this.thermalColumns)) {
+      const name = column.slice(THERMAL.length);
+      for (let e = 0; e < values.length; e++)
+        values[e] = thermalLaws[law].logPartials(parameters, temperatures[e])[name];
+    }
   }
 }

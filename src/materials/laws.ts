@@ -3,11 +3,12 @@ import { mapValues } from "../base/vectors.js";
 import { constant } from "./constant.js";
 import { exponential } from "./exponential.js";
 import { fgm } from "./fgm.js";
+import { hopping } from "./hopping.js";
 import type { Columns, Law } from "./law.js";
 import { power } from "./power.js";
 import { table } from "./table.js";
 
-export const laws: Record<string, Law> = { constant, fgm, exponential, power, table };
+export const laws: Record<string, Law> = { constant, fgm, exponential, power, hopping, table };
 
 /** A uniform law over a list of field strengths: its values and d ln(value)/d(parameter). */
 export function sampleLaw(

@@ -8,8 +8,9 @@ type Parameters = Record<string, number>;
 export interface ThermalLaw {
   doc: string;
   settings: Settings;
-  logFactor(parameters: Parameters, temperature: number): number;
-  /** The derivatives of `logFactor` by each parameter and by "temperature". */
+  /** ln of the factor at each temperature, and its derivative by the temperature. */
+  evaluate(parameters: Parameters, temperatures: Float64Array, logFactors: Float64Array, slopes: Float64Array): void;
+  /** The derivatives of ln of the factor by each parameter. */
   logPartials(parameters: Parameters, temperature: number): Parameters;
 }
 
@@ -23,22 +24,30 @@ const reference = {
 const arrhenius: ThermalLaw = {
   doc: "exp(activationEnergy / k · (1/reference − 1/T))",
   settings: { activationEnergy: { type: "activationEnergy", above: 0, doc: "Per carrier or per mole." }, reference },
-  logFactor: (p, temperature) => (p.activationEnergy / BOLTZMANN) * (1 / p.reference - 1 / temperature),
+  evaluate: (p, temperatures, logFactors, slopes) => {
+    const [kelvin, atReference] = [p.activationEnergy / BOLTZMANN, 1 / p.reference];
+    for (let e = 0; e < temperatures.length; e++) {
+      const inverse = 1 / temperatures[e];
+      logFactors[e] = kelvin * (atReference - inverse);
+      slopes[e] = kelvin * inverse * inverse;
+    }
+  },
   logPartials: (p, temperature) => ({
     activationEnergy: (1 / p.reference - 1 / temperature) / BOLTZMANN,
     reference: -p.activationEnergy / (BOLTZMANN * p.reference ** 2),
-    temperature: p.activationEnergy / (BOLTZMANN * temperature ** 2),
   }),
 };
 
 const exponential: ThermalLaw = {
   doc: "exp(coefficient · (T − reference))",
   settings: { coefficient: { type: "perKelvin", doc: "The rise of ln σ per kelvin." }, reference },
-  logFactor: (p, temperature) => p.coefficient * (temperature - p.reference),
+  evaluate: ({ coefficient, reference: neutral }, temperatures, logFactors, slopes) => {
+    for (let e = 0; e < temperatures.length; e++) logFactors[e] = coefficient * (temperatures[e] - neutral);
+    slopes.fill(coefficient);
+  },
   logPartials: (p, temperature) => ({
     coefficient: temperature - p.reference,
     reference: -p.coefficient,
-    temperature: p.coefficient,
   }),
 };
 

@@ -72,7 +72,7 @@ export function boundaryStations({ vertices, edges }: Outline, sizeAt: SizeField
     if (round === MOST_ROUNDS || sides.length > MOST_BOUNDARY_NODES) {
       const [{ ends }] = split;
       throw new SolveError(
-        `curves cross or nearly coincide at ${describePoint(ends[0])}. Move them apart, or draw one of them alone`,
+        `curves cross or nearly coincide at ${describePoint(ends[0])}. Move them apart, or let them meet at a wider angle`,
       );
     }
     for (const { edge, middle } of split) stations[edge].push(middle);

@@ -1,4 +1,5 @@
 import type { Point } from "../base/settings.js";
+import { clamp } from "../base/vectors.js";
 import {
   type Curve,
   gapBetween,
@@ -9,6 +10,7 @@ import {
   tangentOf,
   turnBetween,
 } from "../geometry/curve.js";
+import type { Axis } from "../geometry/mesh.js";
 import { spanOf } from "../geometry/mesh.js";
 import { type Edge, type Outline, type Spoke, spokesOf } from "../geometry/outline.js";
 import { NearTree } from "./near-tree.js";
@@ -22,6 +24,7 @@ export interface Demands {
   /** By region, the radius over which its field is averaged. */
   discs: Record<string, number>;
   spots: { point: Point; size: number }[];
+  radial?: Axis;
   /** Divides all sizes. */
   refinement: number;
 }
@@ -35,6 +38,8 @@ const [GROWTH, LARGEST] = [0.22, 1 / 20];
 const GROWTH_FROM_READ = 0.09;
 /** The angle that one side may turn through: on a curve whose field is read, on a conductor, and elsewhere. */
 const TURN = { read: 0.028, conductor: 0.08, other: 0.15 };
+/** The turn about the axis is exact, so only the field's decay needs resolving, and elements may be this much larger. */
+const AROUND_AXIS = 2;
 /** The elements across a layer. */
 const ACROSS = { nonlinear: 2.5, linear: 1.2 };
 /** How many times smaller elements are at a point where the field is singular, strongly or weakly. */
@@ -75,10 +80,12 @@ class Sizer {
       this.lengths[index],
       Math.max((window || Infinity) / 2, this.span / 1500),
     );
-    const disc = this.conducts(edge) ? this.discBeside(edge) : Infinity;
+    const disc = this.discBeside(edge);
     for (let t = 0; t <= 1; ) {
       const radius = radiusOf(curve, t);
-      let size = Math.min(cap, turn * radius, Math.max(disc, (turn * radius) / 3));
+      const hoop = Math.max(this.hoopRadiusOf(curve, t), this.span / 200);
+      const bent = Math.min(radius, hoop);
+      let size = Math.min(cap, turn * radius, AROUND_AXIS * turn * hoop, Math.max(disc, (turn * bent) / 3));
       faces.forEach((face, side) => {
         if (!this.isFilled(face)) return;
         const isNonlinear = outline.faces[face].some((name) => demands.nonlinear.includes(name));
@@ -87,7 +94,7 @@ class Sizer {
       });
       size = Math.max(size, 1e-3 * THINNEST * this.span);
       this.sources.push({ point: curve(t), size });
-      if (window === 0 && radius < this.span) this.read.push({ point: curve(t), size: Math.max(size, turn * radius) });
+      if (window === 0 && bent < this.span) this.read.push({ point: curve(t), size: Math.max(size, turn * bent) });
       t = t === 1 ? 2 : Math.min(1, t + (0.7 * size) / Math.hypot(...tangentOf(curve, t)));
     }
   }
@@ -145,6 +152,14 @@ class Sizer {
         : Math.max(gap, 0.1 * across * fromTip, (across * this.lengths[edge]) / 200);
     });
     return Math.max(width / across, THINNEST * this.span);
+  }
+
+  /** The other radius of curvature that a surface has by turning about the axis. */
+  private hoopRadiusOf(curve: Curve, t: number): number {
+    const { radial } = this.demands;
+    if (radial === undefined || curve(0.5)[radial] < 1e-9 * this.span) return Infinity;
+    const within = clamp(t, 0.01, 0.99);
+    return curve(within)[radial] / Math.abs(normalOf(curve, within)[radial]);
   }
 
   private nearestOn(side: number, [x, y]: Point): [gap: number, dx: number, dy: number] {

@@ -1,7 +1,7 @@
 import type { Point } from "../base/settings.js";
 import { times } from "../base/vectors.js";
 import { chainsOf, STRAIGHT, turnsAlong } from "../geometry/chains.js";
-import { type Curve, cross, gapBetween, line, minus, spline } from "../geometry/curve.js";
+import { type Curve, closedSpline, cross, gapBetween, line, minus, spline } from "../geometry/curve.js";
 import type { Mesh } from "../geometry/mesh.js";
 import { centrePoint, type Dimensions, distance, pointOf, type Shape } from "../geometry/mesh.js";
 import type { Edge, Outline, Sketch } from "../geometry/outline.js";
@@ -11,6 +11,7 @@ import type { Demands } from "./sizes.js";
 /** Nodes may slide past each other on a line, so only its ends count. */
 export function curveThrough(points: Point[], mayBeStraight: boolean): Curve {
   const [first, last] = [points[0], points[points.length - 1]];
+  if (gapBetween(first, last) === 0 && points.length > 3) return closedSpline(points);
   const isOnLine = (point: Point): boolean =>
     Math.abs(cross(minus(point, first), minus(last, first))) <= 1e-10 * gapBetween(first, last) ** 2;
   return mayBeStraight && points.every(isOnLine) ? line(first, last) : spline(points);

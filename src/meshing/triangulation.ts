@@ -27,7 +27,7 @@ export class Triangulation {
         return constrained.constrainOne(from, to);
       } catch {
         throw new SolveError(
-          `curves cross or nearly coincide at ${describePoint(pointOf(xy, from))}. Move them apart, or draw one of them alone`,
+          `curves cross or nearly coincide at ${describePoint(pointOf(xy, from))}. Move them apart, or let them meet at a wider angle`,
         );
       }
     });

@@ -1,6 +1,10 @@
 import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
 import { mapValues, maxAbs } from "../base/vectors.js";
+import type { Branch } from "../coupling/branch.js";
+import { Coupling } from "../coupling/coupling.js";
+import { HeatedIntegrator } from "../coupling/heated-integrator.js";
+import { PeriodicIntegrator } from "../coupling/periodic.js";
 import type { Device } from "../eqs/device.js";
 import { Discretization } from "../eqs/discretization.js";
 import { type Guide, Integrator } from "../eqs/integrator.js";
@@ -9,6 +13,9 @@ import { System } from "../eqs/system.js";
 import { Trajectory } from "../eqs/trajectory.js";
 import { DISTORTION_REFUSED, distortions } from "../geometry/distortion.js";
 import { locate } from "../geometry/locate.js";
+import { heatCorners } from "../heat/body.js";
+import type { HeatLayout } from "../heat/layout.js";
+import { HeatSystem } from "../heat/system.js";
 import { type Quantity, type QuantitySpec, type Reading, settingsOfType } from "../quantities/quantity.js";
 import { firstGuess, fixedGrid, type Landmarks, landmarksOf, type TimeSettings } from "../time/grid.js";
 import { type Stage, stagesOf } from "../time/schemes.js";
@@ -39,6 +46,8 @@ export interface SolveOptions {
   memory?: number;
   stages?: Stage[];
   tolerance?: number;
+  /** Finds the margins against runaway and nothing else, which is possible without a steady state. */
+  marginsOnly?: boolean;
   /** Sees each stage as it is solved. */
   visit?(stage: Stage, potential: Float64Array, quantities: Record<string, Quantity>): void;
 }
@@ -48,9 +57,16 @@ export interface Solution {
   model: Model;
   system: System;
   jacobian: Jacobian;
+  integrator: Integrator;
+  /** With heat. Each state then holds the temperatures after the potential. */
+  coupling?: Coupling;
+  /** With heat and a DC start. */
+  branch?: Branch;
   stages: Stage[];
   trajectory: Trajectory;
   powers: number[];
+  /** The highest temperature at each stage, with heat. */
+  hottest: number[];
   quantities: Record<string, Quantity>;
   readings: Record<string, Reading>;
   tolerance: number;
@@ -64,14 +80,17 @@ export type Gradients = Record<string, number[]>;
 export function discretize(problems: Problem[], parameters: Parameter[]): Discretization {
   const { device } = problems[0];
   const { mesh } = device.shape;
+  const heat = problems.some((problem) => problem.device.heat);
   if (parameters.some(({ kind }) => kind === "dimension"))
-    return new Discretization(device, { regions: new Set(Object.keys(device.materials)), nodes: [] });
+    return new Discretization(device, { regions: new Set(Object.keys(device.materials)), nodes: [], heat });
   const specs = problems.flatMap(({ quantities }) => Object.values(quantities));
   const coordinates = device.shape.place(device.dimensions);
   const probes = specs.flatMap((spec) => settingsOfType<Point>(spec, "point"));
   return new Discretization(device, {
+    heat,
     regions: new Set([
-      ...parameters.flatMap((parameter) => (parameter.kind === "dimension" ? [] : [parameter.region])),
+      ...(heat ? Object.keys(device.thermalMaterials) : []),
+      ...parameters.flatMap((parameter) => ("region" in parameter ? [parameter.region] : [])),
       ...specs.flatMap((spec) => (spec.kind.reads ? [] : settingsOfType<string>(spec, "region"))),
     ]),
     nodes: [
@@ -104,7 +123,7 @@ export class Model {
   get landmarks(): Landmarks {
     const { device, quantities, time } = this.problem;
     const instants = Object.values(quantities).flatMap((spec) => settingsOfType<number>(spec, "time"));
-    return landmarksOf(device.electrodes, instants, time.end);
+    return landmarksOf(device.electrodes, instants, time.end, heatCorners(device, time.end));
   }
 
   /** The same model on another time grid. The two share their matrices. */
@@ -115,37 +134,85 @@ export class Model {
   solve(values: ArrayLike<number> = this.start, options: SolveOptions = {}): Solution {
     const { problem } = this;
     const { sharpness = Infinity, tolerance = problem.solver.tolerance, memory = problem.solver.memory } = options;
-    const stages = options.stages ?? stagesOf(problem.time.scheme, this.times);
+    const stages = options.stages ?? this.stages;
     const work = { ...noWork(), forwardSolves: 1 };
-    const system = this.systemAt(values);
-    const jacobian = new Jacobian(system, work);
-    const integrator = new Integrator(system, jacobian, tolerance, stages);
-    const trajectory = new Trajectory(integrator, stages, memory / (8 * this.discretization.size));
-    const quantities = mapValues(problem.quantities, ({ kind, values: settings }) =>
-      kind.create(settings as never, system, sharpness),
+    const parts = this.partsAt(values, stages, tolerance, memory, work);
+    const { system, integrator, coupling } = parts;
+    const trajectory = new Trajectory(integrator, stages, memory / (8 * integrator.vector().length));
+    const specs = Object.entries(problem.quantities).filter(([, { kind }]) => kind.isMargin || !options.marginsOnly);
+    const quantities = mapValues(Object.fromEntries(specs), ({ kind, values: settings }) =>
+      kind.create(settings as never, system, sharpness, parts),
     );
-    const powers: number[] = [];
-    const visit = (stage: Stage, potential: Float64Array, power: number): void => {
-      trajectory.record(stage, potential);
+    const [powers, hottest]: number[][] = [[], []];
+    const visit = (stage: Stage, state: Float64Array, power: number): void => {
+      trajectory.record(stage, state);
       powers.push(power);
-      for (const quantity of Object.values(quantities)) quantity.observe(stage, potential, power);
-      options.visit?.(stage, potential, quantities);
+      if (coupling) hottest.push(maxAbs(coupling.temperatureIn(state)));
+      for (const quantity of Object.values(quantities)) quantity.observe(stage, state, power);
+      options.visit?.(stage, state, quantities);
     };
-    integrator.run(stages, visit, options.guide, options.start);
+    if (!options.marginsOnly) integrator.run(visit, options.guide, options.start);
     const readings = mapValues(quantities, (quantity, name) => {
       const reading = quantity.read();
       if (!Number.isFinite(reading.value + reading.smooth)) throw new SolveError(`${name} is not a finite number.`);
       return reading;
     });
-    return { model: this, system, jacobian, stages, trajectory, powers, quantities, readings, tolerance, work };
+    return {
+      ...parts,
+      model: this,
+      stages: options.marginsOnly ? [] : stages,
+      trajectory,
+      powers,
+      hottest,
+      quantities,
+      readings,
+      tolerance,
+      work,
+    };
   }
 
-  /** The potential of the DC start alone. */
+  /** The state at the start alone. */
   solveStart(values: ArrayLike<number>, guess?: Float64Array): Float64Array {
-    const { time, solver } = this.problem;
+    const { tolerance, memory } = this.problem.solver;
+    return this.partsAt(values, this.stages, tolerance, memory, noWork()).integrator.start(guess);
+  }
+
+  private get stages(): Stage[] {
+    const { scheme, start } = this.problem.time;
+    return stagesOf(scheme, this.times, start);
+  }
+
+  private partsAt(
+    values: ArrayLike<number>,
+    stages: Stage[],
+    tolerance: number,
+    memory: number,
+    work: Work,
+  ): Pick<Solution, "system" | "jacobian" | "integrator" | "coupling" | "branch"> {
     const system = this.systemAt(values);
-    const stages = stagesOf(time.scheme, this.times);
-    return new Integrator(system, new Jacobian(system, noWork()), solver.tolerance, stages).start(stages[0], guess);
+    const jacobian = new Jacobian(system, work);
+    const { device, coordinates, discretization } = system;
+    const duration = stages[stages.length - 1].time - stages[0].time;
+    const coupling =
+      device.heat &&
+      new Coupling(system, new HeatSystem(device, discretization.heat as HeatLayout, coordinates, duration));
+    if (this.problem.time.start === "periodic")
+      return {
+        system,
+        jacobian,
+        coupling,
+        integrator: new PeriodicIntegrator(
+          system,
+          coupling,
+          jacobian,
+          tolerance,
+          stages,
+          memory / (8 * discretization.size),
+        ),
+      };
+    if (!coupling) return { system, jacobian, integrator: new Integrator(system, jacobian, tolerance, stages) };
+    const integrator = new HeatedIntegrator(coupling, jacobian, tolerance, stages);
+    return { system, jacobian, coupling, integrator, branch: stages[0].rate === 0 ? integrator.branch : undefined };
   }
 
   private systemAt(values: ArrayLike<number>): System {

@@ -1,20 +1,32 @@
+import type { Coupling } from "../coupling/coupling.js";
 import type { Construction, Device } from "../eqs/device.js";
-import type { Medium } from "../eqs/medium.js";
-import type { Region, System } from "../eqs/system.js";
+import type { System } from "../eqs/system.js";
+import type { Boundary } from "../heat/body.js";
 import type { ColumnRates } from "../materials/distribution.js";
-import { type Profile, SIDES, type Side } from "../materials/material.js";
+import { HEAT_SIDES, type HeatSide, type Profile, type Property, SIDES, type Side } from "../materials/material.js";
+import type { Medium } from "../materials/medium.js";
 
 /** A number in a device that can be differentiated by. */
 export type Parameter =
   | { kind: "dimension"; name: string }
-  | { kind: "law"; region: string; side: Side; name: string; index?: number }
-  | { kind: "thermal"; region: string; name: string };
+  | { kind: "law"; region: string; side: Side | HeatSide; name: string; index?: number }
+  | { kind: "thermal"; region: string; name: string }
+  | { kind: "boundary"; key: string; name: keyof Boundary };
 
-function slotOf({ dimensions, materials }: Construction, parameter: Parameter): [Record<string, number>, string] {
+export function propertyAt(
+  { materials, thermalMaterials }: Construction,
+  { region, side }: Extract<Parameter, { kind: "law" }>,
+): Property {
+  return { ...materials[region], ...thermalMaterials[region] }[side];
+}
+
+function slotOf(construction: Construction, parameter: Parameter): [Record<string, number>, string] {
+  const { dimensions, materials, boundaries } = construction;
   if (parameter.kind === "dimension") return [dimensions, parameter.name];
-  const material = materials[parameter.region];
-  if (parameter.kind === "thermal") return [material.conductivity.thermal?.parameters ?? {}, parameter.name];
-  const { parameters } = material[parameter.side];
+  if (parameter.kind === "boundary") return [boundaries[parameter.key] as Record<string, number>, parameter.name];
+  if (parameter.kind === "thermal")
+    return [materials[parameter.region].conductivity.thermal?.parameters ?? {}, parameter.name];
+  const { parameters } = propertyAt(construction, parameter);
   if (parameter.index === undefined) return [parameters as Record<string, number>, parameter.name];
   return [(parameters[parameter.name] as Profile).values as unknown as Record<string, number>, String(parameter.index)];
 }
@@ -25,7 +37,8 @@ export function valueOfParameter(construction: Construction, parameter: Paramete
 }
 
 export function withValues(device: Device, parameters: Parameter[], values: ArrayLike<number>): Device {
-  const changed = { ...device, ...structuredClone({ dimensions: device.dimensions, materials: device.materials }) };
+  const { dimensions, materials, thermalMaterials, boundaries } = device;
+  const changed = { ...device, ...structuredClone({ dimensions, materials, thermalMaterials, boundaries }) };
   parameters.forEach((parameter, j) => {
     const [holder, key] = slotOf(changed, parameter);
     holder[key] = values[j];
@@ -33,27 +46,52 @@ export function withValues(device: Device, parameters: Parameter[], values: Arra
   return changed;
 }
 
-/** What one unit of a parameter does to the nodes and to the elements' material parameters. */
-export interface Perturbation {
-  velocity?: Float64Array;
-  changes: (ColumnRates & { medium: Medium; side: Side })[];
+/** A design's equations. */
+export interface Equations {
+  system: System;
+  coupling?: Coupling;
 }
 
-export function perturbationOf({ device, regions }: System, parameter: Parameter): Perturbation {
+/** Every property of every region that is assembled. */
+export function mediaOf({ system, coupling }: Equations): { region: string; side: Side | HeatSide; medium: Medium }[] {
+  return [
+    ...system.regions.flatMap((own) => SIDES.map((side) => ({ region: own.name, side, medium: own[side] }))),
+    ...(coupling?.heat.regions ?? []).flatMap((own) =>
+      HEAT_SIDES.map((side) => ({ region: own.name, side, medium: own[side] })),
+    ),
+  ];
+}
+
+/** What one unit of a parameter does to the nodes, to the elements' material parameters, and to the heat that enters. */
+export interface Perturbation {
+  velocity?: Float64Array;
+  changes: (ColumnRates & { medium: Medium; side: Side | HeatSide })[];
+  addInflow?(time: number, temperature: Float64Array, nodal: Float64Array): void;
+}
+
+export function perturbationOf(equations: Equations, parameter: Parameter): Perturbation {
+  const [{ device }, exchanges] = [equations.system, equations.coupling?.heat.exchanges];
+  if (parameter.kind === "boundary") {
+    const exchange = exchanges?.get(parameter.key);
+    return { changes: [], addInflow: exchange && ((...state) => exchange.addRateBy(parameter.name, ...state)) };
+  }
   if (parameter.kind === "dimension") {
     const velocity = device.shape.velocity(device.dimensions, parameter.name);
-    const changes = regions.flatMap((region) =>
-      SIDES.flatMap((side) =>
-        region[side].distribution.byMotion(velocity).map((rates) => ({ ...rates, medium: region[side], side })),
-      ),
+    const changes = mediaOf(equations).flatMap(({ medium, side }) =>
+      medium.distribution.byMotion(velocity).map((rates) => ({ ...rates, medium, side })),
     );
-    return { velocity, changes };
+    const addInflow: Perturbation["addInflow"] = (...state) => {
+      for (const exchange of exchanges?.values() ?? []) exchange.addRateAlong(velocity, ...state);
+    };
+    return { velocity, changes, addInflow };
   }
   const side = parameter.kind === "law" ? parameter.side : "conductivity";
-  const medium = (regions.find(({ name }) => name === parameter.region) as Region)[side];
+  const medium = mediaOf(equations).find((own) => own.region === parameter.region && own.side === side)?.medium;
+  if (!medium) return { changes: [] };
+  const { distribution } = medium;
   const rates =
     parameter.kind === "law"
-      ? medium.distribution.byParameter(parameter.name, parameter.index)
-      : medium.distribution.byThermalParameter(parameter.name);
+      ? distribution.byParameter(parameter.name, parameter.index)
+      : distribution.byThermalParameter(parameter.name);
   return { changes: [{ ...rates, medium, side }] };
 }

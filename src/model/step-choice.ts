@@ -1,5 +1,6 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, maxAbs } from "../base/vectors.js";
+import { Runaway } from "../coupling/runaway.js";
 import { halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
 import { crestsOf, errorsAgainst, type Trace, type TraceOptions, trace } from "./step-error.js";
@@ -10,6 +11,8 @@ const AIM = 0.5;
 const MOST_GROWTH = 8;
 /** A round that leaves more than this share of the error has refined the wrong steps. The next refines all. */
 const GOOD_PROGRESS = 0.7;
+
+const STEPS_TO_BELIEVE_RUNAWAY = 100;
 
 const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
@@ -56,9 +59,17 @@ export function chooseSteps(first: Model, values: ArrayLike<number>, { onStep, o
   let [model, lastError] = [first, Infinity];
   let start: Float64Array | undefined;
   for (let needed = model.times.length; needed <= MOST_STEPS; ) {
-    const rough = trace(model, values, { start, onStep });
-    start = rough.start;
-    const fine = trace(model.on(halveSteps(model.times)), values, { start, onStep });
+    let [rough, fine]: Trace[] = [];
+    try {
+      rough = trace(model, values, { start, onStep });
+      start = rough.start;
+      fine = trace(model.on(halveSteps(model.times)), values, { start, onStep });
+    } catch (error) {
+      // Over a long step, heating can seem to run away when it does not.
+      if (!(error instanceof Runaway) || error.curve || model.times.length > STEPS_TO_BELIEVE_RUNAWAY) throw error;
+      model = model.on(splitSteps(model.times, () => 4));
+      continue;
+    }
     const errors = errorsAgainst(model, rough.readings, fine);
     const error = maxAbs(Object.values(errors));
     onGrid?.(model.times.length - 1, error);

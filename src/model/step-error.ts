@@ -1,4 +1,4 @@
-import { intervalOf, mapValues, maxAbs } from "../base/vectors.js";
+import { extent, intervalOf, mapValues, maxAbs } from "../base/vectors.js";
 import type { Guide } from "../eqs/integrator.js";
 import { spanOf } from "../geometry/mesh.js";
 import type { Reading } from "../quantities/quantity.js";
@@ -13,6 +13,7 @@ const ERROR_OVER_CHANGE = { euler: 2, sdirk2: 1.5 };
 const NEAR_ZERO = 1e-3;
 /** And a positive one that has died away, against this share of what it was. */
 const DIED_AWAY = 1e-12;
+const LEAST_KELVIN = 2;
 /** The error in the potentials that a check of fixed steps can bear. */
 const ROUGH = 1e-5;
 /** With this, a maximum's level is known down to 85% of it. */
@@ -44,7 +45,7 @@ export function trace(model: Model, values: ArrayLike<number>, { start, guide, o
   const { readings, trajectory } = model.solve(values, {
     start,
     guide,
-    memory: 0,
+    memory: time.start === "periodic" ? undefined : 0,
     sharpness: TRACING_SHARPNESS,
     tolerance: Math.max(solver.tolerance, time.tolerance ? 1e-5 * time.tolerance : ROUGH),
     visit: ({ isStep }, _, observed) => {
@@ -70,16 +71,24 @@ export function crestsOf(levels: number[]): number[] {
 export function nearZero({ problem, times }: Model, name: string): number {
   const { electrodes, shape } = problem.device;
   const { positive, dimension } = problem.quantities[name].kind;
-  if (positive) return 0;
+  if (dimension !== "voltage" && (positive || dimension !== "field")) return 0;
   const voltage = maxAbs(electrodes.flatMap((electrode) => times.map((time) => voltageOf(electrode, time))));
   return (NEAR_ZERO * voltage) / (dimension === "field" ? spanOf(shape.mesh.coordinates) : 1);
 }
 
 /** The size against which each quantity's error is judged. */
 function sizesOf(model: Model, { readings, levels }: Trace): Record<string, number> {
-  return mapValues(readings, ({ value }, name) =>
-    Math.max(Math.abs(value), DIED_AWAY * maxAbs(levels[name]), nearZero(model, name)),
-  );
+  return mapValues(readings, ({ value }, name) => {
+    const { dimension, positive } = model.problem.quantities[name].kind;
+    const [low, high] = extent(levels[name]);
+    // What counts of a temperature is how far it moves.
+    if (dimension === "temperature") return Math.max(LEAST_KELVIN, high - low);
+    return Math.max(
+      Math.abs(value),
+      (positive || dimension === "voltage" || dimension === "field" ? DIED_AWAY : NEAR_ZERO) * maxAbs([low, high]),
+      nearZero(model, name),
+    );
+  });
 }
 
 /** Each quantity's relative error, given a run on halved steps. */

@@ -58,3 +58,8 @@ export function projectedGradient(x: Float64Array, gradient: Float64Array, { low
 export function isFiniteEvaluation({ value, gradient }: Evaluation): boolean {
   return Number.isFinite(value) && gradient.every(Number.isFinite);
 }
+
+export const unitBox = (size: number): Box => ({
+  lower: new Float64Array(size),
+  upper: new Float64Array(size).fill(1),
+});

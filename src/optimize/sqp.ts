@@ -13,6 +13,8 @@ const HOPELESS = 0.005;
 /** The excess at which the penalty is half as steep as in the end, and the most slack that earns merit. */
 const [SOFTNESS, MOST_SLACK] = [0.02, 0.1];
 const MOST_REJECTIONS = 10;
+/** Where steps this short fail, the design stands at the edge of what can be solved, and creeping on would only teach noise. */
+const AT_WALL = 2e-3;
 /** The curvature assumed where none has been seen. It is low, since the trust region catches a step that is too long. */
 const FLAT = 0.15;
 /** With far more variables than this, most directions stay unseen, and are taken to be as stiff as the latest steps. */
@@ -61,6 +63,8 @@ class Sqp<S extends Sample> {
   private radius: number;
   /** The last multipliers of each kind of plan. */
   private weights: Record<"optimizing" | "restoring", Float64Array>;
+  /** How many very short steps could not be solved. */
+  private blocks = 0;
   private penalty = 0;
   private leastPenalty = 0;
   /** The best iterate that met the limits. */
@@ -132,6 +136,7 @@ class Sqp<S extends Sample> {
     );
     if (!trial) {
       this.radius = 0.3 * length;
+      if (length < AT_WALL) this.blocks++;
       return 0;
     }
     const total = sum(plan.weights.subarray(piecesOf(sample).length));
@@ -185,6 +190,7 @@ class Sqp<S extends Sample> {
   }
 
   private verdictOn(plan: Plan, rejections: number): Outcome<S>["status"] | undefined {
+    if (this.blocks >= 2) return "stalled";
     const { margin } = this.options;
     // A gain far below what the margin costs is not worth a step either.
     const leastGain = this.options.leastGain + (margin * sum(plan.weights.subarray(piecesOf(this.sample).length))) / 4;

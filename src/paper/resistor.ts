@@ -47,6 +47,8 @@ export function resistorModel({ sigma1, epsilon1 }: Resistor, steps: number): Mo
       { name: "top", floating: false, dc: 0, parts: [sine.create({ amplitude: 1, frequency: FREQUENCY, phase: 0 })] },
       { name: "bottom", floating: false, dc: 0, parts: [] },
     ],
+    thermalMaterials: {},
+    boundaries: {},
     temperature: { uniform: 293.15, regions: {} },
   };
   const quantities = {

@@ -10,6 +10,7 @@ import { Scatter } from "./scatter.js";
 export interface Wanted {
   corners: Corner[];
   sharpness?: number;
+  marginsOnly?: boolean;
   keysOf?(scenario: number): string[];
   /** Starts from the designs before. */
   warm?: boolean;
@@ -43,7 +44,7 @@ export class Designs {
   async solve(
     evaluator: Evaluator,
     x: ArrayLike<number>,
-    { corners, sharpness, keysOf, warm }: Wanted,
+    { corners, sharpness, keysOf, warm, marginsOnly }: Wanted,
   ): Promise<Readings[]> {
     const design = this.designAt(x);
     const scenarios = [[], ...corners.map(({ shares }) => shares)];
@@ -52,6 +53,7 @@ export class Designs {
       ({ values }, scenario): Request => ({
         values,
         sharpness,
+        marginsOnly,
         gradientsOf: keysOf?.(scenario),
         warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
       }),

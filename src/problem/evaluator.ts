@@ -1,5 +1,6 @@
 import { SolveError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
+import { Runaway } from "../coupling/runaway.js";
 import type { Device } from "../eqs/device.js";
 import type { Guide } from "../eqs/integrator.js";
 import { noWork, type Work } from "../eqs/jacobian.js";
@@ -24,6 +25,7 @@ export interface Layout extends Meshing {
 export interface Request {
   values: number[];
   sharpness?: number;
+  marginsOnly?: boolean;
   /** The keys to differentiate. */
   gradientsOf?: string[];
   /** Solves under one label start from one another, until the streak changes. Without this, a result has no history. */
@@ -126,7 +128,7 @@ export class Evaluator {
   }
 
   answer(loadCase: string, request: Request): Answer {
-    const { values, sharpness, gradientsOf = [], warm, streak } = request;
+    const { values, sharpness, gradientsOf = [], warm, streak, marginsOnly } = request;
     const work = { ...noWork(), forwardSolves: 1 };
     if (warm && streak !== this.streak) {
       this.streak = streak;
@@ -135,13 +137,14 @@ export class Evaluator {
     }
     try {
       const label = `${warm}@${loadCase}`;
-      const start = this.sharedStart(loadCase, request);
+      const start = marginsOnly ? undefined : this.sharedStart(loadCase, request);
       const run = this.models[loadCase].solve(values, {
         sharpness,
+        marginsOnly,
         start,
         guide: warm ? this.guides.get(label) : undefined,
       });
-      if (warm) this.guides.set(label, run.trajectory.guide);
+      if (warm && !marginsOnly) this.guides.set(label, run.trajectory.guide);
       const wanted = Object.keys(run.readings).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
       const gradients = wanted.length > 0 ? adjoint(run, wanted).gradients : {};
       const readings = Object.entries(run.readings).map(([name, reading]) => [
@@ -157,12 +160,17 @@ export class Evaluator {
 
   /** The DC start of a case that has it in common with others. It is solved once for each design. */
   sharedStart(loadCase: string, { values, warm }: Request): Float64Array | undefined {
-    const stateOf = ({ problem: { device }, times }: Model): string =>
-      JSON.stringify([device.electrodes.map((electrode) => voltageOf(electrode, times[0])), device.temperature]);
+    const stateOf = ({ problem: { device, time }, times }: Model): string =>
+      JSON.stringify([
+        device.electrodes.map((electrode) => voltageOf(electrode, times[0])),
+        device.temperature,
+        device.heat,
+        time.start ?? "dc",
+      ]);
     const model = this.models[loadCase];
     // The case that comes first solves it, whichever asks, so that it is the same on every thread.
     const [first, second] = Object.values(this.models).filter((other) => stateOf(other) === stateOf(model));
-    if (!second) return undefined;
+    if (!second || model.problem.time.start === "periodic") return undefined;
     const key = `${warm}@${stateOf(model)}`;
     const known = this.starts.get(key);
     if (known?.values === String(values)) return known.potential;
@@ -179,8 +187,14 @@ export function readingsOf(answers: Answer[]): Readings {
   return Object.assign({}, ...answers.map(({ readings }) => readings));
 }
 
-/** Steps that are to be chosen suit the study's own design. */
+/** Steps that are to be chosen suit the study's own design, if that has a steady state. */
 export function evaluatorOf(study: Study, inputs: Input[] = study.variables, note?: Note): Evaluator {
   const parameters = inputs.map(({ parameter }) => parameter);
-  return Evaluator.of(study, parameters).suitedTo(startOf(inputs), note);
+  const evaluator = Evaluator.of(study, parameters);
+  try {
+    return evaluator.suitedTo(startOf(inputs), note);
+  } catch (error) {
+    if (error instanceof Runaway && error.curve) return evaluator;
+    throw error;
+  }
 }

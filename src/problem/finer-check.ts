@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { formatPercent } from "../base/units.js";
+import { formatNumber, formatPercent } from "../base/units.js";
 import type { Numbers, Solved } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
 import type { Designs } from "./designs.js";
@@ -10,6 +10,9 @@ import type { Note } from "./time-steps.js";
 
 /** A difference from the finer discretization beyond this earns a warning. */
 const TRUSTED_DIFFERENCE = 0.01;
+
+/** A temperature is judged by its rise over that of a room, or by this many kelvin if that is less. */
+const [ROOM, LEAST_RISE] = [293.15, 20];
 
 /** Without readings if the design could not be solved. */
 export interface Finer {
@@ -56,10 +59,12 @@ export async function onFiner(
     const solved = solvedOf(study, evaluator.models, design, readings[0]);
     const warnings = (quantities: Numbers): string[] =>
       Object.entries(solved.quantities).flatMap(([name, value]) => {
-        const difference = value / quantities[name] - 1;
+        const zero =
+          study.quantities[name.split("@")[0]].dimension === "temperature" ? Math.min(ROOM, value - LEAST_RISE) : 0;
+        const difference = (value - zero) / (quantities[name] - zero) - 1;
         return Math.abs(difference) > TRUSTED_DIFFERENCE && !study.quantities[name.split("@")[0]].internal
           ? [
-              `${name} changes by ${formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement, or shorten the steps.`,
+              `${name} changes by ${zero ? `${formatNumber(value - quantities[name], 2)} K` : formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement, or shorten the steps.`,
             ]
           : [];
       });

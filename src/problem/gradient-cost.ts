@@ -4,6 +4,7 @@ import type { Work } from "../eqs/jacobian.js";
 import { type Axis, centrePoint, cornersOf } from "../geometry/mesh.js";
 import { type Gradients, Model } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";
+import { propertyAt, withValues } from "../model/parameters.js";
 import { chooseSteps } from "../model/step-choice.js";
 import { potential } from "../quantities/probes.js";
 import type { QuantitySpec } from "../quantities/quantity.js";
@@ -60,8 +61,8 @@ function modelFor(study: Study, plan: CostPlan): Model {
   const [width, height] = [0, 1].map((axis) =>
     extent(Array.from(corners, (node) => xy[2 * node + axis])).reduce((low, high) => high - low),
   );
-  const materials = structuredClone(problem.device.materials);
-  materials[parameter.region][parameter.side].parameters[parameter.name] = {
+  const device = withValues(problem.device, [], []);
+  propertyAt(device, parameter).parameters[parameter.name] = {
     axis: Number(height > width) as Axis,
     values: times(plan.variables, () => start),
   };
@@ -73,7 +74,7 @@ function modelFor(study: Study, plan: CostPlan): Model {
   const own = Object.entries(problem.quantities).filter(([, { kind }]) => !kind.internal);
   const quantities = Object.fromEntries(plan.series === "variables" ? own.slice(0, plan.quantities) : probes);
   const model = new Model(
-    { ...problem, quantities, device: { ...problem.device, materials } },
+    { ...problem, quantities, device },
     times(plan.variables, (index) => ({ ...parameter, index })),
   );
   // All rows share the steps of the study's own quantities.

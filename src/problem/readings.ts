@@ -32,7 +32,7 @@ export function governingCase(readings: Readings, quantity: string, cases: strin
   return cases.reduce((worst, loadCase) => (size(loadCase) > size(worst) ? loadCase : worst));
 }
 
-/** Something of each reading under its own key, and of each quantity's largest case under the quantity's name. */
+/** Something of each reading under its own key, and of each quantity's largest case under the quantity's name. Of a margin, that is its least. */
 export function byQuantity<T>(
   study: Study,
   readings: Readings,
@@ -40,7 +40,7 @@ export function byQuantity<T>(
 ): Record<string, T> {
   const largest = mapValues(
     study.quantities,
-    ({ cases }, name) => readings[keyOf(name, governingCase(readings, name, cases))],
+    ({ cases, isMargin }, name) => readings[keyOf(name, governingCase(readings, name, cases, isMargin ? -1 : 1))],
   );
   return mapValues({ ...largest, ...readings }, pick);
 }
@@ -66,5 +66,6 @@ export function solvedOf(study: Study, byCase: Record<string, Model>, design: nu
     nodes: models[0].discretization.dofOf.length,
     steps: models.reduce((sum, { times }) => sum + times.length - 1, 0),
     startsAt: Math.min(...models.map(({ times }) => times[0])) || undefined,
+    withoutDc: models.every(({ problem }) => (problem.time.start ?? "dc") !== "dc") || undefined,
   };
 }

@@ -4,6 +4,7 @@ import { DISTORTION_WORN } from "../geometry/distortion.js";
 import { fminConjugateGradient, fminNelderMead } from "../optimize/comparison.js";
 import { minimizeConstrained } from "../optimize/constrained.js";
 import { lbfgsb } from "../optimize/lbfgsb.js";
+import { unitBox } from "../optimize/objective.js";
 import { MARGIN, type Outcome, type Progress, violationOf } from "../optimize/sample.js";
 import { sqp } from "../optimize/sqp.js";
 import type { OptimizerName, Optimum } from "../run-format/results.js";
@@ -18,6 +19,7 @@ import { type Corner, type DesignSample, Formulation } from "./formulation.js";
 import { standingOf } from "./limits.js";
 import { allKeys, checkRepeatable, quantitiesOf, type Readings } from "./readings.js";
 import type { Note } from "./time-steps.js";
+import { outOfRunaway } from "./way-out.js";
 
 const MINIMIZERS = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
 
@@ -47,7 +49,9 @@ type Point = { x: number[]; readings: Readings[] };
 export interface SearchState {
   layout: Layout;
   corners: Corner[];
-  /** The study's own design, by which the objective is scaled. */
+  /** The study's own design or, if that is in thermal runaway, the first that is not. */
+  first: { design: number[]; layout: Layout };
+  /** Its readings, by which the objective is scaled. */
   reference: Readings;
   /** By how much the finer mesh has tightened each constraint. */
   corrections: number[];
@@ -85,6 +89,7 @@ function hasMaximum(study: Study, { terms, limits }: Goal, { optimizer, robust }
 class Search {
   private readonly goal: Goal;
   private formulation!: Formulation;
+  private first!: SearchState["first"];
   private sharpness: number;
   private readonly wasBlunt: boolean;
   private pairs: [Point, Point][];
@@ -139,8 +144,18 @@ class Search {
   private async begin(): Promise<DesignSample> {
     const { designs, plan, goal } = this;
     const { study } = designs;
-    const own = startOf(study.variables);
-    const x = plan.from ? Float64Array.from(plan.from.point.x) : designs.sharesOf(plan.start ?? own);
+    const cleared = (design: number[]): Promise<number[]> =>
+      outOfRunaway(designs, this.evaluator, goal, design, this.log, this.note);
+    const written = startOf(study.variables);
+    const own = plan.from?.first.design ?? (await cleared(written));
+    if (own !== written && !plan.from) {
+      const { values } = designs.scatter.asMade(own, []);
+      this.evaluator = this.evaluator.meshedFor(values).suitedTo(values, this.note);
+    }
+    this.first = plan.from?.first ?? { design: own, layout: this.evaluator.layout };
+    const x = plan.from
+      ? Float64Array.from(plan.from.point.x)
+      : designs.sharesOf(plan.start ? await cleared(plan.start) : own);
     // SQP's first sample can be the reference too.
     const isFirst = plan.optimizer === "sqp" && !plan.start && !plan.from;
     let reference = plan.from?.reference ?? (isFirst ? undefined : await this.solveNominal(own, []));
@@ -160,7 +175,7 @@ class Search {
   private async minimize(start: DesignSample): Promise<Outcome<DesignSample>> {
     const { designs, plan, formulation } = this;
     const { variables, data } = designs.study;
-    const box = { lower: new Float64Array(variables.length), upper: new Float64Array(variables.length).fill(1) };
+    const box = unitBox(variables.length);
     const shared = {
       multipliers: this.multipliers.length === formulation.constrained.length ? this.multipliers : undefined,
       onFailure: (reason: string, x: Float64Array) =>
@@ -285,6 +300,7 @@ class Search {
       state: {
         layout: evaluator.layout,
         corners,
+        first: this.first,
         reference,
         corrections: formulation.corrections,
         point: pointOf(sample),

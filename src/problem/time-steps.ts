@@ -12,7 +12,7 @@ export type Note = (message: string) => void;
 const TRUSTED_ERROR = 0.02;
 const QUIET_MS = 3000;
 
-const inCase = (loadCase: string): string => (loadCase === ONLY_CASE ? "" : ` of the case "${loadCase}"`);
+export const inCase = (loadCase: string): string => (loadCase === ONLY_CASE ? "" : ` of the case "${loadCase}"`);
 
 /** The model on steps that suit this design, if its steps are to be chosen. */
 export function withChosenSteps(model: Model, values: ArrayLike<number>, loadCase: string, note?: Note): Model {

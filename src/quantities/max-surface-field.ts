@@ -2,7 +2,7 @@ import type { Point } from "../base/settings.js";
 import type { System } from "../eqs/system.js";
 import { Elements } from "../geometry/elements.js";
 import type { Mesh } from "../geometry/mesh.js";
-import { centreOf, cornersOf, describePoint, distance, pointOf } from "../geometry/mesh.js";
+import { centreOf, cornersOf, describePoint, distance, girthOf, pointOf } from "../geometry/mesh.js";
 import { lookUp } from "../sparse/graph.js";
 import { Peak, type Samples } from "./peak.js";
 import type { Partials } from "./quantity.js";
@@ -46,7 +46,10 @@ class SurfaceField implements Samples {
     for (const flux of surface.fluxes)
       this.firstTerm.push(this.firstTerm[this.firstTerm.length - 1] + flux.terms.length);
     this.areas = surface.fluxes.map(({ sides }) =>
-      sides.reduce((sum, [a, b]) => sum + distance(coordinates, a, b) * this.girthOf(a, b), 0),
+      sides.reduce(
+        (sum, [a, b]) => sum + distance(coordinates, a, b) * girthOf(coordinates, a, b, device.symmetry.radial),
+        0,
+      ),
     );
     this.means = new Float64Array(surface.fluxes.length);
   }
@@ -104,13 +107,6 @@ class SurfaceField implements Samples {
     ];
   }
 
-  /** ∫ ψ over a side, per length. */
-  private girthOf(a: number, b: number): number {
-    const { coordinates: xy, device } = this.system;
-    const { radial } = device.symmetry;
-    return radial === undefined ? 0.5 : (2 * xy[2 * a + radial] + xy[2 * b + radial]) / 6;
-  }
-
   private addByLength(a: number, b: number, weight: number, { nodes }: Partials): void {
     const xy = this.system.coordinates;
     for (let axis = 0; nodes && axis < 2; axis++) {
@@ -138,7 +134,7 @@ class SurfaceField implements Samples {
     }
     const byArea = -weight * this.means[flux];
     for (const [a, b] of this.surface.fluxes[flux].sides) {
-      this.addByLength(a, b, byArea * this.girthOf(a, b), partials);
+      this.addByLength(a, b, byArea * girthOf(xy, a, b, radial), partials);
       if (!nodes || radial === undefined) continue;
       nodes[2 * a + radial] += (byArea * distance(xy, a, b)) / 3;
       nodes[2 * b + radial] += (byArea * distance(xy, a, b)) / 6;

@@ -1,29 +1,49 @@
 import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
+import { dot } from "../base/vectors.js";
 import type { System } from "../eqs/system.js";
 import { locate } from "../geometry/locate.js";
 import { describePoint } from "../geometry/mesh.js";
-import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
+import { atInstant, atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
 
-/** A weighted sum of the potentials at points that stay put when the mesh moves. */
-function probeSum(system: System, at: number, probes: [Point, number][]): Quantity {
+/** The triangles that a field is known on, and the entry of a state at each of their corners. */
+export interface Support {
+  triangles: Int32Array;
+  entryOf(corner: number): number;
+}
+
+function potentialOn({ device, discretization }: System): Support {
+  const { triangles } = device.shape.mesh;
+  return { triangles, entryOf: (corner) => discretization.dofOf[triangles[corner]] };
+}
+
+/** A weighted sum of a field at points that stay put when the mesh moves. */
+export function probeSum(
+  system: System,
+  at: number,
+  probes: [Point, number][],
+  { triangles, entryOf }: Support = potentialOn(system),
+): Quantity {
   const terms = probes.map(([point, factor]) => {
-    const location = locate(system.coordinates, system.device.shape.mesh.triangles, point);
+    const location = locate(system.coordinates, triangles, point);
     if (!location)
       throw new SolveError(`These dimensions leave the probe at ${describePoint(point)} outside the mesh.`);
-    const dofs = location.nodes.map((node) => system.discretization.dofOf[node]);
+    const dofs = [0, 1, 2].map((k) => entryOf(3 * location.triangle + k));
     return { ...location, dofs, weights: location.weights.map((weight) => factor * weight) };
   });
-  let [value, level] = [0, 0];
-  return {
-    observe: (stage, potential) => {
-      level = 0;
-      for (const { dofs, weights } of terms) for (let k = 0; k < 3; k++) level += weights[k] * potential[dofs[k]];
-      if (isAt(stage, at)) value = level;
-    },
-    level: () => level,
-    read: () => ({ value, smooth: value }),
-    differentiate: (stage, potential, partials) => {
+  return atInstant(
+    at,
+    (_, potential) =>
+      terms.reduce(
+        (sum, { dofs, weights }) =>
+          sum +
+          dot(
+            weights,
+            dofs.map((dof) => potential[dof]),
+          ),
+        0,
+      ),
+    (stage, potential, partials) => {
       if (!isAt(stage, at)) return false;
       for (const { nodes, dofs, weights, slopes } of terms) {
         for (let k = 0; k < 3; k++) partials.potential[dofs[k]] += weights[k];
@@ -34,7 +54,7 @@ function probeSum(system: System, at: number, probes: [Point, number][]): Quanti
       }
       return true;
     },
-  };
+  );
 }
 
 export const potential = defineQuantity({

@@ -1,6 +1,10 @@
 import type { Dimension, Point, Settings, Values } from "../base/settings.js";
+import type { Branch } from "../coupling/branch.js";
+import type { Coupling } from "../coupling/coupling.js";
 import type { Device } from "../eqs/device.js";
 import type { System } from "../eqs/system.js";
+import type { Side } from "../materials/material.js";
+import type { LossWeights } from "../materials/medium.js";
 import { SAME_INSTANT } from "../time/grid.js";
 import type { Stage } from "../time/schemes.js";
 
@@ -13,12 +17,21 @@ export interface Reading {
   point?: Point;
 }
 
+/** A part of a quantity that is Σ weights · the nodal currents or charges, at the stage's potential times `scale`. */
+export interface FluxTerm {
+  side: Side;
+  weights: Float64Array;
+  scale?: number;
+}
+
 /** The partial derivatives of a quantity, for a quantity to add to. */
 export interface Partials {
-  /** By the potential of one stage. */
+  /** By the state of one stage: its potential and, with heat, its temperatures. */
   potential: Float64Array;
   /** By the Joule power of that stage. */
   power: number;
+  /** Parts that depend on the materials themselves. Their derivatives are taken for the quantity. */
+  terms: (FluxTerm | LossWeights)[];
   /** By the node coordinates. Absent if no variable moves them. */
   nodes: Float64Array | undefined;
 }
@@ -43,6 +56,10 @@ export interface QuantityKind<S extends Settings = Settings> {
   integrated?: boolean;
   /** A maximum over places and steps. */
   maximum?: boolean;
+  /** Needs a load with heat. */
+  heated?: boolean;
+  /** A property of the steady states, not of the run. Of several load cases, its least counts. */
+  isMargin?: boolean;
   /** Measured for fieldgrade's own use, and not among a study's results. */
   internal?: boolean;
   /** The nodes that it reads, if not all those of the regions that it names. */
@@ -50,7 +67,12 @@ export interface QuantityKind<S extends Settings = Settings> {
   /** Reasons not to trust it on this device. Throws a SolveError if it cannot be measured there. */
   doubts?(values: Values<S>, device: Device): string[];
   /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
-  create(values: Values<S>, system: System, sharpness: number): Quantity;
+  create(
+    values: Values<S>,
+    system: System,
+    sharpness: number,
+    heat: { coupling?: Coupling; branch?: Branch },
+  ): Quantity;
 }
 
 /** A quantity as a study defines it. */
@@ -76,6 +98,24 @@ export const atSetting = {
   atLeast: 0,
   doc: "The instant. 0 is the DC steady state, unless a record begins earlier.",
 } as const;
+
+/** A value of each step, of which the one at an instant counts. */
+export function atInstant(
+  at: number,
+  measure: (stage: Stage, state: Float64Array) => number,
+  differentiate: Quantity["differentiate"],
+): Quantity {
+  let [value, level] = [0, 0];
+  return {
+    observe: (stage, state) => {
+      level = measure(stage, state);
+      if (isAt(stage, at)) value = level;
+    },
+    level: () => level,
+    read: () => ({ value, smooth: value }),
+    differentiate,
+  };
+}
 
 export function isAt(stage: Stage, time: number): boolean {
   return stage.isStep && Math.abs(stage.time - time) <= 2 * SAME_INSTANT * time;

@@ -34,6 +34,7 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
           "time (s)": time,
           ...Object.fromEntries(Object.entries(history.voltages).map(([name, values]) => [`${name} (V)`, values[n]])),
           "Joule power (W)": history.power[n],
+          ...(history.hottest && { "hottest (K)": history.hottest[n] }),
         })),
       ),
     ),

@@ -49,7 +49,9 @@ export function writeComparison(folders: string[], out: string): Promise<string>
   const runs = folders.map((folder, i): [string, StoredRun] => {
     const run = readRun(folder);
     if (!run.result)
-      throw new InputError(`${folder}: this run has not ended, so it cannot be compared. Resume it first.`);
+      throw new InputError(
+        `${folder}: this run ${run.runaway ? "ended in thermal runaway, so it cannot be compared. Leave it out" : "has not ended, so it cannot be compared. Resume it first"}.`,
+      );
     return [`${i + 1}: ${basename(resolve(folder))}`, run as StoredRun];
   });
   return writeDocument(out, "Comparison of runs", "fieldgrade report", comparisonSections(runs));

@@ -31,6 +31,27 @@ export interface History {
   times: number[];
   voltages: Record<string, number[]>;
   power: number[];
+  hottest?: number[];
+  /** Left out for a DC start. */
+  start?: "electrostatic" | "periodic";
+}
+
+/** The hottest temperature of the steady states, against the largest voltage, up to where they are lost. */
+export interface SteadyCurve {
+  voltages: number[];
+  hottest: number[];
+  /** That voltage as the study gives it. */
+  given: number;
+}
+
+/** The hottest step of the hottest load case. */
+export interface HeatFields {
+  case: string;
+  time: number;
+  /** Those that conduct heat, and the temperature at each node. */
+  triangles: Packed;
+  temperature: Packed;
+  curve?: SteadyCurve;
 }
 
 /** The mean tangential field over a window, along a curve and over time. */
@@ -42,6 +63,8 @@ export interface InterfaceProfile {
   times: number[];
   /** One row per time. */
   field: Packed;
+  /** The charge per area along it at the pictured instant, if it lies between two materials. */
+  charge?: number[];
 }
 
 export interface LawSample {
@@ -67,6 +90,7 @@ export interface Fields extends Drawing {
   histories: History[];
   profile?: InterfaceProfile;
   laws: LawSample[];
+  heat?: HeatFields;
 }
 
 export type FieldsName = "start" | "result";

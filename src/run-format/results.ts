@@ -1,6 +1,7 @@
 /** What run folders hold and `--json` prints. All numbers are SI. A key, once released, keeps its meaning. */
 
 import type { Dimension, Point } from "../base/settings.js";
+import type { SteadyCurve } from "./fields.js";
 
 export const RUN_FORMAT = 2;
 
@@ -123,12 +124,14 @@ export interface Discreteness {
 
 export interface Solved extends Discreteness {
   design: Numbers;
-  /** Under a quantity's name, its largest case; under quantity@case, that case. */
+  /** Under a quantity's name, its largest case, or a margin's least; under quantity@case, that case. */
   quantities: Numbers;
   /** When and where each maximum occurs. */
   peaks: Record<string, { time: number; point: Point }>;
   /** The time of the DC start, if a record puts it before 0. */
   startsAt?: number;
+  /** Set if no load case starts from DC. */
+  withoutDc?: boolean;
 }
 
 export interface SolveResult extends Solved {
@@ -271,6 +274,15 @@ export interface CheckResult extends Pick<Discreteness, "nodes"> {
   /** A faulty study has a result only if it holds a drawing to show. */
   status: "done" | "faulty";
   faults?: string[];
+  warnings: string[];
+}
+
+/** The result of any command whose design turned out to be in thermal runaway. */
+export interface RunawayResult {
+  status: "runaway";
+  message: string;
+  /** If the start has no steady state. */
+  curve?: SteadyCurve;
   warnings: string[];
 }
 

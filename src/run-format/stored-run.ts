@@ -3,7 +3,15 @@ import { InputError } from "../base/errors.js";
 import { readJson, readLines } from "../formats/files.js";
 import type { FieldsName } from "./fields.js";
 import { type Fields, readFields } from "./fields.js";
-import type { FailureRecord, IterationRecord, LogRecord, OptimizeResult, Results, RunInfo } from "./results.js";
+import type {
+  FailureRecord,
+  IterationRecord,
+  LogRecord,
+  OptimizeResult,
+  Results,
+  RunawayResult,
+  RunInfo,
+} from "./results.js";
 import { RUN_FORMAT } from "./results.js";
 
 /** A run folder, read. A run that was killed has no result. */
@@ -12,6 +20,8 @@ export interface StoredRun<C extends keyof Results = keyof Results> {
   info: RunInfo;
   study: unknown;
   result: Results[C];
+  /** In place of a result. */
+  runaway?: RunawayResult;
   iterations: IterationRecord[];
   failures: FailureRecord[];
   /** The designs that have fields, each with the word that the report calls it by. */
@@ -43,10 +53,11 @@ function judgeOnFiner({ limits, finer }: OptimizeResult): void {
 /** `known` is what the caller has just stored, and spares reading it back. */
 export function readRun(
   folder: string,
-  known: { result?: StoredRun["result"]; fields?: Partial<Record<FieldsName, Fields>> } = {},
+  known: { result?: StoredRun["result"] | RunawayResult; fields?: Partial<Record<FieldsName, Fields>> } = {},
 ): Omit<StoredRun, "result"> & Partial<StoredRun> {
   const info = readRunInfo(folder);
-  const result = known.result ?? readJson<Results[keyof Results]>(join(folder, "result.json"));
+  const ending = known.result ?? readJson<StoredRun["result"] | RunawayResult>(join(folder, "result.json"));
+  const [result, runaway] = ending?.status === "runaway" ? [undefined, ending] : [ending, undefined];
   if (result && "limits" in result && info.format < 2) judgeOnFiner(result);
   const log = readLines<LogRecord>(join(folder, "iterations.jsonl"));
   const last = info.command !== "optimize" ? "design" : result?.status === "converged" ? "optimum" : "best so far";
@@ -55,6 +66,7 @@ export function readRun(
     folder,
     info,
     result,
+    runaway,
     study: readJson(join(folder, "study.json")),
     iterations: log.filter((record): record is IterationRecord => !("failure" in record)),
     failures: log.filter((record): record is FailureRecord => "failure" in record),

@@ -1,63 +1,177 @@
-import { addScaled, times } from "../base/vectors.js";
+import { addScaled, maxAbs, scale, times } from "../base/vectors.js";
+import type { Branch } from "../coupling/branch.js";
+import { isHeatedAt } from "../coupling/coupling.js";
+import { heatRateOf } from "../heat/system.js";
 import type { Gradients, Solution } from "../model/model.js";
-import { HISTORY_DEPTH } from "../time/schemes.js";
+import type { Partials } from "../quantities/quantity.js";
+import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
-import { checkedGradients, Sources } from "./sources.js";
-import { TangentSolver } from "./tangent-solver.js";
+import { applyStorage, checkedGradients, Sources } from "./sources.js";
+import type { Unclosed } from "./stage-solver.js";
+import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
 
 export interface AdjointResult {
   gradients: Gradients;
   sums: ElementSums;
 }
 
+type Columns = (Float64Array | undefined)[];
+
 /**
- * The exact derivatives of the discrete quantities, by one sweep from the last stage back to the DC start:
+ * One sweep from the last stage back to the start:
  *   (dI/du + rate · dQ/du) λ = ∂G/∂u + dQ/du · carried,  where carried = Σ history weight · later λ,
  *   dG/dp += (∂G/∂P · u − λ) · ∂I/∂p + (carried − rate · λ) · ∂Q/∂p.
+ * With heat, u holds the temperatures too, and the transposed Jacobian is that of both fields.
  */
-export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
-  const { system, stages } = run;
-  const sources = new Sources(run, names);
-  const sums = new ElementSums(run, names.length);
-  const solver = new TangentSolver(run);
-  const vectors = (): Float64Array[] => names.map(() => system.vector());
-  const [multipliers, scratch] = [vectors(), vectors()];
-  /** What later stages have passed to this stage and to those before it. */
-  const pending = times(HISTORY_DEPTH, vectors);
-  // Sweeping back, a quantity costs nothing until the last stage that it depends on.
-  const started = names.map(() => false);
-  const ofStarted = (all: Float64Array[]): (Float64Array | undefined)[] =>
-    all.map((vector, k) => (started[k] ? vector : undefined));
+class Sweep {
+  readonly sums: ElementSums;
+  private readonly sources: Sources;
+  private readonly scratch: Float64Array[];
 
-  for (const stage of stages.toReversed()) {
-    const potential = sources.moveTo(stage);
-    sources.differentiate(stage, potential).forEach((depends, k) => {
-      started[k] ||= depends;
-    });
-    const active = times(names.length, (k) => k).filter((k) => started[k]);
-    const carried = pending.shift() as Float64Array[];
-    system.applyCapacitance(
-      active.map((k) => carried[k]),
-      active.map((k) => scratch[k]),
-    );
-    for (const k of active) addScaled(scratch[k], 1, sources.partials[k].potential);
-    solver.solve(stage, ofStarted(scratch), multipliers);
-
-    for (const k of active) {
-      const [paired, multiplier, { power }] = [scratch[k], multipliers[k], sources.partials[k]];
-      for (let i = 0; i < paired.length; i++) paired[i] = power * potential[i] - multiplier[i];
-    }
-    sums.add("conductivity", ofStarted(scratch));
-    if (sums.needs("permittivity")) {
-      for (const k of active) addScaled(carried[k], -stage.rate, multipliers[k]);
-      sums.add("permittivity", ofStarted(carried));
-    }
-
-    pending.push(carried.map((vector) => vector.fill(0)));
-    stage.history.forEach((weight, back) => {
-      for (const k of active) addScaled(pending[back][k], weight, multipliers[k]);
-    });
+  constructor(
+    private readonly run: Solution,
+    private readonly names: string[],
+  ) {
+    this.sums = new ElementSums(run, names.length);
+    this.sources = new Sources(run, names, () => this.sums);
+    this.scratch = this.vectors();
   }
-  const rows = names.map((_, k) => sums.gradient(k, sources.partials[k].nodes));
-  return { gradients: checkedGradients(names, rows), sums };
+
+  get gradients(): Gradients {
+    const { names, sums, sources } = this;
+    return checkedGradients(
+      names,
+      names.map((_, k) => sums.gradient(k, sources.partials[k].nodes)),
+    );
+  }
+
+  /**
+   * A periodic run has multipliers on its mean current and its mean heat, the `closure`, in place of an equation for
+   * its start. What is then left over of the derivative by the start is returned.
+   */
+  back(closure?: Float64Array[]): Unclosed {
+    const { run, names, sources, scratch } = this;
+    const { coupling, stages } = run;
+    const solve = stageSolver(run, true);
+    const [multipliers, left] = [this.vectors(), closure ? this.vectors() : []];
+    const sizes = names.map(() => 0);
+    /** What later stages have passed to this stage and to those before it. */
+    const pending = times(HISTORY_DEPTH, () => this.vectors());
+    // Sweeping back, a quantity costs nothing until the last stage that it depends on.
+    const started = names.map(() => false);
+    const ofStarted = (all: Float64Array[]): Columns => all.map((vector, k) => (started[k] ? vector : undefined));
+
+    for (const stage of stages.toReversed()) {
+      const state = sources.moveTo(stage);
+      sources
+        .differentiate(stage, state, closure && ((k) => this.closingTerms(stage, closure[k])))
+        .forEach((depends, k) => {
+          started[k] ||= depends;
+        });
+      const active = times(names.length, (k) => k).filter((k) => started[k]);
+      const carried = pending.shift() as Float64Array[];
+      applyStorage(
+        run,
+        active.map((k) => carried[k]),
+        active.map((k) => scratch[k]),
+      );
+      for (const k of active) addScaled(scratch[k], 1, sources.partials[k].potential);
+      if (closure && stage.index === 0) for (const multiplier of multipliers) multiplier.fill(0);
+      else solve(stage, ofStarted(scratch), multipliers);
+      left.forEach((own, k) => {
+        sizes[k] += maxAbs(multipliers[k]);
+        const from = stage.index === 0 ? 0 : run.system.discretization.size;
+        addScaled(own.subarray(from), 1, scratch[k].subarray(from));
+        coupling?.addByTemperature(multipliers[k], -1, undefined, coupling.temperatureIn(own));
+      });
+
+      this.addStage(
+        stage,
+        state,
+        ofStarted(multipliers),
+        ofStarted(carried),
+        sources.partials.map(({ power }) => power),
+      );
+      pending.push(carried.map((vector) => vector.fill(0)));
+      stage.history.forEach((weight, back) => {
+        for (const k of active) addScaled(pending[back][k], weight, multipliers[k]);
+      });
+    }
+    if (closure && coupling)
+      this.sums.addHeat(
+        stages[0].time,
+        coupling.temperatureIn(run.trajectory.at(0)),
+        closure.map((own) => coupling.temperatureIn(own)),
+      );
+    return { left, sizes };
+  }
+
+  /** A margin changes by its factor times w · ∂R/∂p, at the state where the steady states end. */
+  addMargins(isMargin: boolean[]): void {
+    const { limit, steady } = this.run.branch as Branch;
+    steady.coupling.moveTo(limit.state);
+    steady.solver.prepare(steady.stage);
+    const multiplier = steady.solver.multiplierHeld(limit.state, limit.vertex);
+    scale(multiplier, -limit.factor);
+    this.addStage(
+      steady.stage,
+      limit.state,
+      isMargin.map((own) => (own ? multiplier : undefined)),
+      [],
+      isMargin.map(() => 0),
+    );
+  }
+
+  private vectors(): Float64Array[] {
+    return this.names.map(() => this.run.integrator.vector());
+  }
+
+  private closingTerms(stage: Stage, closure: Float64Array): Partials["terms"] {
+    const { coupling, stages, system } = this.run;
+    const share = shareOfRun(stage, stages);
+    const weights = closure.slice(0, system.discretization.size);
+    scale(weights, -share);
+    return [
+      { side: "conductivity", weights },
+      ...(coupling ? [coupling.lossWeights(coupling.temperatureIn(closure), share)] : []),
+    ];
+  }
+
+  /** Uses up `carried`. */
+  private addStage(stage: Stage, state: Float64Array, multipliers: Columns, carried: Columns, powers: number[]): void {
+    const { run, sums, scratch } = this;
+    const coupling = isPeriodic(run) ? undefined : run.coupling;
+    const { size } = run.system.discretization;
+    const ofHeat = (columns: Columns): Columns => columns.map((column) => column?.subarray(size));
+    const paired = multipliers.map((multiplier, k) => {
+      const [own, power] = [scratch[k], powers[k]];
+      for (let i = 0; multiplier && i < size; i++) own[i] = power * state[i] - multiplier[i];
+      return multiplier && own;
+    });
+    const weights =
+      coupling && isHeatedAt(stage) && sums.needs("conductivity")
+        ? ofHeat(multipliers).map((own) => own && coupling.lossWeights(own, 1))
+        : [];
+    sums.add("conductivity", paired, weights);
+    carried.forEach((own, k) => {
+      if (own && sums.needs("permittivity"))
+        addScaled(own.subarray(0, size), -stage.rate, multipliers[k] as Float64Array);
+      if (own && coupling)
+        addScaled(own.subarray(size), -heatRateOf(stage), (multipliers[k] as Float64Array).subarray(size));
+    });
+    sums.add("permittivity", carried);
+    if (coupling) sums.addHeat(stage.time, coupling.temperatureIn(state), ofHeat(multipliers), ofHeat(carried));
+  }
+}
+
+/** The exact derivatives of the discrete quantities. */
+export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
+  const swept = (closure?: Float64Array[]): Unclosed & { result: Sweep } => {
+    const result = new Sweep(run, names);
+    return { ...result.back(closure), result };
+  };
+  const sweep = isPeriodic(run) ? closePeriod(run, names.length, swept) : swept().result;
+  const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
+  if (isMargin.includes(true)) sweep.addMargins(isMargin);
+  return { gradients: sweep.gradients, sums: sweep.sums };
 }

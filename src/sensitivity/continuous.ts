@@ -1,11 +1,11 @@
 import { addScaled } from "../base/vectors.js";
+import { ExactSolver } from "../eqs/exact-solver.js";
 import { addWork } from "../eqs/jacobian.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { isAt, settingsOfType } from "../quantities/quantity.js";
 import { type Stage, stagesOf } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
 import { checkedGradients, Sources } from "./sources.js";
-import { TangentSolver } from "./tangent-solver.js";
 
 /** The width of each flank of the hat that stands for an instant, as a share of the step beside it. */
 const HAT_WIDTH = 1e-8;
@@ -34,18 +34,18 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
   const run = plain.model.solve(values, { stages: stagesWithHats(plain) });
   const { system, stages, model } = run;
   const names = Object.keys(run.quantities);
-  const sources = new Sources(run, names);
   const sums = new ElementSums(run, names.length);
+  const sources = new Sources(run, names, () => sums);
   const vectors = (): Float64Array[] => names.map(() => system.vector());
   const scaled = (all: Float64Array[], factor: number): Float64Array[] =>
     all.map((vector) => vector.map((entry) => factor * entry));
-  const solver = new TangentSolver(run);
-  const solveAt = (rate: number, loads: Float64Array[]): void =>
-    solver.solveDirectly(
-      rate,
-      loads.map((load) => load.slice()),
-      loads,
-    );
+  const solver = new ExactSolver(system, run.jacobian, run.tolerance);
+  const solveAt = (rate: number, loads: Float64Array[]): void => {
+    const copies = loads.map((load) => load.slice());
+    solver.prepare(rate);
+    solver.solve(copies, loads);
+    solver.check(copies, loads);
+  };
 
   let later = vectors();
   for (const stage of stages.toReversed()) {
@@ -54,7 +54,7 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
     const next = stages[stage.index + 1];
     const now = vectors();
     if (next) {
-      system.applyCapacitance(scaled(later, next.rate), now);
+      system.applyTangent("permittivity", scaled(later, next.rate), now);
       names.forEach((name, k) => {
         const height = model.problem.quantities[name].kind.integrated ? 1 / stage.weight : next.rate;
         addScaled(now[k], height, sources.partials[k].potential);
@@ -78,7 +78,7 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
   sources.moveTo(stages[0]);
   sums.add("permittivity", later);
   const start = vectors();
-  system.applyCapacitance(later, start);
+  system.applyTangent("permittivity", later, start);
   solveAt(0, start);
   sums.add("conductivity", scaled(start, -1));
   addWork(plain.work, run.work);

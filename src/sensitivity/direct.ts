@@ -1,124 +1,132 @@
-import { addScaled, dot, times } from "../base/vectors.js";
-import type { Medium } from "../eqs/medium.js";
-import type { System } from "../eqs/system.js";
-import { centreOf } from "../geometry/mesh.js";
-import type { Columns } from "../materials/law.js";
-import type { Side } from "../materials/material.js";
+import { addScaled, dot, maxAbs, times } from "../base/vectors.js";
+import type { Branch } from "../coupling/branch.js";
+import { isHeatedAt } from "../coupling/coupling.js";
+import { heatRateOf } from "../heat/system.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { type Perturbation, perturbationOf } from "../model/parameters.js";
-import { HISTORY_DEPTH } from "../time/schemes.js";
-import { checkedGradients, Sources } from "./sources.js";
-import { TangentSolver } from "./tangent-solver.js";
+import { HISTORY_DEPTH, shareOfRun } from "../time/schemes.js";
+import { ElementSums } from "./element-sums.js";
+import { EquationRates } from "./equation-rates.js";
+import { applyStorage, checkedGradients, Sources } from "./sources.js";
+import type { Unclosed } from "./stage-solver.js";
+import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
 
 /**
- * The direct sensitivity method: du/dp is marched forwards for every parameter. All parameters share each
- * stage's factor and are solved in blocks.
+ * Marches du/dp forwards for every parameter, and gives each quantity's row of derivatives. A periodic run begins at
+ * `starts`, keeps their temperatures, and leaves minus its mean current and its mean heat.
  */
-export function direct(run: Solution, names: string[] = Object.keys(run.quantities)): Gradients {
-  const { system, stages, model } = run;
-  const perturbations = model.parameters.map((parameter) => perturbationOf(system, parameter));
-  const changedMedia = new Set(perturbations.flatMap(({ changes }) => changes.map((change) => change.medium)));
-  const changesCharge = perturbations.map(
-    ({ velocity, changes }) => !!velocity || changes.some(({ side }) => side === "permittivity"),
+function march(
+  run: Solution,
+  names: string[],
+  perturbations: Perturbation[],
+  starts?: Float64Array[],
+): Unclosed & { result: number[][] } {
+  const { system, stages, coupling, integrator } = run;
+  const { size } = system.discretization;
+  let sums: ElementSums | undefined;
+  const sources = new Sources(run, names, () => {
+    sums ??= new ElementSums(run, names.length);
+    return sums;
+  });
+  const solve = stageSolver(run, false);
+  const vectors = (): Float64Array[] => perturbations.map(() => integrator.vector());
+  const [loads, responses, left] = [
+    vectors(),
+    starts?.map((start) => start.slice()) ?? vectors(),
+    starts ? vectors() : [],
+  ];
+  const storedRates = times(HISTORY_DEPTH, vectors);
+  const ownStores = perturbations.map(({ velocity, changes }) =>
+    velocity || changes.some(({ side }) => side === "permittivity" || side === "heatCapacity")
+      ? integrator.vector()
+      : undefined,
   );
-  const sources = new Sources(run, names);
-  const solver = new TangentSolver(run);
-  const vectors = (): Float64Array[] => perturbations.map(() => system.vector());
-  const [loads, responses] = [vectors(), vectors()];
-  const chargeRates = times(HISTORY_DEPTH, vectors);
-  const ownCharges = changesCharge.map((changes) => (changes ? system.vector() : undefined));
+  const sizes = perturbations.map(() => 0);
   const rows = names.map(() => perturbations.map(() => 0));
 
   for (const stage of stages) {
-    const potential = sources.moveTo(stage);
-    const depends = sources.differentiate(stage, potential);
+    const state = sources.moveTo(stage);
+    const depends = sources.differentiate(stage, state);
     const powered = sources.partials.some(({ power }) => power !== 0);
-    const logPartials = new Map([...changedMedia].map((medium) => [medium, medium.logPartials()]));
+    const rates = new EquationRates(run, perturbations, state);
+    const share = starts ? shareOfRun(stage, stages) : 0;
     perturbations.forEach((perturbation, j) => {
-      const [load, ownCharge] = [loads[j].fill(0), ownCharges[j]];
-      addFluxRate(system, perturbation, "conductivity", logPartials, -1, load);
-      const ownPower = powered ? -dot(potential, load) : 0;
+      const [load, ownStore] = [loads[j].fill(0), ownStores[j]];
+      rates.addCurrentAndLosses(perturbation, Number(isHeatedAt(stage)), load);
+      const ownPower = powered ? -dot(load.subarray(0, size), state) : 0;
       for (let k = 0; k < names.length; k++) rows[k][j] += sources.partials[k].power * ownPower;
-      if (ownCharge) {
-        addFluxRate(system, perturbation, "permittivity", logPartials, 1, ownCharge.fill(0));
-        addScaled(load, -stage.rate, ownCharge);
+      if (starts) {
+        coupling?.addCurrentRate(coupling.temperatureIn(starts[j]), -1, load);
+        addScaled(left[j], share, load);
+      }
+      if (!starts || stage.index === 0) rates.addHeatFlow(perturbation, stage.time, left[j] ?? load);
+      if (ownStore) {
+        rates.addStored(perturbation, ownStore.fill(0));
+        addScaled(load.subarray(0, size), -stage.rate, ownStore);
+        addScaled(load.subarray(size), -heatRateOf(stage), ownStore.subarray(size));
       }
       for (let back = 0; back < stage.history.length; back++)
-        addScaled(load, stage.history[back], chargeRates[back][j]);
+        addScaled(load, stage.history[back], storedRates[back][j]);
     });
-    solver.solve(stage, loads, responses);
+    if (!starts || stage.index > 0) solve(stage, loads, responses);
+    if (starts) system.applyTangent("conductivity", responses, loads);
+    left.forEach((own, j) => {
+      sizes[j] = Math.max(sizes[j], maxAbs(responses[j].subarray(0, size)));
+      addScaled(own.subarray(0, size), -share, loads[j]);
+      coupling?.addLossRate(responses[j], share, coupling.temperatureIn(own));
+    });
 
-    const charges = chargeRates.pop() as Float64Array[];
-    system.applyCapacitance(responses, charges);
-    chargeRates.unshift(charges);
+    const stores = storedRates.pop() as Float64Array[];
+    applyStorage(run, responses, stores);
+    storedRates.unshift(stores);
     responses.forEach((response, j) => {
-      const ownCharge = ownCharges[j];
-      if (ownCharge) addScaled(charges[j], 1, ownCharge);
+      const ownStore = ownStores[j];
+      if (ownStore) addScaled(stores[j], 1, ownStore);
       for (let k = 0; k < names.length; k++) if (depends[k]) rows[k][j] += dot(sources.partials[k].potential, response);
     });
   }
-  sources.partials.forEach(({ nodes }, k) => {
-    perturbations.forEach(({ velocity }, j) => {
-      if (nodes && velocity) rows[k][j] += dot(nodes, velocity);
-    });
+  const result = sources.partials.map(({ nodes }, k) => {
+    const own =
+      sums?.gradient(k, nodes) ?? perturbations.map(({ velocity }) => (nodes && velocity ? dot(nodes, velocity) : 0));
+    return rows[k].map((sum, j) => sum + own[j]);
   });
-  return checkedGradients(names, rows);
+  return { left, sizes, result };
 }
 
-/** nodal += sign · ∂I/∂p or ∂Q/∂p at the current potential. */
-function addFluxRate(
-  system: System,
-  { velocity, changes }: Perturbation,
-  side: Side,
-  logPartials: Map<Medium, Columns>,
-  sign: number,
-  nodal: Float64Array,
-): void {
-  for (const { medium, column, elements: changed, rates } of changes.filter((change) => change.side === side)) {
-    const { elements, secant } = medium;
-    const partial = (logPartials.get(medium) as Columns)[column];
-    for (let k = 0; k < changed.length; k++) {
-      const e = changed[k];
-      const rate = sign * secant[e] * partial[e] * rates[k];
-      elements.scatter(e, rate * elements.fieldX[e], rate * elements.fieldY[e], nodal);
-    }
-  }
-  if (velocity) for (const region of system.regions) addMotionRate(system, region[side], velocity, sign, nodal);
+/** The derivatives of the factor at which the steady states end. */
+function marginRates(run: Solution, perturbations: Perturbation[]): number[] {
+  const {
+    limit,
+    steady: { coupling, solver, stage },
+  } = run.branch as Branch;
+  coupling.moveTo(limit.state);
+  const rates = new EquationRates(run, perturbations, limit.state);
+  const loads = perturbations.map((perturbation) => {
+    const load = coupling.vector();
+    rates.addCurrentAndLosses(perturbation, 1, load);
+    rates.addHeatFlow(perturbation, stage.time, load);
+    return load;
+  });
+  solver.prepare(stage);
+  return solver
+    .solveHeld(
+      limit.state,
+      limit.vertex,
+      0,
+      loads,
+      loads.map(() => coupling.vector()),
+    )
+    .map((growth) => limit.factor * growth);
 }
 
-/** Moving nodes change an element's volume, its field and its test gradients. */
-function addMotionRate(
-  system: System,
-  medium: Medium,
-  velocity: Float64Array,
-  sign: number,
-  nodal: Float64Array,
-): void {
-  const { elements, secant, bend } = medium;
-  const { corners, slopes, fieldX, fieldY } = elements;
-  const { radial } = system.device.symmetry;
-  const slope = (e: number, of: number, by: number): number => {
-    const origin = velocity[2 * corners[3 * e] + of];
-    return (
-      slopes[4 * e + by] * (velocity[2 * corners[3 * e + 1] + of] - origin) +
-      slopes[4 * e + 2 + by] * (velocity[2 * corners[3 * e + 2] + of] - origin)
-    );
-  };
-  for (let e = 0; e < elements.count; e++) {
-    const xByX = slope(e, 0, 0);
-    const xByY = slope(e, 0, 1);
-    const yByX = slope(e, 1, 0);
-    const yByY = slope(e, 1, 1);
-    let swell = xByX + yByY;
-    if (radial !== undefined)
-      swell += centreOf(velocity, corners, e, radial) / centreOf(system.coordinates, corners, e, radial);
-    const ex = fieldX[e];
-    const ey = fieldY[e];
-    const rateX = -(xByX * ex + yByX * ey);
-    const rateY = -(xByY * ex + yByY * ey);
-    const along = bend[e] * (rateX * ex + rateY * ey);
-    const x = secant[e] * (swell * ex + rateX - xByX * ex - xByY * ey) + along * ex;
-    const y = secant[e] * (swell * ey + rateY - yByX * ex - yByY * ey) + along * ey;
-    elements.scatter(e, sign * x, sign * y, nodal);
-  }
+/** The direct sensitivity method. All parameters share each stage's factor and are solved in blocks. */
+export function direct(run: Solution, names: string[] = Object.keys(run.quantities)): Gradients {
+  const { parameters, problem } = run.model;
+  const perturbations = parameters.map((parameter) => perturbationOf(run, parameter));
+  const marched = (starts?: Float64Array[]): ReturnType<typeof march> => march(run, names, perturbations, starts);
+  const rows = isPeriodic(run) ? closePeriod(run, parameters.length, marched) : marched().result;
+  return checkedGradients(
+    names,
+    names.map((name, k) => (problem.quantities[name].kind.isMargin ? marginRates(run, perturbations) : rows[k])),
+  );
 }

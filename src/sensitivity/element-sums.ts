@@ -1,11 +1,14 @@
-import { dot } from "../base/vectors.js";
-import type { Medium } from "../eqs/medium.js";
+import { dot, times } from "../base/vectors.js";
+import type { Coupling } from "../coupling/coupling.js";
 import { centreOf } from "../geometry/mesh.js";
 import { LOG_SCALE } from "../materials/distribution.js";
 import type { Columns } from "../materials/law.js";
-import { SIDES, type Side } from "../materials/material.js";
+import type { HeatSide, Side } from "../materials/material.js";
+import type { LossWeights, Medium } from "../materials/medium.js";
 import type { Solution } from "../model/model.js";
-import { type Perturbation, perturbationOf } from "../model/parameters.js";
+import { mediaOf, type Perturbation, perturbationOf } from "../model/parameters.js";
+
+type Multipliers = (Float64Array | undefined)[];
 
 /** The sums of one quantity over one medium, per element. */
 interface Tally {
@@ -22,15 +25,20 @@ export class ElementSums {
   private readonly perturbations: Perturbation[];
   private readonly tallies = new Map<Medium, Tally[]>();
   private readonly products: Float64Array;
+  private readonly media: ReturnType<typeof mediaOf>;
+  /** Per quantity and parameter, what the heat boundaries add. */
+  private readonly byInflow: number[][];
 
   constructor(
     private readonly run: Solution,
     quantities: number,
   ) {
-    const { system, model } = run;
-    this.perturbations = model.parameters.map((parameter) => perturbationOf(system, parameter));
+    const { model } = run;
+    this.media = mediaOf(run);
+    this.perturbations = model.parameters.map((parameter) => perturbationOf(run, parameter));
+    this.byInflow = times(quantities, () => this.perturbations.map(() => 0));
     const changes = this.perturbations.flatMap((perturbation) => perturbation.changes);
-    for (const medium of system.regions.flatMap((region) => SIDES.map((side) => region[side]))) {
+    for (const { medium } of this.media) {
       const names = new Set(changes.filter((change) => change.medium === medium).map((change) => change.column));
       if (names.size === 0 && !model.moves && !medium.nonlinear) continue;
       const blank = (width: number): Float64Array => new Float64Array(width * medium.elements.count);
@@ -40,34 +48,56 @@ export class ElementSums {
       });
       this.tallies.set(medium, Array.from({ length: quantities }, tally));
     }
-    this.products = new Float64Array(Math.max(0, ...system.regions.map((region) => region.elements.count)));
+    this.products = new Float64Array(Math.max(0, ...this.media.map(({ medium }) => medium.elements.count)));
   }
 
-  needs(side: Side): boolean {
-    return this.run.system.regions.some((region) => this.tallies.has(region[side]));
+  needs(side: Side | HeatSide): boolean {
+    return this.media.some((own) => own.side === side && this.tallies.has(own.medium));
   }
 
-  /** Adds the current stage. There is one multiplier per quantity; undefined stands for zero. */
-  add(side: Side, multipliers: (Float64Array | undefined)[]): void {
-    const { products } = this;
-    for (const { [side]: medium } of this.run.system.regions) {
-      const tallies = this.tallies.get(medium);
-      if (!tallies) continue;
-      const logPartials = medium.logPartials();
-      multipliers.forEach((multiplier, k) => {
-        if (!multiplier) return;
-        const { columns } = tallies[k];
-        pair(medium, multiplier, products, tallies[k]);
-        for (const name in columns) if (name !== LOG_SCALE) addProducts(columns[name], products, logPartials[name]);
-      });
+  /**
+   * Adds multiplier · flux + Σ weights · losses at the current stage. There is one multiplier per quantity; undefined
+   * stands for zero.
+   */
+  add(side: Side | "thermalConductivity", multipliers: Multipliers, weights: (LossWeights | undefined)[] = []): void {
+    this.addProducts(side, multipliers, (medium, multiplier, tally, k) =>
+      pair(medium, multiplier, weights[k]?.get(medium), this.products, tally),
+    );
+  }
+
+  /** Adds multiplier · (inflow − conduction) + stored · the heat that is stored. */
+  addHeat(time: number, temperature: Float64Array, multipliers: Multipliers, stored: Multipliers = []): void {
+    const { heat } = this.run.coupling as Coupling;
+    if (this.needs("thermalConductivity")) {
+      for (const { elements } of heat.regions) elements.takeField(temperature);
+      this.add(
+        "thermalConductivity",
+        multipliers.map((multiplier) => multiplier?.map((entry) => -entry)),
+      );
     }
+    this.addProducts("heatCapacity", stored, ({ elements: { dofs }, secant }, multiplier, { columns }) => {
+      const [{ products }, total] = [this, columns[LOG_SCALE]];
+      for (let e = 0; e < secant.length; e++) {
+        let sum = 0;
+        for (let c = 3 * e; c < 3 * e + 3; c++) sum += multiplier[dofs[c]] * temperature[dofs[c]];
+        products[e] = (secant[e] * sum) / 3;
+        total[e] += products[e];
+      }
+    });
+    this.perturbations.forEach(({ addInflow }, j) => {
+      if (!addInflow) return;
+      const inflow = heat.vector();
+      addInflow(time, temperature, inflow);
+      for (const [k, multiplier] of multipliers.entries())
+        if (multiplier) this.byInflow[k][j] += dot(inflow, multiplier);
+    });
   }
 
   /** One quantity's gradient. `nodes` holds its own derivative by the coordinates, and receives the elements' too. */
   gradient(quantity: number, nodes: Float64Array | undefined): number[] {
     if (nodes) for (const [medium, tallies] of this.tallies) this.addShapeTerms(medium, tallies[quantity], nodes);
-    return this.perturbations.map(({ velocity, changes }) => {
-      let sum = velocity && nodes ? dot(velocity, nodes) : 0;
+    return this.perturbations.map(({ velocity, changes }, j) => {
+      let sum = this.byInflow[quantity][j] + (velocity && nodes ? dot(velocity, nodes) : 0);
       for (const { medium, column, elements, rates } of changes) {
         const sums = (this.tallies.get(medium) as Tally[])[quantity].columns[column];
         for (let k = 0; k < elements.length; k++) sum += sums[elements[k]] * rates[k];
@@ -79,6 +109,26 @@ export class ElementSums {
   /** The derivative of a quantity by ln of each element's property, if it was summed. */
   byLogProperty(quantity: number, medium: Medium): Float64Array | undefined {
     return this.tallies.get(medium)?.[quantity].columns[LOG_SCALE];
+  }
+
+  /** `take` puts each element's part into `products` and into its tally's total. */
+  private addProducts(
+    side: Side | HeatSide,
+    multipliers: Multipliers,
+    take: (medium: Medium, multiplier: Float64Array, tally: Tally, quantity: number) => void,
+  ): void {
+    for (const { medium } of this.media.filter((own) => own.side === side)) {
+      const tallies = this.tallies.get(medium);
+      if (!tallies) continue;
+      const logPartials = medium.logPartials();
+      multipliers.forEach((multiplier, k) => {
+        if (!multiplier) return;
+        const { columns } = tallies[k];
+        take(medium, multiplier, tallies[k], k);
+        for (const name in columns)
+          if (name !== LOG_SCALE) addProducts(columns[name], this.products, logPartials[name]);
+      });
+    }
   }
 
   private addShapeTerms({ elements }: Medium, { columns, stress }: Tally, nodes: Float64Array): void {
@@ -95,8 +145,14 @@ export class ElementSums {
   }
 }
 
-/** products = ∫ grad(multiplier) · flux on each element. The tally gains these, and their response to a stretch. */
-function pair(medium: Medium, multiplier: Float64Array, products: Float64Array, { columns, stress }: Tally): void {
+/** products = ∫ (grad(multiplier) + weight · field) · flux on each element. The tally gains these, and their response to a stretch. */
+function pair(
+  medium: Medium,
+  multiplier: Float64Array,
+  weights: Float64Array | undefined,
+  products: Float64Array,
+  { columns, stress }: Tally,
+): void {
   const total = columns[LOG_SCALE];
   const { elements, secant, bend } = medium;
   const { fieldX, fieldY, dofs, slopes } = elements;
@@ -104,10 +160,11 @@ function pair(medium: Medium, multiplier: Float64Array, products: Float64Array, 
     const origin = multiplier[dofs[3 * e]];
     const rise1 = multiplier[dofs[3 * e + 1]] - origin;
     const rise2 = multiplier[dofs[3 * e + 2]] - origin;
-    const x = slopes[4 * e] * rise1 + slopes[4 * e + 2] * rise2;
-    const y = slopes[4 * e + 1] * rise1 + slopes[4 * e + 3] * rise2;
     const ex = fieldX[e];
     const ey = fieldY[e];
+    const weight = weights ? weights[e] : 0;
+    const x = slopes[4 * e] * rise1 + slopes[4 * e + 2] * rise2 + weight * ex;
+    const y = slopes[4 * e + 1] * rise1 + slopes[4 * e + 3] * rise2 + weight * ey;
     const aligned = x * ex + y * ey;
     const value = secant[e];
     products[e] = value * aligned;

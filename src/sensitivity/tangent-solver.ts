@@ -1,6 +1,5 @@
-import { SolveError } from "../base/errors.js";
-import { addScaled, maxAbs, times } from "../base/vectors.js";
-import { Conservation } from "../eqs/conservation.js";
+import { times } from "../base/vectors.js";
+import { ExactSolver, SLACK } from "../eqs/exact-solver.js";
 import type { Solution } from "../model/model.js";
 import { Extrapolator } from "../time/extrapolator.js";
 import type { Stage } from "../time/schemes.js";
@@ -10,9 +9,6 @@ import { ConjugateGradients } from "./conjugate-gradients.js";
 const ITERATION_COST = 2.2;
 /** Iterating must beat a new factor even at this many iterations, since the factor also gives the more exact answer. */
 const ASSUMED_ITERATIONS = 8;
-/** The tolerance of these solves over that of the potentials, whose errors steep laws magnify. */
-const SLACK = 50;
-const MOST_REFINEMENTS = 30;
 
 /** Several right-hand sides share one pass over the factor, so each costs less than one solve. */
 const passCost = (columns: number): number => 0.5 + 0.5 * columns;
@@ -25,12 +21,10 @@ export class TangentSolver {
   /** Per right-hand side, one for the steps and one for the stages between, which follow different curves. */
   private readonly extrapolators: Extrapolator[][] = [];
   private readonly columns: ConjugateGradients[] = [];
-  private readonly conservation: Conservation;
-  private readonly blends: Float64Array[];
+  private readonly exact: ExactSolver;
 
   constructor(private readonly run: Solution) {
-    this.conservation = new Conservation(run.system);
-    this.blends = times(3, () => run.system.vector());
+    this.exact = new ExactSolver(run.system, run.jacobian, run.tolerance);
   }
 
   /** The system's media must be at the stage's potential. A source that is undefined is zero and is skipped. */
@@ -52,53 +46,12 @@ export class TangentSolver {
       for (const k of active) extrapolatorOf(k).predict(index, solutions[k]);
       solved = this.iterate(rate, loads, unknowns);
     }
-    if (!solved) this.solveDirectly(rate, loads, unknowns);
+    if (!solved) {
+      this.exact.prepare(rate);
+      this.exact.solve(loads, unknowns);
+      this.exact.check(loads, unknowns);
+    }
     if (iterative) for (const k of active) extrapolatorOf(k).push(index, solutions[k]);
-  }
-
-  /** Solves with the factor of this very matrix, and refines the solutions if that factor is inaccurate. */
-  solveDirectly(rate: number, sources: Float64Array[], solutions: Float64Array[]): void {
-    const { system, jacobian } = this.run;
-    const matrix = system.assembleJacobian(rate);
-    if (jacobian.isExactFor(rate) || jacobian.factor(rate, matrix)) {
-      for (let k = 0; k < sources.length; k++) solutions[k].set(sources[k]);
-      jacobian.solve(solutions);
-      if (this.refine(matrix, sources, solutions) && this.areSolved(matrix, rate, sources, solutions)) return;
-    }
-    throw new SolveError("The conductivities span too many decades to differentiate this design.");
-  }
-
-  private refine(matrix: Float64Array, sources: Float64Array[], solutions: Float64Array[]): boolean {
-    const { system, jacobian, tolerance } = this.run;
-    if (jacobian.inaccuracy <= SLACK * tolerance) return true;
-    const corrections = sources.map(() => system.vector());
-    const enough = Math.max(1e-9, SLACK * tolerance);
-    for (let round = 1; round <= MOST_REFINEMENTS; round++) {
-      system.discretization.network.multiply(matrix, solutions, corrections);
-      for (let k = 0; k < sources.length; k++) addScaled(corrections[k], -1, sources[k]);
-      jacobian.solve(corrections);
-      for (let k = 0; k < sources.length; k++) addScaled(solutions[k], -1, corrections[k]);
-      // A solution that is zero but for rounding never settles, so the bound on the error counts as well.
-      if (jacobian.inaccuracy ** (round + 1) <= enough) return true;
-      if (corrections.every((correction, k) => maxAbs(correction) <= enough * maxAbs(solutions[k]))) return true;
-    }
-    return false;
-  }
-
-  /** Tests the true residual. The equations are linear, so one uneven blend of the columns shows a fault in any. */
-  private areSolved(matrix: Float64Array, rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
-    const [source, solution, residual] = this.blends.map((blend) => blend.fill(0));
-    solutions.forEach((column, k) => {
-      const size = maxAbs(column);
-      // Digits are lost near underflow, where a column no longer matters.
-      if (size < 1e-200) return;
-      const weight = (1 + Math.sin(k) / 2) / size;
-      addScaled(source, weight, sources[k]);
-      addScaled(solution, weight, column);
-    });
-    this.run.system.discretization.network.multiply(matrix, [solution], [residual]);
-    addScaled(residual, -1, source);
-    return this.conservation.holdsAtNodes(residual, rate, SLACK * this.run.tolerance * solutions.length);
   }
 
   /** False once a new factor would be cheaper than going on, or if the old one misled. */
@@ -122,6 +75,6 @@ export class TangentSolver {
       columns = columns.filter((column) => !column.advance(SLACK * tolerance));
     }
     jacobian.finishStage(spent);
-    return this.areSolved(matrix, rate, sources, solutions);
+    return this.exact.areSolved(matrix, rate, sources, solutions);
   }
 }

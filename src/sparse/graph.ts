@@ -157,3 +157,13 @@ export function union(a: Graph, b: Graph): Graph {
   }
   return { size, start, items: items.subarray(0, count) };
 }
+
+/** The edge of each side of each triangle. Sides within one conductor get the index past the last edge. */
+export function edgesOfSides(graph: Graph, dofs: Int32Array): Int32Array {
+  const edges = new Int32Array(dofs.length);
+  for (let k = 0; k < dofs.length; k++) {
+    const other = dofs[k % 3 === 2 ? k - 2 : k + 1];
+    edges[k] = dofs[k] === other ? graph.items.length : edgeBetween(graph, dofs[k], other);
+  }
+  return edges;
+}

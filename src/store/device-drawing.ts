@@ -1,10 +1,11 @@
 import type { Point } from "../base/settings.js";
+import { takeMeans } from "../coupling/coupling.js";
 import type { Device } from "../eqs/device.js";
-import { Medium } from "../eqs/medium.js";
 import { Elements } from "../geometry/elements.js";
 import { cornersOf } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
-import type { Problem } from "../model/model.js";
+import { Medium } from "../materials/medium.js";
+import type { Problem, Solution } from "../model/model.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import { type Drawing, packIntegers, packReals } from "../run-format/fields.js";
 import { concatenate } from "../sparse/graph.js";
@@ -61,11 +62,19 @@ export class ElementFields {
     });
   }
 
-  take(nodePotential: Float64Array): void {
-    for (const medium of this.media) {
-      medium.elements.takeField(nodePotential);
+  /** Evaluates a run's stage, and gives the potential of each node. */
+  take({ system, coupling, trajectory }: Solution, stage: number): Float64Array {
+    const state = trajectory.at(stage);
+    const potential = system.discretization.atNodes(state);
+    Object.keys(system.device.materials).forEach((name, r) => {
+      const medium = this.media[r];
+      const vertices = coupling?.heat.layout.regions.find((region) => region.name === name)?.vertices;
+      if (coupling && vertices)
+        medium.warm(takeMeans(coupling.temperatureIn(state), vertices, 1, new Float64Array(medium.elements.count)));
+      medium.elements.takeField(potential);
       medium.update(1);
-    }
+    });
+    return potential;
   }
 
   gather(pick: (medium: Medium, element: number, region: number) => number): Float32Array {

@@ -1,9 +1,11 @@
 import type { Point } from "../base/settings.js";
 import { clamp, extent, intervalOf, linearSpace, mapValues } from "../base/vectors.js";
+import type { System } from "../eqs/system.js";
 import type { Elements } from "../geometry/elements.js";
-import { signedArea } from "../geometry/mesh.js";
+import { girthOf, signedArea } from "../geometry/mesh.js";
 import { arcLengths, curvePaths } from "../geometry/paths.js";
 import { laws, sampleLaw } from "../materials/laws.js";
+import { meanOf } from "../materials/material.js";
 import type { Model, Solution } from "../model/model.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import { type Fields, type History, type InterfaceProfile, type LawSample, packReals } from "../run-format/fields.js";
@@ -22,7 +24,7 @@ function thinned<T>(items: T[], most: number): T[] {
   return items.filter((_, i) => i % stride === 0 || i === items.length - 1);
 }
 
-export function historyOf({ stages, powers, system }: Solution, loadCase: string): History {
+export function historyOf({ stages, powers, hottest, system, model }: Solution, loadCase: string): History {
   const steps = thinned(
     stages.filter(({ isStep }) => isStep),
     MOST_HISTORY_TIMES,
@@ -36,6 +38,8 @@ export function historyOf({ stages, powers, system }: Solution, loadCase: string
     times: steps.map(({ time }) => time),
     voltages: Object.fromEntries(voltages),
     power: steps.map(({ index }) => powers[index]),
+    hottest: hottest.length > 0 ? steps.map(({ index }) => hottest[index]) : undefined,
+    start: model.problem.time.start === "dc" ? undefined : model.problem.time.start,
   };
 }
 
@@ -97,8 +101,7 @@ export class FieldCapture {
 
     const elements = new ElementFields(system.device, system.coordinates);
     const rangesAt = (stage: Stage): [Float64Array, (Point | undefined)[]] => {
-      const potential = system.discretization.atNodes(trajectory.at(stage.index));
-      elements.take(potential);
+      const potential = elements.take(run, stage.index);
       return [potential, elements.media.map((medium) => (medium.nonlinear ? usedRange(medium.elements) : undefined))];
     };
     const [, dcRanges] = rangesAt(stages[0]);
@@ -123,14 +126,14 @@ export class FieldCapture {
       field: packReals(elements.field),
       lossDensity: packReals(elements.lossDensity),
       leverage: byLogConductivity.some(Boolean) ? { quantity: leading, values: packReals(leverage()) } : undefined,
-      profile: this.profileOf(run),
+      profile: this.profileOf(run, trajectory.at(pictured.index)),
       laws: names.flatMap((region, r) =>
         dcRanges[r] ? [lawOf(run, region, dcRanges[r], peakRanges[r] as Point)] : [],
       ),
     };
   }
 
-  private profileOf({ system }: Solution): InterfaceProfile | undefined {
+  private profileOf({ system }: Solution, pictured: Float64Array): InterfaceProfile | undefined {
     if (!this.curve) return undefined;
     const arc = arcLengths(system.coordinates, this.curve.path);
     const length = arc[arc.length - 1];
@@ -151,16 +154,50 @@ export class FieldCapture {
       positions,
       times: rows.map(([time]) => time),
       field: packReals(field),
+      charge: chargeAlong(system, this.curve.path, pictured, positions, window),
     };
   }
+}
+
+/** The mean charge per area over each window of an interface: the nodal charges there, over their area. */
+function chargeAlong(
+  system: System,
+  path: number[],
+  potential: Float64Array,
+  positions: number[],
+  window: number,
+): number[] | undefined {
+  const {
+    coordinates,
+    discretization: { dofOf, free },
+    device: { symmetry },
+  } = system;
+  const arc = arcLengths(coordinates, path);
+  const inner = [...path.keys()].filter(
+    (i) => i > 0 && i < path.length - 1 && dofOf[path[i]] >= 0 && dofOf[path[i]] < free,
+  );
+  if (new Set(inner.map((i) => dofOf[path[i]])).size < path.length / 2) return undefined;
+  system.evaluate(potential);
+  const areaAt = (i: number): number =>
+    [i - 1, i + 1].reduce(
+      (sum, j) =>
+        sum + symmetry.factor * Math.abs(arc[j] - arc[i]) * girthOf(coordinates, path[i], path[j], symmetry.radial),
+      0,
+    );
+  return positions.map((position) => {
+    const gaps = inner.map((i) => Math.abs(arc[i] - position));
+    const reach = Math.max(window / 2, extent(gaps)[0]);
+    const near = inner.filter((_, k) => gaps[k] <= reach);
+    return (
+      near.reduce((sum, i) => sum + system.charge[dofOf[path[i]]], 0) / near.reduce((sum, i) => sum + areaAt(i), 0) || 0
+    );
+  });
 }
 
 /** σ(E) at the reference temperature and, for a profile, at its mean. */
 function lawOf({ system }: Solution, region: string, dcRange: Point, peakRange: Point): LawSample {
   const { law, parameters, table } = system.device.materials[region].conductivity;
-  const typical = mapValues(parameters, (value) =>
-    typeof value === "number" ? value : value.values.reduce((sum, entry) => sum + entry) / value.values.length,
-  );
+  const typical = mapValues(parameters, meanOf);
   const fields = linearSpace(0, 1.6 * Math.max(dcRange[1], peakRange[1]), 121);
   return { region, fields, conductivity: [...sampleLaw(laws[law], typical, fields, table).values], dcRange, peakRange };
 }

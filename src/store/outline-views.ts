@@ -57,7 +57,7 @@ export function outlineViewOf({ label, figure, radial, dimensions }: Posed): Out
     edges: outline.edges.map((edge) => ({ names: edge.names, points: packReals(pointsAlong(edge).flat()) })),
     fill: fillOf(outline, regions),
     regions,
-    detail: detailOf(outline),
+    detail: faults.length === 0 ? detailOf(outline) : undefined,
     marks: [
       ...faults.flatMap(({ point, label: word }) => (point ? [marked("fault", word)(point)] : [])),
       ...figure.openEnds.sort((a, b) => a.gap - b.gap).map(({ point }) => marked("note", "open end")(point)),

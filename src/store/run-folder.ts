@@ -10,6 +10,7 @@ import { readJson, storing, UNFINISHED, writeJson, writeWhole } from "../formats
 import { readBytes } from "../formats/text.js";
 import type { Path } from "../formats/yaml.js";
 import type { Profile } from "../materials/material.js";
+import { propertyAt } from "../model/parameters.js";
 import type { Drawing, Fields, OutlineView } from "../run-format/fields.js";
 import { type Numbers, type Results, RUN_FORMAT, type RunInfo } from "../run-format/results.js";
 import { readRunInfo } from "../run-format/stored-run.js";
@@ -160,8 +161,8 @@ export class RunFolder {
   saveDesign(name: string, design: Numbers, meshing: Meshing = {}): string {
     const { source, variables, cases } = this.purpose.study as Study;
     const tree = this.relocated(source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
-    const { materials, shape } = Object.values(cases)[0].device;
-    const meshedAt = meshing.meshedAt ?? shape.meshedAt;
+    const { device } = Object.values(cases)[0];
+    const meshedAt = meshing.meshedAt ?? device.shape.meshedAt;
     const moved = variables.flatMap(({ parameter }) =>
       meshedAt && parameter.kind === "dimension" ? [parameter.name] : [],
     );
@@ -170,7 +171,7 @@ export class RunFolder {
       const written = dimension === "number" ? design[key] : formatValue(design[key], dimension, 12);
       if (parameter.kind !== "law" || parameter.index === undefined) setAt(tree, path, written);
       else {
-        const { values } = materials[parameter.region][parameter.side].parameters[parameter.name] as Profile;
+        const { values } = propertyAt(device, parameter).parameters[parameter.name] as Profile;
         if (parameter.index === 0) setAt(tree, path, { along: valueAt(tree, [...path, "along"]), values: [...values] });
         setAt(tree, [...path, "values", parameter.index], written);
       }

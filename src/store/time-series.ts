@@ -10,8 +10,9 @@ export function fileStem(name: string, index: number): string {
 }
 
 /** Writes one VTU file per step and a PVD file that lists them, in SI. */
-export function writeTimeSeries(folder: string, stem: string, { system, stages, trajectory }: Solution): void {
-  const { coordinates, device, discretization } = system;
+export function writeTimeSeries(folder: string, stem: string, run: Solution): void {
+  const { system, stages, trajectory, coupling } = run;
+  const { coordinates, device } = system;
   const { triangles, regionOf } = materialTriangles(device);
   const count = regionOf.length;
   const vtuFile = vtuGrid(coordinates, triangles);
@@ -19,8 +20,14 @@ export function writeTimeSeries(folder: string, stem: string, { system, stages, 
   const entries = stages
     .filter(({ isStep }) => isStep)
     .map(({ index, time }, step) => {
-      const potential = discretization.atNodes(trajectory.at(index));
-      elements.take(potential);
+      const pointData = [dataArray("potential", elements.take(run, index))];
+      if (coupling)
+        pointData.push(
+          dataArray(
+            "temperature",
+            coupling.heat.layout.atNodes(coupling.temperatureIn(trajectory.at(index))).map((kelvin) => kelvin || 0),
+          ),
+        );
       const parts = [
         elements.gather(({ elements: set }, e) => -set.fieldX[e]),
         elements.gather(({ elements: set }, e) => -set.fieldY[e]),
@@ -39,7 +46,7 @@ export function writeTimeSeries(folder: string, stem: string, { system, stages, 
         dataArray("region", regionOf),
       ];
       const name = `${stem}-${String(step).padStart(5, "0")}.vtu`;
-      writeWhole(join(folder, name), vtuFile([dataArray("potential", potential)], cellData));
+      writeWhole(join(folder, name), vtuFile(pointData, cellData));
       return { time, name };
     });
   writeWhole(join(folder, `${stem}.pvd`), pvdFile(entries));

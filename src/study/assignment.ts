@@ -2,17 +2,18 @@ import { centrePoint, describePoint, type Mesh, nodesOfGroup, pointOf } from "..
 import { Partition } from "../sparse/partition.js";
 import type { Context } from "./context.js";
 import { groupNames } from "./geometry/geometry.js";
+import { dielectricNames } from "./materials.js";
 import { suggest } from "./schema/place.js";
 
 /** Checks that every triangle has one material or is an electrode, and that every part is tied to a voltage. */
 export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
   if (!data.materials || !data.electrodes) return;
-  const materials = Object.keys(data.materials);
+  const materials = dielectricNames(data);
   const electrodes = Object.keys(data.electrodes);
   const regions = [...mesh.regions.keys()];
   const before = root.findings.errors.length;
   const meant: string[] = [];
-  for (const name of materials.filter((material) => !mesh.regions.has(material))) {
+  for (const name of Object.keys(data.materials).filter((material) => !mesh.regions.has(material))) {
     meant.push(suggest(name, regions));
     root.at("materials", name).fail(`the mesh has no region "${name}". ${meant.at(-1)}`);
   }
@@ -20,7 +21,12 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
     root.at("electrodes", name).fail(`the mesh has no curve or region "${name}". ${suggest(name, groupNames(mesh))}`);
   }
 
-  const owners = [...materials, ...electrodes.filter((name) => !mesh.curves.has(name))];
+  const owners = [
+    ...materials,
+    ...electrodes.filter(
+      (name) => !mesh.curves.has(name) || (Object.hasOwn(data.materials, name) && !materials.includes(name)),
+    ),
+  ];
   const ownerOf = new Int32Array(mesh.triangles.length / 3).fill(-1);
   owners.forEach((name, owner) => {
     const members = mesh.regions.get(name) ?? new Int32Array();
@@ -28,7 +34,9 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
     if (clash !== undefined) {
       root
         .at(owner < materials.length ? "materials" : "electrodes", name)
-        .fail(`its elements already have the material "${owners[ownerOf[clash]]}". Keep one of the two`);
+        .fail(
+          `its elements already have the material "${owners[ownerOf[clash]]}". Keep one of the two${owners[ownerOf[clash]] === name ? ", or leave the material its thermal constants alone" : ""}`,
+        );
     }
     for (let k = 0; k < members.length; k++) ownerOf[members[k]] = owner;
   });
@@ -53,7 +61,7 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
   const parts = new Partition(nodeCount + 1);
   const sources = nodeCount;
   const inMaterial = new Uint8Array(nodeCount);
-  for (const name of Object.keys(data.materials)) {
+  for (const name of dielectricNames(data)) {
     const members = mesh.regions.get(name) as Int32Array;
     for (let k = 0; k < 3 * members.length; k++) {
       const first = 3 * members[(k / 3) | 0];
@@ -81,7 +89,7 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
       parts.join(node, floating ? nodes[0] : sources);
     }
   });
-  for (const name of Object.keys(data.materials)) {
+  for (const name of dielectricNames(data)) {
     const adrift = mesh.regions
       .get(name)
       ?.find((triangle) => parts.find(triangles[3 * triangle]) !== parts.find(sources));

@@ -11,7 +11,8 @@ import { buildGeometry } from "./geometry/build.js";
 import { keepKinds } from "./geometry/dimensions.js";
 import { checkTemplateBounds } from "./geometry/template.js";
 import { buildGoal } from "./goal.js";
-import { buildLoads } from "./loads.js";
+import { buildHeat, checkHeat } from "./heat.js";
+import { buildLoads, doubtStart } from "./loads.js";
 import { buildMaterials } from "./materials.js";
 import { buildQuantities } from "./quantities.js";
 import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
@@ -44,8 +45,9 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
 
   const geometry = buildGeometry(context);
   const materials = buildMaterials(context, geometry ? geometry.symmetry.radial : 0);
-  const construction = { materials, dimensions: geometry?.dimensions ?? {} };
-  const loads = buildLoads(context, geometry);
+  const { boundaries, byCase } = buildHeat(context);
+  const construction = { ...materials, boundaries, dimensions: geometry?.dimensions ?? {} };
+  const loads = buildLoads(context, geometry, byCase);
   const measured = buildQuantities(context, geometry, loads);
   const variables = buildVariables(context, construction);
   const tolerances = buildTolerances(context, construction);
@@ -54,7 +56,9 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables);
 
   const { errors, warnings, files } = root.findings;
+  if (geometry && errors.length === 0) checkHeat(context, geometry, construction, loads);
   if (geometry && errors.length === 0) {
+    doubtStart(context, construction, loads);
     const device = { ...construction, ...Object.values(loads)[0], shape: geometry.shape, symmetry: geometry.symmetry };
     for (const [name, { spec }] of Object.entries(measured)) {
       const place = root.at("quantities", name);
@@ -77,8 +81,8 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   if (geometry.remeshes && "shapes" in data.geometry)
     measured.meshDistortion = { spec: { kind: meshDistortion, values: {} }, cases: [firstCase] };
   const casesOn = (shape: Shape): Record<string, Problem> =>
-    mapValues(loads, ({ electrodes, temperature, time }, name) => ({
-      device: { ...construction, shape, symmetry: geometry.symmetry, electrodes, temperature },
+    mapValues(loads, ({ time, ...load }, name) => ({
+      device: { ...construction, shape, symmetry: geometry.symmetry, ...load },
       time,
       quantities: Object.fromEntries(
         Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : [])),

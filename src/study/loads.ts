@@ -1,5 +1,8 @@
 import { formatValue } from "../base/units.js";
-import { linearSpace } from "../base/vectors.js";
+import { linearSpace, maxAbs } from "../base/vectors.js";
+import type { Construction } from "../eqs/device.js";
+import type { Body } from "../heat/body.js";
+import type { Side } from "../materials/material.js";
 import type { Temperature } from "../materials/thermal.js";
 import { type Electrode, voltageOf } from "../time/electrode.js";
 import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../time/grid.js";
@@ -15,10 +18,13 @@ export interface Load {
   electrodes: Electrode[];
   time: TimeSettings;
   temperature: Temperature;
+  heat?: Body["heat"];
 }
 
 const ROOM_TEMPERATURE = 293.15;
 const STEP_TOLERANCE = 0.005;
+/** A periodic voltage may fail to close by this share of its crest, as a rounded period makes it. */
+const PERIOD_GAP = 0.003;
 
 function electrodesOf(context: Context, data: StudyData["electrodes"] | undefined, where: Place): Electrode[] {
   return soundEntries(data, where).map(([name, { dc, floating, ...written }, place]) => {
@@ -62,7 +68,7 @@ function temperatureOf(
   place: Place,
 ): Temperature {
   if (data === undefined || !place.isSound) return { uniform: ROOM_TEMPERATURE, regions: {} };
-  if (!Object.values(study.materials ?? {}).some((material) => material?.thermal))
+  if (!Object.values(study.materials ?? {}).some((material) => material?.thermal ?? material?.thermalConductivity))
     place.warn("has no effect, because no material has a thermal law");
   if (typeof data === "number") return { uniform: data, regions: {} };
   const materials = Object.keys(study.materials ?? {});
@@ -77,22 +83,41 @@ function temperatureOf(
   return data;
 }
 
-function checkVoltages({ electrodes, time }: Load, place: Place): void {
+function checkVoltages({ electrodes, time, heat }: Load, place: Place): void {
   const { all } = landmarksOf(electrodes, [], time.end);
   if (all.length > MOST_STEPS)
     place.fail(`the voltages turn ${all.length} times, and a run has at most ${MOST_STEPS} steps. Shorten time.end`);
   const instants = [...all, ...linearSpace(startOfRun(electrodes), time.end, 98)];
   const differs = (instant: number): boolean =>
     new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;
-  if (!instants.some(differs)) {
+  if (!instants.some(differs) && !heat) {
     place.fail(
       `no two electrodes differ in voltage between 0 and ${formatValue(time.end, "time")}, so there is no field. Check the voltages and time.end`,
     );
   }
 }
 
+function checkPeriod({ electrodes, time: { start, end } }: Load, place: Place): void {
+  if (start !== "periodic") return;
+  const first = startOfRun(electrodes);
+  const open = electrodes.find((electrode) => {
+    const largest = maxAbs(linearSpace(first, end, 98).map((instant) => voltageOf(electrode, instant)));
+    const gapAfter = (share: number): number =>
+      Math.abs(voltageOf(electrode, end + share * end) - voltageOf(electrode, first + share * end));
+    // Half a period of a sine begins and ends at the same voltage too, so one that goes on is followed a little further.
+    return (
+      Math.max(gapAfter(0), electrode.parts.every(({ period }) => period) ? gapAfter(0.13) : 0) > PERIOD_GAP * largest
+    );
+  });
+  if (end === 0) place.fail("a periodic run needs a time span. Add time: { end }, with one period");
+  else if (open)
+    place.fail(
+      `the voltage of "${open.name}" does not repeat after time.end, ${formatValue(end, "time", 6)}. Make that a whole number of periods`,
+    );
+}
+
 /** The load as it is solved, with a word on each way in which that differs from what is written. */
-function asSolved({ electrodes, time, temperature }: Load, placeOf: (electrode: string) => Place): Load {
+function asSolved({ electrodes, time, ...rest }: Load, placeOf: (electrode: string) => Place): Load {
   const start = startOfRun(electrodes);
   const end = formatValue(time.end, "time");
   const solved = electrodes.map((electrode): Electrode => {
@@ -111,19 +136,25 @@ function asSolved({ electrodes, time, temperature }: Load, placeOf: (electrode: 
     });
     return { ...electrode, parts };
   });
-  return { electrodes: solved, time, temperature };
+  return { ...rest, electrodes: solved, time };
 }
 
-export function buildLoads(context: Context, geometry: Geometry | undefined): Record<string, Load> {
+export function buildLoads(
+  context: Context,
+  geometry: Geometry | undefined,
+  heat: Record<string, Load["heat"]>,
+): Record<string, Load> {
   const { data, root } = context;
   const base: Load = {
     electrodes: electrodesOf(context, data.electrodes, root.at("electrodes")),
-    time: timeOf(data.time, root.at("time")),
+    time: { ...timeOf(data.time, root.at("time")), start: data.start },
+    heat: heat[ONLY_CASE],
     temperature: temperatureOf(context, data.temperature, geometry, root.at("temperature")),
   };
   const baseIsSound = root.at("electrodes").isSound && root.at("time").isSound;
   if (Object.keys(data.cases ?? {}).length === 0) {
     if (baseIsSound) checkVoltages(base, root.at("electrodes"));
+    if (baseIsSound) checkPeriod(base, root.at("start"));
     if (!data.time && baseIsSound && base.electrodes.some(({ parts }) => parts.length > 0)) {
       root.at("time").fail("is missing, but a voltage changes with time. Add one, such as time: { end: 200 µs }");
     }
@@ -143,13 +174,15 @@ export function buildLoads(context: Context, geometry: Geometry | undefined): Re
       electrodes: base.electrodes.map(
         (electrode) => replacements.find((other) => other.name === electrode.name) ?? electrode,
       ),
-      time: load.time ? timeOf(load.time, place.at("time")) : base.time,
+      time: { ...(load.time ? timeOf(load.time, place.at("time")) : base.time), start: load.start ?? data.start },
+      heat: heat[name],
       temperature:
         load.temperature === undefined
           ? base.temperature
           : temperatureOf(context, load.temperature, geometry, place.at("temperature")),
     };
     if (baseIsSound && place.isSound) checkVoltages(loads[name], place);
+    if (baseIsSound && place.isSound) checkPeriod(loads[name], place);
     if (!load.time && !data.time && loads[name].electrodes.some(({ parts }) => parts.length > 0))
       place.warn("has no time span, so only its DC start is solved. Add time: { end }, with 0 s if that is meant");
     loads[name] = asSolved(loads[name], (electrode) =>
@@ -157,4 +190,20 @@ export function buildLoads(context: Context, geometry: Geometry | undefined): Re
     );
   }
   return loads;
+}
+
+/** Someone who gives all materials one conductivity probably expects the permittivities to shape the field. */
+export function doubtStart({ root }: Context, { materials }: Construction, loads: Record<string, Load>): void {
+  const kindsOf = (side: Side): number =>
+    new Set(Object.values(materials).map((material) => JSON.stringify(material[side]))).size;
+  if (
+    kindsOf("conductivity") === 1 &&
+    kindsOf("permittivity") > 1 &&
+    Object.values(loads).every(({ time }) => time.end === 0 && time.start === undefined)
+  )
+    root
+      .at("materials")
+      .warn(
+        "their permittivities differ, but a DC field follows the conductivities alone, and those are equal. For the field at AC or under an impulse, add start: electrostatic",
+      );
 }

@@ -1,9 +1,10 @@
 import { isNumberSetting, type Table } from "../base/settings.js";
+import type { Construction } from "../eqs/device.js";
 import type { Axis } from "../geometry/mesh.js";
 import { laws } from "../materials/laws.js";
-import { type Material, type Profile, type Property, VACUUM_PERMITTIVITY } from "../materials/material.js";
+import { HEAT_SIDES, type Profile, type Property, VACUUM_PERMITTIVITY } from "../materials/material.js";
 import { type Context, soundEntries, withTables } from "./context.js";
-import type { LawData, ProfileData, PropertyData } from "./schema/definition.js";
+import type { LawData, ProfileData, PropertyData, StudyData } from "./schema/definition.js";
 import type { Place } from "./schema/place.js";
 
 function profileOf({ along, values, points, value }: ProfileData, radial: Axis | undefined, place: Place): Profile {
@@ -37,24 +38,62 @@ function propertyOf(
   return property;
 }
 
-export function buildMaterials(context: Context, radial: Axis | undefined): Record<string, Material> {
-  const materials: Record<string, Material> = {};
-  for (const [name, data, place] of soundEntries(context.data.materials, context.root.at("materials"))) {
+/** The names of the materials that the field is solved in. An electrode's body has thermal constants alone. */
+export function dielectricNames({ materials, electrodes }: StudyData): string[] {
+  const isBody = (name: string): boolean => {
+    const { thermalConductivity, conductivity, permittivity, relativePermittivity } = materials[name] ?? {};
+    return (
+      Object.hasOwn(electrodes ?? {}, name) &&
+      thermalConductivity !== undefined &&
+      (conductivity ?? permittivity ?? relativePermittivity) === undefined
+    );
+  };
+  return Object.keys(materials ?? {}).filter((name) => !isBody(name));
+}
+
+export function buildMaterials(
+  context: Context,
+  radial: Axis | undefined,
+): Pick<Construction, "materials" | "thermalMaterials"> {
+  const built: ReturnType<typeof buildMaterials> = { materials: {}, thermalMaterials: {} };
+  const study = context.data;
+  const cases = Object.values(study.cases ?? {});
+  const needsConductivity = (cases.length > 0 ? cases : [study]).some(
+    (load) => (load?.start ?? study.start) !== "electrostatic",
+  );
+  for (const [name, data, place] of soundEntries(study.materials, context.root.at("materials"))) {
+    if (data.thermalConductivity !== undefined) {
+      const [thermalConductivity, heatCapacity] = HEAT_SIDES.map((side) =>
+        propertyOf(context, data[side] ?? 0, 1, radial, place.at(side)),
+      );
+      built.thermalMaterials[name] = { thermalConductivity, heatCapacity };
+    } else if (data.heatCapacity !== undefined)
+      place.at("heatCapacity").fail("goes with a thermalConductivity. Add one");
+    if (!dielectricNames(study).includes(name)) continue;
+    if (!data.conductivity && needsConductivity)
+      place
+        .at("conductivity")
+        .fail(
+          `${data.conductivity === 0 ? "must be greater than 0" : "is missing"}, since the conductivities decide the DC field. For the field that the permittivities give, add start: electrostatic`,
+        );
     const key = data.permittivity === undefined ? "relativePermittivity" : "permittivity";
     const permittivity = data[key];
     if (permittivity === undefined || (key === "permittivity" && data.relativePermittivity !== undefined)) {
       place.fail("needs either relativePermittivity or permittivity");
       continue;
     }
-    const conductivity = propertyOf(context, data.conductivity, 1, radial, place.at("conductivity"));
+    const conductivity = propertyOf(context, data.conductivity ?? 0, 1, radial, place.at("conductivity"));
     if (data.thermal) {
       const { law, ...parameters } = data.thermal;
       conductivity.thermal = { law, parameters };
-      if ([context.data, ...Object.values(context.data.cases ?? {})].every((load) => load?.temperature === undefined))
-        place.at("thermal").warn("is taken at 20 °C, because the study gives no temperature. Add temperature");
+      if ([study, ...cases].every((load) => (load?.temperature ?? load?.heat) === undefined))
+        place.at("thermal").warn("is taken at 20 °C, because the study gives no temperature. Add temperature, or heat");
     }
     const factor = key === "permittivity" ? 1 : VACUUM_PERMITTIVITY;
-    materials[name] = { conductivity, permittivity: propertyOf(context, permittivity, factor, radial, place.at(key)) };
+    built.materials[name] = {
+      conductivity,
+      permittivity: propertyOf(context, permittivity, factor, radial, place.at(key)),
+    };
   }
-  return materials;
+  return built;
 }

@@ -1,14 +1,18 @@
 import type { Point } from "../base/settings.js";
 import { formatValue } from "../base/units.js";
+import { linearSpace, maxAbs } from "../base/vectors.js";
 import { locate } from "../geometry/locate.js";
 import { describePoint } from "../geometry/mesh.js";
 import { arcLengths, curvePaths } from "../geometry/paths.js";
 import { quantityKinds } from "../quantities/kinds.js";
 import { type QuantitySpec, settingsOfType } from "../quantities/quantity.js";
-import { SAME_INSTANT } from "../time/grid.js";
+import type { Electrode } from "../time/electrode.js";
+import { voltageOf } from "../time/electrode.js";
+import { SAME_INSTANT, startOfRun } from "../time/grid.js";
 import { type Context, soundEntries } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
+import { dielectricNames } from "./materials.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
 
@@ -25,6 +29,10 @@ function checkPlaces(
 ): void {
   const { mesh } = shape;
   const xy = shape.place(dimensions);
+  const regions = kind.heated
+    ? Object.keys(data.materials ?? {}).filter((name) => data.materials[name]?.thermalConductivity)
+    : dielectricNames(data);
+  const driven = Object.keys(data.electrodes ?? {}).filter((name) => !data.electrodes[name]?.floating);
   for (const [key, { type }] of Object.entries(kind.settings)) {
     const name = values[key] as string;
     if (name === undefined) continue;
@@ -34,8 +42,14 @@ function checkPlaces(
         .fail(
           `the probe at ${describePoint(values[key] as Point)} is outside the mesh. Check its unit and the order [x, y]`,
         );
-    } else if (type === "region" && data.materials && !Object.hasOwn(data.materials, name)) {
-      place.at(key).fail(`there is no region "${name}" with a material. ${suggest(name, Object.keys(data.materials))}`);
+    } else if (type === "region" && data.materials && !regions.includes(name)) {
+      place
+        .at(key)
+        .fail(
+          `there is no region "${name}" with a ${kind.heated ? "thermalConductivity" : "material"}. ${suggest(name, regions)}`,
+        );
+    } else if (type === "electrode" && data.electrodes && !driven.includes(name)) {
+      place.at(key).fail(`there is no electrode "${name}" with a voltage. ${suggest(name, driven)}`);
     } else if (type === "curve" && !mesh.curves.has(name)) {
       place.at(key).fail(`the mesh has no curve "${name}". ${suggest(name, [...mesh.curves.keys()])}`);
     } else if (type === "curve" && "window" in values) {
@@ -46,6 +60,28 @@ function checkPlaces(
   }
   const points = settingsOfType<Point>({ kind, values }, "point");
   if (new Set(points.map(String)).size < points.length) place.fail("its two points must differ");
+}
+
+/** Why a quantity cannot be measured under a load. */
+function lackOf({ kind, values }: QuantitySpec, { time, heat, electrodes }: Load): string | undefined {
+  const isDc = (time.start ?? "dc") === "dc";
+  const electrode = electrodes.find(({ name }) => name === values.electrode);
+  const largestAt = (instants: number[], own: Electrode[]): number =>
+    maxAbs(own.flatMap((one) => instants.map((instant) => voltageOf(one, instant))));
+  if (kind.integrated && time.end === 0)
+    return "is an integral over time, so it needs a time span. Add time, or use joulePower";
+  if (kind.heated && !heat) return "needs the temperature to be solved. Add heat, with its boundaries";
+  if (kind.isMargin && !(isDc && largestAt([startOfRun(electrodes)], electrodes) > 0))
+    return "is a factor on the voltages of a DC start, and there are none. Add dc";
+  if (kind.dimension === "current" && values.at === 0 && !isDc)
+    return "needs a time step to lead up to it. Give it an at after 0 s, such as time.end";
+  if (
+    kind.dimension === "capacitance" &&
+    electrode &&
+    !(largestAt([values.at as number], [electrode]) > 1e-6 * largestAt(linearSpace(0, time.end, 98), [electrode]))
+  )
+    return "divides by the electrode's voltage, which is 0 then. Choose another electrode, or another at";
+  return undefined;
 }
 
 export function buildQuantities(
@@ -70,15 +106,11 @@ export function buildQuantities(
     for (const unknown of (listed ?? []).filter((loadCase) => !caseNames.includes(loadCase))) {
       place.at("cases").fail(`there is no case "${unknown}". ${suggest(unknown, caseNames)}`);
     }
-    const cases = Object.keys(loads).filter(
-      (loadCase) => (listed?.includes(loadCase) ?? true) && (!spec.kind.integrated || loads[loadCase].time.end > 0),
-    );
-    if (timesAreSound && place.isSound && cases.length === 0)
-      place.fail("is an integral over time, so it needs a time span. Add time, or use joulePower");
-    for (const steady of (listed ?? []).filter((loadCase) => loadCase in loads && !cases.includes(loadCase)))
-      place
-        .at("cases")
-        .warn(`"${steady}" has no time span to integrate over, so it is left out. Give that case a time`);
+    const wanted = Object.keys(loads).filter((loadCase) => listed?.includes(loadCase) ?? true);
+    const cases = wanted.filter((loadCase) => !lackOf(spec, loads[loadCase]));
+    if (timesAreSound && place.isSound && cases.length === 0) place.fail(lackOf(spec, loads[wanted[0]]) ?? "");
+    for (const loadCase of listed ? wanted.filter((own) => !cases.includes(own)) : [])
+      place.at("cases").warn(`"${loadCase}" is left out: this ${lackOf(spec, loads[loadCase])}`);
     const latest = Math.max(0, ...settingsOfType<number>(spec, "time"));
     const short = cases.find((loadCase) => latest > loads[loadCase].time.end * (1 + SAME_INSTANT));
     if (timesAreSound && short !== undefined) {

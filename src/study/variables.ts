@@ -2,7 +2,9 @@ import { times } from "../base/vectors.js";
 import type { Construction } from "../eqs/device.js";
 import type { Path } from "../formats/yaml.js";
 import { cableJointSettings } from "../geometry/cable-joint.js";
-import { type Parameter, valueOfParameter } from "../model/parameters.js";
+import type { Boundary } from "../heat/body.js";
+import type { HeatSide, Side } from "../materials/material.js";
+import { type Parameter, propertyAt, valueOfParameter } from "../model/parameters.js";
 import { type Context, soundEntries } from "./context.js";
 import { readAmount } from "./schema/fields.js";
 import { type KnownNumber, type Place, suggest } from "./schema/place.js";
@@ -13,9 +15,16 @@ function parameterAt(path: Path): Parameter | undefined {
   if (top === "geometry" && path.length === 2 && name in cableJointSettings) return { kind: "dimension", name };
   if (top === "geometry" && name === "dimensions") return { kind: "dimension", name: key };
   if (top === "geometry" && name === "shapes" && inner === "by") return { kind: "dimension", name: key };
+  if (path.at(-3) === "boundaries" && path.at(-4) === "heat")
+    return { kind: "boundary", key: path.slice(0, -1).join("."), name: path.at(-1) as keyof Boundary };
   if (top !== "materials" || path.length > 4 || inner === "value" || inner === "values") return undefined;
   if (key === "thermal") return { kind: "thermal", region: name, name: inner };
-  return { kind: "law", region: name, side: key === "conductivity" ? key : "permittivity", name: inner ?? "value" };
+  return {
+    kind: "law",
+    region: name,
+    side: key === "relativePermittivity" ? "permittivity" : (key as Side | HeatSide),
+    name: inner ?? "value",
+  };
 }
 
 /** The inputs that a dotted path names: one, or one for each control value of a profile. */
@@ -37,8 +46,7 @@ function inputsAt(
     );
   }
   if (parameter.kind === "dimension" && !(parameter.name in construction.dimensions)) return undefined;
-  const written =
-    parameter.kind === "law" ? construction.materials[parameter.region][parameter.side].parameters[parameter.name] : 0;
+  const written = parameter.kind === "law" ? propertyAt(construction, parameter).parameters[parameter.name] : 0;
   const parts: [string, Parameter][] =
     typeof written === "number"
       ? [[name, parameter]]

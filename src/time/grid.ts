@@ -1,6 +1,6 @@
 import { intervalOf } from "../base/vectors.js";
 import type { Electrode } from "./electrode.js";
-import type { Scheme } from "./schemes.js";
+import type { Scheme, Start } from "./schemes.js";
 
 export const MOST_STEPS = 100_000;
 
@@ -11,6 +11,7 @@ export interface TimeSettings {
   /** 0 for the DC steady state alone. */
   end: number;
   scheme: Scheme;
+  start?: Start;
   steps?: number;
   /** Grades the grid: steps start at this size after each corner and grow geometrically. */
   firstStep?: number;
@@ -32,7 +33,12 @@ export function startOfRun(electrodes: Electrode[]): number {
   return Math.min(0, ...electrodes.flatMap(({ parts }) => parts.map(({ span }) => span?.[0] ?? 0)));
 }
 
-export function landmarksOf(electrodes: Electrode[], instants: number[], end: number): Landmarks {
+export function landmarksOf(
+  electrodes: Electrode[],
+  instants: number[],
+  end: number,
+  otherCorners: number[] = [],
+): Landmarks {
   const parts = electrodes.flatMap((electrode) => electrode.parts);
   const start = startOfRun(electrodes);
   // A record's own zero may be off by rounding.
@@ -41,7 +47,7 @@ export function landmarksOf(electrodes: Electrode[], instants: number[], end: nu
     [start, ...candidates.map(snapped).filter((time) => time > start && time < end * (1 - SAME_INSTANT))]
       .sort((a, b) => a - b)
       .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > SAME_INSTANT * Math.abs(sorted[i - 1]));
-  const corners = parts.flatMap((part) => part.corners);
+  const corners = [...parts.flatMap((part) => part.corners), ...otherCorners];
   const all = inside([...corners, ...parts.flatMap((part) => part.landmarks), ...instants]);
   return { corners: inside(corners), all: end > 0 ? [...all, end] : all };
 }

@@ -22,10 +22,22 @@ export const HISTORY_DEPTH = 2;
 /** The diagonal of the two-stage, second-order, L-stable and stiffly accurate Runge–Kutta method. */
 const GAMMA = 1 - Math.SQRT1_2;
 
-export function stagesOf(scheme: Scheme, times: number[]): Stage[] {
+export const STARTS = ["dc", "electrostatic", "periodic"] as const;
+export type Start = (typeof STARTS)[number];
+
+/** An electrostatic start is a step from rest that is too short for any current to flow. */
+const AT_ONCE = 1e60;
+
+/** The stage's share of a mean over the run, such that the mean current is exactly the change of charge. */
+export function shareOfRun({ isStep, history, rate, weight }: Stage, stages: Stage[]): number {
+  const own = history.length === 0 ? 0 : isStep && history.length === 1 ? 1 / rate : weight;
+  return own / (stages[stages.length - 1].time - stages[0].time);
+}
+
+export function stagesOf(scheme: Scheme, times: number[], start: Start = "dc"): Stage[] {
   const stages: Stage[] = [];
   const add = (stage: Omit<Stage, "index">): number => stages.push({ index: stages.length, ...stage });
-  add({ time: times[0], rate: 0, history: [], weight: 0, isStep: true });
+  add({ time: times[0], rate: start === "electrostatic" ? AT_ONCE : 0, history: [], weight: 0, isStep: true });
   for (let n = 1; n < times.length; n++) {
     const step = times[n] - times[n - 1];
     if (scheme === "euler") {

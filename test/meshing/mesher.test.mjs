@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { times } from "../../src/base/vectors.ts";
 import { distance } from "../../src/geometry/mesh.ts";
+import { solve } from "../../src/index.ts";
 import { loadStudy } from "../../src/study/load.ts";
 import { plates } from "../support/drawings.mjs";
-import { scratch } from "../support/files.mjs";
+import { relativeError, scratch } from "../support/files.mjs";
 import { tryDrawing } from "../support/random-drawings.mjs";
 
 const files = scratch();
@@ -15,6 +16,30 @@ test("random drawings give a sound mesh of the right area, or a message that nam
   expect(tried.filter(({ refusal, family }) => refusal && !(family === "scribble" && /\) mm/.test(refusal)))).toEqual(
     [],
   );
+});
+
+test("a thin conductor on the axis is resolved, though its outline is straight", async () => {
+  const curves = {
+    hv: [
+      [5, 0],
+      [5, 300],
+    ],
+    ground: [
+      [120, 0],
+      [120, 300],
+    ],
+    sides: [0, 300].map((z) => [
+      [5, z],
+      [120, z],
+    ]),
+  };
+  const quantities = { mean: { type: "maxField", region: "gas", radius: "0.2 mm" }, power: { type: "joulePower" } };
+  const { mean, power } = (
+    await solve(files.study(plates({ symmetry: "axisymmetric", curves, regions: { gas: [50, 50] } }, { quantities })))
+  ).quantities;
+  // The middle of a half disc is 4r / 3π from its straight side.
+  expect(relativeError(mean, 1e5 / (5.085e-3 * Math.log(24)))).toBeLessThan(0.02);
+  expect(relativeError(power, (2 * Math.PI * 0.3e-5) / Math.log(24))).toBeLessThan(3e-3);
 });
 
 test("triangles are well shaped, small at the end of a foil, and follow the refinement", () => {

@@ -48,7 +48,7 @@ export function scriptOf(outline) {
       .sort((a, b) => b.length - a.length)
       .map((loop) => lines.push(`Curve Loop(${++loopCount}) = {${loop}};`) && loopCount);
     lines.push(
-      `Plane Surface(${face}) = {${tags}}; Curve{${hanging}} In Surface{${face}}; Physical Surface("${name}") = {${face}};`,
+      `Plane Surface(${face}) = {${tags}}; ${hanging.map((tag) => `Curve{${tag}} In Surface{${face}}; `).join("")}Physical Surface("${name}") = {${face}};`,
     );
   });
   for (const name of new Set(edges.flatMap(({ names }) => names)))

@@ -48,6 +48,14 @@ test.each([
   expect(relativeError(json.gradients.surface.a, (-1e4 * 0.08) / 9e-4 ** 2)).toBeLessThan(0.01);
 });
 
+test("a whole circle is one curve of a script", async () => {
+  const script = `SetFactory("OpenCASCADE"); DefineConstant[ a = 10 ]; Circle(1) = {0, 0, 0, a}; Circle(2) = {0, 0, 0, 100};
+  Curve Loop(1) = {2}; Curve Loop(2) = {1}; Plane Surface(1) = {1, 2}; ${GROUPS(1, 2)}`;
+  const { json } = await run("sensitivity", studyOf(script), "--set", "geometry.symmetry=planar");
+  expect(relativeError(json.quantities.surface, 1e7 / Math.log(10))).toBeLessThan(5e-3);
+  expect(relativeError(json.gradients.surface.a, (1e9 * (1 - Math.log(10))) / Math.log(10) ** 2)).toBeLessThan(0.02);
+});
+
 test("a script is optimized, and its run folder holds what it includes", async () => {
   mkdirSync(join(files.folder, "parts"));
   files.write("parts/body.geo", BUILT_IN);
@@ -92,7 +100,7 @@ test("init lists a script's constants, and writes a study that runs", async () =
 });
 
 test.each(["termination", "bushing", "corona-ring", "stress-cone"])(
-  "the optimum of the %s agrees to 1%% with Gmsh's mesh of it",
+  "the optimum of the %s agrees to one percent with Gmsh's mesh of it",
   async (name) => {
     const [path, out] = [join(files.folder, `${name}.yaml`), files.fresh()];
     await fieldgrade(["init", path, "--template", name]);

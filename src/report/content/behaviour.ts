@@ -3,7 +3,7 @@ import { extent, maxAbs } from "../../base/vectors.js";
 import { type Fields, type History, type InterfaceProfile, unpackReals } from "../../run-format/fields.js";
 import type { Block, Chart, ChartSeries } from "../document.js";
 import { gridPanel } from "./grid-panel.js";
-import { axisFor, showInstant, timeAxis } from "./wording.js";
+import { axisFor, showStage, timeAxis } from "./wording.js";
 
 type Designs = [string, Fields][];
 
@@ -56,8 +56,10 @@ function profileOverTime(designs: Designs): Block[] {
   const { profiles, x, y } = profilesOf(designs);
   const last = profiles.at(-1);
   if (!last || last.times.length < 3) return [];
+  const { histories, case: pictured } = designs[designs.length - 1][1];
+  const history = histories.find((own) => own.case === pictured) as History;
   const frames = last.times.map((time, n) => ({
-    label: showInstant(time, last.times[0]),
+    label: showStage(time, history),
     y: y.all(last.rows[n]),
   }));
   const frame = Math.max(0, last.times.indexOf(designs[designs.length - 1][1].time));
@@ -79,7 +81,7 @@ function profileOverTime(designs: Designs): Block[] {
     envelope(1),
   ];
 
-  const time = timeAxis(last.times);
+  const time = timeAxis(history);
   const skip = time.log ? 1 : 0;
   const [low, high] = extent(y.all(profiles.flatMap(({ rows }) => rows.flatMap(extent))));
   const panels = profiles.map(({ label, positions, times, rows }) => ({
@@ -111,11 +113,32 @@ function profileOverTime(designs: Designs): Block[] {
   ];
 }
 
+function chargeChart(designs: Designs): Chart[] {
+  const { profiles, x } = profilesOf(designs);
+  const series = profiles.flatMap(({ label, positions, charge }) =>
+    charge ? [{ label, x: x.all(positions), y: charge.map((density) => 1e6 * density) }] : [],
+  );
+  if (maxAbs(series.flatMap(({ y }) => y)) < 1e-6) return [];
+  const caption =
+    "At the instant of the field picture. It is what conduction has built up, and includes the space charge of the nearest elements.";
+  return [
+    {
+      kind: "chart",
+      name: "interface-charge",
+      title: "Charge along the interface",
+      caption,
+      x,
+      y: { label: "charge (µC/m²)" },
+      series,
+    },
+  ];
+}
+
 function historyCharts(designs: Designs): Chart[] {
   const cases = designs[designs.length - 1][1].histories;
   return cases.flatMap((history, c): Chart[] => {
     if (history.times.length < 2) return [];
-    const x = timeAxis(history.times);
+    const x = timeAxis(history);
     const all = designs.map(([label, { histories }]): [string, History] => [label, histories[c]]);
     const voltage = axisFor("voltage", "voltage", Object.values(history.voltages).flat());
     const power = axisFor(
@@ -193,6 +216,7 @@ export function behaviourBlocks(designs: Designs): Block[] {
   return [
     ...envelopeChart(designs),
     ...(slider ? [slider, map] : []),
+    ...chargeChart(designs),
     ...historyCharts(designs),
     ...lawCharts(designs),
   ];

@@ -4,7 +4,8 @@ import { boundsOf } from "../../geometry/mesh.js";
 import { type Drawing, type OutlineView, readFields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, colourOf, type Panel, type Picture, type Section, say, tintOf } from "../document.js";
-import { axesOf, meshPicture, regionsPicture } from "./device.js";
+import { meshPicture, regionsPicture } from "./device.js";
+import { axesOf } from "./sheet.js";
 import { warningBlocks } from "./wording.js";
 
 const MARK_COLOURS = { fault: "#d00000", note: "#e69f00", dimension: "#0072b2", name: null };

@@ -12,9 +12,11 @@ import {
   toleranceAnswer,
   toleranceDetails,
 } from "./design-studies.js";
+import { steadyCurveChart } from "./heat.js";
 import { compareAnswer, compareDetails, fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
 import { convergenceCharts, optimizeAnswer, optimizeDetails } from "./optimization.js";
 import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from "./solved.js";
+import { warningBlocks } from "./wording.js";
 
 type AnyRun = ReturnType<typeof readRun>;
 type Content<C extends keyof Results> = [
@@ -39,6 +41,7 @@ const contentOf = ({ info }: AnyRun): Content<keyof Results> => CONTENTS[info.co
 
 /** What a run found, in words and tables. The terminal shows this too. */
 export function answerOf(run: AnyRun): Block[] {
+  if (run.runaway) return [say(run.runaway.message, "bad"), ...warningBlocks(run.runaway.warnings)];
   if (!run.result)
     return [say("This run has not ended, so it has no result. Run its command again with --resume.", "bad")];
   return contentOf(run)[0](run as StoredRun);
@@ -67,6 +70,9 @@ function provenance({ info, study }: AnyRun): Section {
 export function sectionsOf(run: AnyRun): Section[] {
   const details = run.result
     ? contentOf(run)[1](run as StoredRun)
-    : [{ title: "So far", blocks: convergenceCharts(run.info, run.iterations) }];
+    : [
+        { title: "Heat", blocks: steadyCurveChart(run.runaway?.curve ? [["design", run.runaway.curve]] : []) },
+        { title: "So far", blocks: convergenceCharts(run.info, run.iterations) },
+      ];
   return [{ title: "The answer", blocks: answerOf(run) }, ...details, provenance(run)];
 }

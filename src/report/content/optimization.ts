@@ -26,7 +26,7 @@ const REASONS: Record<OptimizeResult["status"], string> = {
   infeasible:
     "The limits cannot all be met near here. This is the closest design found, not an optimum. Relax a limit, widen a bound or try --starts.",
   stalled:
-    "Not converged: no step lowered the objective, though the gradients promise a gain. This is the best design solved, not an optimum.",
+    "Not converged: no step could be solved that lowered the objective, though the gradients promise a gain. This is the best design solved, not an optimum.",
   "evaluation-limit":
     "Not converged: optimizer.maxEvaluations was reached. This is the best design solved, not an optimum. Raise the limit and add --resume.",
   interrupted: "Interrupted. This is the best design so far, not an optimum. --resume goes on from here.",

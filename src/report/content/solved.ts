@@ -7,6 +7,7 @@ import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import { behaviourBlocks } from "./behaviour.js";
 import { devicePictures, leveragePicture } from "./device.js";
+import { heatBlocks } from "./heat.js";
 import {
   dimensionOf,
   groupsOf,
@@ -20,9 +21,9 @@ import {
 const MOST_RANKED = 12;
 const MOST_LISTED_VARIABLES = 16;
 
-export function showPeak({ peaks, startsAt }: Solved, name: string): string {
+export function showPeak({ peaks, startsAt, withoutDc }: Solved, name: string): string {
   const peak = peaks[name];
-  return peak ? `${showPoint(peak.point)}, ${showInstant(peak.time, startsAt)}` : "";
+  return peak ? `${showPoint(peak.point)}, ${showInstant(peak.time, withoutDc ? Number.NaN : startsAt)}` : "";
 }
 
 /** Each quantity in each load case, and the case in which it is largest. */
@@ -119,6 +120,7 @@ export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbe
 export function fieldSections(run: Pick<StoredRun, "designs">): Section[] {
   return [
     { title: "The device", blocks: devicePictures(run.designs()) },
+    { title: "Heat", blocks: heatBlocks(run.designs()) },
     { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
   ];
 }

@@ -1,6 +1,7 @@
 import type { Dimension, Point } from "../../base/settings.js";
 import { type DisplayUnit, displayUnit, formatNumber, formatValue } from "../../base/units.js";
-import { extent, maxAbs } from "../../base/vectors.js";
+import { extent, largestAt, maxAbs } from "../../base/vectors.js";
+import type { History } from "../../run-format/fields.js";
 import type { Governing, RunInfo, VariableInfo } from "../../run-format/results.js";
 import { type Block, type ChartAxis, say, shortened } from "../document.js";
 
@@ -24,6 +25,11 @@ export function showPoint(point: Point): string {
 
 export function showInstant(time: number, startsAt: number = 0): string {
   return time === startsAt ? "DC" : formatValue(time, "time", 3);
+}
+
+/** An instant of one run, whose start need not be a DC state. */
+export function showStage(time: number, history: History | undefined): string {
+  return history?.start ? formatValue(time, "time", 3) : showInstant(time, history?.times[0]);
 }
 
 export function showGoverning({ case: loadCase, corner }: Governing): string {
@@ -64,11 +70,22 @@ export function axisFor(
   };
 }
 
-/** A graded grid needs a logarithmic axis, or its first steps would fall on one line. */
-export function timeAxis(times: number[]): Scaled {
+/** A single impulse needs a logarithmic axis, or its front would fall on one line. Any other voltage would be distorted by it. */
+export function timeAxis({ times, voltages }: Pick<History, "times" | "voltages">): Scaled {
+  const end = times[times.length - 1];
+  const swings = Object.values(voltages).map((values) => values.map((value) => Math.abs(value - values[0])));
+  const isImpulse = (swing: number[]): boolean => {
+    const crest = largestAt(swing);
+    return (
+      times[crest] < 0.1 * end &&
+      swing[swing.length - 1] < 0.99 * swing[crest] &&
+      swing.every((size, n) => n === 0 || (n <= crest ? size >= swing[n - 1] : size <= swing[n - 1]))
+    );
+  };
+  const changing = swings.filter((swing) => maxAbs(swing) > 0);
   return {
     ...axisFor("time", "time", times),
-    log: times.length > 3 && times[0] === 0 && times[times.length - 1] - times[times.length - 2] > 20 * times[1],
+    log: times.length > 3 && times[0] === 0 && changing.length > 0 && changing.every(isImpulse),
   };
 }
 

@@ -78,6 +78,11 @@ export class Coordinates {
     const { values, others } = this.measures;
     if (typeof raw !== "string") return place.fail("must be a number or an expression");
     if (/^[-+]?[\d.,]+ *[\p{L}°]*$/u.test(raw.trim())) return place.fail(amountFault(raw));
+    for (const [call, argument] of raw.matchAll(/(?:sin|cos|tan)\s*\(\s*([\p{L}\w.]+)\s*\)/gu)) {
+      const size = Object.hasOwn(values, argument) ? values[argument] : Number(argument);
+      if (this.measures.kinds[argument] !== "angle" && Math.abs(size) >= 5)
+        place.warn(`${call} takes ${size} as radians. For degrees, name a dimension such as "${size} deg"`);
+    }
     let isSound = true;
     const use = (name: string): void => {
       this.used.add(name);

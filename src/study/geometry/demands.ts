@@ -1,5 +1,6 @@
 import type { Point } from "../../base/settings.js";
 import { gapBetween } from "../../geometry/curve.js";
+import type { Symmetry } from "../../geometry/mesh.js";
 import type { Demands } from "../../meshing/sizes.js";
 import { quantityKinds } from "../../quantities/kinds.js";
 import { settingsOfType } from "../../quantities/quantity.js";
@@ -11,7 +12,12 @@ import { isReserved } from "../schema/groups.js";
 const PER_PROBE = 8;
 
 /** What a study's electrodes, materials and quantities ask of a mesh, beside some sizes that are given. */
-export function demandsOf({ data, root }: Context, refinement: number, spots: Demands["spots"] = []): Demands {
+export function demandsOf(
+  { data, root }: Context,
+  { radial }: Symmetry,
+  refinement: number,
+  spots: Demands["spots"] = [],
+): Demands {
   const demands: Demands = {
     conductors: Object.keys(data.electrodes ?? {}),
     nonlinear: soundEntries(data.materials, root.at("materials")).flatMap(([name, material]) =>
@@ -25,6 +31,7 @@ export function demandsOf({ data, root }: Context, refinement: number, spots: De
     discs: {},
     spots: [...spots],
     refinement,
+    radial,
   };
   const lower = (sizes: Record<string, number>, name: string, size: number): void => {
     if (!isReserved(name)) sizes[name] = Math.min(sizes[name] ?? size, size);

@@ -139,7 +139,7 @@ export function fromDrawing(context: Context, data: DrawingData, place: Place): 
     if (figure.faults.length > 0) throw figure.faults[0];
     const sketch = figure.sketch(original);
     return following(
-      meshOutline(sketch.outline, demandsOf(context, data.refinement * (finer ? 2 : 1))),
+      meshOutline(sketch.outline, demandsOf(context, symmetry, data.refinement * (finer ? 2 : 1))),
       sketch,
       dimensions,
     );

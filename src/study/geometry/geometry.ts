@@ -12,6 +12,7 @@ import {
   type Symmetry,
   spanOf,
 } from "../../geometry/mesh.js";
+import { splitInFour } from "../../geometry/refine.js";
 import { attempt } from "../context.js";
 import type { PlacementData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
@@ -106,6 +107,17 @@ export function remeshing(
     if (kept.size > MESHES_KEPT) kept.delete([...kept.keys()][0]);
     return shape;
   };
+  /** Where a new mesh fails, as it may in a cusp, the old one's triangles are split. */
+  const finerAt = (meshedAt: Dimensions | undefined): Shape => {
+    try {
+      return shapeAt(meshedAt, true);
+    } catch (error) {
+      if (!(error instanceof SolveError)) throw error;
+      const coarse = shapeAt(meshedAt);
+      checkSize(2 * coarse.mesh.coordinates.length);
+      return { ...splitInFour(coarse), meshedAt };
+    }
+  };
   const ifSuits = (meshedAt: Dimensions | undefined): Shape | undefined => {
     try {
       return canMorph(shapeAt(meshedAt), dimensions, DISTORTION_LIMIT) ? shapeAt(meshedAt) : undefined;
@@ -130,7 +142,8 @@ export function remeshing(
       dimensions,
       symmetry,
       remeshes: Object.keys(dimensions).length > 0,
-      shapeOf: ({ meshedAt, finer }) => (meshedAt || finer ? shapeAt(meshedAt ?? shape.meshedAt, finer) : shape),
+      shapeOf: ({ meshedAt, finer }) =>
+        finer ? finerAt(meshedAt ?? shape.meshedAt) : meshedAt ? shapeAt(meshedAt) : shape,
     }
   );
 }

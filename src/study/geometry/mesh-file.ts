@@ -65,7 +65,7 @@ export function fromMeshFile(context: Context, data: MeshData, place: Place): Ge
   const given = morphing(mesh, velocities as Record<string, Float64Array>);
   const remeshed = (dimensions: Dimensions): Shape => {
     const { spots, ...sketch } = traced(given, dimensions);
-    return following(meshOutline(sketch.outline, demandsOf(context, 1, spots)), sketch, dimensions);
+    return following(meshOutline(sketch.outline, demandsOf(context, symmetry, 1, spots)), sketch, dimensions);
   };
   const meshAt: Mesher["meshAt"] = (dimensions, finer) =>
     split(dimensions ? remeshed(dimensions) : given, data.refinement * (finer ? 2 : 1));

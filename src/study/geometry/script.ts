@@ -154,7 +154,7 @@ export function fromScript(context: Context, data: ScriptData, place: Place): Ge
     const curvesAt = (own: Dimensions): Curve[] =>
       [...entities.keys()].map((entity) => wireframes.curvesAt(own)[entity]);
     const outline = outlineAlong(mesh, [...entities.values()].map(pathAlong), curvesAt(dimensions));
-    const meshed = meshOutline(outline, demandsOf(context, data.refinement * (finer ? 2 : 1), sizesOf(mesh)));
+    const meshed = meshOutline(outline, demandsOf(context, symmetry, data.refinement * (finer ? 2 : 1), sizesOf(mesh)));
     return following(
       meshed,
       { outline, curvesAt, fits: (own) => curvesAt(own).length > 0, foresee: (sets) => wireframes.fetch(sets) },

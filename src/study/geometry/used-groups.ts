@@ -39,6 +39,12 @@ export function checkUsedGroups({ data, root }: Context, { mesh, flaws, loose }:
   for (const name of materials) use(REGION, name, root.at("materials", name));
   for (const name of Object.keys(data.electrodes ?? {}))
     useEither(name, root.at("electrodes", name), !materials.includes(name));
+  for (const [at, load] of [
+    [root, data],
+    ...soundEntries(data.cases, root.at("cases")).map(([, own, place]) => [place, own] as const),
+  ] as const)
+    for (const name of Object.keys(load.heat?.boundaries ?? {}))
+      useEither(name, at.at("heat", "boundaries", name), true);
   for (const [name, shape] of Object.entries("shapes" in data.geometry ? data.geometry.shapes : {})) {
     for (const key of ["move", "stretch"] as const)
       for (const group of shape[key] ?? []) useEither(group, root.at("geometry", "shapes", name, key), true);

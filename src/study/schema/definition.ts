@@ -1,10 +1,12 @@
+import type { Amount } from "../../base/amount.js";
+import { parseAmount } from "../../base/amount.js";
 import { type Dimension, isNumberSetting, type NumberSetting } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
 import { laws } from "../../materials/laws.js";
 import { thermalLaws } from "../../materials/thermal.js";
 import { quantityKinds } from "../../quantities/kinds.js";
 import { MOST_STEPS } from "../../time/grid.js";
-import { SCHEMES } from "../../time/schemes.js";
+import { SCHEMES, STARTS } from "../../time/schemes.js";
 import { waveforms } from "../../time/waveforms/index.js";
 import { fieldOf, fieldsOf } from "./declared.js";
 import {
@@ -23,6 +25,7 @@ import {
 } from "./fields.js";
 import { geometry } from "./geometry.js";
 import { described, either, isMap, named, section, tagged } from "./groups.js";
+import { heat } from "./heat.js";
 
 export const STUDY_VERSION = 1;
 export const MOST_CONTROL_VALUES = 1024;
@@ -75,8 +78,16 @@ function property(doc: string, own: Dimension): Field<PropertyData> {
   );
 }
 
+/** Zero is no value to vary, so it is read apart. */
+function orZero(field: Field<PropertyData>): Field<PropertyData> {
+  const isZero = (parsed: Amount): boolean => "value" in parsed && parsed.value === 0;
+  return { ...field, read: (raw, place) => (isZero(parseAmount(raw, "conductivity")) ? 0 : field.read(raw, place)) };
+}
+
 const material = section("The material of the region of this name.", {
-  conductivity: property("The conductivity σ.", "conductivity"),
+  conductivity: optional(
+    orZero(property("The conductivity σ. Only an electrostatic start can do without one.", "conductivity")),
+  ),
   relativePermittivity: optional(property("ε over ε0.", "number")),
   permittivity: optional(property("Instead of relativePermittivity: ε itself.", "permittivity")),
   thermal: optional(
@@ -84,6 +95,23 @@ const material = section("The material of the region of this name.", {
       "A factor on the conductivity that follows the temperature.",
       "law",
       mapValues(thermalLaws, ({ doc, settings }) => ({ doc, fields: fieldsOf(settings) })),
+    ),
+  ),
+  thermalConductivity: optional(
+    gradable(
+      { type: "thermalConductivity", above: 0, doc: "With heat: makes the region take part. It may be an electrode." },
+      "number",
+    ),
+  ),
+  heatCapacity: optional(
+    gradable(
+      {
+        type: "heatCapacity",
+        above: 0,
+        plausible: [1e3, 1e8],
+        doc: "With heat and a time span: density times specific heat.",
+      },
+      "number",
     ),
   ),
 });
@@ -110,6 +138,11 @@ const time = section("The time span. Without it, the DC steady state alone is so
   ),
   scheme: withDefault("sdirk2", choice("sdirk2 is of second order, euler of first. Both are L-stable.", SCHEMES)),
 });
+
+const start = choice(
+  "dc is the steady state, and the default. electrostatic: no current has flowed yet. periodic: the state at time.end is that at 0.",
+  STARTS,
+);
 
 const kelvin = (doc: string): Field<number> => amount("temperature", doc, { above: 0 });
 const temperature = either(
@@ -141,14 +174,18 @@ export const studyDefinition = section("A fieldgrade study.", {
   materials: named("Materials, by the name of a region.", material),
   electrodes,
   time: optional(time),
+  start: optional(start),
   temperature: optional(temperature),
+  heat: optional(heat),
   cases: optional(
     named(
-      "Load cases. Each replaces the electrodes that it names, the time span or the temperature.",
+      "Load cases. Each replaces the electrodes and heat boundaries that it names, the time span, the start or the temperature.",
       section("One load case.", {
         electrodes: optional({ ...electrodes, doc: "As at the top level." }),
         time: optional({ ...time, doc: "As at the top level." }),
+        start: optional({ ...start, doc: "As at the top level." }),
         temperature: optional({ ...temperature, doc: "As at the top level." }),
+        heat: optional({ ...heat, doc: "As at the top level." }),
       }),
     ),
   ),
@@ -165,7 +202,9 @@ export const studyDefinition = section("A fieldgrade study.", {
     named(
       "What the optimizer may change.",
       section("One variable, or one for each control value of a profile.", {
-        path: text("The dotted path of a dimension or a material parameter. Its value there is the start."),
+        path: text(
+          "The dotted path of a dimension, a material parameter or a number of a heat boundary. Its value there is the start.",
+        ),
         min: laterAmount("The lower bound."),
         max: laterAmount("The upper bound."),
         scale: withDefault("linear", choice("log suits a range of decades.", ["linear", "log"])),

@@ -12,6 +12,7 @@ export const sine = defineWaveform({
   },
   create: ({ amplitude, frequency, phase }) => ({
     voltage: (time) => amplitude * Math.sin(2 * Math.PI * frequency * time + phase),
+    period: 1 / frequency,
     corners: [],
     landmarks: [],
     outline: (from, to, most) =>

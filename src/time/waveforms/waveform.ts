@@ -9,6 +9,8 @@ export interface Waveform {
   landmarks: number[];
   /** At most `most` instants in a span, close enough for steps to follow the voltage. Absent if the above do. */
   outline?(from: number, to: number, most: number): number[];
+  /** If it repeats for ever. */
+  period?: number;
   /** The first and last instant of a record. */
   span?: [number, number];
   /** A record's noise as a standard deviation, and the voltage without it. */

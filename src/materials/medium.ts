@@ -1,11 +1,12 @@
 import { addScaled, mapValues } from "../base/vectors.js";
 import type { Elements } from "../geometry/elements.js";
-import { Distribution, LOG_SCALE, type Site } from "../materials/distribution.js";
-import type { BoundLaw, Columns } from "../materials/law.js";
-import { laws } from "../materials/laws.js";
-import { isNonlinear, type Property } from "../materials/material.js";
+import { Distribution, LOG_SCALE, type Site } from "./distribution.js";
+import type { BoundLaw, Columns } from "./law.js";
+import { laws } from "./laws.js";
+import { isNonlinear, type Property } from "./material.js";
+import { isInTable, tableExp } from "./table-exp.js";
 
-/** The conductivity or the permittivity of one region: its flux (J or D) and that flux's tangent. */
+/** One property of one region: its flux, such as J or D, and that flux's tangent. */
 export class Medium {
   readonly distribution: Distribution;
   readonly nonlinear: boolean;
@@ -20,16 +21,24 @@ export class Medium {
   constructor(
     readonly elements: Elements,
     readonly edges: Int32Array,
-    property: Property,
+    readonly property: Property,
     site: Site,
   ) {
     this.distribution = new Distribution(property, site);
     this.nonlinear = isNonlinear(property);
     this.law = laws[property.law].bind(this.distribution.columns, property.table);
-    this.measure = this.distribution.logScale.map((logScale, e) => Math.exp(logScale) * elements.volume[e]);
+    this.measure = new Float64Array(elements.count);
     this.secant = new Float64Array(elements.count);
     this.bend = new Float64Array(elements.count);
+    this.takeFactors();
     this.update(1);
+  }
+
+  /** Takes each element's temperature. A nonlinear medium must then be updated. */
+  warm(temperatures: Float64Array): void {
+    this.distribution.warm(temperatures);
+    this.takeFactors();
+    if (!this.nonlinear) this.update(1);
   }
 
   /** Evaluates the law on the elements' field. A `drive` below 1 shows the law a weaker field, which softens it. */
@@ -84,12 +93,43 @@ export class Medium {
     }
   }
 
+  /** nodal += the derivative by the potential of Σ weights · each element's losses. */
+  addLossSlope(weights: Float64Array, nodal: Float64Array): void {
+    const { elements, secant, bend } = this;
+    const { field, fieldX, fieldY } = elements;
+    for (let e = 0; e < secant.length; e++) {
+      const factor = weights[e] * (2 * secant[e] + bend[e] * field[e] * field[e]);
+      elements.scatter(e, factor * fieldX[e], factor * fieldY[e], nodal);
+    }
+  }
+
+  /** ∫ flux · field, which is the losses for a conductivity. */
+  get power(): number {
+    const { secant } = this;
+    const { field } = this.elements;
+    let sum = 0;
+    for (let e = 0; e < secant.length; e++) sum += secant[e] * field[e] * field[e];
+    return sum;
+  }
+
   /** d ln(property)/d(column) at the last `update`. The arrays are reused by the next call. */
   logPartials(): Columns {
-    if (this.partials && !this.nonlinear) return this.partials;
+    if (this.partials && !this.nonlinear) return Object.assign(this.partials, this.distribution.thermalColumns);
     const blank = (): Float64Array => new Float64Array(this.elements.count);
     this.partials ??= { ...mapValues(this.distribution.columns, blank), [LOG_SCALE]: blank().fill(1) };
     this.law.logPartials(this.elements.field, this.partials);
-    return this.partials;
+    return Object.assign(this.partials, this.distribution.thermalColumns);
+  }
+
+  private takeFactors(): void {
+    const { measure } = this;
+    const [{ logFactors }, { volume }, { factor }] = [this.distribution, this.elements, this.property];
+    for (let e = 0; e < measure.length; e++) {
+      const x = logFactors[e];
+      measure[e] = factor * volume[e] * (isInTable(x) ? tableExp(x) : Math.exp(x));
+    }
   }
 }
+
+/** A weight on the losses of each element of some media. */
+export type LossWeights = Map<Medium, Float64Array>;

@@ -1,0 +1,36 @@
+import { SolveError } from "../base/errors.js";
+import type { Point } from "../base/settings.js";
+import { largestAt } from "../base/vectors.js";
+import { describePoint, pointOf } from "../geometry/mesh.js";
+import type { Coupling } from "./coupling.js";
+
+/** No insulation has a steady state above 300 °C. */
+export const HOTTEST_STEADY = 573.15;
+/** And no run is followed beyond 1000 °C. */
+export const HOTTEST_FOLLOWED = 1273.15;
+
+/** The steady states from no voltage up to the one at which they are lost. */
+export interface SteadyCurve {
+  /** Of the electrode with the largest. */
+  voltages: number[];
+  hottest: number[];
+  /** The voltage that the study gives it. */
+  given: number;
+}
+
+/** A finding: the losses outgrow what can be carried away. Without a curve, it happened during a run. */
+export class Runaway extends SolveError {
+  constructor(
+    message: string,
+    readonly curve?: SteadyCurve,
+  ) {
+    super(message);
+  }
+}
+
+/** Where the hottest vertex is, for a message. */
+export function describeHotSpot({ heat: { layout }, system }: Coupling, temperature: Float64Array): string {
+  const vertex = largestAt(temperature);
+  const region = layout.regions.find(({ vertices }) => vertices.includes(vertex));
+  return `${describePoint(pointOf(system.coordinates, layout.nodeOf[vertex]).map((at) => Number(at.toPrecision(4))) as Point)} in "${region?.name}"`;
+}

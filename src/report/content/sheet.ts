@@ -1,0 +1,110 @@
+import type { Point } from "../../base/settings.js";
+import { extent } from "../../base/vectors.js";
+import { boundsOf, signedArea } from "../../geometry/mesh.js";
+import { outlineOf } from "../../geometry/paths.js";
+import type { Drawing } from "../../run-format/fields.js";
+import { unpackIntegers, unpackReals } from "../../run-format/fields.js";
+import type { Panel, Picture } from "../document.js";
+
+export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
+  const names = radial === undefined ? ["x", "y"] : radial === 0 ? ["r", "z"] : ["z", "r"];
+  const [x, y] = (turned ? names.reverse() : names).map((name) => ({ label: `${name} (mm)` }));
+  return { x, y };
+}
+
+/** A drawing in millimetres, turned so that its long side is level. */
+export class Sheet {
+  readonly xy: Float64Array;
+  readonly triangles: Int32Array;
+  readonly regionOf: Int32Array;
+  readonly axes: Pick<Picture, "x" | "y">;
+  readonly lines: NonNullable<Panel["lines"]>;
+
+  constructor(
+    readonly drawing: Drawing,
+    readonly turned: boolean,
+  ) {
+    const coordinates = unpackReals(drawing.coordinates);
+    this.xy = coordinates.map((_, k) => 1e3 * coordinates[turned ? k ^ 1 : k]);
+    this.triangles = unpackIntegers(drawing.triangles);
+    this.regionOf = unpackIntegers(drawing.regionOf);
+    this.axes = axesOf(drawing.radial, turned);
+    this.lines = [
+      { ends: outlineOf(this.xy.length / 2, this.triangles, this.regionOf), colour: "#9a9a9a", width: 1.5 },
+      ...drawing.electrodes.map(({ ends }) => ({ ends: unpackIntegers(ends), colour: "#000000", width: 3.5 })),
+    ];
+  }
+
+  place([x, y]: Point): Point {
+    return this.turned ? [1e3 * y, 1e3 * x] : [1e3 * x, 1e3 * y];
+  }
+
+  /** The coordinates of the corners of the triangles that `chosen` holds for. */
+  cornersWhere(chosen: (triangle: number) => boolean): Float64Array {
+    const nodes = this.triangles.filter((_, k) => chosen(Math.floor(k / 3)));
+    return new Float64Array(2 * nodes.length).map((_, k) => this.xy[2 * nodes[k >> 1] + (k & 1)]);
+  }
+
+  /** The whole device or, if one region such as the air fills most of it, the surroundings of the others. */
+  get view(): Panel["view"] {
+    const whole = boundsOf(this.xy);
+    const areas = this.drawing.regions.map(() => 0);
+    this.regionOf.forEach((region, t) => {
+      areas[region] += Math.abs(signedArea(this.xy, this.triangles, t));
+    });
+    const largest = areas.indexOf(Math.max(...areas));
+    if (areas.length < 2 || areas[largest] < 0.9 * areas.reduce((sum, area) => sum + area)) return whole;
+    const inner = boundsOf(this.cornersWhere((t) => this.regionOf[t] !== largest));
+    const margin = 0.12 * Math.max(...inner.map(([low, high]) => high - low));
+    return inner.map(([low, high], axis) => [
+      Math.max(whole[axis][0], low - margin),
+      Math.min(whole[axis][1], high + margin),
+    ]) as Panel["view"];
+  }
+
+  get isCropped(): boolean {
+    return String(this.view) !== String(boundsOf(this.xy));
+  }
+
+  /** Each node's mean over the triangles about it that have a value, by area. */
+  atNodes(values: Float64Array): Float64Array {
+    const [sums, areas] = [0, 1].map(() => new Float64Array(this.xy.length / 2));
+    this.triangles.forEach((node, k) => {
+      const triangle = Math.floor(k / 3);
+      if (Number.isNaN(values[triangle])) return;
+      const area = Math.abs(signedArea(this.xy, this.triangles, triangle));
+      sums[node] += area * values[triangle];
+      areas[node] += area;
+    });
+    return sums.map((sum, node) => sum / areas[node]);
+  }
+
+  /** The nodes where a conductor meets two materials. */
+  triplePoints(): number[] {
+    const first = new Int32Array(this.xy.length / 2).fill(-1);
+    const mixed = new Set<number>();
+    this.triangles.forEach((node, k) => {
+      const region = this.regionOf[Math.floor(k / 3)];
+      if (first[node] < 0) first[node] = region;
+      else if (first[node] !== region) mixed.add(node);
+    });
+    // Along a foil between two materials only its ends count, where the field is singular.
+    return this.drawing.electrodes.flatMap(({ ends }) => {
+      const pairs = unpackIntegers(ends);
+      const mixedNeighbours = (node: number): number =>
+        pairs.filter((end, k) => end === node && mixed.has(pairs[k ^ 1])).length;
+      return [...new Set(pairs)].filter((node) => mixed.has(node) && mixedNeighbours(node) < 2);
+    });
+  }
+}
+
+export function sheetsOf(drawings: Drawing[]): Sheet[] {
+  const [[left, right], [bottom, top]] = new Sheet(drawings[0], false).view;
+  return drawings.map((drawing) => new Sheet(drawing, top - bottom > 1.2 * (right - left)));
+}
+
+export function padded(views: Panel["view"][]): Panel["view"] {
+  const [x, y] = [0, 1].map((axis) => extent(views.flatMap((view) => view[axis])));
+  const margin = 0.008 * Math.max(x[1] - x[0], y[1] - y[0]);
+  return [x, y].map(([low, high]) => [low - margin, high + margin]) as Panel["view"];
+}

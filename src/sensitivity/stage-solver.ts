@@ -1,0 +1,75 @@
+import { SolveError } from "../base/errors.js";
+import { FixedPoint } from "../base/fixed-point.js";
+import { addScaled, times } from "../base/vectors.js";
+import { CoupledSolver } from "../coupling/coupled-solver.js";
+import type { PeriodicIntegrator } from "../coupling/periodic.js";
+import { MOST_PERIODS } from "../coupling/periodic.js";
+import { SLACK } from "../eqs/exact-solver.js";
+import type { Solution } from "../model/model.js";
+import type { Stage } from "../time/schemes.js";
+import { TangentSolver } from "./tangent-solver.js";
+
+/** The run must be at the stage. A load that is undefined is zero and is skipped. */
+export type StageSolver = (stage: Stage, loads: (Float64Array | undefined)[], solutions: Float64Array[]) => void;
+
+export const isPeriodic = ({ model }: Solution): boolean => model.problem.time.start === "periodic";
+
+/** Solves with the Jacobian of each stage in turn. In a periodic run the temperatures are no unknowns of a stage. */
+export function stageSolver(run: Solution, transposed: boolean): StageSolver {
+  const { coupling, jacobian, tolerance } = run;
+  if (!coupling || isPeriodic(run)) {
+    const solver = new TangentSolver(run);
+    const potentialIn = (state: Float64Array): Float64Array => coupling?.potentialIn(state) ?? state;
+    return (stage, loads, solutions) =>
+      solver.solve(
+        stage,
+        loads.map((load) => load && potentialIn(load)),
+        solutions.map(potentialIn),
+      );
+  }
+  const solver = new CoupledSolver(coupling, jacobian, tolerance);
+  return (stage, loads, solutions) => {
+    const [given, wanted] = [loads.filter((load) => load !== undefined), solutions.filter((_, k) => loads[k])];
+    if (given.length === 0) return;
+    solver.prepare(stage);
+    if (transposed) solver.solveTransposed(given, wanted);
+    else solver.solve(given, wanted);
+  };
+}
+
+/** What a sweep over a period gives, per column. */
+export interface Unclosed {
+  /** What is left over of the mean current, followed by the mean heat that the vertices receive. */
+  left: Float64Array[];
+  /** How large the potentials of the sweep were. */
+  sizes: number[];
+}
+
+/** Repeats a sweep over a period until it closes. `sweep` takes one vector per column. */
+export function closePeriod<T>(
+  run: Solution,
+  columns: number,
+  sweep: (vectors: Float64Array[]) => Unclosed & { result: T },
+): T {
+  const { system, coupling, tolerance } = run;
+  const integrator = run.integrator as PeriodicIntegrator;
+  const { size } = system.discretization;
+  const vectors = times(columns, () => integrator.vector());
+  const accelerators = vectors.map(() => new FixedPoint(MOST_PERIODS, size));
+  for (let count = 0; count < MOST_PERIODS; count++) {
+    const { left, sizes, result } = sweep(vectors);
+    integrator.precondition(left.map((vector) => vector.subarray(0, size)));
+    coupling?.heat.solve(
+      0,
+      left.map((vector) => vector.subarray(size)),
+    );
+    const closed = vectors.map((vector, k) => {
+      addScaled(left[k].subarray(0, size), 1, vector);
+      return accelerators[k].advance(vector, left[k], 20 * SLACK * Math.max(tolerance, 2e-11), sizes[k]);
+    });
+    if (closed.every(Boolean)) return result;
+  }
+  throw new SolveError(
+    `The gradients of the periodic state did not settle in ${MOST_PERIODS} periods. Try more time steps.`,
+  );
+}
