@@ -1,6 +1,7 @@
 // npm run bench [-- NAME…]. Run it on a machine that is otherwise idle.
 import { cpus } from "node:os";
 import { accuracy } from "./accuracy.mjs";
+import { heat, periodic, showcase } from "./coupled.mjs";
 import { flagship, graded, gradients, pareto, validate, workers } from "./jobs.mjs";
 import { drawings, meshing } from "./meshing.mjs";
 import { infeasible, slsqp, starts } from "./optimizer.mjs";
@@ -28,6 +29,9 @@ const all = {
   infeasible,
   drawings,
   meshing,
+  heat,
+  showcase,
+  periodic,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 if (!names.every((name) => Object.hasOwn(all, name))) {

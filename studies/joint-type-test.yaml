@@ -8,7 +8,7 @@ geometry:
   length: 300 mm
   cone: 120 mm
   copies: 2
-  refinement: 0.6
+  refinement: 0.7
 materials:
   xlpe:
     conductivity: 1e-15 S/m

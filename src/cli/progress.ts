@@ -94,7 +94,7 @@ export class Progress implements Listener {
         limits.find((limit) => limit.name === name)?.limit ?? first.quantities[name],
       );
       return {
-        head: `${name} (${symbol})`,
+        head: `${name} (${symbol})`.replace(" ()", ""),
         cell: (record: IterationRecord): string => formatNumber(from(record.quantities[name]), 5),
       };
     });

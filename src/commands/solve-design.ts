@@ -4,11 +4,11 @@ import type { Evaluator } from "../problem/evaluator.js";
 import { doubtsAboutHeat } from "../problem/overheating.js";
 import { governingCase, type Readings, solvedOf } from "../problem/readings.js";
 import { doubtsAboutSteps } from "../problem/time-steps.js";
-import type { Fields, History } from "../run-format/fields.js";
+import type { Fields, HeatFields, History } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
 import { FieldCapture, historyOf } from "../store/field-capture.js";
-import { heatFieldsOf } from "../store/heat-capture.js";
+import { curveOf, heatFieldsOf } from "../store/heat-capture.js";
 import { keyOf, type Study } from "../study/study.js";
 
 export interface DesignOptions {
@@ -29,6 +29,9 @@ export interface SolvedDesign {
   warnings: string[];
 }
 
+const marginOf = ({ voltages, given }: NonNullable<HeatFields["curve"]>): number =>
+  voltages[voltages.length - 1] / given;
+
 /** One design in all its load cases, with what a report shows of it. */
 export function solveDesign(
   study: Study,
@@ -46,6 +49,7 @@ export function solveDesign(
   const warnings: string[] = [];
   let fields: Omit<Fields, "histories"> | undefined;
   let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
+  let curve: HeatFields["curve"];
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
     const capture = options.pictures ? new FieldCapture(model) : undefined;
@@ -67,9 +71,11 @@ export function solveDesign(
         swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) },
       );
     }
-    if (options.pictures && run.coupling && maxAbs(run.hottest) > hottest) {
-      hottest = maxAbs(run.hottest);
-      heat = heatFieldsOf(run, loadCase);
+    if (options.pictures && run.coupling) {
+      if (maxAbs(run.hottest) > hottest) [hottest, heat] = [maxAbs(run.hottest), heatFieldsOf(run, loadCase)];
+      const hasMargin = Object.values(model.problem.quantities).some(({ kind }) => kind.isMargin);
+      const own = hasMargin || !curve ? curveOf(run) : undefined;
+      if (own && (!curve || marginOf(own) <= marginOf(curve))) curve = own;
     }
     const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
@@ -79,5 +85,5 @@ export function solveDesign(
   }
 
   const solved = solvedOf(study, evaluator.models, values, readings);
-  return { solved, readings, warnings, fields: fields && { ...fields, histories, heat } };
+  return { solved, readings, warnings, fields: fields && { ...fields, histories, heat: heat && { ...heat, curve } } };
 }

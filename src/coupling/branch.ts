@@ -41,7 +41,11 @@ export class Branch {
   get curve(): SteadyCurve {
     const { steady, limit } = this;
     const given = steady.voltages[largestAt(steady.voltages.map(Math.abs))];
-    const points = [{ state: steady.unheated(), factor: 0 }, ...this.points, limit];
+    const [first] = this.points;
+    const early = [0.4, 0.65, 0.85]
+      .map((share) => ({ state: first.state.slice(), factor: share * first.factor }))
+      .filter((point) => steady.settle(point, false, undefined, ROUGHLY));
+    const points = [{ state: steady.unheated(), factor: 0 }, ...early, ...this.points, limit];
     return {
       given,
       voltages: points.map(({ factor }) => factor * given),
@@ -67,10 +71,10 @@ export class Branch {
   private runaway(): Runaway {
     const { steady, limit, curve } = this;
     const [given, last] = [1, limit.factor].map((factor) => formatValue(factor * curve.given, "voltage"));
-    const where = describeHotSpot(steady.coupling, steady.coupling.temperatureIn(limit.state));
+    const where = describeHotSpot(steady.coupling, steady.coupling.temperatureIn(limit.state), limit.vertex);
     return new Runaway(
       `This design is in thermal runaway at ${given}: its steady state is lost at ${last}, which is a margin of ${formatNumber(limit.factor)}. ` +
-        `The hot spot is at ${where}, and has then reached ${formatValue(steady.hottestOf(limit), "temperature")}. Lower the losses there, or cool it better.`,
+        `The hot spot is at ${where}, and has then reached ${formatValue(limit.state[steady.coupling.offset + limit.vertex], "temperature")}. Lower the losses there, or cool it better.`,
       curve,
     );
   }

@@ -14,7 +14,7 @@ import { Steady } from "./steady.js";
 
 const DEPTH = 8;
 export const MOST_PERIODS = 80;
-/** The error of a periodic start over the solver's tolerance. */
+/** The error of a periodic start over the solver's usual tolerance. Tighter ones serve differences, and get less slack. */
 const SLACK = 1e4;
 /** One period's correction moves no potential by more than this share of the largest. */
 const MOST_SHIFT = 0.5;
@@ -70,7 +70,12 @@ export class PeriodicIntegrator extends Integrator {
       if (coupling)
         next.set(coupling.heat.temperatureWith(losses, this.stages[0].time, 0, coupling.temperatureIn(state)), size);
       const plain = next.slice(size);
-      const isSettled = accelerator.advance(state, next, SLACK * this.tolerance, voltage);
+      const isSettled = accelerator.advance(
+        state,
+        next,
+        SLACK * this.tolerance * Math.min(1, Math.sqrt(this.tolerance / 2e-10)),
+        voltage,
+      );
       if (coupling && Math.min(maxAbs(plain), isSettled ? Infinity : maxAbs(before.subarray(size))) > HOTTEST_STEADY)
         throw new Runaway(
           `This design is in thermal runaway: its mean losses take ${describeHotSpot(coupling, plain)} above 300 °C. Lower the losses there, or cool it better.`,

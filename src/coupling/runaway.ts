@@ -28,9 +28,12 @@ export class Runaway extends SolveError {
   }
 }
 
-/** Where the hottest vertex is, for a message. */
-export function describeHotSpot({ heat: { layout }, system }: Coupling, temperature: Float64Array): string {
-  const vertex = largestAt(temperature);
+/** Where a vertex is, by default the hottest, for a message. */
+export function describeHotSpot(
+  { heat: { layout }, system }: Coupling,
+  temperature: Float64Array,
+  vertex: number = largestAt(temperature),
+): string {
   const region = layout.regions.find(({ vertices }) => vertices.includes(vertex));
   return `${describePoint(pointOf(system.coordinates, layout.nodeOf[vertex]).map((at) => Number(at.toPrecision(4))) as Point)} in "${region?.name}"`;
 }

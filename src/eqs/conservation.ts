@@ -50,7 +50,7 @@ export class Conservation {
    */
   holdsForStage(residual: Float64Array, rate: number, error: number, voltage: number): boolean {
     const { current, charge, discretization } = this.system;
-    const share = clamp((100 * error) / voltage, USUAL_SHARE, MOST_SHARE);
+    const share = clamp((100 * error) / voltage || 0, USUAL_SHARE, MOST_SHARE);
     let through = 0;
     for (let i = discretization.free; i < current.length; i++)
       through += Math.abs(current[i]) + rate * Math.abs(charge[i]);

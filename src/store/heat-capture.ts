@@ -6,7 +6,7 @@ import type { HeatFields } from "../run-format/fields.js";
 import { packIntegers, packReals } from "../run-format/fields.js";
 import { concatenate } from "../sparse/graph.js";
 
-function curveOf({ branch }: Solution): HeatFields["curve"] {
+export function curveOf({ branch }: Solution): HeatFields["curve"] {
   try {
     return branch && maxAbs(branch.steady.voltages) > 0 ? branch.curve : undefined;
   } catch (error) {
@@ -29,6 +29,5 @@ export function heatFieldsOf(run: Solution, loadCase: string): HeatFields {
     time,
     triangles: packIntegers(concatenate(layout.regions.map(({ corners }) => corners))),
     temperature: packReals(layout.atNodes(run.trajectory.at(index).subarray(offset))),
-    curve: curveOf(run),
   };
 }

@@ -10,6 +10,7 @@ const EXAMPLES = {
   constant: { value: 3 },
   fgm: { a1: 1e-10, a2: 7e5, a3: 2.4e6, a4: 1864 },
   exponential: { base: 1e-12, field: 2e5 },
+  hopping: { base: 1e-12, field: 3e5 },
   power: { base: 1e-12, field: 6e5, exponent: 7.5 },
   table: { scale: 2, fieldScale: 1.1 },
 };

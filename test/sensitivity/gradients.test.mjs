@@ -125,7 +125,91 @@ function morphedMesh(geometry) {
   };
 }
 
+/** The morphed mesh with heat: every kind of boundary, a load cycle, and a strong coupling. */
+function heatedMesh(symmetry, changes = {}, moreQuantities = {}) {
+  const study = morphedMesh({ symmetry });
+  const thermal = { thermalConductivity: 0.3, heatCapacity: 2e3 };
+  const at = "4 ms";
+  return {
+    ...study,
+    materials: {
+      inner: {
+        conductivity: { law: "hopping", base: 2e-8, field: 1e6 },
+        relativePermittivity: { law: "power", base: 4, field: 3e6, exponent: 2 },
+        thermal: { law: "arrhenius", activationEnergy: 5e-20 },
+        ...thermal,
+        thermalConductivity: { along: "y", values: [0.3, 0.4] },
+      },
+      outer: {
+        conductivity: 3e-8,
+        relativePermittivity: 3,
+        thermal: { law: "exponential", coefficient: 0.02 },
+        ...thermal,
+      },
+    },
+    electrodes: { ...study.electrodes, left: { dc: "25 kV", sine: { amplitude: "25 kV", frequency: 2 } } },
+    time: { end: "500 ms", steps: 4 },
+    heat: {
+      boundaries: {
+        left: { temperature: 310 },
+        right: { transfer: 40, ambient: 290 },
+        top: { flux: 50 },
+        seam: { power: 0.2 },
+        outer: { power: 0.1 },
+      },
+    },
+    quantities: {
+      losses: { type: "jouleEnergy" },
+      inInner: { type: "jouleEnergy", region: "inner" },
+      warm: { type: "temperature", point: ["33 mm", "31 mm"], at: "250 ms" },
+      hottest: { type: "maxTemperature", region: "outer" },
+      charge: { type: "charge", electrode: "right", at },
+      current: { type: "current", electrode: "left", at: "250 ms" },
+      stored: { type: "storedEnergy", at },
+      ...moreQuantities,
+    },
+    variables: around({
+      "geometry.shapes.shift.by": 0.02,
+      "materials.inner.conductivity.field": 1e6,
+      "materials.inner.relativePermittivity.base": 4,
+      "materials.inner.thermal.activationEnergy": 5e-20,
+      "materials.inner.thermalConductivity": 0.3,
+      "materials.outer.heatCapacity": 2e3,
+      "materials.outer.conductivity": 3e-8,
+      "heat.boundaries.left.temperature": 310,
+      "heat.boundaries.right.transfer": 40,
+      "heat.boundaries.seam.power": 0.2,
+    }),
+    ...changes,
+  };
+}
+
+const MARGIN = { margin: { type: "runawayMargin" } };
+const withoutFeedback = (study) => {
+  Object.assign(study.materials.inner.thermal, { activationEnergy: 1e-21 });
+  Object.assign(study.materials.outer.thermal, { coefficient: 1e-4 });
+  return study;
+};
+const withoutHeat = ({ heat: _, quantities: { warm, hottest, ...quantities }, variables, ...study }) => ({
+  ...study,
+  quantities,
+  variables: Object.fromEntries(Object.entries(variables).filter(([name]) => !/heat|thermalCond/.test(name))),
+});
+
 describe.each([
+  ["heat about an axis, up to a fold", () => heatedMesh("axisymmetric", {}, MARGIN), Infinity],
+  [
+    "heat in a plane, up to 300 °C",
+    () => withoutFeedback(heatedMesh("planar", { time: { end: "500 ms", steps: 4, scheme: "euler" } }, MARGIN)),
+    30,
+  ],
+  ["an electrostatic start with heat", () => heatedMesh("planar", { start: "electrostatic" }), 30],
+  [
+    "a periodic state",
+    () => withoutHeat(heatedMesh("planar", { start: "periodic", time: { end: "500 ms", steps: 6, scheme: "euler" } })),
+    Infinity,
+  ],
+  ["a periodic state with heat", () => heatedMesh("axisymmetric", { start: "periodic" }), 30],
   ["the joint, Euler, exact maxima", () => everythingJoint("euler"), Infinity],
   ["the joint, sdirk2, smooth maxima", () => everythingJoint("sdirk2"), 30],
   [

@@ -12,6 +12,7 @@ import {
   dimensionOf,
   guideLine,
   ownQuantities,
+  showChange,
   showGoverning,
   showQuantity,
   warningBlocks,
@@ -40,7 +41,7 @@ function headline({ info, result }: Run): Block {
     const finer = result.finer
       ? `, and is ${showQuantity(info, name, result.finer.quantities[name])} on the finer mesh`
       : "";
-    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${formatPercent((after - before) / Math.abs(before), true)})${finer}${worst}`;
+    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${showChange(info, name, before, after)})${finer}${worst}`;
   });
   const broken = result.limits.filter(({ holds }) => !holds).map(({ name }) => name);
   const hold = ` All limits hold${result.finer ? " on both meshes" : ""}.`;
@@ -50,7 +51,7 @@ function headline({ info, result }: Run): Block {
     ({ name, bound, limit }) => (bound === "max" ? 1 : -1) * (result.start.quantities[name] - limit) > 0,
   );
   const start =
-    unmet.length > 0 ? ` The start did not meet that on ${unmet.map(({ name }) => name).join(", nor that on ")}.` : "";
+    unmet.length > 0 ? ` The start broke the limit on ${unmet.map(({ name }) => name).join(", and on ")}.` : "";
   return say(`${changes.join("; ")}.${limits}${start}`, broken.length > 0 ? "warning" : "good");
 }
 
@@ -106,7 +107,7 @@ export function optimizeAnswer(run: Run): Block[] {
       name,
       showQuantity(info, name, before),
       showQuantity(info, name, after),
-      formatPercent((after - before) / Math.abs(before), true),
+      showChange(info, name, before, after),
       showFiner(info, name, result),
       showPeak(result, name),
     ];

@@ -1,6 +1,6 @@
 import { spanAt } from "../../base/ranges.js";
 import type { Dimension } from "../../base/settings.js";
-import { displayUnit, formatNumber, formatPercent } from "../../base/units.js";
+import { displayUnit, formatNumber } from "../../base/units.js";
 import { mapValues, maxAbs } from "../../base/vectors.js";
 import type { Numbers, RunInfo, Solved, TaylorResult } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
@@ -12,6 +12,7 @@ import {
   dimensionOf,
   groupsOf,
   ownQuantities,
+  showChange,
   showInstant,
   showPoint,
   showQuantity,
@@ -66,7 +67,7 @@ export function showFiner(info: RunInfo, name: string, { quantities, finer }: So
   const value = finer?.quantities[name];
   return value === undefined
     ? ""
-    : `${showQuantity(info, name, value)} (${formatPercent(value / quantities[name] - 1, true)})`;
+    : `${showQuantity(info, name, value)} (${showChange(info, name, quantities[name], value)})`;
 }
 
 function quantitiesTable(info: RunInfo, solved: Solved & { finer?: Solved }): Block[] {

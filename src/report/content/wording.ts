@@ -1,5 +1,5 @@
 import type { Dimension, Point } from "../../base/settings.js";
-import { type DisplayUnit, displayUnit, formatNumber, formatValue } from "../../base/units.js";
+import { type DisplayUnit, displayUnit, formatNumber, formatPercent, formatValue } from "../../base/units.js";
 import { extent, largestAt, maxAbs } from "../../base/vectors.js";
 import type { History } from "../../run-format/fields.js";
 import type { Governing, RunInfo, VariableInfo } from "../../run-format/results.js";
@@ -12,6 +12,12 @@ export function dimensionOf({ quantities }: RunInfo, name: string): Dimension {
 
 export function showQuantity(info: RunInfo, name: string, value: number | undefined): string {
   return value === undefined ? "–" : formatValue(value, dimensionOf(info, name));
+}
+
+/** As a percentage or, of a temperature, in kelvin. */
+export function showChange(info: RunInfo, name: string, before: number, after: number): string {
+  if (dimensionOf(info, name) !== "temperature") return formatPercent((after - before) / Math.abs(before), true);
+  return `${after > before ? "+" : ""}${formatNumber(Number((after - before).toFixed(3)), 3)} K`;
 }
 
 /** The study's own quantities, without their single cases. */

@@ -1,0 +1,39 @@
+# The end of a 13.8 kV stator bar, as a round bar: the grading tape that keeps its surface free of discharges at 50 Hz.
+# The dimensions and materials are examples, not those of a product.
+version: 1
+title: Stator bar with grading tape
+geometry:
+  unit: mm
+  symmetry: axisymmetric # about the y axis, so a point is [r, z]
+  dimensions: { tape: 100 mm }
+  curves:
+    hv: [[15, 0], [15, 250]]
+    ground:
+      - [[18, 0], [18, 40]] # the conducting paint in the slot
+      - [[18, 0], [150, 0], [150, 250]]
+    surface: [[18.5, 30], [18.5, 40 + tape]]
+    mica: [[18, 40], [18, 250]]
+    edges: [[[18, 30], [18.5, 30]], [[18, 40 + tape], [18.5, 40 + tape]]]
+    cuts: [[[15, 0], [18, 0]], [[15, 250], [150, 250]]]
+  regions: { mica: [16, 100], tape: [18.25, 60], air: [100, 100] }
+  refinement: 0.7
+materials:
+  mica: { conductivity: 1e-14 S/m, relativePermittivity: 4 }
+  air: { conductivity: 1e-18 S/m, relativePermittivity: 1 }
+  tape:
+    conductivity: { law: exponential, base: 1e-9 S/m, field: 0.04 kV/mm }
+    relativePermittivity: 15
+electrodes:
+  hv: { sine: { amplitude: 11.3 kV, frequency: 50 Hz } }
+  ground: { dc: 0 V }
+start: periodic
+time: { end: 20 ms, steps: 60 }
+quantities:
+  surfaceField: { type: maxTangentialField, curve: surface, window: 2 mm }
+  losses: { type: jouleEnergy, region: tape }
+  current: { type: current, electrode: hv, at: 20 ms }
+variables:
+  field: { path: materials.tape.conductivity.field, min: 0.01 kV/mm, max: 0.1 kV/mm, scale: log }
+minimize: { surfaceField: 1 }
+constraints:
+  losses: { max: 5 mJ }
