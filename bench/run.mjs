@@ -7,6 +7,7 @@ import { drawings, meshing } from "./meshing.mjs";
 import { infeasible, slsqp, starts } from "./optimizer.mjs";
 import { getdp, numpy, scipy } from "./peers.mjs";
 import { memory, profile } from "./profile.mjs";
+import { record } from "./records.mjs";
 import { release } from "./release.mjs";
 import { scale } from "./scale.mjs";
 import { steps, trust } from "./trust.mjs";
@@ -32,6 +33,7 @@ const all = {
   heat,
   showcase,
   periodic,
+  record,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 if (!names.every((name) => Object.hasOwn(all, name))) {

@@ -6,6 +6,7 @@ export type Amount = { value: number; bare: boolean } | { fault: string };
 export const DIMENSION_NAMES: Record<Dimension, string> = {
   number: "a plain number",
   length: "a length",
+  area: "an area",
   time: "a time",
   frequency: "a frequency",
   angle: "an angle",

@@ -6,6 +6,7 @@
 export type Dimension =
   | "number"
   | "length"
+  | "area"
   | "time"
   | "frequency"
   | "angle"
@@ -49,14 +50,14 @@ export interface NumberSetting {
 export type Setting =
   | NumberSetting
   | { type: "point"; doc: string }
-  | { type: "curve" | "region" | "electrode"; doc: string; optional?: boolean }
+  | { type: "curve" | "region" | "electrode" | "text"; doc: string; optional?: boolean }
   | { type: "conductivityTable" | "voltageTable"; doc: string };
 
 export type Settings = Record<string, Setting>;
 
 type ValueOf<S extends Setting> = S["type"] extends "point"
   ? Point
-  : S["type"] extends "curve" | "region" | "electrode"
+  : S["type"] extends "curve" | "region" | "electrode" | "text"
     ? string | (S extends { optional: true } ? undefined : never)
     : S["type"] extends "conductivityTable" | "voltageTable"
       ? Table
@@ -65,5 +66,5 @@ type ValueOf<S extends Setting> = S["type"] extends "point"
 export type Values<S extends Settings> = { [K in keyof S]: ValueOf<S[K]> };
 
 export function isNumberSetting(setting: Setting): setting is NumberSetting {
-  return !["point", "curve", "region", "electrode", "conductivityTable", "voltageTable"].includes(setting.type);
+  return !["point", "curve", "region", "electrode", "text", "conductivityTable", "voltageTable"].includes(setting.type);
 }

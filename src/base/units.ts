@@ -25,6 +25,7 @@ const AVOGADRO = 6.02214076e23;
 const BUILDERS: Record<Dimension, () => Units> = {
   number: () => [["%", unit(-2)]],
   length: () => [...lengths(), ["nm", unit(-9)], ["km", unit(3)], ["in", unit(0, 0.0254)], ["mil", unit(-3, 0.0254)]],
+  area: () => lengths("2", 2),
   time: () => [...prefixed("s").slice(0, 7), ["min", unit(0, 60)], ["h", unit(0, 3600)], ["d", unit(0, 86400)]],
   frequency: () => prefixed("Hz"),
   angle: () => [["rad", unit(0)], ...["°", "deg"].map((symbol): Units[number] => [symbol, unit(0, Math.PI / 180)])],
@@ -57,6 +58,7 @@ const BUILDERS: Record<Dimension, () => Units> = {
 const CUSTOMARY: Record<Dimension, string> = {
   number: "*",
   length: "*mm",
+  area: "*cm²",
   time: "ns *µs ms s min h",
   frequency: "*Hz kHz MHz",
   angle: "*°",

@@ -2,6 +2,7 @@ import { SolveError } from "../base/errors.js";
 import { formatValue } from "../base/units.js";
 import type { CheckResult } from "../run-format/results.js";
 import { drawingOf } from "../store/device-drawing.js";
+import { recordViewsOf } from "../store/record-views.js";
 import type { RunFolder } from "../store/run-folder.js";
 import type { Study } from "../study/study.js";
 
@@ -27,9 +28,7 @@ export function runCheck(study: Study, folder: RunFolder): CheckResult {
   const problems = Object.values(study.cases);
   const { device } = problems[0];
   const coordinates = device.shape.place(device.dimensions);
-  folder.saveFields(
-    "drawing",
-    drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities))),
-  );
+  const drawing = drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities)));
+  folder.saveFields("drawing", { ...drawing, records: recordViewsOf(study.cases) });
   return { status: "done", nodes: coordinates.length / 2, warnings: [...study.warnings, ...doubtsAboutRanges(study)] };
 }

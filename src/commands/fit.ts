@@ -5,6 +5,7 @@ import { formatPercent } from "../base/units.js";
 import { clamp, dot, extent } from "../base/vectors.js";
 import { fgm } from "../materials/fgm.js";
 import { sampleLaw } from "../materials/laws.js";
+import { thermalLaws } from "../materials/thermal.js";
 import { lbfgsb } from "../optimize/lbfgsb.js";
 import type { Box, Iterate } from "../optimize/objective.js";
 import { latinHypercube } from "../optimize/sampling.js";
@@ -16,6 +17,7 @@ const LEAST_SCATTER = 0.02;
 /** A parameter is undetermined if the data allow it to change by more than this factor. */
 const DETERMINED_WITHIN = 2;
 const STARTS = 12;
+const [ELECTRON_VOLT, REFERENCE] = [1.602176634e-19, 293.15];
 
 /** The unknowns are ln a1, ln a2, ln(a3/a2 − 1) and ln ln a4, so that every trial is a valid law. */
 function lawAt(x: Float64Array): Record<(typeof NAMES)[number], number> {
@@ -23,30 +25,43 @@ function lawAt(x: Float64Array): Record<(typeof NAMES)[number], number> {
   return { a1: Math.exp(x[0]), a2, a3: a2 * (1 + Math.exp(x[2])), a4: Math.exp(Math.exp(x[3])) };
 }
 
-/** The misfit in ln σ at each point, and its derivatives by ln a1 … ln a4. */
-function misfit(x: Float64Array, data: Table): { residuals: number[]; slopes: Float64Array[] } {
+/** With temperatures, `warmth` is each point's ln of Arrhenius's factor per eV. A fifth unknown is then the energy in eV. */
+type Data = Table & { warmth?: Float64Array };
+
+/** The misfit in ln σ at each point, and its derivatives by ln a1 … ln a4 and by the energy. */
+function misfit(x: Float64Array, data: Data): { residuals: number[]; slopes: Float64Array[] } {
   const law = lawAt(x);
   const { values, logPartials } = sampleLaw(fgm, law, data.x);
   return {
-    residuals: data.y.map((measured, i) => Math.log(values[i] / measured)),
-    slopes: NAMES.map((name) => logPartials[name].map((slope) => slope * law[name])),
+    residuals: data.y.map((measured, i) => Math.log(values[i] / measured) + (data.warmth ? x[4] * data.warmth[i] : 0)),
+    slopes: [
+      ...NAMES.map((name) => logPartials[name].map((slope) => slope * law[name])),
+      ...(data.warmth ? [data.warmth] : []),
+    ],
   };
 }
 
-async function leastSquares(data: Table, start: Float64Array, box: Box): Promise<Iterate> {
+async function leastSquares(data: Data, start: Float64Array, box: Box): Promise<Iterate> {
   const objective = async (x: Float64Array): Promise<Iterate> => {
     const { residuals, slopes } = misfit(x, data);
-    const [byA1, byA2, byA3, byA4] = slopes.map((slope) => (2 * dot(residuals, slope)) / residuals.length);
-    const gradient = Float64Array.of(byA1, byA2 + byA3, byA3 / (1 + Math.exp(-x[2])), byA4 * Math.exp(x[3]));
+    const [byA1, byA2, byA3, byA4, ...byEnergy] = slopes.map((slope) => (2 * dot(residuals, slope)) / residuals.length);
+    const gradient = Float64Array.of(
+      byA1,
+      byA2 + byA3,
+      byA3 / (1 + Math.exp(-x[2])),
+      byA4 * Math.exp(x[3]),
+      ...byEnergy,
+    );
     return { x, gradient, value: dot(residuals, residuals) / residuals.length };
   };
   return (await lbfgsb(objective, await objective(start), box, { tolerance: 1e-9, firstMove: 0.2 })).iterate;
 }
 
-/** Two standard deviations of ln a1 … ln a4, from the linearized problem. */
-function uncertainties(x: Float64Array, data: Table, scatter: number): number[] {
+/** Two standard deviations of ln a1 … ln a4 and of the energy, from the linearized problem. */
+function uncertainties(x: Float64Array, data: Data, scatter: number): number[] {
   const svd = new SingularValueDecomposition(new Matrix(misfit(x, data).slopes.map((slope) => [...slope])).transpose());
-  return NAMES.map(
+  return Array.from(
+    x,
     (_, j) =>
       2 *
       scatter *
@@ -55,14 +70,28 @@ function uncertainties(x: Float64Array, data: Table, scatter: number): number[] 
 }
 
 /** Fits a1–a4 to measured σ(E) by least squares in ln σ. */
-export async function runFit(path: string, data: Table, warnings: string[]): Promise<FitResult> {
+export async function runFit(
+  path: string,
+  { temperatures, ...points }: Table & { temperatures?: number[] },
+  warnings: string[],
+): Promise<FitResult> {
+  const warmth =
+    temperatures &&
+    Float64Array.from(
+      temperatures,
+      (kelvin) =>
+        ELECTRON_VOLT *
+        thermalLaws.arrhenius.logPartials({ activationEnergy: 0, reference: REFERENCE }, kelvin).activationEnergy,
+    );
+  const data = { ...points, warmth };
+  const energy = (electronVolts: number): number[] => (warmth ? [electronVolts] : []);
   if (new Set(data.x).size < 5)
     throw new InputError(`${path}: four parameters need at least five different fields. Add points.`);
   const highest = extent(data.x)[1];
   const [low, high] = extent(data.y).map(Math.log);
   const box = {
-    lower: Float64Array.of(low - 25, Math.log(highest / 50), -5, -1),
-    upper: Float64Array.of(high + 1, Math.log(3 * highest), 5, 5),
+    lower: Float64Array.of(low - 25, Math.log(highest / 50), -5, -1, ...energy(-3)),
+    upper: Float64Array.of(high + 1, Math.log(3 * highest), 5, 5, ...energy(3)),
   };
   let best: Iterate | undefined;
   for (const [knee, saturation] of latinHypercube(STARTS, 2, 1)) {
@@ -74,12 +103,13 @@ export async function runFit(path: string, data: Table, warnings: string[]): Pro
       Math.log(a2 * highest),
       Math.log(a3 / a2 - 1),
       clamp(Math.log(steepness), -1, 5),
+      ...energy(0.5),
     );
     const found = await leastSquares(data, start, box);
     if (!best || found.value < best.value) best = found;
   }
   const { x, value } = best as Iterate;
-  const scatter = Math.max(LEAST_SCATTER, Math.sqrt((value * data.x.length) / (data.x.length - 4)));
+  const scatter = Math.max(LEAST_SCATTER, Math.sqrt((value * data.x.length) / Math.max(1, data.x.length - x.length)));
 
   // A knee that the data never reach leaves a flat valley, which the linearization at one end of it does not show.
   const fitsAsWell = async (index: number, held: number): Promise<boolean> => {
@@ -88,7 +118,9 @@ export async function runFit(path: string, data: Table, warnings: string[]): Pro
     return (other.value - value) * data.x.length <= 4 * scatter ** 2;
   };
   const saturates = !(await fitsAsWell(2, Math.max(x[2] + 1, Math.log((3 * highest) / Math.exp(x[1])))));
-  const factors = uncertainties(x, data, scatter).map(Math.exp);
+  const deviations = uncertainties(x, data, scatter);
+  const factors = deviations.map(Math.exp);
+  const isActivated = x[4] > 2 * deviations[4];
   const law = lawAt(x);
   const parameters = NAMES.map((name, j) => {
     const determined = factors[j] <= DETERMINED_WITHIN && (name !== "a3" || saturates);
@@ -106,6 +138,11 @@ export async function runFit(path: string, data: Table, warnings: string[]): Pro
           `The data leave ${open.filter((name) => name !== "a3").join(", ")} undetermined. Measure on the flat part below the switching field and well up the rise.`,
         ]
       : []),
+    ...(warmth && !isActivated
+      ? [
+          "The data show no clear rise with the temperature, so they give no activation energy. Measure the same fields at each temperature.",
+        ]
+      : []),
     ...(value > 0.09
       ? [
           `The law misses the data by a typical ${formatPercent(Math.expm1(Math.sqrt(value)))}. Consider law: table instead.`,
@@ -113,10 +150,23 @@ export async function runFit(path: string, data: Table, warnings: string[]): Pro
       : []),
   ];
   return {
-    status: open.length === 0 ? "done" : "undetermined",
-    parameters: Object.fromEntries(parameters),
+    status: open.length === 0 && (!warmth || isActivated) ? "done" : "undetermined",
+    parameters: {
+      ...Object.fromEntries(parameters),
+      ...(warmth && {
+        activationEnergy: {
+          value: x[4] * ELECTRON_VOLT,
+          determined: isActivated,
+          factor: isActivated ? 1 + deviations[4] / x[4] : undefined,
+        },
+      }),
+    },
     residual: Math.sqrt(value),
-    measured: { label: "measured", ...data },
+    measured: {
+      label: warmth ? "measured, brought to 20 °C" : "measured",
+      x: data.x,
+      y: data.y.map((own, i) => own * Math.exp(warmth ? -x[4] * warmth[i] : 0)),
+    },
     warnings: [...warnings, ...advice],
   };
 }

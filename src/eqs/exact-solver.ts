@@ -1,6 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, maxAbs, times } from "../base/vectors.js";
 import { Conservation } from "./conservation.js";
+import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
 import type { System } from "./system.js";
 
@@ -8,8 +9,10 @@ import type { System } from "./system.js";
 export const SLACK = 50;
 const MOST_REFINEMENTS = 30;
 
-const tooStiff = (): SolveError =>
-  new SolveError("The conductivities span too many decades to differentiate this design.");
+const tooStiff = ({ device }: System): SolveError =>
+  new SolveError(
+    `The conductivities span too many decades to differentiate this design. ${metalIn(device) ?? ""}`.trim(),
+  );
 
 /** Solves with the factor of the Jacobian itself, and refines the solutions if that factor is inaccurate. */
 export class ExactSolver {
@@ -30,17 +33,17 @@ export class ExactSolver {
   /** At the potential that the system's media have. */
   prepare(rate: number): void {
     [this.matrix, this.rate] = [this.system.assembleJacobian(rate), rate];
-    if (!this.jacobian.isExactFor(rate) && !this.jacobian.factor(rate, this.matrix)) throw tooStiff();
+    if (!this.jacobian.isExactFor(rate) && !this.jacobian.factor(rate, this.matrix)) throw tooStiff(this.system);
   }
 
   solve(sources: Float64Array[], solutions: Float64Array[]): void {
     for (let k = 0; k < sources.length; k++) solutions[k].set(sources[k]);
     this.jacobian.solve(solutions);
-    if (!this.refine(this.matrix, sources, solutions)) throw tooStiff();
+    if (!this.refine(this.matrix, sources, solutions)) throw tooStiff(this.system);
   }
 
   check(sources: Float64Array[], solutions: Float64Array[]): void {
-    if (!this.areSolved(this.matrix, this.rate, sources, solutions)) throw tooStiff();
+    if (!this.areSolved(this.matrix, this.rate, sources, solutions)) throw tooStiff(this.system);
   }
 
   private refine(matrix: Float64Array, sources: Float64Array[], solutions: Float64Array[]): boolean {

@@ -1,6 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { dot, maxAbs } from "../base/vectors.js";
 import { Conservation } from "./conservation.js";
+import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
 import type { System } from "./system.js";
 
@@ -99,8 +100,7 @@ export class Newton {
     if (guessed && this.iterate(potential, balance, looser * this.tolerance)) return;
     if (this.fromLinear(potential, balance)) return;
     throw new SolveError(
-      `Newton's method did not converge ${when}. The conductivities may span too many decades: ` +
-        "make a law less steep, or declare a well-conducting region as an electrode.",
+      `Newton's method did not converge ${when}. ${metalIn(this.system.device) ?? "The conductivities may span too many decades: make a law less steep, or declare a well-conducting region as an electrode."}`,
     );
   }
 

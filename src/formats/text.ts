@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { InputError, messageOf } from "../base/errors.js";
 
@@ -37,9 +38,23 @@ function legacyText(latin1: string): string {
 /** Western text has no runs of accented letters and signs, but other code pages read as Windows-1252 do. */
 export const looksGarbled = (text: string): boolean => /[\xa1-\xff]{4}/.test(text);
 
+function withPlainLineEnds(bytes: Uint8Array): string {
+  const kept = Buffer.allocUnsafe(bytes.length);
+  let length = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    const first = i;
+    while (bytes[i] === 0x0d) i++;
+    for (let k = first; k < i && bytes[i] !== 0x0a; k++) kept[length++] = 0x0a;
+    if (i < bytes.length) kept[length++] = bytes[i];
+  }
+  return kept.toString("latin1", 0, length);
+}
+
 /** Text from UTF-8, UTF-16 or Windows-1252, with plain spaces, plain line ends and composed accents. */
 export function decode(bytes: Uint8Array): string {
   const order = utf16Order(bytes);
+  // A long record is plain ASCII, and each needless pass over it would make a copy.
+  if (!order && isAscii(bytes) && !bytes.includes(0x1a)) return withPlainLineEnds(bytes);
   let text: string;
   try {
     text = new TextDecoder(order ?? "utf-8", { fatal: !order }).decode(bytes);
@@ -54,10 +69,14 @@ export function decode(bytes: Uint8Array): string {
     .normalize("NFC");
 }
 
-export function readText(path: string): string {
-  const bytes = readBytes(path);
-  if (bytes.subarray(0, 4).toString("latin1") === "PK\u0003\u0004") {
-    throw new InputError(`${path}: this is a workbook or an archive, not text. Save it as CSV or plain text.`);
-  }
+export const isArchive = (bytes: Buffer): boolean => bytes.subarray(0, 4).toString("latin1") === "PK\u0003\u0004";
+
+export function readText(path: string, bytes: Buffer = readBytes(path)): string {
+  if (isArchive(bytes))
+    throw new InputError(`${path}: this is a workbook or an archive, not text. Save it as plain text.`);
+  if (bytes.subarray(0, 4).toString("hex") === "d0cf11e0")
+    throw new InputError(
+      `${path}: this is an old or a protected workbook. Save it as .xlsx without a password, or as CSV.`,
+    );
   return decode(bytes);
 }

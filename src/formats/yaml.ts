@@ -1,4 +1,5 @@
 import { Document, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseAllDocuments } from "yaml";
+import { InputError } from "../base/errors.js";
 
 export type Path = (string | number)[];
 
@@ -87,4 +88,19 @@ export function doubtsIn(node: unknown, text: string, path: Path): Finding[] {
       });
     return doubts;
   });
+}
+
+const [MOST_LETTERS, MOST_KEYS, DEEPEST] = [2e6, 10_000, 100];
+
+/** Reading takes time with the square of the keys, so a study far larger than any real one is refused unread. */
+export function checkStudySize(path: string, text: string): void {
+  const refuse = (fault: string): never => {
+    throw new InputError(
+      `${path}: ${fault}. Is this the study? Put long tables into CSV files, and detailed shapes into a Gmsh file.`,
+    );
+  };
+  if (text.length > MOST_LETTERS) refuse("it is over 2 MB, which is the limit");
+  const keys = text.replace(/^\s*#.*$/gm, "").match(/:\s|":/g)?.length ?? 0;
+  if (keys > MOST_KEYS) refuse(`it has about ${keys} keys, and the limit is ${MOST_KEYS}`);
+  if (new RegExp(`(?:[[{]\\s*){${DEEPEST}}`).test(text)) refuse("its brackets are nested too deeply");
 }

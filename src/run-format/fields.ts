@@ -24,6 +24,7 @@ export interface Drawing {
   /** A conductor's node pairs, and whether they enclose a region of its own. */
   electrodes: { name: string; ends: Packed; triangles?: Packed }[];
   probes: { name: string; point: Point }[];
+  records?: RecordView[];
 }
 
 export interface History {
@@ -115,4 +116,15 @@ export interface OutlineView {
   detail?: [Point, Point];
   marks: { point: Point; label: string; kind: "name" | "dimension" | "note" | "fault" }[];
   faults: string[];
+}
+
+/** A recorded voltage, with the lowest and highest sample of each short stretch. */
+export interface RecordView {
+  label: string;
+  times: number[];
+  voltages: number[];
+  /** What is solved with at those times, if noise is evened out. */
+  solved?: number[];
+  /** The end of the run. */
+  end: number;
 }

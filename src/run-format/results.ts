@@ -263,6 +263,7 @@ export interface ValidateResult {
 
 export interface FitResult {
   status: "done" | "undetermined";
+  /** a1 to a4. Data at several temperatures give them at 20 °C, and activationEnergy too. */
   parameters: Record<string, { value: number; determined: boolean; factor?: number }>;
   /** The root mean square of ln(fitted / measured). */
   residual: number;

@@ -2,7 +2,8 @@ import { dirname, isAbsolute, join } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
 import type { Settings } from "../base/settings.js";
 import { mapValues } from "../base/vectors.js";
-import { readConductivityTable, readVoltageTable } from "../formats/csv/tables.js";
+import { readVoltageTable } from "../formats/csv/records.js";
+import { readConductivityTable } from "../formats/csv/tables.js";
 import type { StudyData } from "./schema/definition.js";
 import type { Place } from "./schema/place.js";
 
@@ -36,9 +37,13 @@ export function withTables(
 ): Record<string, unknown> {
   return mapValues(settings, ({ type }, key) => {
     if (type !== "conductivityTable" && type !== "voltageTable") return values[key];
-    const read = type === "voltageTable" ? readVoltageTable : readConductivityTable;
+    const read: typeof readVoltageTable = type === "voltageTable" ? readVoltageTable : readConductivityTable;
     return attempt(place.at(key), () =>
-      read(besideStudy(studyPath, values[key] as string), (message) => place.at(key).warn(message)),
+      read(
+        besideStudy(studyPath, values[key] as string),
+        (message) => place.at(key).warn(message),
+        values.column as string | undefined,
+      ),
     );
   });
 }

@@ -2,6 +2,7 @@ import { basename, extname } from "node:path";
 import { InputError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
 import { looksGarbled, readText } from "../formats/text.js";
+import { checkStudySize } from "../formats/yaml.js";
 import type { Shape } from "../geometry/mesh.js";
 import type { Problem } from "../model/model.js";
 import { meshDistortion } from "../quantities/mesh-distortion.js";
@@ -16,12 +17,24 @@ import { buildLoads, doubtStart } from "./loads.js";
 import { buildMaterials } from "./materials.js";
 import { buildQuantities } from "./quantities.js";
 import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
+import type { Findings } from "./schema/place.js";
 import { Place } from "./schema/place.js";
 import { Source, valueAt } from "./source.js";
 import type { Study } from "./study.js";
 import { buildTolerances, buildVariables } from "./variables.js";
 
-const MOST_ERRORS_SHOWN = 40;
+const [MOST_ERRORS_SHOWN, MOST_ERRORS_SOUGHT] = [40, 300];
+
+function refusalOf(source: Source, { errors, warnings }: Findings): InputError {
+  const lines = source.describe(errors.slice(0, MOST_ERRORS_SOUGHT));
+  const more =
+    lines.length > MOST_ERRORS_SHOWN
+      ? [`… and ${Math.max(lines.length, errors.length) - MOST_ERRORS_SHOWN} more.`]
+      : [];
+  // A warning often explains an error.
+  const hints = source.describe(warnings.slice(0, MOST_ERRORS_SHOWN)).map((warning) => `Warning: ${warning}`);
+  return new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more, ...hints].join("\n"));
+}
 
 /** Reads and checks a study. `overrides` are texts of the form dotted.path=value. All faults come in one error. */
 export function loadStudy(path: string, overrides: string[] = []): Study {
@@ -30,6 +43,7 @@ export function loadStudy(path: string, overrides: string[] = []): Study {
 
 /** `path` names the study in messages, and its files are found beside it. */
 export function studyFromText(path: string, text: string, overrides: string[] = []): Study {
+  checkStudySize(path, text);
   const source = new Source(path, text, overrides);
   if (typeof source.tree.version === "number" && source.tree.version > STUDY_VERSION) {
     throw new InputError(
@@ -42,6 +56,8 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   keepKinds(source);
   const data = studyDefinition.read(source.tree, root);
   const context: Context = { data, root, studyPath: path };
+
+  if (root.findings.errors.length > MOST_ERRORS_SOUGHT) throw refusalOf(source, root.findings);
 
   const geometry = buildGeometry(context);
   const materials = buildMaterials(context, geometry ? geometry.symmetry.radial : 0);
@@ -66,16 +82,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
         place.warn(doubt);
     }
   }
-  if (errors.length > 0 || !geometry) {
-    const lines = source.describe(errors);
-    const more = lines.length > MOST_ERRORS_SHOWN ? [`… and ${lines.length - MOST_ERRORS_SHOWN} more.`] : [];
-    // A warning often explains an error.
-    const hints = source
-      .describe(warnings)
-      .slice(0, MOST_ERRORS_SHOWN)
-      .map((warning) => `Warning: ${warning}`);
-    throw new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more, ...hints].join("\n"));
-  }
+  if (errors.length > 0 || !geometry) throw refusalOf(source, root.findings);
 
   const firstCase = Object.keys(loads)[0];
   if (geometry.remeshes && "shapes" in data.geometry)

@@ -1,6 +1,6 @@
 import { stringify } from "yaml";
 import { formatNumber, formatValue } from "../base/units.js";
-import { boundsOf, type Mesh, spanOf } from "../geometry/mesh.js";
+import { boundsOf, type Mesh, nodesOfGroup, spanOf } from "../geometry/mesh.js";
 
 const heading = (schema: string): string => `# yaml-language-server: $schema=${schema}
 # A bare number is SI. Check this study with \`fieldgrade check\`, then run \`fieldgrade optimize\`.
@@ -27,7 +27,7 @@ materials:
   sir: { conductivity: 5e-13 S/m, relativePermittivity: 2.9 }
   fgm:${GRADING_MATERIAL}
 
-# A voltage is the sum of its parts: dc, lightning, switching, sine, reversal, recorded.
+# A voltage is the sum of its parts: dc, lightning, chopped, switching, sine, pulses, reversal, recorded.
 electrodes:
   hv: { dc: 320 kV, lightning: { crest: 100 kV } }
   ground: { dc: 0 V }
@@ -77,8 +77,15 @@ export function meshStarter(
   const named = [/^hv|high|conductor|inner|top|anode/i, /ground|earth|gnd|screen|bottom|cathode/i].map((pattern) =>
     guess(pattern, groups),
   );
-  const spare = curves.filter((name) => !named.includes(name));
-  const [high, low] = named.map((name) => name ?? spare.shift());
+  const areApart = (a: string, b: string): boolean => {
+    const nodes = new Set(nodesOfGroup(mesh, a));
+    return !nodesOfGroup(mesh, b).some((node) => nodes.has(node));
+  };
+  const [highs, lows] = named.map((name, k) =>
+    [...(name ? [name] : []), ...curves.filter((own) => own !== named[1 - k])].slice(0, 30),
+  );
+  const [high, low] = highs.flatMap((a) => lows.map((b) => [a, b])).find(([a, b]) => areApart(a, b)) ?? [highs[0]];
+  const spare = curves.filter((name) => name !== high && name !== low);
   // A group that only gathers smaller ones needs no material.
   const covered = new Set<number>();
   const materials = regions

@@ -1,6 +1,7 @@
-import { intervalOf } from "../base/vectors.js";
+import { intervalOf, times } from "../base/vectors.js";
 import type { Electrode } from "./electrode.js";
 import type { Scheme, Start } from "./schemes.js";
+import type { Waveform } from "./waveforms/waveform.js";
 
 export const MOST_STEPS = 100_000;
 
@@ -47,7 +48,11 @@ export function landmarksOf(
     [start, ...candidates.map(snapped).filter((time) => time > start && time < end * (1 - SAME_INSTANT))]
       .sort((a, b) => a - b)
       .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > SAME_INSTANT * Math.abs(sorted[i - 1]));
-  const corners = [...parts.flatMap((part) => part.corners), ...otherCorners];
+  const repeated = ({ corners: first, period }: Waveform): number[] =>
+    period && first.length > 0
+      ? times(Math.min(Math.ceil(end / period), MOST_STEPS), (k) => first.map((corner) => corner + k * period)).flat()
+      : first;
+  const corners = [...parts.flatMap(repeated), ...otherCorners];
   const all = inside([...corners, ...parts.flatMap((part) => part.landmarks), ...instants]);
   return { corners: inside(corners), all: end > 0 ? [...all, end] : all };
 }

@@ -73,7 +73,7 @@ test.each([
     "an integral in a steady case",
     `${TEXT}cases: { ac: {}, dc: { time: { end: 0 }, electrodes: { top: { dc: 1 } } } }\n`,
     ["quantities={e: {type: jouleEnergy, cases: [ac, dc]}}"],
-    '"dc" has no time span',
+    '"dc" is left out',
   ],
 ])("%s earns a warning", (_, text, overrides, warning) => {
   expect(load(text, ...overrides).warnings).toEqual([expect.stringContaining(warning)]);

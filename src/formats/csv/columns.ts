@@ -1,228 +1,59 @@
-import { DIMENSION_NAMES, unknownUnit } from "../../base/amount.js";
 import { InputError } from "../../base/errors.js";
-import type { Dimension } from "../../base/settings.js";
-import { findUnit, toSi, type Unit, unitsInOtherCase } from "../../base/units.js";
-import { type Doubt, doubtfulRows } from "./doubts.js";
-import { decimalMarkOf, numberUnder, splitCell } from "./numbers.js";
-import { isData, type Row, readRows } from "./rows.js";
+import { readBulk } from "./bulk.js";
+import { overrange } from "./numbers.js";
+import { type Row, rowAt, type Source } from "./rows.js";
+import { type Column, type Found, Sheet } from "./sheet.js";
 
-/** A column to find: by its unit or, failing that, by its name. The first dimension that the file has is taken. */
-export type Wanted = Partial<Record<Dimension, RegExp>>;
+/** Rows with units or separators in their cells take a hundred times as long as plain ones. */
+const MOST_ODD_ROWS = 100_000;
 
-export interface Column {
-  dimension: Dimension;
-  values: number[];
-  /** The file named no unit, so the numbers were taken as SI. */
-  assumedSi: boolean;
+export interface Columns {
+  columns: Column[];
+  lines: number[];
 }
 
-interface Found {
-  index: number;
-  dimension: Dimension;
-  symbol: string;
-}
-
-/** The ways to read a unit out of a heading: "E (kV/mm)", "E [kV/mm]", "E in kV/mm", "E / kV/mm", "E_kV_mm". */
-function unitCandidates(heading: string): string[] {
-  const bracketed = [...heading.matchAll(/\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)/g)].map(
-    (match) => match[1] ?? match[2],
-  );
-  const tails = [...heading.matchAll(/[\s/_,:]+/g)].map((match) => heading.slice(match.index + match[0].length));
-  const scaled = /\d[eE^]|10[⁻⁰-⁹¹²³]|[x×]\s?10|\blog|\bl[gn]\b/.test(heading);
-  const all = bracketed.length > 0 ? bracketed.reverse() : tails;
-  return scaled
-    ? []
-    : all.map((symbol) => symbol.trim().replace(/_(per_)?| per /g, "/")).filter((symbol) => symbol !== "");
-}
-
-/** The unit that a heading gives to a column of this dimension. */
-function unitIn(heading: string, dimension: Dimension): Unit | undefined {
-  const label = heading.replace(/^[#%]\s*/, "");
-  const symbols = label === "" ? [] : [...unitCandidates(label), label];
-  return symbols.map((symbol) => findUnit(symbol, dimension)).find((unit) => unit !== undefined);
-}
-
-class Sheet {
-  readonly doubts: Doubt[] = [];
-  private readonly data: Row[];
-  /** From the lowest row up. */
-  private readonly header: Row[];
-  /** The header by column. */
-  private readonly labels: string[][];
-  private readonly headerLine: number;
-
-  constructor(
-    private readonly path: string,
-    private readonly rows: Row[],
-    private readonly delimiter: string,
-  ) {
-    // A title may hold two numbers, but two such rows together are data.
-    const firstPair = rows.findIndex((row, i) => isData(row) && rows[i + 1] && isData(rows[i + 1]));
-    const firstData = firstPair >= 0 ? firstPair : rows.findIndex(isData);
-    // A damaged first row of numbers must not pass for a header.
-    let first = firstData;
-    while (
-      first > 0 &&
-      rows[first - 1].cells.some((cell) => splitCell(cell)?.symbol === "") &&
-      this.hasHeaderAbove(rows, first - 1)
-    )
-      first--;
-    this.data = rows.slice(first);
-    const above = rows.slice(Math.max(0, first - 2), first).reverse();
-    const header = above.filter(({ cells }) => cells.filter((cell) => cell !== "").length >= 2);
-    this.headerLine = (header[0] ?? this.data[0]).line;
-    this.labels = rows[firstData].cells.map((_, index) =>
-      header.map(({ cells }) => (cells[index] ?? "").replace(/^[#%]\s*/, "")),
-    );
-    this.header = header;
-  }
-
-  find(wanted: Wanted, position: number): Found {
-    const dimensions = Object.keys(wanted) as Dimension[];
-    const symbolsOf = (index: number): string[] =>
-      [
-        ...this.labels[index].flatMap(unitCandidates),
-        ...(this.labels[index].length > 1 && !wantedName(wanted, this.labels[index][0]) ? [this.labels[index][0]] : []),
-        splitCell(this.data[0].cells[index] ?? "")?.symbol ?? "",
-      ].filter((symbol) => symbol !== "");
-    const indices = this.labels.map((_, index) => index);
-    for (const dimension of dimensions) {
-      const found = indices.flatMap((index) => {
-        const [symbol] = symbolsOf(index).filter(
-          (candidate) => findUnit(candidate, dimension) || unitsInOtherCase(candidate, dimension).length > 0,
-        );
-        return symbol === undefined ? [] : [{ index, dimension, symbol }];
-      });
-      if (found.length > 0) return this.single(found, wanted);
-    }
-    for (const dimension of dimensions) {
-      const named = indices.filter((index) =>
-        this.labels[index].some((label) => wanted[dimension]?.exec(label)?.[0] === label),
-      );
-      if (named.length > 0)
-        return this.single(
-          named.map((index) => ({ index, dimension, symbol: symbolsOf(index)[0] ?? "" })),
-          wanted,
-        );
-    }
-    if (this.header.length === 0 && this.labels.length === 2 && dimensions.length === 1) {
-      return { index: position, dimension: dimensions[0], symbol: "" };
-    }
-    const seen =
-      this.header.length > 0
-        ? `The headings are ${this.header[0].cells.map((cell) => `"${cell}"`).join(", ")}`
-        : "There is no header";
-    throw this.error(
-      this.headerLine,
-      `no column holds ${dimensions.map((dimension) => DIMENSION_NAMES[dimension]).join(" or ")}. ${seen}. Give each column a name and a unit, such as "E (kV/mm)", "sigma (S/m)" or "t (µs)"`,
-    );
-  }
-
-  read(columns: Found[]): { columns: Column[]; lines: number[] } {
-    const width = Math.max(...this.header.map(({ cells }) => cells.length), 0) || Infinity;
-    const hasNumber = ({ cells }: Row): boolean => columns.some(({ index }) => splitCell(cells[index] ?? ""));
-    // "#N/A" and "####" are a spreadsheet's errors, not remarks.
-    const isRemark = (row: Row): boolean =>
-      /^#(?![A-Z/0]+[!?]?$|#)/.test(row.cells[0]) || this.header.some(({ cells }) => cells.join() === row.cells.join());
-    const rows = this.data.slice(0, this.data.findLastIndex(hasNumber) + 1).filter((row) => !isRemark(row));
-    const indices = columns.map(({ index }) => index);
-    this.doubts.push(...doubtfulRows(this.rows, rows, this.header, indices, this.delimiter));
-    const cells = rows.flatMap(({ line, cells: texts }) => {
-      if (texts.slice(width).some((cell) => cell !== "")) {
-        throw this.error(
-          line,
-          "there are more cells than headings. If the numbers have decimal commas, save the file with semicolons",
-        );
-      }
-      return columns.map(({ index }) => {
-        const cell = splitCell(texts[index] ?? "");
-        if (cell) return { ...cell, line };
-        throw this.error(
-          line,
-          `${texts[index] ? `"${texts[index]}" is not a number` : `column ${index + 1} is empty`}. Mend the cell or remove the row`,
-        );
-      });
-    });
-    const mark = decimalMarkOf(
-      cells.map(({ digits }) => digits),
-      this.delimiter,
-    );
-    if (typeof mark !== "string")
-      throw this.error(cells[mark.index].line, `"${cells[mark.index].digits}" ${mark.fault}`);
-    const read = columns.map(({ dimension, symbol }, k): Column => {
-      const unitOf = (written: string, line: number): Unit => {
-        const unit = findUnit(written, dimension);
-        if (!unit) throw this.error(line, unknownUnit(written, dimension));
-        return unit;
-      };
-      const unit = unitOf(symbol, this.headerLine);
-      const values = rows.map((_, i) => {
-        const cell = cells[i * columns.length + k];
-        const value = toSi(numberUnder(mark, cell.digits), cell.symbol ? unitOf(cell.symbol, cell.line) : unit);
-        if (!Number.isFinite(value))
-          throw this.error(cell.line, `"${cell.digits}" is too large. Mend the cell or remove the row`);
-        return value;
-      });
-      return { dimension, values, assumedSi: symbol === "" };
-    });
-    const second = this.data.find(
-      (row) => row.line < (rows.at(-1)?.line ?? 0) && isRemark(row) && hasOtherUnits(row, columns),
-    );
-    if (second) throw this.error(second.line, "a second table with other units starts here. Keep one table in a file");
-    return { columns: read, lines: rows.map(({ line }) => line) };
-  }
-
-  private hasHeaderAbove(rows: Row[], index: number): boolean {
-    return rows
-      .slice(0, index)
-      .some(({ cells }) => cells.filter((cell) => cell !== "" && !splitCell(cell)).length >= 2);
-  }
-
-  private single(found: Found[], wanted: Wanted): Found {
-    const named = found.filter(({ index }) => this.labels[index].some((label) => wantedName(wanted, label)));
-    if (found.length === 1) return found[0];
-    const which = `columns ${found.map(({ index }) => index + 1).join(" and ")} each hold ${DIMENSION_NAMES[found[0].dimension]}`;
-    if (named.length === 1) {
-      const message = `${which}. Column ${named[0].index + 1} is taken, for its name; remove it to use another`;
-      // A unit higher up may belong to a title.
-      const isRival = ({ index, dimension }: Found): boolean =>
-        index !== named[0].index && unitIn(this.labels[index][0], dimension) !== undefined;
-      if (found.some(isRival)) this.doubts.push({ line: this.headerLine, message });
-      return named[0];
-    }
-    throw this.error(this.headerLine, `${which}. Keep only the one to use`);
-  }
-
-  private error(line: number, message: string): InputError {
-    return new InputError(`${this.path}:${line}: ${message}.`);
-  }
-}
-
-/** True for a row that heads every column with a unit, but not with the one that it has. */
-function hasOtherUnits({ cells }: Row, columns: Found[]): boolean {
-  const dimensions = (Object.keys(DIMENSION_NAMES) as Dimension[]).filter((dimension) => dimension !== "number");
-  const size = (unit: Unit | undefined): number | undefined => unit && toSi(1, unit);
-  return (
-    columns.every(({ index }) => dimensions.some((dimension) => unitIn(cells[index] ?? "", dimension))) &&
-    columns.some(
-      ({ index, dimension, symbol }) => size(unitIn(cells[index], dimension)) !== size(findUnit(symbol, dimension)),
-    )
-  );
-}
-
-function wantedName(wanted: Wanted, label: string): boolean {
-  return Object.values(wanted).some((pattern) => pattern.test(label));
-}
-
-/** Reads columns of numbers in SI from a table as spreadsheets and instruments save it. */
+/** Reads columns of numbers in SI from a table as spreadsheets and instruments save it. `choose` picks them. */
 export function readColumns(
   path: string,
-  wanted: Wanted[],
+  { text, rows, rest, delimiter }: Source,
+  choose: (sheet: Sheet) => Found[],
   warn: (message: string) => void,
-): { columns: Column[]; lines: number[] } {
-  const { rows, delimiter } = readRows(path);
+): Columns {
   const sheet = new Sheet(path, rows, delimiter);
-  const table = sheet.read(wanted.map((column, position) => sheet.find(column, position)));
+  const found = choose(sheet);
+  const bulk = readBulk(
+    text,
+    rest,
+    delimiter,
+    found.map(({ index }) => index),
+    sheet.width,
+  );
+  if (bulk.others.length > MOST_ODD_ROWS)
+    throw new InputError(
+      `${path}:${bulk.others[1][0]}: over ${MOST_ODD_ROWS} rows hold more than plain numbers, as this one does. Save it without separators or units in its cells.`,
+    );
+  const table = sheet.read(
+    found,
+    bulk.others.flatMap(([line, row]): Row[] => rowAt(line, row, delimiter)),
+  );
   for (const { line, message } of sheet.doubts) warn(`${path}:${line}: ${message}.`);
-  return table;
+  if (bulk.lines.length === 0) return table;
+
+  bulk.numbers.forEach((numbers, k) => {
+    const { power, factor, offset } = sheet.unitOf(found[k]);
+    const [up, down] = [10 ** Math.max(0, power), 10 ** Math.max(0, -power)];
+    const marker = numbers.findIndex((number) => !(Math.abs(number) <= 9e36));
+    if (marker >= 0) throw new InputError(`${path}:${bulk.lines[marker]}: ${overrange(String(numbers[marker]))}.`);
+    for (let i = 0; i < numbers.length; i++) numbers[i] = ((numbers[i] * up) / down) * factor + offset;
+  });
+  const merged = (few: number[], many: number[]): number[] => {
+    const all = new Array<number>(few.length + many.length).fill(0.5);
+    for (let [i, j] = [0, 0]; i + j < all.length; )
+      all[i + j] = j === many.length || table.lines[i] < bulk.lines[j] ? few[i++] : many[j++];
+    return all;
+  };
+  return {
+    lines: merged(table.lines, bulk.lines),
+    columns: table.columns.map((column, k) => ({ ...column, values: merged(column.values, bulk.numbers[k]) })),
+  };
 }

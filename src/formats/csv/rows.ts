@@ -1,7 +1,12 @@
 import Papa from "papaparse";
 import { InputError } from "../../base/errors.js";
-import { readText } from "../text.js";
+import { decode, isArchive, readBytes, readText } from "../text.js";
+import { workbookText } from "../workbook.js";
 import { splitCell } from "./numbers.js";
+
+/** The lines by which a long file's layout is found. */
+const HEAD = 500;
+const MOST_HEAD_LETTERS = 2e6;
 
 export interface Row {
   line: number;
@@ -39,17 +44,46 @@ function rowsOf(text: string, delimiter: string): { rows: Row[]; openQuote: bool
   };
 }
 
-/** The rows of a file that are not blank. A comma is the delimiter only if no other gives about as many rows of numbers. */
-export function readRows(path: string): { rows: Row[]; delimiter: string } {
-  const text = readText(path);
-  const readings = [";", "\t", "|", ",", " "].map((delimiter) => ({ delimiter, ...rowsOf(text, delimiter) }));
+/** A table's text, of which only the beginning has been split into rows. */
+export interface Source {
+  text: string;
+  delimiter: string;
+  rows: Row[];
+  /** Where the rest begins. */
+  rest: { offset: number; line: number };
+}
+
+export function rowAt(line: number, text: string, delimiter: string): Row[] {
+  return rowsOf(text, delimiter).rows.map(({ cells }) => ({ line, cells }));
+}
+
+/** The rows that are not blank. A comma is the delimiter only if no other gives about as many rows of numbers. */
+export function splitRows(path: string, text: string, mostLines: number): Source {
+  let [count, offset] = [0, text.length];
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) if (++count === HEAD) offset = at + 1;
+  if (count > mostLines)
+    throw new InputError(
+      `${path}: it has ${count} lines, and the limit is ${mostLines}. Keep the part that matters, or every tenth row.`,
+    );
+  if (count < 2 * HEAD) offset = text.length;
+  if (offset > MOST_HEAD_LETTERS)
+    throw new InputError(`${path}: its lines are too long for a table. Save one row per point, with a few columns.`);
+  const readings = [";", "\t", "|", ",", " "].map((delimiter) => ({
+    delimiter,
+    ...rowsOf(text.slice(0, offset), delimiter),
+  }));
   const counts = readings.map(({ rows }) => rows.filter(isData).length);
-  const best = readings[counts.findIndex((count) => count > Math.max(...counts) / 2)];
+  const best = readings[counts.findIndex((own) => own > Math.max(...counts) / 2)];
   if (!best)
     throw new InputError(
       `${path}: there are no rows of two numbers. Save a table with a header and one row per point.`,
     );
   if (best.openQuote)
     throw new InputError(`${path}:${best.rows.at(-1)?.line}: a quote is not closed. Close or remove it.`);
-  return best;
+  return { text, delimiter: best.delimiter, rows: best.rows, rest: { offset, line: HEAD + 1 } };
+}
+
+export function readTableText(path: string, warn: (message: string) => void): string {
+  const bytes = readBytes(path);
+  return isArchive(bytes) ? decode(Buffer.from(workbookText(path, bytes, warn))) : readText(path, bytes);
 }

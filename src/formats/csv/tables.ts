@@ -1,21 +1,28 @@
 import { InputError } from "../../base/errors.js";
 import type { Table } from "../../base/settings.js";
 import { formatPercent, formatValue } from "../../base/units.js";
-import { maxAbs } from "../../base/vectors.js";
-import { type Column, readColumns } from "./columns.js";
+import { extent, maxAbs } from "../../base/vectors.js";
+import { type Columns, readColumns } from "./columns.js";
+import { readTableText, splitRows } from "./rows.js";
+import type { Column, Found, Sheet, Wanted } from "./sheet.js";
 
 export type Warn = (message: string) => void;
 
 /** The most by which a measured conductivity is changed to even out a dip. */
 const MOST_SMOOTHING = 0.25;
 
+const MOST_LINES = 50_000;
+/** A smaller range, in kelvin, is the drift of one temperature. */
+const SEVERAL_TEMPERATURES = 5;
+
 interface Sample {
   x: number;
   y: number;
   line: number;
+  temperature?: number;
 }
 
-function warnOfBareColumns(path: string, columns: Column[], warn: Warn): void {
+export function warnOfBareColumns(path: string, columns: Column[], warn: Warn): void {
   if (columns.some((column) => column.assumedSi))
     warn(`${path}: a column has no unit in its heading and is taken as SI.`);
 }
@@ -28,19 +35,77 @@ function sorted(path: string, samples: Sample[]): Sample[] {
 
 const asTable = (samples: Sample[]): Table => ({ x: samples.map(({ x }) => x), y: samples.map(({ y }) => y) });
 
-function conductivitySamples(path: string, warn: Warn): Sample[] {
-  const { columns, lines } = readColumns(
-    path,
-    [
-      { field: /^((electric[ _])?field([ _]?strength)?|E)(?![a-z])/i },
-      {
-        conductivity: /^(conductivity|sigma|σ|kappa|κ)(?![a-z])/i,
-        currentDensity: /^(current[ _]?density|J)(?![a-z])/i,
-      },
+const FIELD = { field: /^((electric[ _])?field([ _]?strength)?|E)(?![a-z])/i };
+const RESPONSE = {
+  conductivity: /^(conductivity|sigma|σ|kappa|κ)(?![a-z])/i,
+  currentDensity: /^(current[ _]?density|J)(?![a-z])/i,
+};
+const [VOLTAGE, CURRENT] = [{ voltage: /^(voltage|U|V)(?![a-z])/i }, { current: /^(current|I)(?![a-z])/i }];
+const TEMPERATURE = { temperature: /^temp(erature)?(?![a-z])/i };
+
+/** The plate that current was measured on against voltage, in SI. */
+export interface Specimen {
+  thickness?: number;
+  area?: number;
+}
+
+function temperatureIn(headings: string[]): number | undefined {
+  const [, number, unit] = /([-+]?\d+(?:[.,]\d+)?) ?(°C|ºC|degC|C|K)\b/.exec(headings.join(" ")) ?? [];
+  return number === undefined ? undefined : Number(number.replace(",", ".")) + (unit === "K" ? 0 : 273.15);
+}
+
+/**
+ * A column of fields, one of σ or J and, with a specimen, one of temperatures if the file gives them: in a column, or
+ * in the headings of several series.
+ */
+function measuredColumns(path: string, warn: Warn, specimen?: Specimen): Columns {
+  let levels: (number | undefined)[] = [];
+  const choose = (sheet: Sheet): Found[] => {
+    const has = (wanted: Wanted): boolean => sheet.candidates(wanted).length > 0;
+    const cause = sheet.find(!has(FIELD) && has(VOLTAGE) ? { ...VOLTAGE, ...FIELD } : FIELD, 0);
+    const effect = !has(RESPONSE) && has(CURRENT) ? CURRENT : RESPONSE;
+    const series = sheet.candidates(effect);
+    levels = specimen && series.length > 1 ? series.map(({ index }) => temperatureIn(sheet.headings[index])) : [];
+    if (levels.length > 0 && !levels.includes(undefined)) return [cause, ...series];
+    levels = [];
+    return [cause, sheet.find(effect, 1), ...(specimen && has(TEMPERATURE) ? [sheet.find(TEMPERATURE, 2)] : [])];
+  };
+  const read = readColumns(path, splitRows(path, readTableText(path, warn), MOST_LINES), choose, warn);
+  const { thickness, area } = specimen ?? {};
+  const [first, second] = read.columns;
+  const needs = [first.dimension === "voltage", second.dimension === "current"];
+  const flags = ["--thickness", "--area"];
+  const lacking = flags.filter((_, k) => needs[k] && ![thickness, area][k]);
+  if (lacking.length > 0)
+    throw new InputError(
+      `${path}: its ${needs[0] ? "voltages" : "currents"} need the specimen's size. ${specimen ? "Add" : "Fit a law with `fieldgrade fit`, adding"} ${lacking.join(" and ")}, such as --thickness "1 mm" --area "20 cm²".`,
+    );
+  for (const flag of flags.filter((_, k) => !needs[k] && [thickness, area][k]))
+    warn(`${path}: ${flag} is not used, since the file needs none.`);
+  const columns = read.columns.map((column): Column => {
+    const [dimension, size] =
+      column.dimension === "voltage"
+        ? (["field", thickness] as const)
+        : (["currentDensity", column.dimension === "current" && area] as const);
+    return size ? { ...column, dimension, values: column.values.map((value) => value / size) } : column;
+  });
+  if (levels.length === 0) return { ...read, columns };
+  const temperatures = levels.flatMap((level) => read.lines.map(() => level as number));
+  return {
+    lines: levels.flatMap(() => read.lines),
+    columns: [
+      { ...columns[0], values: levels.flatMap(() => columns[0].values) },
+      { ...columns[1], values: columns.slice(1).flatMap(({ values }) => values) },
+      { dimension: "temperature", values: temperatures, assumedSi: false },
     ],
-    warn,
-  );
-  const [field, response] = columns;
+  };
+}
+
+function conductivitySamples(path: string, warn: Warn, specimen?: Specimen): Sample[] {
+  const { columns, lines } = measuredColumns(path, warn, specimen);
+  const [field, response, temperature] = columns;
+  if (temperature?.assumedSi && extent(temperature.values)[0] < 200)
+    throw new InputError(`${path}: the temperatures have no unit. Put it in the heading, such as "T (°C)".`);
   if (field.assumedSi && maxAbs(field.values) < 1e4) {
     throw new InputError(
       `${path}: the fields have no unit and are too small for V/m. Put the unit in the heading, such as "E (kV/mm)".`,
@@ -52,6 +117,7 @@ function conductivitySamples(path: string, warn: Warn): Sample[] {
     x: Math.abs(field.values[i]),
     y: isCurrent ? response.values[i] / field.values[i] : response.values[i],
     line,
+    temperature: temperature?.values[i],
   }));
   const negative = field.values.findIndex((value) => value < 0);
   if (negative >= 0 && field.values.some((value) => value > 0))
@@ -72,15 +138,23 @@ function conductivitySamples(path: string, warn: Warn): Sample[] {
   return sorted(path, usable);
 }
 
-/** Every measured point of σ(E), from σ or from J. */
-export function readConductivityPoints(path: string, warn: Warn): Table {
-  return asTable(conductivitySamples(path, warn));
+/** Every measured point of σ(E), with its temperature if there are several. */
+export function readConductivityPoints(
+  path: string,
+  warn: Warn,
+  specimen: Specimen = {},
+): Table & { temperatures?: number[] } {
+  const samples = conductivitySamples(path, warn, specimen);
+  const temperatures = samples.map(({ temperature = 0 }) => temperature);
+  const [lowest, highest] = extent(temperatures);
+  return { ...asTable(samples), temperatures: highest - lowest >= SEVERAL_TEMPERATURES ? temperatures : undefined };
 }
 
 /** σ(E) to interpolate: repeated fields are averaged, and the current must rise with the field. */
 export function readConductivityTable(path: string, warn: Warn): Table {
   const groups = new Map<number, Sample[]>();
-  for (const sample of conductivitySamples(path, warn)) groups.set(sample.x, [...(groups.get(sample.x) ?? []), sample]);
+  for (const sample of conductivitySamples(path, warn))
+    groups.get(sample.x)?.push(sample) ?? groups.set(sample.x, [sample]);
   const differing = [...groups.values()].find((group) => group.some(({ y }) => y !== group[0].y));
   if (differing) {
     const lines = differing.map(({ line }) => line).sort((a, b) => a - b);
@@ -120,30 +194,4 @@ function nearestRising(values: number[]): number[] {
     pools.push(pool);
   }
   return pools.flatMap(({ mean, count }) => new Array(count).fill(mean));
-}
-
-export function readVoltageTable(path: string, warn: Warn): Table {
-  const { columns, lines } = readColumns(
-    path,
-    [{ time: /^(time|t)(?![a-z])/i }, { voltage: /^(voltage|U|V)(?![a-z])/i }],
-    warn,
-  );
-  warnOfBareColumns(path, columns, warn);
-  const times = columns[0].values;
-  const back = times.findIndex((time, i) => time < times[i - 1]);
-  if (back >= 0 && times.some((time, i) => time > times[i - 1]))
-    warn(
-      `${path}:${lines[back]}: the time runs backwards, and the rows are sorted by it. If a second record starts here, remove one.`,
-    );
-  const samples = sorted(
-    path,
-    lines.map((line, i) => ({ x: columns[0].values[i], y: columns[1].values[i], line })),
-  );
-  const clash = samples.find(({ x, y }, i) => i > 0 && x === samples[i - 1].x && y !== samples[i - 1].y);
-  if (clash) {
-    throw new InputError(
-      `${path}:${clash.line}: two voltages have the time ${formatValue(clash.x, "time")}. Save the times with more digits, or give the jump a duration.`,
-    );
-  }
-  return asTable(samples.filter(({ x }, i) => i === 0 || x !== samples[i - 1].x));
 }

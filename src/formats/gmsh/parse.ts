@@ -52,7 +52,8 @@ class Parser {
   parse(): GmshFile {
     const { scanner } = this;
     const seen = new Set<string>();
-    for (let line = scanner.line(); line !== undefined; line = scanner.line()) {
+    const first = scanner.line() ?? "";
+    for (let line: string | undefined = first; line !== undefined; line = scanner.line()) {
       if (this.version === 0 && line !== "$MeshFormat" && line !== "$Comments") break;
       if (!line.startsWith("$")) continue;
       const section = line.slice(1);
@@ -63,8 +64,16 @@ class Parser {
       seen.add(section);
     }
     if (this.version === 0)
-      throw scanner.error("this is not a Gmsh mesh. Mesh the drawing in Gmsh and save it as a .msh file");
-    if (!seen.has("Nodes") || !seen.has("Elements")) throw scanner.cutOff();
+      throw scanner.error(
+        first.startsWith("(")
+          ? 'this is an ANSYS mesh, which meshio writes for the ending .msh. Write it with file_format="gmsh22", or convert it with -o gmsh22'
+          : "this is not a Gmsh mesh. Mesh the drawing in Gmsh and save it as a .msh file",
+      );
+    if (!seen.has("Nodes") && !seen.has("ParametricNodes") && seen.has("Entities"))
+      throw scanner.error(
+        "the mesh is empty, or the file is cut off before its nodes. In Gmsh, choose Mesh > 2D before you save",
+      );
+    if (!seen.has("Elements") || (!seen.has("Nodes") && !seen.has("ParametricNodes"))) throw scanner.cutOff();
     return this.file;
   }
 
@@ -75,6 +84,7 @@ class Parser {
     else if (section === "PhysicalNames") this.readNames();
     else if (section === "Entities") this.readEntities();
     else if (section === "Nodes") old ? this.readNodes2() : this.readNodes4();
+    else if (section === "ParametricNodes") this.readNodes2(true);
     else if (section === "Elements") old ? this.readElements2() : this.readElements4();
     else if (section === "PartitionedEntities")
       throw scanner.error("the mesh is partitioned. Save it without partitions");
@@ -129,10 +139,13 @@ class Parser {
     this.file.positions.push(scanner.real(), scanner.real(), scanner.real());
   }
 
-  private readNodes2(): void {
+  private readNodes2(parametric: boolean = false): void {
+    const { scanner } = this;
     for (let left = this.countLine(); left > 0; left--) {
-      this.file.nodeTags.push(this.scanner.integer());
+      this.file.nodeTags.push(scanner.integer());
       this.readPosition();
+      const [dimension] = parametric ? [scanner.integer(), scanner.integer()] : [0];
+      for (let k = 0; k < dimension % 3; k++) scanner.real();
     }
   }
 

@@ -106,7 +106,9 @@ function addCurves(mesh: Mesh, onward: Lists, blocks: ElementBlock[], nodes: Nod
 export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFile = parseGmsh(path)): GmshMesh {
   const surfaces = file.blocks.filter(({ dimension, nodes }) => dimension === 2 && nodes.length > 0);
   if (surfaces.length === 0) {
-    throw new InputError(`${path}: there are no triangles. Mesh in 2D, and put every surface in a Physical Surface.`);
+    throw new InputError(
+      `${path}: ${file.nodeTags.length === 0 ? "the mesh is empty, so " : ""}there are no triangles. Mesh in 2D, and put every surface in a Physical Surface.`,
+    );
   }
   const grouped = surfaces.some(({ groups }) => groups.length > 0);
   if (!grouped) {

@@ -1,12 +1,14 @@
 import type { Point } from "../../base/settings.js";
 import { extent, times } from "../../base/vectors.js";
 import { boundsOf } from "../../geometry/mesh.js";
+import type { RecordView } from "../../run-format/fields.js";
 import { type Drawing, type OutlineView, readFields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
+import type { Chart } from "../document.js";
 import { type Block, colourOf, type Panel, type Picture, type Section, say, tintOf } from "../document.js";
 import { meshPicture, regionsPicture } from "./device.js";
 import { axesOf } from "./sheet.js";
-import { warningBlocks } from "./wording.js";
+import { axisFor, guideLine, warningBlocks } from "./wording.js";
 
 const MARK_COLOURS = { fault: "#d00000", note: "#e69f00", dimension: "#0072b2", name: null };
 const ENDS_PER_PICTURE = 8;
@@ -98,6 +100,18 @@ function outlinePictures([drawn, ...ends]: OutlineView[]): Picture[] {
   ];
 }
 
+function recordChart({ label, times: instants, voltages, solved, end }: RecordView, index: number): Chart {
+  const [x, y] = [axisFor("time", "time", instants), axisFor("voltage", "voltage", voltages)];
+  const series = [
+    { label: "as read", x: x.all(instants), y: y.all(voltages) },
+    ...(solved ? [{ label: "without its noise", x: x.all(instants), y: y.all(solved) }] : []),
+    ...(end < 2 * instants[instants.length - 1] - instants[0]
+      ? [guideLine("time.end", x.all([end, end]), y.all(extent(voltages)))]
+      : []),
+  ];
+  return { kind: "chart", name: `record-${index + 1}`, title: `The record of ${label}`, x, y, series };
+}
+
 export function checkAnswer({ result }: StoredRun<"check">): Block[] {
   if (result.faults) return [say("The study has faults.", "bad"), { kind: "code", text: result.faults.join("\n") }];
   return [say(`The study is valid. Its mesh has ${result.nodes} nodes.`, "good"), ...warningBlocks(result.warnings)];
@@ -111,5 +125,6 @@ export function checkDetails({ folder }: StoredRun<"check">): Section[] {
       title: "The device",
       blocks: [asDrawn ?? [], drawing ? [regionsPicture(drawing), meshPicture(drawing)] : [], ranges].flat(),
     },
+    { title: "Recorded voltages", blocks: (drawing?.records ?? []).map(recordChart) },
   ];
 }

@@ -204,7 +204,7 @@ export function fitAnswer({ result }: StoredRun<"fit">): Block[] {
   const show = (name: string, digits: number): string =>
     formatValue(
       result.parameters[name].value,
-      name === "a1" ? "conductivity" : name === "a4" ? "number" : "field",
+      ({ a1: "conductivity", a4: "number", activationEnergy: "activationEnergy" } as const)[name] ?? "field",
       digits,
     );
   const rows = Object.entries(result.parameters).map(([name, { factor }]) => [
@@ -220,9 +220,11 @@ export function fitAnswer({ result }: StoredRun<"fit">): Block[] {
     ...table(["Parameter", "Value", "Two standard deviations"], rows),
     {
       kind: "code",
-      text: `conductivity: { law: fgm, ${Object.keys(result.parameters)
+      text: `conductivity: { law: fgm, ${Object.keys(fgm.settings)
         .map((name) => `${name}: ${show(name, 6)}`)
-        .join(", ")} }`,
+        .join(
+          ", ",
+        )} }${result.parameters.activationEnergy?.determined ? `\nthermal: { law: arrhenius, activationEnergy: ${show("activationEnergy", 6)} }` : ""}`,
     },
     ...warningBlocks(result.warnings),
   ];
@@ -230,7 +232,7 @@ export function fitAnswer({ result }: StoredRun<"fit">): Block[] {
 
 export function fitDetails({ result: { measured, parameters } }: StoredRun<"fit">): Section[] {
   const x = axisFor("field strength", "field", measured.x);
-  const law = mapValues(parameters, ({ value }) => value);
+  const law = mapValues(fgm.settings, (_, name) => parameters[name].value);
   const fields = linearSpace(0, extent(measured.x)[1], 160);
   const fitted = sampleLaw(fgm, law, measured.x).values;
   const series: ChartSeries[] = [

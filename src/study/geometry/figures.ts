@@ -4,6 +4,7 @@ import type { Point } from "../../base/settings.js";
 import { Figure } from "../../drawing/figure.js";
 import { type Drawing, piecesOf } from "../../drawing/strokes.js";
 import { readText } from "../../formats/text.js";
+import { checkStudySize } from "../../formats/yaml.js";
 import { gapBetween } from "../../geometry/curve.js";
 import type { Dimensions } from "../../geometry/mesh.js";
 import { soundEntries } from "../context.js";
@@ -42,7 +43,9 @@ function pointsMovedBy(name: string, { strokes, radial }: Drawing, dimensions: D
 
 /** A study's drawing as written, and at the ends of each variable's range, whatever its faults. None for other studies. */
 export function posesOf(path: string, overrides: string[]): Posed[] {
-  const source = new Source(path, readText(path), overrides);
+  const text = readText(path);
+  checkStudySize(path, text);
+  const source = new Source(path, text, overrides);
   keepKinds(source);
   const root = new Place();
   const { geometry, variables } = studyDefinition.read(source.tree, root);

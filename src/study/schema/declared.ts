@@ -7,8 +7,8 @@ import type { Fields } from "./groups.js";
 export function fieldOf(setting: Setting, own: Dimension): Field<unknown> {
   if (isNumberSetting(setting)) return amount(setting.type === "own" ? own : setting.type, setting.doc, setting);
   if (setting.type === "point") return pair(setting.doc, "length");
-  if (setting.type !== "curve" && setting.type !== "region" && setting.type !== "electrode") return file(setting.doc);
-  return setting.optional ? optional(text(setting.doc)) : text(setting.doc);
+  if (setting.type === "conductivityTable" || setting.type === "voltageTable") return file(setting.doc);
+  return "optional" in setting ? optional(text(setting.doc)) : text(setting.doc);
 }
 
 export const fieldsOf = (settings: Settings): Fields => mapValues(settings, (setting) => fieldOf(setting, "number"));

@@ -32,7 +32,7 @@ export class Place {
   /** Returns a stand-in for the value that could not be read. It is never used, because the study is refused. */
   fail(message: string): never {
     const { errors } = this.findings;
-    if (!errors.some((error) => error.message === message && String(error.path) === String(this.path)))
+    if (!errors.slice(-100).some((error) => error.message === message && String(error.path) === String(this.path)))
       errors.push({ path: this.path, message });
     return undefined as never;
   }

@@ -42,3 +42,25 @@ function standardImpulse(doc: string, rise: number, fall: number): WaveformKind 
 
 export const lightning = standardImpulse("The 1.2/50 µs lightning impulse.", 0.405034e-6, 68.217e-6);
 export const switching = standardImpulse("The 250/2500 µs switching impulse.", 62.4829e-6, 3155.02e-6);
+
+export const chopped = defineWaveform({
+  doc: "A lightning impulse that a gap chops: it falls along a straight line to nothing.",
+  settings: {
+    crest: { type: "voltage", doc: "The crest that it has, or would have had, without the chop." },
+    after: { type: "time", default: 3e-6, above: 0, plausible: [0, 1e-3], doc: "The time from its start to the chop." },
+    collapse: { type: "time", default: 1e-7, above: 0, plausible: [0, 1e-3], doc: "How long the fall takes." },
+    start: startSetting,
+  },
+  create: ({ crest, after, collapse, start }) => {
+    const whole = lightning.create({ crest, start });
+    const chop = start + after;
+    const before = (instants: number[]): number[] => instants.filter((instant) => instant < chop);
+    return {
+      voltage: (time) =>
+        time < chop ? whole.voltage(time) : whole.voltage(chop) * Math.max(0, 1 - (time - chop) / collapse),
+      corners: [start, chop, chop + collapse],
+      landmarks: before(whole.landmarks),
+      outline: (...span) => before(whole.outline?.(...span) ?? []),
+    };
+  },
+});

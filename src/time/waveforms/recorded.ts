@@ -30,6 +30,7 @@ function waveformOf(record: Table, scale: number): Waveform {
     voltage: polygon(record, scale),
     corners: timesOf(cornersAmong(shape, vertices, miss)),
     landmarks: x.length <= SHORT ? x : timesOf(vertices),
+    record: { x, y, scale },
     span: [x[0], x[x.length - 1]],
     noise: noise && { size: Math.abs(scale) * noise.size, evenedOut: polygon(shape, scale) },
   };
@@ -38,7 +39,8 @@ function waveformOf(record: Table, scale: number): Waveform {
 export const recorded = defineWaveform({
   doc: "Samples joined by straight lines. The first and last voltages hold before and after the record. One that begins before t = 0 starts the run there.",
   settings: {
-    file: { type: "voltageTable", doc: "A CSV file of time and voltage, with units in its header." },
+    file: { type: "voltageTable", doc: "A CSV or .xlsx file of time and voltage." },
+    column: { type: "text", optional: true, doc: "The channel, by its heading, if the file has several." },
     scale: { type: "number", default: 1, doc: "A factor on the voltages, such as a divider's ratio." },
   },
   create: ({ file, scale }) => waveformOf(file, scale),

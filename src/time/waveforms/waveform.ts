@@ -1,4 +1,4 @@
-import type { Settings, Values } from "../../base/settings.js";
+import type { Settings, Table, Values } from "../../base/settings.js";
 
 /** One part of an electrode's voltage. */
 export interface Waveform {
@@ -9,10 +9,12 @@ export interface Waveform {
   landmarks: number[];
   /** At most `most` instants in a span, close enough for steps to follow the voltage. Absent if the above do. */
   outline?(from: number, to: number, most: number): number[];
-  /** If it repeats for ever. */
+  /** If it repeats for ever. Its corners are then those of the first period. */
   period?: number;
   /** The first and last instant of a record. */
   span?: [number, number];
+  /** A record's samples, and the factor on them. */
+  record?: Table & { scale: number };
   /** A record's noise as a standard deviation, and the voltage without it. */
   noise?: { size: number; evenedOut: Waveform["voltage"] };
 }
