@@ -1,4 +1,3 @@
-import { importSource } from "../scripts/import-source.mjs";
 import { fieldgrade, judge, median, sets, show, typical } from "./support.mjs";
 
 export function flagship() {
@@ -36,30 +35,36 @@ export function workers() {
   );
 }
 
-export async function gradients() {
-  // In turns and in one process, so that drift in the machine does not pass for a difference.
-  const { loadStudy, measureCost } = await importSource("src/study/load.ts", "src/problem/gradient-cost.ts");
-  const study = loadStudy("studies/joint.yaml");
-  const secondsFor = (variables) =>
-    measureCost(study, { series: "variables", method: "adjoint", variables, quantities: 4 }).seconds;
-  const ratios = [1, 2, 3, 4, 5].map(() => secondsFor(256) / secondsFor(1));
-  judge("the adjoint's time for 256 variables over that for 1", median(ratios), "", { most: 1.2 });
-
-  const { rows, crossover } = fieldgrade("compare", "studies/joint.yaml").result;
-  const rowsOf = (method) => rows.filter((row) => row.series === "variables" && row.method === method);
-  for (const method of ["adjoint", "direct", "fd"])
-    show(
-      `${method}, 1 variable and 256`,
-      rowsOf(method)[0].seconds,
-      `s and ${rowsOf(method).at(-1).seconds.toPrecision(3)} s`,
+export function gradients() {
+  const runs = [1, 2, 3, 4, 5].map(() => fieldgrade("compare", "studies/joint.yaml"));
+  const results = runs.map(({ result }) => result);
+  const secondsOf = (method, variables) =>
+    median(
+      results.map(
+        ({ rows }) =>
+          rows.find((row) => row.series === "variables" && row.method === method && row.variables === variables)
+            .seconds,
+      ),
     );
-  show("the adjoint is faster than the direct method from", crossover, "variables");
+  judge("compare, the slowest of 5 runs", Math.max(...runs.map(({ seconds }) => seconds)), "s", { most: 20 });
   judge(
-    "largest difference between the two",
-    Math.max(...rows.filter(({ method }) => method === "direct").map((row) => row.disagreement)),
+    "the adjoint's time for 256 variables over that for 1",
+    secondsOf("adjoint", 256) / secondsOf("adjoint", 1),
     "",
-    { most: 1e-6 },
+    { most: 1.2 },
   );
+  for (const method of ["adjoint", "direct", "fd"])
+    show(`${method}, 1 variable and 256`, secondsOf(method, 1), `s and ${secondsOf(method, 256).toPrecision(3)} s`);
+  for (const { crossover, crossoverRange } of results)
+    show("the adjoint is faster from", crossover, `variables (${crossoverRange.join(" to ")})`);
+  const outside = results.flatMap(({ crossover }) =>
+    results.filter(({ crossoverRange: [low, high] }) => crossover < low || crossover > high),
+  );
+  judge("pairs of runs in which one's crossover is outside the other's range", outside.length, "", { most: 0 });
+  const direct = results.flatMap(({ rows, own }) => [...rows, ...own]).filter(({ method }) => method === "direct");
+  judge("largest difference between adjoint and direct", Math.max(...direct.map((row) => row.disagreement)), "", {
+    most: 1e-6,
+  });
 }
 
 export function graded() {

@@ -86,3 +86,10 @@ export function logSlope(x: number[], y: number[]): number {
 export function mapValues<A, B>(record: Record<string, A>, map: (value: A, key: string) => B): Record<string, B> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
 }
+
+/** The value below which a share of them lie, interpolated. */
+export function quantile(values: number[], share: number): number {
+  const [sorted, position] = [values.toSorted((a, b) => a - b), share * (values.length - 1)];
+  const [low, high] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+  return low + (position % 1) * (high - low);
+}

@@ -1,83 +1,181 @@
-import { maxAbs, times } from "../base/vectors.js";
+import { setImmediate } from "node:timers/promises";
+import { maxAbs, quantile, times } from "../base/vectors.js";
 import { JobBatches, statusOf } from "../executors/batches.js";
 import type { RunContext } from "../executors/context.js";
+import type { Model } from "../model/model.js";
+import { crossoverOf, decisiveAmong } from "../problem/crossover.js";
 import { evaluatorOf } from "../problem/evaluator.js";
-import type { Measurement } from "../problem/gradient-cost.js";
+import {
+  COMPARED,
+  type Compared,
+  type CostPlan,
+  differencedIn,
+  type Lap,
+  modelFor,
+  timeLaps,
+} from "../problem/gradient-cost.js";
 import type { CompareResult, CostRow } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
+import { scaleOf } from "../study/study.js";
 
 const QUANTITY_COUNTS = [1, 2, 4, 8];
 /** The number of variables while the number of quantities is varied. */
 const FEW_VARIABLES = 4;
+/** Every size is timed in so many turns. Those that decide the crossover go on until the time is up. */
+const [FULL_TURNS, MOST_TURNS, SECONDS] = [3, 40, 10];
 
-function disagreement(measured: Measurement, reference: Measurement): number {
-  const shares = Object.entries(measured.gradients).map(([name, gradient]) => {
-    const exact = reference.gradients[name];
-    return maxAbs(gradient.map((entry, k) => entry - exact[measured.columns[k]])) / maxAbs(exact) || 0;
-  });
-  return maxAbs(shares);
+/** One size of the problem, and what each method took on it in each turn. */
+class Trial {
+  readonly laps: Record<Compared | "forward", Lap[]> = { forward: [], adjoint: [], direct: [], fd: [] };
+
+  constructor(
+    readonly plan: CostPlan,
+    readonly model: Model,
+    private readonly scales?: number[],
+  ) {}
+
+  get variables(): number {
+    return this.plan.variables;
+  }
+
+  /** The forward run is the same for both, so its noise is left out. */
+  get ratios(): number[] {
+    return this.laps.direct.map(({ seconds }, turn) => seconds / this.laps.adjoint[turn].seconds);
+  }
+
+  /** Whichever comes second finds the caches warm, so the two take turns at that. */
+  run(turn: number): void {
+    const methods: Compared[] = turn % 2 ? ["direct", "adjoint"] : ["adjoint", "direct"];
+    const laps = timeLaps(this.model, turn === 0 ? [...methods, "fd"] : methods, this.scales);
+    for (const [part, lap] of Object.entries(laps)) this.laps[part as Compared].push(lap);
+  }
+
+  rowOf(method: Compared, peakMegabytes: number): CostRow {
+    const { laps, plan } = this;
+    const [[forward], [first], [reference]] = [laps.forward, laps[method], laps.adjoint];
+    const count = method === "fd" ? plan.variables : 1;
+    const before = quantile(
+      laps.forward.map(({ seconds }) => seconds),
+      0.5,
+    );
+    const [low, seconds, high] = [0.1, 0.5, 0.9].map(
+      (share) =>
+        before +
+        count *
+          quantile(
+            laps[method].map((lap) => lap.seconds),
+            share,
+          ),
+    );
+    const gaps = Object.entries(first.gradients).map(([name, gradient]) => {
+      const exact = reference.gradients[name].map((entry, j) => entry * (this.scales?.[j] ?? 1));
+      const columns = method === "fd" ? [differencedIn(this.model)] : [...exact.keys()];
+      return maxAbs(columns.map((j, k) => gradient[k] * (this.scales?.[j] ?? 1) - exact[j])) / maxAbs(exact) || 0;
+    });
+    return {
+      ...plan,
+      method,
+      seconds,
+      spread: [low, high],
+      turns: laps[method].length,
+      factorizations: forward.factorizations + count * first.factorizations,
+      solves: forward.solves + count * first.solves,
+      peakMegabytes,
+      disagreement: maxAbs(gaps),
+      extrapolated: count > 1,
+    };
+  }
 }
 
-/** Where the direct method's time rises through the adjoint's for the last time, on logarithmic axes. */
-export function crossoverOf(rows: Pick<CostRow, "method" | "variables" | "seconds">[]): number | undefined {
-  const leads = rows.flatMap(({ method, variables, seconds }) => {
-    const rival = rows.find((row) => row.method === "adjoint" && row.variables === variables);
-    return method === "direct" && rival ? [{ variables, lead: Math.log(seconds / rival.seconds) }] : [];
-  });
-  const last = leads.findLastIndex(({ lead }) => lead < 0);
-  if (last < 0) return leads[0]?.variables;
-  const [before, after] = [leads[last], leads[last + 1]];
-  return after && before.variables * (after.variables / before.variables) ** (before.lead / (before.lead - after.lead));
+function plansFor(study: Study, quantities: number, mostVariables: number): CostPlan[] {
+  const counts = new Set([...times(Math.floor(Math.log2(mostVariables)) + 1, (k) => 2 ** k), mostVariables]);
+  return [
+    ...[...counts].map((variables) => ({
+      series: "variables" as const,
+      variables,
+      quantities: Math.min(8, quantities),
+    })),
+    ...QUANTITY_COUNTS.map((count) => ({
+      series: "quantities" as const,
+      variables: Math.min(FEW_VARIABLES, mostVariables),
+      quantities: count,
+    })),
+    ...(study.variables.length > 0 ? [{ series: "own" as const, variables: study.variables.length, quantities }] : []),
+  ];
+}
+
+async function timeInTurns(trials: Trial[], bySize: Trial[], { signal, listener }: RunContext): Promise<void> {
+  // Lets the engine compile every method before any is timed.
+  for (const { model } of [trials[0], trials[trials.length - 1], trials[0]]) timeLaps(model, ["adjoint", "direct"]);
+  const started = performance.now();
+  const spent = (): number => (performance.now() - started) / 1000;
+  for (let turn = 0; turn < FULL_TURNS || (turn < MOST_TURNS && spent() < SECONDS); turn++) {
+    for (const trial of turn < FULL_TURNS ? trials : decisiveAmong(bySize)) {
+      await setImmediate();
+      if (signal?.aborted) return;
+      trial.run(turn);
+    }
+    if (turn < FULL_TURNS) listener.note(`Timed turn ${turn + 1} of at least ${FULL_TURNS}`);
+  }
+}
+
+/** Each method's peak memory by the number of variables: a line through two processes of their own. */
+async function memoryOf([fewest, most]: CostPlan[], loadCase: string, grid: number[], context: RunContext) {
+  const plans = COMPARED.flatMap((method) =>
+    (method === "fd" ? [fewest] : [fewest, most]).map((plan) => ({ ...plan, method, loadCase, grid })),
+  );
+  const outcomes = await JobBatches.once(
+    context,
+    plans.map((plan, i) => ({ name: `memory-${i + 1}`, kind: "cost" as const, plan })),
+  );
+  const at = (method: Compared, variables: number): number => {
+    const [low = 0, high = low] = outcomes.filter((_, i) => plans[i].method === method).map(({ result }) => result);
+    return low + (((high - low) * (variables - fewest.variables)) / (most.variables - fewest.variables) || 0);
+  };
+  return { at, failures: [...new Set(outcomes.flatMap(({ failure }) => failure ?? []))] };
 }
 
 export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
-  const own = Math.min(
-    8,
-    Object.values(Object.values(study.cases)[0].quantities).filter(({ kind }) => !kind.internal).length,
-  );
-  const counts = [...new Set([...times(Math.floor(Math.log2(mostVariables)) + 1, (k) => 2 ** k), mostVariables])];
-  const sizes = [
-    ...counts.map((variables) => ({ series: "variables" as const, variables, quantities: own })),
-    ...QUANTITY_COUNTS.map((quantities) => ({
-      series: "quantities" as const,
-      variables: Math.min(FEW_VARIABLES, mostVariables),
-      quantities,
-    })),
-  ];
-  const plans = sizes.flatMap((size) => (["adjoint", "direct", "fd"] as const).map((method) => ({ ...size, method })));
   const evaluator = evaluatorOf(study, [], context.listener.note);
   const doubts = evaluator.doubtsAbout([], evaluator.evaluate({ values: [] }));
-  const outcomes = await JobBatches.once(
-    context,
-    plans.map((plan, i) => ({ name: `cost-${i + 1}`, kind: "cost" as const, plan })),
+  const [[loadCase, { times: grid, problem, discretization }]] = Object.entries(evaluator.models).sort(
+    ([, a], [, b]) => b.times.length - a.times.length,
   );
-  const rows = outcomes.flatMap(({ result }, i): CostRow[] => {
-    const reference = outcomes[i - (i % 3)].result;
-    if (!result || !reference) return [];
-    const { seconds, peakMegabytes, columns } = result;
-    const counted = { factorizations: Math.round(result.factorizations), solves: Math.round(result.solves) };
-    return [
-      {
-        ...plans[i],
-        seconds,
-        ...counted,
-        peakMegabytes,
-        disagreement: disagreement(result, reference),
-        extrapolated: columns.length < plans[i].variables,
-      },
-    ];
-  });
-  const { nodes = 0, steps = 0 } = outcomes[0].result ?? {};
+  const plans = plansFor(
+    study,
+    Object.values(problem.quantities).filter(({ kind }) => !kind.internal).length,
+    mostVariables,
+  );
+  const all = plans.map(
+    (plan) =>
+      new Trial(
+        plan,
+        modelFor(study, loadCase, grid, plan),
+        plan.series === "own" ? study.variables.map(scaleOf) : undefined,
+      ),
+  );
+  const isBySize = ({ plan }: Trial): boolean => plan.series === "variables";
+  const ends = [all[0], all.findLast(isBySize) as Trial].map(({ plan }) => plan);
+  const memory = await memoryOf(ends, loadCase, grid, context);
+  await timeInTurns(all, all.filter(isBySize), context);
+
+  const trials = all.filter(({ laps }) => laps.forward.length > 0);
+  const rows = trials.flatMap((trial) =>
+    COMPARED.map((method) => trial.rowOf(method, memory.at(method, trial.variables))),
+  );
+  const found = trials.length > 0 ? crossoverOf(trials.filter(isBySize)) : undefined;
   return {
-    status: statusOf(context, plans.length - rows.length),
-    nodes,
-    steps,
-    rows,
-    crossover: crossoverOf(rows.filter(({ series }) => series === "variables")),
+    status: statusOf(context, memory.failures.length + Number(context.signal?.aborted ?? 0)),
+    nodes: discretization.dofOf.length,
+    steps: grid.length - 1,
+    rows: rows.filter(({ series }) => series !== "own"),
+    own: rows.filter(({ series }) => series === "own"),
+    crossover: found?.crossover,
+    crossoverRange: found?.range,
     warnings: [
       ...study.warnings,
       ...doubts,
-      ...new Set(outcomes.flatMap(({ failure }) => (failure ? [`A measurement is missing. ${failure}`] : []))),
+      ...memory.failures.map((failure) => `A measurement of memory is missing. ${failure}`),
     ],
   };
 }

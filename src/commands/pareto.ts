@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { logSpace } from "../base/vectors.js";
 import { JobBatches, statusOf } from "../executors/batches.js";
 import type { RunContext } from "../executors/context.js";
+import { quantitiesOf } from "../problem/readings.js";
 import type { Found } from "../problem/search.js";
 import type { ParetoResult } from "../run-format/results.js";
 import { referencesOf } from "../study/goal.js";
@@ -162,6 +163,7 @@ export async function runPareto(
       quantities,
       study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design, state.layout),
     })),
+    start: converged[0] && quantitiesOf(study, converged[0].state.reference),
     dominated: converged.length - front.length,
     evaluations,
     warnings: [

@@ -1,5 +1,4 @@
 import { InputError } from "../base/errors.js";
-import { spanAt } from "../base/ranges.js";
 import { mapValues } from "../base/vectors.js";
 import { type RunContext, SILENT } from "../executors/context.js";
 import type { Gradients, Solution } from "../model/model.js";
@@ -10,15 +9,9 @@ import type { Method, SensitivityResult, TaylorResult } from "../run-format/resu
 import { continuousAdjoint } from "../sensitivity/continuous.js";
 import { alongOne, centralDifferences, taylorTest } from "../sensitivity/differences.js";
 import { direct } from "../sensitivity/direct.js";
-import { designOf, keyOf, type Study, startOf, type Variable } from "../study/study.js";
+import { designOf, keyOf, type Study, scaleOf, startOf, type Variable } from "../study/study.js";
 import { assessed } from "./solve.js";
 import { type DesignOptions, solveDesign } from "./solve-design.js";
-
-/** A large change of a variable: its range, but not far beyond a material parameter's own size. */
-export function scaleOf(variable: Variable): number {
-  const span = spanAt(variable, variable.start);
-  return variable.parameter.kind === "law" ? Math.min(span, 5 * variable.start) : span;
-}
 
 /** One direction per variable of the study. A profile's control values move together, by random amounts. */
 function testDirections(variables: Variable[]): Record<string, number[]> {

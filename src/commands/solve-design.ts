@@ -3,12 +3,13 @@ import type { Gradients, Solution } from "../model/model.js";
 import type { Evaluator } from "../problem/evaluator.js";
 import { doubtsAboutHeat } from "../problem/overheating.js";
 import { governingCase, type Readings, solvedOf } from "../problem/readings.js";
-import { doubtsAboutSteps } from "../problem/time-steps.js";
-import type { Fields, HeatFields, History } from "../run-format/fields.js";
+import { doubtingRunaway, doubtsAboutSteps } from "../problem/time-steps.js";
+import type { Fields, HeatFields, History, Peak } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
 import { FieldCapture, historyOf } from "../store/field-capture.js";
 import { curveOf, heatFieldsOf } from "../store/heat-capture.js";
+import { peakOf } from "../store/peak-capture.js";
 import { keyOf, type Study } from "../study/study.js";
 
 export interface DesignOptions {
@@ -49,15 +50,18 @@ export function solveDesign(
   const warnings: string[] = [];
   let fields: Omit<Fields, "histories"> | undefined;
   let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
+  const peaks = new Map<string, Peak>();
   let curve: HeatFields["curve"];
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
     const capture = options.pictures ? new FieldCapture(model) : undefined;
-    const run = model.solve(values, {
-      start: evaluator.sharedStart(loadCase, { values }),
-      sharpness: options.sharpness,
-      visit: capture?.visit,
-    });
+    const run = doubtingRunaway(model, values, loadCase, () =>
+      model.solve(values, {
+        start: evaluator.sharedStart(loadCase, { values }),
+        sharpness: options.sharpness,
+        visit: capture?.visit,
+      }),
+    );
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
     for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
     histories.push(historyOf(run, loadCase));
@@ -70,6 +74,11 @@ export function solveDesign(
         quantity,
         swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) },
       );
+    }
+    for (const [name, { value }] of Object.entries(options.pictures ? run.readings : {})) {
+      const { maximum, dimension } = study.quantities[name];
+      if (maximum && dimension === "field" && value > (peaks.get(name)?.value ?? 0))
+        peaks.set(name, peakOf(run, name, loadCase));
     }
     if (options.pictures && run.coupling) {
       if (maxAbs(run.hottest) > hottest) [hottest, heat] = [maxAbs(run.hottest), heatFieldsOf(run, loadCase)];
@@ -85,5 +94,10 @@ export function solveDesign(
   }
 
   const solved = solvedOf(study, evaluator.models, values, readings);
-  return { solved, readings, warnings, fields: fields && { ...fields, histories, heat: heat && { ...heat, curve } } };
+  return {
+    solved,
+    readings,
+    warnings,
+    fields: fields && { ...fields, histories, peaks: [...peaks.values()], heat: heat && { ...heat, curve } },
+  };
 }

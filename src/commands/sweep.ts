@@ -85,9 +85,7 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
         ? [`${doubts.length - MOST_DOUBTS} more checks of the time steps failed too.`]
         : []),
       ...(failed.length > 0
-        ? [
-            `${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure} --resume tries them again.`,
-          ]
+        ? [`${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure}`]
         : []),
     ],
   };

@@ -81,9 +81,15 @@ export class Branch {
 
   private follow(): BranchPoint {
     const { steady, points } = this;
-    let [point, step] = [this.first(), FIRST_STEP];
-    for (let count = 0; count < MOST_STEPS && step > FOLD_PLACED; count++) {
-      let next = this.moved(point, step, ROUGHLY);
+    // Under a very steep thermal law, the fold comes within the first few kelvin.
+    let [point, rise] = [this.first(FIRST_RISE), FIRST_RISE];
+    while (!point && rise > 0.01) {
+      rise /= 5;
+      point = this.first(rise);
+    }
+    let step = (FIRST_STEP * rise) / FIRST_RISE;
+    for (let count = 0; point && count < MOST_STEPS && step > FOLD_PLACED; count++) {
+      let next = this.moved(point, step, Math.min(ROUGHLY, step / 10));
       const isTooHot = next && steady.hottestOf(next) > HOTTEST_STEADY;
       if (next && isTooHot) next = this.atHottest(point, next);
       if (!next) {
@@ -98,12 +104,12 @@ export class Branch {
     throw lost();
   }
 
-  /** A state that is a few kelvin above the unheated one. */
-  private first(): BranchPoint {
+  /** A state that is about so many kelvin above the unheated one. */
+  private first(wanted: number): BranchPoint | undefined {
     const { steady } = this;
     const { coupling, solver } = steady;
     const point = { state: steady.unheated(), factor: 1 };
-    const room = Math.min(FIRST_RISE, (HOTTEST_STEADY - steady.hottestOf(point)) / 3);
+    const room = Math.min(wanted, (HOTTEST_STEADY - steady.hottestOf(point)) / 3);
     if (!(room > 0))
       throw new Runaway(
         `The heat boundaries alone take ${describeHotSpot(coupling, coupling.temperatureIn(point.state))} above 300 °C, which counts as thermal runaway. Check them.`,
@@ -120,7 +126,7 @@ export class Branch {
       if (!Number.isFinite(shortfall)) break;
       if (Math.abs(shortfall) < 0.5 || (shortfall > 0 && count > 40)) {
         addScaled(coupling.temperatureIn(point.state), 1, rise);
-        const settled = steady.settle(point, true, vertex, ROUGHLY) && this.directed(point, vertex);
+        const settled = steady.settle(point, true, vertex, room / 10) && this.directed(point, vertex);
         if (settled && settled.slope > 0) return this.steered(settled);
         break;
       }
@@ -128,7 +134,7 @@ export class Branch {
       addScaled(point.state, Math.expm1(growth), potential);
       point.factor *= Math.exp(growth);
     }
-    throw lost();
+    return undefined;
   }
 
   private moved(

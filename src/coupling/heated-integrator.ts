@@ -1,12 +1,13 @@
+import { SolveError } from "../base/errors.js";
 import { FixedPoint } from "../base/fixed-point.js";
 import { formatValue } from "../base/units.js";
-import { clamp, maxAbs } from "../base/vectors.js";
+import { addScaled, clamp, largestAt, maxAbs } from "../base/vectors.js";
 import { Integrator } from "../eqs/integrator.js";
 import type { Jacobian } from "../eqs/jacobian.js";
 import type { Stage } from "../time/schemes.js";
 import { Branch } from "./branch.js";
 import { type Coupling, isHeatedAt } from "./coupling.js";
-import { describeHotSpot, HOTTEST_FOLLOWED, Runaway } from "./runaway.js";
+import { describeHotSpot, HOTTEST_FOLLOWED, HOTTEST_STEADY, Runaway } from "./runaway.js";
 import { KELVIN_PER_TOLERANCE, Steady } from "./steady.js";
 
 const [DEPTH, MOST_ROUNDS] = [5, 100];
@@ -26,6 +27,8 @@ export function warmTowards(temperature: Float64Array, before: Float64Array, pla
 /** Marches field and heat together. Each stage solves them in turn until both settle. */
 export class HeatedIntegrator extends Integrator {
   readonly branch: Branch;
+  /** What the first round of the latest attempt added to the temperatures. */
+  private firstRise: Float64Array = new Float64Array();
 
   constructor(
     private readonly coupling: Coupling,
@@ -64,32 +67,56 @@ export class HeatedIntegrator extends Integrator {
 
   protected override solve(stage: Stage, state: Float64Array, history: Float64Array): void {
     const { coupling } = this;
+    const [guess, temperature] = [state.slice(), coupling.temperatureIn(state)];
+    if (this.settles(stage, state, history)) return;
+    // A guess may lie beyond the point of no return. From the temperatures without losses, heating can only rise to the solution.
+    state.set(guess);
+    temperature.set(
+      coupling.heat.temperatureWith(coupling.temperatureIn(history).slice(), stage.time, stage.rate, temperature),
+    );
+    const unheated = state.slice();
+    if (this.settles(stage, state, history)) return;
+    throw new Runaway(
+      `This design goes into thermal runaway by t = ${formatValue(stage.time, "time", 3)}, at ${describeHotSpot(coupling, coupling.temperatureIn(unheated), largestAt(this.firstRise))}. Lower the losses there, or cool it better.`,
+      undefined,
+      stage.time,
+    );
+  }
+
+  private settles(stage: Stage, state: Float64Array, history: Float64Array): boolean {
+    const { coupling } = this;
     const temperature = coupling.temperatureIn(state);
     const accelerator = new FixedPoint(DEPTH);
     for (let i = 0; i < temperature.length - 1; i++) temperature[i] = clamp(temperature[i], 1, HOTTEST_FOLLOWED);
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const isRough = round === 0 && coupling.feedsBack;
       coupling.warm(state);
-      this.solveField(stage, state, history, true, isRough ? FIRST_LOOSER : 1);
+      try {
+        this.solveField(stage, state, history, true, isRough ? FIRST_LOOSER : 1);
+      } catch (error) {
+        // A hot spot can conduct too well to solve.
+        if (error instanceof SolveError && maxAbs(temperature) > HOTTEST_STEADY) return false;
+        throw error;
+      }
       const sources = coupling.addLosses(state, 1, coupling.temperatureIn(history).slice());
       const [before, next] = [
         temperature.slice(),
         coupling.heat.temperatureWith(sources, stage.time, stage.rate, temperature),
       ];
       const hottest = maxAbs(next);
+      if (round === 0) {
+        this.firstRise = next.slice();
+        addScaled(this.firstRise, -1, before);
+      }
+      if (!Number.isFinite(hottest) || (hottest > HOTTEST_FOLLOWED && (round > 2 || !coupling.feedsBack))) return false;
       const tolerance = !coupling.feedsBack
         ? Infinity
         : isRough
           ? -1
           : (KELVIN_PER_TOLERANCE * this.tolerance) / hottest;
-      const isSettled = accelerator.advance(temperature, next, tolerance);
-      if (isSettled && hottest <= HOTTEST_FOLLOWED) return;
-      if (isSettled || !(maxAbs(before) < HOTTEST_FOLLOWED || hottest < HOTTEST_FOLLOWED)) break;
+      if (accelerator.advance(temperature, next, tolerance)) return true;
       warmTowards(temperature, before, next);
     }
-    throw new Runaway(
-      `This design goes into thermal runaway by t = ${formatValue(stage.time, "time", 3)}, at ${describeHotSpot(coupling, temperature)}. Lower the losses there, or cool it better.` +
-        " If time.steps is given, shorter steps place that instant better.",
-    );
+    return false;
   }
 }

@@ -28,6 +28,7 @@ export class PeriodicIntegrator extends Integrator {
   /** How many were solved to find the start. */
   periods = 0;
   private readonly conductances: Float64Array;
+  private temperatures: Float64Array = new Float64Array();
   private lastPeriod: Guide | undefined;
 
   /** `room` is the number of states that may be kept. */
@@ -103,7 +104,14 @@ export class PeriodicIntegrator extends Integrator {
 
   protected override evaluate(state: Float64Array): void {
     this.coupling?.warm(state);
+    this.temperatures = state.slice(this.system.discretization.size);
     super.evaluate(state);
+  }
+
+  /** Nothing solves for a stage's temperatures, so the rounding in their guesses would grow from step to step. */
+  protected override solve(stage: Stage, state: Float64Array, history: Float64Array, guessed: boolean): void {
+    state.set(this.temperatures, this.system.discretization.size);
+    super.solve(stage, state, history, guessed);
   }
 
   private solveWith(weights: Float64Array, loads: Float64Array[]): void {

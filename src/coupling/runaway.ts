@@ -18,11 +18,12 @@ export interface SteadyCurve {
   given: number;
 }
 
-/** A finding: the losses outgrow what can be carried away. Without a curve, it happened during a run. */
+/** A finding: the losses outgrow what can be carried away. It has a curve if the start is lost, and a time if a step is. */
 export class Runaway extends SolveError {
   constructor(
     message: string,
     readonly curve?: SteadyCurve,
+    readonly time?: number,
   ) {
     super(message);
   }

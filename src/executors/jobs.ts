@@ -4,7 +4,7 @@ import { readJson, StorageError, writeJson } from "../formats/files.js";
 import { Crew } from "../problem/crew.js";
 import { Designs } from "../problem/designs.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
-import { type CostPlan, type Measurement, measureCost } from "../problem/gradient-cost.js";
+import { type MemoryPlan, peakMegabytes } from "../problem/gradient-cost.js";
 import type { Readings } from "../problem/readings.js";
 import { quantitiesOf } from "../problem/readings.js";
 import { Scatter } from "../problem/scatter.js";
@@ -19,10 +19,10 @@ import type { Study } from "../study/study.js";
 export type Job = { name: string } & (
   | { kind: "solve"; values: number[]; scattered?: boolean; checked?: boolean }
   | { kind: "search"; plan: SearchPlan }
-  | { kind: "cost"; plan: CostPlan }
+  | { kind: "cost"; plan: MemoryPlan }
 );
 
-export type ResultOf<J extends Job> = { solve: Numbers; search: Found; cost: Measurement }[J["kind"]];
+export type ResultOf<J extends Job> = { solve: Numbers; search: Found; cost: number }[J["kind"]];
 export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string; warnings?: string[] };
 
 export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
@@ -55,7 +55,7 @@ export class JobRunner {
 
   private async outcomeOf(job: Job): Promise<Outcome<Job>> {
     const { study } = this;
-    if (job.kind === "cost") return { result: measureCost(study, job.plan) };
+    if (job.kind === "cost") return { result: peakMegabytes(study, job.plan) };
     const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
     const evaluator =
       this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);

@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, maxAbs } from "../base/vectors.js";
+import { addScaled, intervalOf, maxAbs } from "../base/vectors.js";
 import { Runaway } from "../coupling/runaway.js";
 import { halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
@@ -12,7 +12,8 @@ const MOST_GROWTH = 8;
 /** A round that leaves more than this share of the error has refined the wrong steps. The next refines all. */
 const GOOD_PROGRESS = 0.7;
 
-const STEPS_TO_BELIEVE_RUNAWAY = 100;
+/** A runaway is believed once it happens within a step that is this share of the time before it. */
+const [RUNAWAY_PLACED, MOST_DOUBTS] = [0.005, 60];
 
 const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
@@ -58,6 +59,7 @@ export function chooseSteps(first: Model, values: ArrayLike<number>, { onStep, o
   const order = scheme === "euler" ? 1 : 2;
   let [model, lastError] = [first, Infinity];
   let start: Float64Array | undefined;
+  let doubts = 0;
   for (let needed = model.times.length; needed <= MOST_STEPS; ) {
     let [rough, fine]: Trace[] = [];
     try {
@@ -66,8 +68,16 @@ export function chooseSteps(first: Model, values: ArrayLike<number>, { onStep, o
       fine = trace(model.on(halveSteps(model.times)), values, { start, onStep });
     } catch (error) {
       // Over a long step, heating can seem to run away when it does not.
-      if (!(error instanceof Runaway) || error.curve || model.times.length > STEPS_TO_BELIEVE_RUNAWAY) throw error;
-      model = model.on(splitSteps(model.times, () => 4));
+      const { times } = model;
+      const step =
+        error instanceof Runaway && error.time !== undefined ? intervalOf(times, error.time * (1 - 1e-12)) : undefined;
+      if (
+        step === undefined ||
+        (++doubts > 3 && times[step + 1] - times[step] < RUNAWAY_PLACED * (times[step + 1] - times[0])) ||
+        doubts > MOST_DOUBTS
+      )
+        throw error;
+      model = model.on(splitSteps(times, (n) => (n === step || n === step - 1 ? 4 : 1)));
       continue;
     }
     const errors = errorsAgainst(model, rough.readings, fine);

@@ -1,6 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { formatPercent } from "../base/units.js";
-import type { Model, Solution } from "../model/model.js";
+import { Runaway } from "../coupling/runaway.js";
+import { Model, type Solution } from "../model/model.js";
 import { chooseSteps } from "../model/step-choice.js";
 import { stepErrors } from "../model/step-error.js";
 import type { Reading } from "../quantities/quantity.js";
@@ -53,5 +54,22 @@ export function doubtsAboutSteps(
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
     return [`${steps} could not be checked. ${error.message}`];
+  }
+}
+
+/** Runs a solve. Before a runaway on fixed steps is believed, it is looked for on chosen ones. */
+export function doubtingRunaway<T>(model: Model, values: ArrayLike<number>, loadCase: string, solve: () => T): T {
+  const { problem, parameters, times, discretization } = model;
+  try {
+    return solve();
+  } catch (error) {
+    if (!(error instanceof Runaway) || error.time === undefined || problem.time.tolerance) throw error;
+    chooseSteps(
+      new Model({ ...problem, time: { ...problem.time, tolerance: 0.2 } }, parameters, times, discretization),
+      values,
+    );
+    throw new SolveError(
+      `The ${times.length - 1} time steps${inCase(loadCase)} are too long to follow the heating. Give time its end alone, to have them chosen.`,
+    );
   }
 }

@@ -38,11 +38,11 @@ export interface Panel {
   /** In the units of the axes, or their decimal logarithm on a logarithmic axis. */
   xy: Float64Array;
   triangles: Int32Array;
-  /** Per triangle or, if `nodal`, per node. NaN stays blank. */
+  /** Per triangle or, if `nodal`, per node or per corner of each triangle. NaN stays blank. */
   values: ArrayLike<number>;
-  nodal?: boolean;
+  nodal?: boolean | "corners";
   view: [x: Point, y: Point];
-  contours?: { values: ArrayLike<number>; levels: number[]; colour: string; width: number }[];
+  contours?: { values: ArrayLike<number>; levels: number[]; colour: string; width: number; labels?: string[] }[];
   lines?: { ends: ArrayLike<number>; colour: string; width: number }[];
   /** A ring and a label or, with a colour of null, the label alone. The first get the best places. */
   marks?: { point: Point; label: string; colour?: string | null }[];
@@ -59,9 +59,9 @@ export interface Picture {
   panels: Panel[];
   columns: number;
   trueShape: boolean;
-  /** Without a range, it is taken from the values, less their extremes. */
+  /** Without a range, it is taken from the values, less their extremes unless it is to be `whole`. */
   scale:
-    | { label: string; log?: boolean; decades?: number; diverging?: boolean; range?: Point }
+    | { label: string; log?: boolean; decades?: number; diverging?: boolean; whole?: boolean; range?: Point }
     | { legend: { label: string; colour: string }[] };
 }
 

@@ -67,7 +67,12 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
       study,
       ...withUnits(info, design, quantities),
     }));
-  if ("rows" in result) tables.cost = result.rows.map((row) => ({ ...row }));
+  if ("rows" in result)
+    tables.cost = [...(result.own ?? []), ...result.rows].map(({ spread, ...row }) => ({
+      ...row,
+      fastest: spread?.[0],
+      slowest: spread?.[1],
+    }));
   if ("spreads" in result) {
     const sampleAt = (i: number): Numbers =>
       Object.fromEntries(

@@ -77,11 +77,25 @@ export interface LawSample {
   peakRange: Point;
 }
 
+/** The surroundings of a maximum, in the load case and at the instant in which it occurs. */
+export interface Peak extends Drawing {
+  name: string;
+  value: number;
+  point: Point;
+  case: string;
+  time: number;
+  /** Half the side of the square that it fills. */
+  reach: number;
+  potential: Packed;
+  field: Packed;
+}
+
 /** fields/NAME.json: what a report needs of one solved design. The pictures show one case at one instant. */
 export interface Fields extends Drawing {
   case: string;
   time: number;
-  peak?: { name: string; point: Point };
+  peak?: { name: string; point: Point; value?: number };
+  peaks?: Peak[];
   potential: Packed;
   /** Per triangle. */
   field: Packed;

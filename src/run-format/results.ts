@@ -38,6 +38,8 @@ export interface RunInfo {
   inputs: Record<string, string>;
   variables: VariableInfo[];
   quantities: Record<string, Dimension>;
+  /** What the study calls some of them, and some of its variables. */
+  labels?: Record<"quantities" | "variables", Record<string, string>>;
   /** Those that fieldgrade measures for its own use. */
   internal: string[];
   limits: { name: string; bound: "max" | "min"; limit: number }[];
@@ -196,6 +198,8 @@ export interface ParetoResult {
   minimized: string;
   against: string;
   front: { design: Numbers; quantities: Numbers; study: string }[];
+  /** The quantities of the study's own design. */
+  start?: Numbers;
   dominated: number;
   evaluations: number;
   warnings: string[];
@@ -221,14 +225,17 @@ export interface ToleranceResult {
 }
 
 export interface CostRow {
-  series: "variables" | "quantities";
+  series: "variables" | "quantities" | "own";
   method: Method;
   variables: number;
   quantities: number;
-  /** Values and gradients together. */
+  /** Values and gradients together: the median of so many turns, and the range of eight in ten. */
   seconds: number;
+  turns?: number;
+  spread?: Point;
   factorizations: number;
   solves: number;
+  /** Measured at the fewest and the most variables, and interpolated between. */
   peakMegabytes: number;
   /** The largest difference from the adjoint's gradient, over that gradient's largest entry. */
   disagreement: number;
@@ -241,6 +248,9 @@ export interface CompareResult extends Discreteness {
   rows: CostRow[];
   /** The number of variables above which the adjoint is faster than the direct method. */
   crossover?: number;
+  crossoverRange?: Point;
+  /** With the study's own variables, shapes included. */
+  own?: CostRow[];
   warnings: string[];
 }
 

@@ -121,7 +121,9 @@ export class FieldCapture {
       ...drawingOf(system.device, system.coordinates, this.model.problem.quantities),
       case: loadCase,
       time: pictured.time,
-      peak: peakName ? { name: peakName, point: readings[peakName].point as Point } : undefined,
+      peak: peakName
+        ? { name: peakName, point: readings[peakName].point as Point, value: readings[peakName].value }
+        : undefined,
       potential: packReals(potential),
       field: packReals(elements.field),
       lossDensity: packReals(elements.lossDensity),

@@ -71,7 +71,8 @@ function lackOf({ kind, values }: QuantitySpec, { time, heat, electrodes }: Load
   if (kind.integrated && time.end === 0)
     return "is an integral over time, so it needs a time span. Add time, or use joulePower";
   if (kind.heated && !heat) return "needs the temperature to be solved. Add heat, with its boundaries";
-  if (kind.isMargin && !(isDc && largestAt([startOfRun(electrodes)], electrodes) > 0))
+  if (kind.isMargin && !isDc) return "is defined for start: dc alone. Remove it, or measure it in a case of its own";
+  if (kind.isMargin && !(largestAt([startOfRun(electrodes)], electrodes) > 0))
     return "is a factor on the voltages of a DC start, and there are none. Add dc";
   if (kind.dimension === "current" && values.at === 0 && !isDc)
     return "needs a time step to lead up to it. Give it an at after 0 s, such as time.end";
@@ -95,7 +96,7 @@ export function buildQuantities(
   const timesAreSound = root.at("time").isSound && root.at("cases").isSound;
   if (data.quantities && Object.keys(data.quantities).length === 0)
     root.at("quantities").fail("needs at least one quantity");
-  for (const [name, { type, cases: listed, ...values }, place] of soundEntries(
+  for (const [name, { type, cases: listed, label: _, ...values }, place] of soundEntries(
     data.quantities,
     root.at("quantities"),
   )) {

@@ -1,3 +1,4 @@
+import { spanAt } from "../base/ranges.js";
 import type { Dimension } from "../base/settings.js";
 import type { Path } from "../formats/yaml.js";
 import type { Problem } from "../model/model.js";
@@ -89,4 +90,10 @@ export function designOf(inputs: { name: string }[], values: ArrayLike<number>):
 
 export function startOf(inputs: Input[]): number[] {
   return inputs.map(({ start }) => start);
+}
+
+/** A large change of a variable: its range, but not far beyond a material parameter's own size. */
+export function scaleOf(variable: Variable): number {
+  const span = spanAt(variable, variable.start);
+  return variable.parameter.kind === "law" ? Math.min(span, 5 * variable.start) : span;
 }

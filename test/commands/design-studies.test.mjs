@@ -1,9 +1,9 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { crossoverOf } from "../../src/commands/compare.ts";
 import { undominated } from "../../src/commands/pareto.ts";
 import { solve } from "../../src/index.ts";
+import { crossoverOf } from "../../src/problem/crossover.ts";
 import { fieldgrade } from "../support/cli.mjs";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
@@ -153,14 +153,15 @@ test.each(["lbfgsb", "cg", "nelder-mead"])("--optimizer %s reaches the limit too
   expect(relativeError(quantities.power, 128)).toBeLessThan(2e-3);
 });
 
-test("the crossover is where the two times meet on logarithmic axes", () => {
-  const rows = (direct) =>
-    [1, 4, 16].flatMap((variables) => [
-      { method: "adjoint", variables, seconds: 2 },
-      { method: "direct", variables, seconds: direct(variables) },
-    ]);
-  expect(crossoverOf(rows((variables) => variables / 4))).toBeCloseTo(8, 10);
-  expect([crossoverOf(rows(() => 1)), crossoverOf(rows(() => 3))]).toEqual([undefined, 1]);
+test("the crossover is fitted through the turns, with their range, and one slow turn does not move it", () => {
+  const sizes = (ratioOf) =>
+    [1, 4, 16, 64].map((variables) => ({ variables, ratios: [0, 1, 2, 3, 4].map((turn) => ratioOf(variables, turn)) }));
+  const found = crossoverOf(
+    sizes((variables, turn) => (0.5 + variables / 16) * (turn === 2 && variables === 4 ? 2 : 1)),
+  );
+  expect(found.crossover).toBeCloseTo(8, 10);
+  expect(found.range).toEqual([expect.toSatisfy((low) => low < 8), expect.toSatisfy((high) => high >= 8 && high <= 9)]);
+  expect([crossoverOf(sizes(() => 0.5)), crossoverOf(sizes(() => 3)).crossover]).toEqual([undefined, 1]);
 });
 
 test("load cases and corners give the same optimum on any number of workers", async () => {

@@ -169,6 +169,26 @@ test("so it is during a run, whose steps are chosen", async () => {
   );
 });
 
+test("but long steps are not taken for it", async () => {
+  const stable = slab({
+    start: "electrostatic",
+    electrodes: { left: { dc: 0.98 * CRITICAL }, right: { dc: 0 } },
+    time: { end: "10 h" },
+  });
+  const set = { "quantities.margin": null };
+  const steady = await run({ ...stable, start: "dc", time: null });
+  expect(Math.abs((await run(stable, { set })).hottest - steady.hottest)).toBeLessThan(0.2);
+  const onLongSteps = await run(stable, { set: { ...set, "time.steps": 5 } }).catch((error) => error.message);
+  expect(String(onLongSteps)).not.toMatch(/runaway/);
+});
+
+test("a fold within the first kelvin is found", async () => {
+  const { margin } = await run(slab({ electrodes: { left: { dc: 4e4 }, right: { dc: 0 } } }), {
+    set: { "materials.body.thermal.coefficient": 1.25 },
+  });
+  expect(relativeError(margin, CRITICAL / 5 / 4e4)).toBeLessThan(1e-3);
+});
+
 test("a search finds its way out of runaway", async () => {
   const study = slab({ minimize: { hottest: -1 }, constraints: { margin: { min: 1.2 } } });
   const { status, design, warnings } = await optimize(files.study(study), {

@@ -94,7 +94,7 @@ test("a periodic run heats by its mean losses", async () => {
   const material = { conductivity: 1, permittivity: 1e-11, thermalConductivity: 0.5 };
   const heat = { boundaries: { top: { temperature: 300 }, bottom: { temperature: 300 } } };
   const { quantities } = await solve(
-    study(material, material, { ...AC, heat, quantities: { warm: { type: "temperature", point: [0.5, 0.5] } } }),
+    study(material, material, { ...AC, heat, quantities: { warm: { type: "maxTemperature", region: "upper" } } }),
     { set: { "geometry.refinement": 4 } },
   );
   expect(relativeError(quantities.warm - 300, (64 + 50) / (8 * 0.5))).toBeLessThan(2e-3);

@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { logSlope } from "../../src/base/vectors.ts";
-import { runSensitivity, scaleOf } from "../../src/commands/sensitivity.ts";
+import { runSensitivity } from "../../src/commands/sensitivity.ts";
 import { sensitivity, solve } from "../../src/index.ts";
 import { Model } from "../../src/model/model.ts";
 import { adjoint } from "../../src/sensitivity/adjoint.ts";
 import { alongOne, centralDifferences, taylorTest } from "../../src/sensitivity/differences.ts";
 import { direct } from "../../src/sensitivity/direct.ts";
 import { loadStudy } from "../../src/study/load.ts";
+import { scaleOf } from "../../src/study/study.ts";
 import { CASES, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { gridMesh, SIDES } from "../support/meshes.mjs";

@@ -42,8 +42,6 @@ describe("--help", async () => {
       "result.json",
     );
     expect(rows.filter(({ method, disagreement }) => disagreement > (method === "fd" ? 1e-4 : 1e-6))).toEqual([]);
-    expect(
-      rows.filter(({ extrapolated }) => extrapolated).map(({ method, variables }) => `${method} ${variables}`),
-    ).toEqual(["fd 16"]);
+    expect(rows.filter(({ method, extrapolated }) => extrapolated && method !== "fd")).toEqual([]);
   });
 });

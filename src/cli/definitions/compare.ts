@@ -12,12 +12,8 @@ export function addCompare(program: Command): void {
     ["studies/joint.yaml --max-variables 16"],
   ).option("--max-variables <count>", "the most variables to measure", wholeNumber(1, MOST_CONTROL_VALUES), 256);
   withResume(withStudy(command)).action(async (path: string, options: SharedOptions & { maxVariables: number }) => {
-    const [{ runCompare }, { gradedVariable }] = await Promise.all([
-      import("../../commands/compare.js"),
-      import("../../problem/gradient-cost.js"),
-    ]);
+    const { runCompare } = await import("../../commands/compare.js");
     const study = loadStudy(path, options.set);
-    gradedVariable(study);
     const { maxVariables } = options;
     await conduct(options, {
       command: "compare",

@@ -3,6 +3,7 @@ import { formatPercent, formatValue } from "../../base/units.js";
 import { extent, linearSpace, logSpace, times } from "../../base/vectors.js";
 import type { BatchStatus, Spread, VariableInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
+import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import { gridPanel } from "./grid-panel.js";
 import {
@@ -10,9 +11,11 @@ import {
   dimensionOf,
   groupsOf,
   guideLine,
+  labelOf,
   ownQuantities,
   showGroup,
   showQuantity,
+  variableLabelOf,
   warningBlocks,
 } from "./wording.js";
 
@@ -42,7 +45,7 @@ export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
         .map((variable) => `${variable.name} = ${formatValue(design[variable.name], variable.dimension)}`)
         .join(", "),
     ];
-    return sorted.length > 0 ? [[name, ...cells(sorted[0]), ...cells(sorted[sorted.length - 1])]] : [];
+    return sorted.length > 0 ? [[labelOf(info, name), ...cells(sorted[0]), ...cells(sorted[sorted.length - 1])]] : [];
   });
   return [
     verdict(
@@ -57,16 +60,16 @@ export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
 export function sweepDetails(run: StoredRun<"sweep">): Section[] {
   const { info, result } = run;
   const [x, y] = sweptVariables(run).map((variable, k) => ({
-    ...axisFor(variable.name, variable.dimension, result.axes[k].values),
+    ...axisFor(variableLabelOf(info, variable.name), variable.dimension, result.axes[k].values),
     log: variable.log,
   }));
   const xs = x.all(result.axes[0].values);
   const blocks = ownQuantities(info).flatMap((name, q): Block[] => {
     const values = result.points.map(({ quantities }) => quantities?.[name] ?? Number.NaN);
     if (!values.some(Number.isFinite)) return [];
-    const axis = axisFor(name, dimensionOf(info, name), values, true);
+    const axis = axisFor(labelOf(info, name), dimensionOf(info, name), values, true);
     const limits = axis.all(info.limits.filter((limit) => limit.name === name).map(({ limit }) => limit));
-    const common = { name: `sweep-${q + 1}`, title: name, x };
+    const common = { name: `sweep-${q + 1}`, title: labelOf(info, name), x };
     if (!y) {
       const lines = limits.map((limit) => guideLine("limit", extent(xs), [limit, limit]));
       return [
@@ -74,7 +77,7 @@ export function sweepDetails(run: StoredRun<"sweep">): Section[] {
           kind: "chart",
           ...common,
           y: axis,
-          series: [{ label: name, x: xs, y: axis.all(values), style: "both" }, ...lines],
+          series: [{ label: labelOf(info, name), x: xs, y: axis.all(values), style: "both" }, ...lines],
         },
       ];
     }
@@ -118,9 +121,17 @@ export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
   return [
     verdict(
       result.status,
-      `The front of ${result.minimized} against ${result.against} has ${result.front.length} points, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`,
+      `The front of ${labelOf(info, result.minimized)} against ${labelOf(info, result.against)} has ${result.front.length} points, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`,
     ),
-    ...table(["Study", result.against, result.minimized, ...groups.map(([{ group }]) => group)], rows),
+    ...table(
+      [
+        "Study",
+        labelOf(info, result.against),
+        labelOf(info, result.minimized),
+        ...groups.map(([{ group }]) => variableLabelOf(info, group)),
+      ],
+      rows,
+    ),
     say(
       "Each point is a local optimum under the study's other limits. Optimize a point's study to check it on a finer mesh.",
     ),
@@ -134,15 +145,37 @@ export function frontChart(runs: [string, StoredRun<"pareto">][]): Chart {
     runs.map(([, run]) => run.result.front.map(({ quantities }) => quantities[name])),
   );
   const [x, y] = [result.against, result.minimized].map((name, k) =>
-    axisFor(name, dimensionOf(info, name), columns[k].flat(), true),
+    axisFor(labelOf(info, name), dimensionOf(info, name), columns[k].flat(), true),
   );
+  const { start, against, minimized } = result;
+  const own: ChartSeries[] = start
+    ? [
+        {
+          label: "the study's design",
+          x: x.all([start[against]]),
+          y: y.all([start[minimized]]),
+          style: "hollow",
+          colour: runs.length,
+        },
+      ]
+    : [];
+  const heights = y.all(extent([...columns[1].flat(), ...(start ? [start[minimized]] : [])]));
+  const limits = info.limits
+    .filter(({ name }) => name === against)
+    .map(({ limit }) => guideLine("the study's limit", x.all([limit, limit]), heights));
   return {
     kind: "chart",
     name: "front",
     title: "The trade-off",
     x,
     y,
-    series: runs.map(([label], r) => ({ label, x: x.all(columns[0][r]), y: y.all(columns[1][r]), style: "both" })),
+    series: [
+      ...runs.map(
+        ([label], r): ChartSeries => ({ label, x: x.all(columns[0][r]), y: y.all(columns[1][r]), style: "both" }),
+      ),
+      ...own,
+      ...limits,
+    ],
   };
 }
 
@@ -151,7 +184,7 @@ export function paretoDetails(run: StoredRun<"pareto">): Section[] {
   if (result.front.length === 0) return [];
   const front = frontChart([["front", run]]);
   const series = info.variables.slice(0, 8).map((variable) => ({
-    label: variable.name,
+    label: variableLabelOf(info, variable.name),
     x: front.series[0].x,
     y: result.front.map(({ design }) => 100 * toShare(variable, design[variable.name])),
     style: "both" as const,
@@ -173,7 +206,7 @@ export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block
     const { nominal, linear, sampled, causes } = result.spreads[name];
     const show = (value: number | undefined): string => showQuantity(info, name, value);
     return [
-      name,
+      labelOf(info, name),
       show(nominal),
       show(linear.deviation),
       show(sampled?.deviation),
@@ -183,7 +216,7 @@ export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block
     ];
   });
   const yields = info.limits.map(({ name, bound, limit }, i) => [
-    `${name} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`,
+    `${labelOf(info, name)} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`,
     formatPercent(result.yields[i]),
   ]);
   return [
@@ -210,7 +243,7 @@ export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block
 
 function histogram(name: string, q: number, { info }: StoredRun<"tolerance">, { sampled, nominal }: Spread): Chart[] {
   if (!sampled || !(sampled.high > sampled.low)) return [];
-  const x = axisFor(name, dimensionOf(info, name), sampled.values);
+  const x = axisFor(labelOf(info, name), dimensionOf(info, name), sampled.values);
   const edges = linearSpace(sampled.low, sampled.high, HISTOGRAM_BINS + 1);
   const counts = times(
     HISTOGRAM_BINS,
@@ -232,7 +265,14 @@ function histogram(name: string, q: number, { info }: StoredRun<"tolerance">, { 
     ...near.map(({ limit }) => ({ ...upright("limit", limit), colour: 1 })),
   ];
   return [
-    { kind: "chart", name: `spread-${q + 1}`, title: `Spread of ${name}`, x, y: { label: "samples", min: 0 }, series },
+    {
+      kind: "chart",
+      name: `spread-${q + 1}`,
+      title: `Spread of ${labelOf(info, name)}`,
+      x,
+      y: { label: "samples", min: 0 },
+      series,
+    },
   ];
 }
 
@@ -252,7 +292,7 @@ export function toleranceDetails(run: StoredRun<"tolerance">): Section[] {
       {
         kind: "chart",
         name: `causes-${q + 1}`,
-        title: `Causes of the spread of ${name}`,
+        title: `Causes of the spread of ${labelOf(run.info, name)}`,
         x: { label: "change (%) at the upper end of the tolerance" },
         y,
         series,

@@ -4,6 +4,7 @@ import type { Results } from "../../run-format/results.js";
 import type { readRun, StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Section, say } from "../document.js";
 import { checkAnswer, checkDetails } from "./check.js";
+import { compareAnswer, compareDetails } from "./cost.js";
 import {
   paretoAnswer,
   paretoDetails,
@@ -13,7 +14,7 @@ import {
   toleranceDetails,
 } from "./design-studies.js";
 import { steadyCurveChart } from "./heat.js";
-import { compareAnswer, compareDetails, fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
+import { fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
 import { convergenceCharts, optimizeAnswer, optimizeDetails } from "./optimization.js";
 import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from "./solved.js";
 import { warningBlocks } from "./wording.js";

@@ -11,10 +11,12 @@ import {
   axisFor,
   dimensionOf,
   guideLine,
+  labelOf,
   ownQuantities,
   showChange,
   showGoverning,
   showQuantity,
+  variableLabelOf,
   warningBlocks,
 } from "./wording.js";
 
@@ -41,9 +43,9 @@ function headline({ info, result }: Run): Block {
     const finer = result.finer
       ? `, and is ${showQuantity(info, name, result.finer.quantities[name])} on the finer mesh`
       : "";
-    return `${name} ${after < before ? "falls" : "rises"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${showChange(info, name, before, after)})${finer}${worst}`;
+    return `${labelOf(info, name)}: ${after < before ? "down" : "up"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${showChange(info, name, before, after)})${finer}${worst}`;
   });
-  const broken = result.limits.filter(({ holds }) => !holds).map(({ name }) => name);
+  const broken = result.limits.filter(({ holds }) => !holds).map(({ name }) => labelOf(info, name));
   const hold = ` All limits hold${result.finer ? " on both meshes" : ""}.`;
   const limits = broken.length > 0 ? ` Limits not met: ${broken.join(", ")}.` : result.limits.length > 0 ? hold : "";
   if (result.status !== "converged") return say(`No optimum. ${changes.join("; ")}.${limits}`, "bad");
@@ -51,7 +53,9 @@ function headline({ info, result }: Run): Block {
     ({ name, bound, limit }) => (bound === "max" ? 1 : -1) * (result.start.quantities[name] - limit) > 0,
   );
   const start =
-    unmet.length > 0 ? ` The start broke the limit on ${unmet.map(({ name }) => name).join(", and on ")}.` : "";
+    unmet.length > 0
+      ? ` The start broke the limit on ${unmet.map(({ name }) => labelOf(info, name)).join(", and on ")}.`
+      : "";
   return say(`${changes.join("; ")}.${limits}${start}`, broken.length > 0 ? "warning" : "good");
 }
 
@@ -68,7 +72,7 @@ function trust({ info, result }: Run): Block[] {
 
 function limitsTable({ info, result }: Run): Block[] {
   const rows = result.limits.map((limit) => [
-    `${limit.name} ${limit.bound === "max" ? "≤" : "≥"} ${showQuantity(info, limit.name, limit.limit)}`,
+    `${labelOf(info, limit.name)} ${limit.bound === "max" ? "≤" : "≥"} ${showQuantity(info, limit.name, limit.limit)}`,
     showQuantity(info, limit.name, limit.value),
     limit.finerValue === undefined ? "" : showQuantity(info, limit.name, limit.finerValue),
     limit.holds ? (limit.active ? "holds, active" : "holds") : "VIOLATED",
@@ -104,7 +108,7 @@ export function optimizeAnswer(run: Run): Block[] {
   const quantities = ownQuantities(info).map((name) => {
     const [before, after] = [result.start.quantities[name], result.quantities[name]];
     return [
-      name,
+      labelOf(info, name),
       showQuantity(info, name, before),
       showQuantity(info, name, after),
       showChange(info, name, before, after),
@@ -126,12 +130,15 @@ export function optimizeAnswer(run: Run): Block[] {
     ...casesTable(info, result.quantities),
     ...governed.map((term) =>
       say(
-        `The worst ${term.name}, ${showQuantity(info, term.name, term.value)}, is governed by: ${showGoverning(term)}.`,
+        `The worst ${labelOf(info, term.name)}, ${showQuantity(info, term.name, term.value)}, is governed by: ${showGoverning(term)}.`,
       ),
     ),
     ...limitsTable(run),
     ...variablesTable(run, last),
-    ...table(["Distinct optimum", "Starts", "Objective", ...ownQuantities(info)], optima),
+    ...table(
+      ["Distinct optimum", "Starts", "Objective", ...ownQuantities(info).map((name) => labelOf(info, name))],
+      optima,
+    ),
     say(`${REASONS[result.status]} It took ${result.iterations} iterations and ${result.evaluations} forward solves.`),
     ...trust(run),
     ...warningBlocks([
@@ -154,15 +161,20 @@ export function convergenceCharts(info: RunInfo, iterations: IterationRecord[]):
   const quantities = names.map((name, q): Chart => {
     const values = iterations.map((record) => record.quantities[name]);
     const limits = info.limits.filter((limit) => limit.name === name);
-    const y = axisFor(name, dimensionOf(info, name), [...values, ...limits.map(({ limit }) => limit)], true);
+    const y = axisFor(
+      labelOf(info, name),
+      dimensionOf(info, name),
+      [...values, ...limits.map(({ limit }) => limit)],
+      true,
+    );
     const lines = limits.map(({ limit }) => guideLine("limit", [0, steps.length - 1], y.all([limit, limit])));
     return {
       kind: "chart",
       name: `convergence-${q + 1}`,
-      title: `${name} by iteration`,
+      title: `${labelOf(info, name)} by iteration`,
       x,
       y,
-      series: [{ label: name, x: steps, y: y.all(values), style: "both" }, ...lines],
+      series: [{ label: labelOf(info, name), x: steps, y: y.all(values), style: "both" }, ...lines],
     };
   });
   const series = [
@@ -197,7 +209,7 @@ function optimaChart({ info, result }: Run): Chart[] {
     y: variables.map((_, j) => j),
     style: "hollow" as const,
   }));
-  const y = { label: "", categories: variables.map(({ name }) => name) };
+  const y = { label: "", categories: variables.map(({ name }) => variableLabelOf(info, name)) };
   return series.length > 0
     ? [
         {
@@ -232,7 +244,7 @@ export function optimizeDetails(run: Run): Section[] {
       blocks: [
         ...effectsChart(run),
         ...rankingCharts(info, result.sensitivities),
-        ...leveragePicture(run.designs().at(-1)?.[1]),
+        ...leveragePicture(run.info, run.designs().at(-1)?.[1]),
       ],
     },
   ];

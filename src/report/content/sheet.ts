@@ -79,6 +79,17 @@ export class Sheet {
     return sums.map((sum, node) => sum / areas[node]);
   }
 
+  /** Values of triangles as a smooth field: at each corner, the mean about its node within its own region. */
+  recovered(values: Float64Array): Pick<Panel, "xy" | "triangles" | "values" | "nodal"> {
+    const { xy, triangles, regionOf } = this;
+    const corners = new Float64Array(triangles.length);
+    for (const region of new Set(regionOf)) {
+      const own = this.atNodes(values.map((value, t) => (regionOf[t] === region ? value : Number.NaN)));
+      for (let k = 0; k < corners.length; k++) if (regionOf[(k / 3) | 0] === region) corners[k] = own[triangles[k]];
+    }
+    return { xy, triangles, values: corners, nodal: "corners" };
+  }
+
   /** The nodes where a conductor meets two materials. */
   triplePoints(): number[] {
     const first = new Int32Array(this.xy.length / 2).fill(-1);

@@ -6,16 +6,19 @@ import type { Numbers, RunInfo, Solved, TaylorResult } from "../../run-format/re
 import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import { behaviourBlocks } from "./behaviour.js";
-import { devicePictures, leveragePicture } from "./device.js";
+import { leveragePicture } from "./device.js";
+import { devicePictures } from "./field-pictures.js";
 import { heatBlocks } from "./heat.js";
 import {
   dimensionOf,
   groupsOf,
+  labelOf,
   ownQuantities,
   showChange,
   showInstant,
   showPoint,
   showQuantity,
+  variableLabelOf,
   warningBlocks,
 } from "./wording.js";
 
@@ -32,7 +35,7 @@ export function casesTable(info: RunInfo, quantities: Numbers): Block[] {
   const cases = [...new Set(Object.keys(quantities).flatMap((key) => key.split("@").slice(1)))];
   if (cases.length === 0) return [];
   const rows = ownQuantities(info).map((name) => [
-    name,
+    labelOf(info, name),
     ...cases.map((loadCase) => showQuantity(info, name, quantities[`${name}@${loadCase}`])),
     cases.find((loadCase) => quantities[`${name}@${loadCase}`] === quantities[name]) ?? "",
   ]);
@@ -54,7 +57,7 @@ export function casesCharts(info: RunInfo, designs: [string, Numbers][]): Chart[
       {
         kind: "chart",
         name: `cases-${q + 1}`,
-        title: `${name} by load case`,
+        title: `${labelOf(info, name)} by load case`,
         x: { label: symbol },
         y: { label: "", categories: keys.map((key) => key.slice(name.length + 1)) },
         series,
@@ -80,7 +83,7 @@ function quantitiesTable(info: RunInfo, solved: Solved & { finer?: Solved }): Bl
       )
       .join("; ");
   const rows = ownQuantities(info).map((name) => [
-    name,
+    labelOf(info, name),
     showQuantity(info, name, solved.quantities[name]),
     showFiner(info, name, solved),
     showPeak(solved, name),
@@ -102,7 +105,7 @@ export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbe
   return names.slice(0, 6).map((name, q) => {
     const ranked = groups
       .map((group) => ({
-        label: group[0].group,
+        label: variableLabelOf(info, group[0].group),
         value: group.reduce((sum, variable) => sum + sensitivities[name][variable.name], 0),
       }))
       .sort((a, b) => Math.abs(b.value) - Math.abs(a.value))
@@ -110,17 +113,19 @@ export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbe
     return {
       kind: "chart",
       name: `sensitivities-${q + 1}`,
-      title: `What ${name} depends on`,
+      title: `What ${labelOf(info, name)} depends on`,
       x: { label: "change (%) per 1% of the variable's range" },
       y: { label: "", categories: ranked.map(({ label }) => label) },
-      series: [{ label: name, x: ranked.map(({ value }) => value), y: ranked.map((_, i) => i), style: "bars" }],
+      series: [
+        { label: labelOf(info, name), x: ranked.map(({ value }) => value), y: ranked.map((_, i) => i), style: "bars" },
+      ],
     };
   });
 }
 
-export function fieldSections(run: Pick<StoredRun, "designs">): Section[] {
+export function fieldSections(run: Pick<StoredRun, "designs" | "info">): Section[] {
   return [
-    { title: "The device", blocks: devicePictures(run.designs()) },
+    { title: "The device", blocks: devicePictures(run.info, run.designs()) },
     { title: "Heat", blocks: heatBlocks(run.designs()) },
     { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
   ];
@@ -151,12 +156,21 @@ function gradientsTable({ info, result }: StoredRun<"sensitivity">): Block[] {
   const rows = info.variables.slice(0, MOST_LISTED_VARIABLES).map(({ name, dimension, start }) => {
     const per = unitOf(dimension, start);
     return [
-      `${name}${per.symbol && ` (${per.symbol})`}`,
+      `${variableLabelOf(info, name)}${per.symbol && ` (${per.symbol})`}`,
       ...names.map((quantity, q) => formatNumber((result.gradients[quantity][name] * units[q].size) / per.size, 5)),
     ];
   });
   const more = info.variables.length > MOST_LISTED_VARIABLES ? [say("tables/gradients.csv lists all variables.")] : [];
-  return [...table(["Derivative by", ...names.map((name, q) => `${name} (${units[q].symbol})`)], rows), ...more];
+  return [
+    ...table(
+      [
+        "Derivative by",
+        ...names.map((name, q) => `${labelOf(info, name)}${units[q].symbol && ` (${units[q].symbol})`}`),
+      ],
+      rows,
+    ),
+    ...more,
+  ];
 }
 
 function taylorBlocks(tests: TaylorResult[] | undefined): Block[] {
@@ -228,7 +242,7 @@ export function sensitivityDetails(run: StoredRun<"sensitivity">): Section[] {
   return [
     {
       title: "Sensitivities",
-      blocks: [...rankingCharts(info, normalized), ...leveragePicture(run.designs().at(-1)?.[1]), ...taylor],
+      blocks: [...rankingCharts(info, normalized), ...leveragePicture(run.info, run.designs().at(-1)?.[1]), ...taylor],
     },
     ...fieldSections(run),
   ];

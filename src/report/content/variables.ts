@@ -5,7 +5,7 @@ import type { Numbers, VariableInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, say, table } from "../document.js";
-import { axisFor, groupsOf, showGroup } from "./wording.js";
+import { axisFor, groupsOf, labelOf, showGroup, variableLabelOf } from "./wording.js";
 
 type Run = StoredRun<"optimize">;
 
@@ -36,7 +36,7 @@ export function variablesTable({ info, result }: Run, last: string): Block[] {
     const between = (ends: number[], digits?: number): string =>
       ends.map((end) => formatValue(end, dimension, digits)).join(" … ");
     return [
-      group.length > 1 ? `${name} (${group.length} values)` : name,
+      `${variableLabelOf(info, name)}${group.length > 1 ? ` (${group.length} values)` : ""}`,
       showGroup(group, ({ start }) => start),
       showGroup(group, (variable) => result.design[variable.name]),
       between(result.ranges?.[name] ?? []),
@@ -79,11 +79,11 @@ export function effectsChart({ info, result }: Run): Chart[] {
     {
       kind: "chart",
       name: "effects",
-      title: `What each variable does for ${alone ?? "the objective"}`,
+      title: `What each variable does for ${alone ? labelOf(info, alone) : "the objective"}`,
       caption:
         "With the limits held, the other variables make up for what this one does to them. That leaves nothing for a variable between its bounds, and shows why the others lie on theirs.",
       x: { label: "change (%) per 1% of the variable's range" },
-      y: { label: "", categories: ranked.map(([{ group }]) => group) },
+      y: { label: "", categories: ranked.map(([{ group }]) => variableLabelOf(info, group)) },
       series: [bars("with the limits held", effects), ...(alone ? [bars("by itself", sensitivities[alone])] : [])],
     },
   ];
@@ -104,7 +104,7 @@ export function variableCharts({ info, result, iterations }: Run): Chart[] {
       name: "variables",
       title: "Variables between their bounds",
       x: between,
-      y: { label: "", categories: single.map(({ name }) => name) },
+      y: { label: "", categories: single.map(({ name }) => variableLabelOf(info, name)) },
       series: designs.map(([label, design], d) => ({
         label,
         x: single.map((variable) => percent(variable, design)),
@@ -119,7 +119,7 @@ export function variableCharts({ info, result, iterations }: Run): Chart[] {
       x: { label: "iteration" },
       y: between,
       series: single.slice(0, 8).map((variable) => ({
-        label: variable.name,
+        label: variableLabelOf(info, variable.name),
         x: iterations.map((_, i) => i),
         y: iterations.map(({ design }) => percent(variable, design)),
       })),
@@ -129,7 +129,7 @@ export function variableCharts({ info, result, iterations }: Run): Chart[] {
     .filter((group) => group.length > 1)
     .map((group, g): Chart => {
       const y = axisFor(
-        group[0].group,
+        variableLabelOf(info, group[0].group),
         group[0].dimension,
         designs.flatMap(([, design]) => group.map(({ name }) => design[name])),
         true,
@@ -142,7 +142,7 @@ export function variableCharts({ info, result, iterations }: Run): Chart[] {
       return {
         kind: "chart",
         name: `profile-${g + 1}`,
-        title: `Profile of ${group[0].group}`,
+        title: `Profile of ${variableLabelOf(info, group[0].group)}`,
         x: { label: "position along the region (%)" },
         y,
         series,

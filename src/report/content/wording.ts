@@ -10,6 +10,18 @@ export function dimensionOf({ quantities }: RunInfo, name: string): Dimension {
   return quantities[name.split("@")[0]];
 }
 
+/** What to call a quantity, with or without its case. */
+export function labelOf({ labels }: RunInfo, name: string): string {
+  const [quantity, loadCase] = name.split("@");
+  if (!labels || !Object.hasOwn(labels.quantities, quantity)) return name;
+  return loadCase === undefined ? labels.quantities[quantity] : `${labels.quantities[quantity]} (${loadCase})`;
+}
+
+/** What to call a variable, or all the control values of a profile. */
+export function variableLabelOf({ labels }: RunInfo, name: string): string {
+  return labels && Object.hasOwn(labels.variables, name) ? labels.variables[name] : name;
+}
+
 export function showQuantity(info: RunInfo, name: string, value: number | undefined): string {
   return value === undefined ? "–" : formatValue(value, dimensionOf(info, name));
 }

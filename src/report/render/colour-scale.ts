@@ -16,6 +16,8 @@ export interface ColourScale {
   colours: number[];
   /** Some values lie above the range. */
   clipped: boolean;
+  /** The lowest and the highest value that is drawn. */
+  drawn: Point;
   shadeOf(value: number): number;
 }
 
@@ -31,6 +33,7 @@ export function colourScale(scale: Picture["scale"], rasters: Float32Array[]): C
       range: [0, 1],
       log: false,
       clipped: false,
+      drawn: [0, 1],
       colours: scale.legend.map(({ colour }) => rgbOf(colour)),
       shadeOf: (value) => value,
     };
@@ -39,6 +42,14 @@ export function colourScale(scale: Picture["scale"], rasters: Float32Array[]): C
     for (let k = 0; k < raster.length; k += 13) if (Number.isFinite(raster[k])) sample.push(raster[k]);
   const sorted = new Float64Array(sample).sort();
   let [low, high] = [CLIPPED, 1 - CLIPPED].map((share) => sorted[Math.floor(share * (sorted.length - 1))] ?? 0);
+  const drawn: Point = [Infinity, -Infinity];
+  for (const raster of rasters) {
+    for (let k = 0; k < raster.length; k++) {
+      if (raster[k] < drawn[0]) drawn[0] = raster[k];
+      if (raster[k] > drawn[1]) drawn[1] = raster[k];
+    }
+  }
+  if (scale.whole && Number.isFinite(drawn[1])) high = drawn[1];
   if (scale.range) [low, high] = scale.log ? scale.range.map(Math.log10) : scale.range;
   else if (scale.diverging) [low, high] = [Math.min(low, -high), Math.max(high, -low)];
   else low = scale.log ? Math.max(low, high - (scale.decades ?? Infinity)) : Math.min(low, 0);
@@ -52,6 +63,7 @@ export function colourScale(scale: Picture["scale"], rasters: Float32Array[]): C
     log: scale.log ?? false,
     colours,
     clipped: !scale.range,
+    drawn,
     shadeOf: (value) => Math.round(clamp((value - low) / (high - low), 0, 1) * (SHADES - 1)),
   };
 }

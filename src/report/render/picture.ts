@@ -1,6 +1,6 @@
 import { type Canvas, createCanvas, ImageData, type SKRSContext2D } from "@napi-rs/canvas";
 import type { Point } from "../../base/settings.js";
-import { clamp } from "../../base/vectors.js";
+import { clamp, times } from "../../base/vectors.js";
 import { type ChartAxis, type Panel, type Picture, shortened } from "../document.js";
 import { FONT } from "./canvas.js";
 import { type ColourScale, colourScale } from "./colour-scale.js";
@@ -35,7 +35,9 @@ function layOut({ panels, columns, trueShape }: Picture): { frames: Frame[]; bot
       const height = Math.round(
         trueShape
           ? clamp(room * aspect, 60, columns === 1 || columns === panels.length ? TALLEST_PANEL : TALLEST_PANEL / 2)
-          : 520,
+          : columns === 1 && panels.length > 1
+            ? 260
+            : 520,
       );
       const width = Math.round(trueShape ? clamp(height / aspect, 60, room) : room);
       return {
@@ -49,6 +51,21 @@ function layOut({ panels, columns, trueShape }: Picture): { frames: Frame[]; bot
     top += MARGIN.top + Math.max(...row.map(({ height }) => height)) + MARGIN.bottom;
   }
   return { frames, bottom: top + AXIS_LABEL };
+}
+
+function isFree(own: Frame, frame: Frame, taken: Frame[]): boolean {
+  const meets = (other: Frame): boolean =>
+    own.left < other.left + other.width &&
+    other.left < own.left + own.width &&
+    own.top < other.top + other.height &&
+    other.top < own.top + own.height;
+  return (
+    own.left > 0 &&
+    own.left + own.width < frame.width &&
+    own.top > 0 &&
+    own.top + own.height < frame.height &&
+    !taken.some(meets)
+  );
 }
 
 class Painter {
@@ -115,8 +132,13 @@ class Painter {
     pen.beginPath();
     pen.rect(0, 0, frame.width, frame.height);
     pen.clip();
-    for (const { values, levels, colour, width } of panel.contours ?? []) {
-      for (const level of levels) this.segments(contourSegments(panel.triangles, values, pixels, level), colour, width);
+    const named: [label: string, segments: number[]][] = [];
+    for (const { values, levels, colour, width, labels: names } of panel.contours ?? []) {
+      levels.forEach((level, k) => {
+        const segments = contourSegments(panel.triangles, values, pixels, level);
+        this.segments(segments, colour, width);
+        if (names) named.push([names[k], segments]);
+      });
     }
     for (const { ends, colour, width } of panel.lines ?? []) {
       this.segments(
@@ -129,14 +151,57 @@ class Painter {
     for (const { point, label, colour = "#d55e00" } of panel.marks ?? []) {
       const [x, y] = toPixels(point, panel.view, frame);
       if (x >= 0 && x <= frame.width && y >= 0 && y <= frame.height)
-        this.mark(x, y, shortened(label, 30), colour, frame, labels);
+        this.mark(x, y, shortened(label, 44), colour, frame, labels);
     }
+    for (const [label, segments] of named) this.nameLine(label, segments, frame, labels);
     pen.restore();
+  }
+
+  /** An arrow at one end of a colour bar, and how far the values go beyond it. */
+  overflow(bar: Frame, side: number, colour: number, words: string): void {
+    const { pen } = this;
+    const [edge, outwards] = [bar.left + side * bar.width, 2 * side - 1];
+    pen.beginPath();
+    for (const [x, y] of [
+      [edge, bar.top],
+      [edge + 30 * outwards, bar.top + bar.height / 2],
+      [edge, bar.top + bar.height],
+    ])
+      pen.lineTo(x, y);
+    Object.assign(pen, {
+      fillStyle: `#${colour.toString(16).padStart(6, "0")}`,
+      strokeStyle: "#222222",
+      lineWidth: 1.5,
+    });
+    pen.fill();
+    pen.stroke();
+    this.text(words, edge + 42 * outwards, bar.top + bar.height / 2, side ? "left" : "right");
+  }
+
+  /** Puts a contour's value on it, at the free place that is nearest to the middle of the frame. */
+  private nameLine(label: string, segments: number[], frame: Frame, labels: Frame[]): void {
+    this.pen.font = `17px ${FONT}`;
+    const [width, height] = [this.pen.measureText(label).width + 8, 20];
+    const offCentre = ({ left, top }: Frame): number => Math.hypot(left - frame.width / 2, top - frame.height / 2);
+    const box = times(segments.length / 4, (k) => ({
+      left: segments[4 * k] - width / 2,
+      top: segments[4 * k + 1] - height / 2,
+      width,
+      height,
+    }))
+      .sort((a, b) => offCentre(a) - offCentre(b))
+      .find((own) => isFree(own, frame, labels));
+    if (!box) return;
+    labels.push({ ...box, left: box.left - 12, width: width + 24 });
+    this.pen.fillStyle = "#ffffffcc";
+    this.pen.fillRect(box.left, box.top, width, height);
+    this.text(label, box.left + width / 2, box.top + height / 2, "center", "17px");
   }
 
   /** A ring or a dot, and its name in the first place that is inside the frame and free of other names. */
   private mark(x: number, y: number, label: string, colour: string | null, frame: Frame, labels: Frame[]): void {
     const { pen } = this;
+    labels.push({ left: x - 11, top: y - 11, width: 22, height: 22 });
     for (const [strokeStyle, lineWidth] of [
       ["#ffffff", 7],
       [colour ?? "#222222", 4],
@@ -156,16 +221,7 @@ class Painter {
       [-width / 2, -72],
       [-width / 2, 44],
     ].map(([dx, dy]) => ({ left: x + dx, top: y + dy, width, height }));
-    const meets = (a: Frame, b: Frame): boolean =>
-      a.left < b.left + b.width && b.left < a.left + a.width && Math.abs(a.top - b.top) < height;
-    const box = corners.find(
-      (own) =>
-        own.left > 0 &&
-        own.left + width < frame.width &&
-        own.top > 0 &&
-        own.top + height < frame.height &&
-        !labels.some((other) => meets(own, other)),
-    );
+    const box = corners.find((own) => isFree(own, frame, labels));
     if (!box) return;
     labels.push(box);
     this.segments([x, y, clamp(x, box.left, box.left + width), clamp(y, box.top, box.top + height)], "#222222", 1);
@@ -202,7 +258,12 @@ export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap
     painter.overlay(panel, pixels[p], frame);
     painter.axis(frame, panel.view[0], x.log, false);
     painter.axis(frame, panel.view[1], y.log, true);
-    painter.text(shortened(panel.label ?? "", Math.floor(WIDTH / columns / 20)), frame.left, frame.top - 20, "left");
+    painter.text(
+      shortened(panel.label ?? "", Math.floor((WIDTH / columns - MARGIN.left) / 14)),
+      frame.left,
+      frame.top - 20,
+      "left",
+    );
     if (p >= panels.length - columns)
       painter.text(x.label, frame.left + frame.width / 2, frame.top + frame.height + 62);
     if (p % columns !== 0) return;
@@ -224,6 +285,12 @@ export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap
     const bar = { left: 400, top: bottom + 14, width: 1000, height: 26 };
     painter.fill(bar, (k) => colours.colours[Math.floor(((k % bar.width) * colours.colours.length) / bar.width)]);
     painter.axis(bar, colours.range, colours.log, false);
+    const margin = 0.005 * (colours.range[1] - colours.range[0]);
+    colours.drawn.forEach((end, side) => {
+      const words = `${side ? "up" : "down"} to ${tickLabel(Number((colours.log ? 10 ** end : end).toPrecision(3)))}`;
+      if ((2 * side - 1) * (end - colours.range[side]) > margin)
+        painter.overflow(bar, side, colours.colours.at(-side) as number, words);
+    });
     painter.text(scale.label, WIDTH / 2, bottom + 104);
   }
   const { range, clipped } = colours;

@@ -36,6 +36,12 @@ export function rasterize(
     const by = pixels[2 * b + 1] - y;
     const cx = pixels[2 * c] - x;
     const cy = pixels[2 * c + 1] - y;
+    const [first, second, third] =
+      nodal === "corners"
+        ? [values[3 * t], values[3 * t + 1], values[3 * t + 2]]
+        : nodal
+          ? [values[a], values[b], values[c]]
+          : [values[t], 0, 0];
     const inverse = 1 / (bx * cy - cx * by);
     const right = Math.min(width - 1, x + Math.max(0, bx, cx) - 0.5);
     const bottom = Math.min(height - 1, y + Math.max(0, by, cy) - 0.5);
@@ -44,9 +50,7 @@ export function rasterize(
         const toB = ((column + 0.5 - x) * cy - cx * (row + 0.5 - y)) * inverse;
         const toC = (bx * (row + 0.5 - y) - (column + 0.5 - x) * by) * inverse;
         if (!(toB >= -1e-9 && toC >= -1e-9 && toB + toC <= 1 + 1e-9)) continue;
-        raster[row * width + column] = nodal
-          ? values[a] + toB * (values[b] - values[a]) + toC * (values[c] - values[a])
-          : values[t];
+        raster[row * width + column] = nodal ? first + toB * (second - first) + toC * (third - first) : first;
       }
     }
   }

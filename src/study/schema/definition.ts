@@ -163,7 +163,8 @@ const temperature = either(
   isMap,
 );
 
-export type QuantityData = { type: string; cases?: string[] } & Record<string, unknown>;
+export type QuantityData = { type: string; cases?: string[]; label?: string } & Record<string, unknown>;
+const label = optional(text("What reports call it."));
 const onlyIn = optional(list("The load cases that it is measured in; all if left out.", text("A case.")));
 
 export const studyDefinition = section("A fieldgrade study.", {
@@ -194,7 +195,10 @@ export const studyDefinition = section("A fieldgrade study.", {
     tagged<QuantityData>(
       "One quantity.",
       "type",
-      mapValues(quantityKinds, ({ doc, settings }) => ({ doc, fields: { ...fieldsOf(settings), cases: onlyIn } })),
+      mapValues(quantityKinds, ({ doc, settings }) => ({
+        doc,
+        fields: { ...fieldsOf(settings), cases: onlyIn, label },
+      })),
     ),
   ),
   variables: withDefault(
@@ -205,6 +209,7 @@ export const studyDefinition = section("A fieldgrade study.", {
         path: text(
           "The dotted path of a dimension, a material parameter or a number of a heat boundary. Its value there is the start.",
         ),
+        label,
         min: laterAmount("The lower bound."),
         max: laterAmount("The upper bound."),
         scale: withDefault("linear", choice("log suits a range of decades.", ["linear", "log"])),

@@ -1,0 +1,114 @@
+import { formatNumber } from "../../base/units.js";
+import { extent } from "../../base/vectors.js";
+import type { CostRow } from "../../run-format/results.js";
+import type { StoredRun } from "../../run-format/stored-run.js";
+import type { Block, Chart, ChartAxis, ChartSeries, Section } from "../document.js";
+import { say, table } from "../document.js";
+import { describeMesh } from "./solved.js";
+import { guideLine, warningBlocks } from "./wording.js";
+
+const METHOD_NAMES: Record<string, string> = { adjoint: "adjoint", direct: "direct (DSM)", fd: "finite differences" };
+
+const showTime = ({ seconds, spread, turns = 1 }: CostRow): string =>
+  `${formatNumber(seconds, 2)} s${spread && turns > 1 ? ` (${spread.map((end) => formatNumber(end, 2)).join(" … ")})` : ""}`;
+
+function costTable(rows: CostRow[]): Block[] {
+  return table(
+    ["Method", "Variables", "Quantities", "Time", "Solves", "Factorizations", "Difference from adjoint", "Note"],
+    rows.map((row) => [
+      METHOD_NAMES[row.method],
+      ...[row.variables, row.quantities].map(String),
+      showTime(row),
+      ...[row.solves, row.factorizations].map(String),
+      row.method === "adjoint" ? "" : formatNumber(row.disagreement, 2),
+      row.extrapolated ? "extrapolated" : "",
+    ]),
+  );
+}
+
+export function compareAnswer({ result }: StoredRun<"compare">): Block[] {
+  const { rows, own = [], crossover, crossoverRange } = result;
+  const bySize = rows.filter(({ series }) => series === "variables");
+  const range =
+    crossoverRange && crossoverRange[0] < crossoverRange[1] ? ` (between ${crossoverRange.join(" and ")})` : "";
+  const crossing =
+    crossover === undefined
+      ? "the direct method is faster throughout"
+      : crossover === 1 && !range
+        ? "the adjoint is faster throughout"
+        : `the adjoint is faster than the direct method from about ${formatNumber(crossover, 2)} variables on${range}`;
+  const verdict = bySize.length > 0 ? `With ${bySize[0].quantities} quantities, ${crossing}.` : "";
+  return [
+    result.status === "done" ? say(verdict, "good") : say(`Incomplete. ${verdict}`, "bad"),
+    ...(own.length > 0 ? [say("The study's own variables:"), ...costTable(own)] : []),
+    say("One material parameter, spread into a profile:"),
+    ...costTable(bySize),
+    say("The same, with several potential probes:"),
+    ...costTable(rows.filter(({ series }) => series === "quantities")),
+    say(
+      `On ${describeMesh(result)}. Times and counts include the forward run. ${crossoverRange || own.length > 0 ? "The methods are timed in turns after a warm-up; brackets hold eight turns in ten. " : ""}Finite differences are run on few variables, and extrapolated.`,
+    ),
+    ...warningBlocks(result.warnings),
+  ];
+}
+
+export function compareDetails({ result }: StoredRun<"compare">): Section[] {
+  const chart = (
+    name: string,
+    title: string,
+    over: "variables" | "quantities",
+    y: ChartAxis,
+    pick: (row: CostRow) => number,
+  ): Chart => {
+    const series = Object.entries(METHOD_NAMES).flatMap(([method, label], colour): ChartSeries[] => {
+      const own = result.rows.filter((row) => row.series === over && row.method === method);
+      const points = (chosen: CostRow[]) => ({ x: chosen.map((row) => row[over]), y: chosen.map(pick), colour });
+      const estimated = y.log ? own.filter((row) => row.extrapolated) : [];
+      const run = { label, ...points(own.filter((row) => !row.extrapolated)), style: "both" as const };
+      return estimated.length > 0 ? [run, { label: "extrapolated", ...points(estimated), style: "hollow" }] : [run];
+    });
+    return { kind: "chart", name, title, x: { label: over, log: true }, y, series };
+  };
+  const time = { label: "time (s)", log: true };
+  const byVariables = chart(
+    "cost-by-variables",
+    "Cost against the number of variables",
+    "variables",
+    time,
+    ({ seconds }) => seconds,
+  );
+  if (result.crossover !== undefined) {
+    const [ends, heights] = [
+      result.crossoverRange ?? [result.crossover],
+      extent(byVariables.series.flatMap(({ y }) => y)),
+    ];
+    byVariables.series.push(
+      ...ends.map((end, k) =>
+        guideLine(
+          k > 0 ? "" : `crossover: ${ends.map((own) => formatNumber(own, 2)).join(" … ")}`,
+          [end, end],
+          heights,
+        ),
+      ),
+    );
+  }
+  const blocks = [
+    byVariables,
+    chart(
+      "solves-by-variables",
+      "Solves against the number of variables",
+      "variables",
+      { label: "solves", log: true },
+      ({ solves }) => solves,
+    ),
+    chart("cost-by-quantities", "Cost against the number of quantities", "quantities", time, ({ seconds }) => seconds),
+    chart(
+      "memory-by-variables",
+      "Memory, from the fewest to the most variables",
+      "variables",
+      { label: "peak memory (MB)", min: 0 },
+      ({ peakMegabytes }) => peakMegabytes,
+    ),
+  ];
+  return [{ title: "Cost", blocks }];
+}

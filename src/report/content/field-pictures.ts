@@ -1,0 +1,211 @@
+import type { Point } from "../../base/settings.js";
+import { formatValue } from "../../base/units.js";
+import { extent, maxAbs, times } from "../../base/vectors.js";
+import { gapBetween } from "../../geometry/curve.js";
+import { boundsOf, pointOf } from "../../geometry/mesh.js";
+import { type Fields, type Peak, unpackReals } from "../../run-format/fields.js";
+import type { RunInfo } from "../../run-format/results.js";
+import type { Panel, Picture } from "../document.js";
+import { ticksBetween } from "../render/ticks.js";
+import { axesOf, padded, Sheet, sheetsOf } from "./sheet.js";
+import { labelOf, showQuantity, showStage } from "./wording.js";
+
+const EQUIPOTENTIALS = 10;
+const [MOST_ZOOMS, ZOOMS_PER_PICTURE] = [8, 4];
+const FIELD = "field strength (kV/mm)";
+
+type Designs = [string, Fields][];
+
+const squareAbout = (centre: Point, reach: number): Panel["view"] =>
+  centre.map((at) => [at - reach, at + reach]) as Panel["view"];
+const inKilovoltsPerMillimetre = (field: string): Float64Array => unpackReals(field).map((strength) => strength / 1e6);
+
+/** Round levels over the range of some potentials. */
+function equipotentials(
+  potentials: Float64Array[],
+  count: number,
+): Omit<NonNullable<Panel["contours"]>[number], "values"> {
+  const [lowest, highest] = extent(potentials.flatMap(extent));
+  const levels = ticksBetween(lowest, highest, count).filter(
+    (level) => Math.min(level - lowest, highest - level) > 0.01 * (highest - lowest),
+  );
+  return { levels, labels: levels.map((level) => formatValue(level, "voltage")), colour: "#ffffff", width: 1.2 };
+}
+
+function describe(label: string, { case: loadCase, time }: Fields | Peak, { histories }: Fields): string {
+  return `${label}${loadCase ? `, ${loadCase}` : ""}, ${showStage(
+    time,
+    histories.find((history) => history.case === loadCase),
+  )}`;
+}
+
+/** Each region with a nonlinear law that is too thin to see in the whole, stretched across and on its own scale. */
+function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Picture[] {
+  const [[left, right], [bottom, top]] = base[0].view;
+  return designs[0][1].laws.flatMap(({ region }, k) => {
+    const isOwn = (d: number, triangle: number): boolean =>
+      designs[d][1].regions[sheets[d].regionOf[triangle]] === region;
+    const bounds = sheets.map((sheet, d) => boundsOf(sheet.cornersWhere((t) => isOwn(d, t))));
+    const view = [0, 1].map((axis) => {
+      const [low, high] = extent(bounds.flatMap((own) => own[axis]));
+      return [low - 0.03 * (high - low), high + 0.03 * (high - low)];
+    }) as Panel["view"];
+    if (Math.min(...view.map(([low, high]) => high - low)) > 0.05 * Math.max(right - left, top - bottom)) return [];
+    const panels = base.map((panel, d) => ({
+      ...panel,
+      view,
+      contours: [],
+      values: Float64Array.from(panel.values, (value, corner) => (isOwn(d, (corner / 3) | 0) ? value : Number.NaN)),
+    }));
+    const caption = "The layer alone, on its own colour scale. Its thickness is not drawn to scale.";
+    return [
+      {
+        kind: "picture",
+        name: `layer-${k + 1}`,
+        title: `The field in ${region}`,
+        caption,
+        ...sheets[0].axes,
+        panels,
+        columns: 1,
+        trueShape: false,
+        scale: { label: FIELD },
+      },
+    ];
+  });
+}
+
+function peakPictures(info: RunInfo, designs: Designs, turned: boolean): Picture[] {
+  return (designs[designs.length - 1][1].peaks ?? []).slice(0, MOST_ZOOMS).map(({ name, radial }, k) => {
+    const panels = designs.flatMap(([label, fields]) =>
+      (fields.peaks ?? [])
+        .filter((peak) => peak.name === name)
+        .map((peak): Panel => {
+          const [sheet, potential] = [new Sheet(peak, turned), unpackReals(peak.potential)];
+          return {
+            ...sheet.recovered(inKilovoltsPerMillimetre(peak.field)),
+            label: describe(label, peak, fields),
+            view: squareAbout(sheet.place(peak.point), 1e3 * peak.reach),
+            lines: sheet.lines,
+            marks: [{ point: sheet.place(peak.point), label: showQuantity(info, name, peak.value) }],
+            contours: [{ ...equipotentials([potential], EQUIPOTENTIALS), values: potential }],
+          };
+        }),
+    );
+    const caption =
+      "The colour is the whole field, point by point. The marked value is the quantity's, which may be a mean, or one component.";
+    return {
+      kind: "picture",
+      name: `peak-${k + 1}`,
+      title: `The peak of ${labelOf(info, name)}`,
+      caption,
+      ...axesOf(radial, turned),
+      panels,
+      columns: 2,
+      trueShape: true,
+      scale: { label: FIELD, whole: true },
+    };
+  });
+}
+
+function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Picture[] {
+  const reach = (base[0].view[0][1] - base[0].view[0][0]) / 100;
+  // Designs may have different meshes, so their triple points are paired by their order along the device.
+  const groupsOfEach = sheets.map((sheet) => {
+    const groups: Point[][] = [];
+    for (const point of sheet
+      .triplePoints()
+      .map((node) => pointOf(sheet.xy, node))
+      .sort((a, b) => a[0] - b[0])) {
+      const near = groups.find(([first]) => gapBetween(first, point) < 1.5 * reach);
+      if (near) near.push(point);
+      else groups.push([point]);
+    }
+    return groups.map(
+      (points) =>
+        [0, 1].map((axis) =>
+          extent(points.map((point) => point[axis])).reduce((low, high) => (low + high) / 2),
+        ) as Point,
+    );
+  });
+  const centres = groupsOfEach[0].slice(0, MOST_ZOOMS);
+  return times(Math.ceil(centres.length / ZOOMS_PER_PICTURE), (k) => {
+    const shown = centres.slice(k * ZOOMS_PER_PICTURE, (k + 1) * ZOOMS_PER_PICTURE);
+    const panels = base.flatMap((panel, d) =>
+      shown.map((centre, j) => ({
+        ...panel,
+        label: designs[d][0],
+        marks: [],
+        view: squareAbout(groupsOfEach[d][k * ZOOMS_PER_PICTURE + j] ?? centre, reach),
+      })),
+    );
+    const caption =
+      "The field at a triple point itself is singular and grows with refinement. The quantities average over a stated length instead.";
+    return {
+      kind: "picture",
+      name: `triple-points-${k + 1}`,
+      title: "Triple points",
+      caption,
+      ...sheets[0].axes,
+      panels,
+      columns: Math.max(2, shown.length),
+      trueShape: true,
+      scale: { label: FIELD, whole: true },
+    };
+  });
+}
+
+/** The device's pictures for one or two designs, each on one colour scale. */
+export function devicePictures(info: RunInfo, designs: Designs): Picture[] {
+  if (designs.length === 0) return [];
+  const sheets = sheetsOf(designs.map(([, fields]) => fields));
+  const view = padded(sheets.map((sheet) => sheet.view));
+  const potentials = designs.map(([, fields]) => unpackReals(fields.potential));
+  const contour = equipotentials(potentials, EQUIPOTENTIALS);
+  const base = designs.map(([label, fields], d): Panel => {
+    const { peak } = fields;
+    const value = peak?.value === undefined ? "" : `: ${showQuantity(info, peak.name, peak.value)}`;
+    return {
+      ...sheets[d].recovered(inKilovoltsPerMillimetre(fields.field)),
+      label: describe(label, fields, fields),
+      view,
+      lines: sheets[d].lines,
+      marks: peak && [{ point: sheets[d].place(peak.point), label: labelOf(info, peak.name) + value }],
+      contours: [{ ...contour, values: potentials[d] }],
+    };
+  });
+  const wide = view[0][1] - view[0][0] > 1.8 * (view[1][1] - view[1][0]);
+  const common = { kind: "picture" as const, ...sheets[0].axes, columns: wide ? 1 : designs.length, trueShape: true };
+  const losses = base.map((panel, d) => ({
+    ...panel,
+    contours: [],
+    marks: [],
+    nodal: false,
+    values: unpackReals(designs[d][1].lossDensity),
+  }));
+  const hasLosses = losses.some(({ values }) => maxAbs(values) > 0);
+  return [
+    {
+      ...common,
+      name: "field",
+      title: "Field strength and equipotentials",
+      panels: base,
+      // Where one region takes nearly all the stress, a linear scale would leave the others black.
+      scale: { label: FIELD, log: sheets[0].isCropped, decades: 2.5 },
+      caption: "White lines are equipotentials, and conductors are black.",
+    },
+    ...layerPictures(designs, sheets, base),
+    ...peakPictures(info, designs, sheets[0].turned),
+    ...triplePointPictures(designs, sheets, base),
+    ...(hasLosses
+      ? [
+          {
+            ...common,
+            name: "loss-density",
+            title: "Loss density",
+            panels: losses,
+            scale: { label: "σE² (W/m³)", log: true, decades: 12 },
+          },
+        ]
+      : []),
+  ];
+}
