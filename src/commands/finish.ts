@@ -1,4 +1,4 @@
-import { writeJson } from "../formats/files.js";
+import { type Warn, writeJson } from "../formats/files.js";
 import { writeTables } from "../report/tables.js";
 import type { RunawayResult } from "../run-format/results.js";
 import { readRun, type StoredRun } from "../run-format/stored-run.js";
@@ -9,9 +9,10 @@ export async function finishRun(
   folder: RunFolder,
   result: StoredRun["result"] | RunawayResult,
   pictures: boolean = true,
+  warn: Warn = console.error,
 ) {
   writeJson(folder.file("result.json"), result);
   const run = readRun(folder.path, { result, fields: folder.fields });
-  if (!pictures) writeTables(run);
-  return { run, page: pictures ? await (await import("../report/write.js")).writeReport(run) : "" };
+  if (!pictures) writeTables(run, warn);
+  return { run, page: pictures ? await (await import("../report/write.js")).writeReport(run, warn) : "" };
 }

@@ -3,7 +3,6 @@ import {
   existsSync,
   fdatasyncSync,
   fstatSync,
-  ftruncateSync,
   mkdirSync,
   openSync,
   readFileSync,
@@ -12,13 +11,16 @@ import {
   truncateSync,
   writeFileSync,
 } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, extname } from "node:path";
 import { InputError, messageOf } from "../base/errors.js";
 
 /** A file could not be written. What was written before is whole. */
 export class StorageError extends Error {
   override name = "StorageError";
 }
+
+/** Another program has the file open, which on Windows keeps it from being replaced. */
+class HeldFileError extends StorageError {}
 
 const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full. Free some space",
@@ -31,18 +33,53 @@ const CAUSES: Record<string, string> = {
   EEXIST: "a file stands where a folder is needed. Choose another with --out",
 };
 
+const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? "";
+
 export function storing<T>(path: string, write: () => T): T {
   try {
     return write();
   } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
-    throw new StorageError(`Cannot write ${path}: ${cause}. Earlier records are whole.`);
+    if (error instanceof StorageError) throw error;
+    throw new StorageError(
+      `Cannot write ${path}: ${CAUSES[codeOf(error)] ?? messageOf(error)}. Earlier records are whole.`,
+    );
   }
+}
+
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** A virus scanner lets go within these waits. Excel does not. */
+const RETRY_MS = [10, 20, 40, 80, 150, 300, 600, 800];
+
+/** Tries again while another program holds the file. Windows has the same codes for that as for a lack of rights. */
+function patiently<T>(path: string, action: () => T, hasRights: boolean = false): T {
+  for (let tries = 0; ; tries++) {
+    try {
+      return action();
+    } catch (error) {
+      const denied = ["EPERM", "EACCES"].includes(codeOf(error));
+      const held =
+        codeOf(error) === "EBUSY" || (denied && (hasRights || (process.platform === "win32" && existsSync(path))));
+      if (!held) throw error;
+      if (tries === RETRY_MS.length)
+        throw new HeldFileError(
+          `Cannot write ${path}: it is open in another program, such as Excel or a virus scanner, or it is protected. Close it and try again. Earlier records are whole.`,
+        );
+      pause(RETRY_MS[tries]);
+    }
+  }
+}
+
+/** Removes a file or a folder, if it is there. */
+export function removeWhole(path: string): void {
+  storing(path, () => patiently(path, () => rmSync(path, { recursive: true, force: true })));
 }
 
 function withFile(path: string, flags: string, use: (descriptor: number) => void): void {
   mkdirSync(dirname(path), { recursive: true });
-  const descriptor = openSync(path, flags);
+  const descriptor = patiently(path, () => openSync(path, flags));
   try {
     use(descriptor);
   } finally {
@@ -56,16 +93,38 @@ export const UNFINISHED = ".unfinished";
 export function writeWhole(path: string, content: string | Uint8Array): void {
   const draft = `${path}.${process.pid}${UNFINISHED}`;
   storing(path, () => {
-    withFile(draft, "w", (descriptor) => {
+    try {
+      withFile(draft, "w", (descriptor) => writeFileSync(descriptor, content));
+      patiently(path, () => renameSync(draft, path), true);
+    } catch (error) {
+      // A draft that is held too goes with the next resume or overwrite.
       try {
-        writeFileSync(descriptor, content);
-      } catch (error) {
         rmSync(draft, { force: true });
-        throw error;
-      }
-    });
-    renameSync(draft, path);
+      } catch {}
+      throw error;
+    }
   });
+}
+
+export type Warn = (message: string) => void;
+
+/** For a file that users open: if they still have, the content goes beside it as NAME.new.EXT. Returns where it went. */
+export function writeViewed(path: string, content: string | Uint8Array, warn: Warn): string {
+  const spare = `${path.slice(0, path.length - extname(path).length)}.new${extname(path)}`;
+  try {
+    writeWhole(path, content);
+  } catch (error) {
+    if (!(error instanceof HeldFileError)) throw error;
+    writeWhole(spare, content);
+    warn(`Warning: ${path} is open in another program, so it is out of date. The new one is ${spare}.`);
+    return spare;
+  }
+  try {
+    rmSync(spare, { force: true });
+  } catch {
+    warn(`Warning: ${spare} is out of date, and cannot be removed. The new one is ${path}.`);
+  }
+  return path;
 }
 
 export function writeJson(path: string, value: unknown): void {
@@ -96,21 +155,30 @@ export class LineLog<T> {
 
   constructor(private readonly path: string) {
     this.earlier = readLines(path);
-    if (existsSync(path)) storing(path, () => truncateSync(path, readFileSync(path).lastIndexOf("\n") + 1));
+    if (existsSync(path)) storing(path, () => this.cutTo(readFileSync(path).lastIndexOf("\n") + 1));
   }
 
   append(record: T): void {
-    storing(this.path, () =>
-      withFile(this.path, "a", (descriptor) => {
-        const { size } = fstatSync(descriptor);
-        try {
+    storing(this.path, () => {
+      let size: number | undefined;
+      try {
+        withFile(this.path, "a", (descriptor) => {
+          size = fstatSync(descriptor).size;
           writeFileSync(descriptor, `${JSON.stringify(record)}\n`);
           fdatasyncSync(descriptor);
-        } catch (error) {
-          ftruncateSync(descriptor, size);
-          throw error;
-        }
-      }),
-    );
+        });
+      } catch (error) {
+        // Readers leave out half a line, so failing to cut it must not hide the cause.
+        try {
+          if (size !== undefined) this.cutTo(size);
+        } catch {}
+        throw error;
+      }
+    });
+  }
+
+  /** By path, because Windows cannot truncate through a handle that appends. */
+  private cutTo(size: number): void {
+    patiently(this.path, () => truncateSync(this.path, size));
   }
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import Papa from "papaparse";
 import { siUnit } from "../base/units.js";
-import { writeWhole } from "../formats/files.js";
+import { type Warn, writeViewed } from "../formats/files.js";
 import type { Numbers, RunInfo } from "../run-format/results.js";
 import type { readRun } from "../run-format/stored-run.js";
 import { profileRows } from "./content/behaviour.js";
@@ -79,15 +79,16 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
 }
 
 /** Writes a run's numbers as CSV. A text that a spreadsheet would take for a formula gets an apostrophe. */
-export function writeTables(run: ReturnType<typeof readRun>): void {
+export function writeTables(run: ReturnType<typeof readRun>, warn: Warn): void {
   for (const [name, rows] of Object.entries(tablesOf(run))) {
     const keys = new Set<string>();
     for (const row of rows) for (const key in row) keys.add(key);
     if (rows.length === 0) continue;
     const cells = [[...keys], ...rows.map((row) => [...keys].map((key) => row[key]))];
-    writeWhole(
+    writeViewed(
       join(run.folder, "tables", `${name}.csv`),
       `\ufeff${Papa.unparse(cells, { escapeFormulae: /^[=+\-@\t\r]/ })}\r\n`,
+      warn,
     );
   }
 }

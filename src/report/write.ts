@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { InputError } from "../base/errors.js";
-import { writeWhole } from "../formats/files.js";
+import { type Warn, writeViewed } from "../formats/files.js";
 import { readRun, type StoredRun } from "../run-format/stored-run.js";
 import { sectionsOf } from "./content/index.js";
 import { comparisonSections } from "./content/several.js";
@@ -12,7 +12,13 @@ import { drawPicture } from "./render/picture.js";
 import { writeTables } from "./tables.js";
 
 /** Writes each chart and picture as PNG, and the page. Returns the page's path. */
-async function writeDocument(folder: string, title: string, subtitle: string, sections: Section[]): Promise<string> {
+async function writeDocument(
+  folder: string,
+  title: string,
+  subtitle: string,
+  sections: Section[],
+  warn: Warn,
+): Promise<string> {
   const drawn: Drawn = new Map();
   // Encoding runs on other threads while the next figure is drawn.
   const encodings = sections
@@ -23,25 +29,22 @@ async function writeDocument(folder: string, title: string, subtitle: string, se
         figure.kind === "chart" ? { canvas: drawChart(figure), hover: undefined } : drawPicture(figure);
       const png = await canvas.encode("png");
       if (hover && figure.kind === "picture") drawn.set(figure, { png, hover });
-      writeWhole(join(folder, "charts", `${figure.name}.png`), png);
+      writeViewed(join(folder, "charts", `${figure.name}.png`), png, warn);
     });
   await Promise.all(encodings);
-  const page = join(folder, "report.html");
-  writeWhole(
-    page,
-    pageHtml(title, subtitle, sections, drawn, readFileSync(new URL("viewer.js", import.meta.url), "utf8")),
-  );
-  return page;
+  const viewer = readFileSync(new URL("viewer.js", import.meta.url), "utf8");
+  return writeViewed(join(folder, "report.html"), pageHtml(title, subtitle, sections, drawn, viewer), warn);
 }
 
 /** Draws a stored run into its own folder. */
-export function writeReport(run: ReturnType<typeof readRun>): Promise<string> {
-  writeTables(run);
+export function writeReport(run: ReturnType<typeof readRun>, warn: Warn = console.error): Promise<string> {
+  writeTables(run, warn);
   return writeDocument(
     run.folder,
     run.info.title,
     `fieldgrade ${run.info.command}, ${run.info.created.slice(0, 10)}`,
     sectionsOf(run),
+    warn,
   );
 }
 
@@ -54,5 +57,5 @@ export function writeComparison(folders: string[], out: string): Promise<string>
       );
     return [`${i + 1}: ${basename(resolve(folder))}`, run as StoredRun];
   });
-  return writeDocument(out, "Comparison of runs", "fieldgrade report", comparisonSections(runs));
+  return writeDocument(out, "Comparison of runs", "fieldgrade report", comparisonSections(runs), console.error);
 }

@@ -1,4 +1,4 @@
-import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, type LineCounter } from "yaml";
+import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, type LineCounter, visit } from "yaml";
 import { InputError, messageOf } from "../base/errors.js";
 import type { Finding, Path } from "../formats/yaml.js";
 import { doubtsIn, parseYaml } from "../formats/yaml.js";
@@ -52,6 +52,26 @@ function tidied(text: string, tabWidth: number): string {
     .replace(/(?<=^ *|[:,[{] *)[“„]([^“”"\n]*)[”“](?= *(?:[:,\]}#]|$))/gm, '"$1"');
 }
 
+const BACKSLASH_HINT =
+  "between double quotes a backslash starts an escape, such as \\t for a tab. Write the path with / or between single quotes";
+
+/** The first path such as "C:\new\table.csv", whose backslashes YAML refuses or turns into control characters. */
+function escapedPathIn(document: Document, text: string): { offset: number; written: string } | undefined {
+  let found: { offset: number; written: string } | undefined;
+  visit(document, {
+    Pair: (_, { key }) => (isScalar(key) && key.value === "title" ? visit.SKIP : undefined),
+    Scalar(_, { type, range }) {
+      if (type !== "QUOTE_DOUBLE" || !range) return undefined;
+      const written = text.slice(range[0], range[1]).split(/\r?\n/)[0];
+      const isPath = /^"([a-z]:|\.\.?)\\|\.[a-z]\w{1,4}"$/i.test(written);
+      if (!isPath || !written.replace(/\\([\\/"]|u[\da-fA-F]{4})/g, "").includes("\\")) return undefined;
+      found = { offset: range[0], written };
+      return visit.BREAK;
+    },
+  });
+  return found;
+}
+
 /** A study file with its overrides applied, which knows the line of each key. */
 export class Source {
   readonly tree: Tree;
@@ -76,6 +96,9 @@ export class Source {
     this.document = document;
     this.lines = lines;
     if (split) throw new InputError(`${path}:${split.line}: ${split.message}.`);
+    const escaped = tidy.includes("\\") && escapedPathIn(document, tidy);
+    if (escaped)
+      throw new InputError(`${path}:${lines.linePos(escaped.offset).line}: ${escaped.written}: ${BACKSLASH_HINT}.`);
     const faults = errors.slice(0, 5).map(({ line, message }) => `${path}:${line}: ${message}.`);
     if (faults.length > 0)
       throw new InputError(
@@ -153,6 +176,7 @@ export class Source {
   private readValue(override: string, text: string, path: Path): unknown {
     const { document, errors, warnings, split } = parseYaml(text);
     if (split) throw new InputError(`--set ${override}: ${split.message}.`);
+    if (escapedPathIn(document, text)) throw new InputError(`--set ${override}: ${BACKSLASH_HINT}.`);
     const doubts = [
       ...warnings.map(({ message }) => `${message}. It is ignored; remove it`),
       ...doubtsIn(document.contents, text, path).map((doubt) => `${doubt.path.join(".")}: ${doubt.message}`),
