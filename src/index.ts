@@ -68,12 +68,16 @@ export async function optimize(
   const name = nameOf(study);
   const purpose = { command: "optimize", name, study: loaded, arguments: words, options: decisive } as const;
   const folder = out === undefined ? undefined : new RunFolder({ out }, purpose);
-  const result = await runOptimize(loaded, decisive, {
-    folder,
-    signal,
-    executor: { kind: "local", workers: 1 },
-    listener: { ...SILENT, iteration: (record) => "failure" in record || onIteration?.(record) },
-  });
-  if (folder) await finishRun(folder, result);
-  return result;
+  try {
+    const result = await runOptimize(loaded, decisive, {
+      folder,
+      signal,
+      executor: { kind: "local", workers: 1 },
+      listener: { ...SILENT, iteration: (record) => "failure" in record || onIteration?.(record) },
+    });
+    if (folder) await finishRun(folder, result);
+    return result;
+  } finally {
+    folder?.release();
+  }
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../base/errors.js";
 import { finishRun } from "../commands/finish.js";
 import { Runaway } from "../coupling/runaway.js";
-import type { RunContext } from "../executors/context.js";
+import type { Executor, RunContext } from "../executors/context.js";
 import { answerOf } from "../report/content/index.js";
 import type { Results, RunawayResult } from "../run-format/results.js";
 import { nameOf, RunFolder } from "../store/run-folder.js";
@@ -45,6 +45,20 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
     arguments: repeatableArguments(),
     options: errand.decisive ?? {},
   });
+  try {
+    await conductIn(folder, executor, options, errand);
+  } finally {
+    folder.release();
+  }
+}
+
+async function conductIn<C extends keyof Results>(
+  folder: RunFolder,
+  executor: Executor,
+  options: SharedOptions,
+  errand: Errand<C>,
+): Promise<void> {
+  const study = typeof errand.subject === "string" ? undefined : errand.subject;
   const progress = new Progress(folder.info);
   if (errand.resumable || options.json)
     for (const warning of study?.warnings ?? []) progress.note(`Warning: ${warning}`);
@@ -65,7 +79,7 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
     progress.stop();
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   }
-  const { run, page } = await finishRun(folder, result, !(errand.brief && options.json));
+  const { run, page } = await finishRun(folder, result, !(errand.brief && options.json), progress.note);
   if (errand.refusal) throw new InputError(`${errand.refusal.message}\nThe drawing so far: ${page}`);
   if (options.json) console.log(JSON.stringify({ ...result, folder: folder.path }, null, 1));
   else console.log(`\n${asText(answerOf(run))}\n\nReport: ${printable(page)}`);

@@ -1,13 +1,26 @@
-import { rmSync } from "node:fs";
-import { resolve } from "node:path";
+import { readdirSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import type { Piscina } from "piscina";
 import { messageOf } from "../base/errors.js";
-import { readJson, StorageError, storing, writeJson } from "../formats/files.js";
+import { readJson, removeWhole, StorageError, writeJson } from "../formats/files.js";
 import type { BatchStatus } from "../run-format/results.js";
 import type { RunContext } from "./context.js";
 import { type Job, jobFile, type Outcome, outcomeFile } from "./jobs.js";
 import { runInProcess } from "./programs.js";
-import { runOnSlurm } from "./slurm.js";
+import { SlurmRun } from "./slurm.js";
+import { jobStamp, type Stamped, studyStamp } from "./stamps.js";
+
+/** The outcome in the folder, if it is of this job and this study. */
+function storedOutcome<J extends Job>(folder: string, study: string, job: J): Outcome<J> | undefined {
+  const stored = readJson<Stamped<Outcome<J>>>(outcomeFile(folder, job.name));
+  if (!stored) return undefined;
+  const { stamp, ...outcome } = stored;
+  // An outcome without a stamp counts only beside a job without one.
+  const isOwn = stamp
+    ? stamp === jobStamp(study, job)
+    : JSON.stringify(readJson(jobFile(folder, job.name))) === JSON.stringify(job);
+  return isOwn ? outcome : undefined;
+}
 
 /** Runs batches of independent jobs. A job whose result is in the run folder already is not run again. */
 export class JobBatches {
@@ -32,31 +45,40 @@ export class JobBatches {
   async run<J extends Job>(jobs: J[]): Promise<Outcome<J>[]> {
     const { executor, listener, signal } = this.context;
     const folder = resolve(this.context.folder.path);
-    const outcomeOf = (name: string): Outcome<J> | undefined => readJson(outcomeFile(folder, name));
+    const study = studyStamp(folder);
+    const outcomeOf = (job: J): Outcome<J> | undefined => storedOutcome(folder, study, job);
     const isDone = (job: J): boolean => {
-      const result = outcomeOf(job.name)?.result;
+      const result = outcomeOf(job)?.result;
       const cutShort = job.kind === "search" && result?.["status" as keyof typeof result] === "evaluation-limit";
-      return (
-        result !== undefined && !cutShort && JSON.stringify(readJson(jobFile(folder, job.name))) === JSON.stringify(job)
-      );
+      return result !== undefined && !cutShort;
     };
     const missing = jobs.filter((job) => !isDone(job));
     for (const job of missing) {
-      storing(folder, () => rmSync(outcomeFile(folder, job.name), { force: true }));
-      writeJson(jobFile(folder, job.name), job);
+      removeWhole(outcomeFile(folder, job.name));
+      writeJson(jobFile(folder, job.name), { ...job, stamp: jobStamp(study, job) });
     }
-    const names = missing.map(({ name }) => name);
     const advance = (done: number): void =>
-      listener.jobs(this.finished + jobs.length - names.length + done, this.total);
+      listener.jobs(this.finished + jobs.length - missing.length + done, this.total);
     advance(0);
-    const crashes = new Map<string, string>();
-    if (names.length > 0 && !signal?.aborted) {
-      if (executor.kind === "slurm") await runOnSlurm(folder, names, executor, advance, this.context);
-      else await this.runHere(folder, missing, executor.workers, advance, crashes);
+    let crashes = new Map<string, string>();
+    let awaited = missing;
+    const unfinished = (): string[] => {
+      // Listing the folder refreshes a network file system's cache of it.
+      const listed = new Set(readdirSync(join(folder, "jobs")));
+      awaited = awaited.filter((job) => !(listed.has(basename(outcomeFile(folder, job.name))) && outcomeOf(job)));
+      advance(missing.length - awaited.length);
+      return awaited.map(({ name }) => name);
+    };
+    if (missing.length > 0 && !signal?.aborted) {
+      if (executor.kind === "slurm") {
+        const { resumed } = this.context.folder;
+        const note = (message: string): void => listener.note(message);
+        crashes = await new SlurmRun({ folder, studyStamp: study, resumed, unfinished, note, signal }, executor).run();
+      } else await this.runHere(folder, missing, executor.workers, advance, crashes);
     }
     this.finished += jobs.length;
     const lost = signal?.aborted ? "It was interrupted." : "Its task ended without a result.";
-    return jobs.map(({ name }) => outcomeOf(name) ?? { failure: crashes.get(name) ?? lost });
+    return jobs.map((job) => outcomeOf(job) ?? { failure: crashes.get(job.name) ?? lost });
   }
 
   async close(): Promise<void> {

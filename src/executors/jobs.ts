@@ -11,9 +11,10 @@ import { Scatter } from "../problem/scatter.js";
 import type { Found } from "../problem/search.js";
 import { type SearchPlan, searchOptimum } from "../problem/search.js";
 import type { Numbers } from "../run-format/results.js";
-import { EvaluationLog } from "../store/evaluation-log.js";
+import { EvaluationLog, type LogOptions } from "../store/evaluation-log.js";
 import { loadStudy } from "../study/load.js";
 import type { Study } from "../study/study.js";
+import { jobStamp, type Stamped, studyStamp } from "./stamps.js";
 
 /** A piece of work that depends on nothing but its run folder, so its result is the same wherever it runs. */
 export type Job = { name: string } & (
@@ -28,24 +29,49 @@ export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string; w
 export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
 export const outcomeFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.result.json`);
 
+/** Calls `check` between each solve and its entry, so that a task that outlived its run cannot add to another's log. */
+class CheckedLog extends EvaluationLog<Readings[]> {
+  constructor(
+    options: LogOptions,
+    private readonly check: () => void,
+  ) {
+    super(options);
+  }
+
+  override answer(...[about, evaluator, solve]: Parameters<EvaluationLog<Readings[]>["answer"]>): Promise<Readings[]> {
+    return super.answer(about, evaluator, () => solve().finally(this.check));
+  }
+}
+
 /** Does the jobs of one run folder, and analyses its mesh once for all of them. */
 export class JobRunner {
+  readonly studyStamp: string;
   private readonly study: Study;
   private readonly evaluators = new Map<boolean, Evaluator>();
 
   constructor(private readonly folder: string) {
+    this.studyStamp = studyStamp(folder);
     this.study = loadStudy(join(folder, "study.json"));
   }
 
   /** Gives the message of a StorageError, whose class would be lost between threads and processes. */
   async run(name: string): Promise<string> {
-    const job = readJson<Job>(jobFile(this.folder, name)) as Job;
+    const stored = (): Stamped<Job> | undefined => readJson(jobFile(this.folder, name));
+    const { stamp: _, ...job } = stored() ?? ({} as Stamped<Job>);
+    const stamp = jobStamp(this.studyStamp, job);
+    const checkOwn = (): void => {
+      const now = stored();
+      if (!now || (now.stamp ?? stamp) !== stamp)
+        throw new Error(`${this.folder} holds another run now, so ${name} is dropped.`);
+    };
+    checkOwn();
     try {
-      const outcome = await this.outcomeOf(job).catch((error) => {
+      const outcome = await this.outcomeOf(job, checkOwn).catch((error) => {
         if (error instanceof SolveError || error instanceof InputError) return { failure: error.message };
         throw error;
       });
-      writeJson(outcomeFile(this.folder, name), outcome);
+      checkOwn();
+      writeJson(outcomeFile(this.folder, name), { ...outcome, stamp });
       return "";
     } catch (error) {
       if (error instanceof StorageError) return error.message;
@@ -53,7 +79,7 @@ export class JobRunner {
     }
   }
 
-  private async outcomeOf(job: Job): Promise<Outcome<Job>> {
+  private async outcomeOf(job: Job, checkOwn: () => void): Promise<Outcome<Job>> {
     const { study } = this;
     if (job.kind === "cost") return { result: measureCost(study, job.plan) };
     const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
@@ -70,10 +96,13 @@ export class JobRunner {
         warnings: job.checked ? suited.doubtsAbout(job.values, readings) : undefined,
       };
     }
-    const log = new EvaluationLog<Readings[]>({
-      folder: join(this.folder, "jobs", job.name),
-      mostEvaluations: study.data.optimizer.maxEvaluations,
-    });
+    const log = new CheckedLog(
+      {
+        folder: join(this.folder, "jobs", job.name),
+        mostEvaluations: study.data.optimizer.maxEvaluations,
+      },
+      checkOwn,
+    );
     return { result: await searchOptimum(new Designs(study, new Crew()), evaluator, job.plan, log) };
   }
 }

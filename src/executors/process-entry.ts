@@ -5,6 +5,9 @@ import { JobRunner } from "./jobs.js";
 const [folder, ...names] = process.argv.slice(2);
 try {
   const runner = new JobRunner(folder);
+  // A task may start long after its run was overwritten.
+  if ((process.env.FIELDGRADE_STUDY_STAMP ?? runner.studyStamp) !== runner.studyStamp)
+    throw new Error(`${folder} holds another study now, so this task does nothing.`);
   for (const name of names) process.stdout.write(await runner.run(name));
 } catch (error) {
   console.error(messageOf(error));

@@ -4,16 +4,24 @@ import { fileURLToPath } from "node:url";
 /** The script that does jobs in a process of their own. It is built beside this module. */
 export const processEntry = (): string => fileURLToPath(new URL("process-entry.js", import.meta.url));
 
-/** Runs a program without a shell and gives its output. If it fails, the error is what it printed. */
+/**
+ * Runs a program without a shell and gives its output. If it fails, the error is what it printed.
+ * It is ended once its errors match `stopAt`.
+ */
 export function runProgram(
   program: string,
   args: string[],
-  options: { signal?: AbortSignal; cwd?: string } = {},
+  { stopAt, ...options }: { signal?: AbortSignal; cwd?: string; env?: NodeJS.ProcessEnv; stopAt?: RegExp } = {},
 ): Promise<string> {
   return new Promise((resolve, reject) => {
-    execFile(program, args, { ...options, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
+    const child = execFile(program, args, { ...options, maxBuffer: 1 << 26 }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
       else reject(new Error(error.code === "ENOENT" ? `${program} was not found` : stderr.trim() || error.message));
+    });
+    let errors = "";
+    child.stderr?.on("data", (text) => {
+      errors += text;
+      if (stopAt?.test(errors)) child.kill();
     });
   });
 }

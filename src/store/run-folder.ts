@@ -1,13 +1,11 @@
-import { createHash } from "node:crypto";
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { basename, extname, join, relative, resolve } from "node:path";
 import { stringify } from "yaml";
 import { version } from "../../package.json";
 import { InputError } from "../base/errors.js";
 import { formatValue } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
-import { readJson, storing, UNFINISHED, writeJson, writeWhole } from "../formats/files.js";
-import { readBytes } from "../formats/text.js";
+import { readJson, removeWhole, storing, UNFINISHED, writeJson, writeWhole } from "../formats/files.js";
 import type { Path } from "../formats/yaml.js";
 import type { Profile } from "../materials/material.js";
 import { propertyAt } from "../model/parameters.js";
@@ -17,6 +15,8 @@ import { readRunInfo } from "../run-format/stored-run.js";
 import type { Meshing } from "../study/geometry/geometry.js";
 import { setAt, valueAt } from "../study/source.js";
 import type { Study } from "../study/study.js";
+import { type Copy, copiesOf, digestOf } from "./input-copies.js";
+import { lockFolder } from "./run-lock.js";
 
 export const VERSION: string = version;
 
@@ -24,6 +24,7 @@ export const VERSION: string = version;
 const OWN_ENTRIES = [
   "result.json",
   "report.html",
+  "report.new.html",
   "optimum.yaml",
   "best.yaml",
   ...["optimum", "best"].flatMap((stem) => [`${stem}.dxf`, `${stem}.msh`]),
@@ -66,11 +67,19 @@ export function newFolderName(prefix: string): string {
   return folder;
 }
 
+/** Commands that start in the same second get a folder each. */
+function claimNewFolder(prefix: string): string {
+  for (;;) {
+    const folder = newFolderName(prefix);
+    if (storing(folder, () => mkdirSync(folder, { recursive: true })) !== undefined) return folder;
+  }
+}
+
 export const nameOf = (path: string): string => basename(path, extname(path));
 
 function defaultFolder({ name, command }: Pick<Purpose, "name" | "command">, resume: boolean): string {
   const prefix = `${name}-${command}-`;
-  if (!resume) return newFolderName(prefix);
+  if (!resume) return claimNewFolder(prefix);
   const runs = existsSync(DEFAULT_PARENT)
     ? readdirSync(DEFAULT_PARENT).filter((entry) => entry.startsWith(prefix))
     : [];
@@ -95,26 +104,16 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
   return keys.flatMap((key) => differences(valueAt(a, [key]), valueAt(b, [key]), [...path, key]));
 }
 
-/** A file under inputs/, and the key that names it. */
-type Copy = { key?: Path; name: string; bytes: Buffer };
-
-/** A script and the files that it reads keep their places relative to each other. */
-function scriptCopies(paths: string[], key: Path): Copy[] {
-  let top = dirname(paths[0]);
-  while (paths.some((path) => relative(top, path).startsWith(`..${sep}`))) top = dirname(top);
-  return paths.map((path, k) => ({
-    key: k === 0 ? key : undefined,
-    name: `script/${relative(top, path).replaceAll("\\", "/")}`,
-    bytes: readBytes(path),
-  }));
-}
-
 /** Where a run keeps everything. It holds a copy of every input, so it can be moved and repeated. */
 export class RunFolder {
   readonly path: string;
   readonly info: RunInfo;
   readonly fields: { start?: Fields; result?: Fields; drawing?: Drawing; outlines?: OutlineView[] } = {};
-  private readonly copies: Copy[] = [];
+  /** It goes on with an earlier run. */
+  readonly resumed: boolean;
+  /** Lets other commands use the folder. Whoever makes a RunFolder calls this when the run is over. */
+  readonly release: () => void;
+  private readonly copies: Copy[];
 
   constructor(
     destination: Destination,
@@ -122,17 +121,22 @@ export class RunFolder {
   ) {
     const { study } = purpose;
     this.path = destination.out ?? defaultFolder(purpose, destination.resume ?? false);
-    const scripts = study?.scripts.map((path) => resolve(path)) ?? [];
-    for (const { key, path } of study?.files ?? []) {
-      if (scripts.length > 1 && resolve(path) === scripts[0]) {
-        this.copies.push(...scriptCopies(scripts, key));
-        continue;
-      }
-      const bytes = readBytes(path);
-      const clashes = this.copies.some((copy) => copy.name === basename(path) && !copy.bytes.equals(bytes));
-      this.copies.push({ key, bytes, name: clashes ? `${this.copies.length}-${basename(path)}` : basename(path) });
+    // Checked before locking too, so that a folder that is not ours is left untouched.
+    this.resumed = this.holdsRun() && destination.resume === true;
+    this.release = lockFolder(this.path);
+    try {
+      const earlier = this.resumed ? { folder: this.path, inputs: readRunInfo(this.path).inputs } : undefined;
+      this.copies = study ? copiesOf(study, earlier) : [];
+      this.info = this.describe();
+      this.prepare(destination);
+    } catch (error) {
+      this.release();
+      throw error;
     }
-    this.info = this.describe();
+  }
+
+  private prepare(destination: Destination): void {
+    const { study } = this.purpose;
     const resolved = study && this.relocated(study.data, "inputs");
 
     if (this.holdsRun()) {
@@ -196,9 +200,7 @@ export class RunFolder {
       options: JSON.parse(JSON.stringify(options)),
       created: new Date().toISOString(),
       title: study?.title ?? name,
-      inputs: Object.fromEntries(
-        this.copies.map((copy) => [copy.name, createHash("sha256").update(copy.bytes).digest("hex")]),
-      ),
+      inputs: Object.fromEntries(this.copies.map((copy) => [copy.name, digestOf(copy.bytes)])),
       variables: (study?.variables ?? []).map(({ name: label, group, dimension, start, min, max, log }) => ({
         name: label,
         group,
@@ -245,7 +247,11 @@ export class RunFolder {
       );
     }
     this.info.created = earlier.created;
-    this.remove(["result.json", "report.html", "best.yaml", "best.dxf", "best.msh"]);
+    this.remove(["result.json", "best.yaml", "best.dxf", "best.msh"]);
+    // A report that is held open must not stop the run. The new one then goes beside it.
+    try {
+      this.remove(["report.new.html", "report.html"]);
+    } catch {}
   }
 
   private clear(): void {
@@ -261,7 +267,7 @@ export class RunFolder {
   private remove(entries: string[]): void {
     storing(this.path, () => {
       const drafts = readdirSync(this.path).filter((entry) => entry.endsWith(UNFINISHED));
-      for (const entry of [...drafts, ...entries]) rmSync(this.file(entry), { recursive: true, force: true });
+      for (const entry of [...drafts, ...entries]) removeWhole(this.file(entry));
     });
   }
 }
