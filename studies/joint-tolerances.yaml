@@ -13,9 +13,9 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 200 µs, steps: 24, firstStep: 0.08 µs }
 quantities:
-  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm }
+  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: Tangential field }
   losses: { type: jouleEnergy }
-  dcPower: { type: joulePower, at: 0 s }
+  dcPower: { type: joulePower, at: 0 s, label: DC losses }
 variables:
   a2: { path: materials.fgm.conductivity.a2, min: 0.4 kV/mm, max: 2 kV/mm, scale: log }
   a4: { path: materials.fgm.conductivity.a4, min: 100, max: 10000, scale: log }

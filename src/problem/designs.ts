@@ -11,6 +11,7 @@ export interface Wanted {
   corners: Corner[];
   sharpness?: number;
   marginsOnly?: boolean;
+  rough?: number;
   keysOf?(scenario: number): string[];
   /** Starts from the designs before. */
   warm?: boolean;
@@ -44,7 +45,7 @@ export class Designs {
   async solve(
     evaluator: Evaluator,
     x: ArrayLike<number>,
-    { corners, sharpness, keysOf, warm, marginsOnly }: Wanted,
+    { corners, sharpness, keysOf, warm, marginsOnly, rough }: Wanted,
   ): Promise<Readings[]> {
     const design = this.designAt(x);
     const scenarios = [[], ...corners.map(({ shares }) => shares)];
@@ -54,6 +55,7 @@ export class Designs {
         values,
         sharpness,
         marginsOnly,
+        rough,
         gradientsOf: keysOf?.(scenario),
         warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
       }),

@@ -26,6 +26,8 @@ export interface Request {
   values: number[];
   sharpness?: number;
   marginsOnly?: boolean;
+  /** The solver's tolerance, if that is looser than the study's. */
+  rough?: number;
   /** The keys to differentiate. */
   gradientsOf?: string[];
   /** Solves under one label start from one another, until the streak changes. Without this, a result has no history. */
@@ -141,6 +143,7 @@ export class Evaluator {
       const run = this.models[loadCase].solve(values, {
         sharpness,
         marginsOnly,
+        tolerance: Math.max(this.study.data.solver.tolerance, request.rough ?? 0),
         start,
         guide: warm ? this.guides.get(label) : undefined,
       });

@@ -13,6 +13,8 @@ export const HARDLY = 0.005;
 /** A move shorter than this share of the range is taken from the gradients alone. */
 const LINEAR = 0.02;
 const MOST_SOLVES = 5;
+/** The error in the potentials that telling `HARDLY` from a little more can bear. */
+const ROUGH = 1e-6;
 
 /**
  * The longest move, up to `room`, whose `harm` is at most 1. `guess` is the linear estimate. A move that has been solved
@@ -69,6 +71,7 @@ export async function rangesAround(
               corners,
               sharpness,
               warm: true,
+              rough: ROUGH,
             });
             return Math.max(...rowsOf(formulation.sampleOf(at(length), readings, sharpness)).map(({ level }) => level));
           } catch (error) {

@@ -104,6 +104,9 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
   return keys.flatMap((key) => differences(valueAt(a, [key]), valueAt(b, [key]), [...path, key]));
 }
 
+const labelsIn = (entries: Record<string, { label?: string }>): Record<string, string> =>
+  Object.fromEntries(Object.entries(entries).flatMap(([name, { label }]) => (label ? [[name, label]] : [])));
+
 /** Where a run keeps everything. It holds a copy of every input, so it can be moved and repeated. */
 export class RunFolder {
   readonly path: string;
@@ -214,6 +217,7 @@ export class RunFolder {
       internal: Object.keys(study?.quantities ?? {}).filter((key) => study?.quantities[key].internal),
       limits: (study?.limits ?? []).map(({ name: label, bound, value }) => ({ name: label, bound, limit: value })),
       minimized: (study?.terms ?? []).map((term) => term.name),
+      labels: study && { quantities: labelsIn(study.data.quantities), variables: labelsIn(study.data.variables) },
     };
   }
 

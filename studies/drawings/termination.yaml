@@ -39,9 +39,9 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 100 µs }
 quantities:
-  surfaceField: { type: maxTangentialField, curve: surface, window: 20 mm }
-  interfaceField: { type: maxTangentialField, curve: interface, window: 4 mm }
-  capField: { type: maxSurfaceField, curve: cap }
+  surfaceField: { type: maxTangentialField, curve: surface, window: 20 mm, label: Surface field }
+  interfaceField: { type: maxTangentialField, curve: interface, window: 4 mm, label: Interface field }
+  capField: { type: maxSurfaceField, curve: cap, label: Field on the cap }
   losses: { type: jouleEnergy }
 variables:
   a2: { path: materials.fgm.conductivity.a2, min: 0.15 kV/mm, max: 1.5 kV/mm, scale: log }

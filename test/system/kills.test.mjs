@@ -7,7 +7,8 @@ import { fieldgrade, start, until } from "../support/cli.mjs";
 import { readLines, scratch } from "../support/files.mjs";
 
 const files = scratch();
-const OPTIMIZE = ["optimize", "studies/joint.yaml", "--json"];
+// L-BFGS-B takes enough iterations to be killed in each of many.
+const OPTIMIZE = ["optimize", "studies/joint.yaml", "--optimizer", "lbfgsb", "--json"];
 
 test("20 kills at random moments lose no finished iteration, and the optimum is that of an unbroken run", async () => {
   const unbroken = await fieldgrade([...OPTIMIZE, "--out", files.fresh()]);
