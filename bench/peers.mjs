@@ -12,17 +12,17 @@ export function numpy() {
   // OpenBLAS is left to choose its fastest kernels. Our runs surround the peer's, so that drift in the machine evens out.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("OPENBLAS_")));
   const before = ours();
-  const peer = timed(PYTHON, ["bench/peers/numpy_cholmod.py", mesh], { env });
+  const peer = timed(PYTHON, ["bench/peers/numpy_tuned.py", mesh], { env });
   const runs = [...before, ...ours()];
   const theirs = JSON.parse(peer.stdout);
   const { quantities, gradients, nodes } = runs[0].result;
   const gaps = (ourGradient, theirGradient) =>
     Object.keys(theirGradient).map((name) => gap(ourGradient[name], theirGradient[name]));
   const seconds = median(runs.map((run) => run.seconds));
-  show("NumPy + CHOLMOD", peer.seconds, `s, ${Math.round(peer.megabytes)} MB`);
+  show("NumPy + CHOLMOD, reusing its factors", peer.seconds, `s, ${Math.round(peer.megabytes)} MB`);
   show(`fieldgrade on ${nodes} nodes, median of ${runs.length}`, seconds, "s");
-  judge("times faster", peer.seconds / seconds, "", { least: 8 });
-  judge("peak memory", Math.max(...runs.map((run) => run.megabytes)), "MB", { most: 600 });
+  judge("times faster", peer.seconds / seconds, "", { least: 9 });
+  judge("peak memory", Math.max(...runs.map((run) => run.megabytes)), "MB", { most: 213 });
   judge(
     "largest difference in values",
     Math.max(gap(quantities.losses, theirs.losses), gap(quantities.criticalField, theirs.criticalField)),

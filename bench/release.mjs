@@ -3,6 +3,8 @@ import { existsSync, mkdirSync } from "node:fs";
 import { fieldgradeAt, judge, median, OUT, PAPER, paperMesh } from "./support.mjs";
 
 const FIRST_RELEASE = "539b9db";
+// The first release's own copies, which both can read.
+const [JOINT, TERMINATION] = ["joint", "termination"].map((name) => `${OUT}/${FIRST_RELEASE}/studies/${name}.yaml`);
 
 function firstRelease() {
   const checkout = `${OUT}/${FIRST_RELEASE}`;
@@ -27,4 +29,12 @@ export function release() {
   judge("time at the paper's size over the first release's, median of 9", median(ratios(9, "sensitivity", PAPER)), "", {
     most: 1.05,
   });
+}
+
+/** Whole optimizations, with their checks and reports. */
+export function optimizations() {
+  judge("npm start, times as fast as the first release, median of 3", 1 / median(ratios(3, "optimize", JOINT)), "", {
+    least: 2.5,
+  });
+  judge("the termination, times as fast", 1 / median(ratios(1, "optimize", TERMINATION)), "", { least: 5 });
 }

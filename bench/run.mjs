@@ -8,7 +8,7 @@ import { infeasible, slsqp, starts } from "./optimizer.mjs";
 import { getdp, numpy, scipy } from "./peers.mjs";
 import { memory, profile } from "./profile.mjs";
 import { record } from "./records.mjs";
-import { release } from "./release.mjs";
+import { optimizations, release } from "./release.mjs";
 import { scale } from "./scale.mjs";
 import { steps, trust } from "./trust.mjs";
 
@@ -26,6 +26,7 @@ const all = {
   trust,
   steps,
   release,
+  optimizations,
   starts,
   infeasible,
   drawings,

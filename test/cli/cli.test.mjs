@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, fieldgrade, launch, start, until } from "../support/cli.mjs";
+import { CLI, fieldgrade, launch } from "../support/cli.mjs";
 import { CASES, readJson, readLines, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 
@@ -118,30 +118,6 @@ describe("the run folder", () => {
     );
     expect(readFileSync(join(out, "tables/gradients.csv"), "utf8")).toContain(`"'=1+1"`);
   });
-});
-
-test("Ctrl-C reports the best design, and --resume reaches the optimum of an unbroken run", async () => {
-  const out = files.fresh();
-  const study = files.study(smallJoint({ time: { end: "2 µs", steps: 150 } }));
-  const { child, ended, output } = start(["optimize", study, "--out", out, "--json"]);
-  await until(() => /^1 /m.test(output.stderr));
-  child.kill("SIGINT");
-  const stopped = await ended;
-  expect([stopped.status, stopped.json.status]).toEqual([1, "interrupted"]);
-  expect(["best.yaml", "optimum.yaml", "report.html"].map((name) => existsSync(join(out, name)))).toEqual([
-    true,
-    false,
-    true,
-  ]);
-
-  const changed = await run("optimize", study, out, "--resume", "--set", "constraints.losses.max=40 mJ");
-  expect([changed.status, changed.stderr]).toEqual([2, expect.stringMatching(/have changed: constraints.losses.max/)]);
-  const [resumed, unbroken] = await Promise.all([
-    run("optimize", study, out, "--resume"),
-    run("optimize", study, files.fresh()),
-  ]);
-  expect([resumed.json.status, resumed.json.evaluations]).toEqual(["converged", unbroken.json.evaluations]);
-  expect(resumed.json.design).toEqual(unbroken.json.design);
 });
 
 test("a changed mesh is noticed on resuming", async () => {

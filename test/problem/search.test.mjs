@@ -142,7 +142,7 @@ test("a system that cannot be solved is an error, not a result", async () => {
     "materials.lower.conductivity": 1e-18,
   };
   await expect(solve(files.study(layersStudy(files.mesh(layers({ regionOf })))), { set })).rejects.toThrow(
-    /did not converge.*as an electrode/,
+    /did not converge.*upper.*to electrodes/,
   );
 });
 

@@ -33,7 +33,7 @@ test("markup in names stays text, and the page makes no error and no request", a
   expect(await page.locator("h1").textContent()).toBe(MARKUP);
   expect(await page.locator("td").first().textContent()).toBe(MARKUP);
   expect(await page.locator("img:not([src^='data:'])").count()).toBe(0);
-  expect(await page.locator("main p").first().textContent()).toMatch(/(falls|rises) from .* All limits hold/);
+  expect(await page.locator("main p").first().textContent()).toMatch(/(down|up) from .* All limits hold/);
   expect(trouble).toEqual([]);
 });
 

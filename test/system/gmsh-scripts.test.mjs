@@ -114,7 +114,6 @@ test.each(["termination", "bushing", "corona-ring", "stress-cone"])(
       files.study({ ...study, geometry: { mesh, unit: "mm", symmetry: geometry.symmetry, copies: geometry.copies } }),
     );
     const gaps = Object.keys(quantities).map((key) => relativeError(json.quantities[key], quantities[key]));
-    console.info(name, json.evaluations, json.seconds, gaps);
     expect(Math.max(...gaps)).toBeLessThan(0.01);
   },
 );

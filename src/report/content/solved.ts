@@ -96,7 +96,7 @@ function quantitiesTable(info: RunInfo, solved: Solved & { finer?: Solved }): Bl
 }
 
 export const describeMesh = ({ nodes, steps }: Pick<Solved, "nodes" | "steps">): string =>
-  `${nodes} nodes and ${steps} steps`;
+  steps > 0 ? `${nodes} nodes and ${steps} steps` : `${nodes} nodes`;
 
 /** `sensitivities` are relative changes per whole range of each variable. */
 export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbers>): Chart[] {
