@@ -13,6 +13,6 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 12 h, tolerance: 0.1% }
 quantities:
-  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: Tangential field }
+  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: tangential field }
   losses: { type: jouleEnergy }
-  cableField: { type: maxField, region: xlpe, radius: 3 mm, label: Field in the cable }
+  cableField: { type: maxField, region: xlpe, radius: 3 mm, label: field in the cable }

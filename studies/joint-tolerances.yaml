@@ -13,7 +13,7 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 200 µs, steps: 24, firstStep: 0.08 µs }
 quantities:
-  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: Tangential field }
+  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: tangential field }
   losses: { type: jouleEnergy }
   dcPower: { type: joulePower, at: 0 s, label: DC losses }
 variables:

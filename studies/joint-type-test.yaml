@@ -54,9 +54,9 @@ cases:
     electrodes: { hv: { reversal: { from: 464 kV, duration: 2 min } } }
     time: { end: 10 min }
 quantities:
-  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: Tangential field }
-  hottest: { type: maxTemperature, region: fgm, label: Hottest point }
-  margin: { type: runawayMargin, cases: hotDc, label: Runaway margin }
+  peakField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: tangential field }
+  hottest: { type: maxTemperature, region: fgm, label: hottest point }
+  margin: { type: runawayMargin, cases: hotDc, label: runaway margin }
 variables:
   a1: { path: materials.fgm.conductivity.a1, min: 1e-12 S/m, max: 1e-9 S/m, scale: log }
   a2: { path: materials.fgm.conductivity.a2, min: 0.8 kV/mm, max: 3 kV/mm, scale: log }

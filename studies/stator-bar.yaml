@@ -29,7 +29,7 @@ electrodes:
 start: periodic
 time: { end: 20 ms, steps: 60 }
 quantities:
-  surfaceField: { type: maxTangentialField, curve: surface, window: 2 mm, label: Surface field }
+  surfaceField: { type: maxTangentialField, curve: surface, window: 2 mm, label: surface field }
   losses: { type: jouleEnergy, region: tape }
   current: { type: current, electrode: hv, at: 20 ms }
 variables:

@@ -31,8 +31,8 @@ electrodes:
   foil4: { floating: true }
 time: { end: 5 ms, steps: 2 } # up to the crest
 quantities:
-  axial: { type: maxTangentialField, curve: surface, window: 20 mm, label: Axial field }
-  radial: { type: maxField, region: rip, radius: 3 mm, label: Radial field }
+  axial: { type: maxTangentialField, curve: surface, window: 20 mm, label: axial field }
+  radial: { type: maxField, region: rip, radius: 3 mm, label: radial field }
 variables:
   f1: { path: geometry.dimensions.f1, min: 220 mm, max: 640 mm }
   f2: { path: geometry.dimensions.f2, min: 220 mm, max: 640 mm }

@@ -28,8 +28,8 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 5 ms, steps: 1 } # up to the crest
 quantities:
-  ringField: { type: maxSurfaceField, curve: ring, label: Field on the ring }
-  sheathField: { type: maxTangentialField, curve: sheath, window: 10 mm, label: Field along the sheath }
+  ringField: { type: maxSurfaceField, curve: ring, label: field on the ring }
+  sheathField: { type: maxTangentialField, curve: sheath, window: 10 mm, label: field along the sheath }
 variables:
   radius: { path: geometry.dimensions.radius, min: 80 mm, max: 250 mm }
   height: { path: geometry.dimensions.height, min: 70 mm, max: 300 mm }

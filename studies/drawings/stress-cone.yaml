@@ -39,8 +39,8 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 20 µs }
 quantities:
-  coneField: { type: maxSurfaceField, curve: cone, label: Field on the cone }
-  interfaceField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: Interface field }
+  coneField: { type: maxSurfaceField, curve: cone, label: field on the cone }
+  interfaceField: { type: maxTangentialField, curve: xlpe_fgm, window: 2 mm, label: interface field }
 variables:
   h1: { path: geometry.dimensions.h1, min: 4 mm, max: 16 mm }
   h2: { path: geometry.dimensions.h2, min: 10 mm, max: 22 mm }

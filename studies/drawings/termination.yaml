@@ -4,7 +4,7 @@ version: 1
 title: 150 kV cable termination
 geometry:
   unit: mm
-  refinement: 0.7
+  refinement: 0.9
   symmetry: axisymmetric # about the y axis, so a point is [r, z]
   dimensions: { tubeEnd: 560 mm, wall: 3 mm, housing: 40 mm, rim: 45 mm }
   curves:
@@ -39,9 +39,9 @@ electrodes:
   ground: { dc: 0 V }
 time: { end: 100 µs }
 quantities:
-  surfaceField: { type: maxTangentialField, curve: surface, window: 20 mm, label: Surface field }
-  interfaceField: { type: maxTangentialField, curve: interface, window: 4 mm, label: Interface field }
-  capField: { type: maxSurfaceField, curve: cap, label: Field on the cap }
+  surfaceField: { type: maxTangentialField, curve: surface, window: 20 mm, label: surface field }
+  interfaceField: { type: maxTangentialField, curve: interface, window: 4 mm, label: interface field }
+  capField: { type: maxSurfaceField, curve: cap, label: field on the cap }
   losses: { type: jouleEnergy }
 variables:
   a2: { path: materials.fgm.conductivity.a2, min: 0.15 kV/mm, max: 1.5 kV/mm, scale: log }

@@ -121,7 +121,7 @@ export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
   return [
     verdict(
       result.status,
-      `The front of ${labelOf(info, result.minimized)} against ${labelOf(info, result.against)} has ${result.front.length} points, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`,
+      `The front of ${labelOf(info, result.minimized)} against ${labelOf(info, result.against)} has ${result.front.length} point${result.front.length === 1 ? "" : "s"}, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`,
     ),
     ...table(
       [
