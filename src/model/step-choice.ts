@@ -11,6 +11,8 @@ const AIM = 0.5;
 const MOST_GROWTH = 8;
 /** A round that leaves more than this share of the error has refined the wrong steps. The next refines all. */
 const GOOD_PROGRESS = 0.7;
+/** On fewer steps the estimate can be half the error, so such a grid must meet the aim. */
+const FEW_STEPS = 16;
 
 /** A runaway is believed once it happens within a step that is this share of the time before it. */
 const [RUNAWAY_PLACED, MOST_DOUBTS] = [0.005, 60];
@@ -83,7 +85,7 @@ export function chooseSteps(first: Model, values: ArrayLike<number>, { onStep, o
     const errors = errorsAgainst(model, rough.readings, fine);
     const error = maxAbs(Object.values(errors));
     onGrid?.(model.times.length - 1, error);
-    if (error <= tolerance) return model;
+    if (error <= (model.times.length <= FEW_STEPS ? AIM : 1) * tolerance) return model;
 
     const byStep = new Float64Array(model.times.length - 1);
     for (const [name, own] of Object.entries(errors))

@@ -14,7 +14,7 @@ export function splitCell(cell: string): { digits: string; symbol: string } | un
     .replace(/^'|^="|"$/g, "")
     .replace(/\s?[x×·*]\s?10\^/, "e");
   const match = /^([+-]?[.,]?\d(?:[\d.,'’]| (?=\d))*(?:[eE][+-]?\d+)?)\s*([\p{L}°][^([]*)?$/u.exec(plain);
-  return match && resemblesUnit(match[2] ?? "") ? { digits: match[1], symbol: match[2] ?? "" } : undefined;
+  return match && (!match[2] || resemblesUnit(match[2])) ? { digits: match[1], symbol: match[2] ?? "" } : undefined;
 }
 
 /** NaN if the digits are not a number under this decimal mark. */
