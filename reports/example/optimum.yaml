@@ -4,7 +4,7 @@ geometry:
   template: cable-joint
   thickness: 1.5 mm
   length: 350 mm
-  nose: 5.43059994872 mm
+  nose: 5.30161101261 mm
   cone: 160 mm
   copies: 2
   refinement: 0.8
@@ -18,10 +18,10 @@ materials:
   fgm:
     conductivity:
       law: fgm
-      a1: 2.38167154889e-12 S/m
-      a2: 0.575534017205 kV/mm
-      a3: 4 kV/mm
-      a4: 7855.354796802461
+      a1: 2.8329105231e-12 S/m
+      a2: 0.5860834226 kV/mm
+      a3: 2.61637733475 kV/mm
+      a4: 9174.477806434243
     relativePermittivity: 10
 electrodes:
   hv:
@@ -39,15 +39,18 @@ quantities:
     type: maxTangentialField
     curve: xlpe_fgm
     window: 2 mm
+    label: tangential field
   losses:
     type: jouleEnergy
   dcPower:
     type: joulePower
     at: 0 s
+    label: DC losses
   siliconeField:
     type: maxField
     region: sir
     radius: 3 mm
+    label: field in the silicone
 variables:
   a1:
     path: materials.fgm.conductivity.a1

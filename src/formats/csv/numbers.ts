@@ -13,7 +13,9 @@ export function splitCell(cell: string): { digits: string; symbol: string } | un
     .replace(/[−–]/g, "-")
     .replace(/^'|^="|"$/g, "")
     .replace(/\s?[x×·*]\s?10\^/, "e");
-  const match = /^([+-]?[.,]?\d(?:[\d.,'’]| (?=\d))*(?:[eE][+-]?\d+)?)\s*([\p{L}°][^([]*)?$/u.exec(plain);
+  const match = /^([+-]?[.,]?\d(?:[\d.,'’]| (?=\d))*(?:[eE][+-]?\d+)?)\s*((?![eE][+-]?\d)[\p{L}°][^([]*)?$/u.exec(
+    plain,
+  );
   return match && (!match[2] || resemblesUnit(match[2])) ? { digits: match[1], symbol: match[2] ?? "" } : undefined;
 }
 
