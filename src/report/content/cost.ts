@@ -104,7 +104,7 @@ export function compareDetails({ result }: StoredRun<"compare">): Section[] {
     chart("cost-by-quantities", "Cost against the number of quantities", "quantities", time, ({ seconds }) => seconds),
     chart(
       "memory-by-variables",
-      "Memory, from the fewest to the most variables",
+      "Memory, measured at both ends and interpolated",
       "variables",
       { label: "peak memory (MB)", min: 0 },
       ({ peakMegabytes }) => peakMegabytes,
