@@ -4,7 +4,7 @@ version: 1
 title: 150 kV cable termination
 geometry:
   unit: mm
-  refinement: 0.9
+  refinement: 0.7
   symmetry: axisymmetric # about the y axis, so a point is [r, z]
   dimensions: { tubeEnd: 560 mm, wall: 3 mm, housing: 40 mm, rim: 45 mm }
   curves:
@@ -40,7 +40,7 @@ electrodes:
 time: { end: 100 µs }
 quantities:
   surfaceField: { type: maxTangentialField, curve: surface, window: 20 mm, label: surface field }
-  interfaceField: { type: maxTangentialField, curve: interface, window: 4 mm, label: interface field }
+  interfaceField: { type: maxTangentialField, curve: interface, window: 10 mm, label: interface field }
   capField: { type: maxSurfaceField, curve: cap, label: field on the cap }
   losses: { type: jouleEnergy }
 variables:
