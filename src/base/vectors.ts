@@ -1,5 +1,11 @@
 type Numbers = ArrayLike<number>;
 
+export function sumOf(values: Numbers): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 export function dot(a: Numbers, b: Numbers): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
@@ -76,7 +82,7 @@ export function intervalOf(knots: Numbers, x: number): number {
 export function logSlope(x: number[], y: number[]): number {
   const centred = (values: number[]): number[] => {
     const logs = values.map(Math.log);
-    const mean = logs.reduce((sum, value) => sum + value, 0) / logs.length;
+    const mean = sumOf(logs) / logs.length;
     return logs.map((value) => value - mean);
   };
   const across = centred(x);

@@ -1,4 +1,4 @@
-import { mapValues, maxAbs } from "../base/vectors.js";
+import { mapValues, maxAbs, sumOf } from "../base/vectors.js";
 import { centreOf, cornersOf, distance, girthOf, signedArea, spanOf } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
 import { lookUp } from "../sparse/graph.js";
@@ -91,7 +91,7 @@ export class Exchange {
   ): void {
     const { vertices, layout } = this;
     const isHeld = this.boundary.temperature !== undefined;
-    const density = values.flux + (values.power && values.power / sizes.reduce((sum, size) => sum + size, 0));
+    const density = values.flux + (values.power && values.power / sumOf(sizes));
     for (let k = 0; k < vertices.length; k++) {
       const own = temperature[vertices[k]];
       nodal[vertices[k]] +=

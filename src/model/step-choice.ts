@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, intervalOf, maxAbs } from "../base/vectors.js";
+import { addScaled, intervalOf, maxAbs, sumOf } from "../base/vectors.js";
 import { Runaway } from "../coupling/runaway.js";
 import { halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
@@ -17,8 +17,6 @@ const FEW_STEPS = 16;
 /** A runaway is believed once it happens within a step that is this share of the time before it. */
 const [RUNAWAY_PLACED, MOST_DOUBTS] = [0.005, 60];
 
-const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
-
 /** Each step's share of a quantity's error: how much the two runs part in it, up to the instant that counts. */
 function blameOf(model: Model, name: string, rough: Trace, fine: Trace): Float64Array {
   const { kind, values } = model.problem.quantities[name];
@@ -31,7 +29,7 @@ function blameOf(model: Model, name: string, rough: Trace, fine: Trace): Float64
     const missed = Math.max(0, (crests[n] ?? 0) - reached);
     return missed + (times[n] < until ? Math.abs(gapAt(n + 1) - gapAt(n)) : 0);
   });
-  const total = sum(blame);
+  const total = sumOf(blame);
   return blame.map((part) => (total > 0 ? part / total : 1 / blame.length));
 }
 
@@ -42,8 +40,8 @@ function partsFor(errors: Float64Array, order: number): Float64Array {
   let effort = 0.1;
   for (; ; effort *= 1.1) {
     const parts = at(effort);
-    const left = sum(errors.map((error, n) => error / parts[n] ** order));
-    if (left <= AIM || sum(parts) > MOST_GROWTH * parts.length) return parts;
+    const left = sumOf(errors.map((error, n) => error / parts[n] ** order));
+    if (left <= AIM || sumOf(parts) > MOST_GROWTH * parts.length) return parts;
   }
 }
 
@@ -94,7 +92,7 @@ export function chooseSteps(first: Model, values: ArrayLike<number>, { onStep, o
     const least = error > GOOD_PROGRESS * lastError ? 2 : 1;
     model = model.on(splitSteps(model.times, (n) => Math.max(least, parts[n])));
     // Once the error is small it falls at the scheme's order, so a tolerance out of reach is known early.
-    const foreseen = error < 0.01 ? sum(byStep.map((part) => part ** (1 / (order + 1)))) ** (1 + 1 / order) : 0;
+    const foreseen = error < 0.01 ? sumOf(byStep.map((part) => part ** (1 / (order + 1)))) ** (1 + 1 / order) : 0;
     needed = Math.max(model.times.length, foreseen);
     lastError = Math.min(lastError, error);
   }

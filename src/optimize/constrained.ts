@@ -1,4 +1,4 @@
-import { addScaled, clamp, dot, maxAbs } from "../base/vectors.js";
+import { addScaled, clamp, dot, maxAbs, sumOf } from "../base/vectors.js";
 import { type Box, type Iterate, type Minimizer, projectedGradient } from "./objective.js";
 import type { Outcome, Progress, Sample } from "./sample.js";
 import { MARGIN, violationOf } from "./sample.js";
@@ -64,7 +64,7 @@ class Merit {
 
 /** Whether no move in the box brings the violated constraints nearer. */
 function isClosest({ x, constraints }: Sample, pulls: number[], box: Box): boolean {
-  const total = pulls.reduce((sum, pull) => sum + pull, 0);
+  const total = sumOf(pulls);
   const gradient = new Float64Array(x.length);
   constraints.forEach((constraint, i) => {
     addScaled(gradient, pulls[i] / total, constraint.gradient);
@@ -129,7 +129,7 @@ async function augmentedLagrangian<S extends Sample>(
   let path = [sample];
   let [done, stalls] = [0, 0];
   const ended = (status: "infeasible" | "stalled"): Outcome<S> => {
-    const total = multipliers.reduce((sum, multiplier) => sum + multiplier, 0) || 1;
+    const total = sumOf(multipliers) || 1;
     return { status, sample, weights: Float64Array.of(0, ...multipliers.map((multiplier) => multiplier / total)) };
   };
 

@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, clamp, dot, maxAbs } from "../base/vectors.js";
+import { addScaled, clamp, dot, maxAbs, sumOf } from "../base/vectors.js";
 import { Hessian } from "./hessian.js";
 import { type Box, type Evaluation, isFiniteEvaluation, project, projectedGradient } from "./objective.js";
 import { quadraticStep } from "./quadratic-step.js";
@@ -55,7 +55,6 @@ interface Plan {
 const highest = (rows: Evaluation[], move?: Float64Array): number =>
   Math.max(...rows.map(({ value, gradient }) => value + (move ? dot(gradient, move) : 0)));
 const objectiveOf = (sample: Sample): number => highest(piecesOf(sample));
-const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
 /** Sequential quadratic programming in a trust region. Every sample carries all gradients, so a rejected one teaches too. */
 class Sqp<S extends Sample> {
@@ -139,7 +138,7 @@ class Sqp<S extends Sample> {
       if (length < AT_WALL) this.blocks++;
       return 0;
     }
-    const total = sum(plan.weights.subarray(piecesOf(sample).length));
+    const total = sumOf(plan.weights.subarray(piecesOf(sample).length));
     if (!plan.restoring) this.penalty = Math.max(total, (this.penalty + total) / 2, this.leastPenalty);
     const rows = [...piecesOf(sample), ...this.limits()];
     const own = [...piecesOf(sample), ...sample.constraints];
@@ -183,7 +182,7 @@ class Sqp<S extends Sample> {
     const limits = values.slice(count).map((value) => Math.max(value, -MOST_SLACK));
     const [excess, weighted] = [Math.max(0, ...limits), dot(weights.subarray(count), limits)];
     if (restoring) return weighted + softly(excess - weighted);
-    const objective = dot(values.slice(0, count), weights) / sum(weights.subarray(0, count));
+    const objective = dot(values.slice(0, count), weights) / sumOf(weights.subarray(0, count));
     return (
       objective + softly(Math.max(...values.slice(0, count)) - objective) + weighted + this.penalty * softly(excess)
     );
@@ -193,7 +192,8 @@ class Sqp<S extends Sample> {
     if (this.blocks >= 2) return "stalled";
     const { margin } = this.options;
     // A gain far below what the margin costs is not worth a step either.
-    const leastGain = this.options.leastGain + (margin * sum(plan.weights.subarray(piecesOf(this.sample).length))) / 4;
+    const leastGain =
+      this.options.leastGain + (margin * sumOf(plan.weights.subarray(piecesOf(this.sample).length))) / 4;
     const violation = violationOf(this.sample);
     const isSpent = ({ restoring, gain, relief }: Plan, slack: number): boolean =>
       restoring
@@ -257,7 +257,7 @@ class Sqp<S extends Sample> {
       price,
       box: region,
     });
-    if (sum(best.weights.subarray(pieces.length)) < 0.99 * price) return planOf(false, best.move, best.weights);
+    if (sumOf(best.weights.subarray(pieces.length)) < 0.99 * price) return planOf(false, best.move, best.weights);
     const nearest = quadraticStep({
       hessian: this.hessianFor(this.weights.restoring),
       pieces: [level, ...limits],

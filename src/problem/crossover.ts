@@ -1,5 +1,5 @@
 import type { Point } from "../base/settings.js";
-import { clamp, dot, quantile, times } from "../base/vectors.js";
+import { clamp, dot, quantile, sumOf, times } from "../base/vectors.js";
 
 /** Only sizes at which the two methods are within this factor of each other say where they meet. */
 const NEAR = 2.5;
@@ -13,7 +13,7 @@ export interface Ratios {
 /** Where the line through some ratios passes 1. Errors are relative, so large ratios weigh less. */
 function meetingOf(points: Point[]): number {
   const weights = points.map(([, ratio]) => 1 / Math.max(1, ratio) ** 2);
-  const total = weights.reduce((sum, weight) => sum + weight);
+  const total = sumOf(weights);
   const [x, y] = [0, 1].map(
     (axis) =>
       dot(

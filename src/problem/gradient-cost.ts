@@ -12,7 +12,6 @@ import { adjoint } from "../sensitivity/adjoint.js";
 import { centralDifferences } from "../sensitivity/differences.js";
 import { direct } from "../sensitivity/direct.js";
 import type { Study } from "../study/study.js";
-import { scaleOf } from "../study/study.js";
 
 export interface CostPlan {
   /** While quantities are counted, all are probes, so that their number is all that changes. "own" takes the study as it is. */
@@ -111,10 +110,6 @@ export function timeLaps(
 export type MemoryPlan = CostPlan & { method: Compared; loadCase: string; grid: number[] };
 
 export function peakMegabytes(study: Study, plan: MemoryPlan): number {
-  timeLaps(
-    modelFor(study, plan.loadCase, plan.grid, plan),
-    [plan.method],
-    plan.series === "own" ? study.variables.map(scaleOf) : undefined,
-  );
+  timeLaps(modelFor(study, plan.loadCase, plan.grid, plan), [plan.method]);
   return process.resourceUsage().maxRSS / 1024;
 }

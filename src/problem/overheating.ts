@@ -1,5 +1,5 @@
 import { formatValue } from "../base/units.js";
-import { largestAt, maxAbs } from "../base/vectors.js";
+import { largestAt, maxAbs, sumOf } from "../base/vectors.js";
 import { HOTTEST_STEADY } from "../coupling/runaway.js";
 import type { System } from "../eqs/system.js";
 import type { Elements } from "../geometry/elements.js";
@@ -41,7 +41,7 @@ export function doubtsAboutHeat(run: Solution, loadCase: string): string[] {
   const { start = "dc", end } = model.problem.time;
   const energy = stages.reduce((sum, { weight, index }) => sum + weight * powers[index], 0);
   const lasting = { dc: powers[0], periodic: energy / end, electrostatic: 0 }[start];
-  const least = Math.min(...system.regions.map(({ elements }) => elements.volume.reduce((sum, own) => sum + own, 0)));
+  const least = Math.min(...system.regions.map(({ elements }) => sumOf(elements.volume)));
   if (
     lasting < Math.min(LEAST_POWER, LEAST_DENSITY * least) &&
     energy < PLAIN_RISE * GENEROUS.capacity * Math.min(least, 1e-4)
@@ -57,11 +57,7 @@ export function doubtsAboutHeat(run: Solution, loadCase: string): string[] {
   const steady = start === "dc" ? sharesAt(0) : busiest;
   return Object.keys(device.materials).flatMap((name, r) => {
     const { elements } = fields.media[r];
-    const [volume, area, power] = [
-      elements.volume.reduce((sum, own) => sum + own, 0),
-      areaOf(elements, system),
-      steady[r] * lasting,
-    ];
+    const [volume, area, power] = [sumOf(elements.volume), areaOf(elements, system), steady[r] * lasting];
     const rise =
       power / (GENEROUS.transfer * area) +
       ((power / volume) * ((2 * volume) / area) ** 2) / (8 * GENEROUS.conductivity);

@@ -1,4 +1,5 @@
 import type { Point } from "../base/settings.js";
+import { sumOf } from "../base/vectors.js";
 import type { System } from "../eqs/system.js";
 import { Bins } from "../geometry/bins.js";
 import { areaInDisc, isInDisc } from "../geometry/disc.js";
@@ -133,7 +134,7 @@ class RegionDiscs implements Samples {
       elements: new Int32Array(rim.concat(inside)),
       areas: new Float64Array(areas),
       slopes: new Float64Array(rimSlopes),
-      area: areas.reduce((sum, area) => sum + area, 0),
+      area: sumOf(areas),
     };
   }
 }

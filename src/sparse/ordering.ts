@@ -1,3 +1,4 @@
+import { sumOf } from "../base/vectors.js";
 import { type Graph, graphOf, inverse, type Lists, renumberedEnds, transpose } from "./graph.js";
 import { minimumFillOrder } from "./minimum-fill.js";
 
@@ -33,7 +34,7 @@ export function orderForElimination(graph: Graph, keep: Uint8Array): Ordering {
 
   const kept = new Uint8Array(size).map((_, column) => keep[order[column]]);
   for (let column = 0; column < size; column++) if (kept[column] && parent[column] >= 0) kept[parent[column]] = 1;
-  const detachable = size - kept.reduce((sum, flag) => sum + flag, 0);
+  const detachable = size - sumOf(kept);
 
   // The detachable subtrees and the kept tree are laid out apart, each child before its parent.
   const parentInPart = (column: number): number =>
