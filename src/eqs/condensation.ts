@@ -33,15 +33,10 @@ export class Condensation {
       const weights = new Float64Array(graph.items.length + 1);
       sets.forEach((set, i) => {
         const { parameters, factor } = device.materials[regions[i]][side];
-        set.addStiffness(
-          factor * (parameters.value as number),
-          set.volume,
-          new Float64Array(set.count),
-          edges[i],
-          weights,
-        );
+        // No field has been taken, so that column is zero.
+        set.addStiffness(factor * (parameters.value as number), set.volume, set.field, edges[i], weights);
       });
-      if (!this.cholesky.factor(weights))
+      if (!this.cholesky.eliminate(weights))
         throw new SolveError("The mesh has elements too flat to solve on. Remesh it.");
     };
     eliminate("permittivity");

@@ -63,10 +63,16 @@ export class Discretization {
       names.map((name) => [cornersIn(name), condensed.includes(name)]),
     );
     for (const node of needs.nodes) keep[unknownOf[node]] = 1;
+    const isVarying = (name: string): boolean => SIDES.some((side) => isNonlinear(device.materials[name][side]));
+    for (const nodes of names.filter(isVarying).map(cornersIn))
+      for (let k = 0; k < nodes.length; k++) if (unknownOf[nodes[k]] < unknowns) keep[unknownOf[nodes[k]]] = 2;
     const sides = sidesOf(lookUp(unknownOf, concatenate(names.map(cornersIn))));
     for (let k = 0; k < sides.length; k += 2)
       if (sides[k] >= unknowns || sides[k + 1] >= unknowns) sides[k] = sides[k + 1] = 0;
-    const { position, detachable } = orderForElimination(graphOf(unknowns, sides), keep);
+    const {
+      position,
+      detachable: [detachable, linear],
+    } = orderForElimination(graphOf(unknowns, sides), keep);
 
     this.vertexOf = unknownOf.map((unknown) => (unknown >= 0 && unknown < unknowns ? position[unknown] : unknown));
     this.dofOf = this.vertexOf.map((vertex) => vertex - detachable);
@@ -94,8 +100,8 @@ export class Discretization {
     });
     this.fixedWeights = { conductivity, permittivity };
     this.network = new Network(graph, 3);
-    this.cholesky = new Cholesky(graph, this.free);
-    const varying = this.regions.filter(({ name }) => SIDES.some((side) => isNonlinear(device.materials[name][side])));
+    this.cholesky = new Cholesky(graph, this.free, linear - detachable);
+    const varying = this.regions.filter(({ name }) => isVarying(name));
     const subgraph = graphOf(this.size, sidesOf(concatenate(varying.map((region) => region.dofs))));
     this.nonlinear = { edges: positionsIn(graph, subgraph), network: new Network(subgraph, 1) };
     this.heat = needs.heat ? new HeatLayout(device) : undefined;
@@ -108,7 +114,10 @@ export class Discretization {
   }
 }
 
-/** Gives each conductor one number. Only nodes that lie in a single condensable region need not be kept. */
+/**
+ * Gives each conductor one number. `keep` is 0 for a node that lies in a single condensable region, and 1 for the others.
+ * The caller raises it to 2 for those of a nonlinear region, so that the rest need not be factored at every iteration.
+ */
 function numberUnknowns(device: Device, driven: Electrode[], regions: [corners: Int32Array, condensable: boolean][]) {
   const { mesh } = device.shape;
   const nodeCount = mesh.coordinates.length / 2;

@@ -1,8 +1,9 @@
 import { SolveError } from "../base/errors.js";
-import { dot, maxAbs } from "../base/vectors.js";
+import { addScaled, dot, maxAbs } from "../base/vectors.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
+import { OperatingPoints } from "./operating-points.js";
 import type { System } from "./system.js";
 
 const MOST_ITERATIONS = 60;
@@ -18,6 +19,11 @@ const APPROACHES = [
   { growth: 12, rough: 1e-2 },
   { growth: 3, rough: 1e-6 },
 ];
+/** A guess at which an element conducts this many times better than at the last stage is not to be trusted. */
+const WILD = 3;
+/** Plain steps take over once no flux exceeds its prediction by more than this, as ln of the factor. */
+const TAME = 0.5;
+const MOST_TAMING_STEPS = 40;
 const MOST_SOFTENED_STAGES = 400;
 
 /** I(u) + rate · Q(u) = history on the unknowns. */
@@ -37,6 +43,9 @@ export class Newton {
   private readonly conservation: Conservation;
   /** The error in volts that a solved potential may have. */
   private readonly tolerance: number;
+  private readonly points: OperatingPoints[];
+  /** Whether the system stands at the solution of an earlier stage. */
+  private isMarching = false;
 
   /** `accuracy` is that error as a share of `voltage`, the largest of the run. */
   constructor(
@@ -47,15 +56,15 @@ export class Newton {
   ) {
     this.tolerance = accuracy * voltage;
     this.conservation = new Conservation(system);
+    this.points = system.nonlinearRegions.map((region) => new OperatingPoints(region));
     this.residual = system.vector();
     this.direction = system.vector();
     this.origin = system.vector();
   }
 
-  /** Improves `potential` in place. On success the system is left evaluated at it. */
+  /** Improves `potential`, at which the residual has been evaluated. On success the system is left evaluated at it. */
   private iterate(potential: Float64Array, balance: Balance, tolerance: number): boolean {
     const { jacobian, residual, direction } = this;
-    this.evaluate(potential, balance);
     let iterations = 0;
     let doubted = false;
     for (let count = 0; count < MOST_ITERATIONS; count++) {
@@ -97,14 +106,53 @@ export class Newton {
 
   /** Improves a guess or, failing that, begins anew. `when` is for the message. */
   solve(potential: Float64Array, balance: Balance, guessed: boolean, when: string, looser: number = 1): void {
-    if (guessed && this.iterate(potential, balance, looser * this.tolerance)) return;
-    if (this.fromLinear(potential, balance)) return;
+    this.isMarching =
+      (guessed && this.fromGuess(potential, balance, looser * this.tolerance)) ||
+      this.fromRest(potential, balance) ||
+      this.fromLinear(potential, balance);
+    if (this.isMarching) return;
     throw new SolveError(
       `Newton's method did not converge ${when}. ${metalIn(this.system.device) ?? "The conductivities may span too many decades: make a law less steep, or declare a well-conducting region as an electrode."}`,
     );
   }
 
-  /** Solves without a guess, by beginning with linear materials and letting the laws in by stages. */
+  private fromGuess(potential: Float64Array, balance: Balance, tolerance: number): boolean {
+    const points = this.isMarching ? this.points : [];
+    for (const own of points) own.remember(balance.rate);
+    this.evaluate(potential, balance);
+    const isWild = points.some((own) => own.hasRisenBy(WILD));
+    return (!isWild || this.tame(potential, balance)) && this.iterate(potential, balance, tolerance);
+  }
+
+  private fromRest(potential: Float64Array, balance: Balance): boolean {
+    const { system, points } = this;
+    potential.fill(0, 0, system.discretization.free);
+    system.updateMedia(system.vector());
+    for (const own of points) own.remember(balance.rate);
+    return points.length > 0 && this.tame(potential, balance) && this.iterate(potential, balance, this.tolerance);
+  }
+
+  /** Brings the potential near the solution by way of the operating points, and evaluates the residual there. */
+  private tame(potential: Float64Array, balance: Balance): boolean {
+    const { system, jacobian, residual, points } = this;
+    system.evaluateLinear(potential);
+    this.takeResidual(balance);
+    for (const own of points) own.begin(potential, residual);
+    for (let count = 0; count < MOST_TAMING_STEPS && jacobian.factor(balance.rate); count++) {
+      jacobian.solve([residual]);
+      addScaled(potential, 1, residual);
+      residual.fill(0);
+      const excess = Math.max(...points.map((own) => own.follow(potential, residual)));
+      residual.fill(0, system.discretization.free);
+      if (excess > TAME) continue;
+      this.evaluate(potential, balance);
+      return true;
+    }
+    residual.fill(0);
+    return false;
+  }
+
+  /** The slow and sure way: it begins with linear materials and lets the laws in by stages. */
   private fromLinear(potential: Float64Array, balance: Balance): boolean {
     return APPROACHES.some(({ growth, rough }) => this.approach(potential, balance, growth, rough));
   }
@@ -115,6 +163,7 @@ export class Newton {
     const solveAt = (drive: number): boolean => {
       system.drive = drive;
       this.jacobian.discard();
+      this.evaluate(potential, balance);
       return this.iterate(potential, balance, drive === 1 ? this.tolerance : rough * this.voltage);
     };
     let reached = 0;
@@ -155,10 +204,14 @@ export class Newton {
     return reached + allowed;
   }
 
-  private evaluate(potential: Float64Array, { rate, history }: Balance): void {
+  private evaluate(potential: Float64Array, balance: Balance): void {
+    this.system.evaluate(potential);
+    this.takeResidual(balance);
+  }
+
+  private takeResidual({ rate, history }: Balance): void {
     const { system, residual } = this;
     const { current, charge } = system;
-    system.evaluate(potential);
     for (let i = 0; i < system.discretization.free; i++) residual[i] = history[i] - current[i] - rate * charge[i];
   }
 

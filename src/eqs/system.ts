@@ -1,7 +1,7 @@
 import { addScaled } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
 import { SIDES, type Side } from "../materials/material.js";
-import { Medium } from "../materials/medium.js";
+import { Medium, roomFor } from "../materials/medium.js";
 import type { Electrode } from "../time/electrode.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
@@ -27,7 +27,7 @@ export class System {
   readonly nonlinear: Record<Side, Medium[]>;
   /** The edge weights of all materials that are not nonlinear. */
   readonly linear: Record<Side, Float64Array>;
-  private readonly nonlinearElements: Elements[];
+  readonly nonlinearRegions: Region[];
   private readonly jacobian: Float64Array;
   private assembledRate = Number.NaN;
 
@@ -39,7 +39,13 @@ export class System {
     const { symmetry, temperature } = device;
     this.driven = device.electrodes.filter(({ floating }) => !floating);
     this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
-      const elements = new Elements(corners, dofs, coordinates, symmetry);
+      const elements = new Elements(
+        corners,
+        dofs,
+        coordinates,
+        symmetry,
+        roomFor(Object.values(device.materials[name])),
+      );
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
       const [conductivity, permittivity] = SIDES.map(
         (side) => new Medium(elements, edges, device.materials[name][side], site),
@@ -54,8 +60,8 @@ export class System {
       this.nonlinear[side] = this.regions.map((region) => region[side]).filter((medium) => medium.nonlinear);
       this.assembleLinear(side);
     }
-    this.nonlinearElements = [...new Set(this.nonlinearMedia.map((medium) => medium.elements))];
-    this.isLinear = this.nonlinearElements.length === 0;
+    this.nonlinearRegions = this.regions.filter((region) => SIDES.some((side) => region[side].nonlinear));
+    this.isLinear = this.nonlinearRegions.length === 0;
     this.current = this.vector();
     this.charge = this.vector();
   }
@@ -78,19 +84,24 @@ export class System {
 
   /** Computes the currents and charges at this potential. */
   evaluate(potential: Float64Array): void {
-    const { conductivity, permittivity } = this.linear;
-    this.discretization.network.multiplyBoth(conductivity, permittivity, potential.subarray(0, this.current.length), [
-      this.current,
-      this.charge,
-    ]);
+    this.evaluateLinear(potential);
     this.updateMedia(potential);
     for (const medium of this.nonlinear.conductivity) medium.addFlux(this.current);
     for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);
   }
 
+  /** The same for the linear materials alone. */
+  evaluateLinear(potential: Float64Array): void {
+    const { conductivity, permittivity } = this.linear;
+    this.discretization.network.multiplyBoth(conductivity, permittivity, potential.subarray(0, this.current.length), [
+      this.current,
+      this.charge,
+    ]);
+  }
+
   /** The part of `evaluate` that tangents need. */
   updateMedia(potential: Float64Array): void {
-    for (const elements of this.nonlinearElements) elements.takeField(potential);
+    for (const { elements } of this.nonlinearRegions) elements.takeField(potential);
     for (const medium of this.nonlinearMedia) medium.update(this.drive);
   }
 
@@ -124,8 +135,8 @@ export class System {
 
   /** `updateMedia`, with the fields of the other regions too. */
   updateAll(potential: Float64Array): void {
-    for (const { elements } of this.regions)
-      if (!this.nonlinearElements.includes(elements)) elements.takeField(potential);
+    for (const region of this.regions)
+      if (!this.nonlinearRegions.includes(region)) region.elements.takeField(potential);
     this.updateMedia(potential);
   }
 
@@ -141,12 +152,6 @@ export class System {
   powerSlope(potential: Float64Array, slope: Float64Array): void {
     this.discretization.network.multiply(this.linear.conductivity, [potential], [slope]);
     for (let i = 0; i < slope.length; i++) slope[i] *= 2;
-    for (const { elements, secant, bend } of this.nonlinear.conductivity) {
-      const { field, fieldX, fieldY } = elements;
-      for (let e = 0; e < elements.count; e++) {
-        const factor = 2 * secant[e] + bend[e] * field[e] * field[e];
-        elements.scatter(e, factor * fieldX[e], factor * fieldY[e], slope);
-      }
-    }
+    for (const medium of this.nonlinear.conductivity) medium.addLossSlope(undefined, slope);
   }
 }

@@ -1,4 +1,6 @@
 import { SolveError } from "../base/errors.js";
+import { extent, times } from "../base/vectors.js";
+import { Arena, type Kernels } from "../kernels/arena.js";
 import { centreOf, centrePoint, describePoint, type Symmetry } from "./mesh.js";
 
 /** The linear triangles of one region, with the gradient of one potential on them. */
@@ -11,21 +13,46 @@ export class Elements {
   readonly fieldX: Float64Array;
   readonly fieldY: Float64Array;
   readonly field: Float64Array;
+  /** They work on this object's columns, which lie `stride` bytes apart. */
+  readonly kernels: Kernels;
+  readonly stride: number;
+  /** Three columns for any passing use. */
+  readonly spare: Float64Array[];
+  private readonly arena: Arena;
+  /** Where the kernels see the part of a nodal vector that these elements touch, from `firstDof` on. */
+  private readonly nodal: Float64Array;
+  private readonly firstDof: number;
+  private readonly operands: [count: number, dofs: number, slopes: number, x: number, y: number, nodal: number];
 
-  /** `corners` are mesh nodes and `dofs` the entries of a potential, three per element. */
+  /** `corners` are mesh nodes and `dofs` the entries of a potential, three per element. `room` is for further columns. */
   constructor(
     readonly corners: Int32Array,
     readonly dofs: Int32Array,
     xy: Float64Array,
     { radial, factor }: Symmetry,
+    room: number = 0,
   ) {
     const count = corners.length / 3;
     this.count = count;
-    this.volume = new Float64Array(count);
-    this.slopes = new Float64Array(4 * count);
-    this.fieldX = new Float64Array(count);
-    this.fieldY = new Float64Array(count);
-    this.field = new Float64Array(count);
+    const [firstDof, lastDof] = count > 0 ? extent(dofs) : [0, 0];
+    this.firstDof = firstDof;
+    // The kernels take elements in pairs, so an odd count is followed by a blank one.
+    this.stride = 64 * Math.ceil(count / 8);
+    const arena = new Arena(((11 + room) * this.stride) / 8 + lastDof - firstDof + 1, dofs.length + 3);
+    [this.arena, this.kernels] = [arena, arena.kernels];
+    this.slopes = new Float64Array(arena.buffer, arena.reserve(4 * this.stride), 4 * count);
+    [this.volume, this.fieldX, this.fieldY, this.field, ...this.spare] = times(7, () => this.column());
+    this.nodal = arena.doubles(lastDof - firstDof + 1);
+    const stored = arena.integers(dofs.length + 3).fill(firstDof, dofs.length);
+    stored.set(dofs);
+    this.operands = [
+      count,
+      stored.byteOffset,
+      this.slopes.byteOffset,
+      this.fieldX.byteOffset,
+      this.fieldY.byteOffset,
+      this.nodal.byteOffset - 8 * firstDof,
+    ];
     for (let e = 0; e < count; e++) {
       const origin = 2 * corners[3 * e];
       const x1 = xy[2 * corners[3 * e + 1]] - xy[origin];
@@ -44,18 +71,21 @@ export class Elements {
     }
   }
 
+  /** A number per element, which the kernels can read and write. */
+  column(): Float64Array {
+    return this.arena.doubles(this.count);
+  }
+
   takeField(potential: Float64Array): void {
-    const { count, dofs, slopes, fieldX, fieldY, field } = this;
-    for (let e = 0; e < count; e++) {
-      const origin = potential[dofs[3 * e]];
-      const rise1 = potential[dofs[3 * e + 1]] - origin;
-      const rise2 = potential[dofs[3 * e + 2]] - origin;
-      const x = slopes[4 * e] * rise1 + slopes[4 * e + 2] * rise2;
-      const y = slopes[4 * e + 1] * rise1 + slopes[4 * e + 3] * rise2;
-      fieldX[e] = x;
-      fieldY[e] = y;
-      field[e] = Math.sqrt(x * x + y * y);
-    }
+    this.nodal.set(potential.subarray(this.firstDof, this.firstDof + this.nodal.length));
+    this.kernels.takeField(...this.operands, this.field.byteOffset);
+  }
+
+  /** nodal[i] += grad N_i · factors · grad φ over all elements. `factors` is a column. */
+  addFlux(factors: Float64Array, nodal: Float64Array): void {
+    this.nodal.set(nodal.subarray(this.firstDof, this.firstDof + this.nodal.length));
+    this.kernels.addFlux(...this.operands, factors.byteOffset);
+    nodal.set(this.nodal, this.firstDof);
   }
 
   /** One component of the gradient of a nodal vector on one element. */
@@ -88,7 +118,7 @@ export class Elements {
     nodes[2 * corners[3 * e + 2] + axis] += second;
   }
 
-  /** Adds the stiffness of the tensors factor · (isotropic · I + along · E Eᵀ) to the weights of the elements' sides. */
+  /** Adds the stiffness of factor · (isotropic · I + along · E Eᵀ), from two columns, to the weights of the elements' sides. */
   addStiffness(
     factor: number,
     isotropic: Float64Array,
@@ -96,20 +126,14 @@ export class Elements {
     edges: Int32Array,
     weights: Float64Array,
   ): void {
-    const { count, slopes, fieldX, fieldY } = this;
+    const { count, slopes, fieldX, fieldY, spare } = this;
+    const arrays = [slopes, fieldX, fieldY, isotropic, along, ...spare];
+    this.kernels.weighSides(count, ...arrays.map(({ byteOffset }) => byteOffset));
+    const [first, second, third] = spare;
     for (let e = 0; e < count; e++) {
-      const x1 = slopes[4 * e];
-      const y1 = slopes[4 * e + 1];
-      const x2 = slopes[4 * e + 2];
-      const y2 = slopes[4 * e + 3];
-      const field1 = x1 * fieldX[e] + y1 * fieldY[e];
-      const field2 = x2 * fieldX[e] + y2 * fieldY[e];
-      const plain = factor * isotropic[e];
-      const bent = factor * along[e];
-      const k12 = plain * (x1 * x2 + y1 * y2) + bent * field1 * field2;
-      weights[edges[3 * e]] += plain * (x1 * x1 + y1 * y1) + bent * field1 * field1 + k12;
-      weights[edges[3 * e + 1]] -= k12;
-      weights[edges[3 * e + 2]] += plain * (x2 * x2 + y2 * y2) + bent * field2 * field2 + k12;
+      weights[edges[3 * e]] += factor * first[e];
+      weights[edges[3 * e + 1]] += factor * second[e];
+      weights[edges[3 * e + 2]] += factor * third[e];
     }
   }
 }

@@ -54,7 +54,7 @@ export class HeatLayout {
     });
     const count = nodes.length;
     const ends = concatenate([...regions.map(({ vertices }) => sidesOf(vertices)), Int32Array.from(pairs)]);
-    const { position } = orderForElimination(graphOf(count, ends), new Uint8Array(count).fill(1));
+    const { position } = orderForElimination(graphOf(count, ends));
     const toGround = new Int32Array(2 * count).map((_, k) => (k & 1 ? count : k >> 1));
     const graph = graphOf(count + 1, concatenate([lookUp(position, ends), toGround]));
 

@@ -3,7 +3,7 @@ import { addScaled, times } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
 import type { HeatSide } from "../materials/material.js";
 import { HEAT_SIDES } from "../materials/material.js";
-import { Medium } from "../materials/medium.js";
+import { Medium, roomFor } from "../materials/medium.js";
 import { temperatureAt } from "../materials/thermal.js";
 import type { Stage } from "../time/schemes.js";
 import { type Body, holdsTemperature } from "./body.js";
@@ -48,7 +48,13 @@ export class HeatSystem {
     [this.capacity, this.outward, this.product] = times(3, () => this.vector());
     steady.fill(0);
     this.regions = layout.regions.map(({ name, corners, vertices, edges }) => {
-      const elements = new Elements(corners, vertices, coordinates, symmetry);
+      const elements = new Elements(
+        corners,
+        vertices,
+        coordinates,
+        symmetry,
+        roomFor(Object.values(thermalMaterials[name])),
+      );
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
       const [thermalConductivity, heatCapacity] = HEAT_SIDES.map(
         (side) => new Medium(elements, edges, thermalMaterials[name][side], site),

@@ -6,18 +6,9 @@ export const exponential: Law = {
     base: { type: "own", above: 0, doc: "The value at zero field." },
     field: { type: "field", above: 0, doc: "The field that raises the value by a factor e." },
   },
-  bind: ({ base, field: scale }) => ({
-    evaluate: (field, value, logSlope) => {
-      for (let e = 0; e < field.length; e++) {
-        logSlope[e] = 1 / scale[e];
-        value[e] = base[e] * Math.exp(field[e] / scale[e]);
-      }
-    },
-    logPartials: (field, partials) => {
-      for (let e = 0; e < field.length; e++) {
-        partials.base[e] = 1 / base[e];
-        partials.field[e] = -field[e] / scale[e] ** 2;
-      }
-    },
-  }),
+  at: (field, { base, field: scale }) => {
+    const logSlope = 1 / scale;
+    const x = field * logSlope;
+    return { value: base * Math.exp(x), logSlope, logPartials: { base: 1 / base, field: -x * logSlope } };
+  },
 };

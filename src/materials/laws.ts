@@ -19,6 +19,13 @@ export function sampleLaw(
 ): { values: Float64Array; logPartials: Columns } {
   const field = Float64Array.from(fields);
   const blank = (): Float64Array => new Float64Array(field.length);
+  if ("at" in law) {
+    const samples = Array.from(field, (strength) => law.at(strength, parameters));
+    return {
+      values: Float64Array.from(samples, ({ value }) => value),
+      logPartials: mapValues(parameters, (_, key) => Float64Array.from(samples, (own) => own.logPartials[key])),
+    };
+  }
   const bound = law.bind(
     mapValues(parameters, (value) => blank().fill(value)),
     points,

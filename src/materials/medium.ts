@@ -1,10 +1,12 @@
-import { addScaled, mapValues } from "../base/vectors.js";
+import { addScaled, sumOf, times } from "../base/vectors.js";
 import type { Elements } from "../geometry/elements.js";
+import { bindLaw, columnsOfLaw, type ElementLaw } from "./bound-law.js";
 import { Distribution, LOG_SCALE, type Site } from "./distribution.js";
-import type { BoundLaw, Columns } from "./law.js";
-import { laws } from "./laws.js";
+import type { Columns } from "./law.js";
 import { isNonlinear, type Property } from "./material.js";
-import { isInTable, tableExp } from "./table-exp.js";
+
+/** The columns that the media of these properties need on their elements. */
+export const roomFor = (properties: Property[]): number => sumOf(properties.map(({ law }) => 3 + columnsOfLaw(law)));
 
 /** One property of one region: its flux, such as J or D, and that flux's tangent. */
 export class Medium {
@@ -14,7 +16,7 @@ export class Medium {
   readonly secant: Float64Array;
   /** The tangent is secant · I + bend · E Eᵀ. */
   readonly bend: Float64Array;
-  private readonly law: BoundLaw;
+  private readonly law: ElementLaw;
   private readonly measure: Float64Array;
   private partials: Columns | undefined;
 
@@ -26,10 +28,8 @@ export class Medium {
   ) {
     this.distribution = new Distribution(property, site);
     this.nonlinear = isNonlinear(property);
-    this.law = laws[property.law].bind(this.distribution.columns, property.table);
-    this.measure = new Float64Array(elements.count);
-    this.secant = new Float64Array(elements.count);
-    this.bend = new Float64Array(elements.count);
+    this.law = bindLaw(property.law, this.distribution.columns, property.table, elements);
+    [this.measure, this.secant, this.bend] = times(3, () => elements.column());
     this.takeFactors();
     this.update(1);
   }
@@ -44,21 +44,14 @@ export class Medium {
   /** Evaluates the law on the elements' field. A `drive` below 1 shows the law a weaker field, which softens it. */
   update(drive: number): void {
     const { secant, bend, measure } = this;
-    const { field } = this.elements;
-    const seen = drive === 1 ? field : new Float64Array(field.length);
-    if (drive !== 1) addScaled(seen, drive, field);
-    this.law.evaluate(seen, secant, bend);
-    for (let e = 0; e < secant.length; e++) {
-      const value = secant[e] * measure[e];
-      secant[e] = value;
-      bend[e] = field[e] > 0 ? (value * drive * bend[e]) / field[e] : 0;
-    }
+    const { field, count, kernels, spare } = this.elements;
+    if (drive !== 1) addScaled(spare[0].fill(0), drive, field);
+    this.law.evaluate(drive === 1 ? field : spare[0], secant, bend);
+    kernels.takeTangent(count, field.byteOffset, measure.byteOffset, secant.byteOffset, bend.byteOffset, drive);
   }
 
   addFlux(nodal: Float64Array): void {
-    const { elements, secant } = this;
-    const { fieldX, fieldY } = elements;
-    for (let e = 0; e < secant.length; e++) elements.scatter(e, secant[e] * fieldX[e], secant[e] * fieldY[e], nodal);
+    this.elements.addFlux(this.secant, nodal);
   }
 
   addTangent(factor: number, weights: Float64Array): void {
@@ -93,14 +86,14 @@ export class Medium {
     }
   }
 
-  /** nodal += the derivative by the potential of Σ weights · each element's losses. */
-  addLossSlope(weights: Float64Array, nodal: Float64Array): void {
+  /** nodal += the derivative by the potential of the losses, with a weight on each element's if any are given. */
+  addLossSlope(weights: Float64Array | undefined, nodal: Float64Array): void {
     const { elements, secant, bend } = this;
-    const { field, fieldX, fieldY } = elements;
-    for (let e = 0; e < secant.length; e++) {
-      const factor = weights[e] * (2 * secant[e] + bend[e] * field[e] * field[e]);
-      elements.scatter(e, factor * fieldX[e], factor * fieldY[e], nodal);
-    }
+    const { field } = elements;
+    const [factors] = elements.spare;
+    for (let e = 0; e < secant.length; e++)
+      factors[e] = (weights ? weights[e] : 1) * (2 * secant[e] + bend[e] * field[e] * field[e]);
+    elements.addFlux(factors, nodal);
   }
 
   /** ∫ flux · field, which is the losses for a conductivity. */
@@ -114,20 +107,16 @@ export class Medium {
 
   /** d ln(property)/d(column) at the last `update`. The arrays are reused by the next call. */
   logPartials(): Columns {
-    if (this.partials && !this.nonlinear) return Object.assign(this.partials, this.distribution.thermalColumns);
-    const blank = (): Float64Array => new Float64Array(this.elements.count);
-    this.partials ??= { ...mapValues(this.distribution.columns, blank), [LOG_SCALE]: blank().fill(1) };
-    this.law.logPartials(this.elements.field, this.partials);
-    return Object.assign(this.partials, this.distribution.thermalColumns);
+    const { elements, law, distribution } = this;
+    if (this.partials && this.nonlinear) law.logPartials(elements.field);
+    this.partials ??= { ...law.logPartials(elements.field), [LOG_SCALE]: new Float64Array(elements.count).fill(1) };
+    return Object.assign(this.partials, distribution.thermalColumns);
   }
 
   private takeFactors(): void {
-    const { measure } = this;
-    const [{ logFactors }, { volume }, { factor }] = [this.distribution, this.elements, this.property];
-    for (let e = 0; e < measure.length; e++) {
-      const x = logFactors[e];
-      measure[e] = factor * volume[e] * (isInTable(x) ? tableExp(x) : Math.exp(x));
-    }
+    const { count, volume, kernels } = this.elements;
+    this.measure.set(this.distribution.logFactors);
+    kernels.takeMeasure(count, volume.byteOffset, this.measure.byteOffset, this.property.factor);
   }
 }
 

@@ -7,21 +7,14 @@ export const power: Law = {
     field: { type: "field", above: 0, doc: "The field at which the value has doubled." },
     exponent: { type: "number", above: 0, doc: "The power of E at high field. A varistor's α is this plus one." },
   },
-  bind: ({ base, field: knee, exponent }) => ({
-    evaluate: (field, value, logSlope) => {
-      for (let e = 0; e < field.length; e++) {
-        const rise = (field[e] / knee[e]) ** exponent[e];
-        value[e] = base[e] * (1 + rise);
-        logSlope[e] = field[e] > 0 ? exponent[e] / (field[e] * (1 + 1 / rise)) : 0;
-      }
-    },
-    logPartials: (field, partials) => {
-      for (let e = 0; e < field.length; e++) {
-        const share = 1 / (1 + (knee[e] / field[e]) ** exponent[e]);
-        partials.base[e] = 1 / base[e];
-        partials.field[e] = (-share * exponent[e]) / knee[e];
-        partials.exponent[e] = share > 0 ? share * Math.log(field[e] / knee[e]) : 0;
-      }
-    },
-  }),
+  at: (field, { base, field: knee, exponent }) => {
+    const logRatio = Math.log(field / knee);
+    const rise = Math.exp(exponent * logRatio);
+    const share = 1 / (1 + 1 / rise);
+    return {
+      value: base * (1 + rise),
+      logSlope: field > 0 ? (share * exponent) / field : 0,
+      logPartials: { base: 1 / base, field: (-share * exponent) / knee, exponent: share > 0 ? share * logRatio : 0 },
+    };
+  },
 };

@@ -1,10 +1,12 @@
-import { Arena, interleave, separate } from "./arena.js";
+import { Arena, interleave, separate } from "../kernels/arena.js";
 import type { Graph } from "./graph.js";
-import { analyse, PANEL_WIDTH, type Panels, slotOf } from "./panels.js";
+import { analyse, findSlots, PANEL_WIDTH, type Panels } from "./panels.js";
 
 const BLOCK = 4;
-/** A pivot this far below its diagonal entry has no correct digit left. */
-const PIVOT_FLOOR = 2e-15;
+
+const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
+  Buffer.from(buffer, byteOffset, byteLength);
+const areIdentical = (a: Float64Array, b: Float64Array): boolean => bytesOf(a).equals(bytesOf(b));
 
 /**
  * The Cholesky factor of a network's matrix: minus the weight for each edge, and zero row sums.
@@ -13,58 +15,60 @@ const PIVOT_FLOOR = 2e-15;
 export class Cholesky {
   /** The matrix's diagonal at the last factorization. */
   readonly diagonal: Float64Array;
-  /** The work of one factorization, counted in solves. */
+  /** The work of factoring again what follows the split, counted in solves. */
   readonly cost: number;
   private readonly arena: Arena;
   private readonly panels: Panels;
-  private readonly eliminatedPanels: number;
+  private readonly splitPanel: number;
   private readonly values: Float64Array;
-  private readonly floors: Float64Array;
+  private readonly weights: Float64Array;
   private readonly block: Float64Array;
   private readonly structure: [columnStart: number, rowStart: number, rows: number];
+  private readonly edges: [edgeStart: number, ends: number, edgeSlots: number, diagonalSlots: number];
   private readonly panelOf: number;
   private readonly work: number;
-  private readonly edgeSlots: Int32Array;
-  private readonly diagonalSlots: Int32Array;
+  /** What eliminating the vertices before the split has left of the rest, if it succeeded. */
+  private leading: { values: Float64Array; diagonal: Float64Array; inaccuracy: number } | undefined;
 
-  /** With `eliminated` below `size`, the factorization stops there and leaves the Schur complement. */
+  /** The vertices before `split` are eliminated again only when the weight of one of their edges has changed. */
   constructor(
     private readonly graph: Graph,
     private readonly size: number,
-    private readonly eliminated: number = size,
+    private readonly split: number = 0,
   ) {
-    const panels = analyse(graph, size, eliminated);
+    const panels = analyse(graph, size, split);
     const { count, rows } = panels;
-    const entries = PANEL_WIDTH * (PANEL_WIDTH * count + rows.items.length);
+    const [entries, edgeCount] = [PANEL_WIDTH * (PANEL_WIDTH * count + rows.items.length), graph.start[size]];
     const blockLength = BLOCK * (size + PANEL_WIDTH);
     const workLength = 32 + 3 * count + size;
-    const arena = new Arena(entries + size + blockLength, 2 * count + 2 + rows.items.length + size + workLength);
+    const arena = new Arena(
+      entries + 1 + edgeCount + graph.size + blockLength,
+      2 * count + 3 + rows.items.length + 3 * size + 2 * edgeCount + workLength,
+    );
     this.arena = arena;
     this.panels = panels;
-    this.eliminatedPanels = eliminated < size ? panels.panelOf[eliminated] : count;
-    this.values = arena.doubles(entries);
-    this.floors = arena.doubles(size);
+    this.splitPanel = split < size ? panels.panelOf[split] : count;
+    // The entry after the last takes the edges to held vertices.
+    this.values = arena.doubles(entries + 1).subarray(0, entries);
+    this.weights = arena.doubles(edgeCount);
+    this.diagonal = arena.doubles(graph.size);
     this.block = arena.doubles(blockLength);
     this.structure = [arena.store(panels.columnStart), arena.store(rows.start), arena.store(rows.items)];
     this.panelOf = arena.store(panels.panelOf);
     this.work = arena.reserve(4 * workLength);
-    this.diagonal = new Float64Array(graph.size);
 
-    this.diagonalSlots = new Int32Array(size).map((_, column) => slotOf(panels, column, column, 0));
-    this.edgeSlots = new Int32Array(graph.start[size]).fill(-1);
-    for (let column = 0; column < size; column++) {
-      const panel = panels.panelOf[column];
-      // Both lists rise, so one walk down the panel finds all rows.
-      let position = rows.start[panel];
-      for (let k = graph.start[column]; k < graph.start[column + 1] && graph.items[k] < size; k++) {
-        const row = graph.items[k];
-        while (position < rows.start[panel + 1] && row > rows.items[position]) position++;
-        this.edgeSlots[k] = slotOf(panels, row, column, position);
-      }
-    }
+    const [diagonalSlots, edgeSlots] = [arena.integers(size), arena.integers(edgeCount).fill(entries)];
+    findSlots(panels, graph, diagonalSlots, edgeSlots);
+    this.edges = [
+      arena.store(graph.start.subarray(0, size + 1)),
+      arena.store(graph.items.subarray(0, edgeCount)),
+      edgeSlots.byteOffset,
+      diagonalSlots.byteOffset,
+    ];
     let rowUpdates = 0;
-    for (let panel = 0; panel < count; panel++) rowUpdates += (rows.start[panel + 1] - rows.start[panel]) ** 2 / 8;
-    this.cost = 4 + (8 * rowUpdates) / Math.max(entries, 1);
+    for (let panel = this.splitPanel; panel < count; panel++)
+      rowUpdates += (rows.start[panel + 1] - rows.start[panel]) ** 2;
+    this.cost = 1 + (3 * (entries - this.splitEntry) + rowUpdates) / Math.max(entries, 1);
   }
 
   /** The bytes that one triangular sweep reads. */
@@ -74,23 +78,31 @@ export class Cholesky {
 
   /** False if the matrix is not positive definite to working precision. */
   factor(weights: Float64Array): boolean {
-    const { values, diagonal, edgeSlots, size } = this;
-    const { start, items } = this.graph;
-    values.fill(0);
-    diagonal.fill(0);
-    for (let column = 0; column < size; column++) {
-      let sum = diagonal[column];
-      for (let k = start[column]; k < start[column + 1]; k++) {
-        sum += weights[k];
-        diagonal[items[k]] += weights[k];
-        if (edgeSlots[k] >= 0) values[edgeSlots[k]] = -weights[k];
-      }
-      diagonal[column] = sum;
-      values[this.diagonalSlots[column]] = sum;
-      this.floors[column] = PIVOT_FLOOR * Math.abs(sum);
+    const { graph, split, size } = this;
+    const first = graph.start[split];
+    if (!this.leading || !areIdentical(weights.subarray(0, first), this.weights.subarray(0, first))) {
+      if (!this.eliminate(weights, split)) return false;
+      if (split > 0)
+        this.leading = {
+          values: this.values.slice(this.splitEntry),
+          diagonal: this.diagonal.slice(split),
+          inaccuracy: this.inaccuracyOf(0, split),
+        };
+    } else {
+      this.values.set(this.leading.values, this.splitEntry);
+      this.diagonal.set(this.leading.diagonal, split);
     }
-    const addresses = [...this.structure, this.panelOf, values.byteOffset, this.floors.byteOffset, this.work];
-    return this.arena.kernels.factor(this.panels.count, this.eliminatedPanels, ...addresses) === 1;
+    this.assemble(weights, split, size);
+    return this.factorPanels(this.splitPanel, this.panels.count);
+  }
+
+  /** Factors up to the split, and leaves the Schur complement of the columns up to `last`. */
+  eliminate(weights: Float64Array, last: number = this.size): boolean {
+    this.leading = undefined;
+    this.values.fill(0);
+    this.diagonal.fill(0);
+    this.assemble(weights, 0, last);
+    return this.factorPanels(0, this.splitPanel);
   }
 
   /**
@@ -98,12 +110,7 @@ export class Cholesky {
    * large numbers, as for a good conductor that touches insulators alone.
    */
   inaccuracy(): number {
-    const { values, diagonal, diagonalSlots } = this;
-    let worst = 1;
-    // The factor stores the inverse root of each pivot.
-    for (let column = 0; column < this.size; column++)
-      worst = Math.max(worst, diagonal[column] * values[diagonalSlots[column]] ** 2);
-    return 10 * Number.EPSILON * worst;
+    return Math.max(this.leading?.inaccuracy ?? 0, this.inaccuracyOf(this.split, this.size));
   }
 
   /** Replaces each right-hand side by its solution, four to a pass over the factor. */
@@ -129,42 +136,65 @@ export class Cholesky {
     for (const vector of vectors) vector.fill(0, size);
   }
 
-  /** After a partial factorization: the edges between the remaining vertices, numbered from the first of them. */
+  /** After `eliminate`: the edges between the remaining vertices, numbered from the first of them. */
   remainingEdges(): { graph: Graph; slots: Int32Array } {
     const { columnStart, panelOf, rows } = this.panels;
-    const size = this.size - this.eliminated;
+    const size = this.size - this.split;
     const start = new Int32Array(size + 1);
-    const items = new Int32Array(this.values.length - (this.diagonalSlots[this.eliminated] ?? this.values.length));
+    const items = new Int32Array(this.values.length - this.splitEntry);
     const slots = new Int32Array(items.length);
     let count = 0;
-    for (let column = this.eliminated; column < this.size; column++) {
+    for (let column = this.split; column < this.size; column++) {
       const panel = panelOf[column];
       const first = columnStart[panel];
       const top = rows.start[panel] - PANEL_WIDTH;
       for (let line = column - first + 1; top + line < rows.start[panel + 1]; line++) {
         const slot = PANEL_WIDTH * (PANEL_WIDTH * (panel + 1) + top + line) + column - first;
         if (this.values[slot] === 0) continue;
-        items[count] = (line < PANEL_WIDTH ? first + line : rows.items[top + line]) - this.eliminated;
+        items[count] = (line < PANEL_WIDTH ? first + line : rows.items[top + line]) - this.split;
         slots[count++] = slot;
       }
-      start[column - this.eliminated + 1] = count;
+      start[column - this.split + 1] = count;
     }
     return { graph: { size, start, items: items.slice(0, count) }, slots: slots.slice(0, count) };
   }
 
-  /** After a partial factorization: the weights of the edges that `remainingEdges` found in these slots. */
+  /** After `eliminate`: the weights of the edges that `remainingEdges` found in these slots. */
   weightsIn(slots: Int32Array): Float64Array {
     const weights = new Float64Array(slots.length);
     for (let k = 0; k < slots.length; k++) weights[k] = -this.values[slots[k]];
     return weights;
   }
 
-  /** After a partial factorization: the values of all vertices, given the remaining ones and no sources. */
+  /** After `eliminate`: the values of all vertices, given the remaining ones and no sources. */
   extend(remaining: Float64Array): Float64Array {
     const { block } = this;
     block.fill(0, 0, this.size + PANEL_WIDTH);
-    block.set(remaining, this.eliminated);
-    this.arena.kernels.backward1(this.eliminatedPanels, ...this.structure, this.values.byteOffset, block.byteOffset);
+    block.set(remaining, this.split);
+    this.arena.kernels.backward1(this.splitPanel, ...this.structure, this.values.byteOffset, block.byteOffset);
     return block.slice(0, this.size);
+  }
+
+  private get splitEntry(): number {
+    return PANEL_WIDTH * (PANEL_WIDTH * this.splitPanel + this.panels.rows.start[this.splitPanel]);
+  }
+
+  private assemble(weights: Float64Array, first: number, last: number): void {
+    const { start } = this.graph;
+    this.weights.set(weights.subarray(start[first], start[last]), start[first]);
+    const arrays = [this.weights, this.diagonal, this.values].map(({ byteOffset }) => byteOffset);
+    this.arena.kernels.assemble(first, last, ...this.edges, ...arrays);
+  }
+
+  private factorPanels(first: number, last: number): boolean {
+    const addresses = [...this.structure, this.panelOf, this.values.byteOffset, this.diagonal.byteOffset, this.work];
+    return first === last || this.arena.kernels.factor(first, last, this.panels.count, ...addresses) === 1;
+  }
+
+  private inaccuracyOf(first: number, last: number): number {
+    const { arena, edges, diagonal, values } = this;
+    return (
+      10 * Number.EPSILON * arena.kernels.inaccuracy(first, last, edges[3], diagonal.byteOffset, values.byteOffset)
+    );
   }
 }

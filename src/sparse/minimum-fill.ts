@@ -130,7 +130,7 @@ class Elimination {
   private enqueue(vertex: number, fellows: number): void {
     const degree = this.degree[vertex];
     const fill = (degree * degree - fellows * fellows) / this.weight[vertex];
-    this.buckets.insert(vertex, (2 * Math.sqrt(fill) + this.late[vertex] * LATE_PENALTY) | 0);
+    this.buckets.insert(vertex, (2 * Math.sqrt(fill) + Math.min(1, this.late[vertex]) * LATE_PENALTY) | 0);
   }
 
   private formClique(pivot: number, remaining: number): void {
@@ -242,7 +242,7 @@ class Elimination {
   }
 }
 
-/** A fill-reducing elimination order by approximate minimum fill. Vertices marked `late` are held back a little. */
+/** A fill-reducing elimination order by approximate minimum fill. Vertices whose `late` is not 0 are held back a little. */
 export function minimumFillOrder(graph: Graph, late: Uint8Array): Int32Array {
   return new Elimination(graph, late).run();
 }

@@ -1,4 +1,4 @@
-import { Arena, interleave, separate } from "./arena.js";
+import { Arena, interleave, separate } from "../kernels/arena.js";
 import type { Graph } from "./graph.js";
 
 /** Symmetric matrices with zero row sums on one graph, each held as a weight per edge. */

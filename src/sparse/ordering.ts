@@ -1,4 +1,3 @@
-import { sumOf } from "../base/vectors.js";
 import { type Graph, graphOf, inverse, type Lists, renumberedEnds, transpose } from "./graph.js";
 import { minimumFillOrder } from "./minimum-fill.js";
 
@@ -22,37 +21,42 @@ export function eliminationTree(below: Lists, size: number): Int32Array {
 export interface Ordering {
   /** Each vertex's place in the elimination. */
   position: Int32Array;
-  /** This many come first and can be eliminated without any vertex that was marked to keep. */
-  detachable: number;
+  /** How many come first, and can be eliminated without any vertex of rank 1 or 2, and without any of rank 2. */
+  detachable: [number, number];
 }
 
-/** A fill-reducing order in which each subtree of the elimination tree is contiguous. */
-export function orderForElimination(graph: Graph, keep: Uint8Array): Ordering {
+/**
+ * A fill-reducing order in which each subtree of the elimination tree is contiguous. `ranks` are 0, 1 or 2.
+ */
+export function orderForElimination(graph: Graph, ranks: Uint8Array = new Uint8Array(graph.size)): Ordering {
   const { size } = graph;
-  const order = minimumFillOrder(graph, keep);
+  const order = minimumFillOrder(graph, ranks);
   const parent = eliminationTree(transpose(graphOf(size, renumberedEnds(graph, inverse(order)))), size);
 
-  const kept = new Uint8Array(size).map((_, column) => keep[order[column]]);
-  for (let column = 0; column < size; column++) if (kept[column] && parent[column] >= 0) kept[parent[column]] = 1;
-  const detachable = size - sumOf(kept);
-
-  // The detachable subtrees and the kept tree are laid out apart, each child before its parent.
-  const parentInPart = (column: number): number =>
-    parent[column] >= 0 && kept[parent[column]] === kept[column] ? parent[column] : -1;
+  // A column's part is the highest rank in its subtree. The parts are laid out apart, each child before its parent.
+  const part = new Uint8Array(size);
   const subtreeSize = new Int32Array(size).fill(1);
+  const counts = [0, 0, 0];
   for (let column = 0; column < size; column++) {
-    if (parentInPart(column) >= 0) subtreeSize[parent[column]] += subtreeSize[column];
+    part[column] = Math.max(part[column], ranks[order[column]]);
+    counts[part[column]]++;
+    if (parent[column] >= 0) part[parent[column]] = Math.max(part[parent[column]], part[column]);
+  }
+  for (let column = 0; column < size; column++) {
+    if (parent[column] >= 0 && part[parent[column]] === part[column])
+      subtreeSize[parent[column]] += subtreeSize[column];
+    else parent[column] = -1;
   }
   const position = new Int32Array(size);
   const freeEnd = new Int32Array(size);
-  const partEnd = [detachable, size];
+  const partEnd = [counts[0], counts[0] + counts[1], size];
   for (let column = size - 1; column >= 0; column--) {
-    const above = parentInPart(column);
-    const end = above < 0 ? partEnd[kept[column]] : freeEnd[above];
-    if (above < 0) partEnd[kept[column]] -= subtreeSize[column];
+    const above = parent[column];
+    const end = above < 0 ? partEnd[part[column]] : freeEnd[above];
+    if (above < 0) partEnd[part[column]] -= subtreeSize[column];
     else freeEnd[above] -= subtreeSize[column];
     freeEnd[column] = end - 1;
     position[order[column]] = end - 1;
   }
-  return { position, detachable };
+  return { position, detachable: [counts[0], counts[0] + counts[1]] };
 }

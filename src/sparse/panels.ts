@@ -50,8 +50,24 @@ export function analyse(graph: Graph, size: number, split: number): Panels {
 }
 
 /** Where the factor stores its entry at (row, column). A row below the panel is at `position` in the list of rows. */
-export function slotOf({ columnStart, panelOf, rows }: Panels, row: number, column: number, position: number): number {
+function slotOf({ columnStart, panelOf, rows }: Panels, row: number, column: number, position: number): number {
   const panel = panelOf[column];
   const line = row < columnStart[panel + 1] ? rows.start[panel] + row - columnStart[panel] : position + PANEL_WIDTH;
   return PANEL_WIDTH * (PANEL_WIDTH * panel + line) + column - columnStart[panel];
+}
+
+/** Where the factor stores each column's diagonal entry, and each edge between two of its columns. */
+export function findSlots(panels: Panels, graph: Graph, diagonalSlots: Int32Array, edgeSlots: Int32Array): void {
+  const { rows, panelOf } = panels;
+  for (let column = 0; column < panelOf.length; column++) {
+    const panel = panelOf[column];
+    diagonalSlots[column] = slotOf(panels, column, column, 0);
+    // Both lists rise, so one walk down the panel finds all rows.
+    let position = rows.start[panel];
+    for (let k = graph.start[column]; k < graph.start[column + 1] && graph.items[k] < panelOf.length; k++) {
+      const row = graph.items[k];
+      while (position < rows.start[panel + 1] && row > rows.items[position]) position++;
+      edgeSlots[k] = slotOf(panels, row, column, position);
+    }
+  }
 }

@@ -4,7 +4,7 @@ import type { Device } from "../eqs/device.js";
 import { Elements } from "../geometry/elements.js";
 import { cornersOf } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
-import { Medium } from "../materials/medium.js";
+import { Medium, roomFor } from "../materials/medium.js";
 import type { Problem, Solution } from "../model/model.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import { type Drawing, packIntegers, packReals } from "../run-format/fields.js";
@@ -54,7 +54,7 @@ export class ElementFields {
     this.media = cornersByRegion(device).map((corners, r) => {
       const site = { region: names[r], corners, coordinates, radial: symmetry.radial, temperature };
       return new Medium(
-        new Elements(corners, corners, coordinates, symmetry),
+        new Elements(corners, corners, coordinates, symmetry, roomFor([materials[names[r]].conductivity])),
         new Int32Array(),
         materials[names[r]].conductivity,
         site,

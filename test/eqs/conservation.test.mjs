@@ -1,5 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { Conservation } from "../../src/eqs/conservation.ts";
+import { OperatingPoints } from "../../src/eqs/operating-points.ts";
 import { optimize, solve } from "../../src/index.ts";
 import { Model } from "../../src/model/model.ts";
 import { latinHypercube } from "../../src/optimize/sampling.ts";
@@ -71,6 +72,21 @@ test("a stage at which every voltage is zero can be solved without a guess", asy
   const guide = model.solve().trajectory.guide.map((potential) => potential.map(() => Number.NaN));
   const [cold, misled] = [{}, { guide }].map((options) => model.solve(model.start, options).readings.losses.value);
   expect(relativeError(misled, cold)).toBeLessThan(1e-6);
+});
+
+test("a steep front that crosses the layer in long steps takes a few factors a stage", () => {
+  const study = smallJoint({ electrodes: { hv: { dc: 320e3, lightning: { crest: -800e3 } }, ground: { dc: 0 } } });
+  const { work, stages } = modelOf(study).solve();
+  expect(work.factorizations / stages.length).toBeLessThan(6);
+});
+
+test("where the operating points lead nowhere, softening the laws finds the same solution", () => {
+  const model = modelOf(smallJoint());
+  const usual = model.solve().readings.losses.value;
+  const spy = vi.spyOn(OperatingPoints.prototype, "follow").mockReturnValue(Infinity);
+  expect(relativeError(model.solve().readings.losses.value, usual)).toBeLessThan(1e-6);
+  expect(spy).toHaveBeenCalled();
+  spy.mockRestore();
 });
 
 test.each([

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { linearSpace } from "../../src/base/vectors.ts";
+import { kernelsOf } from "../../scripts/law-kernels.mjs";
+import { linearSpace, logSpace, mapValues } from "../../src/base/vectors.ts";
+import { Elements } from "../../src/geometry/elements.ts";
+import { bindLaw, columnsOfLaw } from "../../src/materials/bound-law.ts";
 import { laws, sampleLaw } from "../../src/materials/laws.ts";
-import { tableExp } from "../../src/materials/table-exp.ts";
 import { relativeError } from "../support/files.mjs";
 
 const POINTS = { x: [2e5, 5e5, 9e5, 1e6, 2e6], y: [1e-10, 1.1e-10, 3e-8, 3e-8, 1e-4] };
@@ -15,19 +17,25 @@ const EXAMPLES = {
   table: { scale: 2, fieldScale: 1.1 },
 };
 
+/** A law as the solver evaluates it, on one element per field strength. */
+function onElements(name, parameters, fields) {
+  const corners = Int32Array.from({ length: 3 * fields.length }, (_, k) => k % 3);
+  const elements = new Elements(corners, corners, Float64Array.of(0, 0, 1, 0, 0, 1), { factor: 1 }, columnsOfLaw(name));
+  const columns = mapValues(parameters, (value) => new Float64Array(fields.length).fill(value));
+  const law = bindLaw(name, columns, POINTS, elements);
+  const [values, logSlopes] = elements.spare;
+  elements.field.set(fields);
+  law.evaluate(elements.field, values, logSlopes);
+  return { values, logSlopes, logPartials: law.logPartials(elements.field) };
+}
+
 test.each(Object.keys(laws))("the derivatives of the %s law agree with differences", (name) => {
   const parameters = EXAMPLES[name];
   const log = (field, changes) =>
     Math.log(sampleLaw(laws[name], { ...parameters, ...changes }, [field], POINTS).values[0]);
   for (const field of [1e5, 6.3e5, 1.4e6, 2.5e6, 2e7]) {
-    const bound = laws[name].bind(
-      Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, Float64Array.of(value)])),
-      POINTS,
-    );
-    const slope = new Float64Array(1);
-    bound.evaluate(Float64Array.of(field), new Float64Array(1), slope);
-    expect(slope[0] * field).toBeCloseTo((log(field * (1 + 1e-6)) - log(field * (1 - 1e-6))) / 2e-6, 5);
-    const { logPartials } = sampleLaw(laws[name], parameters, [field], POINTS);
+    const { logSlopes, logPartials } = onElements(name, parameters, [field]);
+    expect(logSlopes[0] * field).toBeCloseTo((log(field * (1 + 1e-6)) - log(field * (1 - 1e-6))) / 2e-6, 5);
     for (const [key, value] of Object.entries(parameters)) {
       const difference = (log(field, { [key]: value * (1 + 1e-6) }) - log(field, { [key]: value * (1 - 1e-6) })) / 2e-6;
       expect(logPartials[key][0] * value).toBeCloseTo(difference, 5);
@@ -42,8 +50,28 @@ test("the paper's law saturates where its powers would overflow", () => {
   }
 });
 
-test("the tabulated exponential is exact to rounding", () => {
-  for (const x of linearSpace(-127, 127, 9973)) expect(relativeError(tableExp(x), Math.exp(x))).toBeLessThan(1e-15);
+test.each(Object.keys(laws).filter((name) => laws[name].at))("the kernels of the %s law equal its formula", (name) => {
+  const fields = [0, ...logSpace(1e-3, 1e8, 998)];
+  const { values, logSlopes, logPartials } = onElements(name, EXAMPLES[name], fields);
+  fields.forEach((field, e) => {
+    const point = laws[name].at(field, EXAMPLES[name]);
+    expect(relativeError(values[e], point.value)).toBeLessThan(1e-12);
+    expect(logSlopes[e] * field).toBeCloseTo(point.logSlope * field, 10);
+    for (const [key, value] of Object.entries(EXAMPLES[name]))
+      expect(logPartials[key][e] * value).toBeCloseTo(point.logPartials[key] * value, 10);
+  });
+});
+
+test("the kernels' exponential is exact to rounding, and overflows and underflows", () => {
+  const at = (fields) => onElements("exponential", { base: 1, field: 1 }, fields).values;
+  const fields = linearSpace(-708, 709, 9973);
+  expect(Math.max(...at(fields).map((value, e) => relativeError(value, Math.exp(fields[e]))))).toBeLessThan(1e-15);
+  expect([...at([-1e9, -720, 720, 1e9, Number.NaN])]).toEqual([0, 0, Infinity, Infinity, Number.NaN]);
+});
+
+test("a formula that the kernels cannot hold is refused by name", () => {
+  const at = (field, { base }) => ({ value: Math.cosh(field), logSlope: 0, logPartials: { base } });
+  expect(() => kernelsOf("new", ["base"], at)).toThrow(/cannot hold "Math.cosh\(field\)"/);
 });
 
 test("a rising table is met at its points and never falls between them", () => {

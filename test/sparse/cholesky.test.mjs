@@ -61,7 +61,7 @@ test("a partial factorization extends the remaining values to a solution without
   const property = fc.property(networks, fc.nat(), ({ size, graph, network, dense }, pick) => {
     const eliminated = pick % size;
     const cholesky = new Cholesky(graph, size, eliminated);
-    cholesky.factor(network.weights[0]);
+    cholesky.eliminate(network.weights[0]);
     const kept = Float64Array.from(range(size - eliminated), Math.cos);
     const currents = dense.mmul(Matrix.columnVector([...cholesky.extend(kept)])).to1DArray();
     const { graph: remaining, slots } = cholesky.remainingEdges();
@@ -82,12 +82,30 @@ test("an indefinite or singular matrix is refused", () => {
   expect(new Cholesky(graph, 3).factor(Float64Array.of(1, 2))).toBe(false);
 });
 
-test("the ordering is a permutation that puts no kept vertex among the detachable", () => {
+test("a factor that reuses its leading part equals a new one, whichever weights change", () => {
+  const property = fc.property(networks, fc.nat(), fc.array(fc.nat()), ({ size, graph, network }, pick, changes) => {
+    const [weights] = network.weights;
+    const kept = new Cholesky(graph, size - 1, pick % size);
+    for (const edge of changes) {
+      weights[edge % graph.items.length] *= 3;
+      const [reused, fresh] = [kept, new Cholesky(graph, size - 1)].map((cholesky) => {
+        const solution = Float64Array.from(range(size), Math.cos);
+        expect(cholesky.factor(weights)).toBe(true);
+        cholesky.solve([solution]);
+        return [...solution, ...cholesky.diagonal.subarray(0, -1), 1e15 * cholesky.inaccuracy()];
+      });
+      for (const [i, value] of reused.entries()) expect(value).toBeCloseTo(fresh[i], 7);
+    }
+  });
+  fc.assert(property, { seed: 5, numRuns: 60 });
+});
+
+test("the ordering is a permutation that puts no vertex among those detachable without its rank", () => {
   const property = fc.property(networks, ({ size, graph }) => {
-    const keep = Uint8Array.from(range(size), (i) => i % 4 === 0);
-    const { position, detachable } = orderForElimination(graph, keep);
+    const ranks = Uint8Array.from(range(size), (i) => [2, 0, 0, 1, 0, 1, 0][i % 7]);
+    const { position, detachable } = orderForElimination(graph, ranks);
     expect([...position].sort((a, b) => a - b)).toEqual(range(size));
-    expect(range(size).filter((i) => keep[i] && position[i] < detachable)).toEqual([]);
+    expect(range(size).filter((i) => ranks[i] > 0 && position[i] < detachable[ranks[i] - 1])).toEqual([]);
   });
   fc.assert(property, { seed: 3, numRuns: 80 });
 });
@@ -96,7 +114,7 @@ test("on a grid the ordering leaves under a third of a banded factor", () => {
   const side = 150;
   const ends = range(side * side).flatMap((i) => [i, i % side ? i - 1 : i, i, i >= side ? i - side : i]);
   const graph = graphOf(side * side, Int32Array.from(ends));
-  const { position } = orderForElimination(graph, new Uint8Array(side * side).fill(1));
+  const { position } = orderForElimination(graph);
   const ordered = graphOf(side * side, renumberedEnds(graph, position));
   expect(new Cholesky(ordered, side * side - 1).bytes).toBeLessThan(new Cholesky(graph, side * side - 1).bytes / 3);
 });

@@ -2,14 +2,14 @@ import { SolveError } from "../base/errors.js";
 import { kernelsBase64 } from "./kernels.generated.js";
 
 type Kernel = (...addressesAndCounts: number[]) => number;
-export type Kernels = Record<
-  "factor" | "forward1" | "backward1" | "solvePairs" | "multiplyPair" | "multiplyBoth",
-  Kernel
->;
+type Algebra =
+  "assemble" | "factor" | "inaccuracy" | "forward1" | "backward1" | "solvePairs" | "multiplyPair" | "multiplyBoth";
+type ElementLoop = "takeField" | "addFlux" | "weighSides" | "takeTangent" | "takeMeasure";
+export type Kernels = Record<Algebra | ElementLoop | `${string}_${"prepare" | "evaluate" | "partials"}`, Kernel>;
 
 const PAGE = 65536;
 const ALIGNMENT = 64;
-const MOST_ARRAYS = 16;
+const MOST_ARRAYS = 64;
 const MOST_BYTES = 2 ** 31;
 
 let compiled: WebAssembly.Module | undefined;
@@ -17,7 +17,7 @@ let compiled: WebAssembly.Module | undefined;
 /** A WebAssembly memory of fixed size with the kernels bound to it. It never grows, so its arrays stay valid. */
 export class Arena {
   readonly kernels: Kernels;
-  private readonly buffer: ArrayBuffer;
+  readonly buffer: ArrayBuffer;
   private used = 0;
 
   constructor(doubles: number, integers: number) {
@@ -34,11 +34,15 @@ export class Arena {
     return new Float64Array(this.buffer, this.reserve(8 * count), count);
   }
 
+  integers(count: number): Int32Array {
+    return new Int32Array(this.buffer, this.reserve(4 * count), count);
+  }
+
   /** Copies the integers in and returns their address. */
   store(integers: Int32Array): number {
-    const address = this.reserve(4 * integers.length);
-    new Int32Array(this.buffer, address, integers.length).set(integers);
-    return address;
+    const copy = this.integers(integers.length);
+    copy.set(integers);
+    return copy.byteOffset;
   }
 
   reserve(bytes: number): number {

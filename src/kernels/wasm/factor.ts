@@ -2,9 +2,50 @@
 // A panel is its 4 × 4 diagonal block followed by its rows, 32 bytes each. Narrower panels are padded
 // with the identity. After factoring, the diagonal block holds the inverse of its factor.
 
-import { blockOf, int, setInt } from "./layout";
+import { blockOf, firsts, int, seconds, setInt } from "./layout";
 
 const NONE: i32 = -1;
+/** A pivot this far below its diagonal entry has no correct digit left. */
+const PIVOT_FLOOR: f64 = 2e-15;
+
+/** Adds the edges of the columns from `first` to `last` into the panels, and to `diagonal` at both their ends. */
+export function assemble(
+  first: i32,
+  last: i32,
+  edgeStart: usize,
+  ends: usize,
+  edgeSlots: usize,
+  diagonalSlots: usize,
+  weights: usize,
+  diagonal: usize,
+  values: usize,
+): void {
+  for (let column = first; column < last; column++) {
+    let sum = load<f64>(diagonal + (column << 3));
+    for (let k = int(edgeStart, column), stop = int(edgeStart, column + 1); k < stop; k++) {
+      const weight = load<f64>(weights + (k << 3));
+      const other = diagonal + (int(ends, k) << 3);
+      const slot = values + (int(edgeSlots, k) << 3);
+      sum += weight;
+      store<f64>(other, load<f64>(other) + weight);
+      store<f64>(slot, load<f64>(slot) - weight);
+    }
+    const own = values + (int(diagonalSlots, column) << 3);
+    store<f64>(diagonal + (column << 3), sum);
+    store<f64>(own, load<f64>(own) + sum);
+  }
+}
+
+/** The largest ratio of a diagonal entry to its pivot among some factored columns. */
+export function inaccuracy(first: i32, last: i32, diagonalSlots: usize, diagonal: usize, values: usize): f64 {
+  let worst: f64 = 1;
+  for (let column = first; column < last; column++) {
+    const inverseRoot = load<f64>(values + (int(diagonalSlots, column) << 3));
+    const ratio = load<f64>(diagonal + (column << 3)) * inverseRoot * inverseRoot;
+    if (ratio > worst) worst = ratio;
+  }
+  return worst;
+}
 
 /** Subtracts from `target` what the source rows from `cursor` on contribute. Returns the first row past the target. */
 function update(
@@ -16,25 +57,29 @@ function update(
   last: i32,
   place: usize,
   target: usize,
-  scratch: usize,
+  zeros: usize,
 ): i32 {
-  for (let i: usize = 0; i < 128; i += 16) v128.store(scratch + i, f64x2.splat(0));
+  // The source's row for each of the target's columns.
+  let row0 = zeros;
+  let row1 = zeros;
+  let row2 = zeros;
+  let row3 = zeros;
   let past = cursor;
   for (let at = source; past < end && int(rows, past) < last; past++, at += 32) {
-    const column = scratch + ((int(rows, past) - first) << 3);
-    store<f64>(column, load<f64>(at));
-    store<f64>(column, load<f64>(at, 8), 32);
-    store<f64>(column, load<f64>(at, 16), 64);
-    store<f64>(column, load<f64>(at, 24), 96);
+    const column = int(rows, past) - first;
+    row0 = select(at, row0, column === 0);
+    row1 = select(at, row1, column === 1);
+    row2 = select(at, row2, column === 2);
+    row3 = select(at, row3, column === 3);
   }
-  const low0 = v128.load(scratch);
-  const high0 = v128.load(scratch, 16);
-  const low1 = v128.load(scratch, 32);
-  const high1 = v128.load(scratch, 48);
-  const low2 = v128.load(scratch, 64);
-  const high2 = v128.load(scratch, 80);
-  const low3 = v128.load(scratch, 96);
-  const high3 = v128.load(scratch, 112);
+  const low0 = firsts(v128.load(row0), v128.load(row1));
+  const high0 = firsts(v128.load(row2), v128.load(row3));
+  const low1 = seconds(v128.load(row0), v128.load(row1));
+  const high1 = seconds(v128.load(row2), v128.load(row3));
+  const low2 = firsts(v128.load(row0, 16), v128.load(row1, 16));
+  const high2 = firsts(v128.load(row2, 16), v128.load(row3, 16));
+  const low3 = seconds(v128.load(row0, 16), v128.load(row1, 16));
+  const high3 = seconds(v128.load(row2, 16), v128.load(row3, 16));
   const stop = rows + (end << 2);
   for (let row = rows + (cursor << 2), at = source; row < stop; row += 4, at += 32) {
     const to = target + int(place, load<i32>(row));
@@ -57,7 +102,7 @@ function update(
 }
 
 /** Factors one updated panel in place. False if a pivot is not above its floor. */
-function finish(block: usize, rowCount: i32, width: i32, floors: usize): bool {
+function finish(block: usize, rowCount: i32, width: i32, diagonal: usize): bool {
   for (let k = width; k < 4; k++) store<f64>(block + 40 * k, 1);
   const pivot0 = load<f64>(block);
   const i00 = 1 / Math.sqrt(pivot0);
@@ -73,10 +118,10 @@ function finish(block: usize, rowCount: i32, width: i32, floors: usize): bool {
   const l32 = (load<f64>(block, 112) - l30 * l20 - l31 * l21) * i22;
   const pivot3 = load<f64>(block, 120) - l30 * l30 - l31 * l31 - l32 * l32;
   const i33 = 1 / Math.sqrt(pivot3);
-  if (!(pivot0 > load<f64>(floors))) return false;
-  if (width > 1 && !(pivot1 > load<f64>(floors, 8))) return false;
-  if (width > 2 && !(pivot2 > load<f64>(floors, 16))) return false;
-  if (width > 3 && !(pivot3 > load<f64>(floors, 24))) return false;
+  if (!(pivot0 > PIVOT_FLOOR * abs(load<f64>(diagonal)))) return false;
+  if (width > 1 && !(pivot1 > PIVOT_FLOOR * abs(load<f64>(diagonal, 8)))) return false;
+  if (width > 2 && !(pivot2 > PIVOT_FLOOR * abs(load<f64>(diagonal, 16)))) return false;
+  if (width > 3 && !(pivot3 > PIVOT_FLOOR * abs(load<f64>(diagonal, 24)))) return false;
 
   const stop = block + 128 + (rowCount << 5);
   for (let at = block + 128; at < stop; at += 32) {
@@ -105,18 +150,19 @@ function finish(block: usize, rowCount: i32, width: i32, floors: usize): bool {
 }
 
 /**
- * Factors the first `eliminated` panels and leaves the Schur complement in the others.
- * `work` has room for 32 + 3 · panels + columns integers. Returns 0 at a bad pivot.
+ * Factors the panels from `from` to `eliminated` and leaves the Schur complement in the later ones.
+ * `work` begins with 32 zeros, and has room for 3 · panels + columns integers. Returns 0 at a bad pivot.
  */
 export function factor(
-  panels: i32,
+  from: i32,
   eliminated: i32,
+  panels: i32,
   columnStart: usize,
   rowStart: usize,
   rows: usize,
   panelOf: usize,
   values: usize,
-  floors: usize,
+  diagonal: usize,
   work: usize,
 ): bool {
   // Each finished panel waits in the list of the next panel that it updates.
@@ -125,7 +171,7 @@ export function factor(
   const cursors = next + (panels << 2);
   const place = cursors + (panels << 2);
   memory.fill(waiting, 255, panels << 2);
-  for (let panel = 0; panel < panels; panel++) {
+  for (let panel = from; panel < panels; panel++) {
     const first = int(columnStart, panel);
     const last = int(columnStart, panel + 1);
     const top = int(rowStart, panel);
@@ -144,7 +190,7 @@ export function factor(
       source = following;
     }
     if (panel >= eliminated) continue;
-    if (!finish(block, rowCount, last - first, floors + (first << 3))) return false;
+    if (!finish(block, rowCount, last - first, diagonal + (first << 3))) return false;
     if (rowCount > 0) wait(panel, top, int(panelOf, int(rows, top)), waiting, next, cursors);
   }
   return true;

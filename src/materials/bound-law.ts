@@ -1,0 +1,47 @@
+import type { Table } from "../base/settings.js";
+import { mapValues, times } from "../base/vectors.js";
+import type { Elements } from "../geometry/elements.js";
+import { lawColumns } from "../kernels/kernels.generated.js";
+import type { Columns } from "./law.js";
+import { laws } from "./laws.js";
+
+/** A law on some elements. The arrays that it is given must be columns of theirs. */
+export interface ElementLaw {
+  /** The property and d ln(property)/dE at each field strength. */
+  evaluate(field: Float64Array, value: Float64Array, logSlope: Float64Array): void;
+  /** d ln(property)/d(parameter). The arrays are reused by the next call. */
+  logPartials(field: Float64Array): Columns;
+}
+
+/** How many of the elements' columns a law takes. */
+export const columnsOfLaw = (name: string): number => lawColumns[name] ?? 0;
+
+export function bindLaw(name: string, parameters: Columns, table: Table | undefined, elements: Elements): ElementLaw {
+  const law = laws[name];
+  const { count, kernels, stride } = elements;
+  if ("bind" in law) {
+    const bound = law.bind(parameters, table);
+    const partials = mapValues(parameters, () => new Float64Array(count));
+    return {
+      evaluate: bound.evaluate,
+      logPartials: (field) => {
+        bound.logPartials(field, partials);
+        return partials;
+      },
+    };
+  }
+  const keys = Object.keys(law.settings);
+  const columns = times(columnsOfLaw(name), () => elements.column());
+  for (const [k, key] of keys.entries()) columns[k].set(parameters[key]);
+  const partials = Object.fromEntries(keys.map((key, k) => [key, columns[keys.length + k]]));
+  const [first, evaluate] = [columns[0].byteOffset, kernels[`${name}_evaluate`]];
+  kernels[`${name}_prepare`](count, first, stride);
+  return {
+    evaluate: (field, value, logSlope) =>
+      evaluate(count, first, stride, field.byteOffset, value.byteOffset, logSlope.byteOffset),
+    logPartials: (field) => {
+      kernels[`${name}_partials`](count, first, stride, field.byteOffset);
+      return partials;
+    },
+  };
+}
