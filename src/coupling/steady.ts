@@ -95,7 +95,7 @@ export class Steady {
       const accuracy = clamp(0.01 * maxAbs(imbalance), 1e-6, 1e-3);
       let growth = 0;
       if (held === undefined) solver.solve([load], [step], accuracy);
-      else [growth] = solver.solveHeld(point.state, held, 0, [load], [step], accuracy);
+      else growth = this.growthHeld(point, held, load, step, accuracy);
       const warming = coupling.temperatureIn(step);
       size = Math.max(maxAbs(warming), (MOST_WARMING / MOST_GROWTH) * Math.abs(growth));
       if (!Number.isFinite(size) || (held === undefined && size > lastStep && dot(warming, imbalance) < 0))
@@ -106,6 +106,22 @@ export class Steady {
       if (held === undefined && this.hottestOf(point) > HOTTEST_STEADY) return false;
     }
     return false;
+  }
+
+  /** NaN if the point is so far from the branch that the step cannot be solved for. A shorter move may then succeed. */
+  private growthHeld(
+    { state }: SteadyPoint,
+    held: number,
+    load: Float64Array,
+    step: Float64Array,
+    accuracy: number,
+  ): number {
+    try {
+      return this.solver.solveHeld(state, held, 0, [load], [step], accuracy)[0];
+    } catch (error) {
+      if (error instanceof SolveError) return Number.NaN;
+      throw error;
+    }
   }
 
   hottestOf({ state }: SteadyPoint): number {

@@ -56,7 +56,7 @@ test("random designs at test voltages conserve current and energy", () => {
 test("the audit notices a stage that is not solved", () => {
   const { study, materials } = randomDesign(latinHypercube(1, DESIGN_DIMENSIONS, 3)[0], files.folder);
   const run = modelOf(study).solve();
-  run.trajectory.at(2)[40] += 1e3;
+  run.trajectory.at(2)[run.system.nonlinearRegions[0].elements.dofs[30]] += 1e3;
   expect(audit(run, materials).current).toBeGreaterThan(MOST_IMBALANCE);
 });
 
