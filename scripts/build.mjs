@@ -22,6 +22,9 @@ const program = await build({
   format: "esm",
   platform: "node",
   target: "node20",
+  // Less text is parsed sooner. Names are kept, so a stack trace can still be read.
+  minifyWhitespace: true,
+  lineLimit: 200,
   external: ["@napi-rs/canvas", "piscina"],
   banner: { js: REQUIRE_SHIM },
   metafile: true,

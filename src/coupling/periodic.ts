@@ -3,6 +3,7 @@ import { FixedPoint } from "../base/fixed-point.js";
 import { addScaled, dot, maxAbs } from "../base/vectors.js";
 import { type Guide, Integrator, type Visitor, voltageScale } from "../eqs/integrator.js";
 import type { Jacobian } from "../eqs/jacobian.js";
+import type { Matrix } from "../eqs/matrices.js";
 import type { System } from "../eqs/system.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
@@ -27,7 +28,7 @@ const MOST_SHIFT = 0.5;
 export class PeriodicIntegrator extends Integrator {
   /** How many were solved to find the start. */
   periods = 0;
-  private readonly conductances: Float64Array;
+  private readonly conductances: Matrix;
   private temperatures: Float64Array = new Float64Array();
   private lastPeriod: Guide | undefined;
 
@@ -41,7 +42,7 @@ export class PeriodicIntegrator extends Integrator {
     private readonly room: number,
   ) {
     super(system, jacobian, tolerance, stages);
-    this.conductances = system.linear.conductivity.slice();
+    this.conductances = { ...system.linear.conductivity, weights: system.linear.conductivity.weights.slice() };
   }
 
   override vector(): Float64Array {
@@ -114,8 +115,8 @@ export class PeriodicIntegrator extends Integrator {
     super.solve(stage, state, history, guessed);
   }
 
-  private solveWith(weights: Float64Array, loads: Float64Array[]): void {
-    if (!this.jacobian.factor(Number.NaN, weights))
+  private solveWith(matrix: Matrix, loads: Float64Array[]): void {
+    if (!this.jacobian.factor(Number.NaN, matrix))
       throw new SolveError("The conductivities span too many decades to find a periodic state.");
     this.jacobian.solve(loads);
   }
@@ -137,7 +138,8 @@ export class PeriodicIntegrator extends Integrator {
 
   /** The mean current and losses of one period, and where it ends. It also leaves its mean conductances. */
   private period(start: Float64Array): Record<"current" | "losses" | "end", Float64Array> {
-    const { system, coupling, stages, conductances } = this;
+    const { system, coupling, stages } = this;
+    const conductances = this.conductances.weights;
     const [current, losses] = [system.vector(), coupling?.heat.vector() ?? new Float64Array()];
     let states: Float64Array[] = [start.slice()];
     conductances.fill(0);
@@ -150,7 +152,7 @@ export class PeriodicIntegrator extends Integrator {
       states.push(state);
     };
     this.resume(stages, start, visit, this.lastPeriod);
-    addScaled(conductances, 1, system.linear.conductivity);
+    addScaled(conductances, 1, system.linear.conductivity.weights);
     this.lastPeriod = states.length === stages.length ? states : undefined;
     return { current, losses, end: states[states.length - 1] };
   }

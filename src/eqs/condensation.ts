@@ -1,6 +1,6 @@
 import { SolveError } from "../base/errors.js";
 import { Elements } from "../geometry/elements.js";
-import { cornersOf, sidesOf } from "../geometry/mesh.js";
+import { cornersOf } from "../geometry/mesh.js";
 import type { Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
 import { concatenate, edgesOfSides, type Graph, graphOf, lookUp } from "../sparse/graph.js";
@@ -25,7 +25,7 @@ export class Condensation {
       const dofs = lookUp(vertexOf, corners);
       return new Elements(corners, dofs, coordinates, device.symmetry);
     });
-    const graph = graphOf(vertices, sidesOf(concatenate(sets.map((set) => set.dofs))));
+    const graph = graphOf(vertices, concatenate(sets.map((set) => set.dofs)), 3);
     const edges = sets.map((set) => edgesOfSides(graph, set.dofs));
     this.cholesky = new Cholesky(graph, vertices, eliminated);
 
@@ -33,7 +33,7 @@ export class Condensation {
       const weights = new Float64Array(graph.items.length + 1);
       sets.forEach((set, i) => {
         const { parameters, factor } = device.materials[regions[i]][side];
-        // No field has been taken, so that column is zero.
+        // No field has been taken, so its column is zero.
         set.addStiffness(factor * (parameters.value as number), set.volume, set.field, edges[i], weights);
       });
       if (!this.cholesky.eliminate(weights))

@@ -1,5 +1,4 @@
 import { clamp } from "../base/vectors.js";
-import type { Graph } from "../sparse/graph.js";
 import type { System } from "./system.js";
 
 /** A node's own error and its neighbours' add up, and the solvers only estimate theirs. */
@@ -8,18 +7,6 @@ const NODAL_SLACK = 4;
 const [USUAL_SHARE, MOST_SHARE] = [1e-5, 1e-3];
 /** The rounding of a potential, as a share of the largest voltage. */
 const ROUNDING = 1e-14;
-
-function weightsAtNodes({ size, start, items }: Graph, weights: Float64Array): Float64Array {
-  const sums = new Float64Array(size);
-  for (let node = 0; node < size; node++) {
-    for (let k = start[node]; k < start[node + 1]; k++) {
-      const weight = Math.abs(weights[k]);
-      sums[node] += weight;
-      sums[items[k]] += weight;
-    }
-  }
-  return sums;
-}
 
 /**
  * Judges the currents that a solution leaves over at the nodes. It uses the system's present state alone:
@@ -32,9 +19,9 @@ export class Conservation {
   private readonly stiffness: Float64Array;
 
   constructor(private readonly system: System) {
-    const { graph } = system.discretization.network;
-    this.conductance = weightsAtNodes(graph, system.linear.conductivity);
-    this.capacitance = weightsAtNodes(graph, system.linear.permittivity);
+    const { matrices } = system.discretization;
+    this.conductance = matrices.weightsAtNodes(system.linear.conductivity);
+    this.capacitance = matrices.weightsAtNodes(system.linear.permittivity);
     this.stiffness = system.vector();
     this.edition = system.edition;
   }
@@ -66,7 +53,7 @@ export class Conservation {
   private passes(rate: number, test: () => boolean): boolean {
     const { system } = this;
     if (this.edition !== system.edition)
-      this.conductance = weightsAtNodes(system.discretization.network.graph, system.linear.conductivity);
+      this.conductance = system.discretization.matrices.weightsAtNodes(system.linear.conductivity);
     this.edition = system.edition;
     const { stiffness, conductance, capacitance } = this;
     for (let i = 0; i < stiffness.length; i++) stiffness[i] = conductance[i] + rate * capacitance[i];

@@ -1,13 +1,13 @@
-import { cornersOf, nodesOfGroup, sidesOf } from "../geometry/mesh.js";
+import { cornersOf, nodesOfGroup } from "../geometry/mesh.js";
 import { HeatLayout } from "../heat/layout.js";
-import { isNonlinear, isUniform, SIDES, type Side } from "../materials/material.js";
-import { Cholesky } from "../sparse/cholesky.js";
-import { concatenate, edgesOfSides, graphOf, lookUp, positionsIn, union } from "../sparse/graph.js";
+import { isNonlinear, isUniform, SIDES } from "../materials/material.js";
+import { concatenate, edgesOfSides, graphOf, lookUp, positionsIn } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import { orderForElimination } from "../sparse/ordering.js";
 import type { Electrode } from "../time/electrode.js";
 import { Condensation } from "./condensation.js";
 import type { Device } from "./device.js";
+import { Matrices } from "./matrices.js";
 
 /** What must stay in the system because a variable changes it or a result reads it. */
 export interface Needs {
@@ -37,10 +37,7 @@ export class Discretization {
   readonly dofOf: Int32Array;
   /** The regions that are assembled element by element. */
   readonly regions: Connectivity[];
-  /** What the condensed regions add to each edge. */
-  readonly fixedWeights: Record<Side, Float64Array>;
-  readonly network: Network;
-  readonly cholesky: Cholesky;
+  readonly matrices: Matrices;
   /** The edges that nonlinear materials act on, in rising order, and the network of these alone. */
   readonly nonlinear: { edges: Int32Array; network: Network };
   readonly heat: HeatLayout | undefined;
@@ -66,13 +63,11 @@ export class Discretization {
     const isVarying = (name: string): boolean => SIDES.some((side) => isNonlinear(device.materials[name][side]));
     for (const nodes of names.filter(isVarying).map(cornersIn))
       for (let k = 0; k < nodes.length; k++) if (unknownOf[nodes[k]] < unknowns) keep[unknownOf[nodes[k]]] = 2;
-    const sides = sidesOf(lookUp(unknownOf, concatenate(names.map(cornersIn))));
-    for (let k = 0; k < sides.length; k += 2)
-      if (sides[k] >= unknowns || sides[k + 1] >= unknowns) sides[k] = sides[k + 1] = 0;
+    const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, concatenate(names.map(cornersIn))), 3);
     const {
       position,
       detachable: [detachable, linear],
-    } = orderForElimination(graphOf(unknowns, sides), keep);
+    } = orderForElimination(ofUnknowns, keep);
 
     this.vertexOf = unknownOf.map((unknown) => (unknown >= 0 && unknown < unknowns ? position[unknown] : unknown));
     this.dofOf = this.vertexOf.map((vertex) => vertex - detachable);
@@ -84,25 +79,16 @@ export class Discretization {
 
     const assembled = names.filter((name) => !condensed.includes(name));
     const dofs = assembled.map((name) => lookUp(this.dofOf, cornersIn(name)));
-    const ownGraph = graphOf(this.size, sidesOf(concatenate(dofs)));
-    const graph = this.condensation ? union(ownGraph, this.condensation.graph) : ownGraph;
+    const graph = graphOf(this.size, concatenate(dofs), 3);
     this.regions = assembled.map((name, i) => ({
       name,
       corners: cornersIn(name),
       dofs: dofs[i],
       edges: edgesOfSides(graph, dofs[i]),
     }));
-    const fixedEdges = this.condensation ? positionsIn(graph, this.condensation.graph) : new Int32Array();
-    const [conductivity, permittivity] = SIDES.map((side) => {
-      const [weights, own] = [new Float64Array(graph.items.length + 1), this.condensation?.weights[side] ?? []];
-      for (let k = 0; k < fixedEdges.length; k++) weights[fixedEdges[k]] = own[k];
-      return weights;
-    });
-    this.fixedWeights = { conductivity, permittivity };
-    this.network = new Network(graph, 3);
-    this.cholesky = new Cholesky(graph, this.free, linear - detachable);
+    this.matrices = new Matrices(graph, this.condensation, this.free, linear - detachable);
     const varying = this.regions.filter(({ name }) => isVarying(name));
-    const subgraph = graphOf(this.size, sidesOf(concatenate(varying.map((region) => region.dofs))));
+    const subgraph = graphOf(this.size, concatenate(varying.map((region) => region.dofs)), 3);
     this.nonlinear = { edges: positionsIn(graph, subgraph), network: new Network(subgraph, 1) };
     this.heat = needs.heat ? new HeatLayout(device) : undefined;
   }

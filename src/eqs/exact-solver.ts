@@ -3,6 +3,7 @@ import { addScaled, maxAbs, times } from "../base/vectors.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
+import type { Matrix } from "./matrices.js";
 import type { System } from "./system.js";
 
 /** The tolerance of solves with the Jacobian over that of the potentials, whose errors steep laws magnify. */
@@ -18,7 +19,7 @@ const tooStiff = ({ device }: System): SolveError =>
 export class ExactSolver {
   private readonly conservation: Conservation;
   private readonly blends: Float64Array[];
-  private matrix: Float64Array = new Float64Array();
+  private matrix: Matrix;
   private rate = 0;
 
   constructor(
@@ -27,6 +28,7 @@ export class ExactSolver {
     private readonly tolerance: number,
   ) {
     this.conservation = new Conservation(system);
+    this.matrix = system.linear.conductivity;
     this.blends = times(3, () => system.vector());
   }
 
@@ -46,13 +48,13 @@ export class ExactSolver {
     if (!this.areSolved(this.matrix, this.rate, sources, solutions)) throw tooStiff(this.system);
   }
 
-  private refine(matrix: Float64Array, sources: Float64Array[], solutions: Float64Array[]): boolean {
+  private refine(matrix: Matrix, sources: Float64Array[], solutions: Float64Array[]): boolean {
     const { system, jacobian, tolerance } = this;
     if (jacobian.inaccuracy <= SLACK * tolerance) return true;
     const corrections = sources.map(() => system.vector());
     const enough = Math.max(1e-9, SLACK * tolerance);
     for (let round = 1; round <= MOST_REFINEMENTS; round++) {
-      system.discretization.network.multiply(matrix, solutions, corrections);
+      system.discretization.matrices.multiply(matrix, solutions, corrections);
       for (let k = 0; k < sources.length; k++) addScaled(corrections[k], -1, sources[k]);
       jacobian.solve(corrections);
       for (let k = 0; k < sources.length; k++) addScaled(solutions[k], -1, corrections[k]);
@@ -64,7 +66,7 @@ export class ExactSolver {
   }
 
   /** Tests the true residual. The equations are linear, so one uneven blend of the columns shows a fault in any. */
-  areSolved(matrix: Float64Array, rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
+  areSolved(matrix: Matrix, rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
     const [source, solution, residual] = this.blends.map((blend) => blend.fill(0));
     solutions.forEach((column, k) => {
       const size = maxAbs(column);
@@ -74,7 +76,7 @@ export class ExactSolver {
       addScaled(source, weight, sources[k]);
       addScaled(solution, weight, column);
     });
-    this.system.discretization.network.multiply(matrix, [solution], [residual]);
+    this.system.discretization.matrices.multiply(matrix, [solution], [residual]);
     addScaled(residual, -1, source);
     return this.conservation.holdsAtNodes(residual, rate, SLACK * this.tolerance * solutions.length);
   }

@@ -128,7 +128,7 @@ export class Integrator {
     this.lifts = driven.map(() => system.vector());
     system.updateMedia(system.vector());
     const capacitance = system.assembleCapacitance();
-    system.discretization.network.multiply(capacitance, units, this.lifts);
+    system.discretization.matrices.multiply(capacitance, units, this.lifts);
     if (!jacobian.factor(Number.NaN, capacitance))
       throw new SolveError("The permittivities span too many decades to solve.");
     jacobian.solve(this.lifts);

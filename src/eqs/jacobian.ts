@@ -1,4 +1,5 @@
 import { addScaled } from "../base/vectors.js";
+import type { Matrix } from "./matrices.js";
 import type { System } from "./system.js";
 
 /** What a computation spent. A solve is one right-hand side through the factor. */
@@ -36,7 +37,7 @@ export class Jacobian {
     private readonly system: System,
     private readonly work: Work,
   ) {
-    this.cost = system.discretization.cholesky.cost;
+    this.cost = system.discretization.matrices.cholesky.cost;
     this.factored = new Float64Array(system.discretization.nonlinear.edges.length);
     this.inverseDiagonal = new Float64Array(system.discretization.free);
   }
@@ -56,15 +57,15 @@ export class Jacobian {
    * The factored matrix takes them back to the loads, so at its rate only the few nonlinear edges need a product.
    */
   productWith(
-    matrix: Float64Array,
+    matrix: Matrix,
     rate: number,
   ): (solved: Float64Array[], loads: Float64Array[], products: Float64Array[]) => void {
-    const { network, nonlinear } = this.system.discretization;
-    if (!this.hasRate(rate)) return (solved, _, products) => network.multiply(matrix, solved, products);
+    const { matrices, nonlinear } = this.system.discretization;
+    if (!this.hasRate(rate)) return (solved, _, products) => matrices.multiply(matrix, solved, products);
     const [drift] = nonlinear.network.weights;
     const { factored } = this;
-    const { edges } = nonlinear;
-    for (let k = 0; k < edges.length; k++) drift[k] = matrix[edges[k]] - factored[k];
+    const [{ edges }, { weights }] = [nonlinear, matrix];
+    for (let k = 0; k < edges.length; k++) drift[k] = weights[edges[k]] - factored[k];
     return (solved, loads, products) => {
       nonlinear.network.multiply(drift, solved, products);
       for (let k = 0; k < products.length; k++) addScaled(products[k], 1, loads[k]);
@@ -72,10 +73,11 @@ export class Jacobian {
   }
 
   /** Factors the Jacobian at the system's last potential. False if it is not positive definite. */
-  factor(rate: number, weights: Float64Array = this.system.assembleJacobian(rate)): boolean {
-    const { cholesky, nonlinear } = this.system.discretization;
+  factor(rate: number, matrix: Matrix = this.system.assembleJacobian(rate)): boolean {
+    const { matrices, nonlinear } = this.system.discretization;
+    const [{ cholesky }, { weights }] = [matrices, matrix];
     for (let k = 0; k < nonlinear.edges.length; k++) this.factored[k] = weights[nonlinear.edges[k]];
-    const succeeded = cholesky.factor(weights);
+    const succeeded = matrices.factor(matrix);
     this.work.factorizations++;
     this.inaccuracy = succeeded ? cholesky.inaccuracy() : 0;
     this.rate = succeeded ? rate : Number.NaN;
@@ -98,7 +100,7 @@ export class Jacobian {
   }
 
   solve(vectors: Float64Array[]): void {
-    this.system.discretization.cholesky.solve(vectors);
+    this.system.discretization.matrices.cholesky.solve(vectors);
     this.work.solves += vectors.length;
   }
 

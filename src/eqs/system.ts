@@ -5,6 +5,7 @@ import { Medium, roomFor } from "../materials/medium.js";
 import type { Electrode } from "../time/electrode.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
+import type { Matrix } from "./matrices.js";
 
 export interface Region extends Record<Side, Medium> {
   name: string;
@@ -25,8 +26,8 @@ export class System {
   /** Counts the changes of `linear`. */
   edition = 0;
   readonly nonlinear: Record<Side, Medium[]>;
-  /** The edge weights of all materials that are not nonlinear. */
-  readonly linear: Record<Side, Float64Array>;
+  /** The matrices of all materials that are not nonlinear. */
+  readonly linear: Record<Side, Matrix>;
   readonly nonlinearRegions: Region[];
   private readonly jacobian: Float64Array;
   private assembledRate = Number.NaN;
@@ -52,8 +53,11 @@ export class System {
       );
       return { name, elements, conductivity, permittivity };
     });
-    const [conductance, capacitance, jacobian] = discretization.network.weights;
-    this.linear = { conductivity: conductance, permittivity: capacitance };
+    const [conductance, capacitance, jacobian] = discretization.matrices.network.weights;
+    this.linear = {
+      conductivity: { weights: conductance, conductivity: 1, permittivity: 0 },
+      permittivity: { weights: capacitance, conductivity: 0, permittivity: 1 },
+    };
     this.jacobian = jacobian;
     this.nonlinear = { conductivity: [], permittivity: [] };
     for (const side of SIDES) {
@@ -76,8 +80,8 @@ export class System {
 
   /** Is called again when the temperature has changed a conductivity that is otherwise constant. */
   assembleLinear(side: Side): void {
-    this.linear[side].set(this.discretization.fixedWeights[side]);
-    for (const { [side]: medium } of this.regions) if (!medium.nonlinear) medium.addTangent(1, this.linear[side]);
+    const weights = this.linear[side].weights.fill(0);
+    for (const { [side]: medium } of this.regions) if (!medium.nonlinear) medium.addTangent(1, weights);
     this.assembledRate = Number.NaN;
     this.edition++;
   }
@@ -92,11 +96,7 @@ export class System {
 
   /** The same for the linear materials alone. */
   evaluateLinear(potential: Float64Array): void {
-    const { conductivity, permittivity } = this.linear;
-    this.discretization.network.multiplyBoth(conductivity, permittivity, potential.subarray(0, this.current.length), [
-      this.current,
-      this.charge,
-    ]);
+    this.discretization.matrices.multiplyBoth(this.linear, potential, this.current, this.charge);
   }
 
   /** The part of `evaluate` that tangents need. */
@@ -105,11 +105,11 @@ export class System {
     for (const medium of this.nonlinearMedia) medium.update(this.drive);
   }
 
-  /** The edge weights of dI/du + rate · dQ/du. */
-  assembleJacobian(rate: number): Float64Array {
+  /** dI/du + rate · dQ/du */
+  assembleJacobian(rate: number): Matrix {
     const { jacobian } = this;
     const nonlinearEdges = this.discretization.nonlinear.edges;
-    const { conductivity, permittivity } = this.linear;
+    const [conductivity, permittivity] = SIDES.map((side) => this.linear[side].weights);
     // The steps of an even grid differ by rounding alone.
     if (!(Math.abs(rate - this.assembledRate) <= 1e-12 * rate)) {
       jacobian.set(conductivity);
@@ -122,15 +122,15 @@ export class System {
     }
     for (const medium of this.nonlinear.conductivity) medium.addTangent(1, jacobian);
     for (const medium of this.nonlinear.permittivity) medium.addTangent(rate, jacobian);
-    return jacobian;
+    return { weights: jacobian, conductivity: 1, permittivity: this.assembledRate };
   }
 
-  /** The edge weights of dQ/du alone, in the Jacobian's place. */
-  assembleCapacitance(): Float64Array {
+  /** dQ/du alone, in the Jacobian's place. */
+  assembleCapacitance(): Matrix {
     this.assembledRate = Number.NaN;
-    this.jacobian.set(this.linear.permittivity);
+    this.jacobian.set(this.linear.permittivity.weights);
     for (const medium of this.nonlinear.permittivity) medium.addTangent(1, this.jacobian);
-    return this.jacobian;
+    return { ...this.linear.permittivity, weights: this.jacobian };
   }
 
   /** `updateMedia`, with the fields of the other regions too. */
@@ -142,7 +142,7 @@ export class System {
 
   /** products[k] = dI/du or dQ/du · vectors[k] */
   applyTangent(side: Side, vectors: Float64Array[], products: Float64Array[]): void {
-    this.discretization.network.multiply(this.linear[side], vectors, products);
+    this.discretization.matrices.multiply(this.linear[side], vectors, products);
     for (const medium of this.nonlinear[side]) {
       for (let k = 0; k < vectors.length; k++) medium.applyTangent(vectors[k], products[k]);
     }
@@ -150,7 +150,7 @@ export class System {
 
   /** The derivative of the Joule power u · I(u) by u, after `updateMedia` at the same potential. */
   powerSlope(potential: Float64Array, slope: Float64Array): void {
-    this.discretization.network.multiply(this.linear.conductivity, [potential], [slope]);
+    this.discretization.matrices.multiply(this.linear.conductivity, [potential], [slope]);
     for (let i = 0; i < slope.length; i++) slope[i] *= 2;
     for (const medium of this.nonlinear.conductivity) medium.addLossSlope(undefined, slope);
   }

@@ -90,11 +90,14 @@ function withFile(path: string, flags: string, use: (descriptor: number) => void
 export const UNFINISHED = ".unfinished";
 
 /** The file appears whole or not at all. */
-export function writeWhole(path: string, content: string | Uint8Array): void {
+export function writeWhole(path: string, content: string | Uint8Array | Generator<string>): void {
+  const parts = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
   const draft = `${path}.${process.pid}${UNFINISHED}`;
   storing(path, () => {
     try {
-      withFile(draft, "w", (descriptor) => writeFileSync(descriptor, content));
+      withFile(draft, "w", (descriptor) => {
+        for (const part of parts) writeFileSync(descriptor, part);
+      });
       patiently(path, () => renameSync(draft, path), true);
     } catch (error) {
       // A draft that is held too goes with the next resume or overwrite.

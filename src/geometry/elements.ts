@@ -3,6 +3,9 @@ import { extent, times } from "../base/vectors.js";
 import { Arena, type Kernels } from "../kernels/arena.js";
 import { centreOf, centrePoint, describePoint, type Symmetry } from "./mesh.js";
 
+/** The sides of this many elements stay in the fastest cache. */
+const BATCH = 512;
+
 /** The linear triangles of one region, with the gradient of one potential on them. */
 export class Elements {
   readonly count: number;
@@ -127,13 +130,23 @@ export class Elements {
     weights: Float64Array,
   ): void {
     const { count, slopes, fieldX, fieldY, spare } = this;
-    const arrays = [slopes, fieldX, fieldY, isotropic, along, ...spare];
-    this.kernels.weighSides(count, ...arrays.map(({ byteOffset }) => byteOffset));
-    const [first, second, third] = spare;
-    for (let e = 0; e < count; e++) {
-      weights[edges[3 * e]] += factor * first[e];
-      weights[edges[3 * e + 1]] += factor * second[e];
-      weights[edges[3 * e + 2]] += factor * third[e];
+    const [side0, side1, side2] = spare;
+    for (let first = 0; first < count; first += BATCH) {
+      const size = Math.min(BATCH, count - first);
+      const columns = [fieldX, fieldY, isotropic, along].map(({ byteOffset }) => byteOffset + 8 * first);
+      this.kernels.weighSides(
+        size,
+        slopes.byteOffset + 32 * first,
+        ...columns,
+        side0.byteOffset,
+        side1.byteOffset,
+        side2.byteOffset,
+      );
+      for (let e = 0, k = 3 * first; e < size; e++, k += 3) {
+        weights[edges[k]] += factor * side0[e];
+        weights[edges[k + 1]] += factor * side1[e];
+        weights[edges[k + 2]] += factor * side2[e];
+      }
     }
   }
 }

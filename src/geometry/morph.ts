@@ -98,7 +98,7 @@ export class Interior {
     const sides = sidesOf(triangles);
     let free = 0;
     const freeNumber = Int32Array.from(isHeld, (held) => (held ? -1 : free++));
-    const { position } = orderForElimination(graphOf(free, renumberedEnds(graphOf(size, sides), freeNumber)));
+    const { position } = orderForElimination(graphOf(free, renumberedEnds(graphOf(size, triangles, 3), freeNumber)));
     let held = free;
     this.vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
     const ends = lookUp(this.vertexOf, sides);

@@ -1,6 +1,6 @@
 import { edgeBetween, graphOf } from "../sparse/graph.js";
 import { chainsOf, STRAIGHT, turnsAlong } from "./chains.js";
-import { type Mesh, type Shape, sidesOf, signedArea } from "./mesh.js";
+import { type Mesh, type Shape, signedArea } from "./mesh.js";
 import { arcLengths } from "./paths.js";
 
 /** A new node on a curved boundary, as a weighted sum of old ones. */
@@ -25,7 +25,7 @@ function blendsAlong(xy: Float64Array, chain: number[]): Blend[] {
 export function splitInFour(shape: Shape): Shape {
   const { triangles, coordinates, regions, curves } = shape.mesh;
   const nodeCount = coordinates.length / 2;
-  const graph = graphOf(nodeCount, sidesOf(triangles));
+  const graph = graphOf(nodeCount, triangles, 3);
   const middle = (a: number, b: number): number => nodeCount + edgeBetween(graph, a, b);
   const smooth = new Uint8Array(nodeCount + graph.items.length);
   const blends = new Map<number, Blend>();

@@ -3,11 +3,21 @@ import { kernelsBase64 } from "./kernels.generated.js";
 
 type Kernel = (...addressesAndCounts: number[]) => number;
 type Algebra =
-  "assemble" | "factor" | "inaccuracy" | "forward1" | "backward1" | "solvePairs" | "multiplyPair" | "multiplyBoth";
+  | "assemble"
+  | "factor"
+  | "inaccuracy"
+  | "forward1"
+  | "backward1"
+  | "solvePairs"
+  | "multiplyCliques"
+  | "multiplyPair"
+  | "multiplyBoth";
 type ElementLoop = "takeField" | "addFlux" | "weighSides" | "takeTangent" | "takeMeasure";
 export type Kernels = Record<Algebra | ElementLoop | `${string}_${"prepare" | "evaluate" | "partials"}`, Kernel>;
 
 const PAGE = 65536;
+/** The bytes at the start of a memory that hold the kernels' own constants. */
+const TABLES = 2048;
 const ALIGNMENT = 64;
 const MOST_ARRAYS = 64;
 const MOST_BYTES = 2 ** 31;
@@ -18,10 +28,10 @@ let compiled: WebAssembly.Module | undefined;
 export class Arena {
   readonly kernels: Kernels;
   readonly buffer: ArrayBuffer;
-  private used = 0;
+  private used = TABLES;
 
   constructor(doubles: number, integers: number) {
-    const bytes = 8 * doubles + 4 * integers + MOST_ARRAYS * ALIGNMENT;
+    const bytes = TABLES + 8 * doubles + 4 * integers + MOST_ARRAYS * ALIGNMENT;
     if (bytes > MOST_BYTES) throw new SolveError("The matrix needs more than 2 GB. Use a coarser mesh.");
     const pages = Math.ceil(bytes / PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
@@ -52,18 +62,26 @@ export class Arena {
   }
 }
 
-/** Writes the first `rows` entries of each vector side by side, `width` to a row, with zeros to spare. */
+/** Writes the first `rows` entries of each vector side by side, `width` to a row. The last vector fills what is spare. */
 export function interleave(vectors: Float64Array[], rows: number, width: number, block: Float64Array): void {
-  if (vectors.length < width) block.fill(0, 0, rows * width);
-  for (let k = 0; k < vectors.length; k++) {
-    const vector = vectors[k];
-    for (let i = 0, at = k; i < rows; i++, at += width) block[at] = vector[i];
+  for (let k = 0; k < width; k += 2) {
+    const first = vectors[Math.min(k, vectors.length - 1)];
+    const second = vectors[Math.min(k + 1, vectors.length - 1)];
+    for (let i = 0, at = k; i < rows; i++, at += width) {
+      block[at] = first[i];
+      block[at + 1] = second[i];
+    }
   }
 }
 
 export function separate(block: Float64Array, rows: number, width: number, vectors: Float64Array[]): void {
-  for (let k = 0; k < vectors.length; k++) {
-    const vector = vectors[k];
-    for (let i = 0, at = k; i < rows; i++, at += width) vector[i] = block[at];
+  for (let k = 0; k < vectors.length; k += 2) {
+    const first = vectors[k];
+    const second = vectors[Math.min(k + 1, vectors.length - 1)];
+    // A last vector without a partner is written twice, with its own entry last.
+    for (let i = 0, at = k; i < rows; i++, at += width) {
+      second[i] = block[at + 1];
+      first[i] = block[at];
+    }
   }
 }

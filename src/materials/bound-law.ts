@@ -16,11 +16,25 @@ export interface ElementLaw {
 /** How many of the elements' columns a law takes. */
 export const columnsOfLaw = (name: string): number => lawColumns[name] ?? 0;
 
-export function bindLaw(name: string, parameters: Columns, table: Table | undefined, elements: Elements): ElementLaw {
+function filled(column: Float64Array, parameter: number | Float64Array): Float64Array {
+  if (typeof parameter === "number") return column.fill(parameter);
+  column.set(parameter);
+  return column;
+}
+
+export function bindLaw(
+  name: string,
+  parameters: Record<string, number | Float64Array>,
+  table: Table | undefined,
+  elements: Elements,
+): ElementLaw {
   const law = laws[name];
   const { count, kernels, stride } = elements;
   if ("bind" in law) {
-    const bound = law.bind(parameters, table);
+    const bound = law.bind(
+      mapValues(parameters, (own) => filled(new Float64Array(count), own)),
+      table,
+    );
     const partials = mapValues(parameters, () => new Float64Array(count));
     return {
       evaluate: bound.evaluate,
@@ -32,7 +46,7 @@ export function bindLaw(name: string, parameters: Columns, table: Table | undefi
   }
   const keys = Object.keys(law.settings);
   const columns = times(columnsOfLaw(name), () => elements.column());
-  for (const [k, key] of keys.entries()) columns[k].set(parameters[key]);
+  for (const [k, key] of keys.entries()) filled(columns[k], parameters[key]);
   const partials = Object.fromEntries(keys.map((key, k) => [key, columns[keys.length + k]]));
   const [first, evaluate] = [columns[0].byteOffset, kernels[`${name}_evaluate`]];
   kernels[`${name}_prepare`](count, first, stride);

@@ -37,16 +37,17 @@ interface Stations {
 
 /** A property's parameters on each element of a region, and how they respond to the design. */
 export class Distribution {
-  readonly columns: Columns;
+  /** Each parameter of the law: one number, or one per element. */
+  readonly parameters: Record<string, number | Float64Array>;
   /** ln of the thermal law's factor, and its derivative by the temperature. */
   readonly logFactors: Float64Array;
   readonly perKelvin: Float64Array;
   /** The derivatives of `logFactors` by those parameters of the thermal law that have been asked for. */
   readonly thermalColumns: Columns = {};
   private temperatures: Float64Array;
+  private everyElement: Int32Array | undefined;
   private isPrescribed = true;
   private readonly count: number;
-  private readonly all: Int32Array;
   private readonly stations: Stations[] = [];
 
   constructor(
@@ -54,16 +55,17 @@ export class Distribution {
     private readonly site: Site,
   ) {
     this.count = site.corners.length / 3;
-    this.all = new Int32Array(this.count).map((_, e) => e);
-    this.columns = mapValues(property.parameters, (parameter) =>
-      typeof parameter === "number" ? new Float64Array(this.count).fill(parameter) : this.interpolate(parameter),
+    this.parameters = mapValues(property.parameters, (parameter) =>
+      typeof parameter === "number" ? parameter : this.interpolate(parameter),
     );
     [this.logFactors, this.perKelvin, this.temperatures] = times(3, () => new Float64Array(this.count));
     for (let e = 0; property.thermal && e < this.count; e++) this.temperatures[e] = this.temperatureOf(e)[0];
     this.followTemperatures();
     const graded = Object.values(property.parameters).some((parameter) => typeof parameter !== "number");
     for (let e = 0; e < (graded ? this.count : 1); e++) {
-      const fault = laws[property.law].fault?.(mapValues(this.columns, (column) => column[e]));
+      const fault = laws[property.law].fault?.(
+        mapValues(this.parameters, (own) => (typeof own === "number" ? own : own[e])),
+      );
       if (fault) throw new SolveError(`In ${site.region}, ${fault.join(" ")}.`);
     }
   }
@@ -122,6 +124,11 @@ export class Distribution {
       responses.push({ column: LOG_SCALE, elements: this.all, rates });
     }
     return responses;
+  }
+
+  private get all(): Int32Array {
+    this.everyElement ??= new Int32Array(this.count).map((_, e) => e);
+    return this.everyElement;
   }
 
   private interpolate({ axis, values }: Profile): Float64Array {

@@ -28,7 +28,7 @@ export class Medium {
   ) {
     this.distribution = new Distribution(property, site);
     this.nonlinear = isNonlinear(property);
-    this.law = bindLaw(property.law, this.distribution.columns, property.table, elements);
+    this.law = bindLaw(property.law, this.distribution.parameters, property.table, elements);
     [this.measure, this.secant, this.bend] = times(3, () => elements.column());
     this.takeFactors();
     this.update(1);
@@ -115,7 +115,8 @@ export class Medium {
 
   private takeFactors(): void {
     const { count, volume, kernels } = this.elements;
-    this.measure.set(this.distribution.logFactors);
+    if (this.property.thermal) this.measure.set(this.distribution.logFactors);
+    else this.measure.fill(0);
     kernels.takeMeasure(count, volume.byteOffset, this.measure.byteOffset, this.property.factor);
   }
 }

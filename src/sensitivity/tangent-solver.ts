@@ -63,7 +63,7 @@ export class TangentSolver {
     const all = (key: "residual" | "hint" | "hintImage"): Float64Array[] => columns.map((column) => column[key]);
     const matrix = system.assembleJacobian(rate);
     const multiply = jacobian.productWith(matrix, rate);
-    system.discretization.network.multiply(matrix, solutions, all("residual"));
+    system.discretization.matrices.multiply(matrix, solutions, all("residual"));
     columns = columns.filter((column, k) => column.start(sources[k], solutions[k]));
     let spent = 0;
     while (columns.length > 0) {

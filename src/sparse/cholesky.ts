@@ -27,8 +27,10 @@ export class Cholesky {
   private readonly edges: [edgeStart: number, ends: number, edgeSlots: number, diagonalSlots: number];
   private readonly panelOf: number;
   private readonly work: number;
-  /** What eliminating the vertices before the split has left of the rest, if it succeeded. */
-  private leading: { values: Float64Array; diagonal: Float64Array; inaccuracy: number } | undefined;
+  /** What eliminating the vertices before the split has left of the rest. */
+  private readonly kept: { values: Float64Array; diagonal: Float64Array } | undefined;
+  /** Of the columns before the split; undefined while `kept` is out of date. */
+  private leadingInaccuracy: number | undefined;
 
   /** The vertices before `split` are eliminated again only when the weight of one of their edges has changed. */
   constructor(
@@ -40,7 +42,7 @@ export class Cholesky {
     const { count, rows } = panels;
     const [entries, edgeCount] = [PANEL_WIDTH * (PANEL_WIDTH * count + rows.items.length), graph.start[size]];
     const blockLength = BLOCK * (size + PANEL_WIDTH);
-    const workLength = 32 + 3 * count + size;
+    const workLength = 40 + 3 * count + size;
     const arena = new Arena(
       entries + 1 + edgeCount + graph.size + blockLength,
       2 * count + 3 + rows.items.length + 3 * size + 2 * edgeCount + workLength,
@@ -65,6 +67,11 @@ export class Cholesky {
       edgeSlots.byteOffset,
       diagonalSlots.byteOffset,
     ];
+    if (split > 0)
+      this.kept = {
+        values: new Float64Array(entries - this.splitEntry),
+        diagonal: new Float64Array(graph.size - split),
+      };
     let rowUpdates = 0;
     for (let panel = this.splitPanel; panel < count; panel++)
       rowUpdates += (rows.start[panel + 1] - rows.start[panel]) ** 2;
@@ -80,17 +87,16 @@ export class Cholesky {
   factor(weights: Float64Array): boolean {
     const { graph, split, size } = this;
     const first = graph.start[split];
-    if (!this.leading || !areIdentical(weights.subarray(0, first), this.weights.subarray(0, first))) {
+    const isKnown =
+      this.leadingInaccuracy !== undefined && areIdentical(weights.subarray(0, first), this.weights.subarray(0, first));
+    if (!isKnown || !this.kept) {
       if (!this.eliminate(weights, split)) return false;
-      if (split > 0)
-        this.leading = {
-          values: this.values.slice(this.splitEntry),
-          diagonal: this.diagonal.slice(split),
-          inaccuracy: this.inaccuracyOf(0, split),
-        };
+      this.leadingInaccuracy = this.inaccuracyOf(0, split);
+      this.kept?.values.set(this.values.subarray(this.splitEntry));
+      this.kept?.diagonal.set(this.diagonal.subarray(split));
     } else {
-      this.values.set(this.leading.values, this.splitEntry);
-      this.diagonal.set(this.leading.diagonal, split);
+      this.values.set(this.kept.values, this.splitEntry);
+      this.diagonal.set(this.kept.diagonal, split);
     }
     this.assemble(weights, split, size);
     return this.factorPanels(this.splitPanel, this.panels.count);
@@ -98,7 +104,7 @@ export class Cholesky {
 
   /** Factors up to the split, and leaves the Schur complement of the columns up to `last`. */
   eliminate(weights: Float64Array, last: number = this.size): boolean {
-    this.leading = undefined;
+    this.leadingInaccuracy = undefined;
     this.values.fill(0);
     this.diagonal.fill(0);
     this.assemble(weights, 0, last);
@@ -110,7 +116,7 @@ export class Cholesky {
    * large numbers, as for a good conductor that touches insulators alone.
    */
   inaccuracy(): number {
-    return Math.max(this.leading?.inaccuracy ?? 0, this.inaccuracyOf(this.split, this.size));
+    return Math.max(this.leadingInaccuracy ?? 0, this.inaccuracyOf(this.split, this.size));
   }
 
   /** Replaces each right-hand side by its solution, four to a pass over the factor. */

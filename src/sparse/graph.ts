@@ -33,15 +33,54 @@ function roomFor(start: Int32Array): Int32Array {
   return new Int32Array(start[start.length - 1]);
 }
 
-/** The graph of the vertex pairs in `ends`. Repeated pairs and loops are dropped. */
-export function graphOf(size: number, ends: Int32Array): Graph {
+/**
+ * The graph of the sides of some pairs or triangles of vertices, listed end to end. Repeated sides and loops are
+ * dropped, and so are those with an end from `size` on.
+ */
+export function graphOf(size: number, corners: Int32Array, cornersEach: 2 | 3 = 2): Graph {
   const start = new Int32Array(size + 1);
-  for (let k = 0; k < ends.length; k += 2) start[Math.max(ends[k], ends[k + 1]) + 1]++;
+  fileSides(corners, cornersEach, start.subarray(1), new Int32Array());
   const items = roomFor(start);
-  const cursor = start.slice();
-  for (let k = 0; k < ends.length; k += 2)
-    items[cursor[Math.max(ends[k], ends[k + 1])]++] = Math.min(ends[k], ends[k + 1]);
-  return { size, ...transpose({ start, items }) };
+  fileSides(corners, cornersEach, start.slice(0, size), items);
+  return { size, start, items: items.subarray(0, tidy(start, items)) };
+}
+
+/** Puts each side under its lower end. With no room in `items`, this only counts. */
+function fileSides(corners: Int32Array, cornersEach: number, cursor: Int32Array, items: Int32Array): void {
+  for (let first = 0; first < corners.length; first += cornersEach) {
+    for (
+      let k = cornersEach === 2 ? 1 : 0, before = corners[first + (cornersEach === 2 ? 0 : 2)];
+      k < cornersEach;
+      k++
+    ) {
+      const low = Math.min(before, corners[first + k]);
+      const high = Math.max(before, corners[first + k]);
+      before = corners[first + k];
+      if (low === high || high >= cursor.length) continue;
+      const at = cursor[low]++;
+      if (at < items.length) items[at] = high;
+    }
+  }
+}
+
+/** Sorts each list, drops its repeats and closes the gaps. Gives the number of items left. */
+function tidy(start: Int32Array, items: Int32Array): number {
+  let count = 0;
+  for (let list = 0, k = 0; list + 1 < start.length; list++) {
+    const first = count;
+    const end = start[list + 1];
+    if (end - k > 64) items.subarray(k, end).sort();
+    for (; k < end; k++) {
+      const item = items[k];
+      let at = count;
+      while (at > first && items[at - 1] > item) at--;
+      if (at > first && items[at - 1] === item) continue;
+      for (let later = count++; later > at; later--) items[later] = items[later - 1];
+      items[at] = item;
+    }
+    start[list + 1] = count;
+  }
+  return count;
 }
 
 /** For each vertex, the other lists that hold it, each once and in rising order. */
@@ -166,4 +205,17 @@ export function edgesOfSides(graph: Graph, dofs: Int32Array): Int32Array {
     edges[k] = dofs[k] === other ? graph.items.length : edgeBetween(graph, dofs[k], other);
   }
   return edges;
+}
+
+/** The sum of the sizes of the weights on the edges at each vertex. */
+export function weightsAtVertices({ size, start, items }: Graph, weights: Float64Array): Float64Array {
+  const sums = new Float64Array(size);
+  for (let vertex = 0; vertex < size; vertex++) {
+    for (let k = start[vertex]; k < start[vertex + 1]; k++) {
+      const weight = Math.abs(weights[k]);
+      sums[vertex] += weight;
+      sums[items[k]] += weight;
+    }
+  }
+  return sums;
 }

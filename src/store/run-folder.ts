@@ -107,6 +107,18 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
 const labelsIn = (entries: Record<string, { label?: string }>): Record<string, string> =>
   Object.fromEntries(Object.entries(entries).flatMap(([name, { label }]) => (label ? [[name, label]] : [])));
 
+/** Fields take megabytes, so their text is never held whole. */
+function* jsonInParts(value: object): Generator<string> {
+  if (Array.isArray(value)) return yield JSON.stringify(value);
+  for (const [k, [key, entry]] of Object.entries(value)
+    .filter(([, entry]) => entry !== undefined)
+    .entries()) {
+    yield `${k > 0 ? "," : "{"}${JSON.stringify(key)}:`;
+    yield JSON.stringify(entry);
+  }
+  yield "}";
+}
+
 /** Where a run keeps everything. It holds a copy of every input, so it can be moved and repeated. */
 export class RunFolder {
   readonly path: string;
@@ -161,7 +173,7 @@ export class RunFolder {
 
   saveFields<N extends keyof RunFolder["fields"]>(name: N, fields: RunFolder["fields"][N]): void {
     this.fields[name] = fields;
-    if (fields) writeWhole(this.file("fields", `${name}.json`), JSON.stringify(fields));
+    if (fields) writeWhole(this.file("fields", `${name}.json`), jsonInParts(fields));
   }
 
   /** Saves the study as it was written, with a design for its start. Returns `name`, a path within the folder. */

@@ -94,7 +94,7 @@ test.each([
   ["direct", direct],
 ])("the %s sweep refuses solutions from a factor that is wrong", (_, sweep) => {
   const run = modelOf(smallJoint()).solve();
-  const { cholesky } = run.system.discretization;
+  const { cholesky } = run.system.discretization.matrices;
   const honest = cholesky.factor.bind(cholesky);
   cholesky.factor = (weights) => honest(weights.map((weight) => 1.01 * weight));
   expect(() => sweep(run)).toThrow(/to differentiate this design/);

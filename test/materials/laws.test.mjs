@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { kernelsOf } from "../../scripts/law-kernels.mjs";
-import { linearSpace, logSpace, mapValues } from "../../src/base/vectors.ts";
+import { linearSpace, logSpace } from "../../src/base/vectors.ts";
 import { Elements } from "../../src/geometry/elements.ts";
 import { bindLaw, columnsOfLaw } from "../../src/materials/bound-law.ts";
 import { laws, sampleLaw } from "../../src/materials/laws.ts";
@@ -21,8 +21,7 @@ const EXAMPLES = {
 function onElements(name, parameters, fields) {
   const corners = Int32Array.from({ length: 3 * fields.length }, (_, k) => k % 3);
   const elements = new Elements(corners, corners, Float64Array.of(0, 0, 1, 0, 0, 1), { factor: 1 }, columnsOfLaw(name));
-  const columns = mapValues(parameters, (value) => new Float64Array(fields.length).fill(value));
-  const law = bindLaw(name, columns, POINTS, elements);
+  const law = bindLaw(name, parameters, POINTS, elements);
   const [values, logSlopes] = elements.spare;
   elements.field.set(fields);
   law.evaluate(elements.field, values, logSlopes);

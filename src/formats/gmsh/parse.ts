@@ -9,7 +9,7 @@ export interface ElementBlock {
   corners: number;
   higherOrder: boolean;
   /** The node tags of each element's corners. */
-  nodes: number[];
+  nodes: Int32Array;
 }
 
 export interface GmshFile {
@@ -18,11 +18,11 @@ export interface GmshFile {
   /** By "dimension tag". Format 2.2 has none. */
   groupsOfEntity: Map<string, number[]>;
   periodic: boolean;
-  nodeTags: number[];
+  nodeTags: Int32Array;
   /** The tags of the nodes that lie on a curve of the drawing, and not at its end. Format 2.2 does not say. */
   nodesWithinCurves: number[];
   /** x, y and z of each node. */
-  positions: number[];
+  positions: Float64Array;
   blocks: ElementBlock[];
 }
 
@@ -35,14 +35,30 @@ const FAMILIES: { dimension: number; corners: number; nodes: Record<number, numb
 ];
 const SOLID_TYPES = [4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93];
 
+/** A block that is being read. Its `nodes` have room to spare. */
+interface OpenBlock {
+  block: ElementBlock;
+  nodesEach: number;
+  filled: number;
+}
+
+function withRoom<T extends Int32Array | Float64Array>(array: T, room: T): T {
+  room.set(array);
+  return room;
+}
+
+function close({ block, filled }: OpenBlock): void {
+  block.nodes = block.nodes.subarray(0, filled);
+}
+
 class Parser {
   readonly file: GmshFile = {
     names: new Map(),
     groupsOfEntity: new Map(),
     periodic: false,
-    nodeTags: [],
+    nodeTags: new Int32Array(),
     nodesWithinCurves: [],
-    positions: [],
+    positions: new Float64Array(),
     blocks: [],
   };
   private version = 0;
@@ -134,45 +150,56 @@ class Parser {
     });
   }
 
-  private readPosition(): void {
-    const { scanner } = this;
-    this.file.positions.push(scanner.real(), scanner.real(), scanner.real());
+  /** Makes room for more nodes, and gives the row of the first. */
+  private addNodes(count: number): number {
+    const { file } = this;
+    const first = file.nodeTags.length;
+    file.nodeTags = withRoom(file.nodeTags, new Int32Array(first + count));
+    file.positions = withRoom(file.positions, new Float64Array(3 * (first + count)));
+    return first;
   }
 
   private readNodes2(parametric: boolean = false): void {
     const { scanner } = this;
-    for (let left = this.countLine(); left > 0; left--) {
-      this.file.nodeTags.push(scanner.integer());
-      this.readPosition();
-      const [dimension] = parametric ? [scanner.integer(), scanner.integer()] : [0];
+    const first = this.addNodes(this.countLine());
+    const { nodeTags, positions } = this.file;
+    for (let row = first; row < nodeTags.length; row++) {
+      nodeTags[row] = scanner.integer();
+      for (let k = 3 * row; k < 3 * row + 3; k++) positions[k] = scanner.real();
+      if (!parametric) continue;
+      const [dimension] = [scanner.integer(), scanner.integer()];
       for (let k = 0; k < dimension % 3; k++) scanner.real();
     }
   }
 
-  private blockCount4(): number {
-    const count = this.scanner.count(this.scanner.size());
-    for (let k = 0; k < 3; k++) this.scanner.size();
-    return count;
+  /** The number of blocks in a section of format 4, and of their entries. */
+  private counts4(): [blocks: number, entries: number] {
+    const { scanner } = this;
+    const [blocks, entries] = [scanner.size(), scanner.size(), scanner.size(), scanner.size()];
+    return [scanner.count(blocks), entries];
   }
 
   private readNodes4(): void {
-    const { scanner } = this;
-    for (let blocks = this.blockCount4(); blocks > 0; blocks--) {
+    const { scanner, file } = this;
+    const [blocks, total] = this.counts4();
+    let first = this.addNodes(scanner.count(total));
+    for (let left = blocks; left > 0; left--) {
       const [dimension, , parametric] = [scanner.integer(), scanner.integer(), scanner.integer()];
-      const count = scanner.count(scanner.size());
-      for (let i = 0; i < count; i++) {
-        const tag = scanner.size();
-        this.file.nodeTags.push(tag);
-        if (dimension === 1) this.file.nodesWithinCurves.push(tag);
+      const end = first + scanner.count(scanner.size());
+      if (end > file.nodeTags.length) throw scanner.damaged("$Nodes has more entries than it says");
+      for (let row = first; row < end; row++) {
+        file.nodeTags[row] = scanner.size();
+        if (dimension === 1) file.nodesWithinCurves.push(file.nodeTags[row]);
       }
-      for (let i = 0; i < count; i++) {
-        this.readPosition();
+      for (; first < end; first++) {
+        for (let k = 3 * first; k < 3 * first + 3; k++) file.positions[k] = scanner.real();
         for (let k = 0; parametric && k < dimension; k++) scanner.real();
       }
     }
+    file.nodeTags = file.nodeTags.subarray(0, first);
   }
 
-  private startBlock(type: number, entity: number, groups: number[]): [block: ElementBlock, nodesEach: number] {
+  private startBlock(type: number, entity: number, groups: number[]): OpenBlock {
     const family = FAMILIES.find(({ nodes }) => type in nodes);
     if (SOLID_TYPES.includes(type)) {
       throw this.scanner.error(
@@ -184,15 +211,25 @@ class Parser {
         `element type ${type} is not supported. Mesh in 2D with triangles or quadrangles of order 1`,
       );
     const { dimension, corners, nodes } = family;
-    const block = { dimension, entity, groups, corners, higherOrder: nodes[type] > corners, nodes: [] };
+    const block = { dimension, entity, groups, corners, higherOrder: nodes[type] > corners, nodes: new Int32Array() };
     this.file.blocks.push(block);
-    return [block, nodes[type]];
+    return { block, nodesEach: nodes[type], filled: 0 };
+  }
+
+  private readElement(open: OpenBlock): void {
+    const { block, nodesEach } = open;
+    if (open.filled === block.nodes.length)
+      block.nodes = withRoom(block.nodes, new Int32Array(4 * open.filled + 16 * block.corners));
+    for (let k = 0; k < nodesEach; k++) {
+      const node = this.version < 4 ? this.scanner.integer() : this.scanner.size();
+      if (k < block.corners) block.nodes[open.filled++] = node;
+    }
   }
 
   private readElements2(): void {
     const { scanner } = this;
-    const open = new Map<string, [ElementBlock, number]>();
-    let last = { type: -1, group: -1, entity: -1, block: undefined as unknown as [ElementBlock, number] };
+    const open = new Map<string, OpenBlock>();
+    let last = { type: -1, group: -1, entity: -1, block: undefined as unknown as OpenBlock };
     let [type, tagCount, run] = [0, 0, 0];
     for (let left = this.countLine(); left > 0; left--) {
       // A binary file gives the type once for a run of elements.
@@ -211,30 +248,21 @@ class Parser {
         last = { type, group, entity, block: open.get(key) ?? this.startBlock(type, entity, group ? [group] : []) };
         open.set(key, last.block);
       }
-      const block = last.block[0];
-      for (let k = 0; k < last.block[1]; k++) {
-        const node = scanner.integer();
-        if (k < block.corners) block.nodes.push(node);
-      }
+      this.readElement(last.block);
     }
+    for (const own of open.values()) close(own);
   }
 
   private readElements4(): void {
     const { scanner } = this;
-    for (let blocks = this.blockCount4(); blocks > 0; blocks--) {
+    for (let [blocks] = this.counts4(); blocks > 0; blocks--) {
       const [dimension, entity, type] = [scanner.integer(), scanner.integer(), scanner.integer()];
-      const [block, nodesEach] = this.startBlock(
-        type,
-        entity,
-        this.file.groupsOfEntity.get(`${dimension} ${entity}`) ?? [],
-      );
+      const open = this.startBlock(type, entity, this.file.groupsOfEntity.get(`${dimension} ${entity}`) ?? []);
       for (let left = scanner.count(scanner.size()); left > 0; left--) {
         scanner.size();
-        for (let k = 0; k < nodesEach; k++) {
-          const node = scanner.size();
-          if (k < block.corners) block.nodes.push(node);
-        }
+        this.readElement(open);
       }
+      close(open);
     }
   }
 }

@@ -32,7 +32,7 @@ class Nodes {
     private readonly metres: number,
   ) {
     const tags = file.nodeTags;
-    if (!tags.every((tag, row) => tag === row + 1)) this.rowOfTag = new Map(tags.map((tag, row) => [tag, row]));
+    if (!tags.every((tag, row) => tag === row + 1)) this.rowOfTag = new Map(Array.from(tags, (tag, row) => [tag, row]));
     if (this.rowOfTag && this.rowOfTag.size < tags.length)
       throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
     this.coordinates = new Float64Array(2 * tags.length);
@@ -47,7 +47,7 @@ class Nodes {
 
   position(tag: number): number[] {
     const at = 3 * this.row(tag);
-    return this.file.positions.slice(at, at + 2).map((value) => this.metres * value);
+    return [at, at + 1].map((k) => this.metres * this.file.positions[k]);
   }
 
   use(tag: number): number {
@@ -93,7 +93,7 @@ function addCurves(mesh: Mesh, onward: Lists, blocks: ElementBlock[], nodes: Nod
     const ends = Int32Array.from(block.nodes, (tag) => nodes.find(tag));
     const joined = (_: number, k: number): boolean => isSide(onward, ends[k], ends[k ^ 1]);
     const sides = ends.filter(joined);
-    const others = block.nodes.filter((tag, k) => !joined(tag, k)).flatMap((tag) => nodes.position(tag));
+    const others = [...block.nodes.filter((tag, k) => !joined(tag, k))].flatMap((tag) => nodes.position(tag));
     for (const name of names.of(block)) {
       if (sides.length > 0) append(mesh.curves, name, sides);
       if (others.length > 0) loose.set(name, (loose.get(name) ?? []).concat(others));

@@ -94,6 +94,17 @@ export class Scanner {
   }
 
   private wholeNumber(): number {
+    const { bytes } = this;
+    // Nearly all are a few digits between single spaces.
+    let at = this.at + (bytes[this.at] <= SPACE ? 1 : 0);
+    const start = at;
+    let plain = 0;
+    for (; at < start + 9 && at < bytes.length && bytes[at] >= ZERO && bytes[at] <= NINE; at++)
+      plain = 10 * plain + bytes[at] - ZERO;
+    if (at > start && at < bytes.length && bytes[at] <= SPACE) {
+      this.at = at;
+      return plain;
+    }
     const value = this.textNumber();
     if (!Number.isInteger(value)) throw this.damaged(`${value} stands where a whole number belongs`);
     return value;

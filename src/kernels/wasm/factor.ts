@@ -47,6 +47,14 @@ export function inaccuracy(first: i32, last: i32, diagonalSlots: usize, diagonal
   return worst;
 }
 
+// @inline
+function transpose(upper: usize, lower: usize, pairs: usize): void {
+  v128.store(pairs, firsts(v128.load(upper), v128.load(lower)));
+  v128.store(pairs, seconds(v128.load(upper), v128.load(lower)), 16);
+  v128.store(pairs, firsts(v128.load(upper, 16), v128.load(lower, 16)), 32);
+  v128.store(pairs, seconds(v128.load(upper, 16), v128.load(lower, 16)), 48);
+}
+
 /** Subtracts from `target` what the source rows from `cursor` on contribute. Returns the first row past the target. */
 function update(
   rows: usize,
@@ -72,14 +80,18 @@ function update(
     row2 = select(at, row2, column === 2);
     row3 = select(at, row3, column === 3);
   }
-  const low0 = firsts(v128.load(row0), v128.load(row1));
-  const high0 = firsts(v128.load(row2), v128.load(row3));
-  const low1 = seconds(v128.load(row0), v128.load(row1));
-  const high1 = seconds(v128.load(row2), v128.load(row3));
-  const low2 = firsts(v128.load(row0, 16), v128.load(row1, 16));
-  const high2 = firsts(v128.load(row2, 16), v128.load(row3, 16));
-  const low3 = seconds(v128.load(row0, 16), v128.load(row1, 16));
-  const high3 = seconds(v128.load(row2, 16), v128.load(row3, 16));
+  // They are transposed through memory, or V8 would do it again in every pass of the loop.
+  const transposed = zeros + 32;
+  transpose(row0, row1, transposed);
+  transpose(row2, row3, transposed + 64);
+  const low0 = v128.load(transposed);
+  const low1 = v128.load(transposed, 16);
+  const low2 = v128.load(transposed, 32);
+  const low3 = v128.load(transposed, 48);
+  const high0 = v128.load(transposed, 64);
+  const high1 = v128.load(transposed, 80);
+  const high2 = v128.load(transposed, 96);
+  const high3 = v128.load(transposed, 112);
   const stop = rows + (end << 2);
   for (let row = rows + (cursor << 2), at = source; row < stop; row += 4, at += 32) {
     const to = target + int(place, load<i32>(row));
@@ -151,7 +163,7 @@ function finish(block: usize, rowCount: i32, width: i32, diagonal: usize): bool 
 
 /**
  * Factors the panels from `from` to `eliminated` and leaves the Schur complement in the later ones.
- * `work` begins with 32 zeros, and has room for 3 · panels + columns integers. Returns 0 at a bad pivot.
+ * `work` begins with 8 zeros, and has room for 40 + 3 · panels + columns integers. Returns 0 at a bad pivot.
  */
 export function factor(
   from: i32,
@@ -166,7 +178,7 @@ export function factor(
   work: usize,
 ): bool {
   // Each finished panel waits in the list of the next panel that it updates.
-  const waiting = work + 128;
+  const waiting = work + 160;
   const next = waiting + (panels << 2);
   const cursors = next + (panels << 2);
   const place = cursors + (panels << 2);

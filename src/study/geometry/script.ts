@@ -38,14 +38,14 @@ interface Wireframe {
 }
 
 function wireframeOf({ blocks, nodeTags, positions, groupsOfEntity }: GmshFile, metres: number): Wireframe {
-  const rowOf = new Map(nodeTags.map((tag, row) => [tag, row]));
+  const rowOf = new Map(Array.from(nodeTags, (tag, row) => [tag, row]));
   const pointAt = (tag: number): Point =>
     [0, 1].map((axis) => metres * positions[3 * (rowOf.get(tag) as number) + axis]) as Point;
   const lines = blocks.filter(({ dimension }) => dimension === 1);
   const curves: Curve[] = [];
   let turn = 0;
   for (const { entity, nodes } of lines) {
-    const points = pathAlong(nodes).map(pointAt);
+    const points = pathAlong([...nodes]).map(pointAt);
     curves[entity] = curveThrough(points, true);
     turn = Math.max(turn, maxAbs(turnsAlong(Float64Array.from(points.flat()), [...points.keys()])));
   }
