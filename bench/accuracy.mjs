@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { createCanvas } from "@napi-rs/canvas";
 import { importSource } from "../scripts/import-source.mjs";
 import { fieldgrade, gap, judge, OUT, sets, show, typical } from "./support.mjs";
 
@@ -48,11 +49,10 @@ export async function accuracy() {
       style: "both",
     };
   });
-  const { drawChart } = await importSource("src/report/render/canvas.ts");
+  const { drawChart, encoded } = await importSource("src/report/render/canvas.ts");
   const axes = { x: { label: "time of the whole process (s)", log: true }, y: { label: "worst error (%)", log: true } };
-  writeFileSync(
-    `${OUT}/error-against-time.png`,
-    await drawChart({ title: "Values and gradients: error against time", ...axes, series }).encode("png"),
-  );
+  const canvas = createCanvas(1, 1);
+  drawChart({ title: "Values and gradients: error against time", ...axes, series }, canvas);
+  writeFileSync(`${OUT}/error-against-time.png`, await encoded(canvas));
   console.log(`  Chart: ${OUT}/error-against-time.png`);
 }

@@ -14,6 +14,7 @@ const program = await build({
     cli: "src/cli/main.ts",
     index: "src/index.ts",
     "thread-entry": "src/executors/thread-entry.ts",
+    "end-designs-entry": "src/commands/end-designs-entry.ts",
     "process-entry": "src/executors/process-entry.ts",
   },
   outdir: "dist",

@@ -1,20 +1,22 @@
 import { InputError } from "../base/errors.js";
 import { spanAt } from "../base/ranges.js";
 import { formatValue } from "../base/units.js";
+import { Ahead } from "../executors/ahead.js";
 import type { RunContext } from "../executors/context.js";
-import { withCrew } from "../executors/helpers.js";
+import { withThreads } from "../executors/helpers.js";
+import { type Parameter, withValues } from "../model/parameters.js";
+import { Crew } from "../problem/crew.js";
 import { Designs } from "../problem/designs.js";
 import { evaluatorOf } from "../problem/evaluator.js";
-import { rangesAround } from "../problem/latitude.js";
 import { byQuantity } from "../problem/readings.js";
-import { SHARPNESSES, searchOptimum } from "../problem/search.js";
+import { type SearchState, searchOptimum } from "../problem/search.js";
 import type { OptimizeResult, OptimizerName } from "../run-format/results.js";
 import { EvaluationLog } from "../store/evaluation-log.js";
 import { saveShape } from "../store/shape-files.js";
 import type { Study } from "../study/study.js";
 import { designOf, startOf } from "../study/study.js";
+import { type EndDesign, lastDesign, type SolvedEnd, solveEnd } from "./end-designs.js";
 import { searchFromSeveral } from "./multi-start.js";
-import { solveDesign } from "./solve-design.js";
 
 export interface OptimizeOptions {
   optimizer: OptimizerName;
@@ -45,17 +47,38 @@ export function defaultOptimizer({ limits, terms, cases, variables }: Study, rob
     : "sqp";
 }
 
+/** A smaller study is solved before a thread has started. */
+const NODES_FOR_A_THREAD = 2000;
+
 type Context = Omit<RunContext, "folder"> & Partial<RunContext>;
 
 /** Without a folder nothing is stored, and only one start is possible. */
 export function runOptimize(study: Study, options: OptimizeOptions, context: Context): Promise<OptimizeResult> {
-  const { executor } = context;
+  const workers = context.executor.kind === "local" ? context.executor.workers : 1;
   const scenarios = options.robust ? 1 + study.terms.length + study.limits.length : 1;
-  const size = Math.min(executor.kind === "local" ? executor.workers : 1, scenarios * Object.keys(study.cases).length);
-  return withCrew(study, size, (crew) => optimize(new Designs(study, crew), options, context));
+  const lanes = Math.min(workers, scenarios * Object.keys(study.cases).length);
+  if (lanes > 1)
+    return withThreads(study, lanes - 1, ["thread-entry.js", "help"], (threads) =>
+      optimize(
+        new Designs(study, new Crew(threads.map((thread) => (shift) => thread.run(shift)))),
+        new Ahead(),
+        options,
+        context,
+      ),
+    );
+  const { mesh } = Object.values(study.cases)[0].device.shape;
+  const isWorthIt = workers > 1 && !options.starts && mesh.coordinates.length / 2 >= NODES_FOR_A_THREAD;
+  return withThreads(study, Number(isWorthIt), ["end-designs-entry.js", "default"], ([thread]) =>
+    optimize(new Designs(study, new Crew()), new Ahead(thread), options, context),
+  );
 }
 
-async function optimize(designs: Designs, options: OptimizeOptions, context: Context): Promise<OptimizeResult> {
+async function optimize(
+  designs: Designs,
+  ahead: Ahead<[Parameter[], EndDesign], SolvedEnd>,
+  options: OptimizeOptions,
+  context: Context,
+): Promise<OptimizeResult> {
   const started = performance.now();
   const { folder, listener, signal } = context;
   const { study, scatter } = designs;
@@ -64,31 +87,34 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
   const plan = { optimizer: options.optimizer, robust: options.robust, finer: true };
   const mostEvaluations = study.data.optimizer.maxEvaluations;
   const logging = { folder: folder?.path, signal, mostEvaluations, onRecord: listener.iteration };
+  const [{ parameters }, pictures] = [first, folder !== undefined];
+  const written = { design: startOf(variables), layout: first.layout };
+  ahead.begin("first", [parameters, { ...written, pictures }]);
+  const onCandidate = (state: SearchState): void =>
+    ahead.begin("last", [parameters, lastDesign(state, true, pictures)]);
   const { state, ...optimum } =
     folder && options.starts
       ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
-      : await searchOptimum(designs, first, plan, new EvaluationLog(logging), listener.note);
+      : await searchOptimum(designs, first, plan, new EvaluationLog(logging), listener.note, onCandidate);
   const converged = optimum.status === "converged";
   const stem = converged ? "optimum" : "best";
   folder?.saveDesign(`${stem}.yaml`, optimum.design, state.layout);
 
-  const last = first.laidOut(state.layout);
-  if (folder && last.parameters.some(({ kind }) => kind === "dimension"))
-    saveShape(folder, stem, study, last.deviceAt(designs.valuesAt(state.point.x)));
-  const pictures = folder !== undefined;
+  if (folder && parameters.some(({ kind }) => kind === "dimension")) {
+    const [{ device }] = Object.values(study.casesOn(state.layout));
+    saveShape(folder, stem, study, withValues(device, parameters, designs.valuesAt(state.point.x)));
+  }
   const design = designs.designAt(state.point.x);
+  const solved = (topic: string, end: EndDesign): Promise<SolvedEnd> =>
+    ahead.take(topic, [parameters, end], () => solveEnd(designs, first.laidOut(end.layout), end, signal), signal);
   // A run of the first release does not say where it began.
-  const { design: begun, layout } = state.first ?? { design: startOf(variables) };
-  const before = solveDesign(study, first.laidOut(layout), scatter.asMade(begun, []).values, { pictures });
-  const hasMoved = String(begun) !== String(startOf(variables));
-  const after = solveDesign(study, last, designs.valuesAt(state.point.x), {
-    pictures,
-    gradients: "adjoint",
-    sharpness: SHARPNESSES.at(-1),
-  });
+  const begun = state.first ?? written;
+  const hasMoved = String(begun.design) !== String(written.design);
+  const before = await solved("first", { ...begun, pictures });
   folder?.saveFields("start", before.fields);
-  folder?.saveFields("result", after.fields);
   if (converged) listener.note("Finding how far each variable may stray");
+  const after = await solved("last", lastDesign(state, converged, pictures));
+  folder?.saveFields("result", after.fields);
   const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>
     designOf(
       variables,
@@ -101,7 +127,7 @@ async function optimize(designs: Designs, options: OptimizeOptions, context: Con
     optimizer: options.optimizer,
     start: before.solved,
     sensitivities,
-    ranges: converged ? await rangesAround(designs, last, state, signal) : undefined,
+    ranges: after.ranges,
     seconds: (performance.now() - started) / 1000,
     warnings: [
       ...study.warnings,

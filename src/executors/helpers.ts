@@ -1,34 +1,22 @@
+import type { Piscina } from "piscina";
 import { times } from "../base/vectors.js";
-import { Crew, type Helper } from "../problem/crew.js";
 import type { Study } from "../study/study.js";
 
-/** Lends `use` a crew of `size` threads, this one among them. */
-export async function withCrew<T>({ source }: Study, size: number, use: (crew: Crew) => Promise<T>): Promise<T> {
-  if (size < 2) return use(new Crew());
+/** Lends `use` some threads that know a study. Each is a pool of its own, because it keeps what it has solved. */
+export async function withThreads<T>(
+  { source }: Study,
+  count: number,
+  [entry, name]: [file: string, exported: string],
+  use: (threads: Piscina[]) => Promise<T>,
+): Promise<T> {
+  if (count < 1) return use([]);
   const { Piscina } = await import("piscina");
-  // A pool for each, because a thread must get the same cases every time.
-  const pools = times(
-    size - 1,
-    () =>
-      new Piscina({
-        filename: new URL("thread-entry.js", import.meta.url).href,
-        name: "help",
-        workerData: [source.path, source.text, source.overrides],
-        minThreads: 1,
-        maxThreads: 1,
-      }),
-  );
+  const filename = new URL(entry, import.meta.url).href;
+  const workerData = [source.path, source.text, source.overrides];
+  const threads = times(count, () => new Piscina({ filename, name, workerData, minThreads: 1, maxThreads: 1 }));
   try {
-    return await use(
-      new Crew(
-        pools.map(
-          (pool): Helper =>
-            (shift) =>
-              pool.run(shift),
-        ),
-      ),
-    );
+    return await use(threads);
   } finally {
-    await Promise.all(pools.map((pool) => pool.destroy()));
+    await Promise.all(threads.map((thread) => thread.destroy()));
   }
 }

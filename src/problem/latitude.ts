@@ -36,11 +36,13 @@ async function longestMove(guess: number, room: number, harm: (move: number) => 
   return safe;
 }
 
+export type Standpoint = Pick<SearchState, "corners" | "reference" | "corrections" | "point">;
+
 /** How far each variable can stray from an optimum, with the others as they are. Profiles are left out. */
 export async function rangesAround(
   designs: Designs,
   evaluator: Evaluator,
-  { corners, reference, corrections, point }: SearchState,
+  { corners, reference, corrections, point }: Standpoint,
   signal?: AbortSignal,
 ): Promise<Record<string, Point>> {
   const { study } = designs;

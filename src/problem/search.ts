@@ -107,6 +107,7 @@ class Search {
     private readonly plan: SearchPlan,
     private readonly log: EvaluationLog<Readings[]>,
     private readonly note?: Note,
+    private readonly onCandidate?: (state: SearchState) => void,
   ) {
     this.goal = plan.goal ?? designs.study;
     this.finerCheck = new FinerCheck(designs, note);
@@ -254,6 +255,7 @@ class Search {
       this.formulation = new Formulation(designs.study, goal, corners, formulation.reference);
       return this.evaluate(x);
     }
+    this.onCandidate?.(this.stateAt(sample, formulation, evaluator));
     const finer = plan.finer ? (await this.finerCheck.at(evaluator, x, corners)).readings : undefined;
     if (!finer || formulation.excesses(finer).every((excess) => excess <= 0)) return undefined;
     this.note?.("A limit is passed on the finer mesh, so the search goes on with it corrected");
@@ -273,7 +275,7 @@ class Search {
       ? { formulation: this.formulation, evaluator: this.evaluator, sample: ended.sample }
       : (this.best as NonNullable<Search["best"]>);
     const { x } = last;
-    const { corners, reference } = formulation;
+    const { corners } = formulation;
 
     // The verdict comes from a cold start, as the report's tables and charts do.
     const cold = await designs.solve(evaluator, x, { corners });
@@ -297,16 +299,25 @@ class Search {
         ...(isChecked ? evaluator.doubtsAbout(designs.valuesAt(x), readings[0], status !== "converged") : []),
         ...(finer?.warnings(quantitiesOf(study, readings[0])) ?? []),
       ],
-      state: {
-        layout: evaluator.layout,
-        corners,
-        first: this.first,
-        reference,
-        corrections: formulation.corrections,
-        point: pointOf(sample),
-        pairs: this.pairs.slice(-PAIRS_HANDED_ON),
-        multipliers: this.multipliers,
-      },
+      state: this.stateAt(last, formulation, evaluator),
+    };
+  }
+
+  private stateAt(
+    sample: DesignSample,
+    { corners, reference, corrections }: Formulation,
+    { layout }: Evaluator,
+  ): SearchState {
+    const { first, multipliers } = this;
+    return {
+      layout,
+      corners,
+      first,
+      reference,
+      corrections,
+      point: pointOf(sample),
+      pairs: this.pairs.slice(-PAIRS_HANDED_ON),
+      multipliers,
     };
   }
 
@@ -364,12 +375,14 @@ class Search {
   }
 }
 
+/** `onCandidate` sees each optimum before the finer check, as the state that the search ends in if that is passed. */
 export function searchOptimum(
   designs: Designs,
   evaluator: Evaluator,
   plan: SearchPlan,
   log: EvaluationLog<Readings[]>,
   note?: Note,
+  onCandidate?: (state: SearchState) => void,
 ): Promise<Found> {
-  return new Search(designs, evaluator.laidOut(plan.from?.layout), plan, log, note).run();
+  return new Search(designs, evaluator.laidOut(plan.from?.layout), plan, log, note, onCandidate).run();
 }

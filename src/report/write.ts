@@ -1,12 +1,14 @@
 import { readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import { createCanvas } from "@napi-rs/canvas";
 import { InputError } from "../base/errors.js";
+import { times } from "../base/vectors.js";
 import { type Warn, writeViewed } from "../formats/files.js";
 import { readRun, type StoredRun } from "../run-format/stored-run.js";
 import { sectionsOf } from "./content/index.js";
 import { comparisonSections } from "./content/several.js";
 import type { Section } from "./document.js";
-import { drawChart } from "./render/canvas.js";
+import { drawChart, encoded } from "./render/canvas.js";
 import { type Drawn, pageHtml } from "./render/page.js";
 import { drawPicture } from "./render/picture.js";
 import { writeTables } from "./tables.js";
@@ -20,18 +22,20 @@ async function writeDocument(
   warn: Warn,
 ): Promise<string> {
   const drawn: Drawn = new Map();
-  // Encoding runs on other threads while the next figure is drawn.
-  const encodings = sections
+  const figures = sections
     .flatMap(({ blocks }) => blocks)
-    .filter((block) => block.kind === "chart" || block.kind === "picture")
-    .map(async (figure) => {
-      const { canvas, hover } =
-        figure.kind === "chart" ? { canvas: drawChart(figure), hover: undefined } : drawPicture(figure);
-      const png = await canvas.encode("png");
+    .filter((block) => block.kind === "chart" || block.kind === "picture");
+  // One canvas is encoded on another thread while the other is drawn on. Each takes 9 MB, so they are used again.
+  const painters = times(2, async () => {
+    const canvas = createCanvas(1, 1);
+    for (let figure = figures.shift(); figure; figure = figures.shift()) {
+      const hover = figure.kind === "chart" ? drawChart(figure, canvas) : drawPicture(figure, canvas);
+      const png = await encoded(canvas);
       if (hover && figure.kind === "picture") drawn.set(figure, { png, hover });
       writeViewed(join(folder, "charts", `${figure.name}.png`), png, warn);
-    });
-  await Promise.all(encodings);
+    }
+  });
+  await Promise.all(painters);
   const viewer = readFileSync(new URL("viewer.js", import.meta.url), "utf8");
   return writeViewed(join(folder, "report.html"), pageHtml(title, subtitle, sections, drawn, viewer), warn);
 }

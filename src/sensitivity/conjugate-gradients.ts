@@ -36,9 +36,21 @@ export class ConjugateGradients {
 
   /** Takes a step from the hint, and tells whether the error left is within the tolerance. */
   advance(tolerance: number): boolean {
-    const { residual, hint, hintImage, direction, image, solution, source } = this;
-    const alignment = dot(residual, hint);
-    const carry = alignment / this.alignment;
+    const alignment = dot(this.residual, this.hint);
+    const step = alignment / this.turn(alignment / this.alignment);
+    const [largestMove, largest, energy] = this.move(step);
+    const contraction = this.jacobian.sizeOf(this.residual) / this.size;
+    this.size *= contraction;
+    this.alignment = alignment;
+    // The largest entry misses errors in good conductors, and the energy misses those in poor ones.
+    return (
+      contraction * largestMove <= tolerance * largest && contraction ** 2 * step * alignment <= tolerance ** 2 * energy
+    );
+  }
+
+  /** Makes the next direction, and gives the matrix's curvature along it. */
+  private turn(carry: number): number {
+    const { hint, hintImage, direction, image } = this;
     let curvature = 0;
     for (let i = 0; i < direction.length; i++) {
       const along = hint[i] + carry * direction[i];
@@ -47,8 +59,14 @@ export class ConjugateGradients {
       image[i] = imaged;
       curvature += along * imaged;
     }
-    const step = alignment / curvature;
-    let [largestMove, largest, energy] = [0, 0, 0];
+    return curvature;
+  }
+
+  private move(step: number): [largestMove: number, largest: number, energy: number] {
+    const { residual, direction, image, solution, source } = this;
+    let largestMove = 0;
+    let largest = 0;
+    let energy = 0;
     for (let i = 0; i < direction.length; i++) {
       const move = step * direction[i];
       const value = solution[i] + move;
@@ -58,12 +76,6 @@ export class ConjugateGradients {
       if (Math.abs(value) > largest) largest = Math.abs(value);
       energy += value * source[i];
     }
-    const contraction = this.jacobian.sizeOf(residual) / this.size;
-    this.size *= contraction;
-    this.alignment = alignment;
-    // The largest entry misses errors in good conductors, and the energy misses those in poor ones.
-    return (
-      contraction * largestMove <= tolerance * largest && contraction ** 2 * step * alignment <= tolerance ** 2 * energy
-    );
+    return [largestMove, largest, energy];
   }
 }

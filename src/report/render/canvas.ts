@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { type Canvas, createCanvas, GlobalFonts } from "@napi-rs/canvas";
+import { type Canvas, GlobalFonts, PngFilter } from "@napi-rs/canvas";
 import type { Chart } from "../document.js";
 import { ChartJs, chartConfig } from "./chart-config.js";
 
@@ -12,8 +12,12 @@ const CHART_MAGNIFICATION = 3;
 GlobalFonts.registerFromPath(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf"), FONT);
 ChartJs.defaults.font.family = FONT;
 
-export function drawChart(chart: Chart): Canvas {
-  const canvas = createCanvas(CHART_SIZE[0], CHART_SIZE[1]);
+/** Flat colours compress better without filters, and in a third of the time. */
+export const encoded = (canvas: Canvas): Promise<Buffer> => canvas.encode("png", { filters: PngFilter.None });
+
+/** Resizes and clears the canvas. */
+export function drawChart(chart: Chart, canvas: Canvas): undefined {
+  [canvas.width, canvas.height] = CHART_SIZE;
   const config = chartConfig(chart);
   const paper = {
     id: "paper",
@@ -26,5 +30,4 @@ export function drawChart(chart: Chart): Canvas {
   const drawn = new ChartJs(canvas as unknown as HTMLCanvasElement, { ...config, options, plugins: [paper] });
   // Destroying the chart would clear its canvas, so it is only forgotten.
   delete ChartJs.instances[drawn.id];
-  return canvas;
 }

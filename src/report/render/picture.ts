@@ -1,9 +1,9 @@
-import { type Canvas, createCanvas, ImageData, type SKRSContext2D } from "@napi-rs/canvas";
+import { type Canvas, ImageData, type SKRSContext2D } from "@napi-rs/canvas";
 import type { Point } from "../../base/settings.js";
 import { clamp, times } from "../../base/vectors.js";
 import { type ChartAxis, type Panel, type Picture, shortened } from "../document.js";
 import { FONT } from "./canvas.js";
-import { type ColourScale, colourScale } from "./colour-scale.js";
+import { type ColourScale, colourScale, shaded } from "./colour-scale.js";
 import { contourSegments, type Frame, rasterize, toPixels } from "./raster.js";
 import { tickLabel, ticksBetween } from "./ticks.js";
 
@@ -91,14 +91,7 @@ class Painter {
     pen.stroke();
   }
 
-  fill({ left, top, width, height }: Frame, colourAt: (pixel: number) => number): void {
-    const bytes = new Uint8ClampedArray(4 * width * height).fill(255);
-    for (let k = 0; k < width * height; k++) {
-      const rgb = colourAt(k);
-      bytes[4 * k] = rgb >> 16;
-      bytes[4 * k + 1] = (rgb >> 8) & 255;
-      bytes[4 * k + 2] = rgb & 255;
-    }
+  fill({ left, top, width, height }: Frame, bytes: Uint8ClampedArray): void {
     this.pen.putImageData(new ImageData(bytes, width, height), left, top);
   }
 
@@ -231,13 +224,12 @@ class Painter {
   }
 }
 
-export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap } {
+/** Resizes and clears the canvas. */
+export function drawPicture(picture: Picture, canvas: Canvas): HoverMap {
   const { panels, scale, x, y, columns } = picture;
   const { frames, bottom } = layOut(picture);
-  const canvas = createCanvas(
-    WIDTH,
-    bottom + ("legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER),
-  );
+  canvas.width = WIDTH;
+  canvas.height = bottom + ("legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER);
   const pen = canvas.getContext("2d");
   const painter = new Painter(pen);
   pen.fillStyle = "#ffffff";
@@ -252,9 +244,7 @@ export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap
   const colours = colourScale(scale, rasters);
   panels.forEach((panel, p) => {
     const frame = frames[p];
-    painter.fill(frame, (k) =>
-      Number.isNaN(rasters[p][k]) ? 0xffffff : colours.colours[colours.shadeOf(rasters[p][k])],
-    );
+    painter.fill(frame, shaded(rasters[p], colours));
     painter.overlay(panel, pixels[p], frame);
     painter.axis(frame, panel.view[0], x.log, false);
     painter.axis(frame, panel.view[1], y.log, true);
@@ -283,7 +273,11 @@ export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap
     });
   } else {
     const bar = { left: 400, top: bottom + 14, width: 1000, height: 26 };
-    painter.fill(bar, (k) => colours.colours[Math.floor(((k % bar.width) * colours.colours.length) / bar.width)]);
+    const [low, high] = colours.range;
+    const ramp = new Float32Array(bar.width * bar.height).map(
+      (_, k) => low + ((k % bar.width) / (bar.width - 1)) * (high - low),
+    );
+    painter.fill(bar, shaded(ramp, colours));
     painter.axis(bar, colours.range, colours.log, false);
     const margin = 0.005 * (colours.range[1] - colours.range[0]);
     colours.drawn.forEach((end, side) => {
@@ -299,13 +293,10 @@ export function drawPicture(picture: Picture): { canvas: Canvas; hover: HoverMap
       ? { names: scale.legend.map(({ label }) => label) }
       : { range, clipped, log: colours.log, label: scale.label };
   return {
-    canvas,
-    hover: {
-      frames: frames.map((frame, p) => ({ ...frame, view: panels[p].view })),
-      x,
-      y,
-      colours: colours.colours,
-      scale: hoverScale,
-    },
+    frames: frames.map((frame, p) => ({ ...frame, view: panels[p].view })),
+    x,
+    y,
+    colours: colours.colours,
+    scale: hoverScale,
   };
 }

@@ -36,22 +36,25 @@ export function rasterize(
     const by = pixels[2 * b + 1] - y;
     const cx = pixels[2 * c] - x;
     const cy = pixels[2 * c + 1] - y;
-    const [first, second, third] =
-      nodal === "corners"
-        ? [values[3 * t], values[3 * t + 1], values[3 * t + 2]]
-        : nodal
-          ? [values[a], values[b], values[c]]
-          : [values[t], 0, 0];
+    const first = values[nodal === "corners" ? 3 * t : nodal ? a : t];
+    const riseB = nodal ? values[nodal === "corners" ? 3 * t + 1 : b] - first : 0;
+    const riseC = nodal ? values[nodal === "corners" ? 3 * t + 2 : c] - first : 0;
     const inverse = 1 / (bx * cy - cx * by);
-    const right = Math.min(width - 1, x + Math.max(0, bx, cx) - 0.5);
-    const bottom = Math.min(height - 1, y + Math.max(0, by, cy) - 0.5);
-    for (let row = Math.max(0, Math.ceil(y + Math.min(0, by, cy) - 0.5)); row <= bottom; row++) {
-      for (let column = Math.max(0, Math.ceil(x + Math.min(0, bx, cx) - 0.5)); column <= right; column++) {
-        const toB = ((column + 0.5 - x) * cy - cx * (row + 0.5 - y)) * inverse;
-        const toC = (bx * (row + 0.5 - y) - (column + 0.5 - x) * by) * inverse;
-        if (!(toB >= -1e-9 && toC >= -1e-9 && toB + toC <= 1 + 1e-9)) continue;
-        raster[row * width + column] = nodal ? first + toB * (second - first) + toC * (third - first) : first;
-      }
+    // How the shares of the corners b and c change from one pixel to the next.
+    const stepB = cy * inverse;
+    const stepC = -by * inverse;
+    const left = Math.max(0, Math.ceil(x + Math.min(0, bx, cx) - 0.5));
+    const right = Math.min(width - 1, Math.floor(x + Math.max(0, bx, cx) - 0.5));
+    const bottom = left > right ? -1 : Math.min(height - 1, y + Math.max(0, by, cy) - 0.5);
+    for (let row = Math.max(0, Math.ceil(y + Math.min(0, by, cy) - 0.5)) | 0; row <= bottom; row++) {
+      let toB = ((left + 0.5 - x) * cy - cx * (row + 0.5 - y)) * inverse;
+      let toC = (bx * (row + 0.5 - y) - (left + 0.5 - x) * by) * inverse;
+      for (
+        let k = (row * width + left) | 0, last = (row * width + right) | 0;
+        k <= last;
+        k++, toB += stepB, toC += stepC
+      )
+        if (toB >= -1e-9 && toC >= -1e-9 && toB + toC <= 1 + 1e-9) raster[k] = first + toB * riseB + toC * riseC;
     }
   }
   return raster;
