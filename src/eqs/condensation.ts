@@ -49,6 +49,10 @@ export class Condensation {
 
   /** The potential of every vertex, given that of the remaining ones. */
   extend(potential: Float64Array): Float64Array {
-    return this.cholesky.extend(potential);
+    const { split } = this.cholesky;
+    const all = new Float64Array(split + potential.length);
+    all.set(potential, split);
+    this.cholesky.extend(all);
+    return all;
   }
 }

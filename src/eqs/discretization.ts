@@ -38,7 +38,7 @@ export class Discretization {
   /** The regions that are assembled element by element. */
   readonly regions: Connectivity[];
   readonly matrices: Matrices;
-  /** The edges that nonlinear materials act on, in rising order, and the network of these alone. */
+  /** The edges that nonlinear materials act on, in rising order, and the network of these alone, on the entries from the factor's split on. */
   readonly nonlinear: { edges: Int32Array; network: Network };
   readonly heat: HeatLayout | undefined;
   private readonly condensation: Condensation | undefined;
@@ -89,7 +89,16 @@ export class Discretization {
     this.matrices = new Matrices(graph, this.condensation, this.free, linear - detachable);
     const varying = this.regions.filter(({ name }) => isVarying(name));
     const subgraph = graphOf(this.size, concatenate(varying.map((region) => region.dofs)), 3);
-    this.nonlinear = { edges: positionsIn(graph, subgraph), network: new Network(subgraph, 1) };
+    const { split } = this.matrices.cholesky;
+    const network = new Network(
+      {
+        size: this.size - split,
+        start: subgraph.start.subarray(split),
+        items: subgraph.items.map((dof) => dof - split),
+      },
+      2,
+    );
+    this.nonlinear = { edges: positionsIn(graph, subgraph), network };
     this.heat = needs.heat ? new HeatLayout(device) : undefined;
   }
 

@@ -1,4 +1,5 @@
 import { addScaled } from "../base/vectors.js";
+import { SIDES } from "../materials/material.js";
 import type { Matrix } from "./matrices.js";
 import type { System } from "./system.js";
 
@@ -25,7 +26,6 @@ export class Jacobian {
   readonly cost: number;
   /** A bound on the relative error of a solve with the factor. */
   inaccuracy = 0;
-  private readonly inverseDiagonal: Float64Array;
   /** The weights of the nonlinear edges in the factored matrix. */
   private readonly factored: Float64Array;
   private rate = Number.NaN;
@@ -39,7 +39,6 @@ export class Jacobian {
   ) {
     this.cost = system.discretization.matrices.cholesky.cost;
     this.factored = new Float64Array(system.discretization.nonlinear.edges.length);
-    this.inverseDiagonal = new Float64Array(system.discretization.free);
   }
 
   /** Whether the factor is worth trying at this rate. */
@@ -49,7 +48,7 @@ export class Jacobian {
 
   /** Whether the factor is that of the matrix itself, whatever the potential. */
   isExactFor(rate: number): boolean {
-    return this.system.isLinear && this.hasRate(rate) && this.edition === this.system.edition;
+    return this.system.isLinear && this.isExactButForLaws(rate);
   }
 
   /**
@@ -67,16 +66,27 @@ export class Jacobian {
     const [{ edges }, { weights }] = [nonlinear, matrix];
     for (let k = 0; k < edges.length; k++) drift[k] = weights[edges[k]] - factored[k];
     return (solved, loads, products) => {
-      nonlinear.network.multiply(drift, solved, products);
+      this.multiplyNonlinear(drift, solved, products);
+      for (const product of products) product.fill(0, 0, matrices.cholesky.split);
       for (let k = 0; k < products.length; k++) addScaled(products[k], 1, loads[k]);
     };
   }
 
+  /** Whether the factor is the Jacobian's own at this rate, but for the nonlinear materials. */
+  isExactButForLaws(rate: number): boolean {
+    return this.hasRate(rate) && this.edition === this.system.edition;
+  }
+
+  /** From the split on, the product with the part of the factored matrix that the nonlinear materials gave it. */
+  multiplyByLaws(vector: Float64Array, product: Float64Array): void {
+    this.multiplyNonlinear(this.system.discretization.nonlinear.network.weights[1], [vector], [product]);
+  }
+
   /** Factors the Jacobian at the system's last potential. False if it is not positive definite. */
   factor(rate: number, matrix: Matrix = this.system.assembleJacobian(rate)): boolean {
-    const { matrices, nonlinear } = this.system.discretization;
+    const { matrices } = this.system.discretization;
     const [{ cholesky }, { weights }] = [matrices, matrix];
-    for (let k = 0; k < nonlinear.edges.length; k++) this.factored[k] = weights[nonlinear.edges[k]];
+    this.keepNonlinear(weights, rate);
     const succeeded = matrices.factor(matrix);
     this.work.factorizations++;
     this.inaccuracy = succeeded ? cholesky.inaccuracy() : 0;
@@ -84,7 +94,6 @@ export class Jacobian {
     this.edition = this.system.edition;
     this.spent = this.cost;
     this.stages = 0;
-    for (let i = 0; i < this.inverseDiagonal.length; i++) this.inverseDiagonal[i] = 1 / cholesky.diagonal[i];
     return succeeded;
   }
 
@@ -104,12 +113,35 @@ export class Jacobian {
     this.work.solves += vectors.length;
   }
 
-  /** The size of a residual in volts, so that weak and strong conductors count alike. */
-  sizeOf(residual: Float64Array): number {
-    const { inverseDiagonal } = this;
+  /** The part of `solve` that follows the split. */
+  solveRest(vector: Float64Array): void {
+    this.system.discretization.matrices.cholesky.solveRest(vector);
+    this.work.solves++;
+  }
+
+  /** The size of a residual's entries from `first` on, in volts, so that weak and strong conductors count alike. */
+  sizeOf(residual: Float64Array, first: number = 0): number {
+    const { free, matrices } = this.system.discretization;
+    const { diagonal } = matrices.cholesky;
     let sum = 0;
-    for (let i = 0; i < inverseDiagonal.length; i++) sum += (residual[i] * inverseDiagonal[i]) ** 2;
+    for (let i = first; i < free; i++) sum += (residual[i] / diagonal[i]) ** 2;
     return Math.sqrt(sum);
+  }
+
+  private keepNonlinear(weights: Float64Array, rate: number): void {
+    const { edges, network } = this.system.discretization.nonlinear;
+    const [conductance, capacitance] = SIDES.map((side) => this.system.linear[side].weights);
+    const [{ factored }, ofLaws] = [this, network.weights[1]];
+    for (let k = 0; k < edges.length; k++) {
+      factored[k] = weights[edges[k]];
+      ofLaws[k] = factored[k] - (conductance[edges[k]] + rate * capacitance[edges[k]]);
+    }
+  }
+
+  private multiplyNonlinear(weights: Float64Array, vectors: Float64Array[], products: Float64Array[]): void {
+    const { nonlinear, matrices } = this.system.discretization;
+    const fromSplit = (vector: Float64Array): Float64Array => vector.subarray(matrices.cholesky.split);
+    nonlinear.network.multiply(weights, vectors.map(fromSplit), products.map(fromSplit));
   }
 
   /** The steps of an even grid differ by rounding alone. */

@@ -1,9 +1,10 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, dot, maxAbs } from "../base/vectors.js";
+import { dot } from "../base/vectors.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
 import { OperatingPoints } from "./operating-points.js";
+import { type Balance, StageEquations } from "./stage-equations.js";
 import type { System } from "./system.js";
 
 const MOST_ITERATIONS = 60;
@@ -26,20 +27,12 @@ const TAME = 0.5;
 const MOST_TAMING_STEPS = 40;
 const MOST_SOFTENED_STAGES = 400;
 
-/** I(u) + rate · Q(u) = history on the unknowns. */
-export interface Balance {
-  rate: number;
-  history: Float64Array;
-}
-
 /**
  * Solves one stage. The residual is the gradient of a convex energy, so a line search on the directional
  * derivative makes every step a descent. An old factor is used for as long as it converges quickly.
  */
 export class Newton {
-  private readonly residual: Float64Array;
-  private readonly direction: Float64Array;
-  private readonly origin: Float64Array;
+  private readonly equations: StageEquations;
   private readonly conservation: Conservation;
   /** The error in volts that a solved potential may have. */
   private readonly tolerance: number;
@@ -57,41 +50,47 @@ export class Newton {
     this.tolerance = accuracy * voltage;
     this.conservation = new Conservation(system);
     this.points = system.nonlinearRegions.map((region) => new OperatingPoints(region));
-    this.residual = system.vector();
-    this.direction = system.vector();
-    this.origin = system.vector();
+    this.equations = new StageEquations(system, jacobian);
   }
 
-  /** Improves `potential`, at which the residual has been evaluated. On success the system is left evaluated at it. */
-  private iterate(potential: Float64Array, balance: Balance, tolerance: number): boolean {
-    const { jacobian, residual, direction } = this;
-    let iterations = 0;
+  /** Improves the potential at which the residual has been taken. On success the system is left evaluated at it. */
+  private iterate(rate: number, tolerance: number): boolean {
+    const { jacobian, equations, system } = this;
+    const { residual } = equations;
+    let spent = 0;
     let doubted = false;
     for (let count = 0; count < MOST_ITERATIONS; count++) {
-      const fresh = !jacobian.suits(balance.rate);
-      if (fresh && !jacobian.factor(balance.rate)) return false;
-      iterations = fresh ? 1 : iterations + 1;
-      const before = jacobian.sizeOf(residual);
-      direction.set(residual);
-      jacobian.solve([direction]);
-      const size = maxAbs(direction);
+      const fresh = !jacobian.suits(rate);
+      if (fresh && !jacobian.factor(rate)) return false;
+      equations.narrow();
+      const cost = ITERATION_COST * (equations.first > 0 ? system.discretization.matrices.cholesky.restShare : 1);
+      spent = fresh ? cost : spent + cost;
+      const before = jacobian.sizeOf(residual, equations.first);
+      const size = equations.findDirection();
       if (!Number.isFinite(size)) {
         if (fresh) return false;
         jacobian.discard();
         continue;
       }
-      const step = this.search(potential, balance, size <= tolerance);
+      const step = this.search(size <= tolerance);
       if (step === 0 && fresh) return false;
 
       // An old factor that is too stiff also makes small updates, but then the residual does not fall.
       // The error of an inaccurate factor, in turn, leaves no trace in the residual.
-      const contraction = Math.max(jacobian.inaccuracy, before > 0 ? jacobian.sizeOf(residual) / before : 0);
+      const contraction = Math.max(
+        jacobian.inaccuracy,
+        before > 0 ? jacobian.sizeOf(residual, equations.first) / before : 0,
+      );
       const error = contraction < 0.9 && step === 1 ? (size * contraction) / (1 - contraction) : Infinity;
-      if (error <= tolerance || (size <= tolerance && (fresh || jacobian.isExactFor(balance.rate)))) {
+      if (error <= tolerance || (size <= tolerance && (fresh || jacobian.isExactFor(rate)))) {
+        equations.complete();
+        const hasDrifted = !(equations.drift <= tolerance);
+        equations.drift = 0;
+        if (hasDrifted) continue;
         // Both estimates are the factor's word, and the factor may be of a state far from this one.
-        const softened = this.system.drive < 1;
-        if (softened || this.conservation.holdsForStage(residual, balance.rate, tolerance, this.voltage)) {
-          jacobian.finishStage(iterations * ITERATION_COST);
+        const softened = system.drive < 1;
+        if (softened || this.conservation.holdsForStage(residual, rate, tolerance, this.voltage)) {
+          jacobian.finishStage(spent);
           return true;
         }
         if (doubted || contraction > 0.1) jacobian.discard();
@@ -99,7 +98,7 @@ export class Newton {
         continue;
       }
       const toGo = Math.log(tolerance / error) / Math.log(contraction);
-      if (error === Infinity || (toGo - 2) * ITERATION_COST > jacobian.cost) jacobian.discard();
+      if (error === Infinity || (toGo - 2) * cost > jacobian.cost) jacobian.discard();
     }
     return false;
   }
@@ -119,9 +118,10 @@ export class Newton {
   private fromGuess(potential: Float64Array, balance: Balance, tolerance: number): boolean {
     const points = this.isMarching ? this.points : [];
     for (const own of points) own.remember(balance.rate);
-    this.evaluate(potential, balance);
+    this.equations.start(potential, balance);
+    this.equations.takeLaws();
     const isWild = points.some((own) => own.hasRisenBy(WILD));
-    return (!isWild || this.tame(potential, balance)) && this.iterate(potential, balance, tolerance);
+    return (!isWild || this.tame(potential, balance.rate)) && this.iterate(balance.rate, tolerance);
   }
 
   private fromRest(potential: Float64Array, balance: Balance): boolean {
@@ -129,26 +129,26 @@ export class Newton {
     potential.fill(0, 0, system.discretization.free);
     system.updateMedia(system.vector());
     for (const own of points) own.remember(balance.rate);
-    return points.length > 0 && this.tame(potential, balance) && this.iterate(potential, balance, this.tolerance);
+    this.equations.start(potential, balance);
+    return points.length > 0 && this.tame(potential, balance.rate) && this.iterate(balance.rate, this.tolerance);
   }
 
-  /** Brings the potential near the solution by way of the operating points, and evaluates the residual there. */
-  private tame(potential: Float64Array, balance: Balance): boolean {
-    const { system, jacobian, residual, points } = this;
-    system.evaluateLinear(potential);
-    this.takeResidual(balance);
-    for (const own of points) own.begin(potential, residual);
-    for (let count = 0; count < MOST_TAMING_STEPS && jacobian.factor(balance.rate); count++) {
-      jacobian.solve([residual]);
-      addScaled(potential, 1, residual);
-      residual.fill(0);
-      const excess = Math.max(...points.map((own) => own.follow(potential, residual)));
-      residual.fill(0, system.discretization.free);
-      if (excess > TAME) continue;
-      this.evaluate(potential, balance);
+  /** Brings the potential near the solution by way of the operating points, and takes the residual there. */
+  private tame(potential: Float64Array, rate: number): boolean {
+    const { jacobian, equations, points } = this;
+    for (const own of points) own.begin(potential);
+    for (let count = 0; count < MOST_TAMING_STEPS; count++) {
+      equations.takeInstead((residual) => {
+        for (const own of points) own.subtractFlux(residual);
+      });
+      if (!jacobian.factor(rate)) return false;
+      equations.narrow();
+      if (!Number.isFinite(equations.findDirection())) return false;
+      equations.moveTo(1);
+      if (Math.max(...points.map((own) => own.follow(potential))) > TAME) continue;
+      equations.takeLaws();
       return true;
     }
-    residual.fill(0);
     return false;
   }
 
@@ -163,8 +163,9 @@ export class Newton {
     const solveAt = (drive: number): boolean => {
       system.drive = drive;
       this.jacobian.discard();
-      this.evaluate(potential, balance);
-      return this.iterate(potential, balance, drive === 1 ? this.tolerance : rough * this.voltage);
+      this.equations.start(potential, balance);
+      this.equations.takeLaws();
+      return this.iterate(balance.rate, drive === 1 ? this.tolerance : rough * this.voltage);
     };
     let reached = 0;
     let growth = firstGrowth;
@@ -204,25 +205,14 @@ export class Newton {
     return reached + allowed;
   }
 
-  private evaluate(potential: Float64Array, balance: Balance): void {
-    this.system.evaluate(potential);
-    this.takeResidual(balance);
-  }
-
-  private takeResidual({ rate, history }: Balance): void {
-    const { system, residual } = this;
-    const { current, charge } = system;
-    for (let i = 0; i < system.discretization.free; i++) residual[i] = history[i] - current[i] - rate * charge[i];
-  }
-
   /** Moves the potential along the direction and returns the step; 0 if no step lowers the energy. */
-  private search(potential: Float64Array, balance: Balance, negligible: boolean): number {
-    const { residual, direction, origin } = this;
+  private search(negligible: boolean): number {
+    const { equations } = this;
+    const [residual, direction] = [equations.residual, equations.direction].map((own) => own.subarray(equations.first));
     const descent = dot(residual, direction);
-    origin.set(potential);
     const descentAt = (step: number): number => {
-      for (let i = 0; i < potential.length; i++) potential[i] = origin[i] + step * direction[i];
-      this.evaluate(potential, balance);
+      equations.moveTo(step);
+      equations.takeLaws();
       return dot(residual, direction) / descent;
     };
     let step = 1;

@@ -16,11 +16,11 @@ const MOST_ROUNDS = 30;
 export class OperatingPoints {
   /** Each element's flux over its field at the last `remember`. */
   private readonly known: Float64Array;
-  /** The potential's gradient, and the flux that the last tangent gives it. */
-  private readonly slopeX: Float64Array;
-  private readonly slopeY: Float64Array;
-  private readonly fluxX: Float64Array;
-  private readonly fluxY: Float64Array;
+  /** The operating points, while the elements hold the potential's own field. */
+  private readonly pointX: Float64Array;
+  private readonly pointY: Float64Array;
+  /** The strength of the potential's own field. */
+  private readonly full: Float64Array;
   private readonly aims: Float64Array;
   private readonly low: Float64Array;
   private readonly high: Float64Array;
@@ -29,8 +29,8 @@ export class OperatingPoints {
 
   constructor(private readonly region: Region) {
     const { count } = region.elements;
-    [this.known, this.slopeX, this.slopeY, this.fluxX, this.fluxY, this.aims, this.low, this.high] = times(
-      8,
+    [this.known, this.pointX, this.pointY, this.full, this.aims, this.low, this.high] = times(
+      7,
       () => new Float64Array(count),
     );
     this.open = new Int32Array(count);
@@ -52,72 +52,58 @@ export class OperatingPoints {
     return false;
   }
 
-  /** Begins with the sound state's properties. `residual` holds what the linear materials leave, and loses the rest. */
-  begin(potential: Float64Array, residual: Float64Array): void {
-    const { known, slopeX, slopeY, fluxX, fluxY, aims, rate } = this;
-    const { elements, conductivity, permittivity } = this.region;
-    const [conducts, stores] = [conductivity.nonlinear ? 0 : 1, permittivity.nonlinear ? 0 : rate];
-    this.takeSlopes(potential);
-    for (let e = 0; e < known.length; e++) {
-      const linear = (conducts && conductivity.secant[e]) + (stores && stores * permittivity.secant[e]);
-      fluxX[e] = linear * slopeX[e];
-      fluxY[e] = linear * slopeY[e];
-      aims[e] = known[e] * elements.field[e];
-    }
-    this.settle(residual);
+  /** Begins at the fluxes that the sound state's properties would give a potential. */
+  begin(potential: Float64Array): void {
+    const { known, aims } = this;
+    const { elements } = this.region;
+    elements.takeField(potential);
+    for (let e = 0; e < aims.length; e++) aims[e] = known[e] * elements.field[e];
+    this.weaken();
   }
 
   /**
-   * Follows a potential that solves the linearized equations, and adds to `residual` what the new tangents leave.
-   * Gives the most, as ln of the factor, by which a law's flux at that potential exceeds the predicted one.
+   * Follows a potential that solves the linearized equations. Gives the most, as ln of the factor, by which a law's
+   * flux at that potential exceeds the predicted one.
    */
-  follow(potential: Float64Array, residual: Float64Array): number {
-    const { slopeX, slopeY, fluxX, fluxY, aims, rate, low: pointX, high: pointY } = this;
-    const { elements, conductivity, permittivity } = this.region;
-    pointX.set(elements.fieldX);
-    pointY.set(elements.fieldY);
-    aims.set(elements.field);
-    this.takeSlopes(potential);
-    for (let e = 0; e < aims.length; e++) {
-      const secant = conductivity.secant[e] + rate * permittivity.secant[e];
-      const stretch = (slopeX[e] - pointX[e]) * pointX[e] + (slopeY[e] - pointY[e]) * pointY[e];
-      const along = (conductivity.bend[e] + rate * permittivity.bend[e]) * stretch;
-      fluxX[e] = secant * slopeX[e] + along * pointX[e];
-      fluxY[e] = secant * slopeY[e] + along * pointY[e];
-      aims[e] = Math.max(
-        (fluxX[e] * slopeX[e] + fluxY[e] * slopeY[e]) / elements.field[e],
-        LEAST_SHARE * secant * aims[e],
-      );
-    }
-    return this.settle(residual);
-  }
-
-  private takeSlopes(potential: Float64Array): void {
-    const { elements } = this.region;
-    elements.takeField(potential);
-    this.slopeX.set(elements.fieldX);
-    this.slopeY.set(elements.fieldY);
-  }
-
-  /** Weakens the fields to the aims, and puts the new tangents' fluxes in the place of the old ones. */
-  private settle(residual: Float64Array): number {
-    const { slopeX, slopeY, fluxX, fluxY, rate } = this;
+  follow(potential: Float64Array): number {
+    const { pointX, pointY, aims, rate } = this;
     const { elements, conductivity, permittivity } = this.region;
     const { field, fieldX, fieldY } = elements;
-    const excess = this.weaken();
-    for (let e = 0; e < field.length; e++) {
-      const full = Math.sqrt(slopeX[e] * slopeX[e] + slopeY[e] * slopeY[e]);
-      const share = full > 0 ? field[e] / full : 1;
+    pointX.set(fieldX);
+    pointY.set(fieldY);
+    aims.set(field);
+    elements.takeField(potential);
+    for (let e = 0; e < aims.length; e++) {
+      const secant = conductivity.secant[e] + rate * permittivity.secant[e];
       const bend = conductivity.bend[e] + rate * permittivity.bend[e];
-      const factor = conductivity.secant[e] + rate * permittivity.secant[e] + bend * (1 - share) * field[e] * field[e];
-      fieldX[e] = share * slopeX[e];
-      fieldY[e] = share * slopeY[e];
-      elements.scatter(e, fluxX[e] - factor * slopeX[e], fluxY[e] - factor * slopeY[e], residual);
+      const aligned = fieldX[e] * pointX[e] + fieldY[e] * pointY[e];
+      const alongField = secant * field[e] + (bend * (aligned - aims[e] * aims[e]) * aligned) / field[e];
+      aims[e] = Math.max(alongField, LEAST_SHARE * secant * aims[e]);
     }
-    return excess;
+    return this.weaken();
   }
 
-  /** Newton's method on ln(flux) over ln(field), within a bracket, for all elements at once. */
+  /** Takes from a residual the flux that the laws' tangents give the potential that was seen last. */
+  subtractFlux(residual: Float64Array): void {
+    const { full, rate } = this;
+    const { elements, conductivity, permittivity } = this.region;
+    const [{ field, fieldX, fieldY }, [factors]] = [elements, elements.spare];
+    const [conducts, stores] = [conductivity.nonlinear ? 1 : 0, permittivity.nonlinear ? rate : 0];
+    for (let e = 0; e < field.length; e++) {
+      const secant = conducts * conductivity.secant[e] + stores * permittivity.secant[e];
+      const bend = conducts * conductivity.bend[e] + stores * permittivity.bend[e];
+      factors[e] = field[e] === full[e] ? -secant : -secant - bend * (1 - field[e] / full[e]) * field[e] * field[e];
+    }
+    // The flux lies along the potential's field, which then shrinks to the operating point's.
+    elements.addFlux(factors, residual);
+    for (let e = 0; e < field.length; e++) {
+      if (field[e] === full[e]) continue;
+      fieldX[e] *= field[e] / full[e];
+      fieldY[e] *= field[e] / full[e];
+    }
+  }
+
+  /** Lowers the fields' strengths to the aims: Newton's method on ln(flux) over ln(field), within a bracket. */
   private weaken(): number {
     const { aims, low, high, open, rate } = this;
     const { elements, conductivity, permittivity } = this.region;
@@ -126,6 +112,7 @@ export class OperatingPoints {
     let [excess, count] = [1, field.length];
     for (let e = 0; e < count; e++) open[e] = e;
     low.fill(0);
+    this.full.set(field);
     for (let round = 0; count > 0; round++) {
       for (const medium of [conductivity, permittivity]) if (medium.nonlinear) medium.update(1);
       const last = round < MOST_ROUNDS ? count : 0;

@@ -90,6 +90,11 @@ export class System {
   evaluate(potential: Float64Array): void {
     this.evaluateLinear(potential);
     this.updateMedia(potential);
+    this.addFluxes();
+  }
+
+  /** Adds the nonlinear materials' currents and charges, as of the last `updateMedia`. */
+  addFluxes(): void {
     for (const medium of this.nonlinear.conductivity) medium.addFlux(this.current);
     for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);
   }

@@ -36,7 +36,7 @@ export class Cholesky {
   constructor(
     private readonly graph: Graph,
     private readonly size: number,
-    private readonly split: number = 0,
+    readonly split: number = 0,
   ) {
     const panels = analyse(graph, size, split);
     const { count, rows } = panels;
@@ -76,6 +76,11 @@ export class Cholesky {
     for (let panel = this.splitPanel; panel < count; panel++)
       rowUpdates += (rows.start[panel + 1] - rows.start[panel]) ** 2;
     this.cost = 1 + (3 * (entries - this.splitEntry) + rowUpdates) / Math.max(entries, 1);
+  }
+
+  /** The share of a solve's work that follows the split. */
+  get restShare(): number {
+    return 1 - this.splitEntry / Math.max(this.values.length, 1);
   }
 
   /** The bytes that one triangular sweep reads. */
@@ -130,8 +135,8 @@ export class Cholesky {
       block.fill(0, width * size, width * (size + PANEL_WIDTH));
       if (width === 1) {
         block.set(group[0].subarray(0, size));
-        kernels.forward1(...operands);
-        kernels.backward1(...operands);
+        kernels.forward1(0, ...operands);
+        kernels.backward1(0, ...operands);
         group[0].set(block.subarray(0, size));
       } else {
         interleave(group, size, width, block);
@@ -140,6 +145,22 @@ export class Cholesky {
       }
     }
     for (const vector of vectors) vector.fill(0, size);
+  }
+
+  /** The first part of a solve, in place: it moves the loads before the split onto the vertices after it. */
+  reduce(vector: Float64Array): void {
+    this.sweep(vector, 0, ["forward1"], 0, this.splitPanel);
+  }
+
+  /** The second part, which reads and writes the entries from the split on alone. */
+  solveRest(vector: Float64Array): void {
+    this.sweep(vector, this.split, ["forward1", "backward1"], this.splitPanel, this.panels.count);
+    vector.fill(0, this.size);
+  }
+
+  /** The third part: from the solution after the split, and what `reduce` has left before it, the solution there. */
+  extend(vector: Float64Array): void {
+    this.sweep(vector, 0, ["backward1"], 0, this.splitPanel);
   }
 
   /** After `eliminate`: the edges between the remaining vertices, numbered from the first of them. */
@@ -172,13 +193,13 @@ export class Cholesky {
     return weights;
   }
 
-  /** After `eliminate`: the values of all vertices, given the remaining ones and no sources. */
-  extend(remaining: Float64Array): Float64Array {
-    const { block } = this;
-    block.fill(0, 0, this.size + PANEL_WIDTH);
-    block.set(remaining, this.split);
-    this.arena.kernels.backward1(this.splitPanel, ...this.structure, this.values.byteOffset, block.byteOffset);
-    return block.slice(0, this.size);
+  private sweep(vector: Float64Array, from: number, passes: ("forward1" | "backward1")[], ...panels: number[]): void {
+    const { block, size } = this;
+    block.set(vector.subarray(from, size), from);
+    block.fill(0, size, size + PANEL_WIDTH);
+    for (const pass of passes)
+      this.arena.kernels[pass](...panels, ...this.structure, this.values.byteOffset, block.byteOffset);
+    vector.set(block.subarray(from, size), from);
   }
 
   private get splitEntry(): number {

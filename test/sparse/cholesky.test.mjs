@@ -63,7 +63,9 @@ test("a partial factorization extends the remaining values to a solution without
     const cholesky = new Cholesky(graph, size, eliminated);
     cholesky.eliminate(network.weights[0]);
     const kept = Float64Array.from(range(size - eliminated), Math.cos);
-    const currents = dense.mmul(Matrix.columnVector([...cholesky.extend(kept)])).to1DArray();
+    const all = Float64Array.from([...range(eliminated).fill(0), ...kept]);
+    cholesky.extend(all);
+    const currents = dense.mmul(Matrix.columnVector([...all])).to1DArray();
     const { graph: remaining, slots } = cholesky.remainingEdges();
     const reduced = new Network(remaining, 1);
     reduced.weights[0].set(cholesky.weightsIn(slots));
@@ -82,7 +84,7 @@ test("an indefinite or singular matrix is refused", () => {
   expect(new Cholesky(graph, 3).factor(Float64Array.of(1, 2))).toBe(false);
 });
 
-test("a factor that reuses its leading part equals a new one, whichever weights change", () => {
+test("a factor that reuses its leading part, and solves in parts, equals a new one, whichever weights change", () => {
   const property = fc.property(networks, fc.nat(), fc.array(fc.nat()), ({ size, graph, network }, pick, changes) => {
     const [weights] = network.weights;
     const kept = new Cholesky(graph, size - 1, pick % size);
@@ -91,7 +93,8 @@ test("a factor that reuses its leading part equals a new one, whichever weights 
       const [reused, fresh] = [kept, new Cholesky(graph, size - 1)].map((cholesky) => {
         const solution = Float64Array.from(range(size), Math.cos);
         expect(cholesky.factor(weights)).toBe(true);
-        cholesky.solve([solution]);
+        if (cholesky === kept) for (const part of ["reduce", "solveRest", "extend"]) cholesky[part](solution);
+        else cholesky.solve([solution]);
         return [...solution, ...cholesky.diagonal.subarray(0, -1), 1e15 * cholesky.inaccuracy()];
       });
       for (const [i, value] of reused.entries()) expect(value).toBeCloseTo(fresh[i], 7);

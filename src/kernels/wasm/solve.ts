@@ -3,10 +3,19 @@
 
 import { blockOf, int, twoProducts } from "./layout";
 
-export function forward1(panels: i32, columnStart: usize, rowStart: usize, rows: usize, values: usize, x: usize): void {
-  let at = values;
-  let row = rows;
-  for (let panel = 0; panel < panels; panel++) {
+/** Through the panels from `first` to `last`. */
+export function forward1(
+  first: i32,
+  last: i32,
+  columnStart: usize,
+  rowStart: usize,
+  rows: usize,
+  values: usize,
+  x: usize,
+): void {
+  let at = blockOf(values, rowStart, first);
+  let row = rows + (int(rowStart, first) << 2);
+  for (let panel = first; panel < last; panel++) {
     const own = x + (int(columnStart, panel) << 3);
     const x0 = load<f64>(own);
     const x1 = load<f64>(own, 8);
@@ -31,14 +40,15 @@ export function forward1(panels: i32, columnStart: usize, rowStart: usize, rows:
 }
 
 export function backward1(
-  panels: i32,
+  first: i32,
+  last: i32,
   columnStart: usize,
   rowStart: usize,
   rows: usize,
   values: usize,
   x: usize,
 ): void {
-  for (let panel = panels - 1; panel >= 0; panel--) {
+  for (let panel = last - 1; panel >= first; panel--) {
     const block = blockOf(values, rowStart, panel);
     const top = rows + (int(rowStart, panel) << 2);
     let row = rows + (int(rowStart, panel + 1) << 2);
