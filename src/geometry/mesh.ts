@@ -31,6 +31,8 @@ export interface Shape {
   edgesAt?(dimensions: Dimensions): { curve: (t: number) => Point; names: string[] }[];
   /** The dimensions at which the mesh was made, unless it was given. */
   meshedAt?: Dimensions;
+  /** Its finer mesh is itself with split triangles, and not a new one. */
+  isSplitWhenFiner?: boolean;
 }
 
 /** How the plane becomes a volume: a turn about an axis, or a depth. */

@@ -84,7 +84,7 @@ export class Evaluator {
   finer(values: number[]): Evaluator {
     const { layout } = this;
     const { shape, dimensions } = this.deviceAt(values);
-    const meshedAt = shape.meshedAt && dimensions;
+    const meshedAt = shape.isSplitWhenFiner ? shape.meshedAt : shape.meshedAt && dimensions;
     return Evaluator.of(this.study, this.parameters, {
       meshedAt,
       finer: true,

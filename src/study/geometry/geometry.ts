@@ -46,6 +46,11 @@ export function checkSize(nodes: number): void {
     throw new SolveError(`gives about ${Math.round(nodes)} nodes, and the limit is ${MOST_NODES}. Use a coarser mesh`);
 }
 
+export function quartered(shape: Shape): Shape {
+  checkSize(2 * shape.mesh.coordinates.length);
+  return splitInFour(shape);
+}
+
 /** How a cross-section stands in space. */
 export interface Placement {
   /** Per unit of its coordinates. */
@@ -86,7 +91,7 @@ export interface Mesher {
   symmetry: Symmetry;
   /** Without dimensions, the mesh as it was given. */
   meshAt(dimensions: Dimensions | undefined, finer: boolean): Shape;
-  /** Whether a mesh was given. */
+  /** Whether a mesh was given. `meshAt` is then never asked for a finer one. */
   isGiven?: boolean;
 }
 
@@ -100,7 +105,11 @@ export function remeshing(
   const kept = new Map<string, Shape>();
   const shapeAt = (meshedAt: Dimensions | undefined, finer: boolean = false): Shape => {
     const key = JSON.stringify([meshedAt, finer]);
-    const shape = kept.get(key) ?? { ...meshAt(meshedAt, finer), meshedAt };
+    const shape = kept.get(key) ?? {
+      ...(finer && isGiven ? quartered(shapeAt(meshedAt)) : meshAt(meshedAt, finer)),
+      meshedAt,
+      isSplitWhenFiner: isGiven,
+    };
     checkRadius(shape.mesh.coordinates, symmetry);
     kept.delete(key);
     kept.set(key, shape);
@@ -113,9 +122,7 @@ export function remeshing(
       return shapeAt(meshedAt, true);
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      const coarse = shapeAt(meshedAt);
-      checkSize(2 * coarse.mesh.coordinates.length);
-      return { ...splitInFour(coarse), meshedAt };
+      return { ...quartered(shapeAt(meshedAt)), meshedAt };
     }
   };
   const ifSuits = (meshedAt: Dimensions | undefined): Shape | undefined => {
