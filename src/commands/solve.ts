@@ -1,7 +1,7 @@
 import { type RunContext, SILENT } from "../executors/context.js";
 import type { Solution } from "../model/model.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
-import { FINER_TOLERANCE, onFiner } from "../problem/finer-check.js";
+import { onFiner } from "../problem/finer-check.js";
 import type { Readings } from "../problem/readings.js";
 import type { Note } from "../problem/time-steps.js";
 import type { SolveResult } from "../run-format/results.js";
@@ -21,7 +21,7 @@ export async function assessed(
   const values = startOf(study.variables);
   const solveFiner = async (): Promise<[Evaluator, Readings[]]> => {
     const finer = evaluator.finer(values);
-    return [finer, [finer.evaluate({ values, rough: FINER_TOLERANCE })]];
+    return [finer, [finer.evaluate({ values })]];
   };
   const checked = check ? await onFiner(study, values, note, solveFiner) : undefined;
   return {
