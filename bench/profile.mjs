@@ -1,7 +1,15 @@
 import { importSource } from "../scripts/import-source.mjs";
 import { judge, median, PAPER, paperMesh, show } from "./support.mjs";
 
-const SOURCES = ["study/load", "model/model", "sensitivity/adjoint", "sparse/cholesky", "sparse/network"];
+const SOURCES = [
+  "study/load",
+  "model/model",
+  "sensitivity/adjoint",
+  "eqs/matrices",
+  "sparse/cholesky",
+  "geometry/elements",
+  "materials/medium",
+];
 
 async function paperModel() {
   paperMesh();
@@ -29,13 +37,18 @@ function readingRate(bytes) {
 }
 
 export async function profile() {
-  const { model, adjoint, Cholesky, Network } = await paperModel();
+  const { model, adjoint, Cholesky, Matrices, Elements, Medium } = await paperModel();
   const spent = {};
   for (const [owner, method, label] of [
     [Cholesky, "solve", "triangular solves"],
-    [Cholesky, "factor", "factorizations"],
-    [Network, "multiply", "matrix products"],
-    [Network, "multiplyBoth", "matrix products"],
+    [Matrices, "factor", "factorizations"],
+    [Elements, "takeField", "laws, fluxes and tangents"],
+    [Elements, "addFlux", "laws, fluxes and tangents"],
+    [Elements, "addStiffness", "laws, fluxes and tangents"],
+    [Medium, "update", "laws, fluxes and tangents"],
+    [Medium, "logPartials", "laws, fluxes and tangents"],
+    [Matrices, "multiply", "matrix products"],
+    [Matrices, "multiplyBoth", "matrix products"],
   ]) {
     const original = owner.prototype[method];
     owner.prototype[method] = function (...args) {
@@ -55,7 +68,11 @@ export async function profile() {
     backward: secondsOf(() => adjoint(run)),
   }));
   const total = rounds.reduce((sum, { forward, backward }) => sum + forward + backward, 0);
-  const { cholesky, free, size } = model.discretization;
+  const {
+    matrices: { cholesky },
+    free,
+    size,
+  } = model.discretization;
   show(`forward run (${free} unknowns left after condensation)`, median(rounds.map(({ forward }) => forward)), "s");
   show(
     `backward sweep (${run.work.factorizations} factorizations and ${run.work.solves} solves in both)`,
@@ -70,7 +87,7 @@ export async function profile() {
   );
   for (const [label, seconds] of Object.entries(spent)) show(`share of ${label}`, (100 * seconds) / total, "%");
   show(
-    "share of element loops and vector updates",
+    "share of vector updates and sums, in JavaScript",
     100 - (100 * Object.values(spent).reduce((a, b) => a + b)) / total,
     "%",
   );

@@ -21,8 +21,8 @@ import { scaleOf } from "../study/study.js";
 const QUANTITY_COUNTS = [1, 2, 4, 8];
 /** The number of variables while the number of quantities is varied. */
 const FEW_VARIABLES = 4;
-/** Every size is timed in so many turns. Those that decide the crossover go on until the time is up. */
-const [FULL_TURNS, MOST_TURNS, SECONDS] = [3, 40, 10];
+/** Every size is timed twice, and again while half the time is left. Those that decide the crossover use the rest. */
+const [LEAST_TURNS, MOST_TURNS, SECONDS] = [3, 40, 10];
 
 /** One size of the problem, and what each method took on it in each turn. */
 class Trial {
@@ -69,7 +69,8 @@ class Trial {
     );
     const gaps = Object.entries(first.gradients).map(([name, gradient]) => {
       const exact = reference.gradients[name].map((entry, j) => entry * (this.scales?.[j] ?? 1));
-      const columns = method === "fd" ? [differencedIn(this.model)] : [...exact.keys()];
+      const columns =
+        method === "fd" ? [differencedIn(reference.gradients, this.scales ?? this.model.start)] : [...exact.keys()];
       return maxAbs(columns.map((j, k) => gradient[k] * (this.scales?.[j] ?? 1) - exact[j])) / maxAbs(exact) || 0;
     });
     return {
@@ -109,13 +110,14 @@ async function timeInTurns(trials: Trial[], bySize: Trial[], { signal, listener 
   for (const { model } of [trials[0], trials[trials.length - 1], trials[0]]) timeLaps(model, ["adjoint", "direct"]);
   const started = performance.now();
   const spent = (): number => (performance.now() - started) / 1000;
-  for (let turn = 0; turn < FULL_TURNS || (turn < MOST_TURNS && spent() < SECONDS); turn++) {
-    for (const trial of turn < FULL_TURNS ? trials : decisiveAmong(bySize)) {
+  for (let turn = 0; turn < LEAST_TURNS || (turn < MOST_TURNS && spent() < SECONDS); turn++) {
+    const isFull = turn < 2 || spent() < SECONDS / 2;
+    for (const trial of isFull ? trials : decisiveAmong(bySize)) {
       await setImmediate();
       if (signal?.aborted) return;
       trial.run(turn);
     }
-    if (turn < FULL_TURNS) listener.note(`Timed turn ${turn + 1} of at least ${FULL_TURNS}`);
+    if (turn < LEAST_TURNS) listener.note(`Timed turn ${turn + 1} of at least ${LEAST_TURNS}`);
   }
 }
 

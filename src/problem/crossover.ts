@@ -3,6 +3,8 @@ import { clamp, dot, quantile, sumOf, times } from "../base/vectors.js";
 
 /** Only sizes at which the two methods are within this factor of each other say where they meet. */
 const NEAR = 2.5;
+/** All turns of a process share its compiled code, by which their ratios can be off by this factor together. */
+const PROCESS_BIAS = 1.08;
 
 /** The direct method's time over the adjoint's at some number of variables, in each turn that measured it. */
 export interface Ratios {
@@ -42,18 +44,19 @@ export function decisiveAmong<T extends Ratios>(sizes: T[]): T[] {
 
 /**
  * The number of variables above which the adjoint is faster, and the whole numbers between which eight turns in ten put
- * it. Undefined if the direct method is faster at every size.
+ * it, allowing for the bias of a process. Undefined if the direct method is faster at every size.
  */
 export function crossoverOf(sizes: Ratios[]): { crossover: number; range: Point } | undefined {
   if (!(quantile(sizes[sizes.length - 1].ratios, 0.5) >= 1)) return undefined;
   if (sizes.length === 1) return { crossover: 1, range: [1, 1] };
   const near = decisiveAmong(sizes);
   const most = sizes[sizes.length - 1].variables;
-  const byTurn = times(Math.min(...near.map(({ ratios }) => ratios.length)), (turn) =>
-    Math.min(most, meetingOf(near.map(({ variables, ratios }) => [variables, ratios[turn]]))),
-  );
+  const byTurn = (bias: number): number[] =>
+    times(Math.min(...near.map(({ ratios }) => ratios.length)), (turn) =>
+      Math.min(most, meetingOf(near.map(({ variables, ratios }) => [variables, bias * ratios[turn]]))),
+    );
   return {
-    crossover: quantile(byTurn, 0.5),
-    range: [Math.floor(quantile(byTurn, 0.1)), Math.ceil(quantile(byTurn, 0.9))],
+    crossover: quantile(byTurn(1), 0.5),
+    range: [Math.floor(quantile(byTurn(PROCESS_BIAS), 0.1)), Math.ceil(quantile(byTurn(1 / PROCESS_BIAS), 0.9))],
   };
 }

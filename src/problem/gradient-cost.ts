@@ -1,4 +1,4 @@
-import { extent, times } from "../base/vectors.js";
+import { extent, largestAt, times } from "../base/vectors.js";
 import type { Work } from "../eqs/jacobian.js";
 import { addWork, noWork } from "../eqs/jacobian.js";
 import { type Axis, centrePoint, cornersOf } from "../geometry/mesh.js";
@@ -81,8 +81,9 @@ export interface Lap extends Pick<Work, "factorizations" | "solves"> {
   gradients: Gradients;
 }
 
-/** Finite differences are run on this variable alone, since each costs the same. */
-export const differencedIn = ({ parameters }: Model): number => parameters.length >> 1;
+/** Finite differences are run on one variable, since each costs the same: the one that matters most to the first quantity. */
+export const differencedIn = (exact: Gradients, scales: number[]): number =>
+  largestAt(scales.map((scale, j) => Math.abs(scale * (Object.values(exact)[0]?.[j] ?? 0))));
 
 /** Times a forward run, and then each method on it. `scales` are large changes of the parameters. */
 export function timeLaps(
@@ -98,10 +99,14 @@ export function timeLaps(
     [before, started] = [{ ...run.work }, performance.now()];
     return own;
   };
+  let exact: Gradients = {};
   const work = {
-    adjoint: () => adjoint(run).gradients,
+    adjoint: () => {
+      exact = adjoint(run).gradients;
+      return exact;
+    },
     direct: () => direct(run),
-    fd: () => centralDifferences(run, model.start, scales, [differencedIn(model)]),
+    fd: () => centralDifferences(run, model.start, scales, [differencedIn(exact, scales)]),
   };
   return { forward: lap({}), ...Object.fromEntries(methods.map((method) => [method, lap(work[method]())])) };
 }

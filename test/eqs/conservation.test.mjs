@@ -1,6 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { Conservation } from "../../src/eqs/conservation.ts";
 import { OperatingPoints } from "../../src/eqs/operating-points.ts";
+import { StageEquations } from "../../src/eqs/stage-equations.ts";
 import { optimize, solve } from "../../src/index.ts";
 import { Model } from "../../src/model/model.ts";
 import { latinHypercube } from "../../src/optimize/sampling.ts";
@@ -78,6 +79,16 @@ test("a steep front that crosses the layer in long steps takes a few factors a s
   const study = smallJoint({ electrodes: { hv: { dc: 320e3, lightning: { crest: -800e3 } }, ground: { dc: 0 } } });
   const { work, stages } = modelOf(study).solve();
   expect(work.factorizations / stages.length).toBeLessThan(6);
+});
+
+test("leaving the linear unknowns out of the iterations changes nothing", () => {
+  const model = modelOf(smallJoint());
+  const complete = vi.spyOn(model.discretization.matrices.cholesky, "extend");
+  const usual = model.solve().readings.losses.value;
+  expect(complete).toHaveBeenCalled();
+  const spy = vi.spyOn(StageEquations.prototype, "narrow").mockReturnValue();
+  expect(relativeError(model.solve().readings.losses.value, usual)).toBeLessThan(1e-7);
+  spy.mockRestore();
 });
 
 test("where the operating points lead nowhere, softening the laws finds the same solution", () => {

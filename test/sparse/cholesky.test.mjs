@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { Cholesky } from "../../src/sparse/cholesky.ts";
+import { Cliques } from "../../src/sparse/cliques.ts";
 import { graphOf, renumberedEnds } from "../../src/sparse/graph.ts";
 import { Network } from "../../src/sparse/network.ts";
 import { orderForElimination } from "../../src/sparse/ordering.ts";
@@ -76,6 +77,22 @@ test("a partial factorization extends the remaining values to a solution without
     });
   });
   fc.assert(property, { seed: 2, numRuns: 80 });
+});
+
+test("packed cliques give the network's products, whether the two matrices are proportional or not", () => {
+  const property = fc.property(networks, fc.nat(), ({ size, graph, network }, pick) => {
+    const [b] = network.weights;
+    const a = b.map((weight, k) => (k < pick % b.length ? 1e-5 * weight : Math.sin(k)));
+    const vector = Float64Array.from(range(size), Math.cos);
+    const both = new Cliques(graph, a, b).multiply(vector);
+    [a, b.slice()].forEach((weights, lane) => {
+      const product = new Float64Array(size);
+      network.weights[0].set(weights);
+      network.multiply(network.weights[0], [vector], [product]);
+      for (const i of range(size)) expect(both[2 * i + lane]).toBeCloseTo(product[i], 11);
+    });
+  });
+  fc.assert(property, { seed: 6, numRuns: 60 });
 });
 
 test("an indefinite or singular matrix is refused", () => {
