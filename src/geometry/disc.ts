@@ -4,6 +4,13 @@ export function isInDisc(corners: Float64Array, radius: number): boolean {
   return true;
 }
 
+/** Whether even the box about a triangle misses that disc. */
+export function isClearOfDisc(corners: Float64Array, radius: number): boolean {
+  const x = Math.max(0, Math.min(corners[0], corners[2], corners[4]), -Math.max(corners[0], corners[2], corners[4]));
+  const y = Math.max(0, Math.min(corners[1], corners[3], corners[5]), -Math.max(corners[1], corners[3], corners[5]));
+  return x * x + y * y > radius * radius;
+}
+
 /**
  * The area that a counter-clockwise triangle shares with a disc about the origin, which must not be strictly
  * inside it. `slopes` receives the area's derivative by each of the corners' coordinates.

@@ -2,7 +2,7 @@ import type { Point } from "../base/settings.js";
 import { sumOf } from "../base/vectors.js";
 import type { System } from "../eqs/system.js";
 import { Bins } from "../geometry/bins.js";
-import { areaInDisc, isInDisc } from "../geometry/disc.js";
+import { areaInDisc, isClearOfDisc, isInDisc } from "../geometry/disc.js";
 import { Elements } from "../geometry/elements.js";
 import { cornersOf, pointOf, signedArea } from "../geometry/mesh.js";
 import { Peak, type Samples } from "./peak.js";
@@ -119,6 +119,7 @@ class RegionDiscs implements Samples {
     for (let k = 0; k < candidates.length; k++) {
       const e = candidates[k];
       for (let c = 0; c < 6; c++) offsets[c] = xy[2 * corners[3 * e + (c >> 1)] + (c & 1)] - xy[2 * centre + (c & 1)];
+      if (isClearOfDisc(offsets, this.radius)) continue;
       if (isInDisc(offsets, this.radius)) {
         inside.push(e);
         continue;

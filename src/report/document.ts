@@ -59,9 +59,17 @@ export interface Picture {
   panels: Panel[];
   columns: number;
   trueShape: boolean;
-  /** Without a range, it is taken from the values, less their extremes unless it is to be `whole`. */
+  /** Without a range, it is taken from the values, less their extremes unless it is to be `whole`, and ends by `most`. */
   scale:
-    | { label: string; log?: boolean; decades?: number; diverging?: boolean; whole?: boolean; range?: Point }
+    | {
+        label: string;
+        log?: boolean;
+        decades?: number;
+        diverging?: boolean;
+        whole?: boolean;
+        most?: number;
+        range?: Point;
+      }
     | { legend: { label: string; colour: string }[] };
 }
 

@@ -63,10 +63,10 @@ export class FieldCapture {
     this.times = new Set(thinned(model.times, MOST_PROFILE_TIMES));
     const { device, quantities } = model.problem;
     const { mesh } = device.shape;
-    const measured = Object.values(quantities).find((spec) => settingsOfType(spec, "curve").length > 0);
-    const name = measured
-      ? settingsOfType<string>(measured, "curve")[0]
-      : [...mesh.curves.keys()].find((curve) => !device.electrodes.some((electrode) => electrode.name === curve));
+    // Along an electrode there is no tangential field to show.
+    const isInterface = (curve: string): boolean => !device.electrodes.some((electrode) => electrode.name === curve);
+    const measured = Object.values(quantities).find((spec) => settingsOfType<string>(spec, "curve").some(isInterface));
+    const name = (measured ? settingsOfType<string>(measured, "curve") : [...mesh.curves.keys()]).find(isInterface);
     const [path] = name === undefined ? [] : curvePaths(mesh, name).sort((a, b) => b.length - a.length);
     if (name !== undefined && path) this.curve = { name, path, window: measured?.values.window as number | undefined };
   }

@@ -15,7 +15,10 @@ beforeAll(async () => {
   const joint = smallJoint();
   const study = smallJoint({
     title: MARKUP,
-    quantities: { [MARKUP]: joint.quantities.peakField, losses: joint.quantities.losses },
+    quantities: {
+      [MARKUP]: joint.quantities.peakField,
+      losses: { ...joint.quantities.losses, label: "<i>heat</i> per shot" },
+    },
     variables: { [`<b>${MARKUP}`]: joint.variables.a2 },
     minimize: { [MARKUP]: 1 },
     constraints: { losses: joint.constraints.losses },
@@ -28,10 +31,11 @@ afterAll(() => browser?.close());
 const inkOf = (canvas) =>
   new Set(new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer)).size;
 
-test("markup in names stays text, and the page makes no error and no request", async () => {
+test("markup in names and labels stays text, and the page makes no error and no request", async () => {
   const { page, trouble } = await openReport(browser, out);
   expect(await page.locator("h1").textContent()).toBe(MARKUP);
   expect(await page.locator("td").first().textContent()).toBe(MARKUP);
+  expect(await page.locator("td", { hasText: "<i>heat</i> per shot" }).count()).toBeGreaterThan(0);
   expect(await page.locator("img:not([src^='data:'])").count()).toBe(0);
   expect(await page.locator("main p").first().textContent()).toMatch(/(down|up) from .* All limits hold/);
   expect(trouble).toEqual([]);

@@ -1,4 +1,4 @@
-import { existsSync, rmSync, statSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { undominated } from "../../src/commands/pareto.ts";
@@ -162,6 +162,25 @@ test("the crossover is fitted through the turns, with their range, and one slow 
   expect(found.crossover).toBeCloseTo(8, 10);
   expect(found.range).toEqual([expect.toSatisfy((low) => low < 8), expect.toSatisfy((high) => high >= 8 && high <= 9)]);
   expect([crossoverOf(sizes(() => 0.5)), crossoverOf(sizes(() => 3)).crossover]).toEqual([undefined, 1]);
+});
+
+test("an optimum and its ranges are the same whether or not a second thread solves its designs ahead", async () => {
+  const study = files.study(smallJoint());
+  const [alone, helped] = [files.fresh(), files.fresh()];
+  const results = [];
+  for (const [out, workers] of [
+    [alone, "1"],
+    [helped, "2"],
+  ]) {
+    const {
+      seconds: _,
+      folder: __,
+      ...result
+    } = await run("optimize", study, out, "--set", "geometry.refinement=0.7", "--workers", workers);
+    results.push([result, readFileSync(join(out, "fields/result.json"), "utf8")]);
+  }
+  expect(results[0][0].nodes).toBeGreaterThan(2000);
+  expect(results[1]).toEqual(results[0]);
 });
 
 test("load cases and corners give the same optimum on any number of workers", async () => {

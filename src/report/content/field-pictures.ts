@@ -76,20 +76,19 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
 
 function peakPictures(info: RunInfo, designs: Designs, turned: boolean): Picture[] {
   return (designs[designs.length - 1][1].peaks ?? []).slice(0, MOST_ZOOMS).map(({ name, radial }, k) => {
+    const peaksIn = ({ peaks = [] }: Fields): Peak[] => peaks.filter((peak) => peak.name === name);
     const panels = designs.flatMap(([label, fields]) =>
-      (fields.peaks ?? [])
-        .filter((peak) => peak.name === name)
-        .map((peak): Panel => {
-          const [sheet, potential] = [new Sheet(peak, turned), unpackReals(peak.potential)];
-          return {
-            ...sheet.recovered(inKilovoltsPerMillimetre(peak.field)),
-            label: describe(label, peak, fields),
-            view: squareAbout(sheet.place(peak.point), 1e3 * peak.reach),
-            lines: sheet.lines,
-            marks: [{ point: sheet.place(peak.point), label: showQuantity(info, name, peak.value) }],
-            contours: [{ ...equipotentials([potential], EQUIPOTENTIALS), values: potential }],
-          };
-        }),
+      peaksIn(fields).map((peak): Panel => {
+        const [sheet, potential] = [new Sheet(peak, turned), unpackReals(peak.potential)];
+        return {
+          ...sheet.recovered(inKilovoltsPerMillimetre(peak.field)),
+          label: describe(label, peak, fields),
+          view: squareAbout(sheet.place(peak.point), 1e3 * peak.reach),
+          lines: sheet.lines,
+          marks: [{ point: sheet.place(peak.point), label: showQuantity(info, name, peak.value) }],
+          contours: [{ ...equipotentials([potential], EQUIPOTENTIALS), values: potential }],
+        };
+      }),
     );
     const caption =
       "The colour is the whole field, point by point. The marked value is the quantity's, which may be a mean, or one component.";
@@ -100,9 +99,14 @@ function peakPictures(info: RunInfo, designs: Designs, turned: boolean): Picture
       caption,
       ...axesOf(radial, turned),
       panels,
-      columns: 2,
+      columns: panels.length,
       trueShape: true,
-      scale: { label: FIELD, whole: true },
+      // A singular point nearby must not take the scale from the peak.
+      scale: {
+        label: FIELD,
+        whole: true,
+        most: (3 * maxAbs(designs.flatMap(([, fields]) => peaksIn(fields).map(({ value }) => value)))) / 1e6,
+      },
     };
   });
 }
@@ -147,7 +151,7 @@ function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): 
       caption,
       ...sheets[0].axes,
       panels,
-      columns: Math.max(2, shown.length),
+      columns: shown.length > 1 ? shown.length : panels.length,
       trueShape: true,
       scale: { label: FIELD, whole: true },
     };
@@ -179,8 +183,7 @@ export function devicePictures(info: RunInfo, designs: Designs): Picture[] {
     ...panel,
     contours: [],
     marks: [],
-    nodal: false,
-    values: unpackReals(designs[d][1].lossDensity),
+    ...sheets[d].recovered(unpackReals(designs[d][1].lossDensity)),
   }));
   const hasLosses = losses.some(({ values }) => maxAbs(values) > 0);
   return [

@@ -74,7 +74,7 @@ export function colourScale(scale: Picture["scale"], rasters: Float32Array[]): C
   let [low, high] = [CLIPPED, 1 - CLIPPED].map((share) => sorted[Math.floor(share * (sorted.length - 1))] ?? 0);
   const extents = rasters.map(extentOf);
   const drawn: Point = [Math.min(...extents.map(([own]) => own)), Math.max(...extents.map(([, own]) => own))];
-  if (scale.whole && Number.isFinite(drawn[1])) high = drawn[1];
+  if (scale.whole && Number.isFinite(drawn[1])) high = Math.min(drawn[1], scale.most ?? Infinity);
   if (scale.range) [low, high] = scale.log ? scale.range.map(Math.log10) : scale.range;
   else if (scale.diverging) [low, high] = [Math.min(low, -high), Math.max(high, -low)];
   else low = scale.log ? Math.max(low, high - (scale.decades ?? Infinity)) : Math.min(low, 0);

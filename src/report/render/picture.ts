@@ -146,7 +146,8 @@ class Painter {
       if (x >= 0 && x <= frame.width && y >= 0 && y <= frame.height)
         this.mark(x, y, shortened(label, 44), colour, frame, labels);
     }
-    for (const [label, segments] of named) this.nameLine(label, segments, frame, labels);
+    for (const [k, [label, segments]] of named.entries())
+      this.nameLine(label, segments, 0.2 + 0.2 * (k % 4), frame, labels);
     pen.restore();
   }
 
@@ -171,11 +172,11 @@ class Painter {
     this.text(words, edge + 42 * outwards, bar.top + bar.height / 2, side ? "left" : "right");
   }
 
-  /** Puts a contour's value on it, at the free place that is nearest to the middle of the frame. */
-  private nameLine(label: string, segments: number[], frame: Frame, labels: Frame[]): void {
+  /** Puts a contour's value on it, at the free place that is nearest to a `share` of the way across the frame. */
+  private nameLine(label: string, segments: number[], share: number, frame: Frame, labels: Frame[]): void {
     this.pen.font = `17px ${FONT}`;
     const [width, height] = [this.pen.measureText(label).width + 8, 20];
-    const offCentre = ({ left, top }: Frame): number => Math.hypot(left - frame.width / 2, top - frame.height / 2);
+    const offCentre = ({ left, top }: Frame): number => Math.hypot(left - share * frame.width, top - frame.height / 2);
     const box = times(segments.length / 4, (k) => ({
       left: segments[4 * k] - width / 2,
       top: segments[4 * k + 1] - height / 2,
