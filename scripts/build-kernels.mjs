@@ -12,6 +12,7 @@ const LAWS = "src/kernels/wasm/laws.ts";
 const lawsSource = ['import { exp, log } from "./lanes";', ...formulas.map(({ source }) => source)].join("\n");
 
 let binary;
+// --debug keeps the names, for profiles.
 const flags = "-O3 --enable simd --runtime stub --importMemory --noAssert --debug --outFile kernels.wasm".split(" ");
 const { error, stderr } = await asc.main(["src/kernels/wasm/index.ts", LAWS, ...flags], {
   readFile: (name) => {

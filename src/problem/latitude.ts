@@ -9,7 +9,7 @@ import { type DesignSample, Formulation } from "./formulation.js";
 import { type SearchState, SHARPNESSES } from "./search.js";
 
 /** An optimum hardly changes while its objective rises, and each limit is passed, by less than this share. */
-export const HARDLY = 0.005;
+const HARDLY = 0.005;
 /** A move shorter than this share of the range is taken from the gradients alone. */
 const LINEAR = 0.02;
 const MOST_SOLVES = 5;

@@ -8,6 +8,8 @@ import { padded, sheetsOf } from "./sheet.js";
 import { axisFor, guideLine, showStage, timeAxis } from "./wording.js";
 
 const celsius = (kelvin: number): number => kelvin - 273.15;
+/** In kelvin. A temperature that changes by less gets no chart. */
+const LEAST_CHANGE = 0.001;
 const HOTTEST = { label: "hottest temperature (°C)" };
 
 export function steadyCurveChart(curves: [string, SteadyCurve][]): Chart[] {
@@ -83,7 +85,10 @@ export function heatBlocks(all: [string, Fields][]): Block[] {
   if (designs.length === 0) return [];
   const overTime = designs[designs.length - 1][1].histories.flatMap(
     ({ times, hottest, case: loadCase }, c): Chart[] => {
-      if (!hottest || times.length < 2 || extent(hottest).reduce((low, high) => high - low) < 1e-6) return [];
+      const changes = designs.map(([, { histories }]) =>
+        extent(histories[c].hottest ?? []).reduce((low, high) => high - low),
+      );
+      if (!hottest || times.length < 2 || Math.max(...changes) < LEAST_CHANGE) return [];
       const x = timeAxis(designs[designs.length - 1][1].histories[c]);
       const series = designs.map(([label, { histories }]) => ({
         label,

@@ -57,7 +57,7 @@ export function casesCharts(info: RunInfo, designs: [string, Numbers][]): Chart[
       {
         kind: "chart",
         name: `cases-${q + 1}`,
-        title: `${labelOf(info, name)} by load case`,
+        title: `By load case: ${labelOf(info, name)}`,
         x: { label: symbol },
         y: { label: "", categories: keys.map((key) => key.slice(name.length + 1)) },
         series,
