@@ -112,7 +112,7 @@ async function optimize(
   const hasMoved = String(begun.design) !== String(written.design);
   const before = await solved("first", { ...begun, pictures });
   folder?.saveFields("start", before.fields);
-  if (converged) listener.note("Finding how far each variable may stray");
+  if (converged && !signal?.aborted) listener.note("Finding how far each variable may stray");
   const after = await solved("last", lastDesign(state, converged, pictures));
   folder?.saveFields("result", after.fields);
   const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>

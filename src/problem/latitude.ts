@@ -22,18 +22,19 @@ const ROUGH = 1e-6;
  */
 async function longestMove(guess: number, room: number, harm: (move: number) => Promise<number>): Promise<number> {
   if (Math.min(guess, room) < LINEAR) return Math.min(guess, room);
-  let [safe, unsafe] = [0, Infinity];
+  let [safe, unsafe, harmThere] = [0, Infinity, Infinity];
   for (let count = 0, move = Math.min(guess, room); count < MOST_SOLVES; count++) {
     const found = await harm(move);
     if (found <= 1) safe = move;
-    else unsafe = move;
+    else [unsafe, harmThere] = [move, found];
     if (safe === room || (found <= 1 && found > 0.6) || unsafe - safe < 0.15 * safe) break;
     // Aims a little short, as if the harm grew with the square of the move.
     const aimed = move * Math.sqrt(0.85 / Math.max(found, 1e-6));
     const width = unsafe - safe;
     move = unsafe === Infinity ? Math.min(room, aimed) : clamp(aimed, safe + 0.4 * width, safe + 0.9 * width);
   }
-  return safe;
+  // Where a second peak ties, every move that was tried may be too long. Its harm grows at least in proportion.
+  return safe || (0.9 * unsafe) / harmThere || 0;
 }
 
 export type Standpoint = Pick<SearchState, "corners" | "reference" | "corrections" | "point">;

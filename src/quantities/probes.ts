@@ -59,7 +59,10 @@ export function probeSum(
 
 export const potential = defineQuantity({
   doc: "φ at a point and an instant.",
-  settings: { point: { type: "point", doc: "Where." }, at: atSetting },
+  settings: {
+    point: { type: "point", doc: "Where. Bare numbers are metres, whatever the geometry's unit." },
+    at: atSetting,
+  },
   dimension: "voltage",
   positive: false,
   create: ({ point, at }, system) => probeSum(system, at, [[point, 1]]),

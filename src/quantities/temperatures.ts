@@ -11,7 +11,10 @@ import { atSetting, defineQuantity } from "./quantity.js";
 
 export const temperature = defineQuantity({
   doc: "The temperature at a point and an instant.",
-  settings: { point: { type: "point", doc: "Where." }, at: atSetting },
+  settings: {
+    point: { type: "point", doc: "Where. Bare numbers are metres, whatever the geometry's unit." },
+    at: atSetting,
+  },
   dimension: "temperature",
   positive: true,
   heated: true,

@@ -14,8 +14,8 @@ export function profileRows({ field, positions, times }: InterfaceProfile): numb
 }
 
 function profilesOf(designs: Designs) {
-  const profiles = designs.flatMap(([label, { profile }]) =>
-    profile ? [{ label, ...profile, rows: profileRows(profile) }] : [],
+  const profiles = designs.flatMap(([label, { profile, case: loadCase }]) =>
+    profile ? [{ label: loadCase ? `${label}, ${loadCase}` : label, ...profile, rows: profileRows(profile) }] : [],
   );
   const x = axisFor(
     `distance along ${profiles[0]?.curve}`,
@@ -38,7 +38,10 @@ export function envelopeChart(designs: Designs): Chart[] {
     x: x.all(positions),
     y: y.all(positions.map((_, i) => maxAbs(rows.map((row) => row[i])))),
   }));
-  const caption = `Averaged over ${formatValue(profiles[0].window, "length")}.`;
+  const cases = designs.some(([, fields]) => fields.case)
+    ? " Each curve is of the one load case that it names, and another may be higher."
+    : "";
+  const caption = `Averaged over ${formatValue(profiles[0].window, "length")}.${cases}`;
   return [
     {
       kind: "chart",
@@ -154,6 +157,9 @@ function historyCharts(designs: Designs): Chart[] {
         kind: "chart",
         name: `voltage${suffix}`,
         title: `Voltage${inCase}`,
+        caption: x.log
+          ? `The axis leaves out the start, with ${driven.map(([name, [first]]) => `${name} at ${formatValue(first, "voltage")}`).join(" and ")}.`
+          : undefined,
         x,
         y: voltage,
         series: driven.map(([label, values]) => ({

@@ -42,7 +42,8 @@ function describe(label: string, { case: loadCase, time }: Fields | Peak, { hist
 /** Each region with a nonlinear law that is too thin to see in the whole, stretched across and on its own scale. */
 function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Picture[] {
   const [[left, right], [bottom, top]] = base[0].view;
-  return designs[0][1].laws.flatMap(({ region }, k) => {
+  let count = 0;
+  return designs[0][1].laws.flatMap(({ region }) => {
     const isOwn = (d: number, triangle: number): boolean =>
       designs[d][1].regions[sheets[d].regionOf[triangle]] === region;
     const bounds = sheets.map((sheet, d) => boundsOf(sheet.cornersWhere((t) => isOwn(d, t))));
@@ -61,7 +62,7 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
     return [
       {
         kind: "picture",
-        name: `layer-${k + 1}`,
+        name: `layer-${++count}`,
         title: `The field in ${region}`,
         caption,
         ...sheets[0].axes,
@@ -137,7 +138,7 @@ function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): 
     const panels = base.flatMap((panel, d) =>
       shown.map((centre, j) => ({
         ...panel,
-        label: designs[d][0],
+        label: designs[d][1].case ? `${designs[d][0]}, ${designs[d][1].case}` : designs[d][0],
         marks: [],
         view: squareAbout(groupsOfEach[d][k * ZOOMS_PER_PICTURE + j] ?? centre, reach),
       })),

@@ -186,7 +186,8 @@ export function convergenceCharts(info: RunInfo, iterations: IterationRecord[]):
     },
     { label: "step", x: steps, y: iterations.map((record) => record.step) },
   ];
-  const caption = "The gradient is that of the objective with the limits held. It jumps where the problem is revised.";
+  const caption =
+    "The gradient is that of the objective with the limits held. It jumps where the problem is revised, and need not vanish where two peaks tie.";
   return [
     ...quantities,
     {

@@ -1,9 +1,10 @@
 import type { Point } from "../../base/settings.js";
-import { extent } from "../../base/vectors.js";
+import { dot, extent, sumOf } from "../../base/vectors.js";
 import { boundsOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
 import type { Drawing } from "../../run-format/fields.js";
 import { unpackIntegers, unpackReals } from "../../run-format/fields.js";
+import { Partition } from "../../sparse/partition.js";
 import type { Panel, Picture } from "../document.js";
 
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
@@ -87,7 +88,42 @@ export class Sheet {
       const own = this.atNodes(values.map((value, t) => (regionOf[t] === region ? value : Number.NaN)));
       for (let k = 0; k < corners.length; k++) if (regionOf[(k / 3) | 0] === region) corners[k] = own[triangles[k]];
     }
+    for (const fan of this.fansAtConductors()) {
+      const areas = fan.map((k) => Math.abs(signedArea(xy, triangles, (k / 3) | 0)));
+      const mean =
+        dot(
+          areas,
+          fan.map((k) => values[(k / 3) | 0]),
+        ) / sumOf(areas);
+      for (const k of fan) corners[k] = mean;
+    }
     return { xy, triangles, values: corners, nodal: "corners" };
+  }
+
+  /** The corners at each node of a conductor, in groups that neither it nor an interface parts. The field jumps across a foil. */
+  private fansAtConductors(): number[][] {
+    const { triangles, regionOf } = this;
+    const count = this.xy.length / 2;
+    const ends = this.drawing.electrodes.flatMap((electrode) => [...unpackIntegers(electrode.ends)]);
+    const [nodes, walls] = [new Set(ends), new Set(ends.map((node, k) => node * count + ends[k ^ 1]))];
+    const [joined, cornerAtSide, corners] = [
+      new Partition(triangles.length),
+      new Map<number, number>(),
+      [] as number[],
+    ];
+    for (let k = 0; k < triangles.length; k++) {
+      if (!nodes.has(triangles[k])) continue;
+      corners.push(k);
+      for (const turn of [1, 2]) {
+        const side = triangles[k] * count + triangles[k - (k % 3) + ((k + turn) % 3)];
+        const other = cornerAtSide.get(side) ?? k;
+        if (!walls.has(side) && regionOf[(other / 3) | 0] === regionOf[(k / 3) | 0]) joined.join(k, other);
+        cornerAtSide.set(side, k);
+      }
+    }
+    const fans = new Map<number, number[]>();
+    for (const k of corners) fans.set(joined.find(k), [...(fans.get(joined.find(k)) ?? []), k]);
+    return [...fans.values()];
   }
 
   /** The nodes where a conductor meets two materials. */
