@@ -4,7 +4,7 @@ import { clamp, times } from "../../base/vectors.js";
 import { type ChartAxis, type Panel, type Picture, shortened } from "../document.js";
 import { FONT } from "./canvas.js";
 import { type ColourScale, colourScale, shaded } from "./colour-scale.js";
-import { contourSegments, type Frame, rasterize, toPixels } from "./raster.js";
+import { contourSegments, type Frame, inFrame, rasterize, toPixels } from "./raster.js";
 import { tickLabel, ticksBetween } from "./ticks.js";
 
 const WIDTH = 1800;
@@ -125,15 +125,17 @@ class Painter {
     pen.beginPath();
     pen.rect(0, 0, frame.width, frame.height);
     pen.clip();
+    const triangles = inFrame(panel.triangles, 3, pixels, frame);
     const named: [label: string, segments: number[]][] = [];
     for (const { values, levels, colour, width, labels: names } of panel.contours ?? []) {
       levels.forEach((level, k) => {
-        const segments = contourSegments(panel.triangles, values, pixels, level);
+        const segments = contourSegments(triangles, values, pixels, level);
         this.segments(segments, colour, width);
         if (names) named.push([names[k], segments]);
       });
     }
-    for (const { ends, colour, width } of panel.lines ?? []) {
+    for (const { ends: all, colour, width } of panel.lines ?? []) {
+      const ends = inFrame(all, 2, pixels, frame);
       this.segments(
         new Float64Array(2 * ends.length).map((_, k) => pixels[2 * ends[k >> 1] + (k & 1)]),
         colour,

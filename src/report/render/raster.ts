@@ -18,6 +18,29 @@ export function toPixels(
   );
 }
 
+/** Those of some sides or triangles that may show in a frame. */
+export function inFrame(
+  corners: ArrayLike<number>,
+  cornersEach: number,
+  pixels: Float64Array,
+  { width, height }: Frame,
+): Int32Array {
+  const kept = new Int32Array(corners.length);
+  let count = 0;
+  for (let first = 0; first < corners.length; first += cornersEach) {
+    // One bit for each edge of the frame that all corners are beyond, by more than a line's width.
+    let beyond = 15;
+    for (let k = 0; k < cornersEach; k++) {
+      const x = pixels[2 * corners[first + k]];
+      const y = pixels[2 * corners[first + k] + 1];
+      beyond &= (x < -5 ? 1 : 0) | (x > width + 5 ? 2 : 0) | (y < -5 ? 4 : 0) | (y > height + 5 ? 8 : 0);
+      kept[count + k] = corners[first + k];
+    }
+    if (beyond === 0) count += cornersEach;
+  }
+  return kept.subarray(0, count);
+}
+
 /** The value at each pixel's centre; NaN outside the triangles. A canvas would leave seams between them. */
 export function rasterize(
   { triangles, nodal }: Panel,
