@@ -2,7 +2,7 @@
 // A panel is its 4 × 4 diagonal block followed by its rows, 32 bytes each. Narrower panels are padded
 // with the identity. After factoring, the diagonal block holds the inverse of its factor.
 
-import { blockOf, firsts, int, seconds, setInt } from "./layout";
+import { blockOf, firsts, int, seconds, setInt, twoProducts } from "./layout";
 
 const NONE: i32 = -1;
 /** A pivot this far below its diagonal entry has no correct digit left. */
@@ -55,6 +55,29 @@ function transpose(upper: usize, lower: usize, pairs: usize): void {
   v128.store(pairs, seconds(v128.load(upper, 16), v128.load(lower, 16)), 48);
 }
 
+// @inline
+function subtractRow(
+  at: usize,
+  to: usize,
+  low0: v128,
+  low1: v128,
+  low2: v128,
+  low3: v128,
+  high0: v128,
+  high1: v128,
+  high2: v128,
+  high3: v128,
+): void {
+  const entry0 = v128.load64_splat(at);
+  const entry1 = v128.load64_splat(at, 8);
+  const low = f64x2.sub(v128.load(to), twoProducts(entry0, low0, entry1, low1));
+  const high = f64x2.sub(v128.load(to, 16), twoProducts(entry0, high0, entry1, high1));
+  const entry2 = v128.load64_splat(at, 16);
+  const entry3 = v128.load64_splat(at, 24);
+  v128.store(to, f64x2.sub(low, twoProducts(entry2, low2, entry3, low3)));
+  v128.store(to, f64x2.sub(high, twoProducts(entry2, high2, entry3, high3)), 16);
+}
+
 /** Subtracts from `target` what the source rows from `cursor` on contribute. Returns the first row past the target. */
 function update(
   rows: usize,
@@ -93,23 +116,14 @@ function update(
   const high2 = v128.load(transposed, 96);
   const high3 = v128.load(transposed, 112);
   const stop = rows + (end << 2);
-  for (let row = rows + (cursor << 2), at = source; row < stop; row += 4, at += 32) {
-    const to = target + int(place, load<i32>(row));
-    let entry = v128.load64_splat(at);
-    let low = f64x2.mul(entry, low0);
-    let high = f64x2.mul(entry, high0);
-    entry = v128.load64_splat(at, 8);
-    low = f64x2.add(low, f64x2.mul(entry, low1));
-    high = f64x2.add(high, f64x2.mul(entry, high1));
-    entry = v128.load64_splat(at, 16);
-    low = f64x2.add(low, f64x2.mul(entry, low2));
-    high = f64x2.add(high, f64x2.mul(entry, high2));
-    entry = v128.load64_splat(at, 24);
-    low = f64x2.add(low, f64x2.mul(entry, low3));
-    high = f64x2.add(high, f64x2.mul(entry, high3));
-    v128.store(to, f64x2.sub(v128.load(to), low));
-    v128.store(to, f64x2.sub(v128.load(to, 16), high), 16);
+  let row = rows + (cursor << 2);
+  let at = source;
+  for (; row + 4 < stop; row += 8, at += 64) {
+    subtractRow(at, target + int(place, load<i32>(row)), low0, low1, low2, low3, high0, high1, high2, high3);
+    subtractRow(at + 32, target + int(place, load<i32>(row, 4)), low0, low1, low2, low3, high0, high1, high2, high3);
   }
+  if (row < stop)
+    subtractRow(at, target + int(place, load<i32>(row)), low0, low1, low2, low3, high0, high1, high2, high3);
   return past;
 }
 
