@@ -36,5 +36,5 @@ export function optimizations() {
   judge("npm start, times as fast as the first release, median of 3", 1 / median(ratios(3, "optimize", JOINT)), "", {
     least: 2.5,
   });
-  judge("the termination, times as fast", 1 / median(ratios(1, "optimize", TERMINATION)), "", { least: 5 });
+  judge("the termination, likewise", 1 / median(ratios(3, "optimize", TERMINATION)), "", { least: 5 });
 }
