@@ -101,13 +101,12 @@ export class Coupling {
     const warming = this.temperatureIn(change);
     for (const { medium, vertices } of this.links) {
       const { elements, secant, bend } = medium;
-      const [{ field, fieldX, fieldY }, { perKelvin }] = [elements, medium.distribution];
+      const [{ field }, { perKelvin }, aligned] = [elements, medium.distribution, elements.alignedWith(change)];
       for (let e = 0; e < secant.length; e++) {
         const squared = field[e] * field[e];
-        const aligned = fieldX[e] * elements.slopeOf(change, e, 0) + fieldY[e] * elements.slopeOf(change, e, 1);
         const rise = (warming[vertices[3 * e]] + warming[vertices[3 * e + 1]] + warming[vertices[3 * e + 2]]) / 3;
         addToCorners(
-          factor * ((2 * secant[e] + bend[e] * squared) * aligned + secant[e] * squared * perKelvin[e] * rise),
+          factor * ((2 * secant[e] + bend[e] * squared) * aligned[e] + secant[e] * squared * perKelvin[e] * rise),
           vertices,
           e,
           nodal,
@@ -148,16 +147,15 @@ export class Coupling {
   ): void {
     for (const { medium, vertices } of this.sensitive) {
       const { elements, secant } = medium;
-      const [{ field, fieldX, fieldY }, { perKelvin }, own] = [elements, medium.distribution, weights?.get(medium)];
-      for (let e = 0; e < secant.length; e++) {
-        const aligned = fieldX[e] * elements.slopeOf(multiplier, e, 0) + fieldY[e] * elements.slopeOf(multiplier, e, 1);
+      const [{ field }, { perKelvin }, own] = [elements, medium.distribution, weights?.get(medium)];
+      const aligned = elements.alignedWith(multiplier);
+      for (let e = 0; e < secant.length; e++)
         addToCorners(
-          secant[e] * perKelvin[e] * (factor * aligned + (own ? own[e] * field[e] * field[e] : 0)),
+          secant[e] * perKelvin[e] * (factor * aligned[e] + (own ? own[e] * field[e] * field[e] : 0)),
           vertices,
           e,
           nodal,
         );
-      }
     }
   }
 }

@@ -1,4 +1,4 @@
-import { clamp } from "../base/vectors.js";
+import { addScaled, clamp } from "../base/vectors.js";
 import type { System } from "./system.js";
 
 /** A node's own error and its neighbours' add up, and the solvers only estimate theirs. */
@@ -49,14 +49,15 @@ export class Conservation {
     );
   }
 
-  /** The linear materials alone make a stricter test, which is cheaper and mostly passed. */
+  /** The linear materials alone make a stricter test, which is cheaper and mostly passed. So do their capacitances. */
   private passes(rate: number, test: () => boolean): boolean {
-    const { system } = this;
-    if (this.edition !== system.edition)
-      this.conductance = system.discretization.matrices.weightsAtNodes(system.linear.conductivity);
+    const { system, stiffness } = this;
+    const isKnown = this.edition === system.edition;
+    addScaled(stiffness.fill(0), rate, this.capacitance);
+    if (!isKnown && rate > 0 && test()) return true;
+    if (!isKnown) this.conductance = system.discretization.matrices.weightsAtNodes(system.linear.conductivity);
     this.edition = system.edition;
-    const { stiffness, conductance, capacitance } = this;
-    for (let i = 0; i < stiffness.length; i++) stiffness[i] = conductance[i] + rate * capacitance[i];
+    addScaled(stiffness, 1, this.conductance);
     if (test()) return true;
     for (const medium of system.nonlinear.conductivity) medium.addStiffnessAtNodes(1, stiffness);
     for (const medium of system.nonlinear.permittivity) medium.addStiffnessAtNodes(rate, stiffness);

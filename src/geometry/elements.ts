@@ -84,6 +84,13 @@ export class Elements {
     this.kernels.takeField(...this.operands, this.field.byteOffset);
   }
 
+  /** The product of a nodal vector's gradient with grad φ on each element, in a spare column. */
+  alignedWith(values: Float64Array): Float64Array {
+    this.nodal.set(values.subarray(this.firstDof, this.firstDof + this.nodal.length));
+    this.kernels.alignWithField(...this.operands, this.spare[0].byteOffset);
+    return this.spare[0];
+  }
+
   /** nodal[i] += grad N_i · factors · grad φ over all elements. `factors` is a column. */
   addFlux(factors: Float64Array, nodal: Float64Array): void {
     this.nodal.set(nodal.subarray(this.firstDof, this.firstDof + this.nodal.length));

@@ -12,7 +12,7 @@ type Algebra =
   | "multiplyCliques"
   | "multiplyPair"
   | "multiplyBoth";
-type ElementLoop = "takeField" | "addFlux" | "weighSides" | "takeTangent" | "takeMeasure";
+type ElementLoop = "takeField" | "alignWithField" | "addFlux" | "weighSides" | "takeTangent" | "takeMeasure";
 export type Kernels = Record<Algebra | ElementLoop | `${string}_${"prepare" | "evaluate" | "partials"}`, Kernel>;
 
 const PAGE = 65536;

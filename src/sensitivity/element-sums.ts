@@ -156,6 +156,10 @@ function pair(
   const total = columns[LOG_SCALE];
   const { elements, secant, bend } = medium;
   const { fieldX, fieldY, dofs, slopes } = elements;
+  if (!stress) {
+    addAligned(elements.alignedWith(multiplier), medium, weights, products, total);
+    return;
+  }
   for (let e = 0; e < secant.length; e++) {
     const origin = multiplier[dofs[3 * e]];
     const rise1 = multiplier[dofs[3 * e + 1]] - origin;
@@ -169,11 +173,23 @@ function pair(
     const value = secant[e];
     products[e] = value * aligned;
     total[e] += value * aligned;
-    if (!stress) continue;
     const along = bend[e] * aligned;
     stress[3 * e] += (2 * value * x + along * ex) * ex;
     stress[3 * e + 1] += value * (x * ey + y * ex) + along * ex * ey;
     stress[3 * e + 2] += (2 * value * y + along * ey) * ey;
+  }
+}
+
+function addAligned(
+  aligned: Float64Array,
+  { secant, elements: { field } }: Medium,
+  weights: Float64Array | undefined,
+  products: Float64Array,
+  total: Float64Array,
+): void {
+  for (let e = 0; e < secant.length; e++) {
+    products[e] = secant[e] * (aligned[e] + (weights ? weights[e] * field[e] * field[e] : 0));
+    total[e] += products[e];
   }
 }
 

@@ -30,6 +30,26 @@ export function takeField(count: i32, dofs: usize, slopes: usize, x: usize, y: u
   }
 }
 
+/** products = the gradient of `nodal` · (x, y) */
+export function alignWithField(
+  count: i32,
+  dofs: usize,
+  slopes: usize,
+  x: usize,
+  y: usize,
+  nodal: usize,
+  products: usize,
+): void {
+  for (let at = 0, own = dofs, slope = slopes; at < count << 3; at += 16, own += 24, slope += 64) {
+    const first = gradientOf(nodal, own, slope);
+    const second = gradientOf(nodal, own + 12, slope + 32);
+    v128.store(
+      products + at,
+      twoProducts(firsts(first, second), v128.load(x + at), seconds(first, second), v128.load(y + at)),
+    );
+  }
+}
+
 /** nodal[i] += grad N_i · factor · (x, y) */
 export function addFlux(
   count: i32,

@@ -1,4 +1,4 @@
-export { addFlux, takeField, takeMeasure, takeTangent, weighSides } from "./elements";
+export { addFlux, alignWithField, takeField, takeMeasure, takeTangent, weighSides } from "./elements";
 export { assemble, factor, inaccuracy } from "./factor";
 export { multiplyBoth, multiplyCliques, multiplyPair } from "./network";
 export { backward1, forward1, solvePairs } from "./solve";
