@@ -4,7 +4,7 @@ geometry:
   template: cable-joint
   thickness: 1.5 mm
   length: 350 mm
-  nose: 5.30161101261 mm
+  nose: 5.30161100753 mm
   cone: 160 mm
   copies: 2
   refinement: 0.8
@@ -18,10 +18,10 @@ materials:
   fgm:
     conductivity:
       law: fgm
-      a1: 2.8329105231e-12 S/m
-      a2: 0.5860834226 kV/mm
-      a3: 2.61637733475 kV/mm
-      a4: 9174.477806434243
+      a1: 2.83291071728e-12 S/m
+      a2: 0.586083423169 kV/mm
+      a3: 2.61637735827 kV/mm
+      a4: 9174.477289503613
     relativePermittivity: 10
 electrodes:
   hv:
