@@ -126,11 +126,12 @@ export class Newton {
 
   private fromRest(potential: Float64Array, balance: Balance): boolean {
     const { system, points } = this;
+    if (system.isLinear) return false;
     potential.fill(0, 0, system.discretization.free);
     system.updateMedia(system.vector());
     for (const own of points) own.remember(balance.rate);
     this.equations.start(potential, balance);
-    return points.length > 0 && this.tame(potential, balance.rate) && this.iterate(balance.rate, this.tolerance);
+    return this.tame(potential, balance.rate) && this.iterate(balance.rate, this.tolerance);
   }
 
   /** Brings the potential near the solution by way of the operating points, and takes the residual there. */

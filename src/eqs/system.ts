@@ -99,7 +99,7 @@ export class System {
     for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);
   }
 
-  /** The same for the linear materials alone. */
+  /** The currents and charges of the linear materials alone. */
   evaluateLinear(potential: Float64Array): void {
     this.discretization.matrices.multiplyBoth(this.linear, potential, this.current, this.charge);
   }

@@ -80,20 +80,20 @@ export class Elements {
   }
 
   takeField(potential: Float64Array): void {
-    this.nodal.set(potential.subarray(this.firstDof, this.firstDof + this.nodal.length));
+    this.showKernels(potential);
     this.kernels.takeField(...this.operands, this.field.byteOffset);
   }
 
   /** The product of a nodal vector's gradient with grad φ on each element, in a spare column. */
   alignedWith(values: Float64Array): Float64Array {
-    this.nodal.set(values.subarray(this.firstDof, this.firstDof + this.nodal.length));
+    this.showKernels(values);
     this.kernels.alignWithField(...this.operands, this.spare[0].byteOffset);
     return this.spare[0];
   }
 
   /** nodal[i] += grad N_i · factors · grad φ over all elements. `factors` is a column. */
   addFlux(factors: Float64Array, nodal: Float64Array): void {
-    this.nodal.set(nodal.subarray(this.firstDof, this.firstDof + this.nodal.length));
+    this.showKernels(nodal);
     this.kernels.addFlux(...this.operands, factors.byteOffset);
     nodal.set(this.nodal, this.firstDof);
   }
@@ -155,5 +155,9 @@ export class Elements {
         weights[edges[k + 2]] += factor * side2[e];
       }
     }
+  }
+
+  private showKernels(vector: Float64Array): void {
+    this.nodal.set(vector.subarray(this.firstDof, this.firstDof + this.nodal.length));
   }
 }

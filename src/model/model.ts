@@ -126,6 +126,11 @@ export class Model {
     return landmarksOf(device.electrodes, instants, time.end, heatCorners(device, time.end));
   }
 
+  /** The `memory` for a solve whose stages nothing will read again. A periodic start reads its own. */
+  get leastMemory(): number | undefined {
+    return this.problem.time.start === "periodic" ? undefined : 0;
+  }
+
   /** The same model on another time grid. The two share their matrices. */
   on(times: number[]): Model {
     return new Model(this.problem, this.parameters, times, this.discretization);

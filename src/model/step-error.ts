@@ -45,7 +45,7 @@ export function trace(model: Model, values: ArrayLike<number>, { start, guide, o
   const { readings, trajectory } = model.solve(values, {
     start,
     guide,
-    memory: time.start === "periodic" ? undefined : 0,
+    memory: model.leastMemory,
     sharpness: TRACING_SHARPNESS,
     tolerance: Math.max(solver.tolerance, time.tolerance ? 1e-5 * time.tolerance : ROUGH),
     visit: ({ isStep }, _, observed) => {

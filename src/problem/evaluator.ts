@@ -145,9 +145,7 @@ export class Evaluator {
         marginsOnly,
         tolerance: Math.max(this.study.data.solver.tolerance, request.rough ?? 0),
         start,
-        // Nothing will look at the stages again.
-        memory:
-          warm || gradientsOf.length > 0 || this.models[loadCase].problem.time.start === "periodic" ? undefined : 0,
+        memory: warm || gradientsOf.length > 0 ? undefined : this.models[loadCase].leastMemory,
         guide: warm ? this.guides.get(label) : undefined,
       });
       if (warm && !marginsOnly) this.guides.set(label, run.trajectory.guide);

@@ -132,13 +132,9 @@ export class Cholesky {
     for (let first = 0; first < vectors.length; first += BLOCK) {
       const group = vectors.slice(first, first + BLOCK);
       const width = group.length > 2 ? BLOCK : group.length;
-      block.fill(0, width * size, width * (size + PANEL_WIDTH));
-      if (width === 1) {
-        block.set(group[0].subarray(0, size));
-        kernels.forward1(0, ...operands);
-        kernels.backward1(0, ...operands);
-        group[0].set(block.subarray(0, size));
-      } else {
+      if (width === 1) this.sweep(group[0], 0, ["forward1", "backward1"], 0, this.panels.count);
+      else {
+        block.fill(0, width * size, width * (size + PANEL_WIDTH));
         interleave(group, size, width, block);
         kernels.solvePairs(...operands, width / 2);
         separate(block, size, width, group);

@@ -3,7 +3,7 @@ import { extent, maxAbs } from "../../base/vectors.js";
 import { type Fields, type History, type InterfaceProfile, unpackReals } from "../../run-format/fields.js";
 import type { Block, Chart, ChartSeries } from "../document.js";
 import { gridPanel } from "./grid-panel.js";
-import { axisFor, showStage, timeAxis } from "./wording.js";
+import { axisFor, showStage, timeAxis, withCase } from "./wording.js";
 
 type Designs = [string, Fields][];
 
@@ -15,7 +15,7 @@ export function profileRows({ field, positions, times }: InterfaceProfile): numb
 
 function profilesOf(designs: Designs) {
   const profiles = designs.flatMap(([label, { profile, case: loadCase }]) =>
-    profile ? [{ label: loadCase ? `${label}, ${loadCase}` : label, ...profile, rows: profileRows(profile) }] : [],
+    profile ? [{ label: withCase(label, loadCase), ...profile, rows: profileRows(profile) }] : [],
   );
   const x = axisFor(
     `distance along ${profiles[0]?.curve}`,

@@ -8,7 +8,7 @@ import type { RunInfo } from "../../run-format/results.js";
 import type { Panel, Picture } from "../document.js";
 import { ticksBetween } from "../render/ticks.js";
 import { axesOf, padded, Sheet, sheetsOf } from "./sheet.js";
-import { labelOf, showQuantity, showStage } from "./wording.js";
+import { labelOf, showQuantity, showStage, withCase } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const [MOST_ZOOMS, ZOOMS_PER_PICTURE] = [8, 4];
@@ -33,7 +33,7 @@ function equipotentials(
 }
 
 function describe(label: string, { case: loadCase, time }: Fields | Peak, { histories }: Fields): string {
-  return `${label}${loadCase ? `, ${loadCase}` : ""}, ${showStage(
+  return `${withCase(label, loadCase)}, ${showStage(
     time,
     histories.find((history) => history.case === loadCase),
   )}`;
@@ -138,7 +138,7 @@ function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): 
     const panels = base.flatMap((panel, d) =>
       shown.map((centre, j) => ({
         ...panel,
-        label: designs[d][1].case ? `${designs[d][0]}, ${designs[d][1].case}` : designs[d][0],
+        label: withCase(designs[d][0], designs[d][1].case),
         marks: [],
         view: squareAbout(groupsOfEach[d][k * ZOOMS_PER_PICTURE + j] ?? centre, reach),
       })),

@@ -20,6 +20,7 @@ export class Sheet {
   readonly regionOf: Int32Array;
   readonly axes: Pick<Picture, "x" | "y">;
   readonly lines: NonNullable<Panel["lines"]>;
+  private fans: number[][] | undefined;
 
   constructor(
     readonly drawing: Drawing,
@@ -88,7 +89,8 @@ export class Sheet {
       const own = this.atNodes(values.map((value, t) => (regionOf[t] === region ? value : Number.NaN)));
       for (let k = 0; k < corners.length; k++) if (regionOf[(k / 3) | 0] === region) corners[k] = own[triangles[k]];
     }
-    for (const fan of this.fansAtConductors()) {
+    this.fans ??= this.fansAtConductors();
+    for (const fan of this.fans) {
       const areas = fan.map((k) => Math.abs(signedArea(xy, triangles, (k / 3) | 0)));
       const mean =
         dot(

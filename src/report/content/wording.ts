@@ -114,3 +114,5 @@ export function warningBlocks(warnings: string[]): Block[] {
 export function guideLine(label: string, x: number[], y: number[]) {
   return { label, x, y, style: "dashed" as const, colour: -1 };
 }
+
+export const withCase = (label: string, loadCase: string): string => (loadCase ? `${label}, ${loadCase}` : label);

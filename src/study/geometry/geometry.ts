@@ -46,7 +46,7 @@ export function checkSize(nodes: number): void {
     throw new SolveError(`gives about ${Math.round(nodes)} nodes, and the limit is ${MOST_NODES}. Use a coarser mesh`);
 }
 
-export function quartered(shape: Shape): Shape {
+function quartered(shape: Shape): Shape {
   checkSize(2 * shape.mesh.coordinates.length);
   return splitInFour(shape);
 }

@@ -4,6 +4,7 @@ import { readGmsh } from "../../formats/gmsh/read.js";
 import type { Dimensions, Mesh, Shape } from "../../geometry/mesh.js";
 import type { Motion } from "../../geometry/morph.js";
 import { morphing, spread } from "../../geometry/morph.js";
+import { splitInFour } from "../../geometry/refine.js";
 import { following } from "../../meshing/following.js";
 import { meshOutline } from "../../meshing/mesher.js";
 import { traced } from "../../meshing/traced.js";
@@ -14,20 +15,14 @@ import type { Place } from "../schema/place.js";
 import { suggest } from "../schema/place.js";
 import { demandsOf } from "./demands.js";
 import type { Geometry } from "./geometry.js";
-import {
-  checkRadius,
-  checkSize,
-  doubtUnit,
-  groupNames,
-  type Mesher,
-  placementOf,
-  quartered,
-  remeshing,
-} from "./geometry.js";
+import { checkRadius, checkSize, doubtUnit, groupNames, type Mesher, placementOf, remeshing } from "./geometry.js";
 import { checkUsedGroups } from "./used-groups.js";
 
 /** With each side in so many parts. */
-const split = (shape: Shape, parts: number): Shape => (parts > 1 ? split(quartered(shape), parts / 2) : shape);
+function split(shape: Shape, parts: number): Shape {
+  checkSize((shape.mesh.coordinates.length / 2) * parts ** 2);
+  return parts > 1 ? split(splitInFour(shape), parts / 2) : shape;
+}
 
 function motionOf(
   mesh: Mesh,
