@@ -1,8 +1,11 @@
-// Compiles the AssemblyScript kernels and the laws into a TypeScript module, so that no file has to be found at run time.
+// Compiles the AssemblyScript kernels, routines and laws into a TypeScript module, so that no file has to be found at run time.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 import { importSource } from "./import-source.mjs";
 import { kernelsOf } from "./law-kernels.mjs";
+import { routineBindings } from "./routine-bindings.mjs";
+
+writeFileSync("src/kernels/routines.generated.ts", routineBindings());
 
 const { laws } = await importSource("src/materials/laws.ts");
 const formulas = Object.entries(laws)
@@ -11,19 +14,28 @@ const formulas = Object.entries(laws)
 const LAWS = "src/kernels/wasm/laws.ts";
 const lawsSource = ['import { exp, log } from "./lanes";', ...formulas.map(({ source }) => source)].join("\n");
 
+/** The sources are valid TypeScript, for the linter. So they have the decorator in a comment, and imports of types. */
+const asAssemblyScript = (source) =>
+  source
+    .replaceAll("// @inline", "@inline")
+    .replace(/^import [^;]*/gm, (statement) => statement.replaceAll("type ", ""));
+
 let binary;
 // --debug keeps the names, for profiles.
-const flags = "-O3 --enable simd --runtime stub --importMemory --noAssert --debug --outFile kernels.wasm".split(" ");
-const { error, stderr } = await asc.main(["src/kernels/wasm/index.ts", LAWS, ...flags], {
-  readFile: (name) => {
-    if (name === LAWS) return lawsSource;
-    // The decorator is not valid TypeScript, so the sources carry it in a comment and stay readable to the linter.
-    return existsSync(name) ? readFileSync(name, "utf8").replaceAll("// @inline", "@inline") : null;
+const flags =
+  "-O3 --enable simd --runtime stub --importMemory --noAssert --uncheckedBehavior always --use abort= --debug";
+const { error, stderr } = await asc.main(
+  ["src/kernels/wasm/index.ts", LAWS, ...flags.split(" "), "-o", "kernels.wasm"],
+  {
+    readFile: (name) => {
+      if (name === LAWS) return lawsSource;
+      return existsSync(name) ? asAssemblyScript(readFileSync(name, "utf8")) : null;
+    },
+    writeFile: (_name, contents) => {
+      binary = contents;
+    },
   },
-  writeFile: (_name, contents) => {
-    binary = contents;
-  },
-});
+);
 if (error) throw new Error(stderr.toString());
 const lawColumns = Object.fromEntries(formulas.map(({ name, columns }) => [name, columns]));
 writeFileSync(

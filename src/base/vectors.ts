@@ -1,3 +1,6 @@
+// A stored run replays its optimizer's steps to the last bit, so the order of these sums must stay.
+// Vectors over a mesh take the faster functions in kernels/routines.ts.
+
 type Numbers = ArrayLike<number>;
 
 export function sumOf(values: Numbers): number {

@@ -1,6 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { formatNumber, formatValue } from "../base/units.js";
-import { addScaled, clamp, largestAt, scale } from "../base/vectors.js";
+import { clamp, largestAt } from "../base/vectors.js";
+import { addScaled, scale } from "../kernels/routines.js";
 import { describeHotSpot, HOTTEST_STEADY, Runaway, type SteadyCurve } from "./runaway.js";
 import type { Steady, SteadyPoint } from "./steady.js";
 

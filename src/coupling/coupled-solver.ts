@@ -1,12 +1,12 @@
 import { SolveError } from "../base/errors.js";
-import { FixedPoint } from "../base/fixed-point.js";
-import { addScaled, dot } from "../base/vectors.js";
 import { ExactSolver, SLACK } from "../eqs/exact-solver.js";
 import type { Jacobian } from "../eqs/jacobian.js";
 import { heatRateOf } from "../heat/system.js";
+import { addScaled, dot } from "../kernels/routines.js";
 import type { LossWeights } from "../materials/medium.js";
 import type { Stage } from "../time/schemes.js";
 import { type Coupling, isHeatedAt } from "./coupling.js";
+import { FixedPoint } from "./fixed-point.js";
 
 const [DEPTH, MOST_ROUNDS] = [30, 200];
 

@@ -1,5 +1,14 @@
 import type { System } from "../eqs/system.js";
 import type { HeatSystem } from "../heat/system.js";
+import {
+  addProducts,
+  addToCorners,
+  NONE,
+  setProducts,
+  takeByTemperature,
+  takeLossSlopes,
+  takeMeans,
+} from "../kernels/routines.js";
 import type { LossWeights, Medium } from "../materials/medium.js";
 import type { Stage } from "../time/schemes.js";
 
@@ -12,24 +21,6 @@ interface Link {
 
 /** At an electrostatic start no current has flowed, so nothing has been heated. */
 export const isHeatedAt = ({ index, rate }: Stage): boolean => index > 0 || rate === 0;
-
-export function takeMeans(
-  nodal: Float64Array,
-  vertices: Int32Array,
-  factor: number,
-  means: Float64Array,
-): Float64Array {
-  for (let e = 0; e < means.length; e++)
-    means[e] = (factor / 3) * (nodal[vertices[3 * e]] + nodal[vertices[3 * e + 1]] + nodal[vertices[3 * e + 2]]);
-  return means;
-}
-
-export function addToCorners(amount: number, vertices: Int32Array, e: number, nodal: Float64Array): void {
-  const third = amount / 3;
-  nodal[vertices[3 * e]] += third;
-  nodal[vertices[3 * e + 1]] += third;
-  nodal[vertices[3 * e + 2]] += third;
-}
 
 /**
  * The two ways in which field and heat act on each other: the losses P(u, T), and the currents I(u, T).
@@ -74,8 +65,10 @@ export class Coupling {
 
   /** Gives the conductivities a state's temperatures. */
   warm(state: Float64Array): void {
-    for (const { medium, vertices, temperatures } of this.sensitive)
-      medium.warm(takeMeans(this.temperatureIn(state), vertices, 1, temperatures));
+    for (const { medium, vertices, temperatures } of this.sensitive) {
+      takeMeans(temperatures, 1, this.temperatureIn(state), vertices);
+      medium.warm(temperatures);
+    }
     if (this.sensitive.some(({ medium }) => !medium.nonlinear)) this.system.assembleLinear("conductivity");
   }
 
@@ -87,54 +80,42 @@ export class Coupling {
   /** nodal += factor · P, at the state at which the system has been evaluated. */
   addLosses(state: Float64Array, factor: number, nodal: Float64Array): Float64Array {
     for (const { medium, vertices } of this.links) {
-      const { elements, secant } = medium;
-      if (!medium.nonlinear) elements.takeField(state);
-      const { field } = elements;
-      for (let e = 0; e < secant.length; e++)
-        addToCorners(factor * secant[e] * field[e] * field[e], vertices, e, nodal);
+      if (!medium.nonlinear) medium.elements.takeField(state);
+      addToCorners(nodal, factor, medium.losses, vertices);
     }
     return nodal;
   }
 
   /** nodal += factor · dP, for a change of the state. */
   addLossRate(change: Float64Array, factor: number, nodal: Float64Array): void {
-    const warming = this.temperatureIn(change);
-    for (const { medium, vertices } of this.links) {
-      const { elements, secant, bend } = medium;
-      const [{ field }, { perKelvin }, aligned] = [elements, medium.distribution, elements.alignedWith(change)];
-      for (let e = 0; e < secant.length; e++) {
-        const squared = field[e] * field[e];
-        const rise = (warming[vertices[3 * e]] + warming[vertices[3 * e + 1]] + warming[vertices[3 * e + 2]]) / 3;
-        addToCorners(
-          factor * ((2 * secant[e] + bend[e] * squared) * aligned[e] + secant[e] * squared * perKelvin[e] * rise),
-          vertices,
-          e,
-          nodal,
-        );
-      }
+    for (const link of this.links) {
+      const { medium, vertices } = link;
+      const { elements, losses } = medium;
+      const rates = this.logRatesOf(link, this.temperatureIn(change));
+      setProducts(rates, rates, losses);
+      takeLossSlopes(losses, medium, elements.field, NONE);
+      addProducts(rates, losses, elements.alignedWith(change));
+      addToCorners(nodal, factor, rates, vertices);
     }
   }
 
   /** nodal += factor · ∂I/∂T · warming */
   addCurrentRate(warming: Float64Array, factor: number, nodal: Float64Array): void {
-    for (const { medium, vertices } of this.sensitive) {
-      const { elements, secant } = medium;
-      const [{ fieldX, fieldY }, { perKelvin }] = [elements, medium.distribution];
-      for (let e = 0; e < secant.length; e++) {
-        const rise = (warming[vertices[3 * e]] + warming[vertices[3 * e + 1]] + warming[vertices[3 * e + 2]]) / 3;
-        const rate = factor * secant[e] * perKelvin[e] * rise;
-        elements.scatter(e, rate * fieldX[e], rate * fieldY[e], nodal);
-      }
+    for (const link of this.sensitive) {
+      const rates = this.logRatesOf(link, warming, factor);
+      setProducts(rates, rates, link.medium.secant);
+      link.medium.elements.addFlux(rates, nodal);
     }
   }
 
   /** What factor · multiplier · P weighs each element's losses by. `reused` is an earlier result. */
   lossWeights(multiplier: Float64Array, factor: number, reused?: LossWeights): LossWeights {
     return new Map(
-      this.links.map(({ medium, vertices }) => [
-        medium,
-        takeMeans(multiplier, vertices, factor, reused?.get(medium) ?? new Float64Array(medium.elements.count)),
-      ]),
+      this.links.map(({ medium, vertices }) => {
+        const weights = reused?.get(medium) ?? new Float64Array(medium.elements.count);
+        takeMeans(weights, factor, multiplier, vertices);
+        return [medium, weights];
+      }),
     );
   }
 
@@ -146,16 +127,18 @@ export class Coupling {
     nodal: Float64Array,
   ): void {
     for (const { medium, vertices } of this.sensitive) {
-      const { elements, secant } = medium;
-      const [{ field }, { perKelvin }, own] = [elements, medium.distribution, weights?.get(medium)];
-      const aligned = elements.alignedWith(multiplier);
-      for (let e = 0; e < secant.length; e++)
-        addToCorners(
-          secant[e] * perKelvin[e] * (factor * aligned[e] + (own ? own[e] * field[e] * field[e] : 0)),
-          vertices,
-          e,
-          nodal,
-        );
+      const [{ elements, secant, distribution }, own] = [medium, weights?.get(medium)];
+      const amounts = elements.alignedWith(multiplier);
+      takeByTemperature(amounts, factor, secant, distribution.perKelvin, own ?? NONE, own ? elements.field : NONE);
+      addToCorners(nodal, 1, amounts, vertices);
     }
+  }
+
+  /** factor · d ln σ on each element for a change of the temperatures, in the last spare column. */
+  private logRatesOf({ medium, vertices }: Link, warming: Float64Array, factor: number = 1): Float64Array {
+    const rates = medium.elements.spare[2];
+    takeMeans(rates, factor, warming, vertices);
+    setProducts(rates, rates, medium.distribution.perKelvin);
+    return rates;
   }
 }

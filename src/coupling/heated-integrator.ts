@@ -1,12 +1,13 @@
 import { SolveError } from "../base/errors.js";
-import { FixedPoint } from "../base/fixed-point.js";
 import { formatValue } from "../base/units.js";
-import { addScaled, clamp, largestAt, maxAbs } from "../base/vectors.js";
+import { clamp, largestAt } from "../base/vectors.js";
 import { Integrator } from "../eqs/integrator.js";
 import type { Jacobian } from "../eqs/jacobian.js";
+import { addScaled, maxAbs, setProducts } from "../kernels/routines.js";
 import type { Stage } from "../time/schemes.js";
 import { Branch } from "./branch.js";
 import { type Coupling, isHeatedAt } from "./coupling.js";
+import { FixedPoint } from "./fixed-point.js";
 import { describeHotSpot, HOTTEST_FOLLOWED, HOTTEST_STEADY, Runaway } from "./runaway.js";
 import { KELVIN_PER_TOLERANCE, Steady } from "./steady.js";
 
@@ -62,7 +63,7 @@ export class HeatedIntegrator extends Integrator {
   protected override takeStored(state: Float64Array, stored: Float64Array): void {
     const { offset, heat } = this.coupling;
     super.takeStored(state, stored);
-    for (let i = 0; i < heat.capacity.length; i++) stored[offset + i] = heat.capacity[i] * state[offset + i];
+    setProducts(stored.subarray(offset), heat.capacity, state.subarray(offset));
   }
 
   protected override solve(stage: Stage, state: Float64Array, history: Float64Array): void {

@@ -1,14 +1,14 @@
 import { SolveError } from "../base/errors.js";
-import { FixedPoint } from "../base/fixed-point.js";
-import { addScaled, dot, maxAbs } from "../base/vectors.js";
 import { type Guide, Integrator, type Visitor, voltageScale } from "../eqs/integrator.js";
 import type { Jacobian } from "../eqs/jacobian.js";
 import type { Matrix } from "../eqs/matrices.js";
 import type { System } from "../eqs/system.js";
+import { addScaled, dot, maxAbs } from "../kernels/routines.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
 import { shareOfRun } from "../time/schemes.js";
 import type { Coupling } from "./coupling.js";
+import { FixedPoint } from "./fixed-point.js";
 import { warmTowards } from "./heated-integrator.js";
 import { describeHotSpot, HOTTEST_STEADY, Runaway } from "./runaway.js";
 import { Steady } from "./steady.js";

@@ -1,7 +1,8 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, clamp, dot, extent, maxAbs } from "../base/vectors.js";
+import { clamp, extent } from "../base/vectors.js";
 import type { Jacobian } from "../eqs/jacobian.js";
 import { Newton } from "../eqs/newton.js";
+import { addScaled, dot, maxAbs } from "../kernels/routines.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
 import { CoupledSolver } from "./coupled-solver.js";

@@ -1,7 +1,7 @@
 import type { Point } from "../base/settings.js";
 import { type Curve, stationsOf } from "../geometry/curve.js";
 import { type Edge, spokesOf } from "../geometry/outline.js";
-import { Partition } from "../sparse/partition.js";
+import { connectedParts } from "../kernels/routines.js";
 import type { Arrangement } from "./arrangement.js";
 
 /** Rays run at this odd angle, so that they miss the vertices of a drawing with round numbers. */
@@ -48,24 +48,30 @@ export class Faces {
     this.curves = edges.map(({ curve }) => curve);
     this.stations = this.curves.map((curve) => stationsOf(curve, 0.02));
     const outside = 2 * edges.length;
-    const [sides, parts] = [new Partition(outside + 1), new Partition(vertices.length)];
+    /** Pairs of sides that face the same face. */
+    const joined: number[] = [];
     for (const spokes of spokesOf(vertices, edges)) {
       spokes.forEach(({ edge, end }, k) => {
         const next = spokes[(k + 1) % spokes.length];
-        sides.join(2 * edge + end, 2 * next.edge + 1 - next.end);
+        joined.push(2 * edge + end, 2 * next.edge + 1 - next.end);
       });
     }
-    for (const { ends } of edges) parts.join(...ends);
+    const parts = connectedParts(
+      vertices.length,
+      edges.flatMap(({ ends }) => ends),
+      2,
+    );
     // Each connected part lies in the face that a ray is in just before it first meets that part.
-    const partOf = (edge: number): number => parts.find(edges[edge].ends[0]);
+    const partOf = (edge: number): number => parts[edges[edge].ends[0]];
     for (const [part, edge] of new Map(edges.map((_, index) => [partOf(index), index]))) {
       const hits = hitsFrom(this.curves[edge](0.4321), this.curves, this.stations);
       const first = hits.findIndex((hit) => partOf(hit.edge) === part);
-      if (first >= 0) sides.join(hits[first].side, first > 0 ? hits[first - 1].side ^ 1 : outside);
+      if (first >= 0) joined.push(hits[first].side, first > 0 ? hits[first - 1].side ^ 1 : outside);
     }
-    const numbers = new Map([[sides.find(outside), OUTSIDE]]);
+    const sides = connectedParts(outside + 1, joined, 2);
+    const numbers = new Map([[sides[outside], OUTSIDE]]);
     const numberOf = (side: number): number =>
-      numbers.get(sides.find(side)) ?? numbers.set(sides.find(side), numbers.size).size - 1;
+      numbers.get(sides[side]) ?? numbers.set(sides[side], numbers.size).size - 1;
     this.edges = edges.map((edge, k) => ({ ...edge, faces: [numberOf(2 * k), numberOf(2 * k + 1)] }));
     this.count = numbers.size;
   }

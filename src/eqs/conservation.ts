@@ -1,4 +1,5 @@
-import { addScaled, clamp } from "../base/vectors.js";
+import { clamp } from "../base/vectors.js";
+import { addScaled, excessOver } from "../kernels/routines.js";
 import type { System } from "./system.js";
 
 /** A node's own error and its neighbours' add up, and the solvers only estimate theirs. */
@@ -66,13 +67,6 @@ export class Conservation {
 
   /** The current, over all unknowns, that an error of `volts` cannot explain. NaN if any is. */
   private excess(residual: Float64Array, volts: number): number {
-    const { stiffness } = this;
-    const { free } = this.system.discretization;
-    let sum = 0;
-    for (let i = 0; i < free; i++) {
-      const beyond = Math.abs(residual[i]) - volts * stiffness[i];
-      if (!(beyond <= 0)) sum += beyond;
-    }
-    return sum;
+    return excessOver(residual.subarray(0, this.system.discretization.free), volts, this.stiffness);
   }
 }

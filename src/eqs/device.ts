@@ -1,7 +1,8 @@
 import { formatNumber } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
-import { cornersOf, nodesOfGroup } from "../geometry/mesh.js";
+import { nodesOfGroup } from "../geometry/mesh.js";
 import type { Body } from "../heat/body.js";
+import { cornersOf } from "../kernels/routines.js";
 import { laws, sampleLaw } from "../materials/laws.js";
 import type { Material } from "../materials/material.js";
 import { meanOf } from "../materials/material.js";

@@ -1,10 +1,18 @@
-import { cornersOf, nodesOfGroup } from "../geometry/mesh.js";
+import { nodesOfGroup } from "../geometry/mesh.js";
 import { HeatLayout } from "../heat/layout.js";
+import {
+  cornersOf,
+  counting,
+  edgesOfSides,
+  gathered,
+  graphOf,
+  lookUp,
+  numberNodes,
+  orderForElimination,
+  shifted,
+} from "../kernels/routines.js";
 import { isNonlinear, isUniform, SIDES } from "../materials/material.js";
-import { concatenate, edgesOfSides, graphOf, lookUp, positionsIn } from "../sparse/graph.js";
-import { Network } from "../sparse/network.js";
-import { orderForElimination } from "../sparse/ordering.js";
-import type { Electrode } from "../time/electrode.js";
+import { concatenate } from "../sparse/graph.js";
 import { Condensation } from "./condensation.js";
 import type { Device } from "./device.js";
 import { Matrices } from "./matrices.js";
@@ -38,10 +46,10 @@ export class Discretization {
   /** The regions that are assembled element by element. */
   readonly regions: Connectivity[];
   readonly matrices: Matrices;
-  /** The edges that nonlinear materials act on, in rising order, and the network of these alone, on the entries from the factor's split on. */
-  readonly nonlinear: { edges: Int32Array; network: Network };
   readonly heat: HeatLayout | undefined;
-  private readonly condensation: Condensation | undefined;
+  private readonly condensations: Condensation[];
+  /** How many vertices come before the first dof. */
+  private readonly eliminated: number;
   private readonly vertexOf: Int32Array;
 
   constructor(device: Device, needs: Needs) {
@@ -54,28 +62,29 @@ export class Discretization {
     const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
     const driven = device.electrodes.filter((electrode) => !electrode.floating);
 
-    const { unknownOf, unknowns, keep } = numberUnknowns(
+    const rankOf = (name: string): number =>
+      condensed.includes(name) ? 0 : SIDES.some((side) => isNonlinear(device.materials[name][side])) ? 2 : 1;
+    const { unknownOf, unknowns, ranks } = numberUnknowns(
       device,
-      driven,
-      names.map((name) => [cornersIn(name), condensed.includes(name)]),
+      names.map((name) => [cornersIn(name), rankOf(name)]),
     );
-    for (const node of needs.nodes) keep[unknownOf[node]] = 1;
-    const isVarying = (name: string): boolean => SIDES.some((side) => isNonlinear(device.materials[name][side]));
-    for (const nodes of names.filter(isVarying).map(cornersIn))
-      for (let k = 0; k < nodes.length; k++) if (unknownOf[nodes[k]] < unknowns) keep[unknownOf[nodes[k]]] = 2;
+    for (const node of needs.nodes) ranks[unknownOf[node]] ||= 1;
     const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, concatenate(names.map(cornersIn))), 3);
     const {
       position,
-      detachable: [detachable, linear],
-    } = orderForElimination(ofUnknowns, keep);
+      detachable: [eliminated, linear],
+    } = orderForElimination(ofUnknowns, ranks.subarray(0, unknowns));
 
-    this.vertexOf = unknownOf.map((unknown) => (unknown >= 0 && unknown < unknowns ? position[unknown] : unknown));
-    this.dofOf = this.vertexOf.map((vertex) => vertex - detachable);
-    this.free = unknowns - detachable;
+    const vertexOfUnknown = new Int32Array(ranks.length);
+    vertexOfUnknown.set(position);
+    vertexOfUnknown.set(counting(unknowns, driven.length), ranks.length - driven.length);
+    this.vertexOf = lookUp(vertexOfUnknown, unknownOf);
+    this.dofOf = shifted(this.vertexOf, -eliminated);
+    [this.eliminated, this.free] = [eliminated, unknowns - eliminated];
     this.size = this.free + driven.length;
-    if (condensed.length > 0) {
-      this.condensation = new Condensation(device, condensed, this.vertexOf, detachable + this.size, detachable);
-    }
+    this.condensations = condensed.map(
+      (name) => new Condensation(device, name, cornersIn(name), this.vertexOf, eliminated + this.size, eliminated),
+    );
 
     const assembled = names.filter((name) => !condensed.includes(name));
     const dofs = assembled.map((name) => lookUp(this.dofOf, cornersIn(name)));
@@ -86,58 +95,35 @@ export class Discretization {
       dofs: dofs[i],
       edges: edgesOfSides(graph, dofs[i]),
     }));
-    this.matrices = new Matrices(graph, this.condensation, this.free, linear - detachable);
-    const varying = this.regions.filter(({ name }) => isVarying(name));
-    const subgraph = graphOf(this.size, concatenate(varying.map((region) => region.dofs)), 3);
-    const { split } = this.matrices.cholesky;
-    const network = new Network(
-      {
-        size: this.size - split,
-        start: subgraph.start.subarray(split),
-        items: subgraph.items.map((dof) => dof - split),
-      },
-      2,
-    );
-    this.nonlinear = { edges: positionsIn(graph, subgraph), network };
+    this.matrices = new Matrices(graph, this.condensations, this.free, linear - eliminated);
     this.heat = needs.heat ? new HeatLayout(device) : undefined;
   }
 
   /** The potential of every mesh node. */
   atNodes(potential: Float64Array): Float64Array {
-    const all = this.condensation?.extend(potential.subarray(0, this.size)) ?? potential;
-    return new Float64Array(this.vertexOf.length).map((_, node) => all[this.vertexOf[node]] ?? 0);
+    const all = new Float64Array(this.eliminated + this.size);
+    all.set(potential.subarray(0, this.size), this.eliminated);
+    for (const condensation of this.condensations) condensation.extend(all);
+    return gathered(all, this.vertexOf);
   }
 }
 
 /**
- * Gives each conductor one number. `keep` is 0 for a node that lies in a single condensable region, and 1 for the others.
- * The caller raises it to 2 for those of a nonlinear region, so that the rest need not be factored at every iteration.
+ * Gives each conductor one number: the floating ones the first, and the driven ones the last of `ranks`, beyond the
+ * unknowns. A node has the highest rank of its regions, and at least 1 if it has several. Those of rank 0 can be
+ * condensed, and only those of rank 2 need to be factored at every iteration.
  */
-function numberUnknowns(device: Device, driven: Electrode[], regions: [corners: Int32Array, condensable: boolean][]) {
-  const { mesh } = device.shape;
-  const nodeCount = mesh.coordinates.length / 2;
-  const conductors = [...device.electrodes.filter((electrode) => electrode.floating), ...driven];
-  const conductorOf = new Int32Array(nodeCount).fill(-1);
-  conductors.forEach(({ name }, index) => {
-    for (const node of nodesOfGroup(mesh, name)) conductorOf[node] = index;
+function numberUnknowns(
+  { shape: { mesh }, electrodes }: Device,
+  regions: [corners: Int32Array, rank: number][],
+): { unknownOf: Int32Array; unknowns: number; ranks: Uint8Array } {
+  const unknownOf = new Int32Array(mesh.coordinates.length / 2).fill(-1);
+  const floating = electrodes.filter((electrode) => electrode.floating);
+  [...floating, ...electrodes.filter((electrode) => !electrode.floating)].forEach(({ name }, k) => {
+    for (const node of nodesOfGroup(mesh, name)) unknownOf[node] = k < floating.length ? k : unknownOf.length + k;
   });
-
-  const unknownOf = new Int32Array(nodeCount).fill(-1);
-  const regionOf = new Int32Array(nodeCount);
-  const keep = new Uint8Array(nodeCount + conductors.length).fill(1);
-  let count = 0;
-  regions.forEach(([corners, condensable], region) => {
-    for (let k = 0; k < corners.length; k++) {
-      const node = corners[k];
-      if (conductorOf[node] >= 0) continue;
-      if (unknownOf[node] < 0) {
-        unknownOf[node] = count;
-        regionOf[node] = region;
-        keep[count++] = condensable ? 0 : 1;
-      } else if (regionOf[node] !== region) keep[unknownOf[node]] = 1;
-    }
-  });
-  for (let node = 0; node < nodeCount; node++) if (conductorOf[node] >= 0) unknownOf[node] = count + conductorOf[node];
-  const unknowns = count + conductors.length - driven.length;
-  return { unknownOf, unknowns, keep: keep.subarray(0, unknowns) };
+  const ranks = new Uint8Array(unknownOf.length + electrodes.length);
+  let unknowns = floating.length;
+  for (const [corners, rank] of regions) unknowns = numberNodes(unknownOf, ranks, corners, unknowns, rank);
+  return { unknownOf, unknowns, ranks };
 }

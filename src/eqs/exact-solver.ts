@@ -1,5 +1,6 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, maxAbs, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
+import { addScaled, maxAbs } from "../kernels/routines.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";

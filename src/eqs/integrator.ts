@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, dot, maxAbs } from "../base/vectors.js";
+import { addScaled, dot, maxAbs } from "../kernels/routines.js";
 import { voltageOf } from "../time/electrode.js";
 import { Extrapolator } from "../time/extrapolator.js";
 import { HISTORY_DEPTH, type Stage } from "../time/schemes.js";

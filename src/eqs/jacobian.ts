@@ -1,4 +1,4 @@
-import { addScaled } from "../base/vectors.js";
+import { addScaled, normOfQuotients, setSum, setSumOnto } from "../kernels/routines.js";
 import { SIDES } from "../materials/material.js";
 import type { Matrix } from "./matrices.js";
 import type { System } from "./system.js";
@@ -26,8 +26,11 @@ export class Jacobian {
   readonly cost: number;
   /** A bound on the relative error of a solve with the factor. */
   inaccuracy = 0;
-  /** The weights of the nonlinear edges in the factored matrix. */
+  /** From the split on: the factored matrix, and the part of it that the nonlinear materials gave. */
   private readonly factored: Float64Array;
+  private readonly ofLaws: Float64Array;
+  /** Room for a matrix less the factored one. */
+  private readonly drift: Float64Array;
   private rate = Number.NaN;
   private edition = 0;
   private spent = 0;
@@ -37,8 +40,10 @@ export class Jacobian {
     private readonly system: System,
     private readonly work: Work,
   ) {
-    this.cost = system.discretization.matrices.cholesky.cost;
-    this.factored = new Float64Array(system.discretization.nonlinear.edges.length);
+    const { matrices } = system.discretization;
+    this.cost = matrices.cholesky.cost;
+    [this.ofLaws, this.drift] = matrices.network.weights.slice(3);
+    this.factored = new Float64Array(matrices.afterSplit(this.drift).length);
   }
 
   /** Whether the factor is worth trying at this rate. */
@@ -59,14 +64,11 @@ export class Jacobian {
     matrix: Matrix,
     rate: number,
   ): (solved: Float64Array[], loads: Float64Array[], products: Float64Array[]) => void {
-    const { matrices, nonlinear } = this.system.discretization;
+    const { matrices } = this.system.discretization;
     if (!this.hasRate(rate)) return (solved, _, products) => matrices.multiply(matrix, solved, products);
-    const [drift] = nonlinear.network.weights;
-    const { factored } = this;
-    const [{ edges }, { weights }] = [nonlinear, matrix];
-    for (let k = 0; k < edges.length; k++) drift[k] = weights[edges[k]] - factored[k];
+    setSum(matrices.afterSplit(this.drift), 1, matrices.afterSplit(matrix.weights), -1, this.factored);
     return (solved, loads, products) => {
-      this.multiplyNonlinear(drift, solved, products);
+      this.multiplyNonlinear(this.drift, solved, products);
       for (const product of products) product.fill(0, 0, matrices.cholesky.split);
       for (let k = 0; k < products.length; k++) addScaled(products[k], 1, loads[k]);
     };
@@ -79,14 +81,14 @@ export class Jacobian {
 
   /** From the split on, the product with the part of the factored matrix that the nonlinear materials gave it. */
   multiplyByLaws(vector: Float64Array, product: Float64Array): void {
-    this.multiplyNonlinear(this.system.discretization.nonlinear.network.weights[1], [vector], [product]);
+    this.multiplyNonlinear(this.ofLaws, [vector], [product]);
   }
 
   /** Factors the Jacobian at the system's last potential. False if it is not positive definite. */
   factor(rate: number, matrix: Matrix = this.system.assembleJacobian(rate)): boolean {
     const { matrices } = this.system.discretization;
-    const [{ cholesky }, { weights }] = [matrices, matrix];
-    this.keepNonlinear(weights, rate);
+    const { cholesky } = matrices;
+    this.keepNonlinear(matrix);
     const succeeded = matrices.factor(matrix);
     this.work.factorizations++;
     this.inaccuracy = succeeded ? cholesky.inaccuracy() : 0;
@@ -122,26 +124,19 @@ export class Jacobian {
   /** The size of a residual's entries from `first` on, in volts, so that weak and strong conductors count alike. */
   sizeOf(residual: Float64Array, first: number = 0): number {
     const { free, matrices } = this.system.discretization;
-    const { diagonal } = matrices.cholesky;
-    let sum = 0;
-    for (let i = first; i < free; i++) sum += (residual[i] / diagonal[i]) ** 2;
-    return Math.sqrt(sum);
+    return normOfQuotients(residual.subarray(first, free), matrices.cholesky.diagonal.subarray(first));
   }
 
-  private keepNonlinear(weights: Float64Array, rate: number): void {
-    const { edges, network } = this.system.discretization.nonlinear;
-    const [conductance, capacitance] = SIDES.map((side) => this.system.linear[side].weights);
-    const [{ factored }, ofLaws] = [this, network.weights[1]];
-    for (let k = 0; k < edges.length; k++) {
-      factored[k] = weights[edges[k]];
-      ofLaws[k] = factored[k] - (conductance[edges[k]] + rate * capacitance[edges[k]]);
-    }
+  private keepNonlinear({ weights, permittivity: rate }: Matrix): void {
+    const { matrices } = this.system.discretization;
+    const [conductance, capacitance] = SIDES.map((side) => matrices.afterSplit(this.system.linear[side].weights));
+    this.factored.set(matrices.afterSplit(weights));
+    setSumOnto(matrices.afterSplit(this.ofLaws), this.factored, -1, conductance, -rate, capacitance);
   }
 
   private multiplyNonlinear(weights: Float64Array, vectors: Float64Array[], products: Float64Array[]): void {
-    const { nonlinear, matrices } = this.system.discretization;
-    const fromSplit = (vector: Float64Array): Float64Array => vector.subarray(matrices.cholesky.split);
-    nonlinear.network.multiply(weights, vectors.map(fromSplit), products.map(fromSplit));
+    const { network, cholesky } = this.system.discretization.matrices;
+    network.multiply(weights, vectors, products, cholesky.split);
   }
 
   /** The steps of an even grid differ by rounding alone. */

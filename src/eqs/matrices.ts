@@ -1,9 +1,18 @@
-import { addScaled, mapValues } from "../base/vectors.js";
+import type { Graph } from "../kernels/routines.js";
+import {
+  addInterleaved,
+  addRunsAt,
+  addScaled,
+  positionsIn,
+  putAt,
+  union,
+  weightsAtVertices,
+} from "../kernels/routines.js";
 import type { Side } from "../materials/material.js";
 import { SIDES } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
 import { Cliques } from "../sparse/cliques.js";
-import { type Graph, positionsIn, union, weightsAtVertices } from "../sparse/graph.js";
+import { concatenate } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import type { Condensation } from "./condensation.js";
 
@@ -19,35 +28,48 @@ class FixedPart {
   private readonly cliques: Cliques;
   private readonly atNodes: Record<Side, Float64Array>;
   private readonly positions: Record<"fixed" | "assembled", Int32Array>;
+  /** Those of all regions end to end, and where each region's end. */
+  private readonly weights: Float64Array;
+  private readonly ends: number[] = [];
+  private readonly materials: Record<Side, number>[];
   private readonly combined: Float64Array;
-  /** What `combined` holds of the fixed part on the assembled edges, and for which shares. */
-  private readonly beneath: Float64Array;
-  private shares = "";
 
-  constructor(
-    private readonly condensation: Condensation,
-    assembled: Graph,
-  ) {
-    const { graph, weights } = condensation;
-    this.graph = union(assembled, graph);
-    this.cliques = new Cliques(graph, weights.conductivity, weights.permittivity);
-    this.atNodes = mapValues(weights, (own) => weightsAtVertices(graph, own));
-    this.positions = { fixed: positionsIn(this.graph, graph), assembled: positionsIn(this.graph, assembled) };
+  constructor(regions: Condensation[], assembled: Graph) {
+    const graphs = regions.map(({ graph }) => graph);
+    this.graph = graphs.reduce((all, graph) => union(all, graph), assembled);
+    this.materials = regions.map(({ material }) => material);
+    this.cliques = new Cliques(
+      assembled.size,
+      regions.map(({ graph, weights, material }) => ({
+        graph,
+        weights,
+        factors: [material.conductivity, material.permittivity],
+      })),
+    );
+    this.positions = {
+      fixed: concatenate(graphs.map((graph) => positionsIn(this.graph, graph))),
+      assembled: positionsIn(this.graph, assembled),
+    };
+    this.atNodes = { conductivity: new Float64Array(assembled.size), permittivity: new Float64Array(assembled.size) };
+    this.weights = new Float64Array(this.positions.fixed.length);
+    for (const { graph, weights, material } of regions) {
+      const [first = 0, sums] = [this.ends.at(-1), weightsAtVertices(graph, weights)];
+      this.weights.set(weights, first);
+      this.ends.push(first + weights.length);
+      for (const side of SIDES) addScaled(this.atNodes[side], material[side], sums);
+    }
     this.combined = new Float64Array(this.graph.items.length);
-    this.beneath = new Float64Array(assembled.items.length);
   }
 
   addProduct({ conductivity, permittivity }: Matrix, vector: Float64Array, product: Float64Array): void {
     const both = this.cliques.multiply(vector);
-    for (let i = 0; 2 * i < both.length; i++) product[i] += conductivity * both[2 * i] + permittivity * both[2 * i + 1];
+    addInterleaved(product.subarray(0, both.length / 2), conductivity, permittivity, both);
   }
 
   addBoth(vector: Float64Array, current: Float64Array, charge: Float64Array): void {
     const both = this.cliques.multiply(vector);
-    for (let i = 0; 2 * i < both.length; i++) {
-      current[i] += both[2 * i];
-      charge[i] += both[2 * i + 1];
-    }
+    addInterleaved(current, 1, 0, both);
+    addInterleaved(charge, 0, 1, both);
   }
 
   addAtNodes(matrix: Matrix, sums: Float64Array): void {
@@ -56,33 +78,31 @@ class FixedPart {
 
   /** A matrix's weights on all edges. */
   combine({ weights, conductivity, permittivity }: Matrix): Float64Array {
-    const { combined, beneath } = this;
-    const { fixed, assembled } = this.positions;
-    if (this.shares !== `${conductivity} ${permittivity}`) {
-      const { conductivity: conductance, permittivity: capacitance } = this.condensation.weights;
-      for (let k = 0; k < assembled.length; k++) combined[assembled[k]] = 0;
-      for (let k = 0; k < fixed.length; k++)
-        combined[fixed[k]] = conductivity * conductance[k] + permittivity * capacitance[k];
-      for (let k = 0; k < assembled.length; k++) beneath[k] = combined[assembled[k]];
-      this.shares = `${conductivity} ${permittivity}`;
-    }
-    for (let k = 0; k < assembled.length; k++) combined[assembled[k]] = beneath[k] + weights[k];
+    const { combined, positions } = this;
+    const factors = this.materials.map((own) => conductivity * own.conductivity + permittivity * own.permittivity);
+    putAt(combined.fill(0), positions.assembled, weights);
+    addRunsAt(combined, positions.fixed, this.weights, this.ends, factors);
     return combined;
   }
 }
 
-/** The room for a system's three matrices and one factor, and the algebra on them. */
+/** The room for a system's matrices and one factor, and the algebra on them. */
 export class Matrices {
   readonly network: Network;
   readonly cholesky: Cholesky;
   private readonly fixed: FixedPart | undefined;
 
   /** `graph` is that of the assembled regions. No nonlinear material touches the first `linear` of the `free` unknowns. */
-  constructor(graph: Graph, condensation: Condensation | undefined, free: number, linear: number) {
-    this.network = new Network(graph, 3);
-    this.fixed = condensation && new FixedPart(condensation, graph);
+  constructor(graph: Graph, condensed: Condensation[], free: number, linear: number) {
+    this.network = new Network(graph, 5);
+    this.fixed = condensed.length > 0 ? new FixedPart(condensed, graph) : undefined;
     // Keeping the linear part of the factor costs a copy of the rest, which a small part does not repay.
     this.cholesky = new Cholesky(this.fixed?.graph ?? graph, free, 3 * linear > free ? linear : 0);
+  }
+
+  /** The weights of the edges from the factor's split on, among which are all that nonlinear materials act on. */
+  afterSplit(weights: Float64Array): Float64Array {
+    return weights.subarray(this.network.graph.start[this.cholesky.split]);
   }
 
   /** products[k] = matrix · vectors[k], for a matrix with one of the network's `weights`. */

@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { dot } from "../base/vectors.js";
+import { dot } from "../kernels/routines.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";

@@ -1,10 +1,18 @@
 import { times } from "../base/vectors.js";
+import type { Field, Tangent } from "../kernels/routines.js";
+import {
+  approachAims,
+  exceedsAnywhere,
+  findOvershoots,
+  predictFluxes,
+  setProducts,
+  setSum,
+  shrinkField,
+  takeTangentFactors,
+} from "../kernels/routines.js";
+import { SIDES } from "../materials/material.js";
 import type { Region } from "./system.js";
 
-/** A flux within this, as ln of the factor, of the one that was aimed at is close enough. */
-const CLOSE = 0.3;
-/** One move lowers an element's flux to no less than this share. */
-const LEAST_SHARE = 0.01;
 const MOST_ROUNDS = 30;
 
 /**
@@ -17,8 +25,8 @@ export class OperatingPoints {
   /** Each element's flux over its field at the last `remember`. */
   private readonly known: Float64Array;
   /** The operating points, while the elements hold the potential's own field. */
-  private readonly pointX: Float64Array;
-  private readonly pointY: Float64Array;
+  private readonly points: Field;
+  private readonly tangent: Tangent;
   /** The strength of the potential's own field. */
   private readonly full: Float64Array;
   private readonly aims: Float64Array;
@@ -29,35 +37,29 @@ export class OperatingPoints {
 
   constructor(private readonly region: Region) {
     const { count } = region.elements;
-    [this.known, this.pointX, this.pointY, this.full, this.aims, this.low, this.high] = times(
-      7,
-      () => new Float64Array(count),
-    );
-    this.open = new Int32Array(count);
+    const column = (): Float64Array => new Float64Array(count);
+    [this.known, this.full, this.aims, this.low, this.high] = times(5, column);
+    this.points = { fieldX: column(), fieldY: column(), field: column() };
+    this.tangent = { secant: column(), bend: column() };
+    this.open = new Int32Array(count + 1);
   }
 
   /** Takes the state at which the media have been evaluated as a sound one. */
   remember(rate: number): void {
-    const { known, region } = this;
-    const [conducting, storing] = [region.conductivity.secant, region.permittivity.secant];
-    for (let e = 0; e < known.length; e++) known[e] = conducting[e] + rate * storing[e];
     this.rate = rate;
+    this.known.set(this.sumOf("secant"));
   }
 
   /** Whether some element now conducts this many times better than in the sound state. */
   hasRisenBy(factor: number): boolean {
-    const { known, region, rate } = this;
-    const [conducting, storing] = [region.conductivity.secant, region.permittivity.secant];
-    for (let e = 0; e < known.length; e++) if (!(conducting[e] + rate * storing[e] <= factor * known[e])) return true;
-    return false;
+    return exceedsAnywhere(this.sumOf("secant"), factor, this.known) === 1;
   }
 
   /** Begins at the fluxes that the sound state's properties would give a potential. */
   begin(potential: Float64Array): void {
-    const { known, aims } = this;
     const { elements } = this.region;
     elements.takeField(potential);
-    for (let e = 0; e < aims.length; e++) aims[e] = known[e] * elements.field[e];
+    setProducts(this.aims, this.known, elements.field);
     this.weaken();
   }
 
@@ -66,72 +68,51 @@ export class OperatingPoints {
    * flux at that potential exceeds the predicted one.
    */
   follow(potential: Float64Array): number {
-    const { pointX, pointY, aims, rate } = this;
-    const { elements, conductivity, permittivity } = this.region;
-    const { field, fieldX, fieldY } = elements;
-    pointX.set(fieldX);
-    pointY.set(fieldY);
-    aims.set(field);
+    const { elements } = this.region;
+    for (const key of ["fieldX", "fieldY", "field"] as const) this.points[key].set(elements[key]);
     elements.takeField(potential);
-    for (let e = 0; e < aims.length; e++) {
-      const secant = conductivity.secant[e] + rate * permittivity.secant[e];
-      const bend = conductivity.bend[e] + rate * permittivity.bend[e];
-      const aligned = fieldX[e] * pointX[e] + fieldY[e] * pointY[e];
-      const alongField = secant * field[e] + (bend * (aligned - aims[e] * aims[e]) * aligned) / field[e];
-      aims[e] = Math.max(alongField, LEAST_SHARE * secant * aims[e]);
-    }
+    predictFluxes(this.aims, this.takeTangent(), this.points, elements);
     return this.weaken();
   }
 
   /** Takes from a residual the flux that the laws' tangents give the potential that was seen last. */
   subtractFlux(residual: Float64Array): void {
-    const { full, rate } = this;
     const { elements, conductivity, permittivity } = this.region;
     const [{ field, fieldX, fieldY }, [factors]] = [elements, elements.spare];
-    const [conducts, stores] = [conductivity.nonlinear ? 1 : 0, permittivity.nonlinear ? rate : 0];
-    for (let e = 0; e < field.length; e++) {
-      const secant = conducts * conductivity.secant[e] + stores * permittivity.secant[e];
-      const bend = conducts * conductivity.bend[e] + stores * permittivity.bend[e];
-      factors[e] = field[e] === full[e] ? -secant : -secant - bend * (1 - field[e] / full[e]) * field[e] * field[e];
-    }
+    const ofLaws = this.takeTangent(Number(conductivity.nonlinear), permittivity.nonlinear ? this.rate : 0);
+    takeTangentFactors(factors, ofLaws, field, this.full);
     // The flux lies along the potential's field, which then shrinks to the operating point's.
     elements.addFlux(factors, residual);
-    for (let e = 0; e < field.length; e++) {
-      if (field[e] === full[e]) continue;
-      fieldX[e] *= field[e] / full[e];
-      fieldY[e] *= field[e] / full[e];
-    }
+    shrinkField(fieldX, fieldY, field, this.full);
   }
 
-  /** Lowers the fields' strengths to the aims: Newton's method on ln(flux) over ln(field), within a bracket. */
+  /** Lowers the fields' strengths to the aims. */
   private weaken(): number {
-    const { aims, low, high, open, rate } = this;
-    const { elements, conductivity, permittivity } = this.region;
-    const { field } = elements;
-    const most = Math.exp(CLOSE);
-    let [excess, count] = [1, field.length];
-    for (let e = 0; e < count; e++) open[e] = e;
+    const { aims, low, high, open } = this;
+    const { field } = this.region.elements;
+    for (const column of [this.full, high]) column.set(field);
     low.fill(0);
-    this.full.set(field);
-    for (let round = 0; count > 0; round++) {
-      for (const medium of [conductivity, permittivity]) if (medium.nonlinear) medium.update(1);
-      const last = round < MOST_ROUNDS ? count : 0;
-      count = 0;
-      for (let k = 0; k < last; k++) {
-        const e = open[k];
-        const secant = conductivity.secant[e] + rate * permittivity.secant[e];
-        // A law that has overflowed gives NaN.
-        const ratio = aims[e] > 0 ? (secant * field[e]) / aims[e] || Infinity : 1;
-        if (round === 0 && ratio > excess) excess = ratio;
-        if (ratio < most && (round === 0 || ratio * most > 1)) continue;
-        if (ratio < 1) low[e] = field[e];
-        else high[e] = field[e];
-        const power = 1 + ((conductivity.bend[e] + rate * permittivity.bend[e]) * field[e] * field[e]) / secant;
-        const next = field[e] * Math.exp(-Math.log(ratio) / power);
-        field[e] = next > low[e] && next < high[e] ? next : (low[e] + high[e]) / 2;
-        open[count++] = e;
-      }
+    const excess = findOvershoots(open, this.updated().secant, field, aims);
+    for (let round = 0; open[0] >= 0 && round < MOST_ROUNDS; round++) {
+      approachAims(open, field, low, high, this.tangent, aims);
+      if (open[0] >= 0) this.updated();
     }
     return Math.log(excess);
+  }
+
+  private updated(): Tangent {
+    for (const side of SIDES) if (this.region[side].nonlinear) this.region[side].update(1);
+    return this.takeTangent();
+  }
+
+  private takeTangent(conducts?: number, stores?: number): Tangent {
+    for (const part of ["secant", "bend"] as const) this.sumOf(part, conducts, stores);
+    return this.tangent;
+  }
+
+  private sumOf(part: keyof Tangent, conducts: number = 1, stores: number = this.rate): Float64Array {
+    const { conductivity, permittivity } = this.region;
+    setSum(this.tangent[part], conducts, conductivity[part], stores, permittivity[part]);
+    return this.tangent[part];
   }
 }

@@ -1,4 +1,5 @@
-import { addScaled, maxAbs, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
+import { addScaled, maxAbs, setSum, setSumOnto } from "../kernels/routines.js";
 import type { Jacobian } from "./jacobian.js";
 import type { System } from "./system.js";
 
@@ -76,7 +77,7 @@ export class StageEquations {
     const before = this.linearAtOrigin;
     before.set(linear.subarray(this.first), this.first);
     cholesky.reduce(linear);
-    for (let i = this.first; i < linear.length; i++) residual[i] += linear[i] - before[i];
+    setSumOnto(this.rest(residual), this.rest(residual), 1, this.rest(linear), -1, this.rest(before));
   }
 
   /** Solves for Newton's step from here, and gives its size. */
@@ -88,7 +89,7 @@ export class StageEquations {
     else {
       jacobian.solveRest(direction);
       jacobian.multiplyByLaws(direction, linearFall);
-      for (let i = first; i < linearFall.length; i++) linearFall[i] = residual[i] - linearFall[i];
+      setSum(this.rest(linearFall), 1, this.rest(residual), -1, this.rest(linearFall));
       this.linearAtOrigin.set(this.linear.subarray(first), first);
     }
     const size = maxAbs(direction.subarray(first));
@@ -99,16 +100,16 @@ export class StageEquations {
   /** Moves so far along the direction from where it was found. The residual must then be taken. */
   moveTo(step: number): void {
     const { potential, origin, direction, linear, linearAtOrigin, linearFall, first } = this;
-    for (let i = first; i < potential.length; i++) potential[i] = origin[i] + step * direction[i];
+    setSum(this.rest(potential), 1, this.rest(origin), step, this.rest(direction));
     if (first === 0) this.takeLinear();
-    else for (let i = first; i < linear.length; i++) linear[i] = linearAtOrigin[i] - step * linearFall[i];
+    else setSum(this.rest(linear), 1, this.rest(linearAtOrigin), -step, this.rest(linearFall));
   }
 
   /** After `takeLaws`: fills in the unknowns that were left out, for good, and evaluates the system in full. */
   complete(): void {
     const { system, potential, departure, linear: change, first } = this;
     if (first === 0) return;
-    for (let i = first; i < change.length; i++) change[i] = potential[i] - departure[i];
+    setSum(this.rest(change), 1, this.rest(potential), -1, this.rest(departure));
     system.discretization.matrices.cholesky.extend(change);
     addScaled(potential.subarray(0, first), 1, change);
     this.drift += this.jacobian.inaccuracy * maxAbs(change);
@@ -125,7 +126,11 @@ export class StageEquations {
 
   private subtractFlows(from: Float64Array, left: Float64Array): void {
     const { current, charge, discretization } = this.system;
-    const { rate } = this.balance;
-    for (let i = this.first; i < discretization.free; i++) left[i] = from[i] - current[i] - rate * charge[i];
+    const unknowns = left.subarray(this.first, discretization.free);
+    setSumOnto(unknowns, this.rest(from), -1, this.rest(current), -this.balance.rate, this.rest(charge));
+  }
+
+  private rest(vector: Float64Array): Float64Array {
+    return vector.subarray(this.first);
   }
 }

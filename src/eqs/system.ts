@@ -1,5 +1,5 @@
-import { addScaled } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
+import { scale, setSum } from "../kernels/routines.js";
 import { SIDES, type Side } from "../materials/material.js";
 import { Medium, roomFor } from "../materials/medium.js";
 import type { Electrode } from "../time/electrode.js";
@@ -113,18 +113,13 @@ export class System {
   /** dI/du + rate · dQ/du */
   assembleJacobian(rate: number): Matrix {
     const { jacobian } = this;
-    const nonlinearEdges = this.discretization.nonlinear.edges;
-    const [conductivity, permittivity] = SIDES.map((side) => this.linear[side].weights);
     // The steps of an even grid differ by rounding alone.
-    if (!(Math.abs(rate - this.assembledRate) <= 1e-12 * rate)) {
-      jacobian.set(conductivity);
-      addScaled(jacobian, rate, permittivity);
-      this.assembledRate = rate;
-    }
-    for (let k = 0; k < nonlinearEdges.length; k++) {
-      const edge = nonlinearEdges[k];
-      jacobian[edge] = conductivity[edge] + rate * permittivity[edge];
-    }
+    const isKnown = Math.abs(rate - this.assembledRate) <= 1e-12 * rate;
+    if (!isKnown) this.assembledRate = rate;
+    const [changed, conductance, capacitance] = [jacobian, ...SIDES.map((side) => this.linear[side].weights)].map(
+      (weights) => (isKnown ? this.discretization.matrices.afterSplit(weights) : weights),
+    );
+    setSum(changed, 1, conductance, this.assembledRate, capacitance);
     for (const medium of this.nonlinear.conductivity) medium.addTangent(1, jacobian);
     for (const medium of this.nonlinear.permittivity) medium.addTangent(rate, jacobian);
     return { weights: jacobian, conductivity: 1, permittivity: this.assembledRate };
@@ -156,7 +151,7 @@ export class System {
   /** The derivative of the Joule power u · I(u) by u, after `updateMedia` at the same potential. */
   powerSlope(potential: Float64Array, slope: Float64Array): void {
     this.discretization.matrices.multiply(this.linear.conductivity, [potential], [slope]);
-    for (let i = 0; i < slope.length; i++) slope[i] *= 2;
+    scale(slope, 2);
     for (const medium of this.nonlinear.conductivity) medium.addLossSlope(undefined, slope);
   }
 }

@@ -180,6 +180,12 @@ export class LineLog<T> {
     });
   }
 
+  keepFirst(count: number): void {
+    if (count >= this.earlier.length) return;
+    const lines = readFileSync(this.path, "utf8").split("\n").slice(0, count);
+    writeWhole(this.path, lines.map((line) => `${line}\n`).join(""));
+  }
+
   /** By path, because Windows cannot truncate through a handle that appends. */
   private cutTo(size: number): void {
     patiently(this.path, () => truncateSync(this.path, size));

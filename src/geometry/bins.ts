@@ -1,4 +1,5 @@
-import { collect, type Lists } from "../sparse/graph.js";
+import type { Lists } from "../kernels/routines.js";
+import { collect } from "../sparse/graph.js";
 import { boundsOf } from "./mesh.js";
 
 /** A square grid that finds which items may lie within `reach` of a point. An item is a few nodes. */

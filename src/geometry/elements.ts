@@ -1,10 +1,9 @@
 import { SolveError } from "../base/errors.js";
-import { extent, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import { Arena, type Kernels } from "../kernels/arena.js";
-import { centreOf, centrePoint, describePoint, type Symmetry } from "./mesh.js";
-
-/** The sides of this many elements stay in the fastest cache. */
-const BATCH = 512;
+import type { Span, Tangent } from "../kernels/routines.js";
+import { addSides, measureTriangles, spanOfIndices } from "../kernels/routines.js";
+import { centrePoint, describePoint, type Symmetry } from "./mesh.js";
 
 /** The linear triangles of one region, with the gradient of one potential on them. */
 export class Elements {
@@ -37,15 +36,15 @@ export class Elements {
   ) {
     const count = corners.length / 3;
     this.count = count;
-    const [firstDof, lastDof] = count > 0 ? extent(dofs) : [0, 0];
+    const { first: firstDof, end: endDof } = spanOfIndices(dofs);
     this.firstDof = firstDof;
     // The kernels take elements in pairs, so an odd count is followed by a blank one.
     this.stride = 64 * Math.ceil(count / 8);
-    const arena = new Arena(((11 + room) * this.stride) / 8 + lastDof - firstDof + 1, dofs.length + 3);
+    const arena = new Arena(((11 + room) * this.stride) / 8 + endDof - firstDof, dofs.length + 3);
     [this.arena, this.kernels] = [arena, arena.kernels];
     this.slopes = new Float64Array(arena.buffer, arena.reserve(4 * this.stride), 4 * count);
     [this.volume, this.fieldX, this.fieldY, this.field, ...this.spare] = times(7, () => this.column());
-    this.nodal = arena.doubles(lastDof - firstDof + 1);
+    this.nodal = arena.doubles(endDof - firstDof);
     const stored = arena.integers(dofs.length + 3).fill(firstDof, dofs.length);
     stored.set(dofs);
     this.operands = [
@@ -56,22 +55,9 @@ export class Elements {
       this.fieldY.byteOffset,
       this.nodal.byteOffset - 8 * firstDof,
     ];
-    for (let e = 0; e < count; e++) {
-      const origin = 2 * corners[3 * e];
-      const x1 = xy[2 * corners[3 * e + 1]] - xy[origin];
-      const y1 = xy[2 * corners[3 * e + 1] + 1] - xy[origin + 1];
-      const x2 = xy[2 * corners[3 * e + 2]] - xy[origin];
-      const y2 = xy[2 * corners[3 * e + 2] + 1] - xy[origin + 1];
-      const twiceArea = x1 * y2 - x2 * y1;
-      this.volume[e] = ((factor * twiceArea) / 2) * (radial === undefined ? 1 : centreOf(xy, corners, e, radial));
-      if (!(twiceArea > 0 && this.volume[e] > 0)) {
-        throw new SolveError(`These dimensions fold the mesh at ${describePoint(centrePoint(xy, corners, e))}.`);
-      }
-      this.slopes[4 * e] = y2 / twiceArea;
-      this.slopes[4 * e + 1] = -x2 / twiceArea;
-      this.slopes[4 * e + 2] = -y1 / twiceArea;
-      this.slopes[4 * e + 3] = x1 / twiceArea;
-    }
+    const folded = measureTriangles(xy, corners, radial ?? -1, factor, this.volume, this.slopes);
+    if (folded >= 0)
+      throw new SolveError(`These dimensions fold the mesh at ${describePoint(centrePoint(xy, corners, folded))}.`);
   }
 
   /** A number per element, which the kernels can read and write. */
@@ -98,16 +84,6 @@ export class Elements {
     nodal.set(this.nodal, this.firstDof);
   }
 
-  /** One component of the gradient of a nodal vector on one element. */
-  slopeOf(values: Float64Array, e: number, axis: number): number {
-    const { dofs, slopes } = this;
-    const origin = values[dofs[3 * e]];
-    return (
-      slopes[4 * e + axis] * (values[dofs[3 * e + 1]] - origin) +
-      slopes[4 * e + 2 + axis] * (values[dofs[3 * e + 2]] - origin)
-    );
-  }
-
   /** nodal[i] += grad N_i · (x, y) for the corners of one element. */
   scatter(e: number, x: number, y: number, nodal: Float64Array): void {
     const { dofs, slopes } = this;
@@ -128,33 +104,11 @@ export class Elements {
     nodes[2 * corners[3 * e + 2] + axis] += second;
   }
 
-  /** Adds the stiffness of factor · (isotropic · I + along · E Eᵀ), from two columns, to the weights of the elements' sides. */
-  addStiffness(
-    factor: number,
-    isotropic: Float64Array,
-    along: Float64Array,
-    edges: Int32Array,
-    weights: Float64Array,
-  ): void {
+  /** Adds factor times the stiffness of a tangent in two columns to the weights of the sides' `edges`, within their span. */
+  addStiffness(factor: number, { secant, bend }: Tangent, edges: Int32Array, span: Span, weights: Float64Array): void {
     const { count, slopes, fieldX, fieldY, spare } = this;
-    const [side0, side1, side2] = spare;
-    for (let first = 0; first < count; first += BATCH) {
-      const size = Math.min(BATCH, count - first);
-      const columns = [fieldX, fieldY, isotropic, along].map(({ byteOffset }) => byteOffset + 8 * first);
-      this.kernels.weighSides(
-        size,
-        slopes.byteOffset + 32 * first,
-        ...columns,
-        side0.byteOffset,
-        side1.byteOffset,
-        side2.byteOffset,
-      );
-      for (let e = 0, k = 3 * first; e < size; e++, k += 3) {
-        weights[edges[k]] += factor * side0[e];
-        weights[edges[k + 1]] += factor * side1[e];
-        weights[edges[k + 2]] += factor * side2[e];
-      }
-    }
+    this.kernels.weighSides(count, ...[slopes, fieldX, fieldY, secant, bend, ...spare].map((own) => own.byteOffset));
+    addSides(weights.subarray(span.first, span.end), span.first, edges, factor, spare[0], spare[1], spare[2]);
   }
 
   private showKernels(vector: Float64Array): void {

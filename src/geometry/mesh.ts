@@ -1,5 +1,5 @@
 import type { Point } from "../base/settings.js";
-import { extent } from "../base/vectors.js";
+import { boxAround, cornersOf } from "../kernels/routines.js";
 
 /** Counter-clockwise linear triangles with named groups. Regions may overlap. */
 export interface Mesh {
@@ -73,15 +73,6 @@ export function centrePoint(xy: Float64Array, triangles: Int32Array, triangle: n
   return [centreOf(xy, triangles, triangle, 0), centreOf(xy, triangles, triangle, 1)];
 }
 
-/** The corner nodes of the chosen triangles, three each. */
-export function cornersOf(triangles: Int32Array, chosen: Int32Array): Int32Array {
-  const corners = new Int32Array(3 * chosen.length);
-  for (let e = 0; e < chosen.length; e++) {
-    for (let k = 0; k < 3; k++) corners[3 * e + k] = triangles[3 * chosen[e] + k];
-  }
-  return corners;
-}
-
 /** The sides of triangles as node pairs. Side k of a triangle joins its corners k and k + 1. */
 export function sidesOf(triangles: Int32Array): Int32Array {
   const ends = new Int32Array(2 * triangles.length);
@@ -99,13 +90,11 @@ export function nodesOfGroup(mesh: Mesh, name: string): Int32Array {
 
 /** The range of x and the range of y. */
 export function boundsOf(coordinates: Float64Array): [Point, Point] {
-  const bounds: [Point, Point] = [extent([]), extent([])];
-  for (let k = 0; k < coordinates.length; k++) {
-    const range = bounds[k & 1];
-    if (coordinates[k] < range[0]) range[0] = coordinates[k];
-    if (coordinates[k] > range[1]) range[1] = coordinates[k];
-  }
-  return bounds;
+  const [left, bottom, right, top] = boxAround(coordinates);
+  return [
+    [left, right],
+    [bottom, top],
+  ];
 }
 
 export function spanOf(coordinates: Float64Array): number {

@@ -1,10 +1,9 @@
 import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
-import { addScaled } from "../base/vectors.js";
+import { addScaled, graphOf, lookUp, orderForElimination, renumberedEnds } from "../kernels/routines.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { edgeBetween, graphOf, lookUp, renumberedEnds } from "../sparse/graph.js";
+import { edgeBetween } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
-import { orderForElimination } from "../sparse/ordering.js";
 import { distance, type Mesh, nodesOfGroup, pointOf, type Shape, sidesOf, signedArea } from "./mesh.js";
 import { arcLengths, outlineOf, pathsOf, regionLabels } from "./paths.js";
 
@@ -98,11 +97,14 @@ export class Interior {
     const sides = sidesOf(triangles);
     let free = 0;
     const freeNumber = Int32Array.from(isHeld, (held) => (held ? -1 : free++));
-    const { position } = orderForElimination(graphOf(free, renumberedEnds(graphOf(size, triangles, 3), freeNumber)));
+    const { position } = orderForElimination(
+      graphOf(free, renumberedEnds(graphOf(size, triangles, 3), freeNumber), 2),
+      new Uint8Array(free),
+    );
     let held = free;
     this.vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
     const ends = lookUp(this.vertexOf, sides);
-    this.network = new Network(graphOf(size, ends), 1);
+    this.network = new Network(graphOf(size, ends, 2), 1);
     const [weights] = this.network.weights;
     for (let side = 0; side < triangles.length; side++) {
       const triangle = Math.floor(side / 3);

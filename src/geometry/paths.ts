@@ -1,4 +1,5 @@
-import { edgeBetween, endsOfEdge, graphOf } from "../sparse/graph.js";
+import { graphOf } from "../kernels/routines.js";
+import { edgeBetween, endsOfEdge } from "../sparse/graph.js";
 import { distance, type Mesh, sidesOf } from "./mesh.js";
 
 /**
@@ -51,7 +52,7 @@ export function arcLengths(coordinates: Float64Array, path: number[]): Float64Ar
 /** The node pairs on the outer boundary and between triangles with different labels. */
 export function outlineOf(nodeCount: number, triangles: Int32Array, labels?: ArrayLike<number>): number[] {
   const sides = sidesOf(triangles);
-  const graph = graphOf(nodeCount, sides);
+  const graph = graphOf(nodeCount, sides, 2);
   const firstTriangle = new Int32Array(graph.items.length).fill(-1);
   const inside = new Uint8Array(graph.items.length);
   for (let side = 0; side < triangles.length; side++) {

@@ -1,4 +1,5 @@
-import { edgeBetween, graphOf } from "../sparse/graph.js";
+import { graphOf } from "../kernels/routines.js";
+import { edgeBetween } from "../sparse/graph.js";
 import { chainsOf, STRAIGHT, turnsAlong } from "./chains.js";
 import { type Mesh, type Shape, signedArea } from "./mesh.js";
 import { arcLengths } from "./paths.js";

@@ -1,7 +1,7 @@
-import { mapValues, maxAbs, sumOf } from "../base/vectors.js";
-import { centreOf, cornersOf, distance, girthOf, signedArea, spanOf } from "../geometry/mesh.js";
+import { mapValues, sumOf } from "../base/vectors.js";
+import { centreOf, distance, girthOf, signedArea, spanOf } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
-import { lookUp } from "../sparse/graph.js";
+import { cornersOf, lookUp, maxAbs } from "../kernels/routines.js";
 import { levelAt } from "../time/cycle.js";
 import type { Body, Boundary } from "./body.js";
 import type { HeatLayout } from "./layout.js";

@@ -1,12 +1,19 @@
 import { times } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
-import { cornersOf, sidesOf } from "../geometry/mesh.js";
+import { sidesOf } from "../geometry/mesh.js";
+import {
+  connectedParts,
+  cornersOf,
+  edgesOfSides,
+  graphOf,
+  inverse,
+  lookUp,
+  orderForElimination,
+} from "../kernels/routines.js";
 import { HEAT_SIDES, meanOf } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { concatenate, edgeBetween, edgesOfSides, graphOf, inverse, lookUp } from "../sparse/graph.js";
+import { concatenate, edgeBetween } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
-import { orderForElimination } from "../sparse/ordering.js";
-import { Partition } from "../sparse/partition.js";
 import type { Body } from "./body.js";
 
 /** Two vertices at one node. */
@@ -54,9 +61,9 @@ export class HeatLayout {
     });
     const count = nodes.length;
     const ends = concatenate([...regions.map(({ vertices }) => sidesOf(vertices)), Int32Array.from(pairs)]);
-    const { position } = orderForElimination(graphOf(count, ends));
+    const { position } = orderForElimination(graphOf(count, ends, 2), new Uint8Array(count));
     const toGround = new Int32Array(2 * count).map((_, k) => (k & 1 ? count : k >> 1));
-    const graph = graphOf(count + 1, concatenate([lookUp(position, ends), toGround]));
+    const graph = graphOf(count + 1, concatenate([lookUp(position, ends), toGround]), 2);
 
     this.size = count + 1;
     this.nodeOf = lookUp(Int32Array.from(nodes), inverse(position));
@@ -65,9 +72,7 @@ export class HeatLayout {
       const vertices = lookUp(position, region.vertices);
       return { ...region, vertices, edges: edgesOfSides(graph, vertices) };
     });
-    const parts = new Partition(count);
-    for (let k = 0; k < ends.length; k += 2) parts.join(position[ends[k]], position[ends[k + 1]]);
-    this.partOf = position.map((_, vertex) => parts.find(vertex));
+    this.partOf = connectedParts(count, lookUp(position, ends), 2);
     this.groundEdges = position.map((_, vertex) => edgeBetween(graph, vertex, count));
     this.network = new Network(graph, 3);
     this.cholesky = new Cholesky(graph, count);

@@ -1,6 +1,7 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import { Elements } from "../geometry/elements.js";
+import { addScaled, setProducts, setSumOnto } from "../kernels/routines.js";
 import type { HeatSide } from "../materials/material.js";
 import { HEAT_SIDES } from "../materials/material.js";
 import { Medium, roomFor } from "../materials/medium.js";
@@ -34,6 +35,7 @@ export class HeatSystem {
   /** The vertices that no heat can leave, and the temperatures at which the steady state holds them instead. */
   private readonly adrift: [vertex: number, temperature: number][] = [];
   private readonly product: Float64Array;
+  private readonly stored: Float64Array;
   private factoredRate = Number.NaN;
 
   /** `duration` is that of the run. */
@@ -45,7 +47,7 @@ export class HeatSystem {
   ) {
     const { symmetry, temperature, thermalMaterials } = body;
     const [steady, changing] = layout.network.weights;
-    [this.capacity, this.outward, this.product] = times(3, () => this.vector());
+    [this.capacity, this.outward, this.product, this.stored] = times(4, () => this.vector());
     steady.fill(0);
     this.regions = layout.regions.map(({ name, corners, vertices, edges }) => {
       const elements = new Elements(
@@ -129,9 +131,10 @@ export class HeatSystem {
   }
 
   private subtractFlows(rate: number, temperature: Float64Array, nodal: Float64Array): void {
-    const { product, capacity } = this;
+    const { product, stored, capacity } = this;
     const { network } = this.layout;
     network.multiply(network.weights[Number(rate > 0)], [temperature], [product]);
-    for (let i = 0; i < nodal.length - 1; i++) nodal[i] -= product[i] + rate * capacity[i] * temperature[i];
+    setProducts(stored, capacity, temperature);
+    setSumOnto(nodal.subarray(0, -1), nodal, -1, product, -rate, stored);
   }
 }

@@ -1,5 +1,15 @@
-import { addScaled, sumOf, times } from "../base/vectors.js";
+import { sumOf, times } from "../base/vectors.js";
 import type { Elements } from "../geometry/elements.js";
+import type { Span } from "../kernels/routines.js";
+import {
+  addDiagonalBound,
+  addScaled,
+  applyTangent,
+  NONE,
+  spanOfIndices,
+  takeLosses,
+  takeLossSlopes,
+} from "../kernels/routines.js";
 import { bindLaw, columnsOfLaw, type ElementLaw } from "./bound-law.js";
 import { Distribution, LOG_SCALE, type Site } from "./distribution.js";
 import type { Columns } from "./law.js";
@@ -18,6 +28,7 @@ export class Medium {
   readonly bend: Float64Array;
   private readonly law: ElementLaw;
   private readonly measure: Float64Array;
+  private readonly span: Span;
   private partials: Columns | undefined;
 
   constructor(
@@ -27,6 +38,7 @@ export class Medium {
     site: Site,
   ) {
     this.distribution = new Distribution(property, site);
+    this.span = spanOfIndices(edges);
     this.nonlinear = isNonlinear(property);
     this.law = bindLaw(property.law, this.distribution.parameters, property.table, elements);
     [this.measure, this.secant, this.bend] = times(3, () => elements.column());
@@ -55,54 +67,36 @@ export class Medium {
   }
 
   addTangent(factor: number, weights: Float64Array): void {
-    this.elements.addStiffness(factor, this.secant, this.bend, this.edges, weights);
+    this.elements.addStiffness(factor, this, this.edges, this.span, weights);
   }
 
   /** Adds to each node a bound on the tangent's diagonal entry. */
   addStiffnessAtNodes(factor: number, nodal: Float64Array): void {
-    const { secant, bend } = this;
-    const { dofs, slopes, field } = this.elements;
-    for (let e = 0; e < secant.length; e++) {
-      const stiffest = factor * (secant[e] + Math.max(0, bend[e]) * field[e] * field[e]);
-      const x1 = slopes[4 * e];
-      const y1 = slopes[4 * e + 1];
-      const x2 = slopes[4 * e + 2];
-      const y2 = slopes[4 * e + 3];
-      nodal[dofs[3 * e]] += stiffest * ((x1 + x2) ** 2 + (y1 + y2) ** 2);
-      nodal[dofs[3 * e + 1]] += stiffest * (x1 * x1 + y1 * y1);
-      nodal[dofs[3 * e + 2]] += stiffest * (x2 * x2 + y2 * y2);
-    }
+    addDiagonalBound(this.elements, this, factor, nodal);
   }
 
   /** nodal += tangent · vector */
   applyTangent(vector: Float64Array, nodal: Float64Array): void {
-    const { elements, secant, bend } = this;
-    const { fieldX, fieldY } = elements;
-    for (let e = 0; e < secant.length; e++) {
-      const x = elements.slopeOf(vector, e, 0);
-      const y = elements.slopeOf(vector, e, 1);
-      const along = bend[e] * (x * fieldX[e] + y * fieldY[e]);
-      elements.scatter(e, secant[e] * x + along * fieldX[e], secant[e] * y + along * fieldY[e], nodal);
-    }
+    applyTangent(this.elements, this, vector, nodal);
   }
 
   /** nodal += the derivative by the potential of the losses, with a weight on each element's if any are given. */
   addLossSlope(weights: Float64Array | undefined, nodal: Float64Array): void {
-    const { elements, secant, bend } = this;
-    const { field } = elements;
+    const { elements } = this;
     const [factors] = elements.spare;
-    for (let e = 0; e < secant.length; e++)
-      factors[e] = (weights ? weights[e] : 1) * (2 * secant[e] + bend[e] * field[e] * field[e]);
+    takeLossSlopes(factors, this, elements.field, weights ?? NONE);
     elements.addFlux(factors, nodal);
   }
 
-  /** ∫ flux · field, which is the losses for a conductivity. */
+  /** ∫ flux · field on each element, which is the losses for a conductivity. It is in a spare column. */
+  get losses(): Float64Array {
+    const { field, spare } = this.elements;
+    takeLosses(spare[1], this.secant, field);
+    return spare[1];
+  }
+
   get power(): number {
-    const { secant } = this;
-    const { field } = this.elements;
-    let sum = 0;
-    for (let e = 0; e < secant.length; e++) sum += secant[e] * field[e] * field[e];
-    return sum;
+    return sumOf(this.losses);
   }
 
   /** d ln(property)/d(column) at the last `update`. The arrays are reused by the next call. */

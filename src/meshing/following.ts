@@ -1,8 +1,8 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled } from "../base/vectors.js";
 import { type Dimensions, type Shape, spanOf } from "../geometry/mesh.js";
 import { Interior } from "../geometry/morph.js";
 import type { Sketch } from "../geometry/outline.js";
+import { addScaled } from "../kernels/routines.js";
 import type { Meshed } from "./mesher.js";
 
 /** The step of a central difference of curves, as a share of a dimension's size. */

@@ -1,7 +1,8 @@
 import { extent, largestAt, times } from "../base/vectors.js";
 import type { Work } from "../eqs/jacobian.js";
 import { addWork, noWork } from "../eqs/jacobian.js";
-import { type Axis, centrePoint, cornersOf } from "../geometry/mesh.js";
+import { type Axis, centrePoint } from "../geometry/mesh.js";
+import { cornersOf } from "../kernels/routines.js";
 import { meanOf } from "../materials/material.js";
 import { type Gradients, Model } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";

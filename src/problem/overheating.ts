@@ -1,12 +1,13 @@
 import { formatValue } from "../base/units.js";
-import { largestAt, maxAbs, sumOf } from "../base/vectors.js";
+import { largestAt, sumOf } from "../base/vectors.js";
 import { HOTTEST_STEADY } from "../coupling/runaway.js";
 import type { System } from "../eqs/system.js";
-import type { Elements } from "../geometry/elements.js";
+import { Elements } from "../geometry/elements.js";
 import { distance, girthOf } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
+import { dot, maxAbs } from "../kernels/routines.js";
 import type { Solution } from "../model/model.js";
-import { ElementFields } from "../store/device-drawing.js";
+import { ElementFields } from "../store/element-fields.js";
 import { inCase } from "./time-steps.js";
 
 /** Far better than any insulation has: a heat transfer at all its faces, a thermal conductivity and a heat capacity, in SI. */
@@ -48,15 +49,19 @@ export function doubtsAboutHeat(run: Solution, loadCase: string): string[] {
   )
     return [];
 
-  const fields = new ElementFields(device, coordinates);
+  const fields = new ElementFields(run);
+  const regions = fields.regions.map(({ first, end }) => {
+    const corners = fields.triangles.subarray(3 * first, 3 * end);
+    return { first, elements: new Elements(corners, corners, coordinates, device.symmetry) };
+  });
   const sharesAt = (index: number): number[] => {
-    fields.take(run, index);
-    return fields.media.map((medium) => medium.power / powers[index] || 0);
+    const density = fields.take(index).lossDensity();
+    return regions.map(({ first, elements }) => dot(elements.volume, density.subarray(first)) / powers[index] || 0);
   };
   const busiest = sharesAt(largestAt(stages.map(({ weight, index }) => weight * powers[index])));
   const steady = start === "dc" ? sharesAt(0) : busiest;
   return Object.keys(device.materials).flatMap((name, r) => {
-    const { elements } = fields.media[r];
+    const { elements } = regions[r];
     const [volume, area, power] = [sumOf(elements.volume), areaOf(elements, system), steady[r] * lasting];
     const rise =
       power / (GENEROUS.transfer * area) +

@@ -4,7 +4,8 @@ import type { System } from "../eqs/system.js";
 import { Bins } from "../geometry/bins.js";
 import { areaInDisc, isClearOfDisc, isInDisc } from "../geometry/disc.js";
 import { Elements } from "../geometry/elements.js";
-import { cornersOf, pointOf, signedArea } from "../geometry/mesh.js";
+import { pointOf, signedArea } from "../geometry/mesh.js";
+import { cornersOf } from "../kernels/routines.js";
 import { Peak, type Samples } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";
 

@@ -1,7 +1,8 @@
-import { addScaled, maxAbs, scale, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import type { Branch } from "../coupling/branch.js";
 import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
+import { addScaled, maxAbs, scale, setSum } from "../kernels/routines.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
@@ -144,9 +145,8 @@ class Sweep {
     const { size } = run.system.discretization;
     const ofHeat = (columns: Columns): Columns => columns.map((column) => column?.subarray(size));
     const paired = multipliers.map((multiplier, k) => {
-      const [own, power] = [scratch[k], powers[k]];
-      for (let i = 0; multiplier && i < size; i++) own[i] = power * state[i] - multiplier[i];
-      return multiplier && own;
+      if (multiplier) setSum(scratch[k].subarray(0, size), powers[k], state, -1, multiplier);
+      return multiplier && scratch[k];
     });
     const weights =
       coupling && isHeatedAt(stage) && sums.needs("conductivity")

@@ -1,5 +1,6 @@
-import { dot, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import type { Jacobian } from "../eqs/jacobian.js";
+import { addScaled, dot, maxAbs, setSum } from "../kernels/routines.js";
 
 /** Conjugate gradients for one right-hand side. */
 export class ConjugateGradients {
@@ -25,7 +26,7 @@ export class ConjugateGradients {
   /** `residual` must hold the product of the matrix and the guess. False if the guess is exact. */
   start(source: Float64Array, guess: Float64Array): boolean {
     const { residual } = this;
-    for (let i = 0; i < residual.length; i++) residual[i] = source[i] - residual[i];
+    setSum(residual, 1, source, -1, residual);
     this.direction.fill(0);
     this.image.fill(0);
     [this.source, this.solution] = [source, guess];
@@ -36,46 +37,21 @@ export class ConjugateGradients {
 
   /** Takes a step from the hint, and tells whether the error left is within the tolerance. */
   advance(tolerance: number): boolean {
+    const { direction, image, solution } = this;
     const alignment = dot(this.residual, this.hint);
-    const step = alignment / this.turn(alignment / this.alignment);
-    const [largestMove, largest, energy] = this.move(step);
+    const carry = alignment / this.alignment;
+    setSum(direction, 1, this.hint, carry, direction);
+    setSum(image, 1, this.hintImage, carry, image);
+    const step = alignment / dot(direction, image);
+    addScaled(solution, step, direction);
+    addScaled(this.residual, -step, image);
     const contraction = this.jacobian.sizeOf(this.residual) / this.size;
     this.size *= contraction;
     this.alignment = alignment;
     // The largest entry misses errors in good conductors, and the energy misses those in poor ones.
     return (
-      contraction * largestMove <= tolerance * largest && contraction ** 2 * step * alignment <= tolerance ** 2 * energy
+      contraction * Math.abs(step) * maxAbs(direction) <= tolerance * maxAbs(solution) &&
+      contraction ** 2 * step * alignment <= tolerance ** 2 * dot(solution, this.source)
     );
-  }
-
-  /** Makes the next direction, and gives the matrix's curvature along it. */
-  private turn(carry: number): number {
-    const { hint, hintImage, direction, image } = this;
-    let curvature = 0;
-    for (let i = 0; i < direction.length; i++) {
-      const along = hint[i] + carry * direction[i];
-      const imaged = hintImage[i] + carry * image[i];
-      direction[i] = along;
-      image[i] = imaged;
-      curvature += along * imaged;
-    }
-    return curvature;
-  }
-
-  private move(step: number): [largestMove: number, largest: number, energy: number] {
-    const { residual, direction, image, solution, source } = this;
-    let largestMove = 0;
-    let largest = 0;
-    let energy = 0;
-    for (let i = 0; i < direction.length; i++) {
-      const move = step * direction[i];
-      const value = solution[i] + move;
-      solution[i] = value;
-      residual[i] -= step * image[i];
-      if (Math.abs(move) > largestMove) largestMove = Math.abs(move);
-      if (Math.abs(value) > largest) largest = Math.abs(value);
-      energy += value * source[i];
-    }
-    return [largestMove, largest, energy];
   }
 }

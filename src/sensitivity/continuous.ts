@@ -1,6 +1,6 @@
-import { addScaled } from "../base/vectors.js";
 import { ExactSolver } from "../eqs/exact-solver.js";
 import { addWork } from "../eqs/jacobian.js";
+import { addScaled } from "../kernels/routines.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { isAt, settingsOfType } from "../quantities/quantity.js";
 import { type Stage, stagesOf } from "../time/schemes.js";

@@ -1,6 +1,7 @@
 import { SolveError } from "../base/errors.js";
-import { dot, logSlope, mapValues, times } from "../base/vectors.js";
+import { logSlope, mapValues, times } from "../base/vectors.js";
 import { addWork } from "../eqs/jacobian.js";
+import { dot } from "../kernels/routines.js";
 import type { Gradients, Solution } from "../model/model.js";
 
 /** Differences magnify the solver's error, so their solves are tighter than usual. */

@@ -1,7 +1,8 @@
-import { addScaled, dot, maxAbs, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import type { Branch } from "../coupling/branch.js";
 import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
+import { addScaled, dot, maxAbs } from "../kernels/routines.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { type Perturbation, perturbationOf } from "../model/parameters.js";
 import { HISTORY_DEPTH, shareOfRun } from "../time/schemes.js";

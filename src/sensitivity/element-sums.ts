@@ -1,6 +1,7 @@
-import { dot, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import type { Coupling } from "../coupling/coupling.js";
 import { centreOf } from "../geometry/mesh.js";
+import { addProducts, addStress, dot, NONE, pairWithFlux } from "../kernels/routines.js";
 import { LOG_SCALE } from "../materials/distribution.js";
 import type { Columns } from "../materials/law.js";
 import type { HeatSide, Side } from "../materials/material.js";
@@ -60,7 +61,7 @@ export class ElementSums {
    * stands for zero.
    */
   add(side: Side | "thermalConductivity", multipliers: Multipliers, weights: (LossWeights | undefined)[] = []): void {
-    this.addProducts(side, multipliers, (medium, multiplier, tally, k) =>
+    this.tally(side, multipliers, (medium, multiplier, tally, k) =>
       pair(medium, multiplier, weights[k]?.get(medium), this.products, tally),
     );
   }
@@ -75,7 +76,7 @@ export class ElementSums {
         multipliers.map((multiplier) => multiplier?.map((entry) => -entry)),
       );
     }
-    this.addProducts("heatCapacity", stored, ({ elements: { dofs }, secant }, multiplier, { columns }) => {
+    this.tally("heatCapacity", stored, ({ elements: { dofs }, secant }, multiplier, { columns }) => {
       const [{ products }, total] = [this, columns[LOG_SCALE]];
       for (let e = 0; e < secant.length; e++) {
         let sum = 0;
@@ -112,7 +113,7 @@ export class ElementSums {
   }
 
   /** `take` puts each element's part into `products` and into its tally's total. */
-  private addProducts(
+  private tally(
     side: Side | HeatSide,
     multipliers: Multipliers,
     take: (medium: Medium, multiplier: Float64Array, tally: Tally, quantity: number) => void,
@@ -153,46 +154,8 @@ function pair(
   products: Float64Array,
   { columns, stress }: Tally,
 ): void {
-  const total = columns[LOG_SCALE];
-  const { elements, secant, bend } = medium;
-  const { fieldX, fieldY, dofs, slopes } = elements;
-  if (!stress) {
-    addAligned(elements.alignedWith(multiplier), medium, weights, products, total);
-    return;
-  }
-  for (let e = 0; e < secant.length; e++) {
-    const origin = multiplier[dofs[3 * e]];
-    const rise1 = multiplier[dofs[3 * e + 1]] - origin;
-    const rise2 = multiplier[dofs[3 * e + 2]] - origin;
-    const ex = fieldX[e];
-    const ey = fieldY[e];
-    const weight = weights ? weights[e] : 0;
-    const x = slopes[4 * e] * rise1 + slopes[4 * e + 2] * rise2 + weight * ex;
-    const y = slopes[4 * e + 1] * rise1 + slopes[4 * e + 3] * rise2 + weight * ey;
-    const aligned = x * ex + y * ey;
-    const value = secant[e];
-    products[e] = value * aligned;
-    total[e] += value * aligned;
-    const along = bend[e] * aligned;
-    stress[3 * e] += (2 * value * x + along * ex) * ex;
-    stress[3 * e + 1] += value * (x * ey + y * ex) + along * ex * ey;
-    stress[3 * e + 2] += (2 * value * y + along * ey) * ey;
-  }
-}
-
-function addAligned(
-  aligned: Float64Array,
-  { secant, elements: { field } }: Medium,
-  weights: Float64Array | undefined,
-  products: Float64Array,
-  total: Float64Array,
-): void {
-  for (let e = 0; e < secant.length; e++) {
-    products[e] = secant[e] * (aligned[e] + (weights ? weights[e] * field[e] * field[e] : 0));
-    total[e] += products[e];
-  }
-}
-
-function addProducts(sums: Float64Array, a: Float64Array, b: Float64Array): void {
-  for (let e = 0; e < sums.length; e++) sums[e] += a[e] * b[e];
+  const { elements, secant } = medium;
+  const [own, aligned] = [products.subarray(0, elements.count), elements.alignedWith(multiplier)];
+  pairWithFlux(own, columns[LOG_SCALE], secant, aligned, weights ?? NONE, weights ? elements.field : NONE);
+  if (stress) addStress(stress, elements, medium, multiplier, weights ?? NONE);
 }

@@ -1,4 +1,3 @@
-import { addToCorners } from "../coupling/coupling.js";
 import type { System } from "../eqs/system.js";
 import type { Elements } from "../geometry/elements.js";
 import { centreOf } from "../geometry/mesh.js";
@@ -58,7 +57,12 @@ export class EquationRates {
     const heat = coupling?.temperatureIn(load) ?? load;
     this.addFlux(perturbation, "conductivity", -1, load, (medium) => {
       const vertices = coupling?.links.find((link) => link.medium === medium)?.vertices;
-      return vertices && ((e, rate) => addToCorners(heating * rate, vertices, e, heat));
+      return (
+        vertices &&
+        ((e, rate) => {
+          for (let corner = 3 * e; corner < 3 * e + 3; corner++) heat[vertices[corner]] += (heating * rate) / 3;
+        })
+      );
     });
   }
 

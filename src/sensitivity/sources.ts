@@ -1,5 +1,5 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled } from "../base/vectors.js";
+import { addScaled, setProducts } from "../kernels/routines.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import type { Stage } from "../time/schemes.js";
@@ -87,9 +87,8 @@ export function applyStorage({ system, coupling }: Solution, vectors: Float64Arr
     offset,
     heat: { capacity },
   } = coupling;
-  vectors.forEach((vector, k) => {
-    for (let i = 0; i < capacity.length; i++) products[k][offset + i] = capacity[i] * vector[offset + i];
-  });
+  for (const [k, vector] of vectors.entries())
+    setProducts(products[k].subarray(offset), capacity, vector.subarray(offset));
 }
 
 export function checkedGradients(names: string[], rows: number[][]): Gradients {

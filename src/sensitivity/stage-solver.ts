@@ -1,10 +1,11 @@
 import { SolveError } from "../base/errors.js";
-import { FixedPoint } from "../base/fixed-point.js";
-import { addScaled, times } from "../base/vectors.js";
+import { times } from "../base/vectors.js";
 import { CoupledSolver } from "../coupling/coupled-solver.js";
+import { FixedPoint } from "../coupling/fixed-point.js";
 import type { PeriodicIntegrator } from "../coupling/periodic.js";
 import { MOST_PERIODS } from "../coupling/periodic.js";
 import { SLACK } from "../eqs/exact-solver.js";
+import { addScaled } from "../kernels/routines.js";
 import type { Solution } from "../model/model.js";
 import type { Stage } from "../time/schemes.js";
 import { TangentSolver } from "./tangent-solver.js";

@@ -1,8 +1,9 @@
-import { Arena, interleave, separate } from "../kernels/arena.js";
-import type { Graph } from "./graph.js";
-import { analyse, findSlots, PANEL_WIDTH, type Panels } from "./panels.js";
+import { mapValues, times } from "../base/vectors.js";
+import { Arena } from "../kernels/arena.js";
+import type { Graph, Panels, WeightedGraph } from "../kernels/routines.js";
+import { analyse, interleave, NONE, networkIn, separate } from "../kernels/routines.js";
 
-const BLOCK = 4;
+const PANEL_WIDTH = 4;
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
@@ -22,13 +23,14 @@ export class Cholesky {
   private readonly splitPanel: number;
   private readonly values: Float64Array;
   private readonly weights: Float64Array;
-  private readonly block: Float64Array;
+  /** Room for two pairs of interleaved right-hand sides. */
+  private readonly blocks: Float64Array[];
+  private readonly panelCount: number;
   private readonly structure: [columnStart: number, rowStart: number, rows: number];
   private readonly edges: [edgeStart: number, ends: number, edgeSlots: number, diagonalSlots: number];
-  private readonly panelOf: number;
   private readonly work: number;
   /** What eliminating the vertices before the split has left of the rest. */
-  private readonly kept: { values: Float64Array; diagonal: Float64Array } | undefined;
+  private kept: { values: Float64Array; diagonal: Float64Array } | undefined;
   /** Of the columns before the split; undefined while `kept` is out of date. */
   private leadingInaccuracy: number | undefined;
 
@@ -38,43 +40,35 @@ export class Cholesky {
     private readonly size: number,
     readonly split: number = 0,
   ) {
-    const panels = analyse(graph, size, split);
-    const { count, rows } = panels;
-    const [entries, edgeCount] = [PANEL_WIDTH * (PANEL_WIDTH * count + rows.items.length), graph.start[size]];
-    const blockLength = BLOCK * (size + PANEL_WIDTH);
+    const { panels, diagonalSlots, edgeSlots } = analyse(graph, size, split);
+    const count = panels.columnStart.length - 1;
+    const [entries, edgeCount] = [PANEL_WIDTH * (PANEL_WIDTH * count + panels.rows.length), graph.start[size]];
+    const blockLength = 2 * (size + PANEL_WIDTH);
     const workLength = 40 + 3 * count + size;
     const arena = new Arena(
-      entries + 1 + edgeCount + graph.size + blockLength,
-      2 * count + 3 + rows.items.length + 3 * size + 2 * edgeCount + workLength,
+      entries + PANEL_WIDTH + edgeCount + graph.size + 2 * blockLength,
+      2 * count + 3 + panels.rows.length + 3 * size + 2 * edgeCount + workLength,
     );
-    this.arena = arena;
-    this.panels = panels;
-    this.splitPanel = split < size ? panels.panelOf[split] : count;
-    // The entry after the last takes the edges to held vertices.
-    this.values = arena.doubles(entries + 1).subarray(0, entries);
+    [this.arena, this.panelCount] = [arena, count];
+    this.panels = mapValues({ ...panels }, (array) => arena.copyOf(array)) as Record<keyof Panels, Int32Array>;
+    const { columnStart, rowStart, rows, panelOf } = this.panels;
+    this.splitPanel = split < size ? panelOf[split] : count;
+    // The line after the last takes the edges to held vertices.
+    this.values = arena.doubles(entries + PANEL_WIDTH).subarray(0, entries);
     this.weights = arena.doubles(edgeCount);
     this.diagonal = arena.doubles(graph.size);
-    this.block = arena.doubles(blockLength);
-    this.structure = [arena.store(panels.columnStart), arena.store(rows.start), arena.store(rows.items)];
-    this.panelOf = arena.store(panels.panelOf);
+    this.blocks = times(2, () => arena.doubles(blockLength));
+    this.structure = [columnStart.byteOffset, rowStart.byteOffset, rows.byteOffset];
     this.work = arena.reserve(4 * workLength);
-
-    const [diagonalSlots, edgeSlots] = [arena.integers(size), arena.integers(edgeCount).fill(entries)];
-    findSlots(panels, graph, diagonalSlots, edgeSlots);
     this.edges = [
       arena.store(graph.start.subarray(0, size + 1)),
       arena.store(graph.items.subarray(0, edgeCount)),
-      edgeSlots.byteOffset,
-      diagonalSlots.byteOffset,
+      arena.store(edgeSlots),
+      arena.store(diagonalSlots),
     ];
-    if (split > 0)
-      this.kept = {
-        values: new Float64Array(entries - this.splitEntry),
-        diagonal: new Float64Array(graph.size - split),
-      };
     let rowUpdates = 0;
     for (let panel = this.splitPanel; panel < count; panel++)
-      rowUpdates += (rows.start[panel + 1] - rows.start[panel]) ** 2;
+      rowUpdates += (rowStart[panel + 1] - rowStart[panel]) ** 2;
     this.cost = 1 + (3 * (entries - this.splitEntry) + rowUpdates) / Math.max(entries, 1);
   }
 
@@ -85,7 +79,7 @@ export class Cholesky {
 
   /** The bytes that one triangular sweep reads. */
   get bytes(): number {
-    return this.values.byteLength + this.panels.rows.items.byteLength;
+    return this.values.byteLength + this.panels.rows.byteLength;
   }
 
   /** False if the matrix is not positive definite to working precision. */
@@ -94,17 +88,16 @@ export class Cholesky {
     const first = graph.start[split];
     const isKnown =
       this.leadingInaccuracy !== undefined && areIdentical(weights.subarray(0, first), this.weights.subarray(0, first));
-    if (!isKnown || !this.kept) {
+    if (!isKnown || split === 0) {
       if (!this.eliminate(weights, split)) return false;
       this.leadingInaccuracy = this.inaccuracyOf(0, split);
-      this.kept?.values.set(this.values.subarray(this.splitEntry));
-      this.kept?.diagonal.set(this.diagonal.subarray(split));
-    } else {
+      if (split > 0) this.keepRest();
+    } else if (this.kept) {
       this.values.set(this.kept.values, this.splitEntry);
       this.diagonal.set(this.kept.diagonal, split);
     }
     this.assemble(weights, split, size);
-    return this.factorPanels(this.splitPanel, this.panels.count);
+    return this.factorPanels(this.splitPanel, this.panelCount);
   }
 
   /** Factors up to the split, and leaves the Schur complement of the columns up to `last`. */
@@ -126,19 +119,24 @@ export class Cholesky {
 
   /** Replaces each right-hand side by its solution, four to a pass over the factor. */
   solve(vectors: Float64Array[]): void {
-    const { block, size } = this;
-    const { kernels } = this.arena;
-    const operands = [this.panels.count, ...this.structure, this.values.byteOffset, block.byteOffset];
-    for (let first = 0; first < vectors.length; first += BLOCK) {
-      const group = vectors.slice(first, first + BLOCK);
-      const width = group.length > 2 ? BLOCK : group.length;
-      if (width === 1) this.sweep(group[0], 0, ["forward1", "backward1"], 0, this.panels.count);
-      else {
-        block.fill(0, width * size, width * (size + PANEL_WIDTH));
-        interleave(group, size, width, block);
-        kernels.solvePairs(...operands, width / 2);
-        separate(block, size, width, group);
+    const { size, panelCount } = this;
+    const operands = [
+      panelCount,
+      ...this.structure,
+      this.values.byteOffset,
+      ...this.blocks.map((own) => own.byteOffset),
+    ];
+    for (let first = 0; first < vectors.length; first += 4) {
+      if (first + 1 === vectors.length) {
+        this.sweep(vectors[first], 0, ["forward1", "backward1"], 0, panelCount);
+        break;
       }
+      const pairs = [first, first + 2].map((k) => vectors.slice(k, k + 2)).filter((pair) => pair.length > 0);
+      const blocks = pairs.map((_, k) => this.blocks[k].fill(0, 2 * size).subarray(0, 2 * size));
+      for (const [k, [one, other = one]] of pairs.entries()) interleave(blocks[k], one, other);
+      this.arena.kernels.solvePairs(...operands, pairs.length);
+      for (const [k, [one, other = NONE]] of pairs.entries())
+        separate(blocks[k], one.subarray(0, size), other.subarray(0, size));
     }
     for (const vector of vectors) vector.fill(0, size);
   }
@@ -150,7 +148,7 @@ export class Cholesky {
 
   /** The second part, which reads and writes the entries from the split on alone. */
   solveRest(vector: Float64Array): void {
-    this.sweep(vector, this.split, ["forward1", "backward1"], this.splitPanel, this.panels.count);
+    this.sweep(vector, this.split, ["forward1", "backward1"], this.splitPanel, this.panelCount);
     vector.fill(0, this.size);
   }
 
@@ -159,38 +157,20 @@ export class Cholesky {
     this.sweep(vector, 0, ["backward1"], 0, this.splitPanel);
   }
 
-  /** After `eliminate`: the edges between the remaining vertices, numbered from the first of them. */
-  remainingEdges(): { graph: Graph; slots: Int32Array } {
-    const { columnStart, panelOf, rows } = this.panels;
-    const size = this.size - this.split;
-    const start = new Int32Array(size + 1);
-    const items = new Int32Array(this.values.length - this.splitEntry);
-    const slots = new Int32Array(items.length);
-    let count = 0;
-    for (let column = this.split; column < this.size; column++) {
-      const panel = panelOf[column];
-      const first = columnStart[panel];
-      const top = rows.start[panel] - PANEL_WIDTH;
-      for (let line = column - first + 1; top + line < rows.start[panel + 1]; line++) {
-        const slot = PANEL_WIDTH * (PANEL_WIDTH * (panel + 1) + top + line) + column - first;
-        if (this.values[slot] === 0) continue;
-        items[count] = (line < PANEL_WIDTH ? first + line : rows.items[top + line]) - this.split;
-        slots[count++] = slot;
-      }
-      start[column - this.split + 1] = count;
-    }
-    return { graph: { size, start, items: items.slice(0, count) }, slots: slots.slice(0, count) };
+  /** After `eliminate`: the network of the remaining vertices, under their rising `numbers` in a graph of this size. */
+  remainder(numbers: Int32Array, size: number): WeightedGraph {
+    return networkIn(this.panels, this.split, this.values.subarray(this.splitEntry), numbers, size);
   }
 
-  /** After `eliminate`: the weights of the edges that `remainingEdges` found in these slots. */
-  weightsIn(slots: Int32Array): Float64Array {
-    const weights = new Float64Array(slots.length);
-    for (let k = 0; k < slots.length; k++) weights[k] = -this.values[slots[k]];
-    return weights;
+  private keepRest(): void {
+    const [values, diagonal] = [this.values.subarray(this.splitEntry), this.diagonal.subarray(this.split)];
+    this.kept ??= { values: new Float64Array(values.length), diagonal: new Float64Array(diagonal.length) };
+    this.kept.values.set(values);
+    this.kept.diagonal.set(diagonal);
   }
 
   private sweep(vector: Float64Array, from: number, passes: ("forward1" | "backward1")[], ...panels: number[]): void {
-    const { block, size } = this;
+    const [{ size }, [block]] = [this, this.blocks];
     block.set(vector.subarray(from, size), from);
     block.fill(0, size, size + PANEL_WIDTH);
     for (const pass of passes)
@@ -199,7 +179,7 @@ export class Cholesky {
   }
 
   private get splitEntry(): number {
-    return PANEL_WIDTH * (PANEL_WIDTH * this.splitPanel + this.panels.rows.start[this.splitPanel]);
+    return PANEL_WIDTH * (PANEL_WIDTH * this.splitPanel + this.panels.rowStart[this.splitPanel]);
   }
 
   private assemble(weights: Float64Array, first: number, last: number): void {
@@ -210,8 +190,14 @@ export class Cholesky {
   }
 
   private factorPanels(first: number, last: number): boolean {
-    const addresses = [...this.structure, this.panelOf, this.values.byteOffset, this.diagonal.byteOffset, this.work];
-    return first === last || this.arena.kernels.factor(first, last, this.panels.count, ...addresses) === 1;
+    const addresses = [
+      ...this.structure,
+      this.panels.panelOf.byteOffset,
+      this.values.byteOffset,
+      this.diagonal.byteOffset,
+      this.work,
+    ];
+    return first === last || this.arena.kernels.factor(first, last, this.panelCount, ...addresses) === 1;
   }
 
   private inaccuracyOf(first: number, last: number): number {

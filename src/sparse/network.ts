@@ -1,5 +1,6 @@
-import { Arena, interleave, separate } from "../kernels/arena.js";
-import type { Graph } from "./graph.js";
+import { Arena } from "../kernels/arena.js";
+import type { Graph } from "../kernels/routines.js";
+import { interleave, NONE, separate } from "../kernels/routines.js";
 
 /** Symmetric matrices with zero row sums on one graph, each held as a weight per edge. */
 export class Network {
@@ -23,14 +24,16 @@ export class Network {
     this.output = arena.doubles(2 * size);
   }
 
-  /** products[k] = matrix · vectors[k], for one of `weights`. */
-  multiply(matrix: Float64Array, vectors: Float64Array[], products: Float64Array[]): void {
-    const { input, output } = this;
-    for (let first = 0; first < vectors.length; first += 2) {
-      interleave(vectors.slice(first, first + 2), this.graph.size, 2, input);
+  /** products[k] = matrix · vectors[k], for one of `weights`. The vertices before `first` are left out. */
+  multiply(matrix: Float64Array, vectors: Float64Array[], products: Float64Array[], first: number = 0): void {
+    const [input, output] = [this.input.subarray(2 * first), this.output.subarray(2 * first)];
+    const addresses = [matrix.byteOffset, this.input.byteOffset, this.output.byteOffset];
+    const part = (vector: Float64Array): Float64Array => vector.subarray(first, this.graph.size);
+    for (let k = 0; k < vectors.length; k += 2) {
+      interleave(input, part(vectors[k]), part(vectors[k + 1] ?? vectors[k]));
       output.fill(0);
-      this.arena.kernels.multiplyPair(...this.structure, matrix.byteOffset, input.byteOffset, output.byteOffset);
-      separate(output, this.graph.size, 2, products.slice(first, first + 2));
+      this.arena.kernels.multiplyPair(...this.structure, ...addresses, first);
+      separate(output, part(products[k]), k + 1 < vectors.length ? part(products[k + 1]) : NONE);
     }
   }
 
@@ -40,6 +43,6 @@ export class Network {
     input.set(vector);
     output.fill(0);
     this.arena.kernels.multiplyBoth(...this.structure, a.byteOffset, b.byteOffset, input.byteOffset, output.byteOffset);
-    separate(output, this.graph.size, 2, products);
+    separate(output, products[0], products[1]);
   }
 }

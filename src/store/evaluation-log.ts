@@ -104,6 +104,8 @@ export class EvaluationLog<Answer> {
     const before = { ...meter };
     const started = performance.now();
     const outcome = await this.attempt(solve);
+    // Where rounding has led the optimizer off its stored path, the rest of that path is no part of this run.
+    if (!this.solving) this.log?.keepFirst(this.records);
     this.solving = true;
     const work = addWork({ ...meter }, before, -1);
     const entry = { question, ...outcome, work, seconds: (performance.now() - started) / 1000 };

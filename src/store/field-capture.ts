@@ -1,5 +1,5 @@
 import type { Point } from "../base/settings.js";
-import { clamp, extent, intervalOf, linearSpace, mapValues } from "../base/vectors.js";
+import { clamp, extent, intervalOf, linearSpace, mapValues, sumOf } from "../base/vectors.js";
 import type { System } from "../eqs/system.js";
 import type { Elements } from "../geometry/elements.js";
 import { girthOf, signedArea } from "../geometry/mesh.js";
@@ -12,7 +12,8 @@ import { type Fields, type History, type InterfaceProfile, type LawSample, packR
 import type { ElementSums } from "../sensitivity/element-sums.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
-import { drawingOf, ElementFields } from "./device-drawing.js";
+import { drawingOf } from "./device-drawing.js";
+import { ElementFields } from "./element-fields.js";
 
 const MOST_PROFILE_TIMES = 120;
 const MOST_PROFILE_PLACES = 240;
@@ -99,39 +100,35 @@ export class FieldCapture {
     this.times.add(pictured.time);
     this.visit(pictured, trajectory.at(pictured.index));
 
-    const elements = new ElementFields(system.device, system.coordinates);
-    const rangesAt = (stage: Stage): [Float64Array, (Point | undefined)[]] => {
-      const potential = elements.take(run, stage.index);
-      return [potential, elements.media.map((medium) => (medium.nonlinear ? usedRange(medium.elements) : undefined))];
-    };
-    const [, dcRanges] = rangesAt(stages[0]);
-    const [potential, peakRanges] = rangesAt(pictured);
-    const names = Object.keys(system.device.materials);
-    const byLogConductivity = names.map((name) => {
-      const medium = system.regions.find((region) => region.name === name)?.conductivity;
-      return medium?.nonlinear ? adjoint?.sums.byLogProperty(adjoint.index, medium) : undefined;
+    const elements = new ElementFields(run);
+    const graded = elements.regions.flatMap(({ medium, ...region }) =>
+      medium?.nonlinear ? [{ ...region, medium }] : [],
+    );
+    const [dcRanges, peakRanges] = [stages[0], pictured].map(({ index }) => {
+      elements.moveTo(index);
+      return graded.map(({ medium }) => usedRange(medium.elements));
     });
-    const leverage = (): Float32Array =>
-      elements.gather(
-        (medium, e, r) =>
-          (byLogConductivity[r]?.[e] ?? Number.NaN) /
-          (Math.abs(readings[leading].value) * signedArea(system.coordinates, medium.elements.corners, e)),
-      );
+    const { potential, field } = elements.take(pictured.index);
+    const lossDensity = packReals(elements.lossDensity(field));
+    const leverage = new Float32Array(field.length).fill(Number.NaN);
+    for (const { first, medium } of graded)
+      adjoint?.sums.byLogProperty(adjoint.index, medium)?.forEach((slope, e) => {
+        const area = signedArea(system.coordinates, medium.elements.corners, e);
+        leverage[first + e] = slope / (Math.abs(readings[leading].value) * area);
+      });
     return {
-      ...drawingOf(system.device, system.coordinates, this.model.problem.quantities),
+      ...drawingOf(system.device, system.coordinates, this.model.problem.quantities, elements),
       case: loadCase,
       time: pictured.time,
       peak: peakName
         ? { name: peakName, point: readings[peakName].point as Point, value: readings[peakName].value }
         : undefined,
       potential: packReals(potential),
-      field: packReals(elements.field),
-      lossDensity: packReals(elements.lossDensity),
-      leverage: byLogConductivity.some(Boolean) ? { quantity: leading, values: packReals(leverage()) } : undefined,
+      field: packReals(field),
+      lossDensity,
+      leverage: adjoint && graded.length > 0 ? { quantity: leading, values: packReals(leverage) } : undefined,
       profile: this.profileOf(run, trajectory.at(pictured.index)),
-      laws: names.flatMap((region, r) =>
-        dcRanges[r] ? [lawOf(run, region, dcRanges[r], peakRanges[r] as Point)] : [],
-      ),
+      laws: graded.map(({ name }, r) => lawOf(run, name, dcRanges[r], peakRanges[r])),
     };
   }
 
@@ -186,13 +183,16 @@ function chargeAlong(
         sum + symmetry.factor * Math.abs(arc[j] - arc[i]) * girthOf(coordinates, path[i], path[j], symmetry.radial),
       0,
     );
+  const [places, areas] = [inner.map((i) => arc[i]), inner.map(areaAt)];
+  const charges = inner.map((i) => system.charge[dofOf[path[i]]]);
   return positions.map((position) => {
-    const gaps = inner.map((i) => Math.abs(arc[i] - position));
-    const reach = Math.max(window / 2, extent(gaps)[0]);
-    const near = inner.filter((_, k) => gaps[k] <= reach);
-    return (
-      near.reduce((sum, i) => sum + system.charge[dofOf[path[i]]], 0) / near.reduce((sum, i) => sum + areaAt(i), 0) || 0
-    );
+    const before = intervalOf(places, position);
+    const nearest = Math.min(...places.slice(before, before + 2).map((place) => Math.abs(place - position)));
+    const isNear = (k: number): boolean => Math.abs(places[k] - position) <= Math.max(window / 2, nearest);
+    let [first, end] = [before + 1, before + 1];
+    while (isNear(first - 1)) first--;
+    while (isNear(end)) end++;
+    return sumOf(charges.slice(first, end)) / sumOf(areas.slice(first, end)) || 0;
   });
 }
 

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { writeWhole } from "../formats/files.js";
 import { dataArray, pvdFile, vtuGrid } from "../formats/vtu.js";
+import { Elements } from "../geometry/elements.js";
 import type { Solution } from "../model/model.js";
-import { ElementFields, materialTriangles } from "./device-drawing.js";
+import { ElementFields } from "./element-fields.js";
 
 /** A name that is safe in any file system, and differs for different `index`. */
 export function fileStem(name: string, index: number): string {
@@ -13,14 +14,16 @@ export function fileStem(name: string, index: number): string {
 export function writeTimeSeries(folder: string, stem: string, run: Solution): void {
   const { system, stages, trajectory, coupling } = run;
   const { coordinates, device } = system;
-  const { triangles, regionOf } = materialTriangles(device);
+  const fields = new ElementFields(run);
+  const { triangles, regionOf } = fields;
   const count = regionOf.length;
   const vtuFile = vtuGrid(coordinates, triangles);
-  const elements = new ElementFields(device, coordinates);
+  const elements = new Elements(triangles, triangles, coordinates, device.symmetry);
   const entries = stages
     .filter(({ isStep }) => isStep)
     .map(({ index, time }, step) => {
-      const pointData = [dataArray("potential", elements.take(run, index))];
+      const { potential } = fields.take(index);
+      const pointData = [dataArray("potential", potential)];
       if (coupling)
         pointData.push(
           dataArray(
@@ -28,21 +31,16 @@ export function writeTimeSeries(folder: string, stem: string, run: Solution): vo
             coupling.heat.layout.atNodes(coupling.temperatureIn(trajectory.at(index))).map((kelvin) => kelvin || 0),
           ),
         );
-      const parts = [
-        elements.gather(({ elements: set }, e) => -set.fieldX[e]),
-        elements.gather(({ elements: set }, e) => -set.fieldY[e]),
-      ];
+      elements.takeField(potential);
+      const parts = [elements.fieldX, elements.fieldY];
       const cellData = [
         dataArray(
           "field",
-          new Float32Array(3 * count).map((_, k) => parts[k % 3]?.[Math.floor(k / 3)] ?? 0),
+          new Float32Array(3 * count).map((_, k) => (k % 3 < 2 ? -parts[k % 3][Math.floor(k / 3)] : 0)),
           3,
         ),
-        dataArray(
-          "conductivity",
-          elements.gather(({ secant, elements: set }, e) => secant[e] / set.volume[e]),
-        ),
-        dataArray("lossDensity", elements.lossDensity),
+        dataArray("conductivity", new Float32Array(fields.conductivity)),
+        dataArray("lossDensity", new Float32Array(fields.lossDensity(elements.field))),
         dataArray("region", regionOf),
       ];
       const name = `${stem}-${String(step).padStart(5, "0")}.vtu`;

@@ -1,5 +1,6 @@
 import { centrePoint, describePoint, type Mesh, nodesOfGroup, pointOf } from "../geometry/mesh.js";
-import { Partition } from "../sparse/partition.js";
+import { claim, connectedParts, cornersOf, lookUp, spanOfIndices } from "../kernels/routines.js";
+import { concatenate } from "../sparse/graph.js";
 import type { Context } from "./context.js";
 import { groupNames } from "./geometry/geometry.js";
 import { dielectricNames } from "./materials.js";
@@ -30,20 +31,19 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
   const ownerOf = new Int32Array(mesh.triangles.length / 3).fill(-1);
   owners.forEach((name, owner) => {
     const members = mesh.regions.get(name) ?? new Int32Array();
-    const clash = members.find((triangle) => ownerOf[triangle] >= 0 && ownerOf[triangle] !== owner);
-    if (clash !== undefined) {
+    const rival = claim(ownerOf, members, owner);
+    if (rival >= 0) {
       root
         .at(owner < materials.length ? "materials" : "electrodes", name)
         .fail(
-          `its elements already have the material "${owners[ownerOf[clash]]}". Keep one of the two${owners[ownerOf[clash]] === name ? ", or leave the material its thermal constants alone" : ""}`,
+          `its elements already have the material "${owners[rival]}". Keep one of the two${owners[rival] === name ? ", or leave the material its thermal constants alone" : ""}`,
         );
     }
-    for (let k = 0; k < members.length; k++) ownerOf[members[k]] = owner;
   });
   // An umbrella group, such as "all", needs no material if a smaller region accounts for its bare elements.
   for (const [name, members] of [...mesh.regions].sort((a, b) => a[1].length - b[1].length)) {
-    if (!members.some((triangle) => ownerOf[triangle] < 0)) continue;
-    for (const triangle of members) ownerOf[triangle] = owners.length;
+    if (!lookUp(ownerOf, members).includes(-1)) continue;
+    claim(ownerOf, members, owners.length);
     const mend = mesh.curves.has(name)
       ? "rename it in Gmsh to make it an electrode, since that name is both a curve and a region"
       : "list it under electrodes";
@@ -58,17 +58,12 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
   const nodeCount = coordinates.length / 2;
   const names = Object.keys(data.electrodes);
   const electrodeOf = new Int32Array(nodeCount).fill(-1);
-  const parts = new Partition(nodeCount + 1);
   const sources = nodeCount;
-  const inMaterial = new Uint8Array(nodeCount);
-  for (const name of dielectricNames(data)) {
-    const members = mesh.regions.get(name) as Int32Array;
-    for (let k = 0; k < 3 * members.length; k++) {
-      const first = 3 * members[(k / 3) | 0];
-      inMaterial[triangles[first + (k % 3)]] = 1;
-      parts.join(triangles[first + (k % 3)], triangles[first]);
-    }
-  }
+  const corners = dielectricNames(data).map((name) => cornersOf(triangles, mesh.regions.get(name) as Int32Array));
+  const inMaterial = new Int32Array(nodeCount).fill(-1);
+  for (const own of corners) claim(inMaterial, own, 1);
+  /** Conductors join nodes as triangles do. */
+  const ties: number[] = [];
   const voltage = (name: string): string =>
     JSON.stringify([data.electrodes[name], ...Object.values(data.cases ?? {}).map((load) => load?.electrodes?.[name])]);
   names.forEach((name, index) => {
@@ -83,18 +78,20 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
         `shares the node at ${where} with "${names[clash]}", which would put two voltages on one node. Leave a gap, or make them one group`,
       );
     }
-    if (!nodes.some((node) => inMaterial[node])) place.fail("touches no material. Remove it, or join it to the mesh");
+    if (!nodes.some((node) => inMaterial[node] > 0))
+      place.fail("touches no material. Remove it, or join it to the mesh");
     for (const node of nodes) {
       electrodeOf[node] = index;
-      parts.join(node, floating ? nodes[0] : sources);
+      ties.push(node, node, floating ? nodes[0] : sources);
     }
   });
-  for (const name of dielectricNames(data)) {
-    const adrift = mesh.regions
-      .get(name)
-      ?.find((triangle) => parts.find(triangles[3 * triangle]) !== parts.find(sources));
-    if (adrift === undefined) continue;
-    const where = describePoint(centrePoint(coordinates, triangles, adrift));
+  const partOf = connectedParts(nodeCount + 1, concatenate([...corners, Int32Array.from(ties)]), 3);
+  for (const [k, name] of dielectricNames(data).entries()) {
+    const parts = lookUp(partOf, corners[k]);
+    const { first, end } = spanOfIndices(parts);
+    if (parts.length === 0 || (first === partOf[sources] && end === first + 1)) continue;
+    const adrift = Math.floor(parts.findIndex((part) => part !== partOf[sources]) / 3);
+    const where = describePoint(centrePoint(coordinates, corners[k], adrift));
     root
       .at("materials", name)
       .fail(`the part at ${where} reaches no electrode with a voltage. Add one, or join the part to the rest`);

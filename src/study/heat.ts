@@ -1,7 +1,8 @@
 import type { Construction } from "../eqs/device.js";
-import { cornersOf, nodesOfGroup } from "../geometry/mesh.js";
+import { nodesOfGroup } from "../geometry/mesh.js";
 import { type Boundary, holdsTemperature } from "../heat/body.js";
-import { Partition } from "../sparse/partition.js";
+import { claim, connectedParts, cornersOf } from "../kernels/routines.js";
+import { concatenate } from "../sparse/graph.js";
 import { type Context, soundEntries } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
 import { groupNames } from "./geometry/geometry.js";
@@ -82,13 +83,9 @@ export function checkHeat(
       place.fail("needs a heatCapacity, since the run has a time span");
   }
   const nodeCount = mesh.coordinates.length / 2;
-  const [parts, isWarmed] = [new Partition(nodeCount), new Uint8Array(nodeCount)];
   const corners = names.map((name) => cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array));
-  for (const own of corners)
-    own.forEach((node, k) => {
-      parts.join(node, own[k - (k % 3)]);
-      isWarmed[node] = 1;
-    });
+  const [parts, isWarmed] = [connectedParts(nodeCount, concatenate(corners), 3), new Int32Array(nodeCount)];
+  for (const own of corners) claim(isWarmed, own, 1);
 
   for (const [loadCase, { heat = {}, time }] of heated) {
     const at =
@@ -113,9 +110,9 @@ export function checkHeat(
         place.fail("lies on the axis, so it has no area. Remove it");
       if (time.start === "periodic" && Object.values(boundary).some((level) => typeof level === "object"))
         place.fail("follows a load cycle, but a periodic run has steady temperatures. Give it constant values");
-      if (holdsTemperature(boundary)) for (const node of nodes) anchored.add(parts.find(node));
+      if (holdsTemperature(boundary)) for (const node of nodes) anchored.add(parts[node]);
     }
-    const adrift = names.find((_, r) => corners[r].some((node) => !anchored.has(parts.find(node))));
+    const adrift = names.find((_, r) => corners[r].some((node) => !anchored.has(parts[node])));
     if (adrift === undefined || !at.isSound) continue;
     const fault = `no heat can leave "${adrift}", so it has no steady state`;
     if (

@@ -1,3 +1,5 @@
+import { setSumOnto } from "../kernels/routines.js";
+
 const MOST_POINTS = 7;
 const SAMPLES = 64;
 
@@ -29,8 +31,15 @@ export class Extrapolator {
       lastTerm = term;
     }
     guess.fill(0);
-    for (let k = 0; k < weights.length; k += 4)
-      addUpToFour(guess, weights.slice(k, k + 4), this.vectors.slice(k, k + 4));
+    for (let k = 0; k < weights.length; k += 2)
+      setSumOnto(
+        guess,
+        guess,
+        weights[k],
+        this.vectors[k],
+        weights[k + 1] ?? 0,
+        this.vectors[k + 1] ?? this.vectors[k],
+      );
   }
 
   private weightsFor(time: number, points: number): number[] {
@@ -50,19 +59,4 @@ export class Extrapolator {
     }
     return sum;
   }
-}
-
-/** Four vectors to a pass, because the loop is bound by its loads and stores of the sum. */
-function addUpToFour(sum: Float64Array, weights: number[], vectors: Float64Array[]): void {
-  const factors = new Float64Array(4);
-  factors.set(weights);
-  const p = vectors[0];
-  const q = vectors.length > 1 ? vectors[1] : p;
-  const r = vectors.length > 2 ? vectors[2] : p;
-  const s = vectors.length > 3 ? vectors[3] : p;
-  const a = factors[0];
-  const b = factors[1];
-  const c = factors[2];
-  const d = factors[3];
-  for (let i = 0; i < sum.length; i++) sum[i] += a * p[i] + b * q[i] + (c * r[i] + d * s[i]);
 }

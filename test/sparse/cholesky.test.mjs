@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
+import { counting, graphOf, orderForElimination, renumberedEnds } from "../../src/kernels/routines.ts";
 import { Cholesky } from "../../src/sparse/cholesky.ts";
 import { Cliques } from "../../src/sparse/cliques.ts";
-import { graphOf, renumberedEnds } from "../../src/sparse/graph.ts";
 import { Network } from "../../src/sparse/network.ts";
-import { orderForElimination } from "../../src/sparse/ordering.ts";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 
@@ -13,7 +12,7 @@ const range = (count) => Array.from({ length: count }, (_, i) => i);
 const networks = fc.integer({ min: 2, max: 45 }).chain((size) =>
   fc.array(fc.nat(size - 1), { maxLength: 6 * size }).map((extra) => {
     const tree = range(size - 1).flatMap((i) => [i, Math.min(size - 1, i + 1 + (extra[i] ?? 0))]);
-    const graph = graphOf(size, Int32Array.from([...tree, ...extra.slice(extra.length % 2)]));
+    const graph = graphOf(size, Int32Array.from([...tree, ...extra.slice(extra.length % 2)]), 2);
     const network = new Network(graph, 1);
     network.weights[0].set(range(graph.items.length).map((k) => 1 + ((7 * k) % 11)));
     const dense = Matrix.zeros(size, size);
@@ -67,9 +66,9 @@ test("a partial factorization extends the remaining values to a solution without
     const all = Float64Array.from([...range(eliminated).fill(0), ...kept]);
     cholesky.extend(all);
     const currents = dense.mmul(Matrix.columnVector([...all])).to1DArray();
-    const { graph: remaining, slots } = cholesky.remainingEdges();
+    const { graph: remaining, weights } = cholesky.remainder(counting(0, kept.length), kept.length);
     const reduced = new Network(remaining, 1);
-    reduced.weights[0].set(cholesky.weightsIn(slots));
+    reduced.weights[0].set(weights);
     const reducedCurrents = new Float64Array(kept.length);
     reduced.multiply(reduced.weights[0], [kept], [reducedCurrents]);
     currents.forEach((current, i) => {
@@ -79,24 +78,29 @@ test("a partial factorization extends the remaining values to a solution without
   fc.assert(property, { seed: 2, numRuns: 80 });
 });
 
-test("packed cliques give the network's products, whether the two matrices are proportional or not", () => {
-  const property = fc.property(networks, fc.nat(), ({ size, graph, network }, pick) => {
-    const [b] = network.weights;
-    const a = b.map((weight, k) => (k < pick % b.length ? 1e-5 * weight : Math.sin(k)));
+test("packed cliques give the products of the networks that they add up", () => {
+  const property = fc.property(networks, ({ size, graph, network }) => {
+    const first = network.weights[0].slice();
+    const second = first.map((_, k) => Math.sin(k));
     const vector = Float64Array.from(range(size), Math.cos);
-    const both = new Cliques(graph, a, b).multiply(vector);
-    [a, b.slice()].forEach((weights, lane) => {
-      const product = new Float64Array(size);
-      network.weights[0].set(weights);
-      network.multiply(network.weights[0], [vector], [product]);
-      for (const i of range(size)) expect(both[2 * i + lane]).toBeCloseTo(product[i], 11);
-    });
+    const both = new Cliques(size, [
+      { graph, weights: first, factors: [1e-5, 1] },
+      { graph, weights: second, factors: [2, -3] },
+    ]).multiply(vector);
+    [first.map((own, k) => 1e-5 * own + 2 * second[k]), first.map((own, k) => own - 3 * second[k])].forEach(
+      (weights, lane) => {
+        const product = new Float64Array(size);
+        network.weights[0].set(weights);
+        network.multiply(network.weights[0], [vector], [product]);
+        for (const i of range(size)) expect(both[2 * i + lane]).toBeCloseTo(product[i], 11);
+      },
+    );
   });
   fc.assert(property, { seed: 6, numRuns: 60 });
 });
 
 test("an indefinite or singular matrix is refused", () => {
-  const graph = graphOf(3, Int32Array.of(0, 1, 1, 2));
+  const graph = graphOf(3, Int32Array.of(0, 1, 1, 2), 2);
   expect(new Cholesky(graph, 2).factor(Float64Array.of(1, -2))).toBe(false);
   expect(new Cholesky(graph, 3).factor(Float64Array.of(1, 2))).toBe(false);
 });
@@ -133,8 +137,8 @@ test("the ordering is a permutation that puts no vertex among those detachable w
 test("on a grid the ordering leaves under a third of a banded factor", () => {
   const side = 150;
   const ends = range(side * side).flatMap((i) => [i, i % side ? i - 1 : i, i, i >= side ? i - side : i]);
-  const graph = graphOf(side * side, Int32Array.from(ends));
-  const { position } = orderForElimination(graph);
-  const ordered = graphOf(side * side, renumberedEnds(graph, position));
+  const graph = graphOf(side * side, Int32Array.from(ends), 2);
+  const { position } = orderForElimination(graph, new Uint8Array(graph.size));
+  const ordered = graphOf(side * side, renumberedEnds(graph, position), 2);
   expect(new Cholesky(ordered, side * side - 1).bytes).toBeLessThan(new Cholesky(graph, side * side - 1).bytes / 3);
 });

@@ -1,12 +1,14 @@
 import { InputError } from "../../base/errors.js";
 import { extent } from "../../base/vectors.js";
-import { type Mesh, signedArea, spanOf } from "../../geometry/mesh.js";
-import { concatenate, type Lists } from "../../sparse/graph.js";
+import { type Mesh, spanOf } from "../../geometry/mesh.js";
+import type { Lists } from "../../kernels/routines.js";
+import { counting, turnedCounterClockwise } from "../../kernels/routines.js";
+import { concatenate } from "../../sparse/graph.js";
 import type { Warn } from "../csv/tables.js";
 import { type Flaw, Names } from "./names.js";
 import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";
 import { withoutRepeats } from "./repeats.js";
-import { isSide, meshFault, onwardNodes } from "./soundness.js";
+import { isSide, meshFault, onwardOf } from "./soundness.js";
 
 export interface GmshMesh {
   mesh: Mesh;
@@ -131,7 +133,8 @@ export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFil
   let count = 0;
   for (const block of surfaces.filter((surface) => names.of(surface).length > 0)) {
     const corners = trianglesOf(block, nodes);
-    const members = new Int32Array(corners.length / 3).map(() => count++);
+    const members = counting(count, corners.length / 3);
+    count += members.length;
     parts.push(corners);
     for (const name of names.of(block)) append(regions, name, members);
   }
@@ -151,12 +154,12 @@ export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFil
       `${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`,
     );
   }
-  turnCounterClockwise(mesh);
-  let onward = onwardNodes(mesh);
+  mesh.triangles = turnedCounterClockwise(mesh.coordinates, mesh.triangles);
+  let onward = onwardOf(mesh);
   // Repeated elements overlap, so a sound mesh is spared the search for them.
   if (meshFault(mesh, onward)) {
     mesh = withoutRepeats(mesh);
-    onward = onwardNodes(mesh);
+    onward = onwardOf(mesh);
     const fault = meshFault(mesh, onward);
     if (fault) throw new InputError(`${path}: ${fault}.`);
   }
@@ -186,13 +189,4 @@ function trianglesOf(block: ElementBlock, nodes: Nodes): Int32Array {
   for (let k = 0; k < corners.length; k += 4)
     triangles.set(splitQuadrangle(nodes.coordinates, [...corners.subarray(k, k + 4)]), 1.5 * k);
   return triangles;
-}
-
-function turnCounterClockwise({ coordinates, triangles }: Mesh): void {
-  for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
-    if (signedArea(coordinates, triangles, triangle) >= 0) continue;
-    const second = triangles[3 * triangle + 1];
-    triangles[3 * triangle + 1] = triangles[3 * triangle + 2];
-    triangles[3 * triangle + 2] = second;
-  }
 }

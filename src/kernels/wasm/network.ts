@@ -3,11 +3,19 @@
 
 import { firsts, int, seconds } from "./layout";
 
-/** y += A·x for two interleaved vectors. */
-export function multiplyPair(size: i32, edgeStart: usize, ends: usize, weights: usize, x: usize, y: usize): void {
-  let end = ends;
-  let weight = weights;
-  for (let from = 0; from < size; from++) {
+/** y += A·x for two interleaved vectors, with the edges from the vertex `first` on. */
+export function multiplyPair(
+  size: i32,
+  edgeStart: usize,
+  ends: usize,
+  weights: usize,
+  x: usize,
+  y: usize,
+  first: i32,
+): void {
+  let end = ends + (int(edgeStart, first) << 2);
+  let weight = weights + (int(edgeStart, first) << 3);
+  for (let from = first; from < size; from++) {
     const own = v128.load(x + (from << 4));
     let sum = v128.load(y + (from << 4));
     const stop = ends + (int(edgeStart, from + 1) << 2);

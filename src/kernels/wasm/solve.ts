@@ -1,5 +1,5 @@
 // AssemblyScript: triangular solves with the panels of factor.ts, for one, two or four right-hand sides.
-// Several right-hand sides are interleaved, so that the factor is read once for all of them.
+// Right-hand sides are interleaved in pairs, so that the factor is read once for all of them.
 
 import { blockOf, int, twoProducts } from "./layout";
 
@@ -84,14 +84,14 @@ export function backward1(
   }
 }
 
-/** Two right-hand sides of a block whose rows are 2^shift bytes apart, through one panel. */
+/** Two interleaved right-hand sides through one panel. */
 // @inline
-function forwardPair(block: usize, top: usize, stop: usize, x: usize, column: i32, shift: i32): void {
-  const own = x + (column << shift);
+function forwardPair(block: usize, top: usize, stop: usize, x: usize, column: i32): void {
+  const own = x + (column << 4);
   const x0 = v128.load(own);
-  const x1 = v128.load(own + (1 << shift));
-  const x2 = v128.load(own + (2 << shift));
-  const x3 = v128.load(own + (3 << shift));
+  const x1 = v128.load(own + 16);
+  const x2 = v128.load(own + 32);
+  const x3 = v128.load(own + 48);
   const y0 = f64x2.mul(v128.load64_splat(block), x0);
   const y1 = twoProducts(v128.load64_splat(block, 32), x0, v128.load64_splat(block, 40), x1);
   const y2 = f64x2.add(
@@ -99,15 +99,15 @@ function forwardPair(block: usize, top: usize, stop: usize, x: usize, column: i3
     f64x2.mul(v128.load64_splat(block, 80), x2),
   );
   const y3 = rowTimes(block + 96, x0, x1, x2, x3);
-  storeRows(own, shift, y0, y1, y2, y3);
+  storeRows(own, y0, y1, y2, y3);
   for (let row = top, at = block + 128; row < stop; row += 4, at += 32) {
-    const to = x + (load<i32>(row) << shift);
+    const to = x + (load<i32>(row) << 4);
     v128.store(to, f64x2.sub(v128.load(to), rowTimes(at, y0, y1, y2, y3)));
   }
 }
 
 // @inline
-function backwardPair(block: usize, top: usize, stop: usize, x: usize, column: i32, shift: i32): void {
+function backwardPair(block: usize, top: usize, stop: usize, x: usize, column: i32): void {
   let y0 = f64x2.splat(0);
   let y1 = y0;
   let y2 = y0;
@@ -115,17 +115,17 @@ function backwardPair(block: usize, top: usize, stop: usize, x: usize, column: i
   for (let row = stop, at = block + 128 + ((stop - top) << 3); row > top; ) {
     row -= 4;
     at -= 32;
-    const known = v128.load(x + (load<i32>(row) << shift));
+    const known = v128.load(x + (load<i32>(row) << 4));
     y0 = f64x2.add(y0, f64x2.mul(v128.load64_splat(at), known));
     y1 = f64x2.add(y1, f64x2.mul(v128.load64_splat(at, 8), known));
     y2 = f64x2.add(y2, f64x2.mul(v128.load64_splat(at, 16), known));
     y3 = f64x2.add(y3, f64x2.mul(v128.load64_splat(at, 24), known));
   }
-  const own = x + (column << shift);
+  const own = x + (column << 4);
   y0 = f64x2.sub(v128.load(own), y0);
-  y1 = f64x2.sub(v128.load(own + (1 << shift)), y1);
-  y2 = f64x2.sub(v128.load(own + (2 << shift)), y2);
-  y3 = f64x2.sub(v128.load(own + (3 << shift)), y3);
+  y1 = f64x2.sub(v128.load(own + 16), y1);
+  y2 = f64x2.sub(v128.load(own + 32), y2);
+  y3 = f64x2.sub(v128.load(own + 48), y3);
   const x0 = f64x2.add(
     twoProducts(v128.load64_splat(block), y0, v128.load64_splat(block, 32), y1),
     twoProducts(v128.load64_splat(block, 64), y2, v128.load64_splat(block, 96), y3),
@@ -135,7 +135,7 @@ function backwardPair(block: usize, top: usize, stop: usize, x: usize, column: i
     twoProducts(v128.load64_splat(block, 72), y2, v128.load64_splat(block, 104), y3),
   );
   const x2 = twoProducts(v128.load64_splat(block, 80), y2, v128.load64_splat(block, 112), y3);
-  storeRows(own, shift, x0, x1, x2, f64x2.mul(v128.load64_splat(block, 120), y3));
+  storeRows(own, x0, x1, x2, f64x2.mul(v128.load64_splat(block, 120), y3));
 }
 
 // @inline
@@ -147,11 +147,11 @@ function rowTimes(at: usize, y0: v128, y1: v128, y2: v128, y3: v128): v128 {
 }
 
 // @inline
-function storeRows(own: usize, shift: i32, y0: v128, y1: v128, y2: v128, y3: v128): void {
+function storeRows(own: usize, y0: v128, y1: v128, y2: v128, y3: v128): void {
   v128.store(own, y0);
-  v128.store(own + (1 << shift), y1);
-  v128.store(own + (2 << shift), y2);
-  v128.store(own + (3 << shift), y3);
+  v128.store(own + 16, y1);
+  v128.store(own + 32, y2);
+  v128.store(own + 48, y3);
 }
 
 /** Both sweeps for `pairs` (1 or 2) interleaved pairs. The second pair finds each panel in the cache. */
@@ -161,7 +161,8 @@ export function solvePairs(
   rowStart: usize,
   rows: usize,
   values: usize,
-  x: usize,
+  first: usize,
+  second: usize,
   pairs: i32,
 ): void {
   for (let panel = 0; panel < panels; panel++) {
@@ -169,15 +170,13 @@ export function solvePairs(
     const top = rows + (int(rowStart, panel) << 2);
     const stop = rows + (int(rowStart, panel + 1) << 2);
     const column = int(columnStart, panel);
-    if (pairs === 1) forwardPair(block, top, stop, x, column, 4);
-    else for (let lane = x; lane < x + 32; lane += 16) forwardPair(block, top, stop, lane, column, 5);
+    for (let pair = 0; pair < pairs; pair++) forwardPair(block, top, stop, pair ? second : first, column);
   }
   for (let panel = panels - 1; panel >= 0; panel--) {
     const block = blockOf(values, rowStart, panel);
     const top = rows + (int(rowStart, panel) << 2);
     const stop = rows + (int(rowStart, panel + 1) << 2);
     const column = int(columnStart, panel);
-    if (pairs === 1) backwardPair(block, top, stop, x, column, 4);
-    else for (let lane = x; lane < x + 32; lane += 16) backwardPair(block, top, stop, lane, column, 5);
+    for (let pair = 0; pair < pairs; pair++) backwardPair(block, top, stop, pair ? second : first, column);
   }
 }

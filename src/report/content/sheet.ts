@@ -1,10 +1,10 @@
 import type { Point } from "../../base/settings.js";
-import { dot, extent, sumOf } from "../../base/vectors.js";
+import { extent, sumOf } from "../../base/vectors.js";
 import { boundsOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
+import { connectedParts, dot, meansAtCorners, meansAtNodes } from "../../kernels/routines.js";
 import type { Drawing } from "../../run-format/fields.js";
 import { unpackIntegers, unpackReals } from "../../run-format/fields.js";
-import { Partition } from "../../sparse/partition.js";
 import type { Panel, Picture } from "../document.js";
 
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
@@ -70,25 +70,13 @@ export class Sheet {
 
   /** Each node's mean over the triangles about it that have a value, by area. */
   atNodes(values: Float64Array): Float64Array {
-    const [sums, areas] = [0, 1].map(() => new Float64Array(this.xy.length / 2));
-    this.triangles.forEach((node, k) => {
-      const triangle = Math.floor(k / 3);
-      if (Number.isNaN(values[triangle])) return;
-      const area = Math.abs(signedArea(this.xy, this.triangles, triangle));
-      sums[node] += area * values[triangle];
-      areas[node] += area;
-    });
-    return sums.map((sum, node) => sum / areas[node]);
+    return meansAtNodes(this.xy, this.triangles, values);
   }
 
   /** Values of triangles as a smooth field: at each corner, the mean about its node within its own region. */
   recovered(values: Float64Array): Pick<Panel, "xy" | "triangles" | "values" | "nodal"> {
     const { xy, triangles, regionOf } = this;
-    const corners = new Float64Array(triangles.length);
-    for (const region of new Set(regionOf)) {
-      const own = this.atNodes(values.map((value, t) => (regionOf[t] === region ? value : Number.NaN)));
-      for (let k = 0; k < corners.length; k++) if (regionOf[(k / 3) | 0] === region) corners[k] = own[triangles[k]];
-    }
+    const corners = meansAtCorners(xy, triangles, values, regionOf);
     this.fans ??= this.fansAtConductors();
     for (const fan of this.fans) {
       const areas = fan.map((k) => Math.abs(signedArea(xy, triangles, (k / 3) | 0)));
@@ -108,23 +96,21 @@ export class Sheet {
     const count = this.xy.length / 2;
     const ends = this.drawing.electrodes.flatMap((electrode) => [...unpackIntegers(electrode.ends)]);
     const [nodes, walls] = [new Set(ends), new Set(ends.map((node, k) => node * count + ends[k ^ 1]))];
-    const [joined, cornerAtSide, corners] = [
-      new Partition(triangles.length),
-      new Map<number, number>(),
-      [] as number[],
-    ];
+    const cornerAtSide = new Map<number, number>();
+    const [joined, corners]: number[][] = [[], []];
     for (let k = 0; k < triangles.length; k++) {
       if (!nodes.has(triangles[k])) continue;
       corners.push(k);
       for (const turn of [1, 2]) {
         const side = triangles[k] * count + triangles[k - (k % 3) + ((k + turn) % 3)];
         const other = cornerAtSide.get(side) ?? k;
-        if (!walls.has(side) && regionOf[(other / 3) | 0] === regionOf[(k / 3) | 0]) joined.join(k, other);
+        if (!walls.has(side) && regionOf[(other / 3) | 0] === regionOf[(k / 3) | 0]) joined.push(k, other);
         cornerAtSide.set(side, k);
       }
     }
     const fans = new Map<number, number[]>();
-    for (const k of corners) fans.set(joined.find(k), [...(fans.get(joined.find(k)) ?? []), k]);
+    const fanOf = connectedParts(triangles.length, joined, 2);
+    for (const k of corners) fans.set(fanOf[k], [...(fans.get(fanOf[k]) ?? []), k]);
     return [...fans.values()];
   }
 

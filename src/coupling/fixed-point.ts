@@ -1,4 +1,4 @@
-import { addScaled, dot, maxAbs, scale } from "./vectors.js";
+import { addScaled, dot, maxAbs, scale } from "../kernels/routines.js";
 
 /**
  * Anderson's acceleration of x ← map(x), which is GMRES if the map is linear.
@@ -45,8 +45,8 @@ export class FixedPoint {
   }
 
   private scaled(vector: Float64Array): Float64Array {
-    const [scaled, [first, second]] = [new Float64Array(vector.length), this.scales as number[]];
-    for (let i = 0; i < vector.length; i++) scaled[i] = (i < this.split ? first : second) * vector[i];
+    const scaled = vector.slice();
+    for (const [k, part] of this.partsOf(scaled).entries()) scale(part, (this.scales as number[])[k]);
     return scaled;
   }
 
