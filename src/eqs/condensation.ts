@@ -43,7 +43,7 @@ export class Condensation implements WeightedGraph {
     const graph = graphOf(members.length, places, 3);
     const { radial = -1, factor } = device.symmetry;
     const xy = device.shape.place(device.dimensions);
-    const weights = unitWeights(xy, corners, radial, factor, edgesOfSides(graph, places), graph.items.length);
+    const weights = unitWeights(xy, corners, radial, factor, edgesOfSides(graph, places), graph.items.length, 0);
     const split = members.findLastIndex((vertex) => vertex < eliminated) + 1;
     [this.vertices, this.cholesky] = [members, new Cholesky(graph, members.length, split)];
     if (!this.cholesky.eliminate(weights))

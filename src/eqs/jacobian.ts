@@ -136,7 +136,7 @@ export class Jacobian {
 
   private multiplyNonlinear(weights: Float64Array, vectors: Float64Array[], products: Float64Array[]): void {
     const { network, cholesky } = this.system.discretization.matrices;
-    network.multiply(weights, vectors, products, cholesky.split);
+    network.multiply(weights, vectors, products, [], cholesky.split);
   }
 
   /** The steps of an even grid differ by rounding alone. */

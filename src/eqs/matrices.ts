@@ -1,17 +1,8 @@
 import type { Graph } from "../kernels/routines.js";
-import {
-  addInterleaved,
-  addRunsAt,
-  addScaled,
-  positionsIn,
-  putAt,
-  union,
-  weightsAtVertices,
-} from "../kernels/routines.js";
+import { addRunsAt, addScaled, positionsIn, putAt, union, weightsAtVertices } from "../kernels/routines.js";
 import type { Side } from "../materials/material.js";
 import { SIDES } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { Cliques } from "../sparse/cliques.js";
 import { concatenate } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
 import type { Condensation } from "./condensation.js";
@@ -21,31 +12,20 @@ export interface Matrix extends Record<Side, number> {
   weights: Float64Array;
 }
 
-/** What the condensed regions add to each matrix. */
+/** The condensed regions as a part of the matrix that is factored. */
 class FixedPart {
   /** Their edges and the assembled ones together. */
   readonly graph: Graph;
-  private readonly cliques: Cliques;
   private readonly atNodes: Record<Side, Float64Array>;
   private readonly positions: Record<"fixed" | "assembled", Int32Array>;
   /** Those of all regions end to end, and where each region's end. */
   private readonly weights: Float64Array;
   private readonly ends: number[] = [];
-  private readonly materials: Record<Side, number>[];
   private readonly combined: Float64Array;
 
   constructor(regions: Condensation[], assembled: Graph) {
     const graphs = regions.map(({ graph }) => graph);
     this.graph = graphs.reduce((all, graph) => union(all, graph), assembled);
-    this.materials = regions.map(({ material }) => material);
-    this.cliques = new Cliques(
-      assembled.size,
-      regions.map(({ graph, weights, material }) => ({
-        graph,
-        weights,
-        factors: [material.conductivity, material.permittivity],
-      })),
-    );
     this.positions = {
       fixed: concatenate(graphs.map((graph) => positionsIn(this.graph, graph))),
       assembled: positionsIn(this.graph, assembled),
@@ -61,25 +41,13 @@ class FixedPart {
     this.combined = new Float64Array(this.graph.items.length);
   }
 
-  addProduct({ conductivity, permittivity }: Matrix, vector: Float64Array, product: Float64Array): void {
-    const both = this.cliques.multiply(vector);
-    addInterleaved(product.subarray(0, both.length / 2), conductivity, permittivity, both);
-  }
-
-  addBoth(vector: Float64Array, current: Float64Array, charge: Float64Array): void {
-    const both = this.cliques.multiply(vector);
-    addInterleaved(current, 1, 0, both);
-    addInterleaved(charge, 0, 1, both);
-  }
-
   addAtNodes(matrix: Matrix, sums: Float64Array): void {
     for (const side of SIDES) addScaled(sums, matrix[side], this.atNodes[side]);
   }
 
-  /** A matrix's weights on all edges. */
-  combine({ weights, conductivity, permittivity }: Matrix): Float64Array {
+  /** The weights on all edges, for those on the assembled ones and a factor on each region's. */
+  combine(weights: Float64Array, factors: number[]): Float64Array {
     const { combined, positions } = this;
-    const factors = this.materials.map((own) => conductivity * own.conductivity + permittivity * own.permittivity);
     putAt(combined.fill(0), positions.assembled, weights);
     addRunsAt(combined, positions.fixed, this.weights, this.ends, factors);
     return combined;
@@ -91,10 +59,13 @@ export class Matrices {
   readonly network: Network;
   readonly cholesky: Cholesky;
   private readonly fixed: FixedPart | undefined;
+  /** σ and ε of each condensed region. */
+  private readonly materials: number[][];
 
   /** `graph` is that of the assembled regions. No nonlinear material touches the first `linear` of the `free` unknowns. */
   constructor(graph: Graph, condensed: Condensation[], free: number, linear: number) {
-    this.network = new Network(graph, 5);
+    this.network = new Network(graph, 5, condensed);
+    this.materials = condensed.map(({ material }) => SIDES.map((side) => material[side]));
     this.fixed = condensed.length > 0 ? new FixedPart(condensed, graph) : undefined;
     // Keeping the linear part of the factor costs a copy of the rest, which a small part does not repay.
     this.cholesky = new Cholesky(this.fixed?.graph ?? graph, free, 3 * linear > free ? linear : 0);
@@ -107,8 +78,7 @@ export class Matrices {
 
   /** products[k] = matrix · vectors[k], for a matrix with one of the network's `weights`. */
   multiply(matrix: Matrix, vectors: Float64Array[], products: Float64Array[]): void {
-    this.network.multiply(matrix.weights, vectors, products);
-    for (let k = 0; k < vectors.length; k++) this.fixed?.addProduct(matrix, vectors[k], products[k]);
+    this.network.multiply(matrix.weights, vectors, products, this.factorsOf(matrix));
   }
 
   /** The products with the conductance and the capacitance, in one pass. */
@@ -119,8 +89,10 @@ export class Matrices {
     charge: Float64Array,
   ): void {
     const vector = potential.subarray(0, current.length);
-    this.network.multiplyBoth(linear.conductivity.weights, linear.permittivity.weights, vector, [current, charge]);
-    this.fixed?.addBoth(vector, current, charge);
+    this.network.multiplyBoth(linear.conductivity.weights, linear.permittivity.weights, this.materials, vector, [
+      current,
+      charge,
+    ]);
   }
 
   /** The sum of the sizes of the weights at each node. */
@@ -132,6 +104,10 @@ export class Matrices {
 
   /** False if the matrix is not positive definite to working precision. */
   factor(matrix: Matrix): boolean {
-    return this.cholesky.factor(this.fixed?.combine(matrix) ?? matrix.weights);
+    return this.cholesky.factor(this.fixed?.combine(matrix.weights, this.factorsOf(matrix)) ?? matrix.weights);
+  }
+
+  private factorsOf({ conductivity, permittivity }: Matrix): number[] {
+    return this.materials.map(([conducts, stores]) => conductivity * conducts + permittivity * stores);
   }
 }

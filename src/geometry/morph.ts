@@ -1,10 +1,19 @@
 import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
-import { addScaled, graphOf, lookUp, orderForElimination, renumberedEnds } from "../kernels/routines.js";
+import {
+  addScaled,
+  edgesOfSides,
+  gathered,
+  graphOf,
+  lookUp,
+  orderForElimination,
+  putAt,
+  renumberedEnds,
+  unitWeights,
+} from "../kernels/routines.js";
 import { Cholesky } from "../sparse/cholesky.js";
-import { edgeBetween } from "../sparse/graph.js";
 import { Network } from "../sparse/network.js";
-import { distance, type Mesh, nodesOfGroup, pointOf, type Shape, sidesOf, signedArea } from "./mesh.js";
+import { distance, type Mesh, nodesOfGroup, pointOf, type Shape } from "./mesh.js";
 import { arcLengths, outlineOf, pathsOf, regionLabels } from "./paths.js";
 
 /** A bend of more than 35° in an outline is a corner, which stays put unless it is moved by name. */
@@ -85,39 +94,26 @@ function followers(mesh: Mesh, { groups, direction, stretch }: Motion): Float64A
 /** Solves Laplace problems for the nodes that are not held. Small triangles are stiffer, so they keep their shape. */
 export class Interior {
   private readonly vertexOf: Int32Array;
+  private readonly free: number;
   private readonly network: Network;
   private readonly cholesky: Cholesky;
 
-  constructor(
-    coordinates: Float64Array,
-    triangles: Int32Array,
-    private readonly isHeld: Uint8Array,
-  ) {
+  constructor(coordinates: Float64Array, triangles: Int32Array, isHeld: Uint8Array) {
     const size = isHeld.length;
-    const sides = sidesOf(triangles);
     let free = 0;
     const freeNumber = Int32Array.from(isHeld, (held) => (held ? -1 : free++));
     const { position } = orderForElimination(
       graphOf(free, renumberedEnds(graphOf(size, triangles, 3), freeNumber), 2),
       new Uint8Array(free),
     );
+    this.free = free;
     let held = free;
     this.vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
-    const ends = lookUp(this.vertexOf, sides);
-    this.network = new Network(graphOf(size, ends, 2), 1);
+    const vertices = lookUp(this.vertexOf, triangles);
+    const graph = graphOf(size, vertices, 3);
+    this.network = new Network(graph, 1);
     const [weights] = this.network.weights;
-    for (let side = 0; side < triangles.length; side++) {
-      const triangle = Math.floor(side / 3);
-      const a = 2 * sides[2 * side];
-      const b = 2 * sides[2 * side + 1];
-      const c = 2 * triangles[3 * triangle + ((side + 2) % 3)];
-      const area = signedArea(coordinates, triangles, triangle);
-      const aligned =
-        (coordinates[a] - coordinates[c]) * (coordinates[b] - coordinates[c]) +
-        (coordinates[a + 1] - coordinates[c + 1]) * (coordinates[b + 1] - coordinates[c + 1]);
-      weights[edgeBetween(this.network.graph, ends[2 * side], ends[2 * side + 1])] +=
-        aligned / (2 * area) / Math.sqrt(area);
-    }
+    weights.set(unitWeights(coordinates, triangles, -1, 1, edgesOfSides(graph, vertices), graph.items.length, 1));
     this.cholesky = new Cholesky(this.network.graph, free);
     if (!this.cholesky.factor(weights))
       throw new SolveError("cannot be spread over this mesh; mend its worst elements");
@@ -125,13 +121,17 @@ export class Interior {
 
   /** Nodal values that agree with the given ones on the held nodes. */
   fill(known: Float64Array[]): Float64Array[] {
-    const { vertexOf, isHeld, network } = this;
-    const [given, corrections] = [0, 1].map(() => known.map(() => new Float64Array(isHeld.length)));
-    known.forEach((values, k) => {
-      for (let node = 0; node < values.length; node++) if (isHeld[node]) given[k][vertexOf[node]] = values[node];
-    });
+    const { vertexOf, network } = this;
+    const [given, corrections] = [0, 1].map(() => known.map(() => new Float64Array(vertexOf.length)));
+    for (const [k, values] of known.entries()) {
+      putAt(given[k], vertexOf, values);
+      given[k].fill(0, 0, this.free);
+    }
     network.multiply(network.weights[0], given, corrections);
     this.cholesky.solve(corrections);
-    return known.map((values, k) => values.map((_, node) => given[k][vertexOf[node]] - corrections[k][vertexOf[node]]));
+    return given.map((values, k) => {
+      addScaled(values, -1, corrections[k]);
+      return gathered(values, vertexOf);
+    });
   }
 }

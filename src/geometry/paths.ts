@@ -1,6 +1,5 @@
-import { graphOf } from "../kernels/routines.js";
-import { edgeBetween, endsOfEdge } from "../sparse/graph.js";
-import { distance, type Mesh, sidesOf } from "./mesh.js";
+import { compacted, edgesOfSides, graphOf, lookUp, outerEnds } from "../kernels/routines.js";
+import { distance, type Mesh } from "./mesh.js";
 
 /**
  * Orders node pairs into paths. A path ends where the curve ends or branches, and at nodes for which
@@ -50,20 +49,9 @@ export function arcLengths(coordinates: Float64Array, path: number[]): Float64Ar
 }
 
 /** The node pairs on the outer boundary and between triangles with different labels. */
-export function outlineOf(nodeCount: number, triangles: Int32Array, labels?: ArrayLike<number>): number[] {
-  const sides = sidesOf(triangles);
-  const graph = graphOf(nodeCount, sides, 2);
-  const firstTriangle = new Int32Array(graph.items.length).fill(-1);
-  const inside = new Uint8Array(graph.items.length);
-  for (let side = 0; side < triangles.length; side++) {
-    const edge = edgeBetween(graph, sides[2 * side], sides[2 * side + 1]);
-    const triangle = Math.floor(side / 3);
-    if (firstTriangle[edge] < 0) firstTriangle[edge] = triangle;
-    else if (labels?.[firstTriangle[edge]] === labels?.[triangle]) inside[edge] = 1;
-  }
-  const outline: number[] = [];
-  for (let edge = 0; edge < inside.length; edge++) if (!inside[edge]) outline.push(...endsOfEdge(graph, edge));
-  return outline;
+export function outlineOf(nodeCount: number, triangles: Int32Array, labels: ArrayLike<number> = []): number[] {
+  const graph = graphOf(nodeCount, triangles, 3);
+  return [...outerEnds(graph, edgesOfSides(graph, triangles), labels)];
 }
 
 /** For each triangle a label that is equal for triangles in the same set of regions. */
@@ -71,12 +59,9 @@ export function regionLabels(mesh: Mesh): Int32Array {
   const labels = new Int32Array(mesh.triangles.length / 3);
   let used = 0;
   for (const triangles of mesh.regions.values()) {
-    const relabelled = new Map<number, number>();
-    for (const triangle of triangles) {
-      const label = relabelled.get(labels[triangle]) ?? ++used;
-      relabelled.set(labels[triangle], label);
-      labels[triangle] = label;
-    }
+    const { members, places } = compacted(lookUp(labels, triangles));
+    for (let k = 0; k < triangles.length; k++) labels[triangles[k]] = used + 1 + places[k];
+    used += members.length;
   }
   return labels;
 }

@@ -1,7 +1,16 @@
-import { graphOf } from "../kernels/routines.js";
+import {
+  cornersOf,
+  edgesOfSides,
+  graphOf,
+  quartered,
+  quartersOf,
+  shifted,
+  squeezedQuarters,
+  withMeansOfEdges,
+} from "../kernels/routines.js";
 import { edgeBetween } from "../sparse/graph.js";
 import { chainsOf, STRAIGHT, turnsAlong } from "./chains.js";
-import { type Mesh, type Shape, signedArea } from "./mesh.js";
+import type { Mesh, Shape } from "./mesh.js";
 import { arcLengths } from "./paths.js";
 
 /** A new node on a curved boundary, as a weighted sum of old ones. */
@@ -40,44 +49,28 @@ export function splitInFour(shape: Shape): Shape {
   }
 
   const withMiddles = (nodal: Float64Array): Float64Array => {
-    const result = new Float64Array(nodal.length + 2 * graph.items.length);
-    result.set(nodal);
-    for (let from = 0; from < nodeCount; from++) {
-      for (let edge = graph.start[from]; edge < graph.start[from + 1]; edge++) {
-        for (let axis = 0; axis < 2; axis++) {
-          result[2 * (nodeCount + edge) + axis] = (nodal[2 * from + axis] + nodal[2 * graph.items[edge] + axis]) / 2;
-        }
-      }
-    }
+    const result = withMeansOfEdges(nodal, graph);
     for (const [node, { nodes, weights }] of blends)
       for (const axis of [0, 1])
         result[2 * node + axis] = nodes.reduce((sum, old, k) => sum + weights[k] * nodal[2 * old + axis], 0);
     return result;
   };
 
-  const split = new Int32Array(4 * triangles.length);
-  for (let at = 0; at < triangles.length; at += 3) {
-    const [a, b, c] = triangles.subarray(at, at + 3);
-    const [ab, bc, ca] = [middle(a, b), middle(b, c), middle(c, a)];
-    split.set([a, ab, ca, ab, b, bc, ca, bc, c, ab, bc, ca], 4 * at);
-  }
+  const split = quartered(triangles, shifted(edgesOfSides(graph, triangles), nodeCount));
   // In a sliver, the curve may bulge across a triangle. The polygon is kept there.
   let refined = withMiddles(coordinates);
   for (let count = -1; count !== blends.size; refined = withMiddles(coordinates)) {
     count = blends.size;
-    for (let t = 0; count > 0 && 3 * t < split.length; t++)
-      if (signedArea(refined, split, t) < 0.06 * signedArea(coordinates, triangles, t >> 2))
-        for (const node of split.subarray(3 * t, 3 * t + 3)) blends.delete(node);
+    const squeezed = count > 0 ? squeezedQuarters(coordinates, triangles, refined, split, 0.06) : [];
+    for (const node of cornersOf(split, squeezed)) blends.delete(node);
   }
-  const quarters = (members: Int32Array): Int32Array =>
-    new Int32Array(4 * members.length).map((_, k) => 4 * members[k >> 2] + (k & 3));
   const halves = (ends: Int32Array): Int32Array =>
     new Int32Array(2 * ends.length).map((_, k) => (k & 1 ? middle(ends[k >> 1], ends[(k >> 1) ^ 1]) : ends[k >> 1]));
 
   const mesh: Mesh = {
     coordinates: refined,
     triangles: split,
-    regions: new Map([...regions].map(([name, members]) => [name, quarters(members)])),
+    regions: new Map([...regions].map(([name, members]) => [name, quartersOf(members)])),
     curves: new Map([...curves].map(([name, ends]) => [name, halves(ends)])),
     smooth,
   };

@@ -1,4 +1,3 @@
-import { intervalOf } from "../base/vectors.js";
 import type { Graph, Lists } from "../kernels/routines.js";
 
 /** Packs what `emit` hands over into `count` lists. It is called twice and must hand over the same both times. */
@@ -33,10 +32,6 @@ function positionIn({ start, items }: Lists, list: number, item: number): number
 
 export function edgeBetween(graph: Graph, a: number, b: number): number {
   return a < b ? positionIn(graph, a, b) : positionIn(graph, b, a);
-}
-
-export function endsOfEdge(graph: Graph, edge: number): [number, number] {
-  return [intervalOf(graph.start, edge), graph.items[edge]];
 }
 
 export function concatenate(arrays: Int32Array[]): Int32Array {

@@ -3,7 +3,6 @@ import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { counting, graphOf, orderForElimination, renumberedEnds } from "../../src/kernels/routines.ts";
 import { Cholesky } from "../../src/sparse/cholesky.ts";
-import { Cliques } from "../../src/sparse/cliques.ts";
 import { Network } from "../../src/sparse/network.ts";
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
@@ -78,23 +77,37 @@ test("a partial factorization extends the remaining values to a solution without
   fc.assert(property, { seed: 2, numRuns: 80 });
 });
 
-test("packed cliques give the products of the networks that they add up", () => {
+test("fixed matrices in bundles give the products of the networks that they add up", () => {
   const property = fc.property(networks, ({ size, graph, network }) => {
     const first = network.weights[0].slice();
     const second = first.map((_, k) => Math.sin(k));
-    const vector = Float64Array.from(range(size), Math.cos);
-    const both = new Cliques(size, [
-      { graph, weights: first, factors: [1e-5, 1] },
-      { graph, weights: second, factors: [2, -3] },
-    ]).multiply(vector);
-    [first.map((own, k) => 1e-5 * own + 2 * second[k]), first.map((own, k) => own - 3 * second[k])].forEach(
-      (weights, lane) => {
-        const product = new Float64Array(size);
-        network.weights[0].set(weights);
-        network.multiply(network.weights[0], [vector], [product]);
-        for (const i of range(size)) expect(both[2 * i + lane]).toBeCloseTo(product[i], 11);
-      },
+    const fixed = [first, second].map((weights) => ({ graph, weights }));
+    const packed = new Network(graph, 1, fixed);
+    const [none] = packed.weights;
+    const vectors = [Math.cos, Math.sqrt].map((entry) => Float64Array.from(range(size), entry));
+    const [both, pair] = range(2).map(() => range(2).map(() => new Float64Array(size)));
+    packed.multiplyBoth(
+      none,
+      none,
+      [
+        [1e-5, 1],
+        [2, -3],
+      ],
+      vectors[0],
+      both,
     );
+    packed.multiply(none, vectors, pair, [1, -3]);
+    for (const [got, vector, a, b] of [
+      [both[0], vectors[0], 1e-5, 2],
+      [both[1], vectors[0], 1, -3],
+      [pair[0], vectors[0], 1, -3],
+      [pair[1], vectors[1], 1, -3],
+    ]) {
+      const product = new Float64Array(size);
+      network.weights[0].set(first.map((own, k) => a * own + b * second[k]));
+      network.multiply(network.weights[0], [vector], [product]);
+      for (const i of range(size)) expect(got[i]).toBeCloseTo(product[i], 10);
+    }
   });
   fc.assert(property, { seed: 6, numRuns: 60 });
 });

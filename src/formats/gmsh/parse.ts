@@ -1,3 +1,4 @@
+import { NONE } from "../../kernels/routines.js";
 import { decode, readBytes, utf16Order } from "../text.js";
 import { Scanner } from "./scanner.js";
 
@@ -9,7 +10,7 @@ export interface ElementBlock {
   corners: number;
   higherOrder: boolean;
   /** The node tags of each element's corners. */
-  nodes: Int32Array;
+  nodes: Float64Array;
 }
 
 export interface GmshFile {
@@ -18,7 +19,7 @@ export interface GmshFile {
   /** By "dimension tag". Format 2.2 has none. */
   groupsOfEntity: Map<string, number[]>;
   periodic: boolean;
-  nodeTags: Int32Array;
+  nodeTags: Float64Array;
   /** The tags of the nodes that lie on a curve of the drawing, and not at its end. Format 2.2 does not say. */
   nodesWithinCurves: number[];
   /** x, y and z of each node. */
@@ -35,20 +36,43 @@ const FAMILIES: { dimension: number; corners: number; nodes: Record<number, numb
 ];
 const SOLID_TYPES = [4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93];
 
-/** A block that is being read. Its `nodes` have room to spare. */
+/** Numbers that are added one by one or many at once. */
+class Growing {
+  length = 0;
+  private room = new Float64Array();
+
+  get numbers(): Float64Array {
+    return this.room.subarray(0, this.length);
+  }
+
+  expect(count: number): void {
+    if (this.length + count <= this.room.length) return;
+    const { numbers } = this;
+    this.room = new Float64Array(Math.max(this.length + count, 4 * this.length));
+    this.room.set(numbers);
+  }
+
+  push(value: number): void {
+    this.expect(1);
+    this.room[this.length++] = value;
+  }
+
+  add(values: Float64Array): void {
+    this.expect(values.length);
+    this.room.set(values, this.length);
+    this.length += values.length;
+  }
+}
+
+/** A block that is being read. */
 interface OpenBlock {
   block: ElementBlock;
   nodesEach: number;
-  filled: number;
+  nodes: Growing;
 }
 
-function withRoom<T extends Int32Array | Float64Array>(array: T, room: T): T {
-  room.set(array);
-  return room;
-}
-
-function close({ block, filled }: OpenBlock): void {
-  block.nodes = block.nodes.subarray(0, filled);
+function close({ block, nodes }: OpenBlock): void {
+  block.nodes = nodes.numbers;
 }
 
 class Parser {
@@ -56,11 +80,13 @@ class Parser {
     names: new Map(),
     groupsOfEntity: new Map(),
     periodic: false,
-    nodeTags: new Int32Array(),
+    nodeTags: new Float64Array(),
     nodesWithinCurves: [],
     positions: new Float64Array(),
     blocks: [],
   };
+  private readonly tags = new Growing();
+  private readonly positions = new Growing();
   private version = 0;
 
   constructor(private readonly scanner: Scanner) {}
@@ -90,7 +116,7 @@ class Parser {
         "the mesh is empty, or the file is cut off before its nodes. In Gmsh, choose Mesh > 2D before you save",
       );
     if (!seen.has("Elements") || (!seen.has("Nodes") && !seen.has("ParametricNodes"))) throw scanner.cutOff();
-    return this.file;
+    return { ...this.file, nodeTags: this.tags.numbers, positions: this.positions.numbers };
   }
 
   private readSection(section: string): void {
@@ -150,53 +176,50 @@ class Parser {
     });
   }
 
-  /** Makes room for more nodes, and gives the row of the first. */
-  private addNodes(count: number): number {
-    const { file } = this;
-    const first = file.nodeTags.length;
-    file.nodeTags = withRoom(file.nodeTags, new Int32Array(first + count));
-    file.positions = withRoom(file.positions, new Float64Array(3 * (first + count)));
-    return first;
-  }
-
   private readNodes2(parametric: boolean = false): void {
-    const { scanner } = this;
-    const first = this.addNodes(this.countLine());
-    const { nodeTags, positions } = this.file;
-    for (let row = first; row < nodeTags.length; row++) {
-      nodeTags[row] = scanner.integer();
-      for (let k = 3 * row; k < 3 * row + 3; k++) positions[k] = scanner.real();
-      if (!parametric) continue;
-      const [dimension] = [scanner.integer(), scanner.integer()];
-      for (let k = 0; k < dimension % 3; k++) scanner.real();
+    const { scanner, tags, positions } = this;
+    const form = { width: 4, wholes: 1, heading: NONE, from: 1, to: 4 };
+    const end = tags.length + this.countLine();
+    positions.expect(3 * (end - tags.length));
+    while (tags.length < end) {
+      tags.push(scanner.integer());
+      for (let k = 0; k < 3; k++) positions.push(scanner.real());
+      if (parametric) {
+        const [dimension] = [scanner.integer(), scanner.integer()];
+        for (let k = 0; k < dimension % 3; k++) scanner.real();
+      } else
+        scanner.rows(end - tags.length, form, ({ firsts, kept }) => {
+          tags.add(firsts);
+          positions.add(kept);
+        });
     }
   }
 
-  /** The number of blocks in a section of format 4, and of their entries. */
-  private counts4(): [blocks: number, entries: number] {
+  /** The number of blocks in a section of format 4. Its other totals are often wrong, and are not needed. */
+  private blockCount(): number {
     const { scanner } = this;
-    const [blocks, entries] = [scanner.size(), scanner.size(), scanner.size(), scanner.size()];
-    return [scanner.count(blocks), entries];
+    const [blocks] = [scanner.size(), scanner.size(), scanner.size(), scanner.size()];
+    return scanner.count(blocks);
   }
 
   private readNodes4(): void {
-    const { scanner, file } = this;
-    const [blocks, total] = this.counts4();
-    let first = this.addNodes(scanner.count(total));
-    for (let left = blocks; left > 0; left--) {
+    const { scanner, tags, positions } = this;
+    const alone = { width: 1, wholes: 1, heading: NONE, from: 0, to: 0 };
+    const place = { width: 3, wholes: 0, heading: NONE, from: 0, to: 3 };
+    for (let left = this.blockCount(); left > 0; left--) {
       const [dimension, , parametric] = [scanner.integer(), scanner.integer(), scanner.integer()];
-      const end = first + scanner.count(scanner.size());
-      if (end > file.nodeTags.length) throw scanner.damaged("$Nodes has more entries than it says");
-      for (let row = first; row < end; row++) {
-        file.nodeTags[row] = scanner.size();
-        if (dimension === 1) file.nodesWithinCurves.push(file.nodeTags[row]);
+      const [first, end] = [tags.length, tags.length + scanner.count(scanner.size())];
+      while (tags.length < end) {
+        tags.push(scanner.size());
+        scanner.rows(end - tags.length, alone, ({ firsts }) => tags.add(firsts));
       }
-      for (; first < end; first++) {
-        for (let k = 3 * first; k < 3 * first + 3; k++) file.positions[k] = scanner.real();
+      if (dimension === 1) for (const tag of tags.numbers.subarray(first)) this.file.nodesWithinCurves.push(tag);
+      while (positions.length < 3 * end) {
+        for (let k = 0; k < 3; k++) positions.push(scanner.real());
         for (let k = 0; parametric && k < dimension; k++) scanner.real();
+        if (!parametric) scanner.rows(end - positions.length / 3, place, ({ kept }) => positions.add(kept));
       }
     }
-    file.nodeTags = file.nodeTags.subarray(0, first);
   }
 
   private startBlock(type: number, entity: number, groups: number[]): OpenBlock {
@@ -211,19 +234,21 @@ class Parser {
         `element type ${type} is not supported. Mesh in 2D with triangles or quadrangles of order 1`,
       );
     const { dimension, corners, nodes } = family;
-    const block = { dimension, entity, groups, corners, higherOrder: nodes[type] > corners, nodes: new Int32Array() };
+    const block = { dimension, entity, groups, corners, higherOrder: nodes[type] > corners, nodes: new Float64Array() };
     this.file.blocks.push(block);
-    return { block, nodesEach: nodes[type], filled: 0 };
+    return { block, nodesEach: nodes[type], nodes: new Growing() };
   }
 
-  private readElement(open: OpenBlock): void {
-    const { block, nodesEach } = open;
-    if (open.filled === block.nodes.length)
-      block.nodes = withRoom(block.nodes, new Int32Array(4 * open.filled + 16 * block.corners));
+  /** Reads one element's nodes, and then up to `most` more elements that have the same `heading`. Gives their number. */
+  private readAlike({ block, nodesEach, nodes }: OpenBlock, heading: number[], most: number): number {
     for (let k = 0; k < nodesEach; k++) {
       const node = this.version < 4 ? this.scanner.integer() : this.scanner.size();
-      if (k < block.corners) block.nodes[open.filled++] = node;
+      if (k < block.corners) nodes.push(node);
     }
+    if (this.scanner.binary) return 0;
+    const [from, width] = [1 + heading.length, 1 + heading.length + nodesEach];
+    const form = { width, wholes: width, heading: Float64Array.from(heading), from, to: from + block.corners };
+    return this.scanner.rows(most, form, ({ kept }) => nodes.add(kept));
   }
 
   private readElements2(): void {
@@ -240,27 +265,27 @@ class Parser {
         type = scanner.integer();
         tagCount = scanner.integer();
       }
-      const group = tagCount > 0 ? Math.abs(scanner.integer()) : 0;
-      const entity = tagCount > 1 ? scanner.integer() : 0;
-      for (let k = 2; k < tagCount; k++) scanner.integer();
+      const heading = [type, tagCount];
+      for (let k = 0; k < tagCount; k++) heading.push(scanner.integer());
+      const [group, entity] = [Math.abs(heading[2] ?? 0), heading[3] ?? 0];
       if (type !== last.type || group !== last.group || entity !== last.entity) {
         const key = `${type} ${group} ${entity}`;
         last = { type, group, entity, block: open.get(key) ?? this.startBlock(type, entity, group ? [group] : []) };
         open.set(key, last.block);
       }
-      this.readElement(last.block);
+      left -= this.readAlike(last.block, heading, left - 1);
     }
     for (const own of open.values()) close(own);
   }
 
   private readElements4(): void {
     const { scanner } = this;
-    for (let [blocks] = this.counts4(); blocks > 0; blocks--) {
+    for (let blocks = this.blockCount(); blocks > 0; blocks--) {
       const [dimension, entity, type] = [scanner.integer(), scanner.integer(), scanner.integer()];
       const open = this.startBlock(type, entity, this.file.groupsOfEntity.get(`${dimension} ${entity}`) ?? []);
       for (let left = scanner.count(scanner.size()); left > 0; left--) {
         scanner.size();
-        this.readElement(open);
+        left -= this.readAlike(open, [], left - 1);
       }
       close(open);
     }

@@ -1,8 +1,16 @@
 import { InputError } from "../../base/errors.js";
-import { extent } from "../../base/vectors.js";
 import { type Mesh, spanOf } from "../../geometry/mesh.js";
 import type { Lists } from "../../kernels/routines.js";
-import { counting, turnedCounterClockwise } from "../../kernels/routines.js";
+import {
+  counting,
+  lookUp,
+  maxAbs,
+  numberNodes,
+  placeNodes,
+  shifted,
+  spanOfIndices,
+  turnedCounterClockwise,
+} from "../../kernels/routines.js";
 import { concatenate } from "../../sparse/graph.js";
 import type { Warn } from "../csv/tables.js";
 import { type Flaw, Names } from "./names.js";
@@ -19,11 +27,14 @@ export interface GmshMesh {
   entities: Map<number, Int32Array>;
 }
 
-/** Numbers the nodes that elements use, in the order of their first use. */
+/** Numbers the nodes that some blocks of elements use, in the order of their first use. */
 class Nodes {
+  readonly count: number;
+  /** Those of each block's elements. */
+  readonly corners: Int32Array[];
   readonly coordinates: Float64Array;
-  readonly heights: Float64Array;
-  count = 0;
+  /** How far they spread out of the x–y plane. */
+  readonly depth: number;
   /** Absent if the tags simply count from 1. */
   private readonly rowOfTag: Map<number, number> | undefined;
   private readonly numberOfRow: Int32Array;
@@ -32,14 +43,18 @@ class Nodes {
     private readonly path: string,
     private readonly file: GmshFile,
     private readonly metres: number,
+    blocks: ElementBlock[],
   ) {
     const tags = file.nodeTags;
     if (!tags.every((tag, row) => tag === row + 1)) this.rowOfTag = new Map(Array.from(tags, (tag, row) => [tag, row]));
     if (this.rowOfTag && this.rowOfTag.size < tags.length)
       throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
-    this.coordinates = new Float64Array(2 * tags.length);
-    this.heights = new Float64Array(tags.length);
+    const rows = blocks.map(({ nodes }) => this.rowsOf(nodes));
     this.numberOfRow = new Int32Array(tags.length).fill(-1);
+    this.count = numberNodes(this.numberOfRow, new Uint8Array(tags.length), concatenate(rows), 0, 0);
+    this.corners = rows.map((own) => lookUp(this.numberOfRow, own));
+    this.coordinates = new Float64Array(2 * this.count);
+    this.depth = placeNodes(this.coordinates, file.positions, this.numberOfRow, metres);
   }
 
   /** -1 for a node that no surface element uses. */
@@ -52,22 +67,17 @@ class Nodes {
     return [at, at + 1].map((k) => this.metres * this.file.positions[k]);
   }
 
-  use(tag: number): number {
-    const row = this.row(tag);
-    if (this.numberOfRow[row] < 0) {
-      const { positions } = this.file;
-      const node = this.count++;
-      this.numberOfRow[row] = node;
-      this.coordinates[2 * node] = this.metres * positions[3 * row];
-      this.coordinates[2 * node + 1] = this.metres * positions[3 * row + 1];
-      this.heights[node] = this.metres * positions[3 * row + 2];
+  private rowsOf(tags: Float64Array): Int32Array {
+    if (!this.rowOfTag && maxAbs(tags) <= this.file.nodeTags.length) {
+      const rows = shifted(tags, -1);
+      if (spanOfIndices(rows).first >= 0) return rows;
     }
-    return this.numberOfRow[row];
+    return new Int32Array(tags.length).map((_, k) => this.row(tags[k]));
   }
 
   private row(tag: number): number {
     const row = this.rowOfTag ? (this.rowOfTag.get(tag) ?? -1) : tag - 1;
-    if (row < 0 || row >= this.numberOfRow.length)
+    if (row < 0 || row >= this.file.nodeTags.length)
       throw new InputError(
         `${this.path}: an element uses node ${tag}, which the file lacks. Save the mesh again from Gmsh.`,
       );
@@ -127,12 +137,13 @@ export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFil
   const names = new Names(file, !grouped);
   const flaws = [...names.flaws(1), ...names.flaws(2)];
 
-  const nodes = new Nodes(path, file, metres);
+  const named = surfaces.filter((surface) => names.of(surface).length > 0);
+  const nodes = new Nodes(path, file, metres, named);
   const parts: Int32Array[] = [];
   const regions = new Map<string, Int32Array>();
   let count = 0;
-  for (const block of surfaces.filter((surface) => names.of(surface).length > 0)) {
-    const corners = trianglesOf(block, nodes);
+  for (const [k, block] of named.entries()) {
+    const corners = block.corners === 3 ? nodes.corners[k] : splitQuadrangles(nodes.coordinates, nodes.corners[k]);
     const members = counting(count, corners.length / 3);
     count += members.length;
     parts.push(corners);
@@ -143,13 +154,12 @@ export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFil
   if (missing) warn(`${path}: ${missing.message}.`);
 
   let mesh: Mesh = {
-    coordinates: nodes.coordinates.slice(0, 2 * nodes.count),
+    coordinates: nodes.coordinates,
     triangles: concatenate(parts),
     regions,
     curves: new Map(),
   };
-  const [lowest, highest] = extent(nodes.heights.subarray(0, nodes.count));
-  if (highest - lowest > 1e-9 * spanOf(mesh.coordinates)) {
+  if (nodes.depth > 1e-9 * spanOf(mesh.coordinates)) {
     throw new InputError(
       `${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`,
     );
@@ -181,12 +191,9 @@ function entitiesOf(blocks: ElementBlock[], nodes: Nodes, onward: Lists): GmshMe
   return entities;
 }
 
-function trianglesOf(block: ElementBlock, nodes: Nodes): Int32Array {
-  const corners = new Int32Array(block.nodes.length);
-  for (let k = 0; k < corners.length; k++) corners[k] = nodes.use(block.nodes[k]);
-  if (block.corners === 3) return corners;
+function splitQuadrangles(xy: Float64Array, corners: Int32Array): Int32Array {
   const triangles = new Int32Array(1.5 * corners.length);
   for (let k = 0; k < corners.length; k += 4)
-    triangles.set(splitQuadrangle(nodes.coordinates, [...corners.subarray(k, k + 4)]), 1.5 * k);
+    triangles.set(splitQuadrangle(xy, [...corners.subarray(k, k + 4)]), 1.5 * k);
   return triangles;
 }

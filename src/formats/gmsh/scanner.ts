@@ -1,4 +1,6 @@
 import { InputError } from "../../base/errors.js";
+import type { RowForm, Rows } from "../../kernels/routines.js";
+import { readRows } from "../../kernels/routines.js";
 import { decode } from "../text.js";
 
 const [SPACE, NEWLINE, MINUS, POINT, ZERO, NINE] = [" ", "\n", "-", ".", "0", "9"].map((letter) =>
@@ -6,12 +8,17 @@ const [SPACE, NEWLINE, MINUS, POINT, ZERO, NINE] = [" ", "\n", "-", ".", "0", "9
 );
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
+const [FIRST_STRETCH, LONGEST_STRETCH, LEAST_OFTEN] = [1024, 2 ** 17, 256];
+
 /** Reads the numbers of a Gmsh file, as text or as binary. */
 export class Scanner {
   binary = false;
   private littleEndian = true;
   private sizeBytes = 8;
   private at = 0;
+  /** Where `rows` keeps finding none, it looks ever less often. */
+  private patience = 1;
+  private rowsToSkip = 0;
   private readonly view: DataView;
 
   constructor(
@@ -76,6 +83,25 @@ export class Scanner {
     return this.binary ? this.view.getFloat64(this.take(8), this.littleEndian) : this.textNumber();
   }
 
+  /**
+   * Hands over as many of the next `most` rows of a text as are plain and of one form, and gives their number.
+   * Others are left to be read number by number.
+   */
+  rows(most: number, form: RowForm, take: (rows: Rows) => void): number {
+    if (this.binary || this.rowsToSkip-- > 0) return 0;
+    let count = 0;
+    for (let length = FIRST_STRETCH; count < most; length = Math.min(4 * length, LONGEST_STRETCH)) {
+      const rows = readRows(this.bytes.subarray(this.at, this.at + length), form, most - count);
+      take(rows);
+      this.at += rows.used;
+      count += rows.firsts.length;
+      if (2 * rows.used < length) break;
+    }
+    this.patience = count > 0 ? 1 : Math.min(2 * this.patience, LEAST_OFTEN);
+    this.rowsToSkip = this.patience - 1;
+    return count;
+  }
+
   /** Checks that the rest of the file can hold this many items. */
   count(claimed: number): number {
     if (!Number.isInteger(claimed) || claimed < 0) throw this.damaged("a count is not a whole number");
@@ -94,17 +120,6 @@ export class Scanner {
   }
 
   private wholeNumber(): number {
-    const { bytes } = this;
-    // Nearly all are a few digits between single spaces.
-    let at = this.at + (bytes[this.at] <= SPACE ? 1 : 0);
-    const start = at;
-    let plain = 0;
-    for (; at < start + 9 && at < bytes.length && bytes[at] >= ZERO && bytes[at] <= NINE; at++)
-      plain = 10 * plain + bytes[at] - ZERO;
-    if (at > start && at < bytes.length && bytes[at] <= SPACE) {
-      this.at = at;
-      return plain;
-    }
     const value = this.textNumber();
     if (!Number.isInteger(value)) throw this.damaged(`${value} stands where a whole number belongs`);
     return value;

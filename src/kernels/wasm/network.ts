@@ -49,38 +49,66 @@ export function multiplyBoth(size: i32, edgeStart: usize, ends: usize, a: usize,
 }
 
 // @inline
-function addScaledSum(to: usize, lanes: v128, factors: v128): void {
-  const sum = f64x2.add(lanes, v128.shuffle<f64>(lanes, lanes, 1, 0));
-  v128.store(to, f64x2.add(v128.load(to), f64x2.mul(sum, factors)));
+function addTo(address: usize, lanes: v128): void {
+  v128.store(address, f64x2.add(v128.load(address), lanes));
 }
 
 /**
- * y += (A·x, B·x), interleaved, for matrices in bundles. `heads` has each bundle's four vertices and its number of
- * rows. `numbers` has its factors for A and for B, and then four weights for each row.
+ * sums += A·x for a matrix in bundles, with each entry spread over two lanes. `heads` has each bundle's four vertices
+ * and its number of rows, and each row has four weights.
  */
-export function multiplyCliques(bundles: i32, heads: usize, rows: usize, numbers: usize, x: usize, y: usize): void {
+function multiplyBundles(bundles: i32, heads: usize, rows: usize, weights: usize, x: usize, sums: usize): void {
   let row = rows;
-  let at = numbers;
+  let at = weights;
   for (let head = heads; head < heads + 20 * bundles; head += 20) {
-    const factors = v128.load(at);
-    const low = v128.load64_lane(x + (int(head, 1) << 3), v128.load64_splat(x + (int(head, 0) << 3)), 1);
-    const high = v128.load64_lane(x + (int(head, 3) << 3), v128.load64_splat(x + (int(head, 2) << 3)), 1);
+    const low = firsts(v128.load(x + int(head, 0)), v128.load(x + int(head, 1)));
+    const high = firsts(v128.load(x + int(head, 2)), v128.load(x + int(head, 3)));
     let lowSums = f64x2.splat(0);
     let highSums = lowSums;
-    at += 16;
-    for (const stop = row + (int(head, 4) << 2); row < stop; row += 4, at += 32) {
-      const to = load<i32>(row) << 3;
-      const other = v128.load64_splat(x + to);
-      const lowFlows = f64x2.mul(v128.load(at), f64x2.sub(other, low));
-      const highFlows = f64x2.mul(v128.load(at, 16), f64x2.sub(other, high));
-      lowSums = f64x2.sub(lowSums, lowFlows);
-      highSums = f64x2.sub(highSums, highFlows);
-      addScaledSum(y + 2 * to, f64x2.add(lowFlows, highFlows), factors);
+    for (const stop = row + (int(head, 4) << 2); row < stop; row += 8, at += 64) {
+      const upper = load<i32>(row);
+      const lower = load<i32>(row, 4);
+      const upperLow = f64x2.mul(v128.load(at), f64x2.sub(v128.load(x + upper), low));
+      const upperHigh = f64x2.mul(v128.load(at, 16), f64x2.sub(v128.load(x + upper), high));
+      const lowerLow = f64x2.mul(v128.load(at, 32), f64x2.sub(v128.load(x + lower), low));
+      const lowerHigh = f64x2.mul(v128.load(at, 48), f64x2.sub(v128.load(x + lower), high));
+      lowSums = f64x2.sub(lowSums, f64x2.add(upperLow, lowerLow));
+      highSums = f64x2.sub(highSums, f64x2.add(upperHigh, lowerHigh));
+      addTo(sums + upper, f64x2.add(upperLow, upperHigh));
+      addTo(sums + lower, f64x2.add(lowerLow, lowerHigh));
     }
     const none = f64x2.splat(0);
-    addScaledSum(y + (int(head, 0) << 4), firsts(lowSums, none), factors);
-    addScaledSum(y + (int(head, 1) << 4), seconds(lowSums, none), factors);
-    addScaledSum(y + (int(head, 2) << 4), firsts(highSums, none), factors);
-    addScaledSum(y + (int(head, 3) << 4), seconds(highSums, none), factors);
+    addTo(sums + int(head, 0), firsts(lowSums, none));
+    addTo(sums + int(head, 1), seconds(lowSums, none));
+    addTo(sums + int(head, 2), firsts(highSums, none));
+    addTo(sums + int(head, 3), seconds(highSums, none));
+  }
+}
+
+/**
+ * y += (a · A·x, b · A·x), interleaved, for bundles on some `members` of the vertices. The entries of x are `stride`
+ * bytes apart. `work` has room for four numbers per member.
+ */
+export function multiplyCliques(
+  bundles: i32,
+  heads: usize,
+  rows: usize,
+  weights: usize,
+  count: i32,
+  members: usize,
+  work: usize,
+  x: usize,
+  stride: i32,
+  y: usize,
+  a: f64,
+  b: f64,
+): void {
+  const sums = work + (count << 4);
+  for (let k = 0; k < count; k++) v128.store(work + (k << 4), v128.load64_splat(x + stride * int(members, k)));
+  memory.fill(sums, 0, count << 4);
+  multiplyBundles(bundles, heads, rows, weights, work, sums);
+  for (let k = 0; k < count; k++) {
+    const lanes = v128.load(sums + (k << 4));
+    addTo(y + (int(members, k) << 4), f64x2.mul(f64x2.add(lanes, v128.shuffle<f64>(lanes, lanes, 1, 0)), f64x2(a, b)));
   }
 }

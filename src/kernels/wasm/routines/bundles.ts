@@ -5,50 +5,56 @@ import type { Graph } from "./graph";
 
 const WIDTH = 4;
 
+/** `heads` and `rows` name a member by 16 times its place, which is its address in the product's work space. */
 export class Bundles {
   constructor(
+    /** The vertices that have edges. */
+    public members: Ints,
     public heads: Ints,
     public rows: Ints,
-    public numbers: Reals,
+    public weights: Reals,
   ) {}
 }
 
-/** Each bundle is four vertices that have edges, and their later neighbours. `a` and `b` are its two factors. */
-export function bundlesOf(graph: Graph, weights: Reals, a: f64, b: f64): Bundles {
+/** Each bundle is four members, and their later neighbours. Its rows are filled up to an even number. */
+export function bundlesOf(graph: Graph, weights: Reals): Bundles {
   const start = graph.start;
   const items = graph.items;
-  const joined = roomForInts(graph.size);
+  const placeOf = ints(graph.size);
+  for (let k = 0, n = items.length; k < n; k++) placeOf[items[k]] = 1;
+  const members = roomForInts(graph.size);
   let count = 0;
-  for (let vertex = 0; vertex < graph.size; vertex++) if (start[vertex + 1] > start[vertex]) joined[count++] = vertex;
+  for (let vertex = 0; vertex < graph.size; vertex++) {
+    if (placeOf[vertex] === 0 && start[vertex + 1] === start[vertex]) continue;
+    placeOf[vertex] = count;
+    members[count++] = vertex;
+  }
 
   const bundles = (count + WIDTH - 1) / WIDTH;
   const heads = ints((WIDTH + 1) * bundles);
-  const rows = roomForInts(items.length);
+  const rows = roomForInts(items.length + bundles);
   const rowOf = ints(graph.size, -1);
-  // From here on, each edge has its place among the numbers instead of its later end.
+  // From here on, each edge has its place among the packed weights instead of its later end.
   let rowCount = 0;
   for (let bundle = 0; bundle < bundles; bundle++) {
     const firstRow = rowCount;
-    for (let place = 0; place < min(WIDTH, count - WIDTH * bundle); place++) {
-      const vertex = joined[WIDTH * bundle + place];
-      heads[(WIDTH + 1) * bundle + place] = vertex;
+    for (let lane = 0; lane < min(WIDTH, count - WIDTH * bundle); lane++) {
+      const vertex = members[WIDTH * bundle + lane];
+      heads[(WIDTH + 1) * bundle + lane] = 16 * placeOf[vertex];
       for (let k = start[vertex], end = start[vertex + 1]; k < end; k++) {
         const other = items[k];
         if (rowOf[other] < firstRow) {
           rowOf[other] = rowCount;
-          rows[rowCount++] = other;
+          rows[rowCount++] = 16 * placeOf[other];
         }
-        items[k] = 2 * (bundle + 1) + WIDTH * rowOf[other] + place;
+        items[k] = WIDTH * rowOf[other] + lane;
       }
     }
+    if (rowCount & 1) rows[rowCount++] = 0;
     heads[(WIDTH + 1) * bundle + WIDTH] = rowCount - firstRow;
   }
 
-  const numbers = reals(2 * bundles + WIDTH * rowCount);
-  for (let k = 0, n = items.length; k < n; k++) numbers[items[k]] = weights[k];
-  for (let bundle = 0, at = 0; bundle < bundles; at += 2 + WIDTH * heads[(WIDTH + 1) * bundle++ + WIDTH]) {
-    numbers[at] = a;
-    numbers[at + 1] = b;
-  }
-  return new Bundles(heads, shortened(rows, rowCount), numbers);
+  const packed = reals(WIDTH * rowCount);
+  for (let k = 0, n = items.length; k < n; k++) packed[items[k]] = weights[k];
+  return new Bundles(shortened(members, count), heads, shortened(rows, rowCount), packed);
 }

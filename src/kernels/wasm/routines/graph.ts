@@ -143,6 +143,30 @@ function edgeOf(graph: Graph, a: i32, b: i32): i32 {
   return edge;
 }
 
+/**
+ * The ends of the edges that do not lie between two triangles with the same label. `edges` has those of each triangle's
+ * sides, and `labels` may be empty.
+ */
+export function outerEnds(graph: Graph, edges: Ints, labels: Ints): Ints {
+  const firstTriangle = ints(graph.items.length + 1, -1);
+  const isInside = ints(graph.items.length + 1);
+  for (let side = 0, n = edges.length; side < n; side++) {
+    const first = firstTriangle[edges[side]];
+    if (first < 0) firstTriangle[edges[side]] = side / 3;
+    else if (labels.length === 0 || labels[first] === labels[side / 3]) isInside[edges[side]] = 1;
+  }
+  const ends = roomForInts(2 * graph.items.length);
+  let count = 0;
+  for (let from = 0, edge = 0; from < graph.size; from++) {
+    for (const end = graph.start[from + 1]; edge < end; edge++) {
+      if (isInside[edge]) continue;
+      ends[count++] = from;
+      ends[count++] = graph.items[edge];
+    }
+  }
+  return shortened(ends, count);
+}
+
 /** The sum of the sizes of the weights on the edges at each vertex. */
 export function weightsAtVertices(graph: Graph, weights: Reals): Reals {
   const sums = reals(graph.size);

@@ -1,5 +1,5 @@
 export { bundlesOf } from "./bundles";
-export { addToCorners, numberNodes, takeMeans } from "./corners";
+export { addToCorners, takeMeans } from "./corners";
 export {
   addDiagonalBound,
   addSides,
@@ -10,12 +10,24 @@ export {
   takeLosses,
   takeLossSlopes,
 } from "./fluxes";
-export { connectedParts, edgesOfSides, graphOf, positionsIn, renumberedEnds, union, weightsAtVertices } from "./graph";
+export {
+  connectedParts,
+  edgesOfSides,
+  graphOf,
+  outerEnds,
+  positionsIn,
+  renumberedEnds,
+  union,
+  weightsAtVertices,
+} from "./graph";
 export { addRunsAt, compacted, counting, gathered, inverse, lookUp, putAt, shifted, spanOfIndices } from "./indices";
+export { numberNodes, placeNodes } from "./nodes";
 export { approachAims, findOvershoots, predictFluxes, shrinkField, takeTangentFactors } from "./operating-points";
 export { orderForElimination } from "./ordering";
 export { analyse, networkIn } from "./panels";
 export { boundaryOf, claim, firstTouch, onwardNodes } from "./soundness";
+export { quartered, quartersOf, squeezedQuarters, withMeansOfEdges } from "./splitting";
+export { readRows } from "./text";
 export {
   boxAround,
   cornersOf,
@@ -31,7 +43,6 @@ export {
   unitWeights,
 } from "./triangles";
 export {
-  addInterleaved,
   addProducts,
   addScaled,
   dot,

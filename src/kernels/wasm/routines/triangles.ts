@@ -4,7 +4,7 @@ import { type Ints, ints, pairAt, type Reals, type RealsOut, reals, roomForInts,
 import { spanOfIndices } from "./indices";
 
 /** The sides of a triangle from its first corner to the other two. */
-class Sides {
+export class Sides {
   x1: f64 = 0;
   y1: f64 = 0;
   x2: f64 = 0;
@@ -94,12 +94,24 @@ export function measureTriangles(
   return -1;
 }
 
-/** The weights of the `edges` of the triangles' sides for a material of 1. The last takes the sides that have none. */
-export function unitWeights(xy: Reals, corners: Ints, radial: i32, factor: f64, edges: Ints, edgeCount: i32): Reals {
+/**
+ * The weights of the `edges` of the triangles' sides for a material of 1 or, if `isStiffened` is 1, of one over the
+ * root of each triangle's area. The last weight takes the sides that have no edge.
+ */
+export function unitWeights(
+  xy: Reals,
+  corners: Ints,
+  radial: i32,
+  factor: f64,
+  edges: Ints,
+  edgeCount: i32,
+  isStiffened: i32,
+): Reals {
   const weights = reals(edgeCount + 1);
   const sides = new Sides(xy, corners);
   for (let e = 0, n = corners.length / 3; e < n; e++) {
-    const size = (factor * radiusOf(xy, corners, e, radial)) / (2 * sides.take(e).twiceArea);
+    const plain = (factor * radiusOf(xy, corners, e, radial)) / (2 * sides.take(e).twiceArea);
+    const size = isStiffened ? plain / sqrt(sides.twiceArea / 2) : plain;
     const between = sides.x1 * sides.x2 + sides.y1 * sides.y2;
     weights[edges[3 * e]] += size * (sides.x2 * sides.x2 + sides.y2 * sides.y2 - between);
     weights[edges[3 * e + 1]] += size * between;

@@ -110,13 +110,3 @@ export function separate(block: Reals, first: RealsOut, second: RealsOut): void 
     if (second.length > 0) setPair(second, i, seconds(upper, lower));
   }
 }
-
-/** target += a · the first of two interleaved vectors + b · the second, which decide the length. */
-export function addInterleaved(target: RealsInOut, a: f64, b: f64, block: Reals): void {
-  for (let i = 0, n = block.length >> 1; i < n; i += 2) {
-    const upper = pairAt(block, 2 * i);
-    const lower = pairAt(block, 2 * i + 2);
-    const sum = twoProducts(f64x2.splat(a), firsts(upper, lower), f64x2.splat(b), seconds(upper, lower));
-    setPair(target, i, f64x2.add(pairAt(target, i), sum));
-  }
-}
