@@ -68,12 +68,7 @@ export function solveDesign(
     warnings.push(...doubtsAboutHeat(run, loadCase));
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
     if (capture && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
-      fields = capture.fieldsOf(
-        run,
-        loadCase,
-        quantity,
-        swept && { sums: swept.sums, index: Object.keys(run.readings).indexOf(quantity) },
-      );
+      fields = capture.fieldsOf(run, loadCase, quantity, swept?.byLogConductivity[quantity]);
     }
     for (const [name, { value }] of Object.entries(options.pictures ? run.readings : {})) {
       const { maximum, dimension } = study.quantities[name];

@@ -1,7 +1,6 @@
-import { nodesOfGroup } from "../geometry/mesh.js";
+import { cornersIn, nodesOfGroup } from "../geometry/mesh.js";
 import { HeatLayout } from "../heat/layout.js";
 import {
-  cornersOf,
   counting,
   edgesOfSides,
   gathered,
@@ -55,10 +54,8 @@ export class Discretization {
   constructor(device: Device, needs: Needs) {
     const { mesh } = device.shape;
     const names = Object.keys(device.materials);
-    const corners = new Map(
-      names.map((name) => [name, cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array)]),
-    );
-    const cornersIn = (name: string): Int32Array => corners.get(name) as Int32Array;
+    const corners = cornersIn(mesh, names);
+    const own = (name: string): Int32Array => corners.each[names.indexOf(name)];
     const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
     const driven = device.electrodes.filter((electrode) => !electrode.floating);
 
@@ -66,10 +63,10 @@ export class Discretization {
       condensed.includes(name) ? 0 : SIDES.some((side) => isNonlinear(device.materials[name][side])) ? 2 : 1;
     const { unknownOf, unknowns, ranks } = numberUnknowns(
       device,
-      names.map((name) => [cornersIn(name), rankOf(name)]),
+      names.map((name) => [own(name), rankOf(name)]),
     );
     for (const node of needs.nodes) ranks[unknownOf[node]] ||= 1;
-    const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, concatenate(names.map(cornersIn))), 3);
+    const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, corners.all), 3);
     const {
       position,
       detachable: [eliminated, linear],
@@ -83,15 +80,15 @@ export class Discretization {
     [this.eliminated, this.free] = [eliminated, unknowns - eliminated];
     this.size = this.free + driven.length;
     this.condensations = condensed.map(
-      (name) => new Condensation(device, name, cornersIn(name), this.vertexOf, eliminated + this.size, eliminated),
+      (name) => new Condensation(device, name, own(name), this.vertexOf, eliminated + this.size, eliminated),
     );
 
     const assembled = names.filter((name) => !condensed.includes(name));
-    const dofs = assembled.map((name) => lookUp(this.dofOf, cornersIn(name)));
+    const dofs = assembled.map((name) => lookUp(this.dofOf, own(name)));
     const graph = graphOf(this.size, concatenate(dofs), 3);
     this.regions = assembled.map((name, i) => ({
       name,
-      corners: cornersIn(name),
+      corners: own(name),
       dofs: dofs[i],
       edges: edgesOfSides(graph, dofs[i]),
     }));

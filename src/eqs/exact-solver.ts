@@ -1,6 +1,8 @@
 import { SolveError } from "../base/errors.js";
 import { times } from "../base/vectors.js";
 import { addScaled, maxAbs } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { allocatePlain } from "../kernels/workspace.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
@@ -27,10 +29,11 @@ export class ExactSolver {
     private readonly system: System,
     private readonly jacobian: Jacobian,
     private readonly tolerance: number,
+    allocate: Allocate = allocatePlain,
   ) {
     this.conservation = new Conservation(system);
     this.matrix = system.linear.conductivity;
-    this.blends = times(3, () => system.vector());
+    this.blends = times(3, () => allocate(system.discretization.size));
   }
 
   /** At the potential that the system's media have. */

@@ -1,5 +1,8 @@
 import { SolveError } from "../base/errors.js";
+import { times } from "../base/vectors.js";
 import { addScaled, dot, maxAbs } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { withLentVectors } from "../kernels/workspace.js";
 import { voltageOf } from "../time/electrode.js";
 import { Extrapolator } from "../time/extrapolator.js";
 import { HISTORY_DEPTH, type Stage } from "../time/schemes.js";
@@ -52,11 +55,21 @@ export class Integrator {
   resume(stages: Stage[], start: Float64Array, visit: Visitor, guide?: Guide): void {
     if (stages.length < 2) return;
     if (!guide) this.findLifts();
-    const history = this.vector();
-    const extrapolator = new Extrapolator();
+    withLentVectors((allocate) => this.march(stages, start, visit, guide, allocate));
+  }
+
+  private march(
+    stages: Stage[],
+    start: Float64Array,
+    visit: Visitor,
+    guide: Guide | undefined,
+    allocate: Allocate,
+  ): void {
+    const [history, guess] = times(2, () => allocate(start.length));
+    const extrapolator = new Extrapolator(allocate);
     const stores: Float64Array[] = [];
     const remember = (stage: Stage, state: Float64Array): void => {
-      stores.unshift(stores.length === HISTORY_DEPTH ? (stores.pop() as Float64Array) : this.vector());
+      stores.unshift(stores.length === HISTORY_DEPTH ? (stores.pop() as Float64Array) : allocate(start.length));
       this.takeStored(state, stores[0]);
       history.set(state);
       if (guide) addScaled(history, -1, guide[stage.index]);
@@ -65,9 +78,9 @@ export class Integrator {
     this.evaluate(start);
     remember(stages[0], start);
     for (const stage of stages.slice(1)) {
-      const state = this.vector();
-      extrapolator.predict(stage.time, state);
-      if (guide) addScaled(state, 1, guide[stage.index]);
+      extrapolator.predict(stage.time, guess);
+      if (guide) addScaled(guess, 1, guide[stage.index]);
+      const state = guess.slice();
       this.impose(stage.time, state);
       history.fill(0);
       for (let back = 0; back < stage.history.length; back++) addScaled(history, stage.history[back], stores[back]);

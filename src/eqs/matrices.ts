@@ -1,5 +1,14 @@
 import type { Graph } from "../kernels/routines.js";
-import { addRunsAt, addScaled, positionsIn, putAt, union, weightsAtVertices } from "../kernels/routines.js";
+import {
+  addRunsAt,
+  addScaled,
+  gathered,
+  positionsIn,
+  putAt,
+  setSum,
+  union,
+  weightsAtVertices,
+} from "../kernels/routines.js";
 import type { Side } from "../materials/material.js";
 import { SIDES } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
@@ -22,6 +31,9 @@ class FixedPart {
   private readonly weights: Float64Array;
   private readonly ends: number[] = [];
   private readonly combined: Float64Array;
+  private readonly sums: Float64Array;
+  /** What `combined` holds of the condensed regions on the assembled edges, and for which factors. */
+  private known: { factors: string; beneath: Float64Array } | undefined;
 
   constructor(regions: Condensation[], assembled: Graph) {
     const graphs = regions.map(({ graph }) => graph);
@@ -38,6 +50,7 @@ class FixedPart {
       this.ends.push(first + weights.length);
       for (const side of SIDES) addScaled(this.atNodes[side], material[side], sums);
     }
+    this.sums = new Float64Array(assembled.items.length);
     this.combined = new Float64Array(this.graph.items.length);
   }
 
@@ -48,8 +61,12 @@ class FixedPart {
   /** The weights on all edges, for those on the assembled ones and a factor on each region's. */
   combine(weights: Float64Array, factors: number[]): Float64Array {
     const { combined, positions } = this;
-    putAt(combined.fill(0), positions.assembled, weights);
-    addRunsAt(combined, positions.fixed, this.weights, this.ends, factors);
+    if (this.known?.factors !== String(factors)) {
+      addRunsAt(combined.fill(0), positions.fixed, this.weights, this.ends, factors);
+      this.known = { factors: String(factors), beneath: gathered(combined, positions.assembled) };
+    }
+    setSum(this.sums, 1, this.known.beneath, 1, weights);
+    putAt(combined, positions.assembled, this.sums);
     return combined;
   }
 }

@@ -1,5 +1,6 @@
 import { times } from "../base/vectors.js";
 import { addScaled, maxAbs, setSum, setSumOnto } from "../kernels/routines.js";
+import { partOf } from "../kernels/workspace.js";
 import type { Jacobian } from "./jacobian.js";
 import type { System } from "./system.js";
 
@@ -131,6 +132,6 @@ export class StageEquations {
   }
 
   private rest(vector: Float64Array): Float64Array {
-    return vector.subarray(this.first);
+    return partOf(vector, this.first);
   }
 }

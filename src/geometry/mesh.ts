@@ -1,5 +1,6 @@
 import type { Point } from "../base/settings.js";
 import { boxAround, cornersOf } from "../kernels/routines.js";
+import { concatenate } from "../sparse/graph.js";
 
 /** Counter-clockwise linear triangles with named groups. Regions may overlap. */
 export interface Mesh {
@@ -71,6 +72,18 @@ export function centreOf(xy: Float64Array, triangles: Int32Array, triangle: numb
 
 export function centrePoint(xy: Float64Array, triangles: Int32Array, triangle: number): Point {
   return [centreOf(xy, triangles, triangle, 0), centreOf(xy, triangles, triangle, 1)];
+}
+
+/** The corners of some regions' triangles: all end to end, and each region's own as a part of them. */
+export function cornersIn({ triangles, regions }: Mesh, names: string[]): { all: Int32Array; each: Int32Array[] } {
+  const members = names.map((name) => regions.get(name) as Int32Array);
+  const all = cornersOf(triangles, concatenate(members));
+  let end = 0;
+  const each = members.map(({ length }) => {
+    end += 3 * length;
+    return all.subarray(end - 3 * length, end);
+  });
+  return { all, each };
 }
 
 /** The sides of triangles as node pairs. Side k of a triangle joins its corners k and k + 1. */

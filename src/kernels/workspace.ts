@@ -14,6 +14,10 @@ const FIRST_BYTES = 2 ** 25;
 /** As in wasm/routines/arrays.ts. */
 const MARGIN = 16;
 
+/** Makes a vector of zeros. */
+export type Allocate = (length: number) => Float64Array;
+export const allocatePlain: Allocate = (length) => new Float64Array(length);
+
 class Exhausted extends Error {}
 
 /** The memory in which routines run. Using the same one for all spares each call the cost of fresh pages. */
@@ -21,6 +25,9 @@ class Workspace {
   readonly functions: Record<string, (...args: number[]) => number>;
   private readonly views: Record<Elements, Numbers>;
   private top = FIRST_ADDRESS;
+  /** The vectors that are lent out, which lie before all else, and where they end. */
+  private readonly lent = new Map<unknown, number>();
+  private lentEnd = FIRST_ADDRESS;
   private written: [array: Numbers, copy: Numbers][] = [];
 
   constructor(readonly bytes: number) {
@@ -32,7 +39,7 @@ class Workspace {
   }
 
   call(name: string, kinds: Kind[], args: unknown[]): number {
-    this.top = FIRST_ADDRESS;
+    this.top = this.lentEnd;
     this.written = [];
     const operands: number[] = [];
     for (let k = 0; k < kinds.length; k++) operands.push(this.lower(kinds[k], args[k]));
@@ -40,6 +47,25 @@ class Workspace {
     const result = this.functions[name](...operands);
     for (const [array, copy] of this.written) array.set(copy);
     return result;
+  }
+
+  lending<T>(use: (allocate: Allocate) => T): T {
+    const [end, own] = [this.lentEnd, [] as Float64Array[]];
+    try {
+      return use((length) => {
+        if (2 * (this.lentEnd + 8 * length) > this.bytes) return new Float64Array(length);
+        this.top = this.lentEnd;
+        const address = this.reserve(8 * length);
+        this.lentEnd = this.top;
+        const vector = this.views.Reals.subarray(address / 8, address / 8 + length).fill(0) as Float64Array;
+        this.lent.set(vector, address);
+        own.push(vector);
+        return vector;
+      });
+    } finally {
+      for (const vector of own) this.lent.delete(vector);
+      this.lentEnd = end;
+    }
   }
 
   lift(kind: Kind, address: number, copies: boolean): unknown {
@@ -61,16 +87,22 @@ class Workspace {
       for (const field in kind) fields.push(this.lower(kind[field], (value as Record<string, unknown>)[field]));
       return this.lower(["Ints", true, false], fields);
     }
+    const known = kind[0] === "Reals" && this.lent.get(value);
+    if (known) return known;
     const array = value as Numbers;
     const view = this.views[kind[0]];
-    const address = this.top + MARGIN;
-    const bytes = array.length * view.BYTES_PER_ELEMENT;
-    if (address + bytes + 2 * MARGIN > this.bytes) throw new Exhausted();
-    this.top = (address + bytes + 2 * MARGIN) & ~15;
-    this.views.Ints[address / 4 - 1] = bytes;
+    const address = this.reserve(array.length * view.BYTES_PER_ELEMENT);
     const first = address / view.BYTES_PER_ELEMENT;
     if (kind[1]) view.set(array, first);
     if (kind[2]) this.written.push([array, view.subarray(first, first + array.length)]);
+    return address;
+  }
+
+  private reserve(bytes: number): number {
+    const address = this.top + MARGIN;
+    if (address + bytes + 2 * MARGIN > this.bytes) throw new Exhausted();
+    this.top = (address + bytes + 2 * MARGIN) & ~15;
+    this.views.Ints[address / 4 - 1] = bytes;
     return address;
   }
 }
@@ -93,3 +125,13 @@ export function run<T>(name: string, kinds: Kind[], args: unknown[], result: Kin
     }
   }
 }
+
+/** Lends `use` vectors that routines need not copy. They hold only until it returns. */
+export function withLentVectors<T>(use: (allocate: Allocate) => T): T {
+  workspace ??= new Workspace(FIRST_BYTES);
+  return workspace.lending(use);
+}
+
+/** As `subarray`, but the whole of a lent vector stays one that need not be copied. */
+export const partOf = (vector: Float64Array, first: number, end: number = vector.length): Float64Array =>
+  first === 0 && end === vector.length ? vector : vector.subarray(first, end);

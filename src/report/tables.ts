@@ -20,6 +20,13 @@ function withUnits(info: RunInfo, design: Numbers, quantities: Numbers = {}): Ro
   ]);
 }
 
+/** All that single precision holds. `toPrecision` would take most of the time of a large table. */
+function toSevenDigits(value: number): number {
+  const places = 6 - Math.floor(Math.log10(Math.abs(value)));
+  if (!(places >= 0 && places <= 22)) return Number(value.toPrecision(7));
+  return Math.round(value * 10 ** places) / 10 ** places;
+}
+
 function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readRun>): Record<string, Row[]> {
   const tables: Record<string, Row[]> = {
     iterations: iterations.map(({ design, quantities, ...rest }) => ({
@@ -44,7 +51,7 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
       const rows = profileRows(profile);
       return profile.positions.map((position, i) => {
         const row: Row = { design, case: loadCase, curve: profile.curve, "distance (m)": position };
-        for (let n = 0; n < rows.length; n++) row[columns[n]] = Number(rows[n][i].toPrecision(7));
+        for (let n = 0; n < rows.length; n++) row[columns[n]] = toSevenDigits(rows[n][i]);
         return row;
       });
     }),
@@ -89,10 +96,14 @@ export function writeTables(run: ReturnType<typeof readRun>, warn: Warn): void {
     const keys = new Set<string>();
     for (const row of rows) for (const key in row) keys.add(key);
     if (rows.length === 0) continue;
-    const cells = [[...keys], ...rows.map((row) => [...keys].map((key) => row[key]))];
+    // Numbers need neither quotes nor apostrophes.
+    const cellOf = (value: Row[string]): string =>
+      typeof value === "number" ? String(value) : Papa.unparse([[value]], { escapeFormulae: /^[=+\-@\t\r]/ });
+    const header = [...keys];
+    const lines = [header.map(cellOf), ...rows.map((row) => header.map((key) => cellOf(row[key])))];
     writeViewed(
       join(run.folder, "tables", `${name}.csv`),
-      `\ufeff${Papa.unparse(cells, { escapeFormulae: /^[=+\-@\t\r]/ })}\r\n`,
+      `\ufeff${lines.map((cells) => `${cells.join(",")}\r\n`).join("")}`,
       warn,
     );
   }

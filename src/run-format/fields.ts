@@ -5,10 +5,13 @@ import type { Axis } from "../geometry/mesh.js";
 /** Single precision is plenty for pictures. Packed arrays are base64 of little-endian bytes. */
 export type Packed = string;
 
+const packed = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Packed =>
+  Buffer.from(buffer, byteOffset, byteLength).toString("base64");
+
 export const packReals = (values: ArrayLike<number>): Packed =>
-  Buffer.from(new Float32Array(values).buffer).toString("base64");
+  packed(values instanceof Float32Array ? values : new Float32Array(values));
 export const packIntegers = (values: ArrayLike<number>): Packed =>
-  Buffer.from(new Int32Array(values).buffer).toString("base64");
+  packed(values instanceof Int32Array ? values : new Int32Array(values));
 
 const bytesOf = (packed: Packed): ArrayBuffer => new Uint8Array(Buffer.from(packed, "base64")).buffer;
 export const unpackReals = (packed: Packed): Float64Array => new Float64Array(new Float32Array(bytesOf(packed)));

@@ -3,6 +3,9 @@ import type { Branch } from "../coupling/branch.js";
 import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
 import { addScaled, maxAbs, scale, setSum } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { withLentVectors } from "../kernels/workspace.js";
+import type { Medium } from "../materials/medium.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
@@ -13,7 +16,8 @@ import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
 
 export interface AdjointResult {
   gradients: Gradients;
-  sums: ElementSums;
+  /** Per quantity and nonlinear conductivity, the derivative by ln of it on each element. */
+  byLogConductivity: Record<string, Map<Medium, Float64Array>>;
 }
 
 type Columns = (Float64Array | undefined)[];
@@ -32,9 +36,10 @@ class Sweep {
   constructor(
     private readonly run: Solution,
     private readonly names: string[],
+    private readonly allocate: Allocate,
   ) {
-    this.sums = new ElementSums(run, names.length);
-    this.sources = new Sources(run, names, () => this.sums);
+    this.sums = new ElementSums(run, names.length, allocate);
+    this.sources = new Sources(run, names, () => this.sums, allocate);
     this.scratch = this.vectors();
   }
 
@@ -53,7 +58,7 @@ class Sweep {
   back(closure?: Float64Array[]): Unclosed {
     const { run, names, sources, scratch } = this;
     const { coupling, stages } = run;
-    const solve = stageSolver(run, true);
+    const solve = stageSolver(run, true, this.allocate);
     const [multipliers, left] = [this.vectors(), closure ? this.vectors() : []];
     const sizes = names.map(() => 0);
     /** What later stages have passed to this stage and to those before it. */
@@ -124,7 +129,8 @@ class Sweep {
   }
 
   private vectors(): Float64Array[] {
-    return this.names.map(() => this.run.integrator.vector());
+    const { length } = this.sources.partials[0].potential;
+    return this.names.map(() => this.allocate(length));
   }
 
   private closingTerms(stage: Stage, closure: Float64Array): Partials["terms"] {
@@ -145,7 +151,7 @@ class Sweep {
     const { size } = run.system.discretization;
     const ofHeat = (columns: Columns): Columns => columns.map((column) => column?.subarray(size));
     const paired = multipliers.map((multiplier, k) => {
-      if (multiplier) setSum(scratch[k].subarray(0, size), powers[k], state, -1, multiplier);
+      if (multiplier) setSum(scratch[k], powers[k], state, -1, multiplier);
       return multiplier && scratch[k];
     });
     const weights =
@@ -166,12 +172,19 @@ class Sweep {
 
 /** The exact derivatives of the discrete quantities. */
 export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
-  const swept = (closure?: Float64Array[]): Unclosed & { result: Sweep } => {
-    const result = new Sweep(run, names);
-    return { ...result.back(closure), result };
-  };
-  const sweep = isPeriodic(run) ? closePeriod(run, names.length, swept) : swept().result;
-  const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
-  if (isMargin.includes(true)) sweep.addMargins(isMargin);
-  return { gradients: sweep.gradients, sums: sweep.sums };
+  return withLentVectors((allocate) => {
+    const swept = (closure?: Float64Array[]): Unclosed & { result: Sweep } => {
+      const result = new Sweep(run, names, allocate);
+      return { ...result.back(closure), result };
+    };
+    const sweep = isPeriodic(run) ? closePeriod(run, names.length, swept) : swept().result;
+    const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
+    if (isMargin.includes(true)) sweep.addMargins(isMargin);
+    const byLog = (k: number): Map<Medium, Float64Array> =>
+      new Map(run.system.nonlinear.conductivity.map((medium) => [medium, sweep.sums.byLogProperty(k, medium).slice()]));
+    return {
+      gradients: sweep.gradients,
+      byLogConductivity: Object.fromEntries(names.map((name, k) => [name, byLog(k)])),
+    };
+  });
 }

@@ -2,6 +2,8 @@ import { times } from "../base/vectors.js";
 import type { Coupling } from "../coupling/coupling.js";
 import { centreOf } from "../geometry/mesh.js";
 import { addProducts, addStress, dot, NONE, pairWithFlux } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { allocatePlain } from "../kernels/workspace.js";
 import { LOG_SCALE } from "../materials/distribution.js";
 import type { Columns } from "../materials/law.js";
 import type { HeatSide, Side } from "../materials/material.js";
@@ -25,7 +27,8 @@ interface Tally {
 export class ElementSums {
   private readonly perturbations: Perturbation[];
   private readonly tallies = new Map<Medium, Tally[]>();
-  private readonly products: Float64Array;
+  /** Each element's part in the latest stage. */
+  private readonly products = new Map<Medium, Float64Array>();
   private readonly media: ReturnType<typeof mediaOf>;
   /** Per quantity and parameter, what the heat boundaries add. */
   private readonly byInflow: number[][];
@@ -33,6 +36,7 @@ export class ElementSums {
   constructor(
     private readonly run: Solution,
     quantities: number,
+    allocate: Allocate = allocatePlain,
   ) {
     const { model } = run;
     this.media = mediaOf(run);
@@ -42,14 +46,14 @@ export class ElementSums {
     for (const { medium } of this.media) {
       const names = new Set(changes.filter((change) => change.medium === medium).map((change) => change.column));
       if (names.size === 0 && !model.moves && !medium.nonlinear) continue;
-      const blank = (width: number): Float64Array => new Float64Array(width * medium.elements.count);
+      const blank = (width: number): Float64Array => allocate(width * medium.elements.count);
       const tally = (): Tally => ({
         columns: Object.fromEntries([...names, LOG_SCALE].map((name) => [name, blank(1)])),
         stress: model.moves ? blank(3) : undefined,
       });
+      this.products.set(medium, blank(1));
       this.tallies.set(medium, Array.from({ length: quantities }, tally));
     }
-    this.products = new Float64Array(Math.max(0, ...this.media.map(({ medium }) => medium.elements.count)));
   }
 
   needs(side: Side | HeatSide): boolean {
@@ -61,8 +65,8 @@ export class ElementSums {
    * stands for zero.
    */
   add(side: Side | "thermalConductivity", multipliers: Multipliers, weights: (LossWeights | undefined)[] = []): void {
-    this.tally(side, multipliers, (medium, multiplier, tally, k) =>
-      pair(medium, multiplier, weights[k]?.get(medium), this.products, tally),
+    this.tally(side, multipliers, (medium, multiplier, products, tally, k) =>
+      pair(medium, multiplier, weights[k]?.get(medium), products, tally),
     );
   }
 
@@ -76,8 +80,8 @@ export class ElementSums {
         multipliers.map((multiplier) => multiplier?.map((entry) => -entry)),
       );
     }
-    this.tally("heatCapacity", stored, ({ elements: { dofs }, secant }, multiplier, { columns }) => {
-      const [{ products }, total] = [this, columns[LOG_SCALE]];
+    this.tally("heatCapacity", stored, ({ elements: { dofs }, secant }, multiplier, products, { columns }) => {
+      const total = columns[LOG_SCALE];
       for (let e = 0; e < secant.length; e++) {
         let sum = 0;
         for (let c = 3 * e; c < 3 * e + 3; c++) sum += multiplier[dofs[c]] * temperature[dofs[c]];
@@ -107,27 +111,26 @@ export class ElementSums {
     });
   }
 
-  /** The derivative of a quantity by ln of each element's property, if it was summed. */
-  byLogProperty(quantity: number, medium: Medium): Float64Array | undefined {
-    return this.tallies.get(medium)?.[quantity].columns[LOG_SCALE];
+  /** The derivative of a quantity by ln of each element's property, for a nonlinear medium. */
+  byLogProperty(quantity: number, medium: Medium): Float64Array {
+    return (this.tallies.get(medium) as Tally[])[quantity].columns[LOG_SCALE];
   }
 
   /** `take` puts each element's part into `products` and into its tally's total. */
   private tally(
     side: Side | HeatSide,
     multipliers: Multipliers,
-    take: (medium: Medium, multiplier: Float64Array, tally: Tally, quantity: number) => void,
+    take: (medium: Medium, multiplier: Float64Array, products: Float64Array, tally: Tally, quantity: number) => void,
   ): void {
     for (const { medium } of this.media.filter((own) => own.side === side)) {
       const tallies = this.tallies.get(medium);
       if (!tallies) continue;
-      const logPartials = medium.logPartials();
+      const [logPartials, products] = [medium.logPartials(), this.products.get(medium) as Float64Array];
       multipliers.forEach((multiplier, k) => {
         if (!multiplier) return;
         const { columns } = tallies[k];
-        take(medium, multiplier, tallies[k], k);
-        for (const name in columns)
-          if (name !== LOG_SCALE) addProducts(columns[name], this.products, logPartials[name]);
+        take(medium, multiplier, products, tallies[k], k);
+        for (const name in columns) if (name !== LOG_SCALE) addProducts(columns[name], products, logPartials[name]);
       });
     }
   }
@@ -155,7 +158,7 @@ function pair(
   { columns, stress }: Tally,
 ): void {
   const { elements, secant } = medium;
-  const [own, aligned] = [products.subarray(0, elements.count), elements.alignedWith(multiplier)];
-  pairWithFlux(own, columns[LOG_SCALE], secant, aligned, weights ?? NONE, weights ? elements.field : NONE);
+  const aligned = elements.alignedWith(multiplier);
+  pairWithFlux(products, columns[LOG_SCALE], secant, aligned, weights ?? NONE, weights ? elements.field : NONE);
   if (stress) addStress(stress, elements, medium, multiplier, weights ?? NONE);
 }

@@ -1,5 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { addScaled, setProducts } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { allocatePlain } from "../kernels/workspace.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import type { Stage } from "../time/schemes.js";
@@ -16,11 +18,13 @@ export class Sources {
     private readonly run: Solution,
     private readonly names: string[],
     private readonly sums: () => ElementSums,
+    allocate: Allocate = allocatePlain,
   ) {
     const { system, model, integrator } = run;
-    this.slope = integrator.vector();
+    const { length } = integrator.vector();
+    this.slope = allocate(length);
     this.partials = names.map(() => ({
-      potential: integrator.vector(),
+      potential: allocate(length),
       power: 0,
       terms: [],
       nodes: model.moves ? new Float64Array(system.coordinates.length) : undefined,

@@ -6,6 +6,8 @@ import type { PeriodicIntegrator } from "../coupling/periodic.js";
 import { MOST_PERIODS } from "../coupling/periodic.js";
 import { SLACK } from "../eqs/exact-solver.js";
 import { addScaled } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { allocatePlain } from "../kernels/workspace.js";
 import type { Solution } from "../model/model.js";
 import type { Stage } from "../time/schemes.js";
 import { TangentSolver } from "./tangent-solver.js";
@@ -16,10 +18,10 @@ export type StageSolver = (stage: Stage, loads: (Float64Array | undefined)[], so
 export const isPeriodic = ({ model }: Solution): boolean => model.problem.time.start === "periodic";
 
 /** Solves with the Jacobian of each stage in turn. In a periodic run the temperatures are no unknowns of a stage. */
-export function stageSolver(run: Solution, transposed: boolean): StageSolver {
+export function stageSolver(run: Solution, transposed: boolean, allocate: Allocate = allocatePlain): StageSolver {
   const { coupling, jacobian, tolerance } = run;
   if (!coupling || isPeriodic(run)) {
-    const solver = new TangentSolver(run);
+    const solver = new TangentSolver(run, allocate);
     const potentialIn = (state: Float64Array): Float64Array => coupling?.potentialIn(state) ?? state;
     return (stage, loads, solutions) =>
       solver.solve(

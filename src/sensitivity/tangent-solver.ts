@@ -1,5 +1,6 @@
 import { times } from "../base/vectors.js";
 import { ExactSolver, SLACK } from "../eqs/exact-solver.js";
+import type { Allocate } from "../kernels/workspace.js";
 import type { Solution } from "../model/model.js";
 import { Extrapolator } from "../time/extrapolator.js";
 import type { Stage } from "../time/schemes.js";
@@ -23,8 +24,11 @@ export class TangentSolver {
   private readonly columns: ConjugateGradients[] = [];
   private readonly exact: ExactSolver;
 
-  constructor(private readonly run: Solution) {
-    this.exact = new ExactSolver(run.system, run.jacobian, run.tolerance);
+  constructor(
+    private readonly run: Solution,
+    private readonly allocate: Allocate,
+  ) {
+    this.exact = new ExactSolver(run.system, run.jacobian, run.tolerance, allocate);
   }
 
   /** The system's media must be at the stage's potential. A source that is undefined is zero and is skipped. */
@@ -35,7 +39,7 @@ export class TangentSolver {
     const pass = passCost(active.length);
     const iterative = pass * ASSUMED_ITERATIONS * ITERATION_COST < jacobian.cost + pass && !system.isLinear;
     const extrapolatorOf = (k: number): Extrapolator => {
-      this.extrapolators[k] ??= [new Extrapolator(), new Extrapolator()];
+      this.extrapolators[k] ??= times(2, () => new Extrapolator(this.allocate));
       return this.extrapolators[k][isStep ? 0 : 1];
     };
 
@@ -58,7 +62,7 @@ export class TangentSolver {
   private iterate(rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
     const { system, jacobian, tolerance } = this.run;
     while (this.columns.length < sources.length)
-      this.columns.push(new ConjugateGradients(jacobian, () => system.vector()));
+      this.columns.push(new ConjugateGradients(jacobian, () => this.allocate(system.discretization.size)));
     let columns = this.columns.slice(0, sources.length);
     const all = (key: "residual" | "hint" | "hintImage"): Float64Array[] => columns.map((column) => column[key]);
     const matrix = system.assembleJacobian(rate);

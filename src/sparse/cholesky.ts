@@ -44,7 +44,7 @@ export class Cholesky {
     const count = panels.columnStart.length - 1;
     const [entries, edgeCount] = [PANEL_WIDTH * (PANEL_WIDTH * count + panels.rows.length), graph.start[size]];
     const blockLength = 2 * (size + PANEL_WIDTH);
-    const workLength = 40 + 3 * count + size;
+    const workLength = 640 + 4 * count + size;
     const arena = new Arena(
       entries + PANEL_WIDTH + edgeCount + graph.size + 2 * blockLength,
       2 * count + 3 + panels.rows.length + 3 * size + 2 * edgeCount + workLength,
@@ -135,8 +135,7 @@ export class Cholesky {
       const blocks = pairs.map((_, k) => this.blocks[k].fill(0, 2 * size).subarray(0, 2 * size));
       for (const [k, [one, other = one]] of pairs.entries()) interleave(blocks[k], one, other);
       this.arena.kernels.solvePairs(...operands, pairs.length);
-      for (const [k, [one, other = NONE]] of pairs.entries())
-        separate(blocks[k], one.subarray(0, size), other.subarray(0, size));
+      for (const [k, [one, other = NONE]] of pairs.entries()) separate(blocks[k], one, other);
     }
     for (const vector of vectors) vector.fill(0, size);
   }

@@ -2,6 +2,7 @@ import { sumOf, times } from "../base/vectors.js";
 import { Arena } from "../kernels/arena.js";
 import type { Graph, WeightedGraph } from "../kernels/routines.js";
 import { bundlesOf, interleave, NONE, separate } from "../kernels/routines.js";
+import { partOf } from "../kernels/workspace.js";
 
 /**
  * Symmetric matrices with zero row sums on one graph, each held as a weight per edge.
@@ -64,7 +65,7 @@ export class Network {
     const { kernels } = this.arena;
     const [input, output] = [this.input.subarray(2 * first), this.output.subarray(2 * first)];
     const [x, y] = [this.input.byteOffset, this.output.byteOffset];
-    const part = (vector: Float64Array): Float64Array => vector.subarray(first, this.graph.size);
+    const part = (vector: Float64Array): Float64Array => partOf(vector, first, this.graph.size);
     for (let k = 0; k < vectors.length; k += 2) {
       const isPair = k + 1 < vectors.length;
       interleave(input, part(vectors[k]), part(vectors[isPair ? k + 1 : k]));

@@ -1,25 +1,24 @@
 import type { Point } from "../base/settings.js";
 import type { Device } from "../eqs/device.js";
+import { cornersIn } from "../geometry/mesh.js";
 import { outlineOf } from "../geometry/paths.js";
 import { cornersOf } from "../kernels/routines.js";
 import type { Problem } from "../model/model.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import { type Drawing, packIntegers, packReals } from "../run-format/fields.js";
-import { concatenate } from "../sparse/graph.js";
-
-function cornersByRegion({ shape: { mesh }, materials }: Device): Int32Array[] {
-  return Object.keys(materials).map((name) => cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array));
-}
 
 /** The triangles that have a material, region by region, and the region of each. */
 export type MaterialTriangles = Record<"triangles" | "regionOf", Int32Array>;
 
 export function materialTriangles(device: Device): MaterialTriangles {
-  const corners = cornersByRegion(device);
-  return {
-    triangles: concatenate(corners),
-    regionOf: concatenate(corners.map((set, region) => new Int32Array(set.length / 3).fill(region))),
-  };
+  const { all, each } = cornersIn(device.shape.mesh, Object.keys(device.materials));
+  const regionOf = new Int32Array(all.length / 3);
+  let first = 0;
+  for (const [region, { length }] of each.entries()) {
+    regionOf.fill(region, first);
+    first += length / 3;
+  }
+  return { triangles: all, regionOf };
 }
 
 export function drawingOf(

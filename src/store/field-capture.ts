@@ -6,10 +6,10 @@ import { girthOf, signedArea } from "../geometry/mesh.js";
 import { arcLengths, curvePaths } from "../geometry/paths.js";
 import { laws, sampleLaw } from "../materials/laws.js";
 import { meanOf } from "../materials/material.js";
+import type { Medium } from "../materials/medium.js";
 import type { Model, Solution } from "../model/model.js";
 import { settingsOfType } from "../quantities/quantity.js";
 import { type Fields, type History, type InterfaceProfile, type LawSample, packReals } from "../run-format/fields.js";
-import type { ElementSums } from "../sensitivity/element-sums.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
 import { drawingOf } from "./device-drawing.js";
@@ -81,12 +81,12 @@ export class FieldCapture {
     );
   };
 
-  /** `leading` is the quantity whose peak is pictured. `sums` are those of an adjoint sweep with it at `index`. */
+  /** `leading` is the quantity whose peak is pictured. `byLogConductivity` is its own, from an adjoint sweep. */
   fieldsOf(
     run: Solution,
     loadCase: string,
     leading: string,
-    adjoint?: { sums: ElementSums; index: number },
+    byLogConductivity?: Map<Medium, Float64Array>,
   ): Omit<Fields, "histories"> {
     const { system, stages, powers, readings, trajectory } = run;
     const peakName = [leading, ...Object.keys(readings)].find(
@@ -112,7 +112,7 @@ export class FieldCapture {
     const lossDensity = packReals(elements.lossDensity(field));
     const leverage = new Float32Array(field.length).fill(Number.NaN);
     for (const { first, medium } of graded)
-      adjoint?.sums.byLogProperty(adjoint.index, medium)?.forEach((slope, e) => {
+      byLogConductivity?.get(medium)?.forEach((slope, e) => {
         const area = signedArea(system.coordinates, medium.elements.corners, e);
         leverage[first + e] = slope / (Math.abs(readings[leading].value) * area);
       });
@@ -126,7 +126,7 @@ export class FieldCapture {
       potential: packReals(potential),
       field: packReals(field),
       lossDensity,
-      leverage: adjoint && graded.length > 0 ? { quantity: leading, values: packReals(leverage) } : undefined,
+      leverage: byLogConductivity && graded.length > 0 ? { quantity: leading, values: packReals(leverage) } : undefined,
       profile: this.profileOf(run, trajectory.at(pictured.index)),
       laws: graded.map(({ name }, r) => lawOf(run, name, dcRanges[r], peakRanges[r])),
     };

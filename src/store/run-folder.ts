@@ -107,6 +107,8 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
 const labelsIn = (entries: Record<string, { label?: string }>): Record<string, string> =>
   Object.fromEntries(Object.entries(entries).flatMap(([name, { label }]) => (label ? [[name, label]] : [])));
 
+const PART = 2 ** 15;
+
 /** Fields take megabytes, so their text is never held whole. */
 function* jsonInParts(value: object): Generator<string> {
   if (Array.isArray(value)) return yield JSON.stringify(value);
@@ -114,7 +116,12 @@ function* jsonInParts(value: object): Generator<string> {
     .filter(([, entry]) => entry !== undefined)
     .entries()) {
     yield `${k > 0 ? "," : "{"}${JSON.stringify(key)}:`;
-    yield JSON.stringify(entry);
+    if (typeof entry !== "string") yield JSON.stringify(entry);
+    else {
+      yield '"';
+      for (let at = 0; at < entry.length; at += PART) yield JSON.stringify(entry.slice(at, at + PART)).slice(1, -1);
+      yield '"';
+    }
   }
   yield "}";
 }

@@ -1,6 +1,5 @@
-import { centrePoint, describePoint, type Mesh, nodesOfGroup, pointOf } from "../geometry/mesh.js";
-import { claim, connectedParts, cornersOf, lookUp, spanOfIndices } from "../kernels/routines.js";
-import { concatenate } from "../sparse/graph.js";
+import { centrePoint, cornersIn, describePoint, type Mesh, nodesOfGroup, pointOf } from "../geometry/mesh.js";
+import { claim, connectedParts, lookUp } from "../kernels/routines.js";
 import type { Context } from "./context.js";
 import { groupNames } from "./geometry/geometry.js";
 import { dielectricNames } from "./materials.js";
@@ -54,15 +53,15 @@ export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
 }
 
 function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: Mesh): void {
-  const { coordinates, triangles } = mesh;
+  const { coordinates } = mesh;
   const nodeCount = coordinates.length / 2;
   const names = Object.keys(data.electrodes);
   const electrodeOf = new Int32Array(nodeCount).fill(-1);
   const sources = nodeCount;
-  const corners = dielectricNames(data).map((name) => cornersOf(triangles, mesh.regions.get(name) as Int32Array));
+  const corners = cornersIn(mesh, dielectricNames(data));
   const inMaterial = new Int32Array(nodeCount).fill(-1);
-  for (const own of corners) claim(inMaterial, own, 1);
-  /** Conductors join nodes as triangles do. */
+  claim(inMaterial, corners.all, 1);
+  /** Pairs of nodes that conductors join. */
   const ties: number[] = [];
   const voltage = (name: string): string =>
     JSON.stringify([data.electrodes[name], ...Object.values(data.cases ?? {}).map((load) => load?.electrodes?.[name])]);
@@ -82,16 +81,16 @@ function checkConnections({ data, root }: Pick<Context, "data" | "root">, mesh: 
       place.fail("touches no material. Remove it, or join it to the mesh");
     for (const node of nodes) {
       electrodeOf[node] = index;
-      ties.push(node, node, floating ? nodes[0] : sources);
+      ties.push(node, floating ? nodes[0] : sources);
     }
   });
-  const partOf = connectedParts(nodeCount + 1, concatenate([...corners, Int32Array.from(ties)]), 3);
+  const byElements = connectedParts(nodeCount + 1, corners.all, 3);
+  const partOf = lookUp(connectedParts(nodeCount + 1, lookUp(byElements, ties), 2), byElements);
+  if (partOf.every((part, node) => part === partOf[sources] || inMaterial[node] < 0)) return;
   for (const [k, name] of dielectricNames(data).entries()) {
-    const parts = lookUp(partOf, corners[k]);
-    const { first, end } = spanOfIndices(parts);
-    if (parts.length === 0 || (first === partOf[sources] && end === first + 1)) continue;
-    const adrift = Math.floor(parts.findIndex((part) => part !== partOf[sources]) / 3);
-    const where = describePoint(centrePoint(coordinates, corners[k], adrift));
+    const adrift = corners.each[k].findIndex((node) => partOf[node] !== partOf[sources]);
+    if (adrift < 0) continue;
+    const where = describePoint(centrePoint(coordinates, corners.each[k], Math.floor(adrift / 3)));
     root
       .at("materials", name)
       .fail(`the part at ${where} reaches no electrode with a voltage. Add one, or join the part to the rest`);

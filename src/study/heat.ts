@@ -1,8 +1,7 @@
 import type { Construction } from "../eqs/device.js";
-import { nodesOfGroup } from "../geometry/mesh.js";
+import { cornersIn, nodesOfGroup } from "../geometry/mesh.js";
 import { type Boundary, holdsTemperature } from "../heat/body.js";
-import { claim, connectedParts, cornersOf } from "../kernels/routines.js";
-import { concatenate } from "../sparse/graph.js";
+import { claim, connectedParts } from "../kernels/routines.js";
 import { type Context, soundEntries } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
 import { groupNames } from "./geometry/geometry.js";
@@ -83,9 +82,9 @@ export function checkHeat(
       place.fail("needs a heatCapacity, since the run has a time span");
   }
   const nodeCount = mesh.coordinates.length / 2;
-  const corners = names.map((name) => cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array));
-  const [parts, isWarmed] = [connectedParts(nodeCount, concatenate(corners), 3), new Int32Array(nodeCount)];
-  for (const own of corners) claim(isWarmed, own, 1);
+  const { all, each: corners } = cornersIn(mesh, names);
+  const [parts, isWarmed] = [connectedParts(nodeCount, all, 3), new Int32Array(nodeCount)];
+  claim(isWarmed, all, 1);
 
   for (const [loadCase, { heat = {}, time }] of heated) {
     const at =

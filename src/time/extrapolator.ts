@@ -1,4 +1,6 @@
 import { setSumOnto } from "../kernels/routines.js";
+import type { Allocate } from "../kernels/workspace.js";
+import { allocatePlain } from "../kernels/workspace.js";
 
 const MOST_POINTS = 7;
 const SAMPLES = 64;
@@ -9,10 +11,12 @@ export class Extrapolator {
   private readonly times: number[] = [];
   private readonly vectors: Float64Array[] = [];
 
+  constructor(private readonly allocate: Allocate = allocatePlain) {}
+
   /** Keeps a copy. */
   push(time: number, vector: Float64Array): void {
     const reused = this.vectors.length === MOST_POINTS ? this.vectors.pop() : undefined;
-    const copy = reused ?? new Float64Array(vector.length);
+    const copy = reused ?? this.allocate(vector.length);
     copy.set(vector);
     this.vectors.unshift(copy);
     this.times.unshift(time);

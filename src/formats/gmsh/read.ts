@@ -9,7 +9,7 @@ import {
   placeNodes,
   shifted,
   spanOfIndices,
-  turnedCounterClockwise,
+  turnCounterClockwise,
 } from "../../kernels/routines.js";
 import { concatenate } from "../../sparse/graph.js";
 import type { Warn } from "../csv/tables.js";
@@ -49,9 +49,9 @@ class Nodes {
     if (!tags.every((tag, row) => tag === row + 1)) this.rowOfTag = new Map(Array.from(tags, (tag, row) => [tag, row]));
     if (this.rowOfTag && this.rowOfTag.size < tags.length)
       throw new InputError(`${path}: two nodes have the same number. Save the mesh again from Gmsh.`);
-    const rows = blocks.map(({ nodes }) => this.rowsOf(nodes));
+    const [rows, ranks] = [blocks.map(({ nodes }) => this.rowsOf(nodes)), new Uint8Array(tags.length)];
     this.numberOfRow = new Int32Array(tags.length).fill(-1);
-    this.count = numberNodes(this.numberOfRow, new Uint8Array(tags.length), concatenate(rows), 0, 0);
+    this.count = rows.reduce((count, own) => numberNodes(this.numberOfRow, ranks, own, count, 0), 0);
     this.corners = rows.map((own) => lookUp(this.numberOfRow, own));
     this.coordinates = new Float64Array(2 * this.count);
     this.depth = placeNodes(this.coordinates, file.positions, this.numberOfRow, metres);
@@ -164,7 +164,7 @@ export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFil
       `${path}: the mesh is three-dimensional, or not in the x–y plane. Draw the cross-section at z = 0.`,
     );
   }
-  mesh.triangles = turnedCounterClockwise(mesh.coordinates, mesh.triangles);
+  turnCounterClockwise(mesh.coordinates, mesh.triangles);
   let onward = onwardOf(mesh);
   // Repeated elements overlap, so a sound mesh is spared the search for them.
   if (meshFault(mesh, onward)) {

@@ -2,11 +2,16 @@
 // A panel is its 4 × 4 diagonal block followed by its rows, 32 bytes each. Narrower panels are padded
 // with the identity. After factoring, the diagonal block holds the inverse of its factor.
 
-import { blockOf, firsts, int, seconds, setInt, twoProducts } from "./layout";
+import { blockOf, firsts, int, seconds, setInt } from "./layout";
 
 const NONE: i32 = -1;
 /** A pivot this far below its diagonal entry has no correct digit left. */
 const PIVOT_FLOOR: f64 = 2e-15;
+
+/** The bytes of one column in a list of those that update a panel. */
+const LISTED = 48;
+/** Panels whose remaining rows are the same go on as one group, of at most so many columns. */
+const MOST_GROUPED = 48;
 
 /** Adds the edges of the columns from `first` to `last` into the panels, and to `diagonal` at both their ends. */
 export function assemble(
@@ -47,84 +52,68 @@ export function inaccuracy(first: i32, last: i32, diagonalSlots: usize, diagonal
   return worst;
 }
 
+/**
+ * Lists a panel's columns at `to`, each as its entries in the target's four rows and the address of its first entry.
+ * `rows` is the address of the panel's rows that are left, and `lines` has four offsets from there, or NONE.
+ */
 // @inline
-function transpose(upper: usize, lower: usize, pairs: usize): void {
-  v128.store(pairs, firsts(v128.load(upper), v128.load(lower)));
-  v128.store(pairs, seconds(v128.load(upper), v128.load(lower)), 16);
-  v128.store(pairs, firsts(v128.load(upper, 16), v128.load(lower, 16)), 32);
-  v128.store(pairs, seconds(v128.load(upper, 16), v128.load(lower, 16)), 48);
+function listColumns(rows: usize, lines: usize, zeros: usize, to: usize): void {
+  for (let half = 0; half < 2; half++) {
+    const upper = select(zeros, rows + int(lines, 2 * half), int(lines, 2 * half) === NONE);
+    const lower = select(zeros, rows + int(lines, 2 * half + 1), int(lines, 2 * half + 1) === NONE);
+    const at = to + 16 * half;
+    v128.store(at, firsts(v128.load(upper), v128.load(lower)));
+    v128.store(at, seconds(v128.load(upper), v128.load(lower)), LISTED);
+    v128.store(at, firsts(v128.load(upper, 16), v128.load(lower, 16)), 2 * LISTED);
+    v128.store(at, seconds(v128.load(upper, 16), v128.load(lower, 16)), 3 * LISTED);
+  }
+  store<u32>(to, rows, 32);
+  store<u32>(to, rows + 8, LISTED + 32);
+  store<u32>(to, rows + 16, 2 * LISTED + 32);
+  store<u32>(to, rows + 24, 3 * LISTED + 32);
 }
 
 // @inline
-function subtractRow(
-  at: usize,
-  to: usize,
-  low0: v128,
-  low1: v128,
-  low2: v128,
-  low3: v128,
-  high0: v128,
-  high1: v128,
-  high2: v128,
-  high3: v128,
-): void {
-  const entry0 = v128.load64_splat(at);
-  const entry1 = v128.load64_splat(at, 8);
-  const low = f64x2.sub(v128.load(to), twoProducts(entry0, low0, entry1, low1));
-  const high = f64x2.sub(v128.load(to, 16), twoProducts(entry0, high0, entry1, high1));
-  const entry2 = v128.load64_splat(at, 16);
-  const entry3 = v128.load64_splat(at, 24);
-  v128.store(to, f64x2.sub(low, twoProducts(entry2, low2, entry3, low3)));
-  v128.store(to, f64x2.sub(high, twoProducts(entry2, high2, entry3, high3)), 16);
+function subtractFrom(to: usize, low: v128, high: v128): void {
+  v128.store(to, f64x2.sub(v128.load(to), low));
+  v128.store(to, f64x2.sub(v128.load(to, 16), high), 16);
 }
 
-/** Subtracts from `target` what the source rows from `cursor` on contribute. Returns the first row past the target. */
-function update(
-  rows: usize,
-  source: usize,
-  cursor: i32,
-  end: i32,
-  first: i32,
-  last: i32,
-  place: usize,
-  target: usize,
-  zeros: usize,
-): i32 {
-  // The source's row for each of the target's columns.
-  let row0 = zeros;
-  let row1 = zeros;
-  let row2 = zeros;
-  let row3 = zeros;
-  let past = cursor;
-  for (let at = source; past < end && int(rows, past) < last; past++, at += 32) {
-    const column = int(rows, past) - first;
-    row0 = select(at, row0, column === 0);
-    row1 = select(at, row1, column === 1);
-    row2 = select(at, row2, column === 2);
-    row3 = select(at, row3, column === 3);
+/** Subtracts what the listed columns contribute to the target, four rows at a time. It may read three rows too many. */
+function update(listed: usize, end: usize, firstRow: usize, stop: usize, place: usize, target: usize): void {
+  for (let row = firstRow, offset = 0; row < stop; row += 16, offset += 128) {
+    let low0 = f64x2.splat(0);
+    let low1 = low0;
+    let low2 = low0;
+    let low3 = low0;
+    let high0 = low0;
+    let high1 = low0;
+    let high2 = low0;
+    let high3 = low0;
+    let column = listed;
+    do {
+      const at = load<u32>(column, 32) + offset;
+      const low = v128.load(column);
+      const high = v128.load(column, 16);
+      const entry0 = v128.load64_splat(at);
+      const entry1 = v128.load64_splat(at, 32);
+      const entry2 = v128.load64_splat(at, 64);
+      const entry3 = v128.load64_splat(at, 96);
+      low0 = f64x2.add(low0, f64x2.mul(entry0, low));
+      high0 = f64x2.add(high0, f64x2.mul(entry0, high));
+      low1 = f64x2.add(low1, f64x2.mul(entry1, low));
+      high1 = f64x2.add(high1, f64x2.mul(entry1, high));
+      low2 = f64x2.add(low2, f64x2.mul(entry2, low));
+      high2 = f64x2.add(high2, f64x2.mul(entry2, high));
+      low3 = f64x2.add(low3, f64x2.mul(entry3, low));
+      high3 = f64x2.add(high3, f64x2.mul(entry3, high));
+      column += LISTED;
+    } while (column < end);
+    subtractFrom(target + int(place, load<i32>(row)), low0, high0);
+    if (row + 4 < stop) subtractFrom(target + int(place, load<i32>(row, 4)), low1, high1);
+    if (row + 8 < stop) subtractFrom(target + int(place, load<i32>(row, 8)), low2, high2);
+    if (row + 12 < stop) subtractFrom(target + int(place, load<i32>(row, 12)), low3, high3);
   }
-  // They are transposed through memory, or V8 would do it again in every pass of the loop.
-  const transposed = zeros + 32;
-  transpose(row0, row1, transposed);
-  transpose(row2, row3, transposed + 64);
-  const low0 = v128.load(transposed);
-  const low1 = v128.load(transposed, 16);
-  const low2 = v128.load(transposed, 32);
-  const low3 = v128.load(transposed, 48);
-  const high0 = v128.load(transposed, 64);
-  const high1 = v128.load(transposed, 80);
-  const high2 = v128.load(transposed, 96);
-  const high3 = v128.load(transposed, 112);
-  const stop = rows + (end << 2);
-  let row = rows + (cursor << 2);
-  let at = source;
-  for (; row + 4 < stop; row += 8, at += 64) {
-    subtractRow(at, target + int(place, load<i32>(row)), low0, low1, low2, low3, high0, high1, high2, high3);
-    subtractRow(at + 32, target + int(place, load<i32>(row, 4)), low0, low1, low2, low3, high0, high1, high2, high3);
-  }
-  if (row < stop)
-    subtractRow(at, target + int(place, load<i32>(row)), low0, low1, low2, low3, high0, high1, high2, high3);
-  return past;
 }
 
 /** Factors one updated panel in place. False if a pivot is not above its floor. */
@@ -177,7 +166,7 @@ function finish(block: usize, rowCount: i32, width: i32, diagonal: usize): bool 
 
 /**
  * Factors the panels from `from` to `eliminated` and leaves the Schur complement in the later ones.
- * `work` begins with 8 zeros, and has room for 40 + 3 · panels + columns integers. Returns 0 at a bad pivot.
+ * `work` begins with 8 zeros, and has room for 640 + 4 · panels + columns integers. Returns 0 at a bad pivot.
  */
 export function factor(
   from: i32,
@@ -191,11 +180,14 @@ export function factor(
   diagonal: usize,
   work: usize,
 ): bool {
-  // Each finished panel waits in the list of the next panel that it updates.
-  const waiting = work + 160;
+  const lines = work + 32;
+  const listed = work + 48;
+  // Each group waits, under its latest panel, in the list of the next panel that it updates.
+  const waiting = listed + LISTED * (MOST_GROUPED + 4);
   const next = waiting + (panels << 2);
   const cursors = next + (panels << 2);
-  const place = cursors + (panels << 2);
+  const nextInGroup = cursors + (panels << 2);
+  const place = nextInGroup + (panels << 2);
   memory.fill(waiting, 255, panels << 2);
   for (let panel = from; panel < panels; panel++) {
     const first = int(columnStart, panel);
@@ -206,13 +198,34 @@ export function factor(
     for (let column = first; column < last; column++) setInt(place, column, (column - first) << 5);
     for (let i = 0; i < rowCount; i++) setInt(place, int(rows, top + i), 128 + (i << 5));
 
+    let grouped = last - first;
+    setInt(nextInGroup, panel, NONE);
+
     for (let source = int(waiting, panel); source !== NONE; ) {
       const following = int(next, source);
       const cursor = int(cursors, source);
       const end = int(rowStart, source + 1);
-      const at = values + ((<usize>(4 * source + 4 + cursor)) << 5);
-      const past = update(rows, at, cursor, end, first, last, place, block, work);
-      if (past < end) wait(source, past, int(panelOf, int(rows, past)), waiting, next, cursors);
+      v128.store(lines, i32x4.splat(NONE));
+      let past = cursor;
+      for (; past < end && int(rows, past) < last; past++) setInt(lines, int(rows, past) - first, (past - cursor) << 5);
+      let columns = 0;
+      let earliest = source;
+      for (let member = source; member !== NONE; member = int(nextInGroup, member)) {
+        listColumns(
+          blockOf(values, rowStart, member + 1) - ((end - cursor) << 5),
+          lines,
+          work,
+          listed + LISTED * columns,
+        );
+        columns += int(columnStart, member + 1) - int(columnStart, member);
+        earliest = member;
+      }
+      update(listed, listed + LISTED * columns, rows + (cursor << 2), rows + (end << 2), place, block);
+      if (end - past === rowCount && panel < eliminated && grouped + columns <= MOST_GROUPED) {
+        setInt(nextInGroup, earliest, int(nextInGroup, panel));
+        setInt(nextInGroup, panel, source);
+        grouped += columns;
+      } else if (past < end) wait(source, past, int(panelOf, int(rows, past)), waiting, next, cursors);
       source = following;
     }
     if (panel >= eliminated) continue;

@@ -1,13 +1,14 @@
 // AssemblyScript: the arrays that routines take and make. They last for one call, and no index is checked.
 
 export type Ints = StaticArray<i32>;
+/** A routine must not change such an argument, which may be the caller's own. */
 export type Reals = StaticArray<f64>;
 export type Bytes = StaticArray<u8>;
 /** An argument that is copied back to the caller. It arrives with the caller's entries… */
 export type IntsInOut = Ints;
 export type RealsInOut = Reals;
 export type BytesInOut = Bytes;
-/** …or with leftovers, which the routine must overwrite. */
+/** …or perhaps with leftovers, which the routine must overwrite. */
 export type IntsOut = Ints;
 export type RealsOut = Reals;
 /** A result that is not copied, and so holds only until the next call of any routine. */

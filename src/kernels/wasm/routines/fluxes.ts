@@ -103,9 +103,8 @@ export function pairWithFlux(
   weights: Reals,
   field: Reals,
 ): void {
-  for (let e = 0, n = weights.length; e < n; e++) aligned[e] += weights[e] * field[e] * field[e];
   for (let e = 0, n = products.length; e < n; e++) {
-    const product = secant[e] * aligned[e];
+    const product = secant[e] * (aligned[e] + (weights.length > 0 ? weights[e] * field[e] * field[e] : 0));
     products[e] = product;
     total[e] += product;
   }

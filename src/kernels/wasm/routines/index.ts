@@ -39,7 +39,7 @@ export {
   steepnessOf,
   triangleAt,
   trianglesNear,
-  turnedCounterClockwise,
+  turnCounterClockwise,
   unitWeights,
 } from "./triangles";
 export {

@@ -1,6 +1,16 @@
 // AssemblyScript: the geometry of a mesh's triangles. `xy` has two entries per node, and `corners` three per triangle.
 
-import { type Ints, ints, pairAt, type Reals, type RealsOut, reals, roomForInts, shortened } from "./arrays";
+import {
+  type Ints,
+  type IntsInOut,
+  ints,
+  pairAt,
+  type Reals,
+  type RealsOut,
+  reals,
+  roomForInts,
+  shortened,
+} from "./arrays";
 import { spanOfIndices } from "./indices";
 
 /** The sides of a triangle from its first corner to the other two. */
@@ -143,7 +153,7 @@ export function slendernessRatios(xy: Reals, moved: Reals, corners: Ints): Reals
   return ratios;
 }
 
-export function turnedCounterClockwise(xy: Reals, corners: Ints): Ints {
+export function turnCounterClockwise(xy: Reals, corners: IntsInOut): void {
   const sides = new Sides(xy, corners);
   for (let e = 0, n = corners.length / 3; e < n; e++) {
     if (sides.take(e).twiceArea >= 0) continue;
@@ -151,7 +161,6 @@ export function turnedCounterClockwise(xy: Reals, corners: Ints): Ints {
     corners[3 * e + 1] = corners[3 * e + 2];
     corners[3 * e + 2] = second;
   }
-  return corners;
 }
 
 /** The first triangle whose area is not above `share` of its first two sides' squares, or −1. */
@@ -183,6 +192,11 @@ export function triangleAt(xy: Reals, corners: Ints, x: f64, y: f64): i32 {
   let best = -1;
   let deepest = ON_EDGE;
   for (let triangle = 0, n = corners.length / 3; triangle < n; triangle++) {
+    const a = xy[2 * corners[3 * triangle]] - x;
+    const b = xy[2 * corners[3 * triangle + 1]] - x;
+    const c = xy[2 * corners[3 * triangle + 2]] - x;
+    // Most lie further to one side than they are wide.
+    if (abs(a) > 2 * (abs(b - a) + abs(c - a))) continue;
     const depth = depthIn(xy, corners, triangle, x, y);
     if (!(depth > deepest)) continue;
     deepest = depth;

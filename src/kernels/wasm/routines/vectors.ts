@@ -101,7 +101,7 @@ export function interleave(block: RealsOut, first: Reals, second: Reals): void {
   }
 }
 
-/** `second` may be empty. */
+/** `second` may be empty. Entries beyond those of the block are left undefined. */
 export function separate(block: Reals, first: RealsOut, second: RealsOut): void {
   for (let i = 0, n = block.length >> 1; i < n; i += 2) {
     const upper = pairAt(block, 2 * i);
