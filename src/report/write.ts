@@ -30,7 +30,7 @@ async function writeDocument(
     const canvas = createCanvas(1, 1);
     for (let figure = figures.shift(); figure; figure = figures.shift()) {
       const hover = figure.kind === "chart" ? drawChart(figure, canvas) : drawPicture(figure, canvas);
-      const png = await encoded(canvas);
+      const png = await encoded(canvas, figure.kind);
       if (hover && figure.kind === "picture") drawn.set(figure, { png, hover });
       writeViewed(join(folder, "charts", `${figure.name}.png`), png, warn);
     }

@@ -2,9 +2,9 @@ import { type Canvas, ImageData, type SKRSContext2D } from "@napi-rs/canvas";
 import type { Point } from "../../base/settings.js";
 import { clamp, times } from "../../base/vectors.js";
 import { type ChartAxis, type Panel, type Picture, shortened } from "../document.js";
-import { FONT } from "./canvas.js";
+import { blank, FONT } from "./canvas.js";
 import { type ColourScale, colourScale, shaded } from "./colour-scale.js";
-import { contourSegments, type Frame, inFrame, rasterize, toPixels } from "./raster.js";
+import { contourSegments, type Frame, inFrame, rasterOf, toPixels } from "./raster.js";
 import { tickLabel, ticksBetween } from "./ticks.js";
 
 const WIDTH = 1800;
@@ -231,23 +231,20 @@ class Painter {
 export function drawPicture(picture: Picture, canvas: Canvas): HoverMap {
   const { panels, scale, x, y, columns } = picture;
   const { frames, bottom } = layOut(picture);
-  canvas.width = WIDTH;
-  canvas.height = bottom + ("legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER);
-  const pen = canvas.getContext("2d");
+  const footer = "legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER;
+  const pen = blank(canvas, WIDTH, bottom + footer);
   const painter = new Painter(pen);
-  pen.fillStyle = "#ffffff";
-  pen.fillRect(0, 0, canvas.width, canvas.height);
   painter.text(shortened(picture.title, 80), WIDTH / 2, 32, "center", "32px");
 
   const log = "log" in scale && scale.log;
   const pixels = panels.map((panel, p) => toPixels(panel.xy, panel.view, frames[p]));
   const rasters = panels.map((panel, p) =>
-    rasterize(panel, log ? Float64Array.from(panel.values, Math.log10) : panel.values, pixels[p], frames[p]),
+    rasterOf(panel, log ? Float64Array.from(panel.values, Math.log10) : panel.values, pixels[p], frames[p]),
   );
   const colours = colourScale(scale, rasters);
   panels.forEach((panel, p) => {
     const frame = frames[p];
-    painter.fill(frame, shaded(rasters[p], colours));
+    painter.fill(frame, shaded(rasters[p].bits, colours));
     painter.overlay(panel, pixels[p], frame);
     painter.axis(frame, panel.view[0], x.log, false);
     painter.axis(frame, panel.view[1], y.log, true);
@@ -280,7 +277,7 @@ export function drawPicture(picture: Picture, canvas: Canvas): HoverMap {
     const ramp = new Float32Array(bar.width * bar.height).map(
       (_, k) => low + ((k % bar.width) / (bar.width - 1)) * (high - low),
     );
-    painter.fill(bar, shaded(ramp, colours));
+    painter.fill(bar, shaded(new Int32Array(ramp.buffer), colours));
     painter.axis(bar, colours.range, colours.log, false);
     const margin = 0.005 * (colours.range[1] - colours.range[0]);
     colours.drawn.forEach((end, side) => {

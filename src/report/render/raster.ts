@@ -1,3 +1,5 @@
+import type { Raster } from "../../kernels/routines.js";
+import { counting, rasterize } from "../../kernels/routines.js";
 import type { Panel } from "../document.js";
 
 export interface Frame {
@@ -41,46 +43,14 @@ export function inFrame(
   return kept.subarray(0, count);
 }
 
-/** The value at each pixel's centre; NaN outside the triangles. A canvas would leave seams between them. */
-export function rasterize(
+export function rasterOf(
   { triangles, nodal }: Panel,
   values: ArrayLike<number>,
   pixels: Float64Array,
   { width, height }: Frame,
-): Float32Array {
-  const raster = new Float32Array(width * height).fill(Number.NaN);
-  for (let t = 0; 3 * t < triangles.length; t++) {
-    const a = triangles[3 * t];
-    const b = triangles[3 * t + 1];
-    const c = triangles[3 * t + 2];
-    const x = pixels[2 * a];
-    const y = pixels[2 * a + 1];
-    const bx = pixels[2 * b] - x;
-    const by = pixels[2 * b + 1] - y;
-    const cx = pixels[2 * c] - x;
-    const cy = pixels[2 * c + 1] - y;
-    const first = values[nodal === "corners" ? 3 * t : nodal ? a : t];
-    const riseB = nodal ? values[nodal === "corners" ? 3 * t + 1 : b] - first : 0;
-    const riseC = nodal ? values[nodal === "corners" ? 3 * t + 2 : c] - first : 0;
-    const inverse = 1 / (bx * cy - cx * by);
-    // How the shares of the corners b and c change from one pixel to the next.
-    const stepB = cy * inverse;
-    const stepC = -by * inverse;
-    const left = Math.max(0, Math.ceil(x + Math.min(0, bx, cx) - 0.5));
-    const right = Math.min(width - 1, Math.floor(x + Math.max(0, bx, cx) - 0.5));
-    const bottom = left > right ? -1 : Math.min(height - 1, y + Math.max(0, by, cy) - 0.5);
-    for (let row = Math.max(0, Math.ceil(y + Math.min(0, by, cy) - 0.5)) | 0; row <= bottom; row++) {
-      let toB = ((left + 0.5 - x) * cy - cx * (row + 0.5 - y)) * inverse;
-      let toC = (bx * (row + 0.5 - y) - (left + 0.5 - x) * by) * inverse;
-      for (
-        let k = (row * width + left) | 0, last = (row * width + right) | 0;
-        k <= last;
-        k++, toB += stepB, toC += stepC
-      )
-        if (toB >= -1e-9 && toC >= -1e-9 && toB + toC <= 1 + 1e-9) raster[k] = first + toB * riseB + toC * riseC;
-    }
-  }
-  return raster;
+): Raster {
+  const places = nodal === "corners" ? counting(0, triangles.length) : nodal ? triangles : [];
+  return rasterize(width, height, pixels, triangles, values, places);
 }
 
 /** The segments on which a nodal function equals `level`, as x, y, x, y. */

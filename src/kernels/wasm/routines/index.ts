@@ -25,6 +25,7 @@ export { numberNodes, placeNodes } from "./nodes";
 export { approachAims, findOvershoots, predictFluxes, shrinkField, takeTangentFactors } from "./operating-points";
 export { orderForElimination } from "./ordering";
 export { analyse, networkIn } from "./panels";
+export { rasterize, shade } from "./raster";
 export { boundaryOf, claim, firstTouch, onwardNodes } from "./soundness";
 export { quartered, quartersOf, squeezedQuarters, withMeansOfEdges } from "./splitting";
 export { readRows } from "./text";
