@@ -52,7 +52,8 @@ function parse(at) {
 
 /**
  * A law's three kernels, and how many columns they need. The columns hold the parameters, the derivatives by them,
- * and then the constants that do not depend on the field, which `prepare` computes once.
+ * and then the constants that do not depend on the field, which `prepare` computes once. With a `mask` of 0, only the
+ * first two entries of parameters and constants are read, and with −1 all.
  */
 export function kernelsOf(law, parameterKeys, at) {
   const { field, keys, constants, result } = parse(at);
@@ -68,8 +69,8 @@ export function kernelsOf(law, parameterKeys, at) {
     const lines = new Map();
     const definitionOf = (node, name) => {
       if (name === field) return "v128.load(field + at)";
-      if (keys.has(name)) return `v128.load(${column(parameterKeys.indexOf(keys.get(name)))} + at)`;
-      if (role !== "prepare" && steady.includes(name)) return `v128.load(${steadyColumn(name)} + at)`;
+      if (keys.has(name)) return `v128.load(${column(parameterKeys.indexOf(keys.get(name)))} + (at & mask))`;
+      if (role !== "prepare" && steady.includes(name)) return `v128.load(${steadyColumn(name)} + (at & mask))`;
       return translate(constants.get(name) ?? refuse(node), use);
     };
     const use = (node) => {
@@ -77,7 +78,7 @@ export function kernelsOf(law, parameterKeys, at) {
       return `$${node.text}`;
     };
     const ends = stores.map(([address, node]) => `v128.store(${address} + at, ${translate(node, use)});`);
-    return `export function ${law}_${role}(count: i32, columns: usize, stride: usize, field: usize, value: usize, logSlope: usize): void {
+    return `export function ${law}_${role}(count: i32, columns: usize, stride: usize, mask: i32, field: usize, value: usize, logSlope: usize): void {
       for (let at = 0; at < count << 3; at += 16) { ${[...lines.values(), ...ends].join("\n")} }
     }`;
   };

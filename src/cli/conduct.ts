@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { InputError } from "../base/errors.js";
 import { finishRun } from "../commands/finish.js";
 import { Runaway } from "../coupling/runaway.js";
@@ -33,6 +34,15 @@ function repeatableArguments(): string[] {
   return words.filter((word, i) => !/^--(out(=.*)?|overwrite|resume|json)$/.test(word) && words[i - 1] !== "--out");
 }
 
+/**
+ * The long loops are WebAssembly. Optimizing the JavaScript between them as hard as V8 would by itself takes a quarter
+ * of a search's processor time, and gains less. Node's own modules load more slowly after this, so a short run goes without.
+ */
+function calmCompiler(): void {
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
+}
+
 /** Runs a command in its run folder, then stores, draws and prints the result. */
 export async function conduct<C extends keyof Results>(options: SharedOptions, errand: Errand<C>): Promise<void> {
   const study = typeof errand.subject === "string" ? undefined : errand.subject;
@@ -45,6 +55,7 @@ export async function conduct<C extends keyof Results>(options: SharedOptions, e
     arguments: repeatableArguments(),
     options: errand.decisive ?? {},
   });
+  if (errand.resumable) calmCompiler();
   try {
     await conductIn(folder, executor, options, errand);
   } finally {

@@ -1,16 +1,7 @@
 import { SolveError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
 import type { Graph, WeightedGraph } from "../kernels/routines.js";
-import {
-  compacted,
-  edgesOfSides,
-  gathered,
-  graphOf,
-  lookUp,
-  putAt,
-  shifted,
-  unitWeights,
-} from "../kernels/routines.js";
+import { gathered, putAt, regionNetwork, shifted } from "../kernels/routines.js";
 import type { Side } from "../materials/material.js";
 import { Cholesky } from "../sparse/cholesky.js";
 import type { Device } from "./device.js";
@@ -39,11 +30,12 @@ export class Condensation implements WeightedGraph {
     size: number,
     eliminated: number,
   ) {
-    const { members, places } = compacted(lookUp(vertexOf, corners));
-    const graph = graphOf(members.length, places, 3);
     const { radial = -1, factor } = device.symmetry;
     const xy = device.shape.place(device.dimensions);
-    const weights = unitWeights(xy, corners, radial, factor, edgesOfSides(graph, places), graph.items.length, 0);
+    const {
+      members,
+      network: { graph, weights },
+    } = regionNetwork(xy, corners, vertexOf, radial, factor, 0);
     const split = members.findLastIndex((vertex) => vertex < eliminated) + 1;
     [this.vertices, this.cholesky] = [members, new Cholesky(graph, members.length, split)];
     if (!this.cholesky.eliminate(weights))

@@ -1,3 +1,4 @@
+import type { Elements } from "../geometry/elements.js";
 import { cornersIn, nodesOfGroup } from "../geometry/mesh.js";
 import { HeatLayout } from "../heat/layout.js";
 import {
@@ -29,12 +30,14 @@ export interface Connectivity {
   corners: Int32Array;
   dofs: Int32Array;
   edges: Int32Array;
+  /** Those of the newest System. */
+  elements?: Elements;
 }
 
 /**
  * All that is the same for every design: the unknowns and their order, the matrix pattern and its analysis.
  * A potential has one entry (dof) per remaining node and one per electrode, those with a given voltage last.
- * The matrices and the factor are work space, which the newest System built on them owns.
+ * The matrices, the factor and the elements are work space, which the newest System built on them owns.
  */
 export class Discretization {
   readonly size: number;

@@ -39,14 +39,17 @@ export class System {
   ) {
     const { symmetry, temperature } = device;
     this.driven = device.electrodes.filter(({ floating }) => !floating);
-    this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
+    this.regions = discretization.regions.map((own) => {
+      const { name, corners, dofs, edges } = own;
       const elements = new Elements(
         corners,
         dofs,
         coordinates,
         symmetry,
         roomFor(Object.values(device.materials[name])),
+        own.elements,
       );
+      own.elements = elements;
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
       const [conductivity, permittivity] = SIDES.map(
         (side) => new Medium(elements, edges, device.materials[name][side], site),

@@ -25,14 +25,19 @@ export class Elements {
   private readonly nodal: Float64Array;
   private readonly firstDof: number;
   private readonly operands: [count: number, dofs: number, slopes: number, x: number, y: number, nodal: number];
+  private isReplaced = false;
 
-  /** `corners` are mesh nodes and `dofs` the entries of a potential, three per element. `room` is for further columns. */
+  /**
+   * `corners` are mesh nodes and `dofs` the entries of a potential, three per element. `room` is for further columns.
+   * `replaced` are elements with the same `dofs` and `room`, whose memory these take.
+   */
   constructor(
     readonly corners: Int32Array,
     readonly dofs: Int32Array,
     xy: Float64Array,
     { radial, factor }: Symmetry,
     room: number = 0,
+    replaced?: Elements,
   ) {
     const count = corners.length / 3;
     this.count = count;
@@ -40,7 +45,9 @@ export class Elements {
     this.firstDof = firstDof;
     // The kernels take elements in pairs, so an odd count is followed by a blank one.
     this.stride = 64 * Math.ceil(count / 8);
-    const arena = new Arena(((11 + room) * this.stride) / 8 + endDof - firstDof, dofs.length + 3);
+    const arena =
+      replaced?.arena.cleared() ?? new Arena(((11 + room) * this.stride) / 8 + endDof - firstDof, dofs.length + 3);
+    if (replaced) replaced.isReplaced = true;
     [this.arena, this.kernels] = [arena, arena.kernels];
     this.slopes = new Float64Array(arena.buffer, arena.reserve(4 * this.stride), 4 * count);
     [this.volume, this.fieldX, this.fieldY, this.field, ...this.spare] = times(7, () => this.column());
@@ -112,6 +119,7 @@ export class Elements {
   }
 
   private showKernels(vector: Float64Array): void {
+    if (this.isReplaced) throw new Error("A solution was used after its model had solved another design.");
     this.nodal.set(vector.subarray(this.firstDof, this.firstDof + this.nodal.length));
   }
 }

@@ -2,14 +2,12 @@ import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
 import {
   addScaled,
-  edgesOfSides,
   gathered,
   graphOf,
-  lookUp,
   orderForElimination,
   putAt,
+  regionNetwork,
   renumberedEnds,
-  unitWeights,
 } from "../kernels/routines.js";
 import { Cholesky } from "../sparse/cholesky.js";
 import { Network } from "../sparse/network.js";
@@ -109,11 +107,9 @@ export class Interior {
     this.free = free;
     let held = free;
     this.vertexOf = freeNumber.map((number) => (number < 0 ? held++ : position[number]));
-    const vertices = lookUp(this.vertexOf, triangles);
-    const graph = graphOf(size, vertices, 3);
+    const { graph, weights } = regionNetwork(coordinates, triangles, this.vertexOf, -1, 1, 1).network;
     this.network = new Network(graph, 1);
-    const [weights] = this.network.weights;
-    weights.set(unitWeights(coordinates, triangles, -1, 1, edgesOfSides(graph, vertices), graph.items.length, 1));
+    this.network.weights[0].set(weights);
     this.cholesky = new Cholesky(this.network.graph, free);
     if (!this.cholesky.factor(weights))
       throw new SolveError("cannot be spread over this mesh; mend its worst elements");

@@ -50,6 +50,13 @@ export class Arena {
     [this.buffer, this.kernels] = [buffer, exports as Kernels];
   }
 
+  /** Takes back all arrays, and clears them. */
+  cleared(): this {
+    new Uint8Array(this.buffer).fill(0, TABLES, this.used);
+    this.used = TABLES;
+    return this;
+  }
+
   doubles(count: number): Float64Array {
     return new Float64Array(this.buffer, this.reserve(8 * count), count);
   }

@@ -46,15 +46,18 @@ export function bindLaw(
   }
   const keys = Object.keys(law.settings);
   const columns = times(columnsOfLaw(name), () => elements.column());
-  for (const [k, key] of keys.entries()) filled(columns[k], parameters[key]);
+  const isUniform = keys.every((key) => typeof parameters[key] === "number");
+  const [distinct, mask] = isUniform ? [2, 0] : [count, -1];
+  for (const [k, key] of keys.entries())
+    filled(new Float64Array(columns[k].buffer, columns[k].byteOffset, distinct), parameters[key]);
   const partials = Object.fromEntries(keys.map((key, k) => [key, columns[keys.length + k]]));
   const [first, evaluate] = [columns[0].byteOffset, kernels[`${name}_evaluate`]];
-  kernels[`${name}_prepare`](count, first, stride);
+  kernels[`${name}_prepare`](distinct, first, stride, mask);
   return {
     evaluate: (field, value, logSlope) =>
-      evaluate(count, first, stride, field.byteOffset, value.byteOffset, logSlope.byteOffset),
+      evaluate(count, first, stride, mask, field.byteOffset, value.byteOffset, logSlope.byteOffset),
     logPartials: (field) => {
-      kernels[`${name}_partials`](count, first, stride, field.byteOffset);
+      kernels[`${name}_partials`](count, first, stride, mask, field.byteOffset);
       return partials;
     },
   };

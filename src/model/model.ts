@@ -52,7 +52,7 @@ export interface SolveOptions {
   visit?(stage: Stage, potential: Float64Array, quantities: Record<string, Quantity>): void;
 }
 
-/** A solved design. It can be differentiated until its model solves another. */
+/** A solved design. It can be differentiated, and its fields read, until its model solves another. */
 export interface Solution {
   model: Model;
   system: System;

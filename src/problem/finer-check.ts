@@ -11,6 +11,9 @@ import type { Note } from "./time-steps.js";
 /** A difference from the finer discretization beyond this earns a warning. */
 const TRUSTED_DIFFERENCE = 0.01;
 
+/** The error in the potentials that the check of an optimum can bear. It leaves five digits of a quantity. */
+const ROUGH = 1e-7;
+
 /** A temperature is judged by its rise over that of a room, or by this many kelvin if that is less. */
 const [ROOM, LEAST_RISE] = [293.15, 20];
 
@@ -41,7 +44,7 @@ export class FinerCheck {
     const { designs } = this;
     return onFiner(designs.study, designs.designAt(x), this.note, async () => {
       const finer = evaluator.finer(designs.valuesAt(x));
-      return [finer, await designs.solve(finer, x, { corners })];
+      return [finer, await designs.solve(finer, x, { corners, rough: ROUGH })];
     });
   }
 }

@@ -26,6 +26,7 @@ export { approachAims, findOvershoots, predictFluxes, shrinkField, takeTangentFa
 export { orderForElimination } from "./ordering";
 export { analyse, networkIn } from "./panels";
 export { rasterize, shade } from "./raster";
+export { regionNetwork } from "./region-network";
 export { boundaryOf, claim, firstTouch, onwardNodes } from "./soundness";
 export { quartered, quartersOf, squeezedQuarters, withMeansOfEdges } from "./splitting";
 export { readRows } from "./text";
@@ -41,7 +42,6 @@ export {
   triangleAt,
   trianglesNear,
   turnCounterClockwise,
-  unitWeights,
 } from "./triangles";
 export {
   addProducts,

@@ -49,7 +49,7 @@ export class Sides {
 
 /** `radial` is the coordinate that is the radius, or −1. */
 // @inline
-function radiusOf(xy: Reals, corners: Ints, triangle: i32, radial: i32): f64 {
+export function radiusOf(xy: Reals, corners: Ints, triangle: i32, radial: i32): f64 {
   if (radial < 0) return 1;
   const at = 3 * triangle;
   return (xy[2 * corners[at] + radial] + xy[2 * corners[at + 1] + radial] + xy[2 * corners[at + 2] + radial]) / 3;
@@ -102,32 +102,6 @@ export function measureTriangles(
     slopes[4 * e + 3] = sides.x1 / twiceArea;
   }
   return -1;
-}
-
-/**
- * The weights of the `edges` of the triangles' sides for a material of 1 or, if `isStiffened` is 1, of one over the
- * root of each triangle's area. The last weight takes the sides that have no edge.
- */
-export function unitWeights(
-  xy: Reals,
-  corners: Ints,
-  radial: i32,
-  factor: f64,
-  edges: Ints,
-  edgeCount: i32,
-  isStiffened: i32,
-): Reals {
-  const weights = reals(edgeCount + 1);
-  const sides = new Sides(xy, corners);
-  for (let e = 0, n = corners.length / 3; e < n; e++) {
-    const plain = (factor * radiusOf(xy, corners, e, radial)) / (2 * sides.take(e).twiceArea);
-    const size = isStiffened ? plain / sqrt(sides.twiceArea / 2) : plain;
-    const between = sides.x1 * sides.x2 + sides.y1 * sides.y2;
-    weights[edges[3 * e]] += size * (sides.x2 * sides.x2 + sides.y2 * sides.y2 - between);
-    weights[edges[3 * e + 1]] += size * between;
-    weights[edges[3 * e + 2]] += size * (sides.x1 * sides.x1 + sides.y1 * sides.y1 - between);
-  }
-  return weights;
 }
 
 /** The length of the gradient of nodal values on each triangle. */
