@@ -1,7 +1,9 @@
-// Builds dist/: the kernels, the bundled command and library, the report's script, the types and the JSON Schema.
-import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Builds dist/: the kernels, the bundled command with its bytecode, the library, the report's script, the types and the JSON Schema.
+import { execFileSync, spawnSync } from "node:child_process";
+import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { build } from "esbuild";
 import { importSource, REQUIRE_SHIM } from "./import-source.mjs";
 import "./build-kernels.mjs";
@@ -9,27 +11,41 @@ import "./build-kernels.mjs";
 rmSync("dist", { recursive: true, force: true });
 
 // One bundle starts several times faster than hundreds of files, and fmin cannot be imported any other way.
-const program = await build({
-  entryPoints: {
-    cli: "src/cli/main.ts",
-    index: "src/index.ts",
-    "thread-entry": "src/executors/thread-entry.ts",
-    "end-designs-entry": "src/commands/end-designs-entry.ts",
-    "process-entry": "src/executors/process-entry.ts",
-  },
-  outdir: "dist",
+const bundling = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   // Less text is parsed sooner. Names are kept, so a stack trace can still be read.
   minifyWhitespace: true,
   lineLimit: 200,
   external: ["@napi-rs/canvas", "piscina"],
-  banner: { js: REQUIRE_SHIM },
   metafile: true,
+};
+const library = await build({
+  ...bundling,
+  entryPoints: {
+    index: "src/index.ts",
+    "thread-entry": "src/executors/thread-entry.ts",
+    "end-designs-entry": "src/commands/end-designs-entry.ts",
+    "process-entry": "src/executors/process-entry.ts",
+  },
+  outdir: "dist",
+  splitting: true,
+  format: "esm",
+  banner: { js: REQUIRE_SHIM },
 });
+// Node 20 keeps bytecode for scripts alone, so the command is one function, which src/cli/compiled.ts calls.
+const command = await build({
+  ...bundling,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: "dist/command.cjs",
+  format: "cjs",
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: '(function (require, bundleUrl) { "use strict";' },
+  footer: { js: "})" },
+});
+await build({ ...bundling, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
 const viewer = await build({
   entryPoints: ["src/report/browser/viewer.ts"],
   outfile: "dist/viewer.js",
@@ -39,7 +55,7 @@ const viewer = await build({
 });
 chmodSync("dist/cli.js", 0o755);
 
-const inputs = Object.keys({ ...program.metafile.inputs, ...viewer.metafile.inputs });
+const inputs = [library, command, viewer].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
 const notices = [...bundled].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
@@ -50,6 +66,12 @@ writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}
 
 const { studyJsonSchema } = await importSource("src/study/schema/definition.ts");
 writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
+
+// Not a search, because that changes the engine's flags, and bytecode is tied to them. The command works without it.
+const scratch = mkdtempSync(join(tmpdir(), "fieldgrade-"));
+const typicalRun = ["sensitivity", "studies/joint.yaml", "--out", join(scratch, "run")];
+spawnSync(process.execPath, ["scripts/store-bytecode.mjs", ...typicalRun], { stdio: ["ignore", "ignore", "inherit"] });
+rmSync(scratch, { recursive: true });
 
 const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const typeFlags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--rootDir", "src", "--outDir", "dist/types"];

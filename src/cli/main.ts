@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf, SolveError } from "../base/errors.js";
 import { StorageError } from "../formats/files.js";
@@ -55,8 +54,6 @@ const program = new Command("fieldgrade")
   .version(VERSION)
   .exitOverride();
 for (const add of COMMANDS) add(program);
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatusOf(error);
-}
+});
