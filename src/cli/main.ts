@@ -57,3 +57,5 @@ for (const add of COMMANDS) add(program);
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = exitStatusOf(error);
 });
+// Nothing is pending by then, and Node would spend 20 ms on freeing memory.
+process.on("beforeExit", () => process.exit());
