@@ -102,3 +102,9 @@ export function quantile(values: number[], share: number): number {
   const [low, high] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
   return low + (position % 1) * (high - low);
 }
+
+/** Every so many items, and the last. */
+export function thinned<T>(items: T[], most: number): T[] {
+  const stride = Math.ceil(items.length / most);
+  return items.filter((_, i) => i % stride === 0 || i === items.length - 1);
+}

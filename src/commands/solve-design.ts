@@ -7,8 +7,9 @@ import { doubtingRunaway, doubtsAboutSteps } from "../problem/time-steps.js";
 import type { Fields, HeatFields, History, Peak } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
-import { FieldCapture, historyOf } from "../store/field-capture.js";
+import { fieldsOf, historyOf } from "../store/field-capture.js";
 import { curveOf, heatFieldsOf } from "../store/heat-capture.js";
+import { InterfaceCapture } from "../store/interface-capture.js";
 import { peakOf } from "../store/peak-capture.js";
 import { keyOf, type Study } from "../study/study.js";
 
@@ -52,14 +53,19 @@ export function solveDesign(
   let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
   const peaks = new Map<string, Peak>();
   let curve: HeatFields["curve"];
+  const models = Object.values(evaluator.models);
+  const specs = [quantity, ...Object.keys(study.quantities)].flatMap((name) =>
+    models.flatMap(({ problem }) => problem.quantities[name] ?? []),
+  );
+  const envelopes: Record<string, number[]> = {};
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
-    const capture = options.pictures ? new FieldCapture(model) : undefined;
+    const along = options.pictures ? InterfaceCapture.of(model, specs) : undefined;
     const run = doubtingRunaway(model, values, loadCase, () =>
       model.solve(values, {
         start: evaluator.sharedStart(loadCase, { values }),
         sharpness: options.sharpness,
-        visit: capture?.visit,
+        visit: along?.visit,
       }),
     );
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
@@ -67,8 +73,13 @@ export function solveDesign(
     histories.push(historyOf(run, loadCase));
     warnings.push(...doubtsAboutHeat(run, loadCase));
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
-    if (capture && solvedCases.includes(loadCase) && governingCase(readings, quantity, solvedCases) === loadCase) {
-      fields = capture.fieldsOf(run, loadCase, quantity, swept?.byLogConductivity[quantity]);
+    if (along && models.length > 1) envelopes[loadCase] = along.envelopeOf(run);
+    if (
+      options.pictures &&
+      solvedCases.includes(loadCase) &&
+      governingCase(readings, quantity, solvedCases) === loadCase
+    ) {
+      fields = fieldsOf(run, loadCase, quantity, along, swept?.byLogConductivity[quantity]);
     }
     for (const [name, { value }] of Object.entries(options.pictures ? run.readings : {})) {
       const { maximum, dimension } = study.quantities[name];
@@ -88,6 +99,7 @@ export function solveDesign(
       warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run));
   }
 
+  if (fields?.profile && models.length > 1) fields.profile.envelopes = envelopes;
   const solved = solvedOf(study, evaluator.models, values, readings);
   return {
     solved,

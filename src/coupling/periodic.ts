@@ -3,7 +3,7 @@ import { type Guide, Integrator, type Visitor, voltageScale } from "../eqs/integ
 import type { Jacobian } from "../eqs/jacobian.js";
 import type { Matrix } from "../eqs/matrices.js";
 import type { System } from "../eqs/system.js";
-import { addScaled, dot, maxAbs } from "../kernels/routines.js";
+import { addScaled, dot, maxAbs, scale } from "../kernels/routines.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
 import { shareOfRun } from "../time/schemes.js";
@@ -93,14 +93,20 @@ export class PeriodicIntegrator extends Integrator {
     );
   }
 
-  /** Replaces each mean current by about the change of the start that would cause it. */
-  precondition(currents: Float64Array[]): void {
+  /**
+   * Replaces each mean current by about the change of the start that would cause it. Gives the voltages to which the
+   * currents would charge the device in one period.
+   */
+  precondition(currents: Float64Array[]): Float64Array[] {
     const { stages, system } = this;
-    const quick = currents.map((current) => current.slice());
+    const charged = currents.map((current) => current.slice());
     this.solveWith(this.conductances, currents);
-    this.solveWith(system.assembleCapacitance(), quick);
-    for (const [k, current] of currents.entries())
-      addScaled(current, stages[stages.length - 1].time - stages[0].time, quick[k]);
+    this.solveWith(system.assembleCapacitance(), charged);
+    for (const [k, current] of currents.entries()) {
+      scale(charged[k], stages[stages.length - 1].time - stages[0].time);
+      addScaled(current, 1, charged[k]);
+    }
+    return charged;
   }
 
   protected override evaluate(state: Float64Array): void {

@@ -69,6 +69,8 @@ export interface InterfaceProfile {
   field: Packed;
   /** The charge per area along it at the pictured instant, if it lies between two materials. */
   charge?: number[];
+  /** With several load cases, the largest size over time in each. */
+  envelopes?: Record<string, number[]>;
 }
 
 export interface LawSample {

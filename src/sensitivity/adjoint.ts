@@ -177,7 +177,7 @@ export function adjoint(run: Solution, names: string[] = Object.keys(run.quantit
       const result = new Sweep(run, names, allocate);
       return { ...result.back(closure), result };
     };
-    const sweep = isPeriodic(run) ? closePeriod(run, names.length, swept) : swept().result;
+    const sweep = isPeriodic(run) ? closePeriod(run, names.length, true, swept) : swept().result;
     const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
     if (isMargin.includes(true)) sweep.addMargins(isMargin);
     const byLog = (k: number): Map<Medium, Float64Array> =>

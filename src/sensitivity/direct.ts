@@ -125,7 +125,7 @@ export function direct(run: Solution, names: string[] = Object.keys(run.quantiti
   const { parameters, problem } = run.model;
   const perturbations = parameters.map((parameter) => perturbationOf(run, parameter));
   const marched = (starts?: Float64Array[]): ReturnType<typeof march> => march(run, names, perturbations, starts);
-  const rows = isPeriodic(run) ? closePeriod(run, parameters.length, marched) : marched().result;
+  const rows = isPeriodic(run) ? closePeriod(run, parameters.length, false, marched) : marched().result;
   return checkedGradients(
     names,
     names.map((name, k) => (problem.quantities[name].kind.isMargin ? marginRates(run, perturbations) : rows[k])),

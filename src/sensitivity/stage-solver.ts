@@ -48,10 +48,16 @@ export interface Unclosed {
   sizes: number[];
 }
 
-/** Repeats a sweep over a period until it closes. `sweep` takes one vector per column. */
+/**
+ * Repeats a sweep over a period until it closes. `sweep` takes one vector per column.
+ *
+ * What a `transposed` sweep leaves is a difference of displacement currents, whose rounding the conductance of air
+ * would magnify 10⁹ times. It enters the gradients unmagnified, so it is judged against the capacitances alone.
+ */
 export function closePeriod<T>(
   run: Solution,
   columns: number,
+  transposed: boolean,
   sweep: (vectors: Float64Array[]) => Unclosed & { result: T },
 ): T {
   const { system, coupling, tolerance } = run;
@@ -61,14 +67,20 @@ export function closePeriod<T>(
   const accelerators = vectors.map(() => new FixedPoint(MOST_PERIODS, size));
   for (let count = 0; count < MOST_PERIODS; count++) {
     const { left, sizes, result } = sweep(vectors);
-    integrator.precondition(left.map((vector) => vector.subarray(0, size)));
+    const charged = integrator.precondition(left.map((vector) => vector.subarray(0, size)));
     coupling?.heat.solve(
       0,
       left.map((vector) => vector.subarray(size)),
     );
     const closed = vectors.map((vector, k) => {
       addScaled(left[k].subarray(0, size), 1, vector);
-      return accelerators[k].advance(vector, left[k], 20 * SLACK * Math.max(tolerance, 2e-11), sizes[k]);
+      return accelerators[k].advance(
+        vector,
+        left[k],
+        20 * SLACK * Math.max(tolerance, 2e-11),
+        sizes[k],
+        transposed ? charged[k] : undefined,
+      );
     });
     if (closed.every(Boolean)) return result;
   }

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
 import { Model } from "../../src/model/model.ts";
+import { adjoint } from "../../src/sensitivity/adjoint.ts";
+import { direct } from "../../src/sensitivity/direct.ts";
 import { loadStudy } from "../../src/study/load.ts";
 import { relativeError, scratch } from "../support/files.mjs";
 import { layers, layersStudy } from "../support/meshes.mjs";
@@ -88,6 +90,18 @@ test("the stator bar's is found within ten periods, whatever the phase", () => {
     return readings.losses.value;
   });
   expect(relativeError(losses[0], losses[1])).toBeLessThan(1e-4);
+});
+
+test("a periodic adjoint settles in air that conducts 10¹³ times less than it displaces", () => {
+  const { cases, variables } = loadStudy("studies/stator-bar.yaml", [
+    "geometry.refinement=0.4",
+    "time.steps=20",
+    "materials.air.conductivity=1e-22",
+  ]);
+  const run = new Model(cases[""], [variables[0].parameter]).solve();
+  const [backwards, forwards] = [adjoint(run).gradients, direct(run)];
+  for (const name of ["surfaceField", "losses", "current"])
+    expect(relativeError(backwards[name][0], forwards[name][0]), name).toBeLessThan(1e-6);
 });
 
 test("a periodic run heats by its mean losses", async () => {

@@ -20,3 +20,25 @@ test("a recovered field is smooth within a region, and jumps across an interface
   expect(recovered([0, 0, 1, 1], [0, 1])).toEqual([2, 2, 20, 20]);
   expect(recovered([0, 0, 0, 0], [0, 4, 4, 2])).toEqual([2, 2, 20, 20]);
 });
+
+/** Squares in a row on a conductor, whose materials change at these places. */
+function row(...places) {
+  const xs = [0, ...places, 100];
+  const squares = xs.slice(1).map((_, k) => 2 * k);
+  const drawing = {
+    coordinates: packReals(xs.flatMap((x) => [x, 0, x, 1])),
+    triangles: packIntegers(squares.flatMap((n) => [n, n + 2, n + 3, n, n + 3, n + 1])),
+    regionOf: packIntegers(squares.flatMap((_, k) => [k % 2, k % 2])),
+    regions: ["a", "b"],
+    electrodes: [{ name: "ground", ends: packIntegers(squares.flatMap((n) => [n, n + 2])) }],
+  };
+  return new Sheet(drawing, false);
+}
+
+test("a triple point that moved far is not paired with one that stayed", () => {
+  const [before, after] = [row(40, 50), row(10, 50)];
+  expect([...before.triplePoints.keys()].map((node) => after.partnerOf(node, before))).toEqual([
+    [10e3, 0],
+    [50e3, 0],
+  ]);
+});

@@ -26,6 +26,15 @@ const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)
 
 test.each(pages)("the commands of %s run", (_, blocks) => runAsUser(blocks));
 
+const withVariables = readdirSync("studies", { recursive: true })
+  .map((name) => join("studies", name))
+  .filter((path) => path.endsWith(".yaml") && /^variables:/m.test(readFileSync(path, "utf8")));
+
+test.each(withVariables)("%s has gradients", async (study) => {
+  const { status, stderr } = await fieldgrade(["sensitivity", study, "--json", "--out", join(files.fresh(), "run")]);
+  expect(status, stderr).toBe(0);
+});
+
 describe("--help", async () => {
   const commands = [...(await fieldgrade(["--help"])).stdout.matchAll(/^ {2}(?!help)([a-z]+) \[/gm)].map(
     ([, name]) => name,

@@ -15,7 +15,7 @@ export function profileRows({ field, positions, times }: InterfaceProfile): numb
 
 function profilesOf(designs: Designs) {
   const profiles = designs.flatMap(([label, { profile, case: loadCase }]) =>
-    profile ? [{ label: withCase(label, loadCase), ...profile, rows: profileRows(profile) }] : [],
+    profile ? [{ design: label, label: withCase(label, loadCase), ...profile, rows: profileRows(profile) }] : [],
   );
   const x = axisFor(
     `distance along ${profiles[0]?.curve}`,
@@ -30,24 +30,30 @@ function profilesOf(designs: Designs) {
   return { profiles, x, y };
 }
 
-export function envelopeChart(designs: Designs): Chart[] {
+/** The largest tangential field along the interface: of each design over all its load cases or, `byCase`, in each case. */
+export function envelopeChart(designs: Designs, byCase: boolean = false): Chart[] {
   const { profiles, x, y } = profilesOf(designs);
-  if (profiles.length === 0) return [];
-  const series = profiles.map(({ label, positions, rows }) => ({
-    label,
-    x: x.all(positions),
-    y: y.all(positions.map((_, i) => maxAbs(rows.map((row) => row[i])))),
-  }));
-  const cases = designs.some(([, fields]) => fields.case)
-    ? " Each curve is of the one load case that it names, and another may be higher."
-    : "";
-  const caption = `Averaged over ${formatValue(profiles[0].window, "length")}.${cases}`;
+  const largestOf = (rows: number[][]): number[] => y.all(rows[0].map((_, i) => maxAbs(rows.map((row) => row[i]))));
+  const series = profiles.flatMap(({ label, design, positions, rows, envelopes = {} }) => {
+    const cases = Object.entries(envelopes);
+    const curve = (name: string, own: number[][]): ChartSeries => ({
+      label: name,
+      x: x.all(positions),
+      y: largestOf(own),
+    });
+    if (byCase) return cases.map(([name, envelope]) => curve(name, [envelope]));
+    return cases.length > 0 ? curve(`${design}, all load cases`, Object.values(envelopes)) : curve(label, rows);
+  });
+  if (series.length === 0) return [];
+  const isOneCase = !byCase && profiles.some(({ label, design, envelopes }) => label !== design && !envelopes);
   return [
     {
       kind: "chart",
-      name: "tangential-field",
-      title: "Tangential field: the largest over time",
-      caption,
+      name: byCase ? "tangential-field-by-case" : "tangential-field",
+      title: byCase
+        ? `Tangential field by load case: ${profiles[0].design}`
+        : "Tangential field: the largest over time",
+      caption: `Averaged over ${formatValue(profiles[0].window, "length")}.${isOneCase ? " Another load case than the named one may be higher." : ""}`,
       x,
       y: { ...y, min: 0 },
       series,
@@ -221,6 +227,7 @@ export function behaviourBlocks(designs: Designs): Block[] {
   const [slider, map] = profileOverTime(designs);
   return [
     ...envelopeChart(designs),
+    ...envelopeChart(designs.slice(-1), true),
     ...(slider ? [slider, map] : []),
     ...chargeChart(designs),
     ...historyCharts(designs),

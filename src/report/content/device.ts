@@ -1,5 +1,7 @@
-import { clamp, times } from "../../base/vectors.js";
-import { boundsOf, sidesOf } from "../../geometry/mesh.js";
+import type { Point } from "../../base/settings.js";
+import { times } from "../../base/vectors.js";
+import { gapBetween } from "../../geometry/curve.js";
+import { boundsOf, pointOf, sidesOf } from "../../geometry/mesh.js";
 import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
 import type { RunInfo } from "../../run-format/results.js";
 import { colourOf, type Panel, type Picture, tintOf } from "../document.js";
@@ -59,9 +61,11 @@ export function leveragePicture(info: RunInfo, fields: Fields | undefined): Pict
   const values = unpackReals(fields.leverage.values).map((perArea) => 100 * Math.LN2 * 1e-6 * perArea);
   const view = boundsOf(sheet.cornersWhere((t) => !Number.isNaN(values[t])));
   const strongest = values.reduce((best, value, t) => (Math.abs(value) > (Math.abs(values[best]) || 0) ? t : best), 0);
-  const [[left, right], centre] = [view[0], sheet.xy[2 * sheet.triangles[3 * strongest]]];
-  const width = (right - left) / 12;
-  const from = clamp(centre - width / 2, left, right - width);
+  const placeOf = (t: number): Point => pointOf(sheet.xy, sheet.triangles[3 * t]);
+  const reach = Math.max(...view.map(([low, high]) => high - low)) / 20;
+  const zoom = boundsOf(
+    sheet.cornersWhere((t) => !Number.isNaN(values[t]) && gapBetween(placeOf(t), placeOf(strongest)) <= reach),
+  );
   const whole: Panel = {
     label: "whole",
     xy: sheet.xy,
@@ -78,7 +82,7 @@ export function leveragePicture(info: RunInfo, fields: Fields | undefined): Pict
       title: `Where the material matters to ${quantity}`,
       caption: `The change of ${quantity} if σ were doubled in one mm² of the cross-section, to first order. In blue places, more conductivity lowers it. The layer is not drawn to scale.`,
       ...sheet.axes,
-      panels: [whole, { ...whole, label: "where it matters most", view: [[from, from + width], view[1]] }],
+      panels: [whole, { ...whole, label: "where it matters most", view: zoom }],
       columns: 2,
       trueShape: false,
       scale: { label: "change (% per mm²)", diverging: true },

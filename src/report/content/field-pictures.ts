@@ -56,6 +56,7 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
       ...panel,
       view,
       contours: [],
+      marks: panel.marks?.filter(({ point }) => sheets[d].trianglesAt(point).some((t) => isOwn(d, t))),
       values: Float64Array.from(panel.values, (value, corner) => (isOwn(d, (corner / 3) | 0) ? value : Number.NaN)),
     }));
     const caption = "The layer alone, on its own colour scale. Its thickness is not drawn to scale.";
@@ -114,33 +115,25 @@ function peakPictures(info: RunInfo, designs: Designs, turned: boolean): Picture
 
 function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Picture[] {
   const reach = (base[0].view[0][1] - base[0].view[0][0]) / 100;
-  // Designs may have different meshes, so their triple points are paired by their order along the device.
-  const groupsOfEach = sheets.map((sheet) => {
-    const groups: Point[][] = [];
-    for (const point of sheet
-      .triplePoints()
-      .map((node) => pointOf(sheet.xy, node))
-      .sort((a, b) => a[0] - b[0])) {
-      const near = groups.find(([first]) => gapBetween(first, point) < 1.5 * reach);
-      if (near) near.push(point);
-      else groups.push([point]);
-    }
-    return groups.map(
-      (points) =>
-        [0, 1].map((axis) =>
-          extent(points.map((point) => point[axis])).reduce((low, high) => (low + high) / 2),
-        ) as Point,
-    );
-  });
-  const centres = groupsOfEach[0].slice(0, MOST_ZOOMS);
-  return times(Math.ceil(centres.length / ZOOMS_PER_PICTURE), (k) => {
-    const shown = centres.slice(k * ZOOMS_PER_PICTURE, (k + 1) * ZOOMS_PER_PICTURE);
+  const placeOf = (node: number): Point => pointOf(sheets[0].xy, node);
+  const groups: number[][] = [];
+  for (const node of [...sheets[0].triplePoints.keys()].sort((a, b) => placeOf(a)[0] - placeOf(b)[0])) {
+    const near = groups.find(([first]) => gapBetween(placeOf(first), placeOf(node)) < 1.5 * reach);
+    if (near) near.push(node);
+    else groups.push([node]);
+  }
+  const centreOf = (group: number[], sheet: Sheet): Point =>
+    boundsOf(Float64Array.from(group.flatMap((node) => sheet.partnerOf(node, sheets[0])))).map(
+      ([low, high]) => (low + high) / 2,
+    ) as Point;
+  return times(Math.ceil(Math.min(groups.length, MOST_ZOOMS) / ZOOMS_PER_PICTURE), (k) => {
+    const shown = groups.slice(k * ZOOMS_PER_PICTURE, (k + 1) * ZOOMS_PER_PICTURE);
     const panels = base.flatMap((panel, d) =>
-      shown.map((centre, j) => ({
+      shown.map((group) => ({
         ...panel,
         label: withCase(designs[d][0], designs[d][1].case),
         marks: [],
-        view: squareAbout(groupsOfEach[d][k * ZOOMS_PER_PICTURE + j] ?? centre, reach),
+        view: squareAbout(centreOf(group, sheets[d]), reach),
       })),
     );
     const caption =

@@ -1,8 +1,9 @@
 import type { Point } from "../../base/settings.js";
-import { extent, sumOf } from "../../base/vectors.js";
-import { boundsOf, signedArea } from "../../geometry/mesh.js";
+import { extent, maxAbs, sumOf } from "../../base/vectors.js";
+import { gapBetween } from "../../geometry/curve.js";
+import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
-import { connectedParts, dot, meansAtCorners, meansAtNodes } from "../../kernels/routines.js";
+import { connectedParts, dot, meansAtCorners, meansAtNodes, trianglesNear } from "../../kernels/routines.js";
 import type { Drawing } from "../../run-format/fields.js";
 import { unpackIntegers, unpackReals } from "../../run-format/fields.js";
 import type { Panel, Picture } from "../document.js";
@@ -21,6 +22,7 @@ export class Sheet {
   readonly axes: Pick<Picture, "x" | "y">;
   readonly lines: NonNullable<Panel["lines"]>;
   private fans: number[][] | undefined;
+  private junctions: Map<number, string> | undefined;
 
   constructor(
     readonly drawing: Drawing,
@@ -114,21 +116,49 @@ export class Sheet {
     return [...fans.values()];
   }
 
-  /** The nodes where a conductor meets two materials. */
-  triplePoints(): number[] {
+  /** The triangles at a point or right beside it. */
+  trianglesAt(point: Point): Int32Array {
+    return trianglesNear(this.xy, this.triangles, ...point, 1e-6 * maxAbs(this.xy));
+  }
+
+  /** The nodes where a conductor meets two materials, each with a text that tells which these are. */
+  get triplePoints(): Map<number, string> {
+    this.junctions ??= new Map(this.findTriplePoints());
+    return this.junctions;
+  }
+
+  /** Where this design has the triple point that another, perhaps on another mesh, has at `node`. */
+  partnerOf(node: number, other: Sheet): Point {
+    const [own, theirs] = [this, other].map(({ triplePoints }) =>
+      [...triplePoints.keys()].filter((alike) => triplePoints.get(alike) === other.triplePoints.get(node)),
+    );
+    const pairs = theirs.flatMap((from) =>
+      own.map((to) => ({ from, to, gap: gapBetween(pointOf(other.xy, from), pointOf(this.xy, to)) })),
+    );
+    // The closest pairs are made first, so that a point that moved far does not take one that stayed.
+    const partners = new Map<number, number>();
+    for (const { from, to } of pairs.sort((a, b) => a.gap - b.gap))
+      if (!partners.has(from) && ![...partners.values()].includes(to)) partners.set(from, to);
+    const partner = partners.get(node);
+    return partner === undefined ? pointOf(other.xy, node) : pointOf(this.xy, partner);
+  }
+
+  private findTriplePoints(): [number, string][] {
     const first = new Int32Array(this.xy.length / 2).fill(-1);
-    const mixed = new Set<number>();
+    const mixed = new Map<number, Set<number>>();
     this.triangles.forEach((node, k) => {
       const region = this.regionOf[Math.floor(k / 3)];
       if (first[node] < 0) first[node] = region;
-      else if (first[node] !== region) mixed.add(node);
+      else if (first[node] !== region) mixed.set(node, (mixed.get(node) ?? new Set([first[node]])).add(region));
     });
     // Along a foil between two materials only its ends count, where the field is singular.
-    return this.drawing.electrodes.flatMap(({ ends }) => {
+    return this.drawing.electrodes.flatMap(({ name, ends }) => {
       const pairs = unpackIntegers(ends);
       const mixedNeighbours = (node: number): number =>
         pairs.filter((end, k) => end === node && mixed.has(pairs[k ^ 1])).length;
-      return [...new Set(pairs)].filter((node) => mixed.has(node) && mixedNeighbours(node) < 2);
+      return [...new Set(pairs)]
+        .filter((node) => mixed.has(node) && mixedNeighbours(node) < 2)
+        .map((node): [number, string] => [node, String([name, [...(mixed.get(node) ?? [])].sort()])]);
     });
   }
 }
