@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
 import { loadStudy } from "../../src/study/load.ts";
@@ -18,7 +19,7 @@ function edited(text, section, edit) {
   });
 }
 const isTriangle = (row) => row[1] === "2";
-const sparse = (tag) => 1000 * tag + 7;
+const sparse = (tag) => 2 ** 32 * tag + 7;
 
 describe("the same result comes from a mesh", () => {
   test.each([
@@ -26,7 +27,7 @@ describe("the same result comes from a mesh", () => {
     ["in UTF-16", Buffer.from(`\ufeff${PLAIN}`, "utf16le")],
     ["with clockwise triangles", layers({ place: (u, v) => [1 - u, v] })],
     [
-      "with sparse node numbers",
+      "with sparse node numbers beyond 32 bits",
       edited(
         edited(PLAIN, "Nodes", (rows) => rows.map(([tag, ...rest]) => [sparse(tag), ...rest]).reverse()),
         "Elements",
@@ -151,4 +152,12 @@ test("two groups at the same voltage may meet", async () => {
     studyOn(layers({ curves }), { electrodes: { topLeft: { dc: 8 }, topRight: { dc: 8 }, bottom: { dc: 0 } } }),
   );
   expect(result.quantities.power).toBeCloseTo(96, 9);
+});
+
+test("a 4.1 file whose header counts too few nodes is read whole", async () => {
+  const mesh = files.mesh(readFileSync(`${CASES}/resistor.msh`, "utf8").replace("15 56 1 56", "15 20 1 20"));
+  const [damaged, whole] = await Promise.all(
+    [{ "geometry.mesh": resolve(files.folder, mesh) }, {}].map((set) => solve(`${CASES}/resistor.yaml`, { set })),
+  );
+  expect([damaged.nodes, damaged.quantities]).toEqual([56, whole.quantities]);
 });

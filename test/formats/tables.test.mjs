@@ -145,3 +145,12 @@ describe("fitting", () => {
     }
   });
 });
+
+test.each([
+  ["J at -20 °C", 253.15],
+  ["J at −20 °C", 253.15],
+  ["J-20C", 293.15],
+])("the series %s has its temperature", (heading, kelvin) => {
+  const table = `E (kV/mm),${heading} (A/m²),J at 350 K (A/m²)\n1,1,5\n2,3,9\n`;
+  expect(Math.min(...read(table, readConductivityPoints).temperatures)).toBeCloseTo(kelvin, 9);
+});

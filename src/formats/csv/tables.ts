@@ -50,8 +50,11 @@ export interface Specimen {
 }
 
 function temperatureIn(headings: string[]): number | undefined {
-  const [, number, unit] = /([-+]?\d+(?:[.,]\d+)?) ?(°C|ºC|degC|C|K)\b/.exec(headings.join(" ")) ?? [];
-  return number === undefined ? undefined : Number(number.replace(",", ".")) + (unit === "K" ? 0 : 273.15);
+  // A hyphen right after a name, as in "J-40C", is no minus sign.
+  const [, minus, number, unit] =
+    /((?<![\p{L}\d)\]])[-–]|−)?(\d+(?:[.,]\d+)?) ?(°C|ºC|degC|C|K)\b/u.exec(headings.join(" ")) ?? [];
+  if (number === undefined) return undefined;
+  return (minus ? -1 : 1) * Number(number.replace(",", ".")) + (unit === "K" ? 0 : 273.15);
 }
 
 /**

@@ -8,6 +8,7 @@ import { type Block, type Chart, type Section, say, table } from "../document.js
 import { gridPanel } from "./grid-panel.js";
 import {
   axisFor,
+  counted,
   dimensionOf,
   groupsOf,
   guideLine,
@@ -121,7 +122,7 @@ export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
   return [
     verdict(
       result.status,
-      `The front of ${labelOf(info, result.minimized)} against ${labelOf(info, result.against)} has ${result.front.length} point${result.front.length === 1 ? "" : "s"}, from ${result.evaluations} forward solves. ${result.dominated} dominated points were removed.`,
+      `The front of ${labelOf(info, result.minimized)} against ${labelOf(info, result.against)} has ${counted(result.front.length, "point")}, from ${result.evaluations} forward solves and without ${counted(result.dominated, "dominated point")}.`,
     ),
     ...table(
       [

@@ -9,6 +9,7 @@ import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, sh
 import { effectsChart, variableCharts, variablesTable } from "./variables.js";
 import {
   axisFor,
+  counted,
   dimensionOf,
   guideLine,
   labelOf,
@@ -139,7 +140,9 @@ export function optimizeAnswer(run: Run): Block[] {
       ["Distinct optimum", "Starts", "Objective", ...ownQuantities(info).map((name) => labelOf(info, name))],
       optima,
     ),
-    say(`${REASONS[result.status]} It took ${result.iterations} iterations and ${result.evaluations} forward solves.`),
+    say(
+      `${REASONS[result.status]} It took ${counted(result.iterations, "iteration")} and ${counted(result.evaluations, "forward solve")}.`,
+    ),
     ...trust(run),
     ...warningBlocks([
       ...result.warnings,

@@ -116,3 +116,5 @@ export function guideLine(label: string, x: number[], y: number[]) {
 }
 
 export const withCase = (label: string, loadCase: string): string => (loadCase ? `${label}, ${loadCase}` : label);
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
