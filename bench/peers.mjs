@@ -4,24 +4,31 @@ import { boxOf, GRADIENT_TOLERANCE, objectiveOf, STANDARD_PROBLEMS } from "../te
 import { fieldgrade, gap, judge, median, need, OUT, PAPER, paperMesh, show, timed } from "./support.mjs";
 
 const PYTHON = "/usr/bin/python3";
+const ROUNDS = 5;
 
 export function numpy() {
   need("python3-scipy python3-meshio python3-cvxopt libopenblas0-serial", PYTHON, "-c", "import scipy, meshio, cvxopt");
   const mesh = paperMesh();
-  const ours = () => [1, 2, 3].map(() => fieldgrade("sensitivity", PAPER));
-  // OpenBLAS is left to choose its fastest kernels. Our runs surround the peer's, so that drift in the machine evens out.
+  // OpenBLAS is left to choose its fastest kernels.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("OPENBLAS_")));
-  const before = ours();
-  const peer = timed(PYTHON, ["bench/peers/numpy_tuned.py", mesh], { env });
-  const runs = [...before, ...ours()];
-  const theirs = JSON.parse(peer.stdout);
+  const ours = () => [1, 2, 3].map(() => fieldgrade("sensitivity", PAPER));
+  // Our runs surround each of the peer's, so that drift in the machine evens out.
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const [before, peer] = [ours(), timed(PYTHON, ["bench/peers/numpy_tuned.py", mesh], { env })];
+    return { peer, own: [...before, ...ours()] };
+  });
+  const [peers, runs] = [rounds.map(({ peer }) => peer), rounds.flatMap(({ own }) => own)];
+  const theirs = JSON.parse(peers[0].stdout);
   const { quantities, gradients, nodes } = runs[0].result;
   const gaps = (ourGradient, theirGradient) =>
     Object.keys(theirGradient).map((name) => gap(ourGradient[name], theirGradient[name]));
-  const seconds = median(runs.map((run) => run.seconds));
-  show("NumPy + CHOLMOD, reusing its factors", peer.seconds, `s, ${Math.round(peer.megabytes)} MB`);
-  show(`fieldgrade on ${nodes} nodes, median of ${runs.length}`, seconds, "s");
-  judge("times faster", peer.seconds / seconds, "", { least: 9 });
+  const typicalOf = (all) => median(all.map(({ seconds }) => seconds));
+  const ratios = rounds.map(({ peer, own }) => peer.seconds / typicalOf(own));
+  show("NumPy + CHOLMOD, reusing its factors", typicalOf(peers), `s, ${Math.round(peers[0].megabytes)} MB`);
+  show(`fieldgrade on ${nodes} nodes, median of ${runs.length}`, typicalOf(runs), "s");
+  judge(`times faster, median of ${ratios.map((ratio) => ratio.toFixed(1)).join(", ")}`, median(ratios), "", {
+    least: 9,
+  });
   judge("peak memory", Math.max(...runs.map((run) => run.megabytes)), "MB", { most: 213 });
   judge(
     "largest difference in values",

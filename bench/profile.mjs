@@ -87,7 +87,7 @@ export async function profile() {
   );
   for (const [label, seconds] of Object.entries(spent)) show(`share of ${label}`, (100 * seconds) / total, "%");
   show(
-    "share of vector updates and sums, in JavaScript",
+    "share of vector updates, sums and all else",
     100 - (100 * Object.values(spent).reduce((a, b) => a + b)) / total,
     "%",
   );

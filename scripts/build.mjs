@@ -45,6 +45,9 @@ const command = await build({
   banner: { js: '(function (require, bundleUrl) { "use strict";' },
   footer: { js: "})" },
 });
+// esbuild leaves the letters of regular expressions as they are, and pure ASCII is read four times as fast.
+const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/command.cjs", readFileSync("dist/command.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
 await build({ ...bundling, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
 const viewer = await build({
   entryPoints: ["src/report/browser/viewer.ts"],
@@ -69,7 +72,7 @@ writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), nul
 
 // Not a search, because that changes the engine's flags, and bytecode is tied to them. The command works without it.
 const scratch = mkdtempSync(join(tmpdir(), "fieldgrade-"));
-const typicalRun = ["sensitivity", "studies/joint.yaml", "--out", join(scratch, "run")];
+const typicalRun = ["sensitivity", "studies/joint.yaml", "--json", "--out", join(scratch, "run")];
 spawnSync(process.execPath, ["scripts/store-bytecode.mjs", ...typicalRun], { stdio: ["ignore", "ignore", "inherit"] });
 rmSync(scratch, { recursive: true });
 

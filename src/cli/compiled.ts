@@ -9,7 +9,7 @@ export const bytecodeOf = (bundle: URL): URL =>
 /** Runs the bundled command from the bytecode that the build stored, if this engine can, which saves 0.1 s. */
 export function runBundle(bundle: URL): Script {
   const bytecode = bytecodeOf(bundle);
-  const script = new Script(readFileSync(bundle, "utf8"), {
+  const script = new Script(readFileSync(bundle, "latin1"), {
     filename: bundle.href,
     cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
   });

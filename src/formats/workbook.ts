@@ -1,6 +1,9 @@
-import { unzipSync } from "fflate";
+import { createRequire } from "node:module";
 import { Parser } from "saxen";
 import { InputError } from "../base/errors.js";
+
+/** It builds its tables as it loads, which every command would wait for. */
+const fflate = (): typeof import("fflate") => createRequire(import.meta.url)("fflate");
 
 const MOST_UNPACKED = 400e6;
 const MOST_COLUMNS = 256;
@@ -69,7 +72,7 @@ export function workbookText(path: string, bytes: Uint8Array, warn: (message: st
   const sheets: { name: string; text: string }[] = [];
   try {
     let unpacked = 0;
-    const parts = unzipSync(bytes, {
+    const parts = fflate().unzipSync(bytes, {
       filter: ({ name, originalSize }) => {
         unpacked += originalSize;
         if (unpacked > MOST_UNPACKED)
