@@ -63,7 +63,7 @@ export async function runTolerance(
     const ratio = (sampled?.deviation ?? 0) / linear.deviation;
     const misleads =
       sampled && sampled.deviation > 1e-6 * Math.abs(nominal) && !(Math.abs(Math.log(ratio)) <= Math.log(MISLEADING));
-    return misleads
+    return misleads && !study.quantities[name.split("@")[0]].internal
       ? [
           `${name} is far from linear: its sampled deviation differs from the gradient's by ${formatPercent(ratio - 1, true)}. Trust the samples.`,
         ]

@@ -15,7 +15,9 @@ import { Steady } from "./steady.js";
 
 const DEPTH = 8;
 export const MOST_PERIODS = 80;
-/** The error of a periodic start over the solver's usual tolerance. Tighter ones serve differences, and get less slack. */
+/** A periodic start magnifies the error of the stages, so they are never solved more roughly than this. */
+export const LOOSEST_PERIODIC = 2e-10;
+/** The error of the start over that tolerance. Tighter ones serve differences, and get less slack. */
 const SLACK = 1e4;
 /** One period's correction moves no potential by more than this share of the largest. */
 const MOST_SHIFT = 0.5;
@@ -75,7 +77,7 @@ export class PeriodicIntegrator extends Integrator {
       const isSettled = accelerator.advance(
         state,
         next,
-        SLACK * this.tolerance * Math.min(1, Math.sqrt(this.tolerance / 2e-10)),
+        SLACK * this.tolerance * Math.sqrt(this.tolerance / LOOSEST_PERIODIC),
         voltage,
       );
       if (coupling && Math.min(maxAbs(plain), isSettled ? Infinity : maxAbs(before.subarray(size))) > HOTTEST_STEADY)

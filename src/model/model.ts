@@ -4,7 +4,7 @@ import { mapValues, maxAbs } from "../base/vectors.js";
 import type { Branch } from "../coupling/branch.js";
 import { Coupling } from "../coupling/coupling.js";
 import { HeatedIntegrator } from "../coupling/heated-integrator.js";
-import { PeriodicIntegrator } from "../coupling/periodic.js";
+import { LOOSEST_PERIODIC, PeriodicIntegrator } from "../coupling/periodic.js";
 import type { Device } from "../eqs/device.js";
 import { Discretization } from "../eqs/discretization.js";
 import { type Guide, Integrator } from "../eqs/integrator.js";
@@ -138,7 +138,8 @@ export class Model {
 
   solve(values: ArrayLike<number> = this.start, options: SolveOptions = {}): Solution {
     const { problem } = this;
-    const { sharpness = Infinity, tolerance = problem.solver.tolerance, memory = problem.solver.memory } = options;
+    const { sharpness = Infinity, memory = problem.solver.memory } = options;
+    const tolerance = this.bearable(options.tolerance ?? problem.solver.tolerance);
     const stages = options.stages ?? this.stages;
     const work = { ...noWork(), forwardSolves: 1 };
     const parts = this.partsAt(values, stages, tolerance, memory, work);
@@ -179,12 +180,16 @@ export class Model {
   /** The state at the start alone. */
   solveStart(values: ArrayLike<number>, guess?: Float64Array): Float64Array {
     const { tolerance, memory } = this.problem.solver;
-    return this.partsAt(values, this.stages, tolerance, memory, noWork()).integrator.start(guess);
+    return this.partsAt(values, this.stages, this.bearable(tolerance), memory, noWork()).integrator.start(guess);
   }
 
   private get stages(): Stage[] {
     const { scheme, start } = this.problem.time;
     return stagesOf(scheme, this.times, start);
+  }
+
+  private bearable(tolerance: number): number {
+    return this.problem.time.start === "periodic" ? Math.min(tolerance, LOOSEST_PERIODIC) : tolerance;
   }
 
   private partsAt(

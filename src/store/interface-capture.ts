@@ -1,6 +1,7 @@
 import { clamp, intervalOf, sumOf, thinned } from "../base/vectors.js";
+import type { Device } from "../eqs/device.js";
 import type { System } from "../eqs/system.js";
-import { girthOf } from "../geometry/mesh.js";
+import { cornersIn, girthOf, nodesOfGroup } from "../geometry/mesh.js";
 import { arcLengths, curvePaths } from "../geometry/paths.js";
 import type { Model, Solution } from "../model/model.js";
 import { type QuantitySpec, settingsOfType } from "../quantities/quantity.js";
@@ -8,6 +9,17 @@ import { type InterfaceProfile, packReals } from "../run-format/fields.js";
 import type { Stage } from "../time/schemes.js";
 
 const [MOST_TIMES, MOST_PLACES] = [120, 240];
+
+/** Whether a path has another material on either side of its middle. */
+function partsMaterials({ shape, materials }: Device, path: number[]): boolean {
+  const [a, b] = [path[(path.length >> 1) - 1], path[path.length >> 1]];
+  const isBeside = (corners: Int32Array): boolean => {
+    for (let k = corners.indexOf(a); k >= 0; k = corners.indexOf(a, k + 1))
+      if (corners.subarray(k - (k % 3), k - (k % 3) + 3).includes(b)) return true;
+    return false;
+  };
+  return cornersIn(shape.mesh, Object.keys(materials)).each.filter(isBeside).length > 1;
+}
 
 /** Watches the potential along one interface during one solve. */
 export class InterfaceCapture {
@@ -21,17 +33,22 @@ export class InterfaceCapture {
     this.times = new Set(thinned(model.times, MOST_TIMES));
   }
 
-  /** On the first interface that one of these quantities is measured on, or else on any. */
+  /** On the first interface that one of these quantities is measured on, or else on any between two materials. */
   static of(model: Model, specs: QuantitySpec[]): InterfaceCapture | undefined {
-    const { electrodes, shape } = model.problem.device;
+    const { device } = model.problem;
+    const { electrodes, shape } = device;
     // Along an electrode there is no tangential field to show.
     const isInterface = (curve: string): boolean => !electrodes.some(({ name }) => name === curve);
     const measured = specs.find((spec) => settingsOfType<string>(spec, "curve").some(isInterface));
-    const name = (measured ? settingsOfType<string>(measured, "curve") : [...shape.mesh.curves.keys()]).find(
-      isInterface,
-    );
+    const pathOf = (curve: string): number[] | undefined =>
+      curvePaths(shape.mesh, curve).sort((a, b) => b.length - a.length)[0];
+    const name = measured
+      ? settingsOfType<string>(measured, "curve").find(isInterface)
+      : [...shape.mesh.curves.keys()].find(
+          (curve) => isInterface(curve) && partsMaterials(device, pathOf(curve) ?? []),
+        );
     if (name === undefined) return undefined;
-    const [path] = curvePaths(shape.mesh, name).sort((a, b) => b.length - a.length);
+    const path = pathOf(name);
     return path && new InterfaceCapture(model, { name, path, window: measured?.values.window as number | undefined });
   }
 
@@ -102,12 +119,16 @@ function chargeAlong(
 ): number[] | undefined {
   const {
     coordinates,
-    discretization: { dofOf, free },
-    device: { symmetry },
+    discretization: { dofOf },
+    device,
   } = system;
+  const { symmetry, electrodes, shape } = device;
+  if (!partsMaterials(device, path)) return undefined;
   const arc = arcLengths(coordinates, path);
+  // A conductor's entry holds the charge of all of it.
+  const onConductors = new Set(electrodes.flatMap(({ name }) => [...nodesOfGroup(shape.mesh, name)]));
   const inner = [...path.keys()].filter(
-    (i) => i > 0 && i < path.length - 1 && dofOf[path[i]] >= 0 && dofOf[path[i]] < free,
+    (i) => i > 0 && i < path.length - 1 && dofOf[path[i]] >= 0 && !onConductors.has(path[i]),
   );
   if (new Set(inner.map((i) => dofOf[path[i]])).size < path.length / 2) return undefined;
   system.evaluate(potential);

@@ -65,7 +65,8 @@ export function outlineViewOf({ label, figure, radial, dimensions }: Posed): Out
       ...figure.unnamedFaces.map(({ point }) => marked("note", "no region")(point)),
       ...dimensions.map(({ label: word, point }) => marked("dimension", word)(point)),
       ...regionPoints.map(({ name, point }) => marked("name", name)(point)),
-      ...[...longest].map(([name, { curve }]) => marked("name", name)(curve(0.37))),
+      // Staggered, so that the two faces of a coating are not named at one place.
+      ...[...longest].map(([name, { curve }], k) => marked("name", name)(curve(k % 2 ? 0.68 : 0.32))),
     ],
     faults: faults.map(({ message }) => message),
   };

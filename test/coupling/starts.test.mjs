@@ -104,6 +104,14 @@ test("a periodic adjoint settles in air that conducts 10¹³ times less than it 
     expect(relativeError(backwards[name][0], forwards[name][0]), name).toBeLessThan(1e-6);
 });
 
+test("a rough solve from another design's start finds the periodic state as exactly as any", () => {
+  const { cases, variables } = loadStudy("studies/stator-bar.yaml", ["geometry.refinement=0.4", "time.steps=20"]);
+  const model = new Model(cases[""], [variables[0].parameter]);
+  const [start, other] = [model.solveStart(model.start), [1.3 * model.start[0]]];
+  const [rough, exact] = [{ start, tolerance: 1e-5 }, {}].map((how) => model.solve(other, how).readings.losses.value);
+  expect(relativeError(rough, exact)).toBeLessThan(1e-5);
+});
+
 test("a periodic run heats by its mean losses", async () => {
   const material = { conductivity: 1, permittivity: 1e-11, thermalConductivity: 0.5 };
   const heat = { boundaries: { top: { temperature: 300 }, bottom: { temperature: 300 } } };

@@ -1,11 +1,10 @@
 import { toShare } from "../../base/ranges.js";
-import { formatPercent, formatValue } from "../../base/units.js";
-import { extent, linearSpace, logSpace, times } from "../../base/vectors.js";
-import type { BatchStatus, Spread, VariableInfo } from "../../run-format/results.js";
+import { formatPercent } from "../../base/units.js";
+import { extent, linearSpace, times } from "../../base/vectors.js";
+import type { Spread } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
-import { gridPanel } from "./grid-panel.js";
 import {
   axisFor,
   counted,
@@ -17,100 +16,11 @@ import {
   showGroup,
   showQuantity,
   variableLabelOf,
+  verdict,
   warningBlocks,
 } from "./wording.js";
 
 const HISTOGRAM_BINS = 16;
-
-function verdict(status: BatchStatus, text: string): Block {
-  if (status === "done") return say(text, "good");
-  return say(
-    `${status === "interrupted" ? "Interrupted" : "Incomplete"}; --resume runs what is missing. ${text}`,
-    "bad",
-  );
-}
-
-function sweptVariables({ info, result }: StoredRun<"sweep">): VariableInfo[] {
-  return result.axes.map(({ name }) => info.variables.find((variable) => variable.name === name) as VariableInfo);
-}
-
-export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
-  const { info, result } = run;
-  const variables = sweptVariables(run);
-  const solved = result.points.flatMap(({ design, quantities }) => (quantities ? [{ design, quantities }] : []));
-  const rows = ownQuantities(info).flatMap((name) => {
-    const sorted = solved.toSorted((a, b) => a.quantities[name] - b.quantities[name]);
-    const cells = ({ design, quantities }: (typeof solved)[number]): string[] => [
-      showQuantity(info, name, quantities[name]),
-      variables
-        .map((variable) => `${variable.name} = ${formatValue(design[variable.name], variable.dimension)}`)
-        .join(", "),
-    ];
-    return sorted.length > 0 ? [[labelOf(info, name), ...cells(sorted[0]), ...cells(sorted[sorted.length - 1])]] : [];
-  });
-  return [
-    verdict(
-      result.status,
-      `${solved.length} of ${result.points.length} points are solved. tables/sweep.csv lists them.`,
-    ),
-    ...table(["Quantity", "Least", "At", "Largest", "At"], rows),
-    ...warningBlocks(result.warnings),
-  ];
-}
-
-export function sweepDetails(run: StoredRun<"sweep">): Section[] {
-  const { info, result } = run;
-  const [x, y] = sweptVariables(run).map((variable, k) => ({
-    ...axisFor(variableLabelOf(info, variable.name), variable.dimension, result.axes[k].values),
-    log: variable.log,
-  }));
-  const xs = x.all(result.axes[0].values);
-  const blocks = ownQuantities(info).flatMap((name, q): Block[] => {
-    const values = result.points.map(({ quantities }) => quantities?.[name] ?? Number.NaN);
-    if (!values.some(Number.isFinite)) return [];
-    const axis = axisFor(labelOf(info, name), dimensionOf(info, name), values, true);
-    const limits = axis.all(info.limits.filter((limit) => limit.name === name).map(({ limit }) => limit));
-    const common = { name: `sweep-${q + 1}`, title: labelOf(info, name), x };
-    if (!y) {
-      const lines = limits.map((limit) => guideLine("limit", extent(xs), [limit, limit]));
-      return [
-        {
-          kind: "chart",
-          ...common,
-          y: axis,
-          series: [{ label: labelOf(info, name), x: xs, y: axis.all(values), style: "both" }, ...lines],
-        },
-      ];
-    }
-    const ys = y.all(result.axes[1].values);
-    const grid = axis.all(ys.flatMap((_, row) => xs.map((__, column) => values[column * ys.length + row])));
-    const range = extent(grid);
-    const levelled = (numbers: number[]): number[] => (axis.log ? numbers.map(Math.log) : numbers);
-    const contours = [
-      {
-        values: levelled(grid),
-        levels: levelled((axis.log ? logSpace : linearSpace)(...range, 11).slice(1, -1)),
-        colour: "#ffffff",
-        width: 1.2,
-      },
-      { values: levelled(grid), levels: levelled(limits), colour: "#d55e00", width: 5 },
-    ];
-    const caption = limits.length > 0 ? "The orange line is the limit." : undefined;
-    return [
-      {
-        kind: "picture",
-        ...common,
-        caption,
-        y,
-        panels: [{ ...gridPanel(x, xs, y, ys, grid), contours }],
-        columns: 1,
-        trueShape: false,
-        scale: { label: axis.label, log: axis.log, range },
-      },
-    ];
-  });
-  return [{ title: "The sweep", blocks }];
-}
 
 export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
   const groups = groupsOf(info.variables);

@@ -5,6 +5,7 @@ import { boundsOf, pointOf, sidesOf } from "../../geometry/mesh.js";
 import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
 import type { RunInfo } from "../../run-format/results.js";
 import { colourOf, type Panel, type Picture, tintOf } from "../document.js";
+import { Layer, viewsOf } from "./layer.js";
 import { padded, sheetsOf } from "./sheet.js";
 import { labelOf } from "./wording.js";
 
@@ -59,17 +60,17 @@ export function leveragePicture(info: RunInfo, fields: Fields | undefined): Pict
   if (!fields?.leverage) return [];
   const [sheet] = sheetsOf([fields]);
   const values = unpackReals(fields.leverage.values).map((perArea) => 100 * Math.LN2 * 1e-6 * perArea);
-  const view = boundsOf(sheet.cornersWhere((t) => !Number.isNaN(values[t])));
+  if (!values.some((value) => Math.abs(value) > 0)) return [];
+  const [layer] = viewsOf([new Layer(sheet, (t) => !Number.isNaN(values[t]))]);
+  const view = layer.bounds();
   const strongest = values.reduce((best, value, t) => (Math.abs(value) > (Math.abs(values[best]) || 0) ? t : best), 0);
   const placeOf = (t: number): Point => pointOf(sheet.xy, sheet.triangles[3 * t]);
   const reach = Math.max(...view.map(([low, high]) => high - low)) / 20;
-  const zoom = boundsOf(
-    sheet.cornersWhere((t) => !Number.isNaN(values[t]) && gapBetween(placeOf(t), placeOf(strongest)) <= reach),
-  );
+  const zoom = layer.bounds((t) => gapBetween(placeOf(t), placeOf(strongest)) <= reach);
   const whole: Panel = {
     label: "whole",
-    xy: sheet.xy,
-    triangles: sheet.triangles,
+    xy: layer.xy,
+    triangles: sheet.triangles.filter((_, k) => layer.has((k / 3) | 0)),
     values: sheet.atNodes(values),
     nodal: true,
     view,
@@ -81,7 +82,7 @@ export function leveragePicture(info: RunInfo, fields: Fields | undefined): Pict
       name: "leverage",
       title: `Where the material matters to ${quantity}`,
       caption: `The change of ${quantity} if σ were doubled in one mm² of the cross-section, to first order. In blue places, more conductivity lowers it. The layer is not drawn to scale.`,
-      ...sheet.axes,
+      ...layer.axes,
       panels: [whole, { ...whole, label: "where it matters most", view: zoom }],
       columns: 2,
       trueShape: false,

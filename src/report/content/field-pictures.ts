@@ -7,6 +7,7 @@ import { type Fields, type Peak, unpackReals } from "../../run-format/fields.js"
 import type { RunInfo } from "../../run-format/results.js";
 import type { Panel, Picture } from "../document.js";
 import { ticksBetween } from "../render/ticks.js";
+import { Layer, viewsOf } from "./layer.js";
 import { axesOf, padded, Sheet, sheetsOf } from "./sheet.js";
 import { labelOf, showQuantity, showStage, withCase } from "./wording.js";
 
@@ -46,19 +47,30 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
   return designs[0][1].laws.flatMap(({ region }) => {
     const isOwn = (d: number, triangle: number): boolean =>
       designs[d][1].regions[sheets[d].regionOf[triangle]] === region;
-    const bounds = sheets.map((sheet, d) => boundsOf(sheet.cornersWhere((t) => isOwn(d, t))));
+    const layers = sheets.map((sheet, d) => new Layer(sheet, (t) => isOwn(d, t)));
+    const views = viewsOf(layers);
+    const bounds = views.map((own) => own.bounds());
     const view = [0, 1].map((axis) => {
       const [low, high] = extent(bounds.flatMap((own) => own[axis]));
       return [low - 0.03 * (high - low), high + 0.03 * (high - low)];
     }) as Panel["view"];
     if (Math.min(...view.map(([low, high]) => high - low)) > 0.05 * Math.max(right - left, top - bottom)) return [];
-    const panels = base.map((panel, d) => ({
-      ...panel,
-      view,
-      contours: [],
-      marks: panel.marks?.filter(({ point }) => sheets[d].trianglesAt(point).some((t) => isOwn(d, t))),
-      values: Float64Array.from(panel.values, (value, corner) => (isOwn(d, (corner / 3) | 0) ? value : Number.NaN)),
-    }));
+    const panels = base.map((panel, d) => {
+      const { xy, lines, has, place } = views[d];
+      const isShown = (_: number, corner: number): boolean => has((corner / 3) | 0);
+      return {
+        ...panel,
+        xy,
+        lines,
+        view,
+        contours: [],
+        marks: panel.marks
+          ?.filter(({ point }) => sheets[d].trianglesAt(point).some((t) => isOwn(d, t)))
+          .map((mark) => ({ ...mark, point: place(mark.point) })),
+        triangles: panel.triangles.filter(isShown),
+        values: Float64Array.from(panel.values).filter(isShown),
+      };
+    });
     const caption = "The layer alone, on its own colour scale. Its thickness is not drawn to scale.";
     return [
       {
@@ -66,7 +78,7 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
         name: `layer-${++count}`,
         title: `The field in ${region}`,
         caption,
-        ...sheets[0].axes,
+        ...views[0].axes,
         panels,
         columns: 1,
         trueShape: false,

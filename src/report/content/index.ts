@@ -5,18 +5,12 @@ import type { readRun, StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Section, say } from "../document.js";
 import { checkAnswer, checkDetails } from "./check.js";
 import { compareAnswer, compareDetails } from "./cost.js";
-import {
-  paretoAnswer,
-  paretoDetails,
-  sweepAnswer,
-  sweepDetails,
-  toleranceAnswer,
-  toleranceDetails,
-} from "./design-studies.js";
+import { paretoAnswer, paretoDetails, toleranceAnswer, toleranceDetails } from "./design-studies.js";
 import { steadyCurveChart } from "./heat.js";
 import { fitAnswer, fitDetails, validateAnswer, validateDetails } from "./methods.js";
 import { convergenceCharts, optimizeAnswer, optimizeDetails } from "./optimization.js";
 import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from "./solved.js";
+import { sweepAnswer, sweepDetails } from "./sweep.js";
 import { warningBlocks } from "./wording.js";
 
 type AnyRun = ReturnType<typeof readRun>;

@@ -57,13 +57,18 @@ function headline({ info, result }: Run): Block {
     unmet.length > 0
       ? ` The start broke the limit on ${unmet.map(({ name }) => labelOf(info, name)).join(", and on ")}.`
       : "";
-  return say(`${changes.join("; ")}.${limits}${start}`, broken.length > 0 ? "warning" : "good");
+  const unchecked = result.finer ? "" : " It is NOT confirmed on a finer mesh; see the warnings.";
+  return say(
+    `${changes.join("; ")}.${limits}${unchecked}${start}`,
+    broken.length > 0 || unchecked ? "warning" : "good",
+  );
 }
 
 function trust({ info, result }: Run): Block[] {
   const { finer, quantities } = result;
   if (!finer) return [];
-  const worst = maxAbs(ownQuantities(info).map((name) => finer.quantities[name] / quantities[name] - 1 || 0));
+  const keys = Object.keys(quantities).filter((key) => ownQuantities(info).includes(key.split("@")[0]));
+  const worst = maxAbs(keys.map((name) => finer.quantities[name] / quantities[name] - 1 || 0));
   return [
     say(
       `Solved on ${describeMesh(result)}, then again on ${describeMesh(finer)}. The quantities differ by at most ${formatPercent(worst)}. That measures the discretization alone, not the material data or the model.`,

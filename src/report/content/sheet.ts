@@ -44,12 +44,12 @@ export class Sheet {
   }
 
   /** The coordinates of the corners of the triangles that `chosen` holds for. */
-  cornersWhere(chosen: (triangle: number) => boolean): Float64Array {
+  cornersWhere(chosen: (triangle: number) => boolean, xy: Float64Array = this.xy): Float64Array {
     const nodes = this.triangles.filter((_, k) => chosen(Math.floor(k / 3)));
-    return new Float64Array(2 * nodes.length).map((_, k) => this.xy[2 * nodes[k >> 1] + (k & 1)]);
+    return new Float64Array(2 * nodes.length).map((_, k) => xy[2 * nodes[k >> 1] + (k & 1)]);
   }
 
-  /** The whole device or, if one region such as the air fills most of it, the surroundings of the others. */
+  /** The whole device or, if one region such as the air fills most of it, the surroundings of the others and of small conductors. */
   get view(): Panel["view"] {
     const whole = boundsOf(this.xy);
     const areas = this.drawing.regions.map(() => 0);
@@ -58,8 +58,15 @@ export class Sheet {
     });
     const largest = areas.indexOf(Math.max(...areas));
     if (areas.length < 2 || areas[largest] < 0.9 * areas.reduce((sum, area) => sum + area)) return whole;
-    const inner = boundsOf(this.cornersWhere((t) => this.regionOf[t] !== largest));
-    const margin = 0.12 * Math.max(...inner.map(([low, high]) => high - low));
+    const sizeOf = (bounds: Point[]): number => Math.max(...bounds.map(([low, high]) => high - low));
+    const solids = boundsOf(this.cornersWhere((t) => this.regionOf[t] !== largest));
+    // An enclosure or a ground plane is larger.
+    const fittings = this.lines
+      .slice(1)
+      .map(({ ends }) => boundsOf(Float64Array.from(Array.from(ends).flatMap((node) => pointOf(this.xy, node)))))
+      .filter((bounds) => sizeOf(bounds) > 0 && sizeOf(bounds) < 0.5 * sizeOf(solids));
+    const inner = [0, 1].map((axis) => extent([solids, ...fittings].flatMap((bounds) => bounds[axis])));
+    const margin = 0.12 * sizeOf(solids);
     return inner.map(([low, high], axis) => [
       Math.max(whole[axis][0], low - margin),
       Math.min(whole[axis][1], high + margin),

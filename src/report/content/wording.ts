@@ -2,7 +2,7 @@ import type { Dimension, Point } from "../../base/settings.js";
 import { type DisplayUnit, displayUnit, formatNumber, formatPercent, formatValue } from "../../base/units.js";
 import { extent, largestAt, maxAbs } from "../../base/vectors.js";
 import type { History } from "../../run-format/fields.js";
-import type { Governing, RunInfo, VariableInfo } from "../../run-format/results.js";
+import type { BatchStatus, Governing, RunInfo, VariableInfo } from "../../run-format/results.js";
 import { type Block, type ChartAxis, say, shortened } from "../document.js";
 
 /** The dimension of a quantity, with or without its case. */
@@ -118,3 +118,13 @@ export function guideLine(label: string, x: number[], y: number[]) {
 export const withCase = (label: string, loadCase: string): string => (loadCase ? `${label}, ${loadCase}` : label);
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** How a batch of jobs has ended. */
+export function verdict(status: BatchStatus, text: string): Block {
+  if (status === "done") return say(text, "good");
+  const fate =
+    status === "interrupted"
+      ? "Interrupted; --resume runs what is missing."
+      : "Incomplete, for the reason below; if that lies outside the study, --resume tries again.";
+  return say(`${fate} ${text}`, "bad");
+}

@@ -1,0 +1,137 @@
+import { formatValue } from "../../base/units.js";
+import { extent } from "../../base/vectors.js";
+import type { VariableInfo } from "../../run-format/results.js";
+import type { StoredRun } from "../../run-format/stored-run.js";
+import { type Block, type Panel, type Section, table } from "../document.js";
+import { tickLabel, ticksBetween } from "../render/ticks.js";
+import { gridPanel } from "./grid-panel.js";
+import {
+  axisFor,
+  dimensionOf,
+  guideLine,
+  labelOf,
+  ownQuantities,
+  showQuantity,
+  variableLabelOf,
+  verdict,
+  warningBlocks,
+} from "./wording.js";
+
+const ORANGE = "#d55e00";
+
+function sweptVariables({ info, result }: StoredRun<"sweep">): VariableInfo[] {
+  return result.axes.map(({ name }) => info.variables.find((variable) => variable.name === name) as VariableInfo);
+}
+
+export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
+  const { info, result } = run;
+  const variables = sweptVariables(run);
+  const solved = result.points.flatMap(({ design, quantities }) => (quantities ? [{ design, quantities }] : []));
+  const rows = ownQuantities(info).flatMap((name) => {
+    const sorted = solved.toSorted((a, b) => a.quantities[name] - b.quantities[name]);
+    const cells = ({ design, quantities }: (typeof solved)[number]): string[] => [
+      showQuantity(info, name, quantities[name]),
+      variables
+        .map((variable) => `${variable.name} = ${formatValue(design[variable.name], variable.dimension)}`)
+        .join(", "),
+    ];
+    return sorted.length > 0 ? [[labelOf(info, name), ...cells(sorted[0]), ...cells(sorted[sorted.length - 1])]] : [];
+  });
+  return [
+    verdict(
+      result.status,
+      `${solved.length} of ${result.points.length} points are solved. tables/sweep.csv lists them.`,
+    ),
+    ...table(["Quantity", "Least", "At", "Largest", "At"], rows),
+    ...warningBlocks(result.warnings),
+  ];
+}
+
+/** A quantity on the grid of two variables, a row for each value of the second. */
+function inRows({ result: { axes, points } }: StoredRun<"sweep">, name: string): number[] {
+  const [xs, ys] = axes.map(({ values }) => values);
+  return ys.flatMap((_, row) =>
+    xs.map((__, column) => points[column * ys.length + row].quantities?.[name] ?? Number.NaN),
+  );
+}
+
+/** All the study's limits, and a dot on each solved point that tells whether it meets them. */
+function limitsOnMap(run: StoredRun<"sweep">): Required<Pick<Panel, "contours" | "lines">> {
+  const { info } = run;
+  const grids = info.limits.map(({ name }) => inRows(run, name));
+  const contours = info.limits.map(({ name, bound, limit }, k) => {
+    const levelled = extent([limit, ...grids[k]])[0] > 0 ? Math.log : Number;
+    const label = `${labelOf(info, name)} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`;
+    return {
+      values: grids[k].map((value) => levelled(value)),
+      levels: [levelled(limit)],
+      labels: [label],
+      colour: ORANGE,
+      width: 5,
+    };
+  });
+  const solved = inRows(run, ownQuantities(info)[0]).flatMap((value, node) => (Number.isNaN(value) ? [] : [node]));
+  const breaking = solved.filter((node) =>
+    info.limits.some(({ bound, limit }, k) => (bound === "max" ? grids[k][node] > limit : grids[k][node] < limit)),
+  );
+  const dots = (nodes: number[], colour: string, width: number) => ({
+    ends: nodes.flatMap((node) => [node, node]),
+    colour,
+    width,
+  });
+  return { contours, lines: [dots(solved, "#ffffff", 13), dots(breaking, ORANGE, 9)] };
+}
+
+export function sweepDetails(run: StoredRun<"sweep">): Section[] {
+  const { info, result } = run;
+  const [x, y] = sweptVariables(run).map((variable, k) => ({
+    ...axisFor(variableLabelOf(info, variable.name), variable.dimension, result.axes[k].values),
+    log: variable.log,
+  }));
+  const xs = x.all(result.axes[0].values);
+  const blocks = ownQuantities(info).flatMap((name, q): Block[] => {
+    const values = result.points.map(({ quantities }) => quantities?.[name] ?? Number.NaN);
+    if (!values.some(Number.isFinite)) return [];
+    const axis = axisFor(labelOf(info, name), dimensionOf(info, name), values, true);
+    const limits = axis.all(info.limits.filter((limit) => limit.name === name).map(({ limit }) => limit));
+    const common = { name: `sweep-${q + 1}`, title: labelOf(info, name), x };
+    if (!y) {
+      const lines = limits.map((limit) => guideLine("limit", extent(xs), [limit, limit]));
+      return [
+        {
+          kind: "chart",
+          ...common,
+          y: axis,
+          series: [{ label: labelOf(info, name), x: xs, y: axis.all(values), style: "both" }, ...lines],
+        },
+      ];
+    }
+    const ys = y.all(result.axes[1].values);
+    const grid = axis.all(inRows(run, name));
+    const range = extent(grid);
+    const levels = ticksBetween(...range, 8, axis.log).filter((level) => level > range[0] && level < range[1]);
+    const levelled = (numbers: number[]): number[] => (axis.log ? numbers.map(Math.log) : numbers);
+    const contour = {
+      values: levelled(grid),
+      levels: levelled(levels),
+      labels: levels.map(tickLabel),
+      colour: "#ffffff",
+      width: 1.2,
+    };
+    const { contours, lines } = limitsOnMap(run);
+    const caption = `Dots are solved, and all between them is interpolated.${contours.length > 0 ? " Orange lines are limits, and orange dots break one." : ""}`;
+    return [
+      {
+        kind: "picture",
+        ...common,
+        caption,
+        y,
+        panels: [{ ...gridPanel(x, xs, y, ys, grid), contours: [...contours, contour], lines }],
+        columns: 1,
+        trueShape: false,
+        scale: { label: axis.label, log: axis.log, range },
+      },
+    ];
+  });
+  return [{ title: "The sweep", blocks }];
+}
