@@ -50,14 +50,11 @@ class Trial {
     for (const [part, lap] of Object.entries(laps)) this.laps[part as Compared].push(lap);
   }
 
-  rowOf(method: Compared, peakMegabytes: number): CostRow {
+  /** `before` is the time of the forward run. */
+  rowOf(method: Compared, before: number, peakMegabytes: number): CostRow {
     const { laps, plan } = this;
     const [[forward], [first], [reference]] = [laps.forward, laps[method], laps.adjoint];
     const count = method === "fd" ? plan.variables : 1;
-    const before = quantile(
-      laps.forward.map(({ seconds }) => seconds),
-      0.5,
-    );
     const [low, seconds, high] = [0.1, 0.5, 0.9].map(
       (share) =>
         before +
@@ -86,6 +83,15 @@ class Trial {
       extrapolated: count > 1,
     };
   }
+}
+
+/** A series has one forward run. Timed by size, it would pay for the garbage of the direct method before it. */
+function forwardSecondsOf({ plan }: Trial, trials: Trial[]): number {
+  const laps = trials.flatMap((trial) => (trial.plan.series === plan.series ? trial.laps.forward : []));
+  return quantile(
+    laps.map(({ seconds }) => seconds),
+    0.5,
+  );
 }
 
 function plansFor(study: Study, quantities: number, mostVariables: number): CostPlan[] {
@@ -163,7 +169,7 @@ export async function runCompare(study: Study, mostVariables: number, context: R
 
   const trials = all.filter(({ laps }) => laps.forward.length > 0);
   const rows = trials.flatMap((trial) =>
-    COMPARED.map((method) => trial.rowOf(method, memory.at(method, trial.variables))),
+    COMPARED.map((method) => trial.rowOf(method, forwardSecondsOf(trial, trials), memory.at(method, trial.variables))),
   );
   const found = trials.length > 0 ? crossoverOf(trials.filter(isBySize)) : undefined;
   return {

@@ -49,6 +49,7 @@ export class Distribution {
   private isPrescribed = true;
   private readonly count: number;
   private readonly stations: Stations[] = [];
+  private readonly hats: Record<string, ColumnRates[]> = {};
 
   constructor(
     private readonly property: Property,
@@ -82,16 +83,8 @@ export class Distribution {
     if (typeof parameter === "number" || index === undefined) {
       return { column: name, elements: this.all, rates: new Float64Array(this.count).fill(1) };
     }
-    const { shares } = this.stationsAlong(parameter.axis);
-    const elements: number[] = [];
-    const rates: number[] = [];
-    for (let e = 0; e < this.count; e++) {
-      const hat = 1 - Math.abs(shares[e] * (parameter.values.length - 1) - index);
-      if (hat <= 0) continue;
-      elements.push(e);
-      rates.push(hat);
-    }
-    return { column: name, elements, rates };
+    this.hats[name] ??= this.hatsOf(name, parameter);
+    return this.hats[name][index];
   }
 
   byThermalParameter(name: string): ColumnRates {
@@ -129,6 +122,19 @@ export class Distribution {
   private get all(): Int32Array {
     this.everyElement ??= new Int32Array(this.count).map((_, e) => e);
     return this.everyElement;
+  }
+
+  /** The response to each control value, in one pass over the elements. */
+  private hatsOf(column: string, { axis, values }: Profile): ColumnRates[] {
+    const hats = values.map(() => ({ column, elements: [] as number[], rates: [] as number[] }));
+    this.stationsAlong(axis).shares.forEach((share, e) => {
+      const position = share * (values.length - 1);
+      for (let index = Math.floor(position); index <= Math.ceil(position); index++) {
+        hats[index].elements.push(e);
+        hats[index].rates.push(1 - Math.abs(position - index));
+      }
+    });
+    return hats;
   }
 
   private interpolate({ axis, values }: Profile): Float64Array {
