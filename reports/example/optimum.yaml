@@ -4,7 +4,7 @@ geometry:
   template: cable-joint
   thickness: 1.5 mm
   length: 350 mm
-  nose: 5.30161100753 mm
+  nose: 5.30161348502 mm
   cone: 160 mm
   copies: 2
   refinement: 0.8
@@ -18,10 +18,10 @@ materials:
   fgm:
     conductivity:
       law: fgm
-      a1: 2.83291071728e-12 S/m
-      a2: 0.586083423169 kV/mm
-      a3: 2.61637735827 kV/mm
-      a4: 9174.477289503613
+      a1: 2.83290974169e-12 S/m
+      a2: 0.586083412936 kV/mm
+      a3: 2.61637734448 kV/mm
+      a4: 9174.47755638681
     relativePermittivity: 10
 electrodes:
   hv:
