@@ -44,6 +44,8 @@ const AROUND_AXIS = 2;
 const ACROSS = { nonlinear: 2.5, linear: 1.2 };
 /** How many times smaller elements are at a point where the field is singular, strongly or weakly. */
 const SINGULAR = { strong: 24, weak: 4 };
+/** And smaller again at a strong one on a curve with a window, whose mean field errs in proportion to their size. */
+const IN_WINDOW = 4;
 /** A layer is not resolved below this share of the device, or it would take too many nodes. */
 const THINNEST = 1e-4;
 
@@ -110,7 +112,8 @@ class Sizer {
       this.discBeside(edge),
       ...edge.names.map((name) => this.demands.windows[name] || Infinity),
     ]);
-    const size = strength ? Math.min(around, clear, ...windows) / SINGULAR[strength] : clear;
+    const isRead = strength === "strong" && edges.some(({ names }) => names.some((name) => this.demands.windows[name]));
+    const size = strength ? Math.min(around, clear, ...windows) / SINGULAR[strength] / (isRead ? IN_WINDOW : 1) : clear;
     this.sources.push({ point, size: Math.max(size, 0.05 * THINNEST * this.span) });
   }
 
