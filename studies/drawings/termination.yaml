@@ -4,7 +4,6 @@ version: 1
 title: 150 kV cable termination
 geometry:
   unit: mm
-  refinement: 0.7
   symmetry: axisymmetric # about the y axis, so a point is [r, z]
   dimensions: { tubeEnd: 560 mm, wall: 3 mm, housing: 40 mm, rim: 45 mm }
   curves:
