@@ -113,7 +113,7 @@ test.each(["termination", "bushing", "corona-ring", "stress-cone"])(
     const { quantities } = await solve(
       files.study({ ...study, geometry: { mesh, unit: "mm", symmetry: geometry.symmetry, copies: geometry.copies } }),
       // The reference's own error in time must not count.
-      { set: study.time?.tolerance ? { "time.tolerance": 5e-4 } : {} },
+      { set: study.time.steps ? {} : { "time.tolerance": 5e-4 } },
     );
     const gaps = Object.keys(quantities).map((key) => relativeError(json.quantities[key], quantities[key]));
     expect(Math.max(...gaps)).toBeLessThan(0.01);
