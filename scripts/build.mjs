@@ -45,7 +45,7 @@ const command = await build({
   banner: { js: '(function (require, bundleUrl) { "use strict";' },
   footer: { js: "})" },
 });
-// esbuild leaves the letters of regular expressions as they are, and pure ASCII is read four times as fast.
+// esbuild leaves the letters of regular expressions as they are, and pure ASCII needs no decoding.
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
 writeFileSync("dist/command.cjs", readFileSync("dist/command.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
 await build({ ...bundling, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });

@@ -20,7 +20,7 @@ export class FixedPoint {
   /**
    * Moves x on, given map(x), which it keeps. Once the change is within `tolerance`, x is map(x) and this is true.
    * The entries before `split` are judged against `least` if they are smaller. `defect` takes the place of their
-   change, where that magnifies noise.
+   * change, where that magnifies noise.
    */
   advance(x: Float64Array, mapped: Float64Array, tolerance: number, least: number = 0, defect?: Float64Array): boolean {
     const residual = mapped.slice();

@@ -150,3 +150,10 @@ export function stationsOf(curve: Curve, turn: number): number[] {
 export function shareNearest([ax, ay]: Point, [bx, by]: Point, x: number, y: number): number {
   return clamp(((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2), 0, 1) || 0;
 }
+
+/** The way from a point to the nearest one of a segment, and its length. */
+export function wayToSegment(from: Point, to: Point, [x, y]: Point): [gap: number, dx: number, dy: number] {
+  const share = shareNearest(from, to, x, y);
+  const [dx, dy] = [from[0] + share * (to[0] - from[0]) - x, from[1] + share * (to[1] - from[1]) - y];
+  return [Math.sqrt(dx * dx + dy * dy), dx, dy];
+}

@@ -5,10 +5,10 @@ import {
   gapBetween,
   minus,
   normalOf,
-  shareNearest,
   stationsOf,
   tangentOf,
   turnBetween,
+  wayToSegment,
 } from "../geometry/curve.js";
 import type { Axis } from "../geometry/mesh.js";
 import { spanOf } from "../geometry/mesh.js";
@@ -105,7 +105,9 @@ class Sizer {
   addVertex(point: Point, spokes: Spoke[], around: number): void {
     const edges = spokes.map(({ edge }) => this.outline.edges[edge]);
     const others = (side: number): number =>
-      spokes.some(({ edge }) => edge === this.sides[side].edge) ? Infinity : this.nearestOn(side, point)[0];
+      spokes.some(({ edge }) => edge === this.sides[side].edge)
+        ? Infinity
+        : wayToSegment(...this.sides[side].ends, point)[0];
     const clear = Math.max(THINNEST * this.span, this.tree.least(...point, Infinity, others));
     const strength = this.singularityAt(spokes);
     const windows = edges.flatMap((edge) => [
@@ -142,7 +144,7 @@ class Sizer {
     const point = edges[edge].curve(t);
     const [nx, ny] = normalOf(edges[edge].curve, t).map((part) => (side === 0 ? part : -part));
     const width = this.tree.least(...point, limit * across, (item) => {
-      const [gap, dx, dy] = this.nearestOn(item, point);
+      const [gap, dx, dy] = wayToSegment(...this.sides[item].ends, point);
       const other = this.sides[item].edge;
       if (!(dx * nx + dy * ny > 0.7 * gap) || (other === edge && gap < 0.02 * radiusOf(edges[edge].curve, t)))
         return Infinity;
@@ -163,13 +165,6 @@ class Sizer {
     if (radial === undefined || curve(0.5)[radial] < 1e-9 * this.span) return Infinity;
     const within = clamp(t, 0.01, 0.99);
     return curve(within)[radial] / Math.abs(normalOf(curve, within)[radial]);
-  }
-
-  private nearestOn(side: number, [x, y]: Point): [gap: number, dx: number, dy: number] {
-    const [from, to] = this.sides[side].ends;
-    const share = shareNearest(from, to, x, y);
-    const [dx, dy] = [from[0] + share * (to[0] - from[0]) - x, from[1] + share * (to[1] - from[1]) - y];
-    return [Math.sqrt(dx * dx + dy * dy), dx, dy];
   }
 
   private regionsBeside({ faces }: Edge): string[] {

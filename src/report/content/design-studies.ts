@@ -14,6 +14,7 @@ import {
   labelOf,
   ownQuantities,
   showGroup,
+  showLimit,
   showQuantity,
   variableLabelOf,
   verdict,
@@ -126,10 +127,7 @@ export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block
       causes[0].name,
     ];
   });
-  const yields = info.limits.map(({ name, bound, limit }, i) => [
-    `${labelOf(info, name)} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`,
-    formatPercent(result.yields[i]),
-  ]);
+  const yields = info.limits.map((limit, i) => [showLimit(info, limit), formatPercent(result.yields[i])]);
   return [
     verdict(
       result.status,

@@ -1,6 +1,6 @@
 import type { Point } from "../../base/settings.js";
 import { sumOf, thinned } from "../../base/vectors.js";
-import { minus, shareNearest } from "../../geometry/curve.js";
+import { minus, wayToSegment } from "../../geometry/curve.js";
 import { boundsOf, distance, pointOf, signedArea } from "../../geometry/mesh.js";
 import { arcLengths, outlineOf, pathsOf } from "../../geometry/paths.js";
 import type { Panel, Picture } from "../document.js";
@@ -23,12 +23,18 @@ export interface LayerView {
   bounds(chosen?: (triangle: number) => boolean): Panel["view"];
 }
 
+/** A side that a layer can be unrolled along, and what lies beyond it. */
+interface Face {
+  path: number[];
+  neighbour: string;
+}
+
 /** A thin part of a device, such as a grading layer. */
 export class Layer {
   /** It is thin, and slanted or bent, so stretching one axis would leave it a line. */
   readonly needsUnrolling: boolean;
-  /** The side that it can be unrolled along, and what lies beyond that. */
-  readonly face: { path: number[]; neighbour: string } | undefined;
+  private readonly outline: number[];
+  private readonly perimeter: number;
 
   constructor(
     private readonly sheet: Sheet,
@@ -42,21 +48,24 @@ export class Layer {
     const thickness = (2 * area) / perimeter;
     const narrowest = Math.min(...boundsOf(sheet.cornersWhere(isOwn)).map(([low, high]) => high - low));
     this.needsUnrolling = thickness < (THIN * perimeter) / 2 && narrowest > 4 * thickness;
-
-    this.face = faceOf(sheet, isOwn, outline, perimeter);
+    [this.outline, this.perimeter] = [outline, perimeter];
   }
 
-  /** As it lies in the device or, `unrolled`, by the distance along and from one of its faces. */
-  view(unrolled: boolean): LayerView {
+  findFace(): Face | undefined {
+    return faceOf(this.sheet, this.isOwn, this.outline, this.perimeter);
+  }
+
+  /** As it lies in the device or, given one of its faces, by the distance along and from that. */
+  view(face?: Face): LayerView {
     const { sheet, isOwn } = this;
     const { triangles } = sheet;
     const viewOf = (rest: Omit<LayerView, "bounds">): LayerView => ({
       ...rest,
       bounds: (chosen = () => true) => boundsOf(sheet.cornersWhere((t) => rest.has(t) && chosen(t), rest.xy)),
     });
-    if (!unrolled || !this.face)
+    if (!face)
       return viewOf({ xy: sheet.xy, axes: sheet.axes, lines: sheet.lines, has: isOwn, place: (point) => point });
-    const place = alongPath(sheet.xy, this.face.path);
+    const place = alongPath(sheet.xy, face.path);
     const xy = new Float64Array(sheet.xy.length);
     for (const node of new Set(triangles.filter((_, k) => isOwn((k / 3) | 0))))
       xy.set(place(pointOf(sheet.xy, node)), 2 * node);
@@ -66,7 +75,7 @@ export class Layer {
         const [a, b] = [triangles[3 * t + k], triangles[3 * t + ((k + 1) % 3)]];
         return distance(xy, a, b) < 10 * distance(sheet.xy, a, b);
       });
-    const axes = { x: { label: "distance along the layer (mm)" }, y: { label: `mm from ${this.face.neighbour}` } };
+    const axes = { x: { label: "distance along the layer (mm)" }, y: { label: `mm from ${face.neighbour}` } };
     return viewOf({ xy, axes, lines: [], has: (t) => isOwn(t) && isWhole(t), place });
   }
 }
@@ -77,7 +86,7 @@ function faceOf(
   isOwn: (triangle: number) => boolean,
   outline: number[],
   perimeter: number,
-): Layer["face"] {
+): Face | undefined {
   const keyOf = (a: number, b: number): number => Math.min(a, b) * xy.length + Math.max(a, b);
   const [beyond, isOnOutline] = [new Map<number, number>(), new Set(outline)];
   triangles.forEach((node, k) => {
@@ -104,10 +113,7 @@ function alongPath(xy: Float64Array, path: number[]): (point: Point) => Point {
   return (point) => {
     let [least, nearest] = [Infinity, 1];
     for (let i = 1; i < points.length; i++) {
-      const [from, to] = [points[i - 1], points[i]];
-      const share = shareNearest(from, to, ...point);
-      const gap =
-        (from[0] + share * (to[0] - from[0]) - point[0]) ** 2 + (from[1] + share * (to[1] - from[1]) - point[1]) ** 2;
+      const [gap] = wayToSegment(points[i - 1], points[i], point);
       if (gap < least) [least, nearest] = [gap, i];
     }
     const length = arc[nearest] - arc[nearest - 1];
@@ -118,8 +124,7 @@ function alongPath(xy: Float64Array, path: number[]): (point: Point) => Point {
 
 /** The same layer of several designs, all unrolled if one needs it and all allow it. */
 export function viewsOf(layers: Layer[]): LayerView[] {
-  const unrolled =
-    layers.some(({ needsUnrolling }) => needsUnrolling) &&
-    layers.every(({ face }) => face && face.neighbour === layers[0].face?.neighbour);
-  return layers.map((layer) => layer.view(unrolled));
+  const faces = layers.some(({ needsUnrolling }) => needsUnrolling) ? layers.map((layer) => layer.findFace()) : [];
+  const agree = faces.every((face) => face && face.neighbour === faces[0]?.neighbour);
+  return layers.map((layer, d) => layer.view(agree ? faces[d] : undefined));
 }

@@ -9,6 +9,7 @@ import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, sh
 import { effectsChart, variableCharts, variablesTable } from "./variables.js";
 import {
   axisFor,
+  breaks,
   counted,
   dimensionOf,
   guideLine,
@@ -16,6 +17,7 @@ import {
   ownQuantities,
   showChange,
   showGoverning,
+  showLimit,
   showQuantity,
   variableLabelOf,
   warningBlocks,
@@ -50,9 +52,7 @@ function headline({ info, result }: Run): Block {
   const hold = ` All limits hold${result.finer ? " on both meshes" : ""}.`;
   const limits = broken.length > 0 ? ` Limits not met: ${broken.join(", ")}.` : result.limits.length > 0 ? hold : "";
   if (result.status !== "converged") return say(`No optimum. ${changes.join("; ")}.${limits}`, "bad");
-  const unmet = info.limits.filter(
-    ({ name, bound, limit }) => (bound === "max" ? 1 : -1) * (result.start.quantities[name] - limit) > 0,
-  );
+  const unmet = info.limits.filter((limit) => breaks(result.start.quantities[limit.name], limit));
   const start =
     unmet.length > 0
       ? ` The start broke the limit on ${unmet.map(({ name }) => labelOf(info, name)).join(", and on ")}.`
@@ -78,7 +78,7 @@ function trust({ info, result }: Run): Block[] {
 
 function limitsTable({ info, result }: Run): Block[] {
   const rows = result.limits.map((limit) => [
-    `${labelOf(info, limit.name)} ${limit.bound === "max" ? "≤" : "≥"} ${showQuantity(info, limit.name, limit.limit)}`,
+    showLimit(info, limit),
     showQuantity(info, limit.name, limit.value),
     limit.finerValue === undefined ? "" : showQuantity(info, limit.name, limit.finerValue),
     limit.holds ? (limit.active ? "holds, active" : "holds") : "VIOLATED",

@@ -1,7 +1,7 @@
 import type { Point } from "../../base/settings.js";
 import { extent, maxAbs, sumOf } from "../../base/vectors.js";
 import { gapBetween } from "../../geometry/curve.js";
-import { boundsOf, pointOf, signedArea } from "../../geometry/mesh.js";
+import { boundsOf, pointOf, signedArea, spanOf } from "../../geometry/mesh.js";
 import { outlineOf } from "../../geometry/paths.js";
 import { connectedParts, dot, meansAtCorners, meansAtNodes, trianglesNear } from "../../kernels/routines.js";
 import type { Drawing } from "../../run-format/fields.js";
@@ -58,15 +58,16 @@ export class Sheet {
     });
     const largest = areas.indexOf(Math.max(...areas));
     if (areas.length < 2 || areas[largest] < 0.9 * areas.reduce((sum, area) => sum + area)) return whole;
-    const sizeOf = (bounds: Point[]): number => Math.max(...bounds.map(([low, high]) => high - low));
-    const solids = boundsOf(this.cornersWhere((t) => this.regionOf[t] !== largest));
+    const solids = this.cornersWhere((t) => this.regionOf[t] !== largest);
+    const span = spanOf(solids);
     // An enclosure or a ground plane is larger.
     const fittings = this.lines
       .slice(1)
-      .map(({ ends }) => boundsOf(Float64Array.from(Array.from(ends).flatMap((node) => pointOf(this.xy, node)))))
-      .filter((bounds) => sizeOf(bounds) > 0 && sizeOf(bounds) < 0.5 * sizeOf(solids));
-    const inner = [0, 1].map((axis) => extent([solids, ...fittings].flatMap((bounds) => bounds[axis])));
-    const margin = 0.12 * sizeOf(solids);
+      .map(({ ends }) => Float64Array.from(Array.from(ends).flatMap((node) => pointOf(this.xy, node))))
+      .filter((own) => spanOf(own) > 0 && spanOf(own) < 0.5 * span);
+    const bounds = [solids, ...fittings].map(boundsOf);
+    const inner = [0, 1].map((axis) => extent(bounds.flatMap((own) => own[axis])));
+    const margin = 0.12 * span;
     return inner.map(([low, high], axis) => [
       Math.max(whole[axis][0], low - margin),
       Math.min(whole[axis][1], high + margin),

@@ -2,22 +2,24 @@ import { formatValue } from "../../base/units.js";
 import { extent } from "../../base/vectors.js";
 import type { VariableInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
-import { type Block, type Panel, type Section, table } from "../document.js";
+import { type Block, colourOf, type Panel, type Section, table } from "../document.js";
 import { tickLabel, ticksBetween } from "../render/ticks.js";
 import { gridPanel } from "./grid-panel.js";
 import {
   axisFor,
+  breaks,
   dimensionOf,
   guideLine,
   labelOf,
   ownQuantities,
+  showLimit,
   showQuantity,
   variableLabelOf,
   verdict,
   warningBlocks,
 } from "./wording.js";
 
-const ORANGE = "#d55e00";
+const ORANGE = colourOf(1);
 
 function sweptVariables({ info, result }: StoredRun<"sweep">): VariableInfo[] {
   return result.axes.map(({ name }) => info.variables.find((variable) => variable.name === name) as VariableInfo);
@@ -59,22 +61,19 @@ function inRows({ result: { axes, points } }: StoredRun<"sweep">, name: string):
 function limitsOnMap(run: StoredRun<"sweep">): Required<Pick<Panel, "contours" | "lines">> {
   const { info } = run;
   const grids = info.limits.map(({ name }) => inRows(run, name));
-  const contours = info.limits.map(({ name, bound, limit }, k) => {
-    const levelled = extent([limit, ...grids[k]])[0] > 0 ? Math.log : Number;
-    const label = `${labelOf(info, name)} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`;
+  const contours = info.limits.map((own, k) => {
+    const levelled = extent([own.limit, ...grids[k]])[0] > 0 ? Math.log : Number;
     return {
       values: grids[k].map((value) => levelled(value)),
-      levels: [levelled(limit)],
-      labels: [label],
+      levels: [levelled(own.limit)],
+      labels: [showLimit(info, own)],
       colour: ORANGE,
       width: 5,
     };
   });
   const solved = inRows(run, ownQuantities(info)[0]).flatMap((value, node) => (Number.isNaN(value) ? [] : [node]));
-  const breaking = solved.filter((node) =>
-    info.limits.some(({ bound, limit }, k) => (bound === "max" ? grids[k][node] > limit : grids[k][node] < limit)),
-  );
-  const dots = (nodes: number[], colour: string, width: number) => ({
+  const breaking = solved.filter((node) => info.limits.some((own, k) => breaks(grids[k][node], own)));
+  const dots = (nodes: number[], colour: string, width: number): NonNullable<Panel["lines"]>[number] => ({
     ends: nodes.flatMap((node) => [node, node]),
     colour,
     width,

@@ -128,3 +128,11 @@ export function verdict(status: BatchStatus, text: string): Block {
       : "Incomplete, for the reason below; if that lies outside the study, --resume tries again.";
   return say(`${fate} ${text}`, "bad");
 }
+
+type Limit = RunInfo["limits"][number];
+
+export const showLimit = (info: RunInfo, { name, bound, limit }: Limit): string =>
+  `${labelOf(info, name)} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`;
+
+export const breaks = (value: number, { bound, limit }: Limit): boolean =>
+  bound === "max" ? value > limit : value < limit;
