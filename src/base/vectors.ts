@@ -81,6 +81,12 @@ export function intervalOf(knots: Numbers, x: number): number {
   return low;
 }
 
+/** The knot that is nearest to x. */
+export function nearestTo(x: number, knots: Numbers): number {
+  const i = intervalOf(knots, x);
+  return knots[i + 1] - x < x - knots[i] ? knots[i + 1] : knots[i];
+}
+
 /** The least-squares slope of ln y over ln x: the order of a power law. */
 export function logSlope(x: number[], y: number[]): number {
   const centred = (values: number[]): number[] => {

@@ -12,6 +12,7 @@ import {
   differencedIn,
   type Lap,
   modelFor,
+  type Timed,
   timeLaps,
 } from "../problem/gradient-cost.js";
 import type { CompareResult, CostRow } from "../run-format/results.js";
@@ -128,9 +129,9 @@ async function timeInTurns(trials: Trial[], bySize: Trial[], { signal, listener 
 }
 
 /** Each method's peak memory by the number of variables: a line through two processes of their own. */
-async function memoryOf([fewest, most]: CostPlan[], loadCase: string, grid: number[], context: RunContext) {
+async function memoryOf([fewest, most]: CostPlan[], timed: Timed, context: RunContext) {
   const plans = COMPARED.flatMap((method) =>
-    (method === "fd" ? [fewest] : [fewest, most]).map((plan) => ({ ...plan, method, loadCase, grid })),
+    (method === "fd" ? [fewest] : [fewest, most]).map((plan) => ({ ...plan, method, ...timed })),
   );
   const outcomes = await JobBatches.once(
     context,
@@ -145,10 +146,12 @@ async function memoryOf([fewest, most]: CostPlan[], loadCase: string, grid: numb
 
 export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
   const evaluator = evaluatorOf(study, [], context.listener.note);
-  const doubts = evaluator.doubtsAbout([], evaluator.evaluate({ values: [] }));
+  const doubts = evaluator.assess([], evaluator.evaluate({ values: [] }), context.listener.note).warnings;
   const [[loadCase, { times: grid, problem, discretization }]] = Object.entries(evaluator.models).sort(
     ([, a], [, b]) => b.times.length - a.times.length,
   );
+  const { tiling } = evaluator.layout;
+  const timed = { loadCase, grid, meshing: tiling && { tiling } };
   const plans = plansFor(
     study,
     Object.values(problem.quantities).filter(({ kind }) => !kind.internal).length,
@@ -158,13 +161,13 @@ export async function runCompare(study: Study, mostVariables: number, context: R
     (plan) =>
       new Trial(
         plan,
-        modelFor(study, loadCase, grid, plan),
+        modelFor(study, timed, plan),
         plan.series === "own" ? study.variables.map(scaleOf) : undefined,
       ),
   );
   const isBySize = ({ plan }: Trial): boolean => plan.series === "variables";
   const ends = [all[0], all.findLast(isBySize) as Trial].map(({ plan }) => plan);
-  const memory = await memoryOf(ends, loadCase, grid, context);
+  const memory = await memoryOf(ends, timed, context);
   await timeInTurns(all, all.filter(isBySize), context);
 
   const trials = all.filter(({ laps }) => laps.forward.length > 0);

@@ -1,8 +1,10 @@
 import type { Point } from "../base/settings.js";
+import { Runaway } from "../coupling/runaway.js";
 import type { Designs } from "../problem/designs.js";
 import type { Evaluator } from "../problem/evaluator.js";
 import { rangesAround, type Standpoint } from "../problem/latitude.js";
 import { type SearchState, SHARPNESSES } from "../problem/search.js";
+import type { Numbers } from "../run-format/results.js";
 import { type SolvedDesign, solveDesign } from "./solve-design.js";
 
 /** The first or the last design of a search. It is plain data, so that another thread can solve it. */
@@ -19,6 +21,16 @@ export const lastDesign = (
   pictures: boolean,
 ): EndDesign => ({ layout, corners, reference, corrections, point, converged, pictures });
 
+/** A search may start from a design that a finer mesh would find in runaway. That has no errors. */
+function errorsAtStart(evaluator: Evaluator, values: number[], { readings }: SolvedDesign): Numbers | undefined {
+  try {
+    return evaluator.assess(values, readings).errors;
+  } catch (error) {
+    if (error instanceof Runaway) return undefined;
+    throw error;
+  }
+}
+
 /** What the report says of it. `evaluator` has the design's layout. */
 export async function solveEnd(
   designs: Designs,
@@ -27,7 +39,11 @@ export async function solveEnd(
   signal?: AbortSignal,
 ): Promise<SolvedEnd> {
   const [{ study, scatter }, { pictures }] = [designs, end];
-  if ("design" in end) return solveDesign(study, evaluator, scatter.asMade(end.design, []).values, { pictures });
+  if ("design" in end) {
+    const { values } = scatter.asMade(end.design, []);
+    const first = solveDesign(study, evaluator, values, { pictures });
+    return { ...first, solved: { ...first.solved, errors: errorsAtStart(evaluator, values, first) } };
+  }
   const solved = solveDesign(study, evaluator, designs.valuesAt(end.point.x), {
     pictures,
     gradients: "adjoint",

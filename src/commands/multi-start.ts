@@ -63,10 +63,11 @@ export async function searchFromSeveral(
     ...optimum,
     status: context.signal?.aborted ? "interrupted" : optimum.status,
     evaluations: ended.reduce((sum, { evaluations }) => sum + evaluations, 0),
-    optima: groups.map(([{ objective, design, quantities, state }, ...rest], i) => ({
+    optima: groups.map(([{ objective, design, quantities, errors, state }, ...rest], i) => ({
       objective,
       design,
       quantities,
+      errors,
       starts: 1 + rest.length,
       study: folder.saveDesign(`studies/optimum-${i + 1}.yaml`, design, state.layout),
     })),

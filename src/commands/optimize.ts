@@ -67,7 +67,8 @@ export function runOptimize(study: Study, options: OptimizeOptions, context: Con
       ),
     );
   const { mesh } = Object.values(study.cases)[0].device.shape;
-  const isWorthIt = workers > 1 && !options.starts && mesh.coordinates.length / 2 >= NODES_FOR_A_THREAD;
+  const isLarge = study.adaptivity !== undefined || mesh.coordinates.length / 2 >= NODES_FOR_A_THREAD;
+  const isWorthIt = workers > 1 && !options.starts && isLarge;
   return withThreads(study, Number(isWorthIt), ["end-designs-entry.js", "default"], ([thread]) =>
     optimize(new Designs(study, new Crew()), new Ahead(thread), options, context),
   );

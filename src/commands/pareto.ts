@@ -158,9 +158,10 @@ export async function runPareto(
     status: statusOf(context, front.length === 0 ? 1 : missing),
     minimized: minimized.name,
     against: against.name,
-    front: front.map(({ design, quantities, state }, i) => ({
+    front: front.map(({ design, quantities, errors, state }, i) => ({
       design,
       quantities,
+      errors,
       study: context.folder.saveDesign(`studies/front-${i + 1}.yaml`, design, state.layout),
     })),
     start: converged[0] && quantitiesOf(study, converged[0].state.reference),

@@ -70,7 +70,6 @@ export async function runSensitivity(
   const design = solveDesign(study, evaluator, values, {
     gradients: methods[method],
     pictures: folder !== undefined,
-    checkSteps: true,
     inspect,
   });
   const { solved, readings, fields } = design;

@@ -1,9 +1,10 @@
 import { maxAbs } from "../base/vectors.js";
+import { marginOf } from "../coupling/runaway.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Evaluator } from "../problem/evaluator.js";
 import { doubtsAboutHeat } from "../problem/overheating.js";
 import { governingCase, type Readings, solvedOf } from "../problem/readings.js";
-import { doubtingRunaway, doubtsAboutSteps } from "../problem/time-steps.js";
+import { confirmingRunaway } from "../problem/runaway-check.js";
 import type { Fields, HeatFields, History, Peak } from "../run-format/fields.js";
 import type { Solved } from "../run-format/results.js";
 import { adjoint } from "../sensitivity/adjoint.js";
@@ -18,8 +19,6 @@ export interface DesignOptions {
   /** "adjoint" also gives the map of where the material matters. */
   gradients?: "adjoint" | ((run: Solution) => Gradients);
   pictures?: boolean;
-  /** Estimates the error of fixed time grids. */
-  checkSteps?: boolean;
   /** Sees each case's solution before the next is solved. */
   inspect?(run: Solution, loadCase: string, gradients: Gradients): void;
 }
@@ -30,9 +29,6 @@ export interface SolvedDesign {
   fields?: Fields;
   warnings: string[];
 }
-
-const marginOf = ({ voltages, given }: NonNullable<HeatFields["curve"]>): number =>
-  voltages[voltages.length - 1] / given;
 
 /** One design in all its load cases, with what a report shows of it. */
 export function solveDesign(
@@ -61,7 +57,7 @@ export function solveDesign(
 
   for (const [loadCase, model] of Object.entries(evaluator.models)) {
     const along = options.pictures ? InterfaceCapture.of(model, specs) : undefined;
-    const run = doubtingRunaway(model, values, loadCase, () =>
+    const run = confirmingRunaway(study, model, values, loadCase, () =>
       model.solve(values, {
         start: evaluator.sharedStart(loadCase, { values }),
         sharpness: options.sharpness,
@@ -95,8 +91,6 @@ export function solveDesign(
     const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
     options.inspect?.(run, loadCase, gradients);
-    if (options.checkSteps && !model.problem.time.tolerance)
-      warnings.push(...doubtsAboutSteps(model, values, run.readings, loadCase, run));
   }
 
   if (fields?.profile && models.length > 1) fields.profile.envelopes = envelopes;

@@ -3,7 +3,7 @@ import type { Solution } from "../model/model.js";
 import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
 import { onFiner } from "../problem/finer-check.js";
 import type { Readings } from "../problem/readings.js";
-import type { Note } from "../problem/time-steps.js";
+import type { Note } from "../problem/notes.js";
 import type { SolveResult } from "../run-format/results.js";
 import { fileStem, writeTimeSeries } from "../store/time-series.js";
 import type { Study } from "../study/study.js";
@@ -14,19 +14,21 @@ import { type SolvedDesign, solveDesign } from "./solve-design.js";
 export async function assessed(
   study: Study,
   evaluator: Evaluator,
-  { solved, warnings }: SolvedDesign,
+  { solved, readings, warnings }: SolvedDesign,
   check: boolean | undefined,
   note: Note,
-): Promise<Pick<SolveResult, "finer" | "warnings">> {
+): Promise<Pick<SolveResult, "errors" | "finer" | "warnings">> {
   const values = startOf(study.variables);
+  const assessment = evaluator.assess(values, readings, note);
   const solveFiner = async (): Promise<[Evaluator, Readings[]]> => {
     const finer = evaluator.finer(values);
     return [finer, [finer.evaluate({ values })]];
   };
   const checked = check ? await onFiner(study, values, note, solveFiner) : undefined;
   return {
+    errors: assessment.errors,
     finer: checked?.solved,
-    warnings: [...study.warnings, ...warnings, ...(checked?.warnings(solved.quantities) ?? [])],
+    warnings: [...study.warnings, ...warnings, ...assessment.warnings, ...(checked?.warnings(solved.quantities) ?? [])],
   };
 }
 
@@ -48,7 +50,6 @@ export async function runSolve(
   const evaluator = evaluatorOf(study, [], listener.note);
   const design = solveDesign(study, evaluator, startOf(study.variables), {
     pictures: folder !== undefined,
-    checkSteps: true,
     inspect,
   });
   folder?.saveFields("result", design.fields);

@@ -58,15 +58,12 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     name: `point-${i + 1}`,
     kind: "solve" as const,
     values: study.variables.map((variable) => point[swept.indexOf(variable)] ?? variable.start),
-    // The error of fixed steps is estimated at the ends and in the middle of each axis.
-    checked:
-      axes.every(({ values }, k) => [0, values.length >> 1, values.length - 1].includes(values.indexOf(point[k]))) ||
-      undefined,
   }));
   const outcomes = await JobBatches.once(context, jobs);
-  const points = outcomes.map(({ result, failure }, i) => ({
+  const points = outcomes.map(({ result, errors, failure }, i) => ({
     design: designOf(swept, grid[i]),
     quantities: result,
+    errors,
     failure,
   }));
   const doubts = outcomes.flatMap(({ warnings = [] }, i) => {
@@ -82,7 +79,7 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
       ...study.warnings,
       ...doubts.slice(0, MOST_DOUBTS),
       ...(doubts.length > MOST_DOUBTS
-        ? [`${doubts.length - MOST_DOUBTS} more checks of the time steps failed too.`]
+        ? [`${doubts.length - MOST_DOUBTS} more warnings are left out. The errors of all points are in tables/sweep.csv.`]
         : []),
       ...(failed.length > 0
         ? [`${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure}`]

@@ -32,6 +32,7 @@ export async function runTolerance(
   const evaluator = evaluatorOf(study, scatter.inputs, context.listener.note);
   const { values } = scatter.asMade(design, []);
   const readings = evaluator.evaluate({ values, gradientsOf: allKeys(study) });
+  const { errors, warnings: doubts } = evaluator.assess(values, readings, context.listener.note);
   const jobs = latinHypercube(samples, study.tolerances.length, seed).map((shares, i) => ({
     name: `sample-${i + 1}`,
     kind: "solve" as const,
@@ -83,8 +84,9 @@ export async function runTolerance(
     status: statusOf(context, failed.length),
     design: designOf(study.variables, design),
     samples: solved.length,
+    errors,
     spreads,
     yields,
-    warnings: [...study.warnings, ...evaluator.doubtsAbout(values, readings), ...warnings],
+    warnings: [...study.warnings, ...doubts, ...warnings],
   };
 }

@@ -18,6 +18,8 @@ export interface SteadyCurve {
   given: number;
 }
 
+export const marginOf = ({ voltages, given }: SteadyCurve): number => voltages[voltages.length - 1] / given;
+
 /** A finding: the losses outgrow what can be carried away. It has a curve if the start is lost, and a time if a step is. */
 export class Runaway extends SolveError {
   constructor(
@@ -26,6 +28,16 @@ export class Runaway extends SolveError {
     readonly time?: number,
   ) {
     super(message);
+  }
+
+  /** The share of the given voltage at which the steady state is lost. NaN without a curve. */
+  get margin(): number {
+    return this.curve ? marginOf(this.curve) : Number.NaN;
+  }
+
+  /** The same finding, with a sentence after it. */
+  remarked(remark: string): Runaway {
+    return new Runaway(`${this.message} ${remark}`, this.curve, this.time);
   }
 }
 

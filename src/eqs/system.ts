@@ -1,6 +1,6 @@
 import { Elements } from "../geometry/elements.js";
 import { scale, setSum } from "../kernels/routines.js";
-import { SIDES, type Side } from "../materials/material.js";
+import { isUniform, meanOf, SIDES, type Side } from "../materials/material.js";
 import { Medium, roomFor } from "../materials/medium.js";
 import type { Electrode } from "../time/electrode.js";
 import type { Device } from "./device.js";
@@ -75,6 +75,21 @@ export class System {
 
   get nonlinearMedia(): Medium[] {
     return [...this.nonlinear.conductivity, ...this.nonlinear.permittivity];
+  }
+
+  /** The least ε over dJ/dE of any element, as of the last `evaluate`. */
+  get shortestRelaxation(): number {
+    let shortest = Infinity;
+    for (const material of Object.values(this.device.materials).filter(isUniform)) {
+      const [conducts, stores] = SIDES.map((side) => material[side].factor * meanOf(material[side].parameters.value));
+      shortest = Math.min(shortest, stores / conducts);
+    }
+    for (const { elements, conductivity, permittivity } of this.regions)
+      for (let e = 0; e < elements.count; e++) {
+        const steep = conductivity.nonlinear ? conductivity.bend[e] * elements.field[e] ** 2 : 0;
+        shortest = Math.min(shortest, permittivity.secant[e] / (conductivity.secant[e] + Math.max(0, steep)));
+      }
+    return shortest;
   }
 
   vector(): Float64Array {

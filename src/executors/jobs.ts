@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
 import { readJson, StorageError, writeJson } from "../formats/files.js";
+import type { Assessment } from "../problem/assessment.js";
 import { Crew } from "../problem/crew.js";
 import { Designs } from "../problem/designs.js";
-import { type Evaluator, evaluatorOf } from "../problem/evaluator.js";
+import { Evaluator, evaluatorOf } from "../problem/evaluator.js";
 import { type MemoryPlan, peakMegabytes } from "../problem/gradient-cost.js";
 import type { Readings } from "../problem/readings.js";
 import { quantitiesOf } from "../problem/readings.js";
@@ -18,13 +19,13 @@ import { jobStamp, type Stamped, studyStamp } from "./stamps.js";
 
 /** A piece of work that depends on nothing but its run folder, so its result is the same wherever it runs. */
 export type Job = { name: string } & (
-  | { kind: "solve"; values: number[]; scattered?: boolean; checked?: boolean }
+  | { kind: "solve"; values: number[]; scattered?: boolean }
   | { kind: "search"; plan: SearchPlan }
   | { kind: "cost"; plan: MemoryPlan }
 );
 
 export type ResultOf<J extends Job> = { solve: Numbers; search: Found; cost: number }[J["kind"]];
-export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string; warnings?: string[] };
+export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string } & Partial<Assessment>;
 
 export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
 export const outcomeFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.result.json`);
@@ -82,19 +83,18 @@ export class JobRunner {
   private async outcomeOf(job: Job, checkOwn: () => void): Promise<Outcome<Job>> {
     const { study } = this;
     if (job.kind === "cost") return { result: peakMegabytes(study, job.plan) };
-    const scattered = (job.kind === "solve" ? job.scattered : job.plan.robust) ?? false;
-    const evaluator =
-      this.evaluators.get(scattered) ?? evaluatorOf(study, scattered ? new Scatter(study).inputs : study.variables);
-    this.evaluators.set(scattered, evaluator);
+    if (job.kind === "solve" && job.scattered) {
+      // Samples of a tolerance keep one mesh and one grid, so that their spread is the design's alone.
+      const readings = this.evaluatorWith(true).meshedFor(job.values).evaluate({ values: job.values });
+      return { result: quantitiesOf(study, readings) };
+    }
     if (job.kind === "solve") {
-      // Samples of a tolerance keep one grid, so that their spread is the design's alone.
-      const meshed = evaluator.meshedFor(job.values);
-      const suited = job.scattered ? meshed : meshed.suitedTo(job.values);
-      const readings = suited.evaluate({ values: job.values });
-      return {
-        result: quantitiesOf(study, readings),
-        warnings: job.checked ? suited.doubtsAbout(job.values, readings) : undefined,
-      };
+      const { values } = job;
+      const parameters = study.variables.map(({ parameter }) => parameter);
+      const first = study.adaptivity ? Evaluator.of(study, parameters) : this.evaluatorWith(false);
+      const suited = first.suitedTo(values).steppedFor(values);
+      const readings = suited.evaluate({ values });
+      return { result: quantitiesOf(study, readings), ...suited.assess(values, readings) };
     }
     const log = new CheckedLog(
       {
@@ -103,6 +103,14 @@ export class JobRunner {
       },
       checkOwn,
     );
-    return { result: await searchOptimum(new Designs(study, new Crew()), evaluator, job.plan, log) };
+    return { result: await searchOptimum(new Designs(study, new Crew()), this.evaluatorWith(job.plan.robust ?? false), job.plan, log) };
+  }
+
+  /** For the study's own design. */
+  private evaluatorWith(scatter: boolean): Evaluator {
+    const { study, evaluators } = this;
+    const evaluator = evaluators.get(scatter) ?? evaluatorOf(study, scatter ? new Scatter(study).inputs : study.variables);
+    evaluators.set(scatter, evaluator);
+    return evaluator;
   }
 }

@@ -28,6 +28,16 @@ export interface Seam {
   stations: number[];
 }
 
+/** The triangles in an outline's faces. It is plain data, so that it can be stored and sent to another thread. */
+export interface Tiling {
+  /** x and y of each node. */
+  points: number[];
+  /** Three nodes for each triangle, counter-clockwise, and its face. */
+  corners: number[];
+  faces: number[];
+  seams: Seam[];
+}
+
 export interface Meshed {
   mesh: Mesh;
   seams: Seam[];
@@ -59,13 +69,16 @@ function filled(points: number[], walls: Wall[], sizeAt: SizeField): [Float64Arr
 }
 
 /** A mesh of an outline's regions. Without demands, it has no inner nodes, and serves for a picture. */
-export function meshOutline(whole: Outline, demands?: Demands): Meshed {
+export function meshOutline(outline: Outline, demands?: Demands): Meshed {
+  const none = { conductors: [], nonlinear: [], windows: {}, discs: {}, spots: [], refinement: 1 };
+  return meshOf(outline, tile(outline, (own) => sizeFieldOf(own, demands ?? none), demands !== undefined));
+}
+
+/** `sizesFor` is given the outline without the edges that border no region. */
+export function tile(whole: Outline, sizesFor: (outline: Outline) => SizeField, fills: boolean = true): Tiling {
   const kept = whole.edges.flatMap((edge, index) => (isMeshed(whole, edge) ? [index] : []));
   const outline = { ...whole, edges: kept.map((index) => whole.edges[index]) };
-  const sizeAt = sizeFieldOf(
-    outline,
-    demands ?? { conductors: [], nonlinear: [], windows: {}, discs: {}, spots: [], refinement: 1 },
-  );
+  const sizeAt = sizesFor(outline);
   const points = new Array<number>(2 * FRAME).fill(0);
   const add = (point: number[]): number => points.push(...point) / 2 - 1;
   const nodeOf: number[] = [];
@@ -96,26 +109,26 @@ export function meshOutline(whole: Outline, demands?: Demands): Meshed {
     const faces = whole.edges[edge].faces.map((face) => (whole.faces[face].length > 0 ? face : -1)) as Wall["faces"];
     return nodes.slice(1).map((to, i) => ({ from: nodes[i], to, faces }));
   });
-  const [xy, triangulation] = filled(points, walls, demands ? sizeAt : () => Infinity);
+  const [xy, { triangles, faceOf }] = filled(points, walls, fills ? sizeAt : () => Infinity);
   for (const seam of seams) seam.nodes = seam.nodes.map((node) => node - FRAME);
-  return { seams, mesh: meshOf(whole, seams, xy.slice(2 * FRAME), triangulation) };
+  const tiling: Tiling = { points: Array.from(xy.subarray(2 * FRAME)), corners: [], faces: [], seams };
+  faceOf.forEach((face, t) => {
+    if (face < 0) return;
+    tiling.faces.push(face);
+    tiling.corners.push(triangles[3 * t] - FRAME, triangles[3 * t + 2] - FRAME, triangles[3 * t + 1] - FRAME);
+  });
+  return tiling;
 }
 
-function meshOf(
-  { edges, faces }: Outline,
-  seams: Seam[],
-  coordinates: Float64Array,
-  { triangles: all, faceOf }: Triangulation,
-): Mesh {
-  const corners: number[] = [];
+/** A tiling with the names of its outline's regions and curves. */
+export function meshOf({ edges, faces }: Outline, { points, corners, faces: faceOf, seams }: Tiling): Meshed {
+  const coordinates = Float64Array.from(points);
   const [regions, curves] = [new Map<string, number[]>(), new Map<string, number[]>()];
   const listIn = (groups: Map<string, number[]>, name: string): number[] =>
     groups.get(name) ?? (groups.set(name, []).get(name) as number[]);
   const lists = faces.map((names) => names.map((name) => listIn(regions, name)));
   faceOf.forEach((face, t) => {
-    if (face < 0) return;
-    for (const list of lists[face]) list.push(corners.length / 3);
-    corners.push(all[3 * t] - FRAME, all[3 * t + 2] - FRAME, all[3 * t + 1] - FRAME);
+    for (const list of lists[face]) list.push(t);
   });
   const smooth = new Uint8Array(coordinates.length / 2);
   for (const { edge, nodes } of seams) {
@@ -137,5 +150,5 @@ function meshOf(
   }
   const packed = (groups: Map<string, number[]>): Mesh["regions"] =>
     new Map([...groups].map(([name, items]) => [name, Int32Array.from(items)]));
-  return { coordinates, triangles, regions: packed(regions), curves: packed(curves), smooth };
+  return { seams, mesh: { coordinates, triangles, regions: packed(regions), curves: packed(curves), smooth } };
 }

@@ -190,7 +190,8 @@ function radiusOf(curve: Curve, t: number): number {
   return Math.hypot(...after) / Math.abs(turnBetween(before, after));
 }
 
-function fieldOf(sources: Demands["spots"], growth: number, cap: SizeField): SizeField {
+/** Sizes that grow with the distance from some places, up to a cap. */
+export function fieldOf(sources: Demands["spots"], growth: number, cap: SizeField): SizeField {
   if (sources.length === 0) return cap;
   const [xs, ys, sizes] = [
     sources.map(({ point }) => point[0]),

@@ -1,6 +1,6 @@
 import { SolveError } from "../base/errors.js";
 import type { Point } from "../base/settings.js";
-import { mapValues, maxAbs } from "../base/vectors.js";
+import { mapValues, maxAbs, nearestTo } from "../base/vectors.js";
 import type { Branch } from "../coupling/branch.js";
 import { Coupling } from "../coupling/coupling.js";
 import { HeatedIntegrator } from "../coupling/heated-integrator.js";
@@ -76,12 +76,12 @@ export interface Solution {
 /** The derivative of each quantity by each of the model's parameters. */
 export type Gradients = Record<string, number[]>;
 
-/** One numbering for problems that differ in their loads and quantities alone. */
-export function discretize(problems: Problem[], parameters: Parameter[]): Discretization {
+/** One numbering for problems that differ in their loads and quantities alone. `whole` keeps all nodes in it. */
+export function discretize(problems: Problem[], parameters: Parameter[], whole: boolean = false): Discretization {
   const { device } = problems[0];
   const { mesh } = device.shape;
   const heat = problems.some((problem) => problem.device.heat);
-  if (parameters.some(({ kind }) => kind === "dimension"))
+  if (whole || parameters.some(({ kind }) => kind === "dimension"))
     return new Discretization(device, { regions: new Set(Object.keys(device.materials)), nodes: [], heat });
   const specs = problems.flatMap(({ quantities }) => Object.values(quantities));
   const coordinates = device.shape.place(device.dimensions);
@@ -145,10 +145,14 @@ export class Model {
     const parts = this.partsAt(values, stages, tolerance, memory, work);
     const { system, integrator, coupling } = parts;
     const trajectory = new Trajectory(integrator, stages, memory / (8 * integrator.vector().length));
+    const steps = stages.flatMap(({ time, isStep }) => (isStep ? [time] : []));
     const specs = Object.entries(problem.quantities).filter(([, { kind }]) => kind.isMargin || !options.marginsOnly);
-    const quantities = mapValues(Object.fromEntries(specs), ({ kind, values: settings }) =>
-      kind.create(settings as never, system, sharpness, parts),
-    );
+    const quantities = mapValues(Object.fromEntries(specs), ({ kind, values: settings }) => {
+      const onGrid = mapValues(settings, (value, key) =>
+        kind.settings[key]?.type === "time" ? nearestTo(value as number, steps) : value,
+      );
+      return kind.create(onGrid as never, system, sharpness, parts);
+    });
     const [powers, hottest]: number[][] = [[], []];
     const visit = (stage: Stage, state: Float64Array, power: number): void => {
       trajectory.record(stage, state);
@@ -181,6 +185,20 @@ export class Model {
   solveStart(values: ArrayLike<number>, guess?: Float64Array): Float64Array {
     const { tolerance, memory } = this.problem.solver;
     return this.partsAt(values, this.stages, this.bearable(tolerance), memory, noWork()).integrator.start(guess);
+  }
+
+  /** The grid's own value of an instant that it was made to contain. */
+  instantNear(time: number): number {
+    return nearestTo(time, this.times);
+  }
+
+  /** The shortest ε/σ at a start that is out of balance, as an electrostatic one is. Infinite for any other. */
+  firstRelaxation(values: ArrayLike<number>): number {
+    const { time, solver } = this.problem;
+    if (time.start !== "electrostatic" || this.times.length < 2) return Infinity;
+    const { system, integrator } = this.partsAt(values, this.stages, solver.tolerance, 0, noWork());
+    integrator.start();
+    return system.shortestRelaxation;
   }
 
   private get stages(): Stage[] {

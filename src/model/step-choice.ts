@@ -1,9 +1,10 @@
 import { SolveError } from "../base/errors.js";
-import { addScaled, intervalOf, maxAbs, sumOf } from "../base/vectors.js";
+import { addScaled, maxAbs, sumOf } from "../base/vectors.js";
 import { Runaway } from "../coupling/runaway.js";
-import { halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
+import { approaching, halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
-import { crestsOf, errorsAgainst, type Trace, type TraceOptions, trace } from "./step-error.js";
+import { crestsOf, errorsAgainst, followingGrid } from "./step-error.js";
+import { type Estimate, relativeOf, type Trace, type TraceOptions, trace } from "./trace.js";
 
 /** A new grid is aimed at this share of the tolerance, so that it passes at once and suits nearby designs too. */
 const AIM = 0.5;
@@ -13,6 +14,10 @@ const MOST_GROWTH = 8;
 const GOOD_PROGRESS = 0.7;
 /** On fewer steps the estimate can be half the error, so such a grid must meet the aim. */
 const FEW_STEPS = 16;
+/** A quantity that is below this share of its own largest level nearly cancels. It is not worth more than so many steps. */
+const [CANCELS, MOST_FOR_CANCELLING] = [0.02, 1000];
+/** The step that leads up to a rate of change is not cut below this share of the run, where noise would take over. */
+const SHORTEST_APPROACH = 1e-7;
 
 /** A runaway is believed once it happens within a step that is this share of the time before it. */
 const [RUNAWAY_PLACED, MOST_DOUBTS] = [0.005, 60];
@@ -45,52 +50,94 @@ function partsFor(errors: Float64Array, order: number): Float64Array {
   }
 }
 
+/**
+ * A rate of change errs by about half its own change over the step that leads up to it, whatever the steps before.
+ * This is the grid with such steps cut, where they alone would miss the aim.
+ */
+function approachingRates(model: Model, fine: Trace, estimates: Record<string, Estimate>, tolerance: number): number[] {
+  const { times } = model;
+  const shortest = SHORTEST_APPROACH * (times[times.length - 1] - times[0]);
+  return Object.entries(model.problem.quantities).reduce((grid, [name, { kind, values }]) => {
+    const n = kind.isRate ? times.indexOf(model.instantNear(values.at as number)) : 0;
+    if (n === 0 || relativeOf(estimates[name]) <= AIM * tolerance) return grid;
+    const [levels, step] = [fine.levels[name], times[n] - times[n - 1]];
+    const excess = Math.abs(levels[2 * n] - levels[2 * n - 1]) / (AIM * tolerance * estimates[name].size);
+    return excess > 1 ? approaching(grid, times[n], Math.max(shortest, step / (3 * excess))) : grid;
+  }, times);
+}
+
 export interface ChoiceListener extends Pick<TraceOptions, "onStep"> {
   onGrid?(steps: number, error: number): void;
 }
 
+/** A model, and the errors that its steps leave in one design. */
+export interface Choice {
+  model: Model;
+  estimates: Record<string, Estimate>;
+}
+
+/** Over a long step, heating can seem to run away when it does not. This gives the step to cut, if that may be so. */
+function doubtedStep(error: unknown, times: number[], doubts: number): number | undefined {
+  if (!(error instanceof Runaway) || error.time === undefined || doubts > MOST_DOUBTS) return undefined;
+  const step = times.findLastIndex((time) => time < (error.time as number));
+  const isPlaced = times[step + 1] - times[step] < RUNAWAY_PLACED * (times[step + 1] - times[0]);
+  return doubts > 3 && isPlaced ? undefined : step;
+}
+
 /**
- * The model itself if its grid keeps this design's quantities within the time tolerance, and otherwise the model on a
- * finer grid that does. Each round either lowers the error or doubles the steps, so this always ends.
+ * The model itself if its grid keeps this design's quantities within the tolerance, and otherwise the model on a
+ * finer grid that does. Each round either lowers the error or doubles the steps, so this always ends. A quantity that
+ * nearly cancels may be left beyond the tolerance.
  */
-export function chooseSteps(first: Model, values: ArrayLike<number>, { onStep, onGrid }: ChoiceListener = {}): Model {
-  const { tolerance, scheme } = first.problem.time;
-  if (!tolerance) return first;
+export function chooseSteps(
+  first: Model,
+  values: ArrayLike<number>,
+  tolerance: number,
+  { onStep, onGrid }: ChoiceListener = {},
+): Choice {
+  const { scheme } = first.problem.time;
   const order = scheme === "euler" ? 1 : 2;
-  let [model, lastError] = [first, Infinity];
+  const relaxes = first.times[1] - first.times[0] > first.firstRelaxation(values);
+  let model = relaxes ? first.on(followingGrid(first, values)) : first;
+  let lastError = Infinity;
   let start: Float64Array | undefined;
   let doubts = 0;
   for (let needed = model.times.length; needed <= MOST_STEPS; ) {
+    const { times } = model;
     let [rough, fine]: Trace[] = [];
     try {
-      rough = trace(model, values, { start, onStep });
+      rough = trace(model, values, tolerance, { start, onStep });
       start = rough.start;
-      fine = trace(model.on(halveSteps(model.times)), values, { start, onStep });
+      fine = trace(model.on(halveSteps(times)), values, tolerance, { start, onStep });
     } catch (error) {
-      // Over a long step, heating can seem to run away when it does not.
-      const { times } = model;
-      const step =
-        error instanceof Runaway && error.time !== undefined ? intervalOf(times, error.time * (1 - 1e-12)) : undefined;
-      if (
-        step === undefined ||
-        (++doubts > 3 && times[step + 1] - times[step] < RUNAWAY_PLACED * (times[step + 1] - times[0])) ||
-        doubts > MOST_DOUBTS
-      )
-        throw error;
+      const step = doubtedStep(error, times, ++doubts);
+      if (step === undefined) throw error;
       model = model.on(splitSteps(times, (n) => (n === step || n === step - 1 ? 4 : 1)));
       continue;
     }
-    const errors = errorsAgainst(model, rough.readings, fine);
-    const error = maxAbs(Object.values(errors));
-    onGrid?.(model.times.length - 1, error);
-    if (error <= (model.times.length <= FEW_STEPS ? AIM : 1) * tolerance) return model;
+    const estimates = errorsAgainst(model, rough.readings, fine);
+    const isWorthSteps = ([name, { size }]: [string, Estimate]): boolean =>
+      model.problem.quantities[name].kind.positive ||
+      size > CANCELS * maxAbs(fine.levels[name]) ||
+      times.length < MOST_FOR_CANCELLING + first.landmarks.all.length;
+    const pursued = Object.entries(estimates).filter(isWorthSteps);
+    const error = maxAbs(pursued.map(([, estimate]) => relativeOf(estimate)));
+    onGrid?.(times.length - 1, error);
+    if (error <= (times.length <= FEW_STEPS ? AIM : 1) * tolerance) return { model, estimates };
 
-    const byStep = new Float64Array(model.times.length - 1);
-    for (const [name, own] of Object.entries(errors))
+    const approached = approachingRates(model, fine, estimates, tolerance);
+    if (approached.length > times.length) {
+      model = model.on(approached);
+      continue;
+    }
+    const byStep = new Float64Array(times.length - 1);
+    for (const [name, estimate] of pursued) {
+      const own = relativeOf(estimate);
       if (own > AIM * tolerance) addScaled(byStep, own / tolerance, blameOf(model, name, rough, fine));
+    }
     const parts = partsFor(byStep, order);
     const least = error > GOOD_PROGRESS * lastError ? 2 : 1;
-    model = model.on(splitSteps(model.times, (n) => Math.max(least, parts[n])));
+    model = model.on(splitSteps(times, (n) => Math.max(least, parts[n])));
     // Once the error is small it falls at the scheme's order, so a tolerance out of reach is known early.
     const foreseen = error < 0.01 ? sumOf(byStep.map((part) => part ** (1 / (order + 1)))) ** (1 + 1 / order) : 0;
     needed = Math.max(model.times.length, foreseen);

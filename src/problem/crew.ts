@@ -20,7 +20,7 @@ export class Crew {
   readonly work: Work = noWork();
   /** Warm starts last for one streak. */
   private streak = 0;
-  private mesh: string | undefined;
+  private mesh = JSON.stringify([undefined, undefined]);
 
   constructor(private readonly helpers: Helper[] = []) {}
 
@@ -31,8 +31,9 @@ export class Crew {
   async evaluate(evaluator: Evaluator, requests: Request[]): Promise<Readings[]> {
     const { layout, parameters } = evaluator;
     // A thread keeps its warm starts on one mesh only.
-    if (JSON.stringify(layout.meshedAt) !== this.mesh) this.forget();
-    this.mesh = JSON.stringify(layout.meshedAt);
+    const mesh = JSON.stringify([layout.meshedAt, layout.adapted?.values]);
+    if (mesh !== this.mesh) this.forget();
+    this.mesh = mesh;
     const cases = Object.keys(layout.grids);
     const longestFirst = cases.toSorted((a, b) => layout.grids[b].length - layout.grids[a].length);
     const tasks = requests.flatMap((request) =>

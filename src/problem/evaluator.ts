@@ -8,18 +8,25 @@ import { canMorph, DISTORTION_LIMIT } from "../geometry/distortion.js";
 import { discretize, Model } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";
 import { withValues } from "../model/parameters.js";
+import { chooseSteps } from "../model/step-choice.js";
+import { relativeOf } from "../model/trace.js";
 import { adjoint } from "../sensitivity/adjoint.js";
 import type { Meshing } from "../study/geometry/geometry.js";
 import { type Input, keyOf, type Study, startOf } from "../study/study.js";
 import { voltageOf } from "../time/electrode.js";
 import { halveSteps } from "../time/grid.js";
+import { adaptedTo, type Shortfall } from "./adaptation.js";
+import { type Assessment, Assessor, type Measured } from "./assessment.js";
+import { inCase, type Note, roughPercent, WorkNotes } from "./notes.js";
 import type { Readings } from "./readings.js";
-import { doubtsAboutSteps, type Note, withChosenSteps } from "./time-steps.js";
+import { confirmingRunaway } from "./runaway-check.js";
 
 /** How a study is discretized. It is plain data, so that another thread can do the same. */
 export interface Layout extends Meshing {
   /** The time steps of each load case. Left out, those that its study begins with. */
   grids?: Record<string, number[]>;
+  /** With a tiling: the values that it was adapted to, and the quantities that it could not bring within the tolerance. */
+  adapted?: { values: number[]; shortfalls: Record<string, Shortfall> };
 }
 
 export interface Request {
@@ -35,13 +42,18 @@ export interface Request {
   streak?: number;
 }
 
-export type Answer = { readings?: Readings; failure?: string; work: Work };
+export type Answer = { readings?: Readings; failure?: string; isRunaway?: boolean; work: Work };
 
 /** All load cases of a study, as a function of some parameters. */
 export class Evaluator {
   private readonly guides = new Map<string, Guide | undefined>();
   private readonly starts = new Map<string, { values: string; potential: Float64Array }>();
   private streak: number | undefined;
+  /** Of the design that was looked at last. */
+  private measured: Measured & { design?: string } = {};
+
+  /** The last one that was adapted from this one, which may be asked for again. */
+  private successor: Evaluator | undefined;
 
   private constructor(
     private readonly study: Study,
@@ -65,10 +77,11 @@ export class Evaluator {
   }
 
   /** What an answer depends on beside the study, for a stored question. */
-  get stamp(): Meshing & { steps?: number[] } {
+  get stamp(): Pick<Meshing, "meshedAt"> & { adaptedTo?: number[]; steps?: number[] } {
     const models = Object.values(this.models);
     return {
       meshedAt: this.base.meshedAt,
+      adaptedTo: this.base.adapted?.values,
       steps: models.some(({ problem }) => problem.time.tolerance) ? models.map(({ times }) => times.length) : undefined,
     };
   }
@@ -87,6 +100,8 @@ export class Evaluator {
     const meshedAt = shape.isSplitWhenFiner ? shape.meshedAt : shape.meshedAt && dimensions;
     return Evaluator.of(this.study, this.parameters, {
       meshedAt,
+      tiling: layout.tiling,
+      adapted: layout.adapted,
       finer: true,
       grids: mapValues(layout.grids, halveSteps),
     });
@@ -96,33 +111,88 @@ export class Evaluator {
     return withValues(Object.values(this.models)[0].problem.device, this.parameters, values);
   }
 
-  /** Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. */
-  meshedFor(values: number[], distortion: number = DISTORTION_LIMIT): Evaluator {
+  /** Whether its mesh can follow to this design within a distortion. Throws a SolveError if there is no such device. */
+  follows(values: number[], distortion: number = DISTORTION_LIMIT): boolean {
     const [{ problem, moves }] = Object.values(this.models);
-    if (!problem.morphs || !moves) return this;
+    if (!problem.morphs || !moves) return true;
     const { shape, dimensions } = this.deviceAt(values);
+    return meshing(() => canMorph(shape, dimensions, distortion));
+  }
+
+  /** Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. */
+  meshedFor(values: number[], distortion?: number, note?: Note): Evaluator {
+    if (this.follows(values, distortion)) return this;
+    if (this.study.adaptivity) return this.adaptedTo(values, note);
+    return meshing(() => this.laidOut({ ...this.layout, meshedAt: this.deviceAt(values).dimensions }));
+  }
+
+  /** One whose mesh is adapted to this design, or is fixed and can follow to it. It keeps its steps. */
+  suitedTo(values: number[], note?: Note): Evaluator {
+    return this.study.adaptivity ? this.adaptedTo(values, note) : this.meshedFor(values);
+  }
+
+  private adaptedTo(values: number[], note?: Note): Evaluator {
+    const known = [this, this.successor].find((own) => String(own?.base.adapted?.values) === String(values));
+    if (known) return known;
+    meshing(() => this.study.casesOn({ meshedAt: this.deviceAt(values).dimensions }));
+    const { errors, shortfalls, ...mesh } = adaptedTo(this.study, this.parameters, values, note);
+    const layout = { ...mesh, adapted: { values, shortfalls }, grids: this.layout.grids };
+    this.successor = Evaluator.of(this.study, this.parameters, layout);
+    this.successor.measuredAt(values).mesh = errors;
+    return this.successor;
+  }
+
+  /** Whether a mesh that adapts still keeps this design within its tolerance, as far as it ever did. */
+  meshSuits(values: number[], note?: Note): boolean {
+    const { study, base } = this;
+    if (!study.adaptivity || String(base.adapted?.values) === String(values)) return true;
+    const { tolerance } = study.adaptivity;
     try {
-      return canMorph(shape, dimensions, distortion) ? this : this.laidOut({ ...this.layout, meshedAt: dimensions });
+      return Object.entries(this.assessorAt(values, note).meshErrors()).every(([loadCase, { estimates }]) =>
+        Object.entries(estimates).every(
+          ([name, estimate]) =>
+            relativeOf(estimate) <= tolerance || Object.hasOwn(base.adapted?.shortfalls ?? {}, keyOf(name, loadCase)),
+        ),
+      );
     } catch (error) {
-      throw error instanceof SolveError
-        ? new SolveError(`This design cannot be meshed: ${error.message.replace(/\.$/, "")}.`)
-        : error;
+      if (error instanceof SolveError) return false;
+      throw error;
     }
   }
 
   /** Itself if the steps that are to be chosen suit this design, and otherwise one with better steps. */
-  suitedTo(values: number[], note?: Note): Evaluator {
-    const models = mapValues(this.models, (model, loadCase) => withChosenSteps(model, values, loadCase, note));
+  steppedFor(values: number[], note?: Note): Evaluator {
+    const steps: Measured["steps"] = {};
+    const models = mapValues(this.models, (model, loadCase) => {
+      const { tolerance } = model.problem.time;
+      if (!tolerance) return model;
+      const notes = new WorkNotes(note, `Choosing the time steps${inCase(loadCase)}`);
+      const onGrid = (count: number, error: number): void => notes.say(`${count} steps leave about ${roughPercent(error)}`);
+      const choice = confirmingRunaway(this.study, model, values, loadCase, () =>
+        chooseSteps(model, values, tolerance, { onGrid, onStep: notes.onStep }),
+      );
+      steps[loadCase] = choice.estimates;
+      return choice.model;
+    });
     const same = Object.keys(models).every((name) => models[name] === this.models[name]);
-    return same ? this : new Evaluator(this.study, models, this.base);
+    const evaluator = same ? this : new Evaluator(this.study, models, this.base);
+    evaluator.measured = { ...this.measuredAt(values), steps };
+    return evaluator;
   }
 
-  /** Warnings of the time grids on which these readings were made. `chosenToo` also checks those that were chosen. */
-  doubtsAbout(values: number[], readings: Readings, chosenToo: boolean = false): string[] {
-    return Object.entries(this.models).flatMap(([loadCase, model]) => {
-      const own = mapValues(model.problem.quantities, (_, name) => readings[keyOf(name, loadCase)]);
-      return model.problem.time.tolerance && !chosenToo ? [] : doubtsAboutSteps(model, values, own, loadCase);
-    });
+  /** The errors of a design's readings. Throws a Runaway if it has no solution on a finer mesh. */
+  assess(values: number[], readings: Readings, note?: Note): Assessment {
+    return this.assessorAt(values, note).assess(readings, this.base.adapted?.shortfalls);
+  }
+
+  private assessorAt(values: number[], note?: Note): Assessor {
+    return new Assessor(this.study, this.models, values, this.measuredAt(values), note);
+  }
+
+  private measuredAt(values: number[]): Evaluator["measured"] {
+    const design = String(values.slice(0, this.parameters.length));
+    if (this.measured.design !== design) this.measured = { design };
+    return this.measured;
   }
 
   evaluate(request: Request): Readings {
@@ -158,7 +228,7 @@ export class Evaluator {
       return { readings: Object.fromEntries(readings), work: run.work };
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      return { failure: error.message, work };
+      return { failure: error.message, isRunaway: error instanceof Runaway, work };
     }
   }
 
@@ -184,19 +254,30 @@ export class Evaluator {
   }
 }
 
+/** Runs a step that makes or moves a mesh, and says so if it fails. */
+function meshing<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof SolveError
+      ? new SolveError(`This design cannot be meshed: ${error.message.replace(/\.$/, "")}.`)
+      : error;
+  }
+}
+
 /** The readings of all cases, if none failed. */
 export function readingsOf(answers: Answer[]): Readings {
   const failed = answers.find(({ readings }) => !readings);
-  if (failed) throw new SolveError(failed.failure);
+  if (failed) throw new (failed.isRunaway ? Runaway : SolveError)(failed.failure as string);
   return Object.assign({}, ...answers.map(({ readings }) => readings));
 }
 
-/** Steps that are to be chosen suit the study's own design, if that has a steady state. */
+/** A mesh that adapts suits the study's own design, and so do steps that are to be chosen, if it has a steady state. */
 export function evaluatorOf(study: Study, inputs: Input[] = study.variables, note?: Note): Evaluator {
-  const parameters = inputs.map(({ parameter }) => parameter);
-  const evaluator = Evaluator.of(study, parameters);
+  const [parameters, values] = [inputs.map(({ parameter }) => parameter), startOf(inputs)];
+  const evaluator = Evaluator.of(study, parameters).suitedTo(values, note);
   try {
-    return evaluator.suitedTo(startOf(inputs), note);
+    return evaluator.steppedFor(values, note);
   } catch (error) {
     if (error instanceof Runaway && error.curve) return evaluator;
     throw error;

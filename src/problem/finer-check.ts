@@ -1,12 +1,14 @@
 import { SolveError } from "../base/errors.js";
 import { formatNumber, formatPercent } from "../base/units.js";
+import { Runaway } from "../coupling/runaway.js";
 import type { Numbers, Solved } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
+import { meshMend } from "./assessment.js";
 import type { Designs } from "./designs.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Corner } from "./formulation.js";
 import { type Readings, solvedOf } from "./readings.js";
-import type { Note } from "./time-steps.js";
+import type { Note } from "./notes.js";
 
 /** A difference from the finer discretization beyond this earns a warning. */
 const TRUSTED_DIFFERENCE = 0.01;
@@ -21,6 +23,8 @@ const [ROOM, LEAST_RISE] = [293.15, 20];
 export interface Finer {
   readings?: Readings[];
   solved?: Solved;
+  /** The finding, if that is why. */
+  runaway?: string;
   /** What to say of the quantities on the study's own mesh. */
   warnings(quantities: Numbers): string[];
 }
@@ -67,13 +71,14 @@ export async function onFiner(
         const difference = (value - zero) / (quantities[name] - zero) - 1;
         return Math.abs(difference) > TRUSTED_DIFFERENCE && !study.quantities[name.split("@")[0]].internal
           ? [
-              `${name} changes by ${zero ? `${formatNumber(value - quantities[name], 2)} K` : formatPercent(difference, true)} on a finer mesh with shorter steps. Raise geometry.refinement, or shorten the steps.`,
+              `${name} changes by ${zero ? `${formatNumber(value - quantities[name], 2)} K` : formatPercent(difference, true)} on a finer mesh with shorter steps. ${meshMend(study)}, or shorten the steps.`,
             ]
           : [];
       });
     return { readings, solved, warnings };
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
-    return { warnings: () => [`The design was not checked on a finer mesh: ${error.message.replace(/\.?$/, ".")}`] };
+    const runaway = error instanceof Runaway ? error.message : undefined;
+    return { runaway, warnings: () => [`The design was not checked on a finer mesh: ${error.message.replace(/\.?$/, ".")}`] };
   }
 }

@@ -12,6 +12,7 @@ import type { QuantitySpec } from "../quantities/quantity.js";
 import { adjoint } from "../sensitivity/adjoint.js";
 import { centralDifferences } from "../sensitivity/differences.js";
 import { direct } from "../sensitivity/direct.js";
+import type { Meshing } from "../study/geometry/geometry.js";
 import type { Study } from "../study/study.js";
 
 export interface CostPlan {
@@ -39,9 +40,12 @@ function gradedParameter({ variables, cases }: Study): Extract<Parameter, { kind
   return (laws.find(({ dimension }) => dimension === "field") ?? laws[0])?.parameter ?? fallback;
 }
 
-/** One load case on some steps, with that profile or with the study's own variables. */
-export function modelFor(study: Study, loadCase: string, grid: number[], plan: CostPlan): Model {
-  const problem = study.cases[loadCase];
+/** The load case that is timed, its steps, and its mesh if that adapts. */
+export type Timed = { loadCase: string; grid: number[]; meshing?: Meshing };
+
+/** That load case, with that profile or with the study's own variables. */
+export function modelFor(study: Study, { loadCase, grid, meshing = {} }: Timed, plan: CostPlan): Model {
+  const problem = study.casesOn(meshing)[loadCase];
   const own = Object.entries(problem.quantities).filter(([, { kind }]) => !kind.internal);
   if (plan.series === "own")
     return new Model(
@@ -113,9 +117,9 @@ export function timeLaps(
 }
 
 /** The job of a process that does nothing else. */
-export type MemoryPlan = CostPlan & { method: Compared; loadCase: string; grid: number[] };
+export type MemoryPlan = CostPlan & Timed & { method: Compared };
 
 export function peakMegabytes(study: Study, plan: MemoryPlan): number {
-  timeLaps(modelFor(study, plan.loadCase, plan.grid, plan), [plan.method]);
+  timeLaps(modelFor(study, plan, plan), [plan.method]);
   return process.resourceUsage().maxRSS / 1024;
 }

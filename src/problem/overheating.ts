@@ -8,7 +8,7 @@ import { outlineOf } from "../geometry/paths.js";
 import { dot, maxAbs } from "../kernels/routines.js";
 import type { Solution } from "../model/model.js";
 import { ElementFields } from "../store/element-fields.js";
-import { inCase } from "./time-steps.js";
+import { inCase } from "./notes.js";
 
 /** Far better than any insulation has: a heat transfer at all its faces, a thermal conductivity and a heat capacity, in SI. */
 const GENEROUS = { transfer: 100, conductivity: 1, capacity: 3e6 };

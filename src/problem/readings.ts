@@ -2,7 +2,7 @@ import { SolveError } from "../base/errors.js";
 import { formatValue } from "../base/units.js";
 import { mapValues } from "../base/vectors.js";
 import type { Model } from "../model/model.js";
-import { nearZero } from "../model/step-error.js";
+import { nearZero } from "../model/trace.js";
 import type { Reading } from "../quantities/quantity.js";
 import type { Solved } from "../run-format/results.js";
 import type { Study } from "../study/study.js";
@@ -48,6 +48,17 @@ export function byQuantity<T>(
 /** The true values. */
 export function quantitiesOf(study: Study, readings: Readings): Record<string, number> {
   return byQuantity(study, readings, ({ value }) => value);
+}
+
+/** Errors under the same names. That of a quantity's worst case allows for another case being the worst. */
+export function errorsOf(study: Study, readings: Readings, byKey: Record<string, number>): Record<string, number> {
+  const quantities = quantitiesOf(study, readings);
+  const overall = Object.entries(study.quantities).flatMap(([name, { cases }]) => {
+    const keys = cases.map((loadCase) => keyOf(name, loadCase));
+    const error = Math.max(...keys.map((key) => byKey[key] - Math.abs(quantities[key] - quantities[name])));
+    return Number.isNaN(error) ? [] : [[name, error]];
+  });
+  return { ...Object.fromEntries(overall), ...byKey };
 }
 
 export function allKeys(study: Study): string[] {

@@ -1,5 +1,6 @@
 import { SolveError } from "../base/errors.js";
 import { mapValues } from "../base/vectors.js";
+import { Runaway } from "../coupling/runaway.js";
 import { DISTORTION_WORN } from "../geometry/distortion.js";
 import { fminConjugateGradient, fminNelderMead } from "../optimize/comparison.js";
 import { minimizeConstrained } from "../optimize/constrained.js";
@@ -11,6 +12,7 @@ import type { OptimizerName, Optimum } from "../run-format/results.js";
 import { type EvaluationLog, Stop } from "../store/evaluation-log.js";
 import type { Study } from "../study/study.js";
 import { designOf, type Goal, type Reference, startOf } from "../study/study.js";
+import type { Assessment } from "./assessment.js";
 import { withGoverningCorners } from "./corners.js";
 import type { Designs } from "./designs.js";
 import type { Evaluator, Layout } from "./evaluator.js";
@@ -18,7 +20,7 @@ import { FinerCheck } from "./finer-check.js";
 import { type Corner, type DesignSample, Formulation } from "./formulation.js";
 import { standingOf } from "./limits.js";
 import { allKeys, checkRepeatable, quantitiesOf, type Readings } from "./readings.js";
-import type { Note } from "./time-steps.js";
+import type { Note } from "./notes.js";
 import { outOfRunaway } from "./way-out.js";
 
 const MINIMIZERS = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
@@ -40,6 +42,10 @@ const BLUNT = 50;
 const FIRST_MOVE = 0.3;
 /** How often a search may go on from its optimum under a revised problem. */
 const MOST_ROUNDS = 12;
+/** And how often it may adapt a mesh anew that could still follow its design. */
+const MOST_READAPTATIONS = 4;
+/** The share of the way back to the start that is tried first, when a design has no solution on a better mesh. */
+const FIRST_RETREAT = 0.01;
 const PAIRS_HANDED_ON = 20;
 
 /** A solved design, as plain data. */
@@ -79,6 +85,10 @@ export interface SearchPlan {
 
 export type Found = Optimum & { state: SearchState };
 
+/** `runaway` says why a design has no solution on a finer mesh. */
+type Checked = Assessment & { runaway?: string };
+const NOT_ASSESSED: Checked = { warnings: [] };
+
 const pointOf = ({ x, readings }: DesignSample): Point => ({ x: [...x], readings });
 
 function hasMaximum(study: Study, { terms, limits }: Goal, { optimizer, robust }: SearchPlan): boolean {
@@ -100,6 +110,7 @@ class Search {
   private readonly evaluators = new WeakMap<DesignSample, Evaluator>();
   /** The trust region at a pause. */
   private radius: number | undefined;
+  private readaptations = 0;
 
   constructor(
     private readonly designs: Designs,
@@ -128,11 +139,11 @@ class Search {
         outcome = await this.minimize(sample);
         this.evaluator = this.evaluatorOf(outcome.sample);
         if (outcome.status === "converged") round++;
-        // A worn mesh may be why the search has ended, whatever its verdict.
-        const renewed = this.renewed(outcome.sample);
+        // A worn or unsuited mesh may be why the search has ended, whatever its verdict.
+        const renewed = this.readapted(outcome.sample) ?? this.renewed(outcome.sample);
         if (renewed !== this.evaluator) {
           this.evaluator = renewed;
-          sample = await this.evaluate(outcome.sample.x);
+          sample = await this.evaluateNear(outcome.sample.x);
         } else sample = outcome.status === "converged" ? await this.revised(outcome.sample) : undefined;
       } while (sample && round < MOST_ROUNDS);
       return await this.conclude(sample ? "stalled" : (outcome.status as Optimum["status"]), outcome);
@@ -151,7 +162,7 @@ class Search {
     const own = plan.from?.first.design ?? (await cleared(written));
     if (own !== written && !plan.from) {
       const { values } = designs.scatter.asMade(own, []);
-      this.evaluator = this.evaluator.meshedFor(values).suitedTo(values, this.note);
+      this.evaluator = this.evaluator.suitedTo(values, this.note).steppedFor(values, this.note);
     }
     this.first = plan.from?.first ?? { design: own, layout: this.evaluator.layout };
     const x = plan.from
@@ -160,7 +171,10 @@ class Search {
     // SQP's first sample can be the reference too.
     const isFirst = plan.optimizer === "sqp" && !plan.start && !plan.from;
     let reference = plan.from?.reference ?? (isFirst ? undefined : await this.solveNominal(own, []));
-    if (!plan.from) this.evaluator = this.evaluator.meshedFor(designs.valuesAt(x));
+    if (!plan.from)
+      this.evaluator = plan.start
+        ? this.evaluator.suitedTo(designs.valuesAt(x), this.note)
+        : this.evaluator.meshedFor(designs.valuesAt(x));
     let corners = plan.from?.corners ?? [];
     if (plan.robust && !plan.from) {
       const readings = await this.solveNominal(designs.designAt(x), allKeys(study));
@@ -190,7 +204,7 @@ class Search {
     const pace = PACES[isBlunt ? "blunt" : this.wasBlunt ? "sharpened" : "few"];
     const outcome =
       plan.optimizer === "sqp"
-        ? await sqp((x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x))), start, box, {
+        ? await sqp((x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x), undefined, this.note)), start, box, {
             ...shared,
             leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
             margin: MARGIN,
@@ -204,7 +218,7 @@ class Search {
             async (x, sharpness) => {
               const isKnown = x === start.x && sharpness === this.sharpness;
               this.sharpness = sharpness;
-              if (this.evaluator.meshedFor(designs.valuesAt(x)) !== this.evaluator)
+              if (!this.evaluator.follows(designs.valuesAt(x)))
                 throw new SolveError("The step is too long for one mesh to follow.");
               return { ...(isKnown ? start : await this.evaluate(x)), pieces: undefined };
             },
@@ -231,11 +245,37 @@ class Search {
   /** A sample's evaluator or, if its mesh is worn, one with a new mesh. */
   private renewed(sample: DesignSample): Evaluator {
     try {
-      return this.evaluatorOf(sample).meshedFor(this.designs.valuesAt(sample.x), DISTORTION_WORN);
+      return this.evaluatorOf(sample).meshedFor(this.designs.valuesAt(sample.x), DISTORTION_WORN, this.note);
     } catch (error) {
       // The old mesh is still within its limit.
       if (error instanceof SolveError) return this.evaluatorOf(sample);
       throw error;
+    }
+  }
+
+  /** An evaluator whose mesh is adapted to a sample, if its own still follows it and no longer meets the tolerance. */
+  private readapted(sample: DesignSample): Evaluator | undefined {
+    const { evaluator, note } = this;
+    const values = this.designs.valuesAt(sample.x);
+    if (this.readaptations === MOST_READAPTATIONS || !this.designs.study.adaptivity) return undefined;
+    if (!evaluator.follows(values, DISTORTION_WORN) || evaluator.meshSuits(values, note)) return undefined;
+    this.readaptations++;
+    return evaluator.suitedTo(values, note);
+  }
+
+  /** A design on a new mesh or, if it runs away there, the nearest on the way back to the start that does not. */
+  private async evaluateNear(x: Float64Array): Promise<DesignSample> {
+    const { designs, evaluator } = this;
+    const start = designs.sharesOf(this.first.design);
+    for (let back = 0; ; back = Math.min(1, 3 * back || FIRST_RETREAT)) {
+      const near = back > 0 ? x.map((share, j) => share + back * (start[j] - share)) : x;
+      try {
+        if (back > 0) this.evaluator = evaluator.meshedFor(designs.valuesAt(near));
+        return await this.evaluate(near);
+      } catch (error) {
+        if (!(error instanceof SolveError) || back === 1) throw error;
+        this.log.recordFailure(error.message, designOf(designs.study.variables, designs.designAt(near)));
+      }
     }
   }
 
@@ -245,7 +285,7 @@ class Search {
     const { x } = sample;
     const sharpens = this.sharpness < SHARPNESSES[1];
     this.sharpness = SHARPNESSES[1];
-    this.evaluator = evaluator.suitedTo(designs.valuesAt(x), this.note);
+    this.evaluator = evaluator.steppedFor(designs.valuesAt(x), this.note);
     let { corners } = formulation;
     if (plan.robust) {
       const readings = await this.solveNominal(designs.designAt(x), allKeys(designs.study));
@@ -286,21 +326,34 @@ class Search {
     const sample = formulation.sampleOf(x, readings, this.sharpness);
     const isChecked = status !== "interrupted";
     const finer = isChecked && plan.finer ? await this.finerCheck.at(evaluator, x, corners) : undefined;
+    const { errors, warnings, runaway = finer?.runaway } = isChecked ? this.assess(evaluator, x, readings[0]) : NOT_ASSESSED;
     return {
-      status,
+      status: runaway && status === "converged" ? "stalled" : status,
       evaluations: log.work.forwardSolves,
       iterations: Math.max(0, log.iterations - 1),
       objective: sample.score,
       design: designOf(study.variables, designs.designAt(x)),
       quantities: quantitiesOf(study, readings[0]),
+      errors,
       ...standingOf(study, formulation, sample, ended, finer?.readings),
       finer: finer?.solved,
       warnings: [
-        ...(isChecked ? evaluator.doubtsAbout(designs.valuesAt(x), readings[0], status !== "converged") : []),
-        ...(finer?.warnings(quantitiesOf(study, readings[0])) ?? []),
+        ...warnings,
+        ...(runaway
+          ? [`This design has no solution on a finer mesh, so it is no optimum. ${runaway} Limit a temperature or runawayMargin, to keep the search clear of that.`]
+          : (finer?.warnings(quantitiesOf(study, readings[0])) ?? [])),
       ],
       state: this.stateAt(last, formulation, evaluator),
     };
+  }
+
+  private assess(evaluator: Evaluator, x: Float64Array, readings: Readings): Checked {
+    try {
+      return evaluator.assess(this.designs.valuesAt(x), readings, this.note);
+    } catch (error) {
+      if (error instanceof Runaway) return { warnings: [], runaway: error.message };
+      throw error;
+    }
   }
 
   private stateAt(

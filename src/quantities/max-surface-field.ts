@@ -151,6 +151,7 @@ export const maxSurfaceField = defineQuantity({
   dimension: "field",
   positive: true,
   maximum: true,
+  pointwise: true,
   reads: ({ curve, region }, device) => [...cornersUnder(surfaceOf(device, curve, region), device.shape.mesh)],
   doubts: ({ curve, region }, device) => {
     const corners = [...new Set(surfaceOf(device, curve, region).corners)];

@@ -5,7 +5,6 @@ import type { Device } from "../eqs/device.js";
 import type { System } from "../eqs/system.js";
 import type { Side } from "../materials/material.js";
 import type { LossWeights } from "../materials/medium.js";
-import { SAME_INSTANT } from "../time/grid.js";
 import type { Stage } from "../time/schemes.js";
 
 export interface Reading {
@@ -56,6 +55,10 @@ export interface QuantityKind<S extends Settings = Settings> {
   integrated?: boolean;
   /** A maximum over places and steps. */
   maximum?: boolean;
+  /** A maximum of the field at points, not of a mean, so it has no limit where the field is singular. */
+  pointwise?: boolean;
+  /** Holds a rate of change over the step that leads up to its `at`. */
+  isRate?: boolean;
   /** Needs a load with heat. */
   heated?: boolean;
   /** A property of the steady states, not of the run. Of several load cases, its least counts. */
@@ -117,6 +120,7 @@ export function atInstant(
   };
 }
 
+/** A quantity is created with its instants moved onto the grid. */
 export function isAt(stage: Stage, time: number): boolean {
-  return stage.isStep && Math.abs(stage.time - time) <= 2 * SAME_INSTANT * time;
+  return stage.isStep && stage.time === time;
 }

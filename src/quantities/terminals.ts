@@ -48,6 +48,7 @@ export const current = defineQuantity({
   doc: "The current into an electrode from its source, by conduction and displacement, at one instant.",
   settings,
   dimension: "current",
+  isRate: true,
   positive: false,
   create: ({ electrode, at }, system) => {
     const entry = entryOf(system, electrode);

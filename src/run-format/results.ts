@@ -3,7 +3,7 @@
 import type { Dimension, Point } from "../base/settings.js";
 import type { SteadyCurve } from "./fields.js";
 
-export const RUN_FORMAT = 2;
+export const RUN_FORMAT = 3;
 
 export const OPTIMIZERS = ["sqp", "lbfgsb", "cg", "nelder-mead"] as const;
 export type OptimizerName = (typeof OPTIMIZERS)[number];
@@ -32,6 +32,8 @@ export interface RunInfo {
   arguments: string[];
   /** The options that decide the result. */
   options: Record<string, unknown>;
+  /** Keys that the release which began the run filled in, as --set would write them. They hold when it is resumed. */
+  implied?: string[];
   created: string;
   title: string;
   /** The SHA-256 of each file under inputs/. */
@@ -105,6 +107,7 @@ export interface Optimum {
   /** The optimum or, if the run did not converge, the best design that was solved. */
   design: Numbers;
   quantities: Numbers;
+  errors?: Numbers;
   terms: ({ name: string; weight: number; value: number } & Governing)[];
   limits: LimitResult[];
   /** The same design on a mesh twice as fine, with steps half as long. */
@@ -128,6 +131,8 @@ export interface Solved extends Discreteness {
   design: Numbers;
   /** Under a quantity's name, its largest case, or a margin's least; under quantity@case, that case. */
   quantities: Numbers;
+  /** The estimated size of each one's error, from mesh and steps together, in its unit. */
+  errors?: Numbers;
   /** When and where each maximum occurs. */
   peaks: Record<string, { time: number; point: Point }>;
   /** The time of the DC start, if a record puts it before 0. */
@@ -171,7 +176,7 @@ export interface OptimizeResult extends Optimum, Solved {
   /** For each variable but profiles, the values between which it can lie, by itself, with hardly any loss. */
   ranges?: Record<string, Point>;
   /** With several starts: the distinct optima, best first, and the starts that ended in none. */
-  optima?: (Pick<Optimum, "objective" | "design" | "quantities"> & { starts: number; study: string })[];
+  optima?: (Pick<Optimum, "objective" | "design" | "quantities" | "errors"> & { starts: number; study: string })[];
   lostStarts?: string[];
   warnings: string[];
 }
@@ -179,6 +184,7 @@ export interface OptimizeResult extends Optimum, Solved {
 export interface PointResult {
   design: Numbers;
   quantities?: Numbers;
+  errors?: Numbers;
   failure?: string;
 }
 
@@ -197,7 +203,7 @@ export interface ParetoResult {
   status: BatchStatus;
   minimized: string;
   against: string;
-  front: { design: Numbers; quantities: Numbers; study: string }[];
+  front: { design: Numbers; quantities: Numbers; errors?: Numbers; study: string }[];
   /** The quantities of the study's own design. */
   start?: Numbers;
   dominated: number;
@@ -218,6 +224,8 @@ export interface ToleranceResult {
   status: BatchStatus;
   design: Numbers;
   samples: number;
+  /** Of the nominal values. The samples share their mesh and steps, so the spreads are hardly touched. */
+  errors?: Numbers;
   spreads: Record<string, Spread>;
   /** The share of the samples that meet each limit of run.json. */
   yields: number[];

@@ -9,7 +9,7 @@ import type { Medium } from "../materials/medium.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
-import { ElementSums } from "./element-sums.js";
+import { ElementSums, type StageSums } from "./element-sums.js";
 import { applyStorage, checkedGradients, Sources } from "./sources.js";
 import type { Unclosed } from "./stage-solver.js";
 import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
@@ -28,27 +28,18 @@ type Columns = (Float64Array | undefined)[];
  *   dG/dp += (∂G/∂P · u − λ) · ∂I/∂p + (carried − rate · λ) · ∂Q/∂p.
  * With heat, u holds the temperatures too, and the transposed Jacobian is that of both fields.
  */
-class Sweep {
-  readonly sums: ElementSums;
-  private readonly sources: Sources;
+class Sweep<S extends StageSums> {
+  readonly sources: Sources;
   private readonly scratch: Float64Array[];
 
   constructor(
     private readonly run: Solution,
     private readonly names: string[],
+    readonly sums: S,
     private readonly allocate: Allocate,
   ) {
-    this.sums = new ElementSums(run, names.length, allocate);
     this.sources = new Sources(run, names, () => this.sums, allocate);
     this.scratch = this.vectors();
-  }
-
-  get gradients(): Gradients {
-    const { names, sums, sources } = this;
-    return checkedGradients(
-      names,
-      names.map((_, k) => sums.gradient(k, sources.partials[k].nodes)),
-    );
   }
 
   /**
@@ -170,20 +161,33 @@ class Sweep {
   }
 }
 
+function sweepBack<S extends StageSums>(run: Solution, names: string[], blank: () => S, allocate: Allocate): Sweep<S> {
+  const swept = (closure?: Float64Array[]): Unclosed & { result: Sweep<S> } => {
+    const result = new Sweep(run, names, blank(), allocate);
+    return { ...result.back(closure), result };
+  };
+  const sweep = isPeriodic(run) ? closePeriod(run, names.length, true, swept) : swept().result;
+  const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
+  if (isMargin.includes(true)) sweep.addMargins(isMargin);
+  return sweep;
+}
+
+/** Sums of one's own choice over the adjoints of some quantities. `blank` makes empty ones. */
+export function adjointSums<S extends StageSums>(run: Solution, names: string[], blank: () => S): S {
+  return withLentVectors((allocate) => sweepBack(run, names, blank, allocate).sums);
+}
+
 /** The exact derivatives of the discrete quantities. */
 export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
   return withLentVectors((allocate) => {
-    const swept = (closure?: Float64Array[]): Unclosed & { result: Sweep } => {
-      const result = new Sweep(run, names, allocate);
-      return { ...result.back(closure), result };
-    };
-    const sweep = isPeriodic(run) ? closePeriod(run, names.length, true, swept) : swept().result;
-    const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
-    if (isMargin.includes(true)) sweep.addMargins(isMargin);
+    const { sums, sources } = sweepBack(run, names, () => new ElementSums(run, names.length, allocate), allocate);
     const byLog = (k: number): Map<Medium, Float64Array> =>
-      new Map(run.system.nonlinear.conductivity.map((medium) => [medium, sweep.sums.byLogProperty(k, medium).slice()]));
+      new Map(run.system.nonlinear.conductivity.map((medium) => [medium, sums.byLogProperty(k, medium).slice()]));
     return {
-      gradients: sweep.gradients,
+      gradients: checkedGradients(
+        names,
+        names.map((_, k) => sums.gradient(k, sources.partials[k].nodes)),
+      ),
       byLogConductivity: Object.fromEntries(names.map((name, k) => [name, byLog(k)])),
     };
   });

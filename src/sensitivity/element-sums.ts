@@ -11,7 +11,11 @@ import type { LossWeights, Medium } from "../materials/medium.js";
 import type { Solution } from "../model/model.js";
 import { mediaOf, type Perturbation, perturbationOf } from "../model/parameters.js";
 
-type Multipliers = (Float64Array | undefined)[];
+/** One for each quantity. Undefined stands for zero. */
+export type Multipliers = (Float64Array | undefined)[];
+
+/** What a sweep hands each stage's multipliers to. */
+export type StageSums = Pick<ElementSums, "needs" | "add" | "addHeat">;
 
 /** The sums of one quantity over one medium, per element. */
 interface Tally {
@@ -60,10 +64,7 @@ export class ElementSums {
     return this.media.some((own) => own.side === side && this.tallies.has(own.medium));
   }
 
-  /**
-   * Adds multiplier · flux + Σ weights · losses at the current stage. There is one multiplier per quantity; undefined
-   * stands for zero.
-   */
+  /** Adds multiplier · flux + Σ weights · losses at the current stage. */
   add(side: Side | "thermalConductivity", multipliers: Multipliers, weights: (LossWeights | undefined)[] = []): void {
     this.tally(side, multipliers, (medium, multiplier, products, tally, k) =>
       pair(medium, multiplier, weights[k]?.get(medium), products, tally),

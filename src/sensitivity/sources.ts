@@ -5,7 +5,7 @@ import { allocatePlain } from "../kernels/workspace.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import type { Stage } from "../time/schemes.js";
-import type { ElementSums } from "./element-sums.js";
+import type { StageSums } from "./element-sums.js";
 
 /** Puts a solved run at one stage after another, and gives the quantities' partial derivatives there. */
 export class Sources {
@@ -17,7 +17,7 @@ export class Sources {
   constructor(
     private readonly run: Solution,
     private readonly names: string[],
-    private readonly sums: () => ElementSums,
+    private readonly sums: () => StageSums,
     allocate: Allocate = allocatePlain,
   ) {
     const { system, model, integrator } = run;

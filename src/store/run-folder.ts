@@ -185,10 +185,10 @@ export class RunFolder {
 
   /** Saves the study as it was written, with a design for its start. Returns `name`, a path within the folder. */
   saveDesign(name: string, design: Numbers, meshing: Meshing = {}): string {
-    const { source, variables, cases } = this.purpose.study as Study;
+    const { source, variables, cases, adaptivity } = this.purpose.study as Study;
     const tree = this.relocated(source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
     const { device } = Object.values(cases)[0];
-    const meshedAt = meshing.meshedAt ?? device.shape.meshedAt;
+    const meshedAt = adaptivity ? undefined : (meshing.meshedAt ?? device.shape.meshedAt);
     const moved = variables.flatMap(({ parameter }) =>
       meshedAt && parameter.kind === "dimension" ? [parameter.name] : [],
     );

@@ -108,6 +108,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ ...kind, cases })),
     variables,
     tolerances,
+    adaptivity: geometry.adaptivity,
     casesOn: (meshing) => casesOn(geometry.shapeOf(meshing)),
     scripts: geometry.scripts ?? [],
   };

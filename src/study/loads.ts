@@ -5,7 +5,7 @@ import type { Body } from "../heat/body.js";
 import type { Side } from "../materials/material.js";
 import type { Temperature } from "../materials/thermal.js";
 import { type Electrode, voltageOf } from "../time/electrode.js";
-import { landmarksOf, MOST_STEPS, startOfRun, type TimeSettings } from "../time/grid.js";
+import { landmarksOf, MOST_STEPS, quickestOf, startOfRun, type TimeSettings } from "../time/grid.js";
 import { waveforms } from "../time/waveforms/index.js";
 import { type Context, soundEntries, withTables } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
@@ -25,6 +25,8 @@ const ROOM_TEMPERATURE = 293.15;
 const STEP_TOLERANCE = 0.005;
 /** A periodic voltage may fail to close by this share of its crest, as a rounded period makes it. */
 const PERIOD_GAP = 0.003;
+/** Sixteen digits cannot place several steps within less than this share of a time. */
+const FINEST_TIME = 4e-15;
 
 function electrodesOf(context: Context, data: StudyData["electrodes"] | undefined, where: Place): Electrode[] {
   return soundEntries(data, where).map(([name, { dc, floating, ...written }, place]) => {
@@ -87,6 +89,11 @@ function checkVoltages({ electrodes, time, heat }: Load, place: Place): void {
   const { all } = landmarksOf(electrodes, [], time.end);
   if (all.length > MOST_STEPS)
     place.fail(`the voltages turn ${all.length} times, and a run has at most ${MOST_STEPS} steps. Shorten time.end`);
+  for (const { name, parts } of electrodes)
+    if (parts.some((part) => quickestOf(part, time.end) < FINEST_TIME * Math.min(time.end, part.corners[0])))
+      place.fail(
+        `the voltage of "${name}" changes too quickly to be timed so late in a run. Start it earlier, or from start: dc`,
+      );
   const instants = [...all, ...linearSpace(startOfRun(electrodes), time.end, 98)];
   const differs = (instant: number): boolean =>
     new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;

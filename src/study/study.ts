@@ -4,7 +4,7 @@ import type { Path } from "../formats/yaml.js";
 import type { Problem } from "../model/model.js";
 import type { Parameter } from "../model/parameters.js";
 import type { QuantityKind } from "../quantities/quantity.js";
-import type { Meshing } from "./geometry/geometry.js";
+import type { Adaptivity, Meshing } from "./geometry/geometry.js";
 import type { StudyData } from "./schema/definition.js";
 import type { Source } from "./source.js";
 
@@ -75,6 +75,8 @@ export interface Study extends Goal {
   quantities: Record<string, QuantityKind & { cases: string[] }>;
   variables: Variable[];
   tolerances: Tolerance[];
+  /** Absent for a fixed mesh. Otherwise `cases` are on the mesh that adapting starts from. */
+  adaptivity?: Adaptivity;
   /** The same cases on another mesh. Throws a SolveError if there is none. */
   casesOn(meshing: Meshing): Record<string, Problem>;
 }

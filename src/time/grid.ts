@@ -26,8 +26,18 @@ export interface Landmarks {
   all: number[];
 }
 
-/** Instants closer than this, relative to their size, are one instant. */
+/** Instants closer than this, relative to their size, are one instant, unless a voltage changes as quickly. */
 export const SAME_INSTANT = 1e-9;
+/** They must also be closer than this share of the quickest change. */
+const SAME_IN_CHANGE = 1e-3;
+
+/** The shortest time between two of the instants that shape a voltage. */
+export function quickestOf({ corners, landmarks, outline }: Waveform, end: number): number {
+  const instants = [...corners, ...landmarks, ...(corners.length > 0 ? (outline?.(0, end, 2) ?? []) : [])];
+  return instants
+    .sort((a, b) => a - b)
+    .reduce((least, time, i) => Math.min(least, time - instants[i - 1] || Infinity), Infinity);
+}
 
 /** 0, or the first sample of a record that begins earlier. */
 export function startOfRun(electrodes: Electrode[]): number {
@@ -44,10 +54,13 @@ export function landmarksOf(
   const start = startOfRun(electrodes);
   // A record's own zero may be off by rounding.
   const snapped = (time: number): number => (Math.abs(time) < -SAME_INSTANT * start ? 0 : time);
+  const blur = SAME_IN_CHANGE * Math.min(...parts.map((part) => quickestOf(part, end)));
+  const isBefore = (time: number, later: number): boolean =>
+    later - time > Math.min(SAME_INSTANT * Math.abs(time), blur + 2 * Number.EPSILON * Math.abs(time));
   const inside = (candidates: number[]): number[] =>
-    [start, ...candidates.map(snapped).filter((time) => time > start && time < end * (1 - SAME_INSTANT))]
+    [start, ...candidates.map(snapped).filter((time) => time > start && isBefore(time, end))]
       .sort((a, b) => a - b)
-      .filter((time, i, sorted) => i === 0 || time - sorted[i - 1] > SAME_INSTANT * Math.abs(sorted[i - 1]));
+      .filter((time, i, sorted) => i === 0 || isBefore(sorted[i - 1], time));
   const repeated = ({ corners: first, period }: Waveform): number[] =>
     period && first.length > 0
       ? times(Math.min(Math.ceil(end / period), MOST_STEPS), (k) => first.map((corner) => corner + k * period)).flat()
@@ -144,19 +157,38 @@ function withoutLeaps(times: number[]): number[] {
   return graded;
 }
 
-/** The grid with the steps added that it lacks to follow the voltages at all. It may pass `MOST_STEPS`. */
-export function followingVoltages(times: number[], { corners }: Landmarks, electrodes: Electrode[]): number[] {
+/** The grid with steps that shrink towards one of its instants, down to about `shortest`. */
+export function approaching(times: number[], instant: number, shortest: number): number[] {
+  const n = times.indexOf(instant);
+  const added: number[] = [];
+  for (let left = (instant - times[n - 1]) / MOST_GROWTH; left > shortest / 2; left /= MOST_GROWTH)
+    added.push(instant - left);
+  return times.toSpliced(n, 0, ...added);
+}
+
+/**
+ * The grid with the steps added that it lacks to follow the voltages at all, and a device that starts out of balance
+ * and needs the time `relaxation` for its quickest change. It may pass `MOST_STEPS`.
+ */
+export function followingChanges(
+  times: number[],
+  { corners }: Landmarks,
+  electrodes: Electrode[],
+  relaxation: number = Infinity,
+): number[] {
   const isCorner = new Set(corners);
   const ramped = splitSteps(times, (n) => (isCorner.has(times[n]) && isCorner.has(times[n + 1]) ? 2 : 1));
   const outlines = electrodes.flatMap(({ parts }) =>
     parts.map((part) => part.outline?.(times[0], times[times.length - 1], 2 * MOST_STEPS) ?? []),
   );
-  return withoutLeaps(outlines.reduce(withOutline, ramped));
+  const outlined = outlines.reduce(withOutline, ramped);
+  const first = times[0] + Math.max(relaxation / 2, SAME_INSTANT * Math.abs(times[0]));
+  return withoutLeaps(outlined[1] - first > first - times[0] ? outlined.toSpliced(1, 0, first) : outlined);
 }
 
 /** The grid from which steps are chosen. */
 export function firstGuess(landmarks: Landmarks, electrodes: Electrode[]): number[] {
-  const times = followingVoltages(landmarks.all, landmarks, electrodes);
+  const times = followingChanges(landmarks.all, landmarks, electrodes);
   const longest = (times[times.length - 1] - times[0]) / 4;
   return splitSteps(times, (n) => Math.ceil((times[n + 1] - times[n]) / longest));
 }

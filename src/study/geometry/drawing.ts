@@ -1,21 +1,19 @@
 import { Figure } from "../../drawing/figure.js";
 import type { Drawing, Spot, Step, Stroke } from "../../drawing/strokes.js";
-import type { Mesh, Symmetry } from "../../geometry/mesh.js";
+import type { Dimensions, Mesh, Symmetry } from "../../geometry/mesh.js";
 import { describePoint } from "../../geometry/mesh.js";
-import type { Edge } from "../../geometry/outline.js";
+import type { Edge, Sketch } from "../../geometry/outline.js";
 import { isMeshed } from "../../geometry/outline.js";
-import { following } from "../../meshing/following.js";
-import { meshOutline } from "../../meshing/mesher.js";
 import type { Context } from "../context.js";
 import type { DrawingData } from "../schema/geometry.js";
 import { isMap } from "../schema/groups.js";
 import type { Place } from "../schema/place.js";
 import { suggest } from "../schema/place.js";
 import { Coordinates } from "./coordinates.js";
-import { demandsOf } from "./demands.js";
 import { Measures } from "./dimensions.js";
-import type { Geometry, Mesher } from "./geometry.js";
-import { doubtUnit, placementOf, remeshing } from "./geometry.js";
+import type { Geometry } from "./geometry.js";
+import { doubtUnit, placementOf } from "./geometry.js";
+import { fromSketches } from "./sketches.js";
 
 const MOST_STEPS = 2000;
 /** An open end this near to another curve, as a share of the drawing, was probably meant to meet it. */
@@ -134,17 +132,12 @@ export function fromDrawing(context: Context, data: DrawingData, place: Place): 
   if (!place.isSound) return undefined;
   const original = new Figure(drawing, measures.values);
   for (const { key, message } of original.faults) place.at(...key).fail(message);
-  const meshAt: Mesher["meshAt"] = (dimensions = measures.values, finer = false) => {
+  const sketchAt = (dimensions: Dimensions): Sketch => {
     const figure = dimensions === measures.values ? original : new Figure(drawing, dimensions, original);
     if (figure.faults.length > 0) throw figure.faults[0];
-    const sketch = figure.sketch(original);
-    return following(
-      meshOutline(sketch.outline, demandsOf(context, symmetry, data.refinement * (finer ? 2 : 1))),
-      sketch,
-      dimensions,
-    );
+    return figure.sketch(original);
   };
-  const geometry = remeshing({ dimensions: measures.values, symmetry, meshAt }, data, place, place.at("curves"));
+  const geometry = fromSketches(context, { dimensions: measures.values, symmetry, sketchAt }, data, place.at("curves"));
   if (geometry) {
     doubtUnit(geometry.shape.mesh, data.unit, place);
     doubtLeftovers(context, original, geometry.shape.mesh, place);

@@ -13,6 +13,8 @@ import {
   spanOf,
 } from "../../geometry/mesh.js";
 import { splitInFour } from "../../geometry/refine.js";
+import type { Tiling } from "../../meshing/mesher.js";
+import type { Tensor } from "../../meshing/metric.js";
 import { attempt } from "../context.js";
 import type { PlacementData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
@@ -23,8 +25,18 @@ const MESHES_KEPT = 3;
 export interface Meshing {
   /** The dimensions to mesh it at. Left out, the study's own mesh is meant. */
   meshedAt?: Dimensions;
+  /** For a mesh that adapts, the triangles that it has come to. Left out, it is the one that adapting starts from. */
+  tiling?: Tiling;
   /** Twice as fine. */
   finer?: boolean;
+}
+
+/** How a mesh adapts to the field. */
+export interface Adaptivity {
+  /** The relative error that it may leave in each quantity. */
+  tolerance: number;
+  /** A mesh that has a metric's sizes, given at the nodes of another. */
+  remeshed(meshing: Meshing, metrics: Tensor[]): Tiling;
 }
 
 export interface Geometry {
@@ -35,6 +47,8 @@ export interface Geometry {
   remeshes: boolean;
   /** Throws a SolveError if there is no such mesh. */
   shapeOf(meshing: Meshing): Shape;
+  /** Absent for a fixed mesh. */
+  adaptivity?: Adaptivity;
   /** The files that a script reads, itself first. */
   scripts?: string[];
 }
@@ -46,7 +60,7 @@ export function checkSize(nodes: number): void {
     throw new SolveError(`gives about ${Math.round(nodes)} nodes, and the limit is ${MOST_NODES}. Use a coarser mesh`);
 }
 
-function quartered(shape: Shape): Shape {
+export function quartered(shape: Shape): Shape {
   checkSize(2 * shape.mesh.coordinates.length);
   return splitInFour(shape);
 }

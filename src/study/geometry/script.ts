@@ -9,18 +9,16 @@ import { readScriptText } from "../../formats/gmsh/script-text.js";
 import { turnsAlong } from "../../geometry/chains.js";
 import type { Curve } from "../../geometry/curve.js";
 import type { Dimensions } from "../../geometry/mesh.js";
-import { following } from "../../meshing/following.js";
-import { meshOutline } from "../../meshing/mesher.js";
 import { curveThrough, outlineAlong, sizesOf } from "../../meshing/traced.js";
 import type { Context } from "../context.js";
 import { attempt, besideStudy } from "../context.js";
 import type { ScriptData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
 import { suggest } from "../schema/place.js";
-import { demandsOf } from "./demands.js";
 import { amountFault, Measures } from "./dimensions.js";
 import type { Geometry } from "./geometry.js";
-import { doubtUnit, type Mesher, placementOf, remeshing } from "./geometry.js";
+import { doubtUnit, placementOf } from "./geometry.js";
+import { fromSketches, type Sketches } from "./sketches.js";
 import { checkUsedGroups } from "./used-groups.js";
 
 const SETS_KEPT = 400;
@@ -146,7 +144,7 @@ export function fromScript(context: Context, data: ScriptData, place: Place): Ge
     }
   };
   // Gmsh's own mesh tells which faces lie beside each curve, and how small the script wants its elements.
-  const meshAt: Mesher["meshAt"] = (dimensions = measures.values, finer = false) => {
+  const sketchAt: Sketches["sketchAt"] = (dimensions) => {
     const key = JSON.stringify(dimensions);
     if (latest) wireframes.curvesAt(dimensions);
     if (latest?.key !== key) latest = { key, read: meshedByGmsh(dimensions) };
@@ -154,15 +152,16 @@ export function fromScript(context: Context, data: ScriptData, place: Place): Ge
     const curvesAt = (own: Dimensions): Curve[] =>
       [...entities.keys()].map((entity) => wireframes.curvesAt(own)[entity]);
     const outline = outlineAlong(mesh, [...entities.values()].map(pathAlong), curvesAt(dimensions));
-    const meshed = meshOutline(outline, demandsOf(context, symmetry, data.refinement * (finer ? 2 : 1), sizesOf(mesh)));
-    return following(
-      meshed,
-      { outline, curvesAt, fits: (own) => curvesAt(own).length > 0, foresee: (sets) => wireframes.fetch(sets) },
-      dimensions,
-    );
+    return {
+      outline,
+      curvesAt,
+      fits: (own) => curvesAt(own).length > 0,
+      foresee: (sets) => wireframes.fetch(sets),
+      spots: sizesOf(mesh),
+    };
   };
   const before = place.findings.errors.length;
-  const geometry = remeshing({ dimensions: measures.values, symmetry, meshAt }, data, place, place.at("geo"));
+  const geometry = fromSketches(context, { dimensions: measures.values, symmetry, sketchAt }, data, place.at("geo"));
   if (!geometry || place.findings.errors.length > before) return undefined;
   doubtUnit(geometry.shape.mesh, data.unit, place);
   return { ...geometry, scripts: text.files };

@@ -261,6 +261,10 @@ export const studyDefinition = section("A fieldgrade study.", {
         default: 2e-10,
         atLeast: 1e-13,
       }),
+      estimate: optional({
+        ...flag("false leaves out the estimates of a fixed mesh and of fixed steps, and the errors with them."),
+        default: undefined,
+      }),
       memoryMB: amount(
         "number",
         "Past this many megabytes of stored potentials, gradients recompute from checkpoints.",

@@ -20,7 +20,18 @@ const copies = amount("number", "Integrals are multiplied by this. 2 makes a mir
   default: 1,
   above: 0,
 });
-const refinement = amount("number", "Divides the size of all elements.", { default: 1, atLeast: 0.1 });
+const fineness = {
+  tolerance: optional(
+    amount("number", "The relative error in the quantities to which the mesh adapts; 0.5% if left out.", {
+      atLeast: 1e-5,
+    }),
+  ),
+  refinement: optional(
+    amount("number", "Instead of tolerance: a fixed mesh, sized by rules. This divides the size of all its elements.", {
+      atLeast: 0.1,
+    }),
+  ),
+};
 
 const placement = {
   unit: text("The unit of the coordinates, such as m or mm."),
@@ -32,7 +43,7 @@ const placement = {
   copies,
   meshedAt: optional(
     named(
-      "Written by optimize, so that an optimum gets the very mesh that it was found on. It may be removed.",
+      "Written by optimize for a fixed mesh, so that an optimum gets the very mesh that it was found on. It may be removed.",
       amount("number", "A dimension, in SI."),
     ),
   ),
@@ -69,7 +80,7 @@ const drawing = section("A drawing.", {
     "The faces to mesh.",
     readLater("A point inside, or a list of points.", { type: "array", title: "[x, y]" }),
   ),
-  refinement,
+  ...fineness,
 });
 
 const script = section("A Gmsh script, run by your own Gmsh.", {
@@ -79,7 +90,7 @@ const script = section("A Gmsh script, run by your own Gmsh.", {
     "Values for its DefineConstants.",
     "A length, which is passed in unit, an angle, passed in radians, or a plain number.",
   ),
-  refinement,
+  ...fineness,
 });
 
 const mesh = section("A Gmsh mesh.", {

@@ -1,0 +1,187 @@
+/**
+ * Adapts a mesh to one design. Each round solves all load cases on the mesh and on its split, which gives every
+ * quantity's error and where it comes from, and then makes the mesh that would bring them all within the tolerance.
+ * The result depends on the design alone, so it is the same on every thread and after resuming.
+ */
+import { frozen, type MeshErrors, type MeshEstimate, meshErrors, SplitMesh } from "../accuracy/mesh-error.js";
+import type { Demand } from "../accuracy/resolution.js";
+import { type Goal, sizesFor } from "../accuracy/sizing.js";
+import type { Point } from "../base/settings.js";
+import { mapValues } from "../base/vectors.js";
+import { Runaway } from "../coupling/runaway.js";
+import { locate } from "../geometry/locate.js";
+import { type Mesh, signedArea } from "../geometry/mesh.js";
+import { discretize, Model, type Problem } from "../model/model.js";
+import { type Parameter, withValues } from "../model/parameters.js";
+import { chooseSteps } from "../model/step-choice.js";
+import { thinned } from "../model/step-error.js";
+import { relativeOf, trace } from "../model/trace.js";
+import { maxTemperature } from "../quantities/temperatures.js";
+import type { Adaptivity, Meshing } from "../study/geometry/geometry.js";
+import { keyOf, type Study } from "../study/study.js";
+import { type Note, roughPercent, WorkNotes } from "./notes.js";
+
+/** A new mesh is aimed at this share of the tolerance, and lower by `LOWER_AIM` each time that it misses. */
+const [AIM, LOWER_AIM] = [0.6, 0.75];
+/** The first mesh knows nothing of the materials, and the second has seen them only through the first. */
+const [LEAST_ROUNDS, MOST_ROUNDS] = [3, 16];
+/** In one round, a quantity asks for at most this many times the nodes that there are. */
+const MOST_GROWTH = 3;
+/** The limit leaves room to split the mesh. A quantity that would need more is not followed beyond `MODEST_NODES`. */
+export const MOST_ADAPTED_NODES = 250_000;
+const MODEST_NODES = 10_000;
+/** The mesh's error hardly depends on the steps, so they are chosen to this tolerance meanwhile. */
+const ROUGH_STEPS = 0.04;
+/** A peak is singular if elements there have shrunk by this factor, and its error has not even halved. */
+const SINGULAR_SHRINKAGE = 40;
+/** A design in runaway has no solution to adapt to, so its voltages are lowered until it has one. */
+const VOLTAGE_SHARES = [1, 0.97, 0.9, 0.75, 0.5, 0.25];
+
+/** Why a quantity's error was left beyond the tolerance. */
+export type Shortfall = { singularAt: Point } | { nodes: number };
+
+export interface Adapted extends Meshing {
+  /** By load case. Absent if the design is in runaway. */
+  errors?: Record<string, MeshErrors>;
+  /** By the key of a quantity in a load case. */
+  shortfalls: Record<string, Shortfall>;
+}
+
+/** One quantity in one load case, over the rounds. */
+class Pursuit {
+  shortfall: Shortfall | undefined;
+  private aim = AIM;
+  /** The nodes that the last round foresaw for it, and those that it was allowed. */
+  need = Infinity;
+  budget = 0;
+  private readonly peaks: { error: number; detail: number }[] = [];
+
+  constructor(private readonly tolerance: number) {}
+
+  /** Takes a round's estimate, and says whether another round is wanted. */
+  isOpen(estimate: MeshEstimate, mesh: Mesh, isPointwise: boolean): boolean {
+    const error = relativeOf(estimate);
+    const { point } = estimate.reading;
+    if (error <= this.tolerance && !this.isSingular) this.shortfall = undefined;
+    if (error <= this.tolerance || this.shortfall) return false;
+    if (this.need <= this.budget) this.aim *= LOWER_AIM;
+    const triangle = isPointwise && point ? locate(mesh.coordinates, mesh.triangles, point)?.triangle : undefined;
+    if (triangle !== undefined) {
+      const detail = Math.sqrt(signedArea(mesh.coordinates, mesh.triangles, triangle));
+      if (this.peaks.some((earlier) => earlier.detail > SINGULAR_SHRINKAGE * detail && earlier.error < 2 * error))
+        this.shortfall = { singularAt: point as Point };
+      this.peaks.push({ error, detail });
+    }
+    const isOutOfReach = this.need * AIM > MOST_ADAPTED_NODES && this.budget >= MODEST_NODES;
+    if (isOutOfReach || Math.min(this.need, this.budget) >= MOST_ADAPTED_NODES) this.shortfall ??= { nodes: this.need * AIM };
+    return !this.shortfall;
+  }
+
+  /** What it asks of the next mesh. One that has been given up keeps its nodes, but those at a singular point may go. */
+  goalOf(estimate: MeshEstimate, nodes: number): Goal {
+    if (!this.shortfall) this.budget = Math.min(MOST_GROWTH * nodes, MOST_ADAPTED_NODES);
+    const excess = this.isSingular ? 0.5 : relativeOf(estimate) / (this.aim * this.tolerance);
+    return { tensors: estimate.indicator?.tensors ?? [], excess, budget: this.budget };
+  }
+
+  private get isSingular(): boolean {
+    return this.shortfall !== undefined && "singularAt" in this.shortfall;
+  }
+}
+
+/** Near runaway it is the temperatures that decide, whatever the study measures. */
+function atShareOfVoltage(problem: Problem, share: number): Problem {
+  const { device, quantities } = problem;
+  if (share === 1 || !device.heat) return problem;
+  const electrodes = device.electrodes.map(({ dc, parts, ...rest }) => ({
+    ...rest,
+    dc: share * dc,
+    parts: parts.map((part) => ({ ...part, voltage: (time: number) => share * part.voltage(time) })),
+  }));
+  const hottest = Object.keys(device.thermalMaterials).map((region) => [
+    `@${region}`,
+    { kind: maxTemperature, values: { region } },
+  ]);
+  return { ...problem, device: { ...device, electrodes }, quantities: { ...quantities, ...Object.fromEntries(hottest) } };
+}
+
+class Adaptation {
+  private readonly pursuits = new Map<string, Pursuit>();
+  private readonly grids: Record<string, number[]> = {};
+  /** Which of `VOLTAGE_SHARES` could be solved last. */
+  private lowered = 0;
+
+  constructor(
+    private readonly study: Study,
+    private readonly parameters: Parameter[],
+    private readonly values: number[],
+    private readonly notes: WorkNotes,
+  ) {}
+
+  run(): Adapted {
+    const { study, parameters, values, pursuits } = this;
+    const { tolerance, remeshed } = study.adaptivity as Adaptivity;
+    const meshing: Meshing = { meshedAt: withValues(Object.values(study.cases)[0].device, parameters, values).dimensions };
+    for (let round = 1; ; round++) {
+      const problems = mapValues(study.casesOn(meshing), (problem) => frozen({ problem, parameters }, values));
+      const { mesh } = Object.values(problems)[0].device.shape;
+      const nodes = mesh.coordinates.length / 2;
+      const errors = this.measureBelowRunaway(problems, tolerance);
+      const all = Object.entries(errors).flatMap(([loadCase, { estimates }]) =>
+        Object.entries(estimates).map(([name, estimate]) => {
+          const key = keyOf(name, loadCase);
+          const pursuit = pursuits.get(key) ?? new Pursuit(tolerance);
+          pursuits.set(key, pursuit);
+          const isOpen = pursuit.isOpen(estimate, mesh, problems[loadCase].quantities[name]?.kind.pointwise === true);
+          return { key, estimate, pursuit, isOpen };
+        }),
+      );
+      const worst = Math.max(...all.map(({ estimate }) => relativeOf(estimate)));
+      this.notes.say(`${nodes} nodes leave about ${roughPercent(worst)}`);
+      if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && !all.some(({ isOpen }) => isOpen))) {
+        const short = all.filter(({ estimate, pursuit }) => pursuit.shortfall || relativeOf(estimate) > tolerance);
+        const shortfalls = short.map(({ key, pursuit }) => [key, pursuit.shortfall ?? { nodes: pursuit.need }]);
+        return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: Object.fromEntries(shortfalls) };
+      }
+      const goals = all.map(({ estimate, pursuit }) => pursuit.goalOf(estimate, nodes));
+      const demands: Demand[] = Object.values(errors).flatMap((own) => own.demands);
+      const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_ADAPTED_NODES);
+      for (const [q, { pursuit }] of all.entries()) pursuit.need = needs[q];
+      meshing.tiling = remeshed(meshing, metrics);
+    }
+  }
+
+  private measureBelowRunaway(problems: Record<string, Problem>, tolerance: number): Record<string, MeshErrors> {
+    for (this.lowered = Math.max(0, this.lowered - 2); ; this.lowered++) {
+      try {
+        const share = VOLTAGE_SHARES[this.lowered];
+        return this.measure(
+          mapValues(problems, (problem) => atShareOfVoltage(problem, share)),
+          tolerance,
+        );
+      } catch (error) {
+        if (!(error instanceof Runaway) || this.lowered === VOLTAGE_SHARES.length - 1) throw error;
+      }
+    }
+  }
+
+  private measure(problems: Record<string, Problem>, share: number): Record<string, MeshErrors> {
+    const { grids } = this;
+    const [shared, split] = [discretize(Object.values(problems), []), new SplitMesh(problems)];
+    return mapValues(problems, (problem, loadCase) => {
+      const { onStep } = this.notes;
+      const { tolerance } = problem.time;
+      let model = new Model(problem, [], tolerance ? grids[loadCase] : undefined, shared);
+      if (tolerance) model = chooseSteps(model, [], Math.max(tolerance, ROUGH_STEPS), { onStep }).model;
+      grids[loadCase] = model.times;
+      const own = trace(model, [], share, { onStep });
+      const rough = tolerance ? undefined : thinned(model, [], own.readings);
+      return meshErrors(split, loadCase, rough?.model ?? model, rough?.trace ?? own, { share, adapts: true, onStep });
+    });
+  }
+}
+
+/** `values` are those of some parameters. The study's mesh must be one that adapts. */
+export function adaptedTo(study: Study, parameters: Parameter[], values: number[], note?: Note): Adapted {
+  return new Adaptation(study, parameters, values, new WorkNotes(note, "Adapting the mesh")).run();
+}
