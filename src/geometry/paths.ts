@@ -42,10 +42,56 @@ export function curvePaths(mesh: Mesh, name: string): number[][] {
   );
 }
 
+/** The paths of a named curve, grouped into its connected pieces. A piece of several paths has junctions. */
+export function curvePieces(mesh: Mesh, name: string): number[][][] {
+  const paths = curvePaths(mesh, name);
+  const endsOf = (path: number[]): number[] => [path[0], path[path.length - 1]];
+  const meeting = new Map<number, number[][]>();
+  for (const path of paths) for (const end of endsOf(path)) meeting.set(end, [...(meeting.get(end) ?? []), path]);
+  const left = new Set(paths);
+  const pieces: number[][][] = [];
+  for (const first of left) {
+    const piece = new Set([first]);
+    for (const path of piece) {
+      left.delete(path);
+      for (const other of endsOf(path).flatMap((end) => meeting.get(end) ?? [])) piece.add(other);
+    }
+    pieces.push([...piece]);
+  }
+  return pieces;
+}
+
 export function arcLengths(coordinates: Float64Array, path: number[]): Float64Array {
   const arc = new Float64Array(path.length);
   for (let i = 1; i < path.length; i++) arc[i] = arc[i - 1] + distance(coordinates, path[i - 1], path[i]);
   return arc;
+}
+
+export const isClosed = (path: number[]): boolean => path[0] === path[path.length - 1];
+
+/** Shorter by more than the rounding of a sum of sides. */
+export const isShorter = (length: number, other: number): boolean => length - other < -1e-9 * other;
+
+/**
+ * Turns derivatives by the arc lengths into ones by the coordinates: a side's length is part of the arc length of
+ * every node after it. Several paths may follow one another, each from an arc length of 0.
+ */
+export function addArcDerivatives(
+  xy: Float64Array,
+  nodes: number[],
+  arc: ArrayLike<number>,
+  byArc: Float64Array,
+  byCoordinate: Float64Array,
+): void {
+  let later = 0;
+  for (let i = arc.length - 1; i > 0; i--) {
+    later = arc[i] === 0 ? 0 : later + byArc[i];
+    for (let axis = 0; later !== 0 && axis < 2; axis++) {
+      const pull = (later * (xy[2 * nodes[i] + axis] - xy[2 * nodes[i - 1] + axis])) / (arc[i] - arc[i - 1]);
+      byCoordinate[2 * nodes[i] + axis] += pull;
+      byCoordinate[2 * nodes[i - 1] + axis] -= pull;
+    }
+  }
 }
 
 /** The node pairs on the outer boundary and between triangles with different labels. */
