@@ -33,7 +33,7 @@ export const charge = defineQuantity({
 });
 
 export const capacitance = defineQuantity({
-  doc: "The charge of an electrode over its voltage, at one instant.",
+  doc: "The charge of an electrode over its voltage, at one instant. A bridge reads the same if there is no space charge, as with start: electrostatic at 0 s, and the other electrodes are at 0 V or float.",
   settings,
   dimension: "capacitance",
   positive: false,

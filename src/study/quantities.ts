@@ -3,12 +3,14 @@ import { formatValue } from "../base/units.js";
 import { linearSpace, maxAbs } from "../base/vectors.js";
 import { locate } from "../geometry/locate.js";
 import { describePoint } from "../geometry/mesh.js";
-import { arcLengths, curvePaths } from "../geometry/paths.js";
+import { curvePieces, isShorter } from "../geometry/paths.js";
+import { lengthUpTo } from "../geometry/routes.js";
 import { quantityKinds } from "../quantities/kinds.js";
 import { type QuantitySpec, settingsOfType } from "../quantities/quantity.js";
 import type { Electrode } from "../time/electrode.js";
 import { voltageOf } from "../time/electrode.js";
 import { SAME_INSTANT, startOfRun } from "../time/grid.js";
+import { doubtCapacitance } from "./capacitance.js";
 import { type Context, soundEntries } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
@@ -53,8 +55,9 @@ function checkPlaces(
     } else if (type === "curve" && !mesh.curves.has(name)) {
       place.at(key).fail(`the mesh has no curve "${name}". ${suggest(name, [...mesh.curves.keys()])}`);
     } else if (type === "curve" && "window" in values) {
-      const longest = Math.max(...curvePaths(mesh, name).map((path) => arcLengths(xy, path)[path.length - 1]));
-      if ((values.window as number) > longest * (1 + 1e-9))
+      const window = values.window as number;
+      const longest = Math.max(0, ...curvePieces(mesh, name).map((piece) => lengthUpTo(xy, piece, window)));
+      if (isShorter(longest, window))
         place.at("window").fail(`must not exceed the curve's length, ${formatValue(longest, "length")}`);
     }
   }
@@ -124,6 +127,14 @@ export function buildQuantities(
             : `is after the end of the case "${short}", ${end}. List the cases that it applies to under cases`,
         );
     }
+    if (geometry && spec.kind.dimension === "capacitance" && root.isSound)
+      doubtCapacitance(
+        context,
+        geometry,
+        spec,
+        cases.map((loadCase) => [loadCase, loads[loadCase]]),
+        place,
+      );
     measured[name] = { spec, cases };
   }
   return measured;
