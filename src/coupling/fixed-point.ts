@@ -19,15 +19,21 @@ export class FixedPoint {
 
   /**
    * Moves x on, given map(x), which it keeps. Once the change is within `tolerance`, x is map(x) and this is true.
-   * The entries before `split` are judged against `least` if they are smaller. `defect` takes the place of their
-   * change, where that magnifies noise.
+   * Each kind of entry is judged against its `least` if it is smaller. `defect` takes the place of the change before
+   * `split`, where that magnifies noise.
    */
-  advance(x: Float64Array, mapped: Float64Array, tolerance: number, least: number = 0, defect?: Float64Array): boolean {
+  advance(
+    x: Float64Array,
+    mapped: Float64Array,
+    tolerance: number,
+    least: number[] = [0, 0],
+    defect?: Float64Array,
+  ): boolean {
     const residual = mapped.slice();
     addScaled(residual, -1, x);
     if (defect) residual.set(defect);
     const [before, after] = this.partsOf(mapped);
-    const sizes = [Math.max(maxAbs(defect ?? before), least), maxAbs(after)];
+    const sizes = [defect ?? before, after].map((part, k) => Math.max(maxAbs(part), least[k]));
     this.change = maxAbs(this.partsOf(residual).map((part, k) => (sizes[k] < 1e-200 ? 0 : maxAbs(part) / sizes[k])));
     x.set(mapped);
     if (this.change <= tolerance) return true;

@@ -1,40 +1,38 @@
 import { SolveError } from "../base/errors.js";
 import { type Guide, Integrator, type Visitor, voltageScale } from "../eqs/integrator.js";
 import type { Jacobian } from "../eqs/jacobian.js";
-import type { Matrix } from "../eqs/matrices.js";
 import type { System } from "../eqs/system.js";
 import { addScaled, dot, maxAbs, scale } from "../kernels/routines.js";
 import { voltageOf } from "../time/electrode.js";
 import type { Stage } from "../time/schemes.js";
 import { shareOfRun } from "../time/schemes.js";
 import type { Coupling } from "./coupling.js";
-import { FixedPoint } from "./fixed-point.js";
-import { warmTowards } from "./heated-integrator.js";
+import { MeanBalance } from "./mean-balance.js";
+import { RecentSecants } from "./recent-secants.js";
 import { describeHotSpot, HOTTEST_STEADY, Runaway } from "./runaway.js";
+import { Settling } from "./settling.js";
 import { Steady } from "./steady.js";
+import { Warming } from "./warming.js";
 
-const DEPTH = 8;
 export const MOST_PERIODS = 80;
-/** A periodic start magnifies the error of the stages, so they are never solved more roughly than this. */
-export const LOOSEST_PERIODIC = 2e-10;
-/** The error of the start over that tolerance. Tighter ones serve differences, and get less slack. */
-const SLACK = 1e4;
-/** One period's correction moves no potential by more than this share of the largest. */
-const MOST_SHIFT = 0.5;
+/** In the acceleration, an error of so many kelvin weighs as much as one of the whole voltage. */
+const KELVIN_PER_VOLTAGE = 100;
 
 /**
  * Starts from the state that a period leads back to, found by shooting: no node may take a mean current. Insulation
- * relaxes over hours, so the correction comes from the mean conductances, not from marching on.
+ * relaxes over hours, so the correction comes from balancing the mean currents, not from marching on.
  * With heat, the temperatures are the steady ones under the mean losses.
  */
 export class PeriodicIntegrator extends Integrator {
   /** How many were solved to find the start. */
   periods = 0;
-  private readonly conductances: Matrix;
+  /** By how many kelvin the losses raise a temperature at most. */
+  rise = 0;
+  private readonly balance: MeanBalance;
   private temperatures: Float64Array = new Float64Array();
   private lastPeriod: Guide | undefined;
 
-  /** `room` is the number of states that may be kept. */
+  /** `room` is the number of states that may be kept. `startTolerance` allows more error in the start than is usual. */
   constructor(
     system: System,
     private readonly coupling: Coupling | undefined,
@@ -42,9 +40,10 @@ export class PeriodicIntegrator extends Integrator {
     tolerance: number,
     stages: Stage[],
     private readonly room: number,
+    readonly startTolerance: number = 0,
   ) {
     super(system, jacobian, tolerance, stages);
-    this.conductances = { ...system.linear.conductivity, weights: system.linear.conductivity.weights.slice() };
+    this.balance = new MeanBalance(system, coupling, jacobian, stages, room / 2);
   }
 
   override vector(): Float64Array {
@@ -60,39 +59,10 @@ export class PeriodicIntegrator extends Integrator {
   }
 
   override start(guess?: Float64Array): Float64Array {
-    const { coupling, system } = this;
-    const { size, free } = system.discretization;
-    const state = guess?.slice() ?? this.firstGuess();
-    const voltage = voltageScale(system, this.stages);
-    const accelerator = new FixedPoint(DEPTH, size);
-    for (this.periods = 1; this.periods <= MOST_PERIODS; this.periods++) {
-      const { current, losses, end } = this.period(state);
-      const [before, next] = [state.slice(), end.slice()];
-      this.solveWith(this.conductances, [current]);
-      addScaled(next.subarray(0, size), -Math.min(1, (MOST_SHIFT * voltage) / maxAbs(current)) || 0, current);
-      next.set(before.subarray(free, size), free);
-      if (coupling)
-        next.set(coupling.heat.temperatureWith(losses, this.stages[0].time, 0, coupling.temperatureIn(state)), size);
-      const plain = next.slice(size);
-      const isSettled = accelerator.advance(
-        state,
-        next,
-        SLACK * this.tolerance * Math.sqrt(this.tolerance / LOOSEST_PERIODIC),
-        voltage,
-      );
-      if (coupling && Math.min(maxAbs(plain), isSettled ? Infinity : maxAbs(before.subarray(size))) > HOTTEST_STEADY)
-        throw new Runaway(
-          `This design is in thermal runaway: its mean losses take ${describeHotSpot(coupling, plain)} above 300 °C. Lower the losses there, or cool it better.`,
-        );
-      if (isSettled) {
-        this.evaluate(state);
-        return state;
-      }
-      if (coupling) warmTowards(coupling.temperatureIn(state), before.subarray(size), plain);
-    }
-    throw new SolveError(
-      `No periodic state was found in ${MOST_PERIODS} periods. Try more time steps, or laws that are less steep.`,
-    );
+    this.periods = 0;
+    const state = (guess && this.fromGuess(guess)) ?? this.shoot(this.firstGuess());
+    this.evaluate(state);
+    return state;
   }
 
   /**
@@ -102,8 +72,10 @@ export class PeriodicIntegrator extends Integrator {
   precondition(currents: Float64Array[]): Float64Array[] {
     const { stages, system } = this;
     const charged = currents.map((current) => current.slice());
-    this.solveWith(this.conductances, currents);
-    this.solveWith(system.assembleCapacitance(), charged);
+    this.balance.solve(currents);
+    if (!this.jacobian.factor(Number.NaN, system.assembleCapacitance()))
+      throw new SolveError("The permittivities span too many decades to solve.");
+    this.jacobian.solve(charged);
     for (const [k, current] of currents.entries()) {
       scale(charged[k], stages[stages.length - 1].time - stages[0].time);
       addScaled(current, 1, charged[k]);
@@ -123,16 +95,55 @@ export class PeriodicIntegrator extends Integrator {
     super.solve(stage, state, history, guessed);
   }
 
-  private solveWith(matrix: Matrix, loads: Float64Array[]): void {
-    if (!this.jacobian.factor(Number.NaN, matrix))
-      throw new SolveError("The conductivities span too many decades to find a periodic state.");
-    this.jacobian.solve(loads);
+  /** A guess may be hotter than the point of no return, so only a cold start can tell that there is no state. */
+  private fromGuess(guess: Float64Array): Float64Array | undefined {
+    const state = guess.slice();
+    this.impose(this.stages[0].time, state);
+    try {
+      return this.shoot(state);
+    } catch (error) {
+      if (!(error instanceof SolveError)) throw error;
+      this.lastPeriod = undefined;
+      return undefined;
+    }
+  }
+
+  /** Improves a start in place, by Anderson's acceleration of `nextStart`. */
+  private shoot(state: Float64Array): Float64Array {
+    const { coupling, system } = this;
+    const { size } = system.discretization;
+    const voltage = voltageScale(system, this.stages);
+    const weights = state.map((_, i) => 1 / (i < size ? voltage || 1 : KELVIN_PER_VOLTAGE));
+    const secants = new RecentSecants(weights);
+    const warming = new Warming(size);
+    const settling = new Settling(this.tolerance, this.startTolerance, voltage, this.unheated().subarray(size));
+    for (let count = 0; count < MOST_PERIODS; count++) {
+      const [before, next] = [state.slice(), this.nextStart(state, voltage)];
+      const [earlier, plain] = [before.subarray(size), next.subarray(size)];
+      state.set(secants.after(before, next));
+      if (coupling?.feedsBack) warming.guard(state, before, next);
+      const isSettled = settling.isReached(before, next, state);
+      if (coupling && Math.min(maxAbs(plain), isSettled ? Infinity : maxAbs(earlier)) > HOTTEST_STEADY)
+        throw new Runaway(
+          `This design is in thermal runaway: its mean losses take ${describeHotSpot(coupling, plain)} above 300 °C. Lower the losses there, or cool it better.`,
+        );
+      this.rise = settling.rise;
+      if (isSettled) return state;
+    }
+    throw new SolveError(
+      `No periodic state was found in ${MOST_PERIODS} periods. Try more time steps, or laws that are less steep.`,
+    );
+  }
+
+  private unheated(): Float64Array {
+    const { coupling, jacobian, tolerance, stages } = this;
+    return coupling ? new Steady(coupling, jacobian, tolerance, stages[0]).unheated() : this.vector();
   }
 
   /** The DC state at the mean voltages, and on top of it the electrostatic one for the rest. */
   private firstGuess(): Float64Array {
     const { system, coupling, stages } = this;
-    const state = coupling ? new Steady(coupling, this.jacobian, this.tolerance, stages[0]).unheated() : this.vector();
+    const state = this.unheated();
     const means = system.driven.map((electrode) =>
       stages.reduce((sum, stage) => sum + shareOfRun(stage, stages) * voltageOf(electrode, stage.time), 0),
     );
@@ -144,24 +155,28 @@ export class PeriodicIntegrator extends Integrator {
     return state;
   }
 
-  /** The mean current and losses of one period, and where it ends. It also leaves its mean conductances. */
-  private period(start: Float64Array): Record<"current" | "losses" | "end", Float64Array> {
-    const { system, coupling, stages } = this;
-    const conductances = this.conductances.weights;
-    const [current, losses] = [system.vector(), coupling?.heat.vector() ?? new Float64Array()];
+  /** Where a period ends, shifted so that no mean current is left, with the temperatures that its losses then give. */
+  private nextStart(start: Float64Array, voltage: number): Float64Array {
+    const { system, coupling, stages, balance } = this;
+    const { size, free } = system.discretization;
     let states: Float64Array[] = [start.slice()];
-    conductances.fill(0);
     const visit: Visitor = (stage, state) => {
-      const share = shareOfRun(stage, stages);
-      addScaled(current, share, system.current);
-      coupling?.addLosses(state, share, losses);
-      for (const medium of system.nonlinear.conductivity) medium.addTangent(share, conductances);
+      balance.add(stage, state);
       if (stages.length > this.room / 2) states = [];
       states.push(state);
     };
+    this.periods++;
+    balance.clear();
     this.resume(stages, start, visit, this.lastPeriod);
-    addScaled(conductances, 1, system.linear.conductivity.weights);
     this.lastPeriod = states.length === stages.length ? states : undefined;
-    return { current, losses, end: states[states.length - 1] };
+    const [next, shift] = [states[states.length - 1].slice(), balance.findShift(voltage)];
+    addScaled(next.subarray(0, size), 1, shift);
+    next.set(start.subarray(free, size), free);
+    if (coupling)
+      next.set(
+        coupling.heat.temperatureWith(balance.lossesWith(shift), stages[0].time, 0, coupling.temperatureIn(start)),
+        size,
+      );
+    return next;
   }
 }

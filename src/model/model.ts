@@ -4,7 +4,8 @@ import { mapValues, maxAbs, nearestTo } from "../base/vectors.js";
 import type { Branch } from "../coupling/branch.js";
 import { Coupling } from "../coupling/coupling.js";
 import { HeatedIntegrator } from "../coupling/heated-integrator.js";
-import { LOOSEST_PERIODIC, PeriodicIntegrator } from "../coupling/periodic.js";
+import { PeriodicIntegrator } from "../coupling/periodic.js";
+import { LOOSEST_PERIODIC } from "../coupling/settling.js";
 import type { Device } from "../eqs/device.js";
 import { Discretization } from "../eqs/discretization.js";
 import { type Guide, Integrator } from "../eqs/integrator.js";
@@ -46,6 +47,8 @@ export interface SolveOptions {
   memory?: number;
   stages?: Stage[];
   tolerance?: number;
+  /** The error that a periodic start and its gradients may keep, as a share of the voltage and of the temperature rise. */
+  startTolerance?: number;
   /** Finds the margins against runaway and nothing else, which is possible without a steady state. */
   marginsOnly?: boolean;
   /** Sees each stage as it is solved. */
@@ -142,7 +145,7 @@ export class Model {
     const tolerance = this.bearable(options.tolerance ?? problem.solver.tolerance);
     const stages = options.stages ?? this.stages;
     const work = { ...noWork(), forwardSolves: 1 };
-    const parts = this.partsAt(values, stages, tolerance, memory, work);
+    const parts = this.partsAt(values, stages, tolerance, memory, work, options.startTolerance);
     const { system, integrator, coupling } = parts;
     const trajectory = new Trajectory(integrator, stages, memory / (8 * integrator.vector().length));
     const steps = stages.flatMap(({ time, isStep }) => (isStep ? [time] : []));
@@ -216,6 +219,7 @@ export class Model {
     tolerance: number,
     memory: number,
     work: Work,
+    startTolerance?: number,
   ): Pick<Solution, "system" | "jacobian" | "integrator" | "coupling" | "branch"> {
     const system = this.systemAt(values);
     const jacobian = new Jacobian(system, work);
@@ -236,6 +240,7 @@ export class Model {
           tolerance,
           stages,
           memory / (8 * discretization.size),
+          startTolerance,
         ),
       };
     if (!coupling) return { system, jacobian, integrator: new Integrator(system, jacobian, tolerance, stages) };

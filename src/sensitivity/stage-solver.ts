@@ -5,12 +5,21 @@ import { FixedPoint } from "../coupling/fixed-point.js";
 import type { PeriodicIntegrator } from "../coupling/periodic.js";
 import { MOST_PERIODS } from "../coupling/periodic.js";
 import { SLACK } from "../eqs/exact-solver.js";
-import { addScaled } from "../kernels/routines.js";
+import { voltageScale } from "../eqs/integrator.js";
+import { addScaled, maxAbs } from "../kernels/routines.js";
 import type { Allocate } from "../kernels/workspace.js";
 import { allocatePlain } from "../kernels/workspace.js";
 import type { Solution } from "../model/model.js";
 import type { Stage } from "../time/schemes.js";
 import { TangentSolver } from "./tangent-solver.js";
+
+/**
+ * Potentials too faint to matter beside a sweep's temperatures, as shares of the voltage: per kelvin going forwards,
+ * and per multiplier on the heat going back.
+ */
+const FAINT = { forwards: 1e-4, back: 1e-2 };
+/** A bound on what the potentials' rounding adds to the heat. It is generous, so it counts only after so many sweeps. */
+const [ROUNDING, PATIENCE] = [1e-15, 8];
 
 /** The run must be at the stage. A load that is undefined is zero and is skipped. */
 export type StageSolver = (stage: Stage, loads: (Float64Array | undefined)[], solutions: Float64Array[]) => void;
@@ -65,6 +74,8 @@ export function closePeriod<T>(
   const { size } = system.discretization;
   const vectors = times(columns, () => integrator.vector());
   const accelerators = vectors.map(() => new FixedPoint(MOST_PERIODS, size));
+  const allowed = Math.max(20 * SLACK * Math.max(tolerance, 2e-11), integrator.startTolerance);
+  const voltage = voltageScale(system, run.stages) || 1;
   for (let count = 0; count < MOST_PERIODS; count++) {
     const { left, sizes, result } = sweep(vectors);
     const charged = integrator.precondition(left.map((vector) => vector.subarray(0, size)));
@@ -73,14 +84,13 @@ export function closePeriod<T>(
       left.map((vector) => vector.subarray(size)),
     );
     const closed = vectors.map((vector, k) => {
-      addScaled(left[k].subarray(0, size), 1, vector);
-      return accelerators[k].advance(
-        vector,
-        left[k],
-        20 * SLACK * Math.max(tolerance, 2e-11),
-        sizes[k],
-        transposed ? charged[k] : undefined,
-      );
+      const [potential, temperature] = [left[k].subarray(0, size), left[k].subarray(size)];
+      addScaled(potential, 1, vector);
+      // Symmetry can leave the potentials or the temperatures nothing but the other's rounding, which never settles.
+      const faint = (transposed ? FAINT.back : FAINT.forwards) * voltage * maxAbs(temperature);
+      const rounding = count < PATIENCE ? 0 : (ROUNDING * integrator.rise * maxAbs(potential)) / voltage;
+      const least = [Math.max(sizes[k], faint), rounding / allowed];
+      return accelerators[k].advance(vector, left[k], allowed, least, transposed ? charged[k] : undefined);
     });
     if (closed.every(Boolean)) return result;
   }
