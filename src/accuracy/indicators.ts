@@ -6,10 +6,10 @@
  * Three surpluses give the state's Hessian on a triangle, so the result also says in which direction to refine.
  */
 import { times } from "../base/vectors.js";
-import type { Mesh } from "../geometry/mesh.js";
+import { distance, type Mesh } from "../geometry/mesh.js";
 import type { HeatSide, Side } from "../materials/material.js";
 import type { LossWeights, Medium } from "../materials/medium.js";
-import { addTensor, directed, mapped, type Tensor, withSquares } from "../meshing/metric.js";
+import { addTensor, isotropic, mapped, type Tensor, withSquares } from "../meshing/metric.js";
 import type { Solution } from "../model/model.js";
 import { mediaOf } from "../model/parameters.js";
 import type { Multipliers, StageSums } from "../sensitivity/element-sums.js";
@@ -38,10 +38,7 @@ export class IndicatorSums implements StageSums {
   private readonly media: { side: Side | HeatSide; medium: Medium; parents: Parents }[];
   private readonly sums: Float64Array[];
 
-  constructor(
-    run: Solution,
-    quantities: number,
-  ) {
+  constructor(run: Solution, quantities: number) {
     const { mesh } = run.system.device.shape;
     this.media = mediaOf(run).map(({ region, side, medium }) => ({
       side,
@@ -80,9 +77,9 @@ export class IndicatorSums implements StageSums {
         addTensor(tensor, 1, mapped(withSquares(xy, triangles, t, sums.subarray(row, row + 3)), Math.abs));
       for (let k = 0; k < 3; k++) {
         parts[t] += sums[PAIRED + 4 * k] + sums[QUADRATURE + k] / 3 + sums[CURVED + k];
-        const [from, to] = [2 * triangles[3 * t + k], 2 * triangles[3 * t + NEXT[k]]];
-        const [x, y] = [xy[to] - xy[from], xy[to + 1] - xy[from + 1]];
-        if (sums[CURVED + k] !== 0) addTensor(tensor, Math.abs(sums[CURVED + k]), directed([x, y], Math.hypot(x, y)));
+        if (sums[CURVED + k] === 0) continue;
+        const length = distance(xy, triangles[3 * t + k], triangles[3 * t + NEXT[k]]);
+        addTensor(tensor, Math.abs(sums[CURVED + k]), isotropic(length));
       }
       return tensor;
     });
@@ -155,12 +152,16 @@ function addFlux(
       const a = 6 * p + 2 * NEXT[k];
       const b = 6 * p + 2 * LAST[k];
       const across = sides[a] * sides[b + 1] + sides[a + 1] * sides[b];
-      stiffness[k] = (xy * across - xx * sides[a + 1] * sides[b + 1] - yy * sides[a] * sides[b]) / (4 * areas[p] * areas[p]);
+      stiffness[k] =
+        (xy * across - xx * sides[a + 1] * sides[b + 1] - yy * sides[a] * sides[b]) / (4 * areas[p] * areas[p]);
     }
     const total = stiffness[0] + stiffness[1] + stiffness[2];
     for (let k = 0; k < 3; k++) {
       const weight =
-        2 * (total * ofMultiplier[k] - stiffness[LAST[k]] * ofMultiplier[NEXT[k]] - stiffness[NEXT[k]] * ofMultiplier[LAST[k]]);
+        2 *
+        (total * ofMultiplier[k] -
+          stiffness[LAST[k]] * ofMultiplier[NEXT[k]] -
+          stiffness[NEXT[k]] * ofMultiplier[LAST[k]]);
       for (let j = 0; j < 3; j++) sums[at + PAIRED + 3 * k + j] -= weight * ofState[j];
     }
 

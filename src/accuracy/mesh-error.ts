@@ -43,7 +43,10 @@ export interface MeshErrors {
 }
 
 /** One design of a model as a problem of its own, whose mesh stands still. */
-export function frozen({ problem, parameters }: Pick<Model, "problem" | "parameters">, values: ArrayLike<number>): Problem {
+export function frozen(
+  { problem, parameters }: Pick<Model, "problem" | "parameters">,
+  values: ArrayLike<number>,
+): Problem {
   const device = withValues(problem.device, parameters, values);
   const coordinates = device.shape.place(device.dimensions);
   const { mesh } = device.shape;
@@ -56,7 +59,11 @@ export function frozen({ problem, parameters }: Pick<Model, "problem" | "paramet
 }
 
 function onMesh(problem: Problem, mesh: Mesh): Problem {
-  const shape: Shape = { mesh, place: () => mesh.coordinates, velocity: () => new Float64Array(mesh.coordinates.length) };
+  const shape: Shape = {
+    mesh,
+    place: () => mesh.coordinates,
+    velocity: () => new Float64Array(mesh.coordinates.length),
+  };
   return { ...problem, device: { ...problem.device, shape } };
 }
 
@@ -120,14 +127,21 @@ function indicatorsOf(run: Solution, mesh: Mesh): Record<string, Indicator> {
 }
 
 /** `coarse` is the design on its own mesh, with the steps of `model`. */
-export function meshErrors(split: SplitMesh, loadCase: string, model: Model, coarse: Omit<Trace, "start">, options: MeshErrorOptions): MeshErrors {
+export function meshErrors(
+  split: SplitMesh,
+  loadCase: string,
+  model: Model,
+  coarse: Omit<Trace, "start">,
+  options: MeshErrorOptions,
+): MeshErrors {
   const { times } = model;
   const problem = split.coarse[loadCase];
   const { device } = problem;
   const { mesh } = device.shape;
   const workOn = (nodes: number): number => nodes * times.length * (problem.time.start === "periodic" ? 5 : 1);
   const isGuided = options.adapts || workOn(4 * nodesOf(problem)) <= CHEAP_WORK;
-  const isThermal = device.heat !== undefined || Object.values(device.materials).some((own) => own.conductivity.thermal);
+  const isThermal =
+    device.heat !== undefined || Object.values(device.materials).some((own) => own.conductivity.thermal);
   const run = solveSplit(split.modelOf(loadCase, times, isGuided), options, isGuided || isThermal);
   const detail = options.adapts || isThermal ? new FieldDetail(mesh, run) : undefined;
   const indicators = isGuided ? indicatorsOf(run, mesh) : {};
@@ -135,13 +149,16 @@ export function meshErrors(split: SplitMesh, loadCase: string, model: Model, coa
   const data = [...profileDemands(device, Number(options.adapts)), ...(detail?.thermalDemands ?? [])];
 
   const levels = [coarse.readings, run.readings];
-  const changeOf = (name: string): number => Math.abs(levels[levels.length - 1][name].value - levels[levels.length - 2][name].value);
+  const changeOf = (name: string): number =>
+    Math.abs(levels[levels.length - 1][name].value - levels[levels.length - 2][name].value);
   const excesses = options.adapts ? [] : data.map((demand) => excessOf(mesh, demand));
   const isUnresolved = (excess: number): boolean => excess > TOO_COARSE * 2 ** (levels.length - 1);
   for (let finer = split; !options.adapts; finer = finer.next) {
     const nodes = nodesOf(problem) * 4 ** levels.length;
-    const isRough = levels.length < 4 && Object.keys(run.readings).some((name) => changeOf(name) > LARGE_CHANGE * sizes[name]);
-    if (!(isRough || excesses.some(isUnresolved)) || nodes > MORE_SPLITS.nodes || workOn(nodes) > MORE_SPLITS.work) break;
+    const isRough =
+      levels.length < 4 && Object.keys(run.readings).some((name) => changeOf(name) > LARGE_CHANGE * sizes[name]);
+    if (!(isRough || excesses.some(isUnresolved)) || nodes > MORE_SPLITS.nodes || workOn(nodes) > MORE_SPLITS.work)
+      break;
     levels.push(trace(finer.next.modelOf(loadCase, times), [], options.share, options).readings);
   }
 
@@ -150,10 +167,25 @@ export function meshErrors(split: SplitMesh, loadCase: string, model: Model, coa
     const [own, indicator, size] = [coarse.readings[name], indicators[name], sizes[name]];
     const seen = Math.abs(levels[levels.length - 1][name].value - own.value) + (ERROR_OVER_CHANGE - 1) * changeOf(name);
     const parts = indicator?.parts ?? [];
-    const byChance = LEAST_OF_PARTS.norm * Math.sqrt(dot(parts, parts)) + LEAST_OF_PARTS.sum * sumOf(parts.map(Math.abs));
+    const byChance =
+      LEAST_OF_PARTS.norm * Math.sqrt(dot(parts, parts)) + LEAST_OF_PARTS.sum * sumOf(parts.map(Math.abs));
     // Where heat has not had the time to cross an element, the hottest node is as wrong on every mesh.
     const straying = detail && kind.heated && own.point ? detail.strayingAt(own.point, values.region as string) : 0;
-    if (process.env.DBG) console.error("   ", name, own.value.toPrecision(6), reading.value.toPrecision(6), ...[(reading.value-own.value), sumOf(parts), Math.sqrt(dot(parts, parts)), sumOf(parts.map(Math.abs)), straying].map((x)=>(100*x/size).toFixed(3)), String(reading.point??""));
+    if (process.env.DBG)
+      console.error(
+        "   ",
+        name,
+        own.value.toPrecision(6),
+        reading.value.toPrecision(6),
+        ...[
+          reading.value - own.value,
+          sumOf(parts),
+          Math.sqrt(dot(parts, parts)),
+          sumOf(parts.map(Math.abs)),
+          straying,
+        ].map((x) => ((100 * x) / size).toFixed(3)),
+        String(reading.point ?? ""),
+      );
     return { error: maxAbs([seen, byChance, straying > STRAYING * size ? straying : 0]), size, reading, indicator };
   });
   return {

@@ -27,7 +27,9 @@ export class Parents {
       ((xy[2 * b] - xy[2 * a]) * (xy[2 * c + 1] - xy[2 * a + 1]) -
         (xy[2 * c] - xy[2 * a]) * (xy[2 * b + 1] - xy[2 * a + 1])) /
       2;
-    this.quarters = new Float64Array(count).map((_, e) => areaOf(corners[3 * e], corners[3 * e + 1], corners[3 * e + 2]));
+    this.quarters = new Float64Array(count).map((_, e) =>
+      areaOf(corners[3 * e], corners[3 * e + 1], corners[3 * e + 2]),
+    );
     this.areas = new Float64Array(this.count).map((_, p) =>
       areaOf(corners[cornerAt(p, 0)], corners[cornerAt(p, 1)], corners[cornerAt(p, 2)]),
     );

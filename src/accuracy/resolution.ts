@@ -30,7 +30,12 @@ export interface Demand {
   metrics: Tensor[];
 }
 
-function profileDemand({ coordinates: xy, triangles }: Mesh, members: Int32Array, profile: Profile, least: number): Tensor[] {
+function profileDemand(
+  { coordinates: xy, triangles }: Mesh,
+  members: Int32Array,
+  profile: Profile,
+  least: number,
+): Tensor[] {
   const { axis, values } = profile;
   const positions = Float64Array.from(cornersOf(triangles, members), (node) => xy[2 * node + axis]);
   const knots = linearSpace(...extent(positions), values.length);
@@ -41,7 +46,9 @@ function profileDemand({ coordinates: xy, triangles }: Mesh, members: Int32Array
     let change = 0;
     for (let i = intervalOf(knots, low); i <= intervalOf(knots, high); i++) {
       const [from, to] = [Math.max(low, knots[i]), Math.min(high, knots[i + 1])];
-      const lowest = Math.min(values[i], values[i + 1]) + steepness[i] * (values[i] < values[i + 1] ? from - knots[i] : knots[i + 1] - to);
+      const lowest =
+        Math.min(values[i], values[i + 1]) +
+        steepness[i] * (values[i] < values[i + 1] ? from - knots[i] : knots[i + 1] - to);
       change += Math.log1p((steepness[i] * (to - from)) / lowest) || 0;
     }
     return directed(along, Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / least));
@@ -122,7 +129,8 @@ export class FieldDetail {
         this.ranges[field] = Math.max(this.ranges[field], high - low);
       };
       widen("potential", state.subarray(0, system.discretization.size));
-      for (const [r, { elements }] of system.regions.entries()) this.potentials[r].take(surplusOf(elements.dofs, state));
+      for (const [r, { elements }] of system.regions.entries())
+        this.potentials[r].take(surplusOf(elements.dofs, state));
       if (coupling) {
         const temperature = coupling.temperatureIn(state);
         coupling.warm(state);
@@ -132,7 +140,9 @@ export class FieldDetail {
       }
       for (const { name, conductivity } of sensitive) {
         const { logFactors } = conductivity.distribution;
-        this.thermalFactors.get(name)?.take((p, k) => (2 * (logFactors[4 * p + ((k + 1) % 3)] - logFactors[4 * p + k])) ** 2);
+        this.thermalFactors
+          .get(name)
+          ?.take((p, k) => (2 * (logFactors[4 * p + ((k + 1) % 3)] - logFactors[4 * p + k])) ** 2);
       }
     }
   }
@@ -163,8 +173,11 @@ export class FieldDetail {
   strayingAt(point: Point, region: string): number {
     const { coordinates, triangles: corners } = this.mesh;
     const own = this.temperatures.get(region) as Largest;
-    const touches = (t: number): boolean => [0, 1, 2].some((k) => String(pointOf(coordinates, corners[3 * t + k])) === String(point));
-    return maxAbs(Array.from(own.triangles, (t, p) => (touches(t) ? maxAbs(own.values.subarray(3 * p, 3 * p + 3)) : 0)));
+    const touches = (t: number): boolean =>
+      [0, 1, 2].some((k) => String(pointOf(coordinates, corners[3 * t + k])) === String(point));
+    return maxAbs(
+      Array.from(own.triangles, (t, p) => (touches(t) ? maxAbs(own.values.subarray(3 * p, 3 * p + 3)) : 0)),
+    );
   }
 }
 

@@ -159,11 +159,7 @@ export async function runCompare(study: Study, mostVariables: number, context: R
   );
   const all = plans.map(
     (plan) =>
-      new Trial(
-        plan,
-        modelFor(study, timed, plan),
-        plan.series === "own" ? study.variables.map(scaleOf) : undefined,
-      ),
+      new Trial(plan, modelFor(study, timed, plan), plan.series === "own" ? study.variables.map(scaleOf) : undefined),
   );
   const isBySize = ({ plan }: Trial): boolean => plan.series === "variables";
   const ends = [all[0], all.findLast(isBySize) as Trial].map(({ plan }) => plan);

@@ -79,7 +79,9 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
       ...study.warnings,
       ...doubts.slice(0, MOST_DOUBTS),
       ...(doubts.length > MOST_DOUBTS
-        ? [`${doubts.length - MOST_DOUBTS} more warnings are left out. The errors of all points are in tables/sweep.csv.`]
+        ? [
+            `${doubts.length - MOST_DOUBTS} more warnings are left out. The errors of all points are in tables/sweep.csv.`,
+          ]
         : []),
       ...(failed.length > 0
         ? [`${failed.length} of ${points.length} points have no result. The first: ${failed[0].failure}`]

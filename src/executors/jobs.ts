@@ -103,13 +103,21 @@ export class JobRunner {
       },
       checkOwn,
     );
-    return { result: await searchOptimum(new Designs(study, new Crew()), this.evaluatorWith(job.plan.robust ?? false), job.plan, log) };
+    return {
+      result: await searchOptimum(
+        new Designs(study, new Crew()),
+        this.evaluatorWith(job.plan.robust ?? false),
+        job.plan,
+        log,
+      ),
+    };
   }
 
   /** For the study's own design. */
   private evaluatorWith(scatter: boolean): Evaluator {
     const { study, evaluators } = this;
-    const evaluator = evaluators.get(scatter) ?? evaluatorOf(study, scatter ? new Scatter(study).inputs : study.variables);
+    const evaluator =
+      evaluators.get(scatter) ?? evaluatorOf(study, scatter ? new Scatter(study).inputs : study.variables);
     evaluators.set(scatter, evaluator);
     return evaluator;
   }

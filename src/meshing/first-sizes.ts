@@ -11,9 +11,9 @@ const GROWTH = 0.5;
 export function firstSizes({ edges }: Outline): SizeField {
   const polygons = edges.map(({ curve }) => stationsOf(curve, MOST_TURN).map(curve));
   const sources = polygons.flatMap((points) =>
-    points.slice(1).flatMap((to, i) =>
-      [0, 0.5, 1].map((t) => ({ point: line(points[i], to)(t), size: gapBetween(points[i], to) })),
-    ),
+    points
+      .slice(1)
+      .flatMap((to, i) => [0, 0.5, 1].map((t) => ({ point: line(points[i], to)(t), size: gapBetween(points[i], to) }))),
   );
   const largest = LARGEST_SHARE * spanOf(Float64Array.from(polygons.flat(2)));
   return fieldOf(sources, GROWTH, () => largest);

@@ -71,7 +71,10 @@ function filled(points: number[], walls: Wall[], sizeAt: SizeField): [Float64Arr
 /** A mesh of an outline's regions. Without demands, it has no inner nodes, and serves for a picture. */
 export function meshOutline(outline: Outline, demands?: Demands): Meshed {
   const none = { conductors: [], nonlinear: [], windows: {}, discs: {}, spots: [], refinement: 1 };
-  return meshOf(outline, tile(outline, (own) => sizeFieldOf(own, demands ?? none), demands !== undefined));
+  return meshOf(
+    outline,
+    tile(outline, (own) => sizeFieldOf(own, demands ?? none), demands !== undefined),
+  );
 }
 
 /** `sizesFor` is given the outline without the edges that border no region. */

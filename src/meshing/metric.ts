@@ -13,7 +13,8 @@ export type Principal = [major: number, minor: number, x: number, y: number];
 export const isotropic = (size: number): Tensor => [size ** -2, 0, size ** -2];
 
 /** Asks for a size along one direction, and for nothing across it. */
-export const directed = ([x, y]: Point, size: number): Tensor => scaled([x * x, x * y, y * y], size ** -2 / (x * x + y * y));
+export const directed = ([x, y]: Point, size: number): Tensor =>
+  scaled([x * x, x * y, y * y], size ** -2 / (x * x + y * y));
 
 export const scaled = (m: Tensor, factor: number): Tensor => [factor * m[0], factor * m[1], factor * m[2]];
 
@@ -71,7 +72,12 @@ export function intersection(base: Tensor, other: Tensor): Tensor {
 }
 
 /** The tensor that has these values of eᵀ M e on the three sides of a triangle. Side k joins corners k and k + 1. */
-export function withSquares(xy: Float64Array, triangles: Int32Array, triangle: number, squares: ArrayLike<number>): Tensor {
+export function withSquares(
+  xy: Float64Array,
+  triangles: Int32Array,
+  triangle: number,
+  squares: ArrayLike<number>,
+): Tensor {
   const a = 2 * triangles[3 * triangle];
   const b = 2 * triangles[3 * triangle + 1];
   const c = 2 * triangles[3 * triangle + 2];

@@ -9,14 +9,14 @@ import { graphOf } from "../kernels/routines.js";
 import { EditableMesh } from "./editable-mesh.js";
 import { MOST_TURN } from "./first-sizes.js";
 import type { Tiling } from "./mesher.js";
-import { directed, intersection, scaled, squareOf, type Tensor } from "./metric.js";
+import { intersection, isotropic, scaled, squareOf, type Tensor } from "./metric.js";
 
 const [SHORTEST, LONGEST] = [Math.SQRT1_2, Math.SQRT2];
 const MOST_PASSES = 24;
 /** Passes end once they change less than this share of the nodes. */
 const SETTLED = 0.02;
 /** By how much of itself a size may grow over one element. */
-const GRADATION = 0.8;
+const GRADATION = Number(process.env.GR ?? 0.8);
 /** A curve may bulge from a side by this share of the height of the triangles on it. */
 const MOST_BULGE = 0.08;
 
@@ -43,7 +43,7 @@ function followCurves({ edges }: Outline, { points, corners, seams }: Tiling, me
       for (const node of [a, b]) {
         const height = Math.min((3 * area) / length, length / Math.sqrt(squareOf(metrics[node], -y, x)));
         const size = Math.min(MOST_TURN * radius, Math.sqrt(8 * MOST_BULGE * height * radius), whole / 2);
-        metrics[node] = intersection(metrics[node], directed([x, y], size));
+        metrics[node] = intersection(metrics[node], isotropic(size));
       }
     }
   }
@@ -70,7 +70,11 @@ function forEachSide(mesh: EditableMesh, visit: (a: number, b: number) => void):
 }
 
 /** Changes the sides with a positive urgency, the most urgent first, and counts the changes. */
-function mend(mesh: EditableMesh, urgency: (length: number) => number, change: (a: number, b: number) => boolean): number {
+function mend(
+  mesh: EditableMesh,
+  urgency: (length: number) => number,
+  change: (a: number, b: number) => boolean,
+): number {
   const sides: { a: number; b: number; urgency: number }[] = [];
   forEachSide(mesh, (a, b) => {
     const own = urgency(mesh.lengthOf(a, b));

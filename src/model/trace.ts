@@ -44,7 +44,12 @@ export function roughTolerance({ problem: { solver, quantities } }: Model, share
 }
 
 /** Solves only as exactly as measuring an error of `share` needs. */
-export function trace(model: Model, values: ArrayLike<number>, share: number, { start, onStep }: TraceOptions = {}): Trace {
+export function trace(
+  model: Model,
+  values: ArrayLike<number>,
+  share: number,
+  { start, onStep }: TraceOptions = {},
+): Trace {
   const levels = mapValues(model.problem.quantities, (): number[] => []);
   let step = 0;
   const { readings, trajectory } = model.solve(values, {
@@ -80,7 +85,10 @@ function coolestOf({ heat = {}, boundaries, temperature }: Device, time: number)
 }
 
 /** The size against which each quantity's error is judged. */
-export function sizesOf(model: Model, { readings, levels }: Pick<Trace, "readings" | "levels">): Record<string, number> {
+export function sizesOf(
+  model: Model,
+  { readings, levels }: Pick<Trace, "readings" | "levels">,
+): Record<string, number> {
   return mapValues(readings, ({ value }, name) => {
     const { dimension, positive } = model.problem.quantities[name].kind;
     if (dimension === "temperature")

@@ -73,7 +73,8 @@ class Pursuit {
       this.peaks.push({ error, detail });
     }
     const isOutOfReach = this.need * AIM > MOST_ADAPTED_NODES && this.budget >= MODEST_NODES;
-    if (isOutOfReach || Math.min(this.need, this.budget) >= MOST_ADAPTED_NODES) this.shortfall ??= { nodes: this.need * AIM };
+    if (isOutOfReach || Math.min(this.need, this.budget) >= MOST_ADAPTED_NODES)
+      this.shortfall ??= { nodes: this.need * AIM };
     return !this.shortfall;
   }
 
@@ -102,7 +103,11 @@ function atShareOfVoltage(problem: Problem, share: number): Problem {
     `@${region}`,
     { kind: maxTemperature, values: { region } },
   ]);
-  return { ...problem, device: { ...device, electrodes }, quantities: { ...quantities, ...Object.fromEntries(hottest) } };
+  return {
+    ...problem,
+    device: { ...device, electrodes },
+    quantities: { ...quantities, ...Object.fromEntries(hottest) },
+  };
 }
 
 class Adaptation {
@@ -121,7 +126,9 @@ class Adaptation {
   run(): Adapted {
     const { study, parameters, values, pursuits } = this;
     const { tolerance, remeshed } = study.adaptivity as Adaptivity;
-    const meshing: Meshing = { meshedAt: withValues(Object.values(study.cases)[0].device, parameters, values).dimensions };
+    const meshing: Meshing = {
+      meshedAt: withValues(Object.values(study.cases)[0].device, parameters, values).dimensions,
+    };
     for (let round = 1; ; round++) {
       const problems = mapValues(study.casesOn(meshing), (problem) => frozen({ problem, parameters }, values));
       const { mesh } = Object.values(problems)[0].device.shape;
@@ -141,7 +148,11 @@ class Adaptation {
       if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && !all.some(({ isOpen }) => isOpen))) {
         const short = all.filter(({ estimate, pursuit }) => pursuit.shortfall || relativeOf(estimate) > tolerance);
         const shortfalls = short.map(({ key, pursuit }) => [key, pursuit.shortfall ?? { nodes: pursuit.need }]);
-        return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: Object.fromEntries(shortfalls) };
+        return {
+          ...meshing,
+          errors: this.lowered === 0 ? errors : undefined,
+          shortfalls: Object.fromEntries(shortfalls),
+        };
       }
       const goals = all.map(({ estimate, pursuit }) => pursuit.goalOf(estimate, nodes));
       const demands: Demand[] = Object.values(errors).flatMap((own) => own.demands);

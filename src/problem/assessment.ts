@@ -89,7 +89,8 @@ export class Assessor {
 
   private farThinned(loadCase: string, own: Trace["readings"]): Thinned | undefined {
     const model = this.models[loadCase];
-    if (!this.far.has(loadCase) && !model.problem.time.tolerance) this.far.set(loadCase, farThinned(model, this.values, own));
+    if (!this.far.has(loadCase) && !model.problem.time.tolerance)
+      this.far.set(loadCase, farThinned(model, this.values, own));
     return this.far.get(loadCase);
   }
 
@@ -110,7 +111,8 @@ export class Assessor {
       const beyond = Object.entries(estimates ?? {})
         .filter(([, estimate]) => relativeOf(estimate) > (tolerance ?? TRUSTED_ERROR))
         .map(([name, estimate]) => this.mayBeOff(name, estimate));
-      if (!estimates) warnings.push(`${steps} are too long to follow the voltage, so the results may be far off. ${mend}`);
+      if (!estimates)
+        warnings.push(`${steps} are too long to follow the voltage, so the results may be far off. ${mend}`);
       if (beyond.length > 0) warnings.push(`${steps} are too long: ${beyond.join(", and ")}. ${mend}`);
       return estimates;
     } catch (error) {
@@ -134,7 +136,8 @@ export class Assessor {
       if (!canSplit(problem)) throw new SolveError("It is too large to be split. Add solver.estimate: false.");
       mesh = this.meshErrors(readings);
     } catch (error) {
-      if (error instanceof Runaway) throw error.remarked(`${subject} is too coarse to show this, but a finer one does.`);
+      if (error instanceof Runaway)
+        throw error.remarked(`${subject} is too coarse to show this, but a finer one does.`);
       if (!(error instanceof SolveError)) throw error;
       warnings.push(`${subject} could not be checked, so no errors are stated. ${error.message}`);
       return undefined;
@@ -147,14 +150,19 @@ export class Assessor {
       const [key, estimate] = [keyOf(name, worst), estimateIn(worst)];
       const tolerance = study.adaptivity?.tolerance;
       if (Object.hasOwn(shortfalls, key) && relativeOf(estimate) > (tolerance as number))
-        warnings.push(`${this.mayBeOff(key, estimate)}, which is beyond geometry.tolerance. ${explain(shortfalls[key])}`);
-      else if (relativeOf(estimate) > (tolerance ? SCATTER * tolerance : TRUSTED_ERROR)) beyond.push(this.mayBeOff(key, estimate));
+        warnings.push(
+          `${this.mayBeOff(key, estimate)}, which is beyond geometry.tolerance. ${explain(shortfalls[key])}`,
+        );
+      else if (relativeOf(estimate) > (tolerance ? SCATTER * tolerance : TRUSTED_ERROR))
+        beyond.push(this.mayBeOff(key, estimate));
     }
     const mendOwn = study.adaptivity ? "It was adapted to another design; solve this one by itself." : mend;
     if (beyond.length > 0) warnings.push(`${subject} is too coarse: ${beyond.join(", and ")}. ${mendOwn}`);
     const unresolved = [...new Set(Object.values(mesh).flatMap((own) => own.unresolved))];
     if (unresolved.length > 0)
-      warnings.push(`${subject} does not follow ${unresolved.join(", or ")}, so the errors may be larger than stated. ${mend}`);
+      warnings.push(
+        `${subject} does not follow ${unresolved.join(", or ")}, so the errors may be larger than stated. ${mend}`,
+      );
     return mesh;
   }
 

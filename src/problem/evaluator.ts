@@ -167,7 +167,8 @@ export class Evaluator {
       const { tolerance } = model.problem.time;
       if (!tolerance) return model;
       const notes = new WorkNotes(note, `Choosing the time steps${inCase(loadCase)}`);
-      const onGrid = (count: number, error: number): void => notes.say(`${count} steps leave about ${roughPercent(error)}`);
+      const onGrid = (count: number, error: number): void =>
+        notes.say(`${count} steps leave about ${roughPercent(error)}`);
       const choice = confirmingRunaway(this.study, model, values, loadCase, () =>
         chooseSteps(model, values, tolerance, { onGrid, onStep: notes.onStep }),
       );

@@ -79,6 +79,9 @@ export async function onFiner(
   } catch (error) {
     if (!(error instanceof SolveError)) throw error;
     const runaway = error instanceof Runaway ? error.message : undefined;
-    return { runaway, warnings: () => [`The design was not checked on a finer mesh: ${error.message.replace(/\.?$/, ".")}`] };
+    return {
+      runaway,
+      warnings: () => [`The design was not checked on a finer mesh: ${error.message.replace(/\.?$/, ".")}`],
+    };
   }
 }

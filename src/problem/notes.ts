@@ -26,6 +26,7 @@ export class WorkNotes {
   }
 
   readonly onStep = (step: number, steps: number): void => {
-    if (performance.now() - this.lastWord > QUIET_MS) this.say(steps > 0 ? `at step ${step} of ${steps}` : "solved once more");
+    if (performance.now() - this.lastWord > QUIET_MS)
+      this.say(steps > 0 ? `at step ${step} of ${steps}` : "solved once more");
   };
 }

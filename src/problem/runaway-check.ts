@@ -26,7 +26,13 @@ function runsAway(model: Model, values: ArrayLike<number>): boolean {
 }
 
 /** Runs a solve. Before a runaway is believed, it is looked for on chosen steps and on a finer mesh. */
-export function confirmingRunaway<T>(study: Study, model: Model, values: ArrayLike<number>, loadCase: string, solve: () => T): T {
+export function confirmingRunaway<T>(
+  study: Study,
+  model: Model,
+  values: ArrayLike<number>,
+  loadCase: string,
+  solve: () => T,
+): T {
   try {
     return solve();
   } catch (error) {
@@ -36,7 +42,10 @@ export function confirmingRunaway<T>(study: Study, model: Model, values: ArrayLi
       throw new SolveError(
         `The ${times.length - 1} time steps${inCase(loadCase)} are too long to follow the heating. Give time its end alone, to have them chosen.`,
       );
-    if (!canSplit(problem) || runsAway(new SplitMesh({ [loadCase]: frozen(model, values) }).modelOf(loadCase, times), []))
+    if (
+      !canSplit(problem) ||
+      runsAway(new SplitMesh({ [loadCase]: frozen(model, values) }).modelOf(loadCase, times), [])
+    )
       throw error;
     throw new SolveError(
       `This design${inCase(loadCase)} is on the brink of thermal runaway: it runs away on its own mesh, and not on a finer one. ${meshMend(study)}.`,

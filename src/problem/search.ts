@@ -204,16 +204,21 @@ class Search {
     const pace = PACES[isBlunt ? "blunt" : this.wasBlunt ? "sharpened" : "few"];
     const outcome =
       plan.optimizer === "sqp"
-        ? await sqp((x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x), undefined, this.note)), start, box, {
-            ...shared,
-            leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
-            margin: MARGIN,
-            firstMove: FIRST_MOVE,
-            radius: this.radius ?? pace.radius,
-            pausesAt: isWorn,
-            areAlike: (a, b) => this.evaluatorOf(a) === this.evaluatorOf(b),
-            pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
-          })
+        ? await sqp(
+            (x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x), undefined, this.note)),
+            start,
+            box,
+            {
+              ...shared,
+              leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
+              margin: MARGIN,
+              firstMove: FIRST_MOVE,
+              radius: this.radius ?? pace.radius,
+              pausesAt: isWorn,
+              areAlike: (a, b) => this.evaluatorOf(a) === this.evaluatorOf(b),
+              pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
+            },
+          )
         : await minimizeConstrained(
             async (x, sharpness) => {
               const isKnown = x === start.x && sharpness === this.sharpness;
@@ -326,7 +331,11 @@ class Search {
     const sample = formulation.sampleOf(x, readings, this.sharpness);
     const isChecked = status !== "interrupted";
     const finer = isChecked && plan.finer ? await this.finerCheck.at(evaluator, x, corners) : undefined;
-    const { errors, warnings, runaway = finer?.runaway } = isChecked ? this.assess(evaluator, x, readings[0]) : NOT_ASSESSED;
+    const {
+      errors,
+      warnings,
+      runaway = finer?.runaway,
+    } = isChecked ? this.assess(evaluator, x, readings[0]) : NOT_ASSESSED;
     return {
       status: runaway && status === "converged" ? "stalled" : status,
       evaluations: log.work.forwardSolves,
@@ -340,7 +349,9 @@ class Search {
       warnings: [
         ...warnings,
         ...(runaway
-          ? [`This design has no solution on a finer mesh, so it is no optimum. ${runaway} Limit a temperature or runawayMargin, to keep the search clear of that.`]
+          ? [
+              `This design has no solution on a finer mesh, so it is no optimum. ${runaway} Limit a temperature or runawayMargin, to keep the search clear of that.`,
+            ]
           : (finer?.warnings(quantitiesOf(study, readings[0])) ?? [])),
       ],
       state: this.stateAt(last, formulation, evaluator),
