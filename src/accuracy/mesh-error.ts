@@ -7,7 +7,7 @@ import { type Mesh, MOST_NODES, type Shape } from "../geometry/mesh.js";
 import { splitInFour } from "../geometry/refine.js";
 import { discretize, Model, type Problem, type Solution } from "../model/model.js";
 import { withValues } from "../model/parameters.js";
-import { type Estimate, roughTolerance, sizesOf, type Trace, type TraceOptions, trace } from "../model/trace.js";
+import { type Estimate, roughTolerances, sizesOf, type Trace, type TraceOptions, trace } from "../model/trace.js";
 import type { Reading } from "../quantities/quantity.js";
 import { adjointSums } from "../sensitivity/adjoint.js";
 import { type Indicator, IndicatorSums } from "./indicators.js";
@@ -107,7 +107,7 @@ function solveSplit(model: Model, { share, onStep }: MeshErrorOptions, isReadAga
   let step = 0;
   return model.solve([], {
     sharpness: BLUNT,
-    tolerance: roughTolerance(model, share),
+    ...roughTolerances(model, share),
     memory: isReadAgain ? undefined : model.leastMemory,
     visit: ({ isStep }) => isStep && onStep?.(step++, model.times.length - 1),
   });

@@ -93,13 +93,15 @@ export class Branch {
       let next = this.moved(point, step, Math.min(ROUGHLY, step / 10));
       const isTooHot = next && steady.hottestOf(next) > HOTTEST_STEADY;
       if (next && isTooHot) next = this.atHottest(point, next);
+      // Where several hot spots compete, a long step can land on another's branch, with no fold in between.
+      const hasTurned = next && next.slope <= 0;
+      if (next && hasTurned) next = this.foldBetween(point, next);
       if (!next) {
         step /= 3;
         continue;
       }
       points.push(point);
-      if (next.slope <= 0) return this.foldBetween(point, next);
-      if (isTooHot) return next;
+      if (hasTurned || isTooHot) return next;
       [point, step] = [this.steered(next), Math.min(LONGEST_STEP, 1.3 * step)];
     }
     throw lost();
@@ -181,7 +183,7 @@ export class Branch {
   }
 
   /** The secant method on the slope, kept between two points of opposite slopes. */
-  private foldBetween(rising: BranchPoint, falling: BranchPoint): BranchPoint {
+  private foldBetween(rising: BranchPoint, falling: BranchPoint): BranchPoint | undefined {
     const levelOf = ({ state, vertex }: BranchPoint): number => this.steady.coupling.temperatureIn(state)[vertex];
     let [low, high, earlier, point] = [levelOf(rising), levelOf(falling), rising, falling];
     for (let count = 0; count < 40; count++) {
@@ -196,6 +198,6 @@ export class Branch {
       else [low, high] = [Math.min(low, levelOf(rising) - 0.1), level];
       [earlier, point] = [point, next];
     }
-    throw lost();
+    return undefined;
   }
 }

@@ -4,7 +4,7 @@ import { spanOf } from "../geometry/mesh.js";
 import type { Reading } from "../quantities/quantity.js";
 import { levelAt } from "../time/cycle.js";
 import { voltageOf } from "../time/electrode.js";
-import type { Model } from "./model.js";
+import type { Model, SolveOptions } from "./model.js";
 
 /** A potential or a field that passes near zero is judged against this share of its natural size instead of itself. */
 const NEAR_ZERO = 1e-3;
@@ -12,7 +12,7 @@ const NEAR_ZERO = 1e-3;
 const DIED_AWAY = { signed: 1e-9, positive: 1e-12 };
 const LEAST_KELVIN = 2;
 /** The error in the potentials that an estimate can bear, as a share of the tolerance that it is held against. */
-const ROUGH = 1e-5;
+const ROUGH = { stages: 1e-5, periodicStart: 2e-3 };
 /** With this, a maximum's level is known down to 85% of it. */
 const TRACING_SHARPNESS = 100;
 
@@ -37,10 +37,14 @@ export interface Estimate {
 
 export const relativeOf = ({ error, size }: Estimate): number => error / size || 0;
 
-/** The solver's tolerance for a solve that only has to show errors of `share`. A rate of change magnifies its noise. */
-export function roughTolerance({ problem: { solver, quantities } }: Model, share: number): number {
+/** The tolerances of a solve that only has to show errors of `share`. A rate of change magnifies their noise. */
+export function roughTolerances(
+  { problem: { solver, quantities } }: Model,
+  share: number,
+): Pick<SolveOptions, "tolerance" | "startTolerance"> {
   const hasRate = Object.values(quantities).some(({ kind, values }) => kind.isRate && values.at !== 0);
-  return hasRate ? solver.tolerance : Math.max(solver.tolerance, ROUGH * share);
+  if (hasRate) return { tolerance: solver.tolerance };
+  return { tolerance: Math.max(solver.tolerance, ROUGH.stages * share), startTolerance: ROUGH.periodicStart * share };
 }
 
 /** Solves only as exactly as measuring an error of `share` needs. */
@@ -56,7 +60,7 @@ export function trace(
     start,
     memory: model.leastMemory,
     sharpness: TRACING_SHARPNESS,
-    tolerance: roughTolerance(model, share),
+    ...roughTolerances(model, share),
     visit: ({ isStep }, _, observed) => {
       if (!isStep) return;
       for (const name in levels) levels[name].push(observed[name].level());
