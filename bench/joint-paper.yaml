@@ -13,6 +13,7 @@ electrodes:
     doubleExponential: { amplitude: 100 kV, tau1: 0.405405405405 us, tau2: 68.4931506849 us }
   ground: { dc: 0 V }
 time: { end: 2 us, steps: 200, scheme: euler }
+solver: { estimate: false }
 quantities:
   losses: { type: jouleEnergy }
   criticalField: { type: meanField, from: [50 mm, 121 mm], to: [50 mm, 123 mm], at: 2 us }

@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { accuracy } from "./accuracy.mjs";
 import { heat, periodic, showcase } from "./coupled.mjs";
+import { devices, estimate, layers } from "./errors.mjs";
 import { flagship, graded, gradients, pareto, validate, workers } from "./jobs.mjs";
 import { drawings, meshing } from "./meshing.mjs";
 import { infeasible, slsqp, starts } from "./optimizer.mjs";
@@ -25,6 +26,9 @@ const all = {
   getdp,
   trust,
   steps,
+  layers,
+  devices,
+  estimate,
   release,
   optimizations,
   starts,

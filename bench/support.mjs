@@ -67,10 +67,7 @@ export function show(label, value, unit = "") {
 /** A figure with a target. Missing it fails the benchmark. */
 export function judge(label, value, unit, { most = Infinity, least = -Infinity }) {
   const met = value <= most && value >= least;
-  show(
-    label,
-    value,
-    `${unit}  (${most < Infinity ? `at most ${most}` : `at least ${least}`}: ${met ? "met" : "MISSED"})`.trimStart(),
-  );
+  const bounds = [...(least > -Infinity ? [`at least ${least}`] : []), ...(most < Infinity ? [`at most ${most}`] : [])];
+  show(label, value, `${unit}  (${bounds.join(", ")}: ${met ? "met" : "MISSED"})`.trimStart());
   if (!met) process.exitCode = 1;
 }

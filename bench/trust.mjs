@@ -61,7 +61,8 @@ export async function steps() {
   for (const { model } of designs(chosen)) {
     let spent = 0;
     // Each round solves its grid and that with halved steps.
-    const suited = chooseSteps(model, model.start, { onGrid: (count) => (spent += 3 * count) });
+    const onGrid = (count) => (spent += 3 * count);
+    const suited = chooseSteps(model, model.start, model.problem.time.tolerance, { onGrid }).model;
     const [got, converged] = [suited, suited.on(splitSteps(suited.times, () => 8))].map((own) => own.solve().readings);
     errors.push(Math.max(...Object.keys(got).map((name) => Math.abs(got[name].value / converged[name].value - 1))));
     costs.push(spent / (suited.times.length - 1));

@@ -104,18 +104,19 @@ export function chooseSteps(
   let doubts = 0;
   for (let needed = model.times.length; needed <= MOST_STEPS; ) {
     const { times } = model;
+    const halved = model.on(halveSteps(times));
     let [rough, fine]: Trace[] = [];
     try {
       rough = trace(model, values, tolerance, { start, onStep });
       start = rough.start;
-      fine = trace(model.on(halveSteps(times)), values, tolerance, { start, onStep });
+      fine = trace(halved, values, tolerance, { start, onStep });
     } catch (error) {
       const step = doubtedStep(error, times, ++doubts);
       if (step === undefined) throw error;
       model = model.on(splitSteps(times, (n) => (n === step || n === step - 1 ? 4 : 1)));
       continue;
     }
-    const estimates = errorsAgainst(model, rough.readings, fine);
+    const estimates = errorsAgainst(halved, rough.readings, fine);
     const isWorthSteps = ([name, { size }]: [string, Estimate]): boolean =>
       model.problem.quantities[name].kind.positive ||
       size > CANCELS * maxAbs(fine.levels[name]) ||

@@ -32,13 +32,16 @@ export function crestsOf(levels: number[]): number[] {
 const isFirstOrder = ({ problem: { time, quantities } }: Model, name: string): boolean =>
   time.scheme === "euler" || quantities[name].kind.isRate === true;
 
-/** Each quantity's error, given a run on halved steps. */
+/** Each quantity's error, given a run on halved steps and its model. */
 export function errorsAgainst(model: Model, readings: Trace["readings"], halved: Trace): Record<string, Estimate> {
   return mapValues(sizesOf(model, halved), (size, name) => {
-    const { maximum } = model.problem.quantities[name].kind;
-    const better = maximum ? maxAbs(crestsOf(halved.levels[name])) : halved.readings[name].value;
+    const [{ value, time = 0 }, levels] = [readings[name], halved.levels[name]];
+    // Both runs may overshoot a relaxation alike, but at different steps. So a peak is compared at its own instant too.
+    const others = model.problem.quantities[name].kind.maximum
+      ? [maxAbs(crestsOf(levels)), levels[model.times.indexOf(model.instantNear(time))]]
+      : [halved.readings[name].value];
     const factor = ERROR_OVER_CHANGE[isFirstOrder(model, name) ? "firstOrder" : "sdirk2"];
-    return { error: factor * Math.abs(readings[name].value - better), size };
+    return { error: factor * maxAbs(others.map((other) => value - other)), size };
   });
 }
 
@@ -100,5 +103,6 @@ export function stepErrors(
   const { tolerance } = model.problem.time;
   const following = tolerance ? model.times : followingGrid(model, values);
   if (following.length > 200 + 4 * model.times.length) return undefined;
-  return errorsAgainst(model, readings, trace(model.on(halveSteps(following)), values, tolerance ?? SHOWN));
+  const halved = model.on(halveSteps(following));
+  return errorsAgainst(halved, readings, trace(halved, values, tolerance ?? SHOWN));
 }
