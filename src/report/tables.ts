@@ -9,15 +9,26 @@ import { dimensionOf } from "./content/wording.js";
 
 type Row = Record<string, string | number | boolean | undefined>;
 
+const labelled = (name: string, symbol: string): string => (symbol ? `${name} (${symbol})` : name);
+
 /** Keys with their SI unit, so that a column says what it holds. */
 function withUnits(info: RunInfo, design: Numbers, quantities: Numbers = {}): Row {
-  const labelled = (name: string, symbol: string): string => (symbol ? `${name} (${symbol})` : name);
   return Object.fromEntries([
     ...info.variables
       .filter(({ name }) => name in design)
       .map(({ name, dimension }) => [labelled(name, siUnit(dimension)), design[name]]),
     ...Object.entries(quantities).map(([name, value]) => [labelled(name, siUnit(dimensionOf(info, name))), value]),
   ]);
+}
+
+/** They come last in a row, so that the other columns keep the places that they were released with. */
+function errorColumns(info: RunInfo, errors: Numbers = {}): Row {
+  return Object.fromEntries(
+    Object.entries(errors).map(([name, error]) => [
+      labelled(`error of ${name}`, siUnit(dimensionOf(info, name))),
+      error,
+    ]),
+  );
 }
 
 /** All that single precision holds. `toPrecision` would take most of the time of a large table. */
@@ -65,14 +76,16 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
     tables.gradients = info.variables.map(({ name }) => ({ variable: name, ...byName(name) }));
   }
   if ("points" in result)
-    tables.sweep = result.points.map(({ design, quantities, failure }) => ({
+    tables.sweep = result.points.map(({ design, quantities, errors, failure }) => ({
       ...withUnits(info, design, quantities),
       failure,
+      ...errorColumns(info, errors),
     }));
   if ("front" in result)
-    tables.front = result.front.map(({ design, quantities, study }) => ({
+    tables.front = result.front.map(({ design, quantities, errors, study }) => ({
       study,
       ...withUnits(info, design, quantities),
+      ...errorColumns(info, errors),
     }));
   if ("rows" in result)
     tables.cost = [...(result.own ?? []), ...result.rows].map(({ spread, ...row }) => ({

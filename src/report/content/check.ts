@@ -6,6 +6,7 @@ import { type Drawing, type OutlineView, readFields, unpackIntegers, unpackReals
 import type { StoredRun } from "../../run-format/stored-run.js";
 import type { Chart } from "../document.js";
 import { type Block, colourOf, type Panel, type Picture, type Section, say, tintOf } from "../document.js";
+import { meshAdapts } from "./accuracy.js";
 import { meshPicture, regionsPicture } from "./device.js";
 import { axesOf } from "./sheet.js";
 import { axisFor, guideLine, warningBlocks } from "./wording.js";
@@ -14,6 +15,10 @@ const MARK_COLOURS = { fault: "#d00000", note: "#e69f00", dimension: "#0072b2", 
 const ENDS_PER_PICTURE = 8;
 /** A view is widened until it is no more than this many times as long as it is high, so that labels have room. */
 const FLATTEST = 4;
+const FIRST_MESH = {
+  title: "The first mesh, before it adapts",
+  caption: "A solve starts from this mesh and adapts it to geometry.tolerance.",
+};
 
 const pointsOf = ({ edges }: OutlineView): Float64Array =>
   Float64Array.from(edges.flatMap(({ points }) => [...unpackReals(points)]));
@@ -112,18 +117,27 @@ function recordChart({ label, times: instants, voltages, solved, end }: RecordVi
   return { kind: "chart", name: `record-${index + 1}`, title: `The record of ${label}`, x, y, series };
 }
 
-export function checkAnswer({ result }: StoredRun<"check">): Block[] {
+export function checkAnswer(run: StoredRun<"check">): Block[] {
+  const { result } = run;
   if (result.faults) return [say("The study has faults.", "bad"), { kind: "code", text: result.faults.join("\n") }];
-  return [say(`The study is valid. Its mesh has ${result.nodes} nodes.`, "good"), ...warningBlocks(result.warnings)];
+  const mesh = meshAdapts(run)
+    ? `Its mesh adapts to geometry.tolerance when it is solved. Only the first, coarse mesh is shown, of ${result.nodes} nodes; a solve ends on another, often with many more.`
+    : `Its mesh has ${result.nodes} nodes.`;
+  return [say(`The study is valid. ${mesh}`, "good"), ...warningBlocks(result.warnings)];
 }
 
-export function checkDetails({ folder }: StoredRun<"check">): Section[] {
+export function checkDetails(run: StoredRun<"check">): Section[] {
+  const { folder } = run;
   const [outlines, drawing] = [readFields<OutlineView[]>(folder, "outlines"), readFields<Drawing>(folder, "drawing")];
   const [asDrawn, ...ranges] = outlines ? outlinePictures(outlines) : [];
   return [
     {
       title: "The device",
-      blocks: [asDrawn ?? [], drawing ? [regionsPicture(drawing), meshPicture(drawing)] : [], ranges].flat(),
+      blocks: [
+        asDrawn ?? [],
+        drawing ? [regionsPicture(drawing), { ...meshPicture(drawing), ...(meshAdapts(run) && FIRST_MESH) }] : [],
+        ranges,
+      ].flat(),
     },
     { title: "Recorded voltages", blocks: (drawing?.records ?? []).map(recordChart) },
   ];

@@ -1,10 +1,12 @@
 import { toShare } from "../../base/ranges.js";
 import { formatPercent } from "../../base/units.js";
-import { extent, linearSpace, times } from "../../base/vectors.js";
+import { extent, linearSpace, mapValues, times } from "../../base/vectors.js";
 import type { Spread } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
+import { errorsNote } from "./accuracy.js";
+import { showLimit, standing } from "./limits.js";
 import {
   axisFor,
   counted,
@@ -13,22 +15,26 @@ import {
   guideLine,
   labelOf,
   ownQuantities,
+  showDifference,
   showGroup,
-  showLimit,
   showQuantity,
+  showRounded,
   variableLabelOf,
   verdict,
   warningBlocks,
 } from "./wording.js";
 
 const HISTOGRAM_BINS = 16;
+/** Neither a gradient nor some hundred samples give a deviation more closely. */
+const DEVIATION_DIGITS = 2;
 
-export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
+export function paretoAnswer(run: StoredRun<"pareto">): Block[] {
+  const { info, result } = run;
   const groups = groupsOf(info.variables);
-  const rows = result.front.map(({ design, quantities, study }) => [
-    study,
-    ...[result.against, result.minimized].map((name) => showQuantity(info, name, quantities[name])),
-    ...groups.map((group) => showGroup(group, ({ name }) => design[name])),
+  const rows = result.front.map((point) => [
+    point.study,
+    ...[result.against, result.minimized].map((name) => showQuantity(info, name, point)),
+    ...groups.map((group) => showGroup(group, ({ name }) => point.design[name])),
   ]);
   return [
     verdict(
@@ -46,6 +52,10 @@ export function paretoAnswer({ info, result }: StoredRun<"pareto">): Block[] {
     ),
     say(
       "Each point is a local optimum under the study's other limits. Optimize a point's study to check it on a finer mesh.",
+    ),
+    ...errorsNote(
+      run,
+      result.front.map(({ errors }) => errors),
     ),
     ...warningBlocks(result.warnings),
   ];
@@ -113,21 +123,35 @@ export function paretoDetails(run: StoredRun<"pareto">): Section[] {
   ];
 }
 
-export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block[] {
+export function toleranceAnswer(run: StoredRun<"tolerance">): Block[] {
+  const { info, result } = run;
+  const { errors, spreads } = result;
+  const nominal = { quantities: mapValues(spreads, (spread) => spread.nominal), errors };
   const rows = ownQuantities(info).map((name) => {
-    const { nominal, linear, sampled, causes } = result.spreads[name];
-    const show = (value: number | undefined): string => showQuantity(info, name, value);
+    const { linear, sampled, causes } = spreads[name];
+    const both = [linear, sampled];
     return [
       labelOf(info, name),
-      show(nominal),
-      show(linear.deviation),
-      show(sampled?.deviation),
-      `${show(linear.low)} … ${show(linear.high)}`,
-      `${show(sampled?.low)} … ${show(sampled?.high)}`,
+      showQuantity(info, name, nominal),
+      ...both.map((own) => (own ? showDifference(info, name, own.deviation, 0, DEVIATION_DIGITS) : "–")),
+      ...both.map((own) =>
+        [own?.low, own?.high].map((end) => showRounded(info, name, end, errors?.[name])).join(" … "),
+      ),
       causes[0].name,
     ];
   });
-  const yields = info.limits.map((limit, i) => [showLimit(info, limit), formatPercent(result.yields[i])]);
+  const samples = times(result.samples, (i) => ({
+    quantities: mapValues(spreads, ({ sampled }) => sampled?.values[i] ?? Number.NaN),
+    errors,
+  }));
+  const yields = info.limits.map((limit, i) => {
+    const { length } = samples.filter((sample) => standing(sample, limit).isClose);
+    return [
+      showLimit(info, limit),
+      formatPercent(result.yields[i]),
+      length > 0 ? formatPercent(length / samples.length) : "",
+    ];
+  });
   return [
     verdict(
       result.status,
@@ -145,7 +169,8 @@ export function toleranceAnswer({ info, result }: StoredRun<"tolerance">): Block
       ],
       rows,
     ),
-    ...table(["Limit", "Samples that meet it"], yields),
+    ...table(["Limit", "Samples that meet it", "Samples within the error of it"], yields),
+    ...errorsNote(run, [errors]),
     ...warningBlocks(result.warnings),
   ];
 }

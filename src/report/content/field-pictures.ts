@@ -4,18 +4,22 @@ import { extent, maxAbs, times } from "../../base/vectors.js";
 import { gapBetween } from "../../geometry/curve.js";
 import { boundsOf, pointOf } from "../../geometry/mesh.js";
 import { type Fields, type Peak, unpackReals } from "../../run-format/fields.js";
-import type { RunInfo } from "../../run-format/results.js";
+import type { Numbers, RunInfo } from "../../run-format/results.js";
 import type { Panel, Picture } from "../document.js";
 import { ticksBetween } from "../render/ticks.js";
 import { Layer, viewsOf } from "./layer.js";
 import { axesOf, padded, Sheet, sheetsOf } from "./sheet.js";
-import { labelOf, showQuantity, showStage, withCase } from "./wording.js";
+import { labelOf, showRounded, showStage, withCase } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const [MOST_ZOOMS, ZOOMS_PER_PICTURE] = [8, 4];
 const FIELD = "field strength (kV/mm)";
 
 type Designs = [string, Fields][];
+
+/** A peak's value, to the digits that its error in its own load case supports. */
+const showPeakValue = (info: RunInfo, name: string, value: number, loadCase: string, errors?: Numbers): string =>
+  showRounded(info, name, value, errors?.[`${name}@${loadCase}`] ?? errors?.[name]);
 
 const squareAbout = (centre: Point, reach: number): Panel["view"] =>
   centre.map((at) => [at - reach, at + reach]) as Panel["view"];
@@ -88,10 +92,10 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
   });
 }
 
-function peakPictures(info: RunInfo, designs: Designs, turned: boolean): Picture[] {
+function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefined)[], turned: boolean): Picture[] {
   return (designs[designs.length - 1][1].peaks ?? []).slice(0, MOST_ZOOMS).map(({ name, radial }, k) => {
     const peaksIn = ({ peaks = [] }: Fields): Peak[] => peaks.filter((peak) => peak.name === name);
-    const panels = designs.flatMap(([label, fields]) =>
+    const panels = designs.flatMap(([label, fields], d) =>
       peaksIn(fields).map((peak): Panel => {
         const [sheet, potential] = [new Sheet(peak, turned), unpackReals(peak.potential)];
         return {
@@ -99,7 +103,9 @@ function peakPictures(info: RunInfo, designs: Designs, turned: boolean): Picture
           label: describe(label, peak, fields),
           view: squareAbout(sheet.place(peak.point), 1e3 * peak.reach),
           lines: sheet.lines,
-          marks: [{ point: sheet.place(peak.point), label: showQuantity(info, name, peak.value) }],
+          marks: [
+            { point: sheet.place(peak.point), label: showPeakValue(info, name, peak.value, peak.case, errors[d]) },
+          ],
           contours: [{ ...equipotentials([potential], EQUIPOTENTIALS), values: potential }],
         };
       }),
@@ -149,7 +155,7 @@ function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): 
       })),
     );
     const caption =
-      "The field at a triple point itself is singular and grows with refinement. The quantities average over a stated length instead.";
+      "The field at a triple point itself is singular and grows as the mesh gets finer. The quantities average over a stated length instead.";
     return {
       kind: "picture",
       name: `triple-points-${k + 1}`,
@@ -164,8 +170,8 @@ function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): 
   });
 }
 
-/** The device's pictures for one or two designs, each on one colour scale. */
-export function devicePictures(info: RunInfo, designs: Designs): Picture[] {
+/** The device's pictures for one or two designs, each on one colour scale. `errors` are those of each design. */
+export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers | undefined)[]): Picture[] {
   if (designs.length === 0) return [];
   const sheets = sheetsOf(designs.map(([, fields]) => fields));
   const view = padded(sheets.map((sheet) => sheet.view));
@@ -173,7 +179,8 @@ export function devicePictures(info: RunInfo, designs: Designs): Picture[] {
   const contour = equipotentials(potentials, EQUIPOTENTIALS);
   const base = designs.map(([label, fields], d): Panel => {
     const { peak } = fields;
-    const value = peak?.value === undefined ? "" : `: ${showQuantity(info, peak.name, peak.value)}`;
+    const value =
+      peak?.value === undefined ? "" : `: ${showPeakValue(info, peak.name, peak.value, fields.case, errors[d])}`;
     return {
       ...sheets[d].recovered(inKilovoltsPerMillimetre(fields.field)),
       label: describe(label, fields, fields),
@@ -203,7 +210,7 @@ export function devicePictures(info: RunInfo, designs: Designs): Picture[] {
       caption: "White lines are equipotentials, and conductors are black.",
     },
     ...layerPictures(designs, sheets, base),
-    ...peakPictures(info, designs, sheets[0].turned),
+    ...peakPictures(info, designs, errors, sheets[0].turned),
     ...triplePointPictures(designs, sheets, base),
     ...(hasLosses
       ? [

@@ -1,11 +1,13 @@
+import { formatSupported } from "../../base/digits.js";
 import type { Point } from "../../base/settings.js";
-import { formatNumber, formatValue } from "../../base/units.js";
+import { formatValue } from "../../base/units.js";
 import { extent, largestAt } from "../../base/vectors.js";
 import { pointOf } from "../../geometry/mesh.js";
 import { type Fields, type SteadyCurve, unpackIntegers, unpackReals } from "../../run-format/fields.js";
+import type { Numbers, RunInfo } from "../../run-format/results.js";
 import type { Block, Chart, ChartSeries, Panel, Picture } from "../document.js";
 import { padded, sheetsOf } from "./sheet.js";
-import { axisFor, guideLine, showStage, timeAxis } from "./wording.js";
+import { axisFor, dimensionOf, guideLine, showStage, timeAxis } from "./wording.js";
 
 const celsius = (kelvin: number): number => kelvin - 273.15;
 /** In kelvin. A temperature that changes by less gets no chart. */
@@ -23,7 +25,7 @@ export function steadyCurveChart(curves: [string, SteadyCurve][]): Chart[] {
   const series = curves.flatMap(([label, { voltages, hottest }], colour): ChartSeries[] => [
     { label, colour, x: x.all(voltages), y: hottest.map(celsius), style: "both" },
     {
-      label: `lost at ${formatValue(voltages[voltages.length - 1], "voltage")}`,
+      label: `lost at ${formatValue(voltages[voltages.length - 1], "voltage", 3)}`,
       colour,
       x: x.all(voltages.slice(-1)),
       y: hottest.slice(-1).map(celsius),
@@ -44,12 +46,19 @@ export function steadyCurveChart(curves: [string, SteadyCurve][]): Chart[] {
   ];
 }
 
-function temperaturePicture(designs: [string, Fields][]): Picture {
+/** The hot spot need not be a quantity, so the least certain temperature that is one stands for it. */
+function errorOfHotSpot(info: RunInfo, errors: Numbers = {}): number | undefined {
+  const own = Object.keys(errors).filter((name) => dimensionOf(info, name) === "temperature");
+  return own.length > 0 ? Math.max(...own.map((name) => errors[name])) : undefined;
+}
+
+function temperaturePicture(designs: [string, Fields][], errors: (number | undefined)[]): Picture {
   const sheets = sheetsOf(designs.map(([, fields]) => fields));
   const view = padded(sheets.map((sheet) => sheet.view));
   const panels = designs.map(([label, { heat, histories }], d): Panel => {
     const { temperature, triangles, time, case: loadCase } = heat as NonNullable<Fields["heat"]>;
-    const values = unpackReals(temperature).map(celsius);
+    const kelvin = unpackReals(temperature);
+    const values = kelvin.map(celsius);
     const hottest = largestAt(values.map((value) => value || -Infinity));
     return {
       label: `${label}${loadCase ? `, ${loadCase}` : ""}, ${showStage(
@@ -62,7 +71,12 @@ function temperaturePicture(designs: [string, Fields][]): Picture {
       nodal: true,
       view,
       lines: sheets[d].lines,
-      marks: [{ point: pointOf(sheets[d].xy, hottest), label: `${formatNumber(values[hottest])} °C` }],
+      marks: [
+        {
+          point: pointOf(sheets[d].xy, hottest),
+          label: formatSupported({ value: kelvin[hottest], error: errors[d] }, "temperature"),
+        },
+      ],
     };
   });
   const [low, high] = extent(panels.flatMap(({ values }) => extent(Array.from(values).filter(Number.isFinite))));
@@ -80,9 +94,11 @@ function temperaturePicture(designs: [string, Fields][]): Picture {
   };
 }
 
-export function heatBlocks(all: [string, Fields][]): Block[] {
+/** `errors` are those of each design. */
+export function heatBlocks(info: RunInfo, all: [string, Fields][], errors: (Numbers | undefined)[]): Block[] {
   const designs = all.filter(([, { heat }]) => heat);
   if (designs.length === 0) return [];
+  const ofHotSpots = designs.map((design) => errorOfHotSpot(info, errors[all.indexOf(design)]));
   const overTime = designs[designs.length - 1][1].histories.flatMap(
     ({ times, hottest, case: loadCase }, c): Chart[] => {
       const changes = designs.map(([, { histories }]) =>
@@ -110,5 +126,5 @@ export function heatBlocks(all: [string, Fields][]): Block[] {
   const curves = designs.flatMap(([label, { heat }]): [string, SteadyCurve][] =>
     heat?.curve ? [[label, heat.curve]] : [],
   );
-  return [temperaturePicture(designs), ...steadyCurveChart(curves), ...overTime];
+  return [temperaturePicture(designs, ofHotSpots), ...steadyCurveChart(curves), ...overTime];
 }

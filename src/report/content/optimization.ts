@@ -1,24 +1,29 @@
+import { type Estimated, formatEstimated, formatSupported } from "../../base/digits.js";
 import { toShare } from "../../base/ranges.js";
 import { formatNumber, formatPercent } from "../../base/units.js";
 import { maxAbs } from "../../base/vectors.js";
-import type { IterationRecord, OptimizeResult, RunInfo } from "../../run-format/results.js";
+import type { IterationRecord, LimitResult, OptimizeResult, RunInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
+import { errorsNote } from "./accuracy.js";
 import { leveragePicture } from "./device.js";
+import { BY_LESS, isWithinError, limited, showLimit, showVerdict, standing, worstCase } from "./limits.js";
+import { isBelowError, objectiveOf } from "./objective.js";
 import { casesCharts, casesTable, describeMesh, fieldSections, rankingCharts, showFiner, showPeak } from "./solved.js";
 import { effectsChart, variableCharts, variablesTable } from "./variables.js";
 import {
   axisFor,
-  breaks,
   counted,
   dimensionOf,
+  estimatedOf,
   guideLine,
+  isWithinErrors,
   labelOf,
   ownQuantities,
   showChange,
   showGoverning,
-  showLimit,
   showQuantity,
+  showRounded,
   variableLabelOf,
   warningBlocks,
 } from "./wording.js";
@@ -32,70 +37,132 @@ const REASONS: Record<OptimizeResult["status"], string> = {
   infeasible:
     "The limits cannot all be met near here. This is the closest design found, not an optimum. Relax a limit, widen a bound or try --starts.",
   stalled:
-    "Not converged: no step could be solved that lowered the objective, though the gradients promise a gain. This is the best design solved, not an optimum.",
+    "Not converged: the search found no step that lowered the objective, though the gradients promise a gain, or its optimum moved again with each check of mesh, steps and limits. This is the best design solved, not an optimum.",
   "evaluation-limit":
     "Not converged: optimizer.maxEvaluations was reached. This is the best design solved, not an optimum. Raise the limit and add --resume.",
   interrupted: "Interrupted. This is the best design so far, not an optimum. --resume goes on from here.",
 };
 
+const LOST_ON_FINER =
+  "Not converged: the search settled on its own mesh, but that design has no solution on a finer one. It is not an optimum, and its values cannot be relied on.";
+
+/** Only a search that settled has `effects`, so a stalled one that has them was overruled by a finer mesh. */
+const reasonOf = ({ status, effects }: OptimizeResult): string =>
+  status === "stalled" && effects ? LOST_ON_FINER : REASONS[status];
+
+/** A limit's worst value. A corner's error is taken to be that of the design as drawn. */
+const valueAt = (result: OptimizeResult, limit: LimitResult): Estimated => ({
+  value: limit.value,
+  error: limited(result, limit).error,
+});
+
+const isClose = (result: OptimizeResult, limit: LimitResult): boolean =>
+  isWithinError(limit, valueAt(result, limit), limit.holds, limit.finerValue);
+
+function showTerm({ info, result }: Run, { name, value, weight }: OptimizeResult["terms"][number]): string {
+  return formatEstimated({ value, error: worstCase(result, name, Math.sign(weight)).error }, dimensionOf(info, name));
+}
+
+function changeWords(run: Run, term: OptimizeResult["terms"][number]): string {
+  const { info, result } = run;
+  const { name } = term;
+  const [before, after] = [result.start, result].map((own) => estimatedOf(own, name));
+  const span = `from ${showQuantity(info, name, result.start)} to ${showQuantity(info, name, result)}`;
+  const change = isWithinErrors(before, after)
+    ? `no change beyond the errors, ${span}`
+    : `${after.value < before.value ? "down" : "up"} ${span} (${showChange(info, name, before, after)})`;
+  const finer = result.finer
+    ? `, and is ${showRounded(info, name, result.finer.quantities[name], after.error)} on the finer mesh`
+    : "";
+  const worst = term.corner ? ` as drawn. In its worst corner it is ${showTerm(run, term)}` : "";
+  return `${labelOf(info, name)}: ${change}${finer}${worst}`;
+}
+
+function limitWords({ info, result }: Run): string {
+  const { limits, finer } = result;
+  const broken = limits
+    .filter(({ holds }) => !holds)
+    .map((limit) => `${labelOf(info, limit.name)}${isClose(result, limit) ? ` (${BY_LESS})` : ""}`);
+  if (broken.length > 0) return ` Limits not met: ${broken.join(", ")}.`;
+  if (limits.length === 0) return "";
+  const close = limits.filter((limit) => isClose(result, limit)).map(({ name }) => labelOf(info, name));
+  const narrowly = close.length > 0 ? `, with less room than the error for ${close.join(" and for ")}` : "";
+  return ` All limits hold on ${finer ? "both meshes" : "the search's own mesh"}${narrowly}.`;
+}
+
 /** Speaks for the finer mesh, where that was solved. */
-function headline({ info, result }: Run): Block {
-  const changes = result.terms.map(({ name, value, corner }) => {
-    const worst = corner ? ` as drawn. In its worst corner it is ${showQuantity(info, name, value)}` : "";
-    const [before, after] = [result.start.quantities[name], result.quantities[name]];
-    const finer = result.finer
-      ? `, and is ${showQuantity(info, name, result.finer.quantities[name])} on the finer mesh`
-      : "";
-    return `${labelOf(info, name)}: ${after < before ? "down" : "up"} from ${showQuantity(info, name, before)} to ${showQuantity(info, name, after)} (${showChange(info, name, before, after)})${finer}${worst}`;
+function headline(run: Run): Block {
+  const { info, result } = run;
+  const outcome = `${result.terms.map((term) => changeWords(run, term)).join("; ")}.${limitWords(run)}`;
+  if (result.status !== "converged") return say(`No optimum. ${outcome}`, "bad");
+  const unmet = info.limits.flatMap((limit) => {
+    const atStart = standing(result.start, limit);
+    return atStart.isBroken ? [`${labelOf(info, limit.name)}${atStart.isClose ? ` (${BY_LESS})` : ""}`] : [];
   });
-  const broken = result.limits.filter(({ holds }) => !holds).map(({ name }) => labelOf(info, name));
-  const hold = ` All limits hold${result.finer ? " on both meshes" : ""}.`;
-  const limits = broken.length > 0 ? ` Limits not met: ${broken.join(", ")}.` : result.limits.length > 0 ? hold : "";
-  if (result.status !== "converged") return say(`No optimum. ${changes.join("; ")}.${limits}`, "bad");
-  const unmet = info.limits.filter((limit) => breaks(result.start.quantities[limit.name], limit));
-  const start =
-    unmet.length > 0
-      ? ` The start broke the limit on ${unmet.map(({ name }) => labelOf(info, name)).join(", and on ")}.`
-      : "";
+  const start = unmet.length > 0 ? ` The start broke the limit on ${unmet.join(", and on ")}.` : "";
   const unchecked = result.finer ? "" : " It is NOT confirmed on a finer mesh; see the warnings.";
   return say(
-    `${changes.join("; ")}.${limits}${unchecked}${start}`,
-    broken.length > 0 || unchecked ? "warning" : "good",
+    `${outcome}${unchecked}${start}`,
+    result.limits.some(({ holds }) => !holds) || unchecked ? "warning" : "good",
   );
 }
 
-function trust({ info, result }: Run): Block[] {
+function finerBlocks({ info, result }: Run): Block[] {
   const { finer, quantities } = result;
   if (!finer) return [];
   const keys = Object.keys(quantities).filter((key) => ownQuantities(info).includes(key.split("@")[0]));
-  const worst = maxAbs(keys.map((name) => finer.quantities[name] / quantities[name] - 1 || 0));
+  const temperatures = keys.filter((key) => dimensionOf(info, key) === "temperature");
+  const shares = keys
+    .filter((key) => !temperatures.includes(key))
+    .map((key) => finer.quantities[key] / quantities[key] - 1 || 0);
+  const kelvins = temperatures.map((key) => finer.quantities[key] - quantities[key]);
+  const most = [
+    ...(shares.length > 0 ? [formatPercent(Number(maxAbs(shares).toPrecision(2)))] : []),
+    ...(kelvins.length > 0 ? [`${formatNumber(maxAbs(kelvins), 2)} K`] : []),
+  ];
+  const scope = result.errors ? "" : " That measures the discretization alone, not the material data or the model.";
   return [
     say(
-      `Solved on ${describeMesh(result)}, then again on ${describeMesh(finer)}. The quantities differ by at most ${formatPercent(worst)}. That measures the discretization alone, not the material data or the model.`,
+      `Solved on ${describeMesh(result)}, then again on ${describeMesh(finer)}. The quantities differ by at most ${most.join(" or ")}.${scope}`,
     ),
   ];
 }
 
 function limitsTable({ info, result }: Run): Block[] {
-  const rows = result.limits.map((limit) => [
-    showLimit(info, limit),
-    showQuantity(info, limit.name, limit.value),
-    limit.finerValue === undefined ? "" : showQuantity(info, limit.name, limit.finerValue),
-    limit.holds ? (limit.active ? "holds, active" : "holds") : "VIOLATED",
-    showGoverning(limit),
-    limit.gainIfRelaxed === undefined ? "" : `about ${formatPercent(limit.gainIfRelaxed)}`,
-  ]);
-  return table(
-    ["Limit", "Value", "On the finer mesh", "State", "Governed by", "First-order gain if relaxed by 10%"],
-    rows,
-  );
+  const showGain = (gain: number): string =>
+    isBelowError(result, gain) ? "less than the error" : `about ${formatPercent(Number(gain.toPrecision(2)))}`;
+  const rows = result.limits.map((limit) => {
+    const worst = valueAt(result, limit);
+    return [
+      showLimit(info, limit),
+      formatEstimated(worst, dimensionOf(info, limit.name)),
+      limit.finerValue === undefined ? "" : showRounded(info, limit.name, limit.finerValue, worst.error),
+      `${showVerdict(limit.holds, isClose(result, limit))}${limit.holds && limit.active ? ", active" : ""}`,
+      showGoverning(limit),
+      limit.gainIfRelaxed === undefined ? "" : showGain(limit.gainIfRelaxed),
+    ];
+  });
+  const isUsedUp = result.limits.some((limit) => limit.holds && limit.active && isClose(result, limit));
+  const usual =
+    "An optimum lies right at its active limits, so it is usual that they hold by less than the error. Where a limit must hold for certain, tighten it by more than that.";
+  return [
+    ...table(
+      ["Limit", "Value", "On the finer mesh", "State", "Governed by", "First-order gain if relaxed by 10%"],
+      rows,
+    ),
+    ...(isUsedUp ? [say(usual)] : []),
+  ];
 }
 
-function conflictBlocks({ info, result: { conflict, limits } }: Run): Block[] {
+function conflictBlocks({ info, result }: Run): Block[] {
+  const { conflict, limits } = result;
   if (!conflict) return [];
   const nearest = limits
     .filter(({ name, holds }) => conflict.limits.includes(name) && !holds)
-    .map(({ name, value, finerValue }) => `${name} = ${showQuantity(info, name, finerValue ?? value)}`);
+    .map(
+      (limit) =>
+        `${limit.name} = ${showRounded(info, limit.name, limit.finerValue ?? limit.value, valueAt(result, limit).error)}`,
+    );
   const bounds = conflict.bounds
     .slice(0, MOST_NAMED_BOUNDS)
     .map(({ variable, bound }) => `the ${bound} of ${variable}`);
@@ -112,32 +179,30 @@ export function optimizeAnswer(run: Run): Block[] {
   const { info, result, failures } = run;
   const last = result.status === "converged" ? "Optimum" : "Best";
   const quantities = ownQuantities(info).map((name) => {
-    const [before, after] = [result.start.quantities[name], result.quantities[name]];
+    const [before, after] = [result.start, result].map((own) => estimatedOf(own, name));
     return [
       labelOf(info, name),
-      showQuantity(info, name, before),
-      showQuantity(info, name, after),
+      showQuantity(info, name, result.start),
+      showQuantity(info, name, result),
       showChange(info, name, before, after),
       showFiner(info, name, result),
       showPeak(result, name),
     ];
   });
   const governed = result.terms.filter((term) => showGoverning(term) !== "");
-  const optima = (result.optima ?? []).map(({ objective, starts, study, quantities: values }) => [
-    study,
-    String(starts),
-    formatNumber(objective, 5),
-    ...ownQuantities(info).map((name) => showQuantity(info, name, values[name])),
+  const optima = (result.optima ?? []).map((optimum) => [
+    optimum.study,
+    String(optimum.starts),
+    formatEstimated(objectiveOf(result, optimum), "number"),
+    ...ownQuantities(info).map((name) => showQuantity(info, name, optimum)),
   ]);
   return [
     headline(run),
     ...conflictBlocks(run),
     ...table(["Quantity", "Start", last, "Change", "On the finer mesh", "Peak at"], quantities),
-    ...casesTable(info, result.quantities),
+    ...casesTable(info, result),
     ...governed.map((term) =>
-      say(
-        `The worst ${labelOf(info, term.name)}, ${showQuantity(info, term.name, term.value)}, is governed by: ${showGoverning(term)}.`,
-      ),
+      say(`The worst ${labelOf(info, term.name)}, ${showTerm(run, term)}, is governed by: ${showGoverning(term)}.`),
     ),
     ...limitsTable(run),
     ...variablesTable(run, last),
@@ -146,9 +211,13 @@ export function optimizeAnswer(run: Run): Block[] {
       optima,
     ),
     say(
-      `${REASONS[result.status]} It took ${counted(result.iterations, "iteration")} and ${counted(result.evaluations, "forward solve")}.`,
+      `${reasonOf(result)} It took ${counted(result.iterations, "iteration")} and ${counted(result.evaluations, "forward solve")}.`,
     ),
-    ...trust(run),
+    ...finerBlocks(run),
+    ...errorsNote(
+      run,
+      [result.start, result, ...(result.optima ?? [])].map(({ errors }) => errors),
+    ),
     ...warningBlocks([
       ...result.warnings,
       ...(result.lostStarts?.length ? [`Starts without an optimum: ${result.lostStarts.join("; ")}`] : []),
@@ -212,9 +281,9 @@ export function convergenceCharts(info: RunInfo, iterations: IterationRecord[]):
 
 function optimaChart({ info, result }: Run): Chart[] {
   const variables = info.variables.slice(0, 16);
-  const series = (result.optima ?? []).slice(0, 8).map(({ design, objective }, i) => ({
-    label: `${i + 1}: objective ${formatNumber(objective)}`,
-    x: variables.map((variable) => 100 * toShare(variable, design[variable.name])),
+  const series = (result.optima ?? []).slice(0, 8).map((optimum, i) => ({
+    label: `${i + 1}: objective ${formatSupported(objectiveOf(result, optimum), "number")}`,
+    x: variables.map((variable) => 100 * toShare(variable, optimum.design[variable.name])),
     y: variables.map((_, j) => j),
     style: "hollow" as const,
   }));

@@ -18,9 +18,7 @@ export function comparisonSections(runs: [string, StoredRun][]): Section[] {
     row("status", ({ result }) => result.status),
     row("forward solves", ({ result }) => ("evaluations" in result ? String(result.evaluations) : undefined)),
     ...quantities.map((name) =>
-      row(name, ({ info, result }) =>
-        "quantities" in result ? showQuantity(info, name, result.quantities[name]) : undefined,
-      ),
+      row(name, ({ info, result }) => ("quantities" in result ? showQuantity(info, name, result) : undefined)),
     ),
     ...variables.map((name) =>
       row(name, ({ info, result }) => {

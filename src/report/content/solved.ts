@@ -1,29 +1,36 @@
+import { formatDigits } from "../../base/digits.js";
 import { spanAt } from "../../base/ranges.js";
 import type { Dimension } from "../../base/settings.js";
-import { displayUnit, formatNumber } from "../../base/units.js";
+import { displayUnit, formatValue } from "../../base/units.js";
 import { mapValues, maxAbs } from "../../base/vectors.js";
 import type { Numbers, RunInfo, Solved, TaylorResult } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
+import { errorsNote } from "./accuracy.js";
 import { behaviourBlocks } from "./behaviour.js";
 import { leveragePicture } from "./device.js";
 import { devicePictures } from "./field-pictures.js";
 import { heatBlocks } from "./heat.js";
+import { excessOver, isWithinError, limited, showVerdict } from "./limits.js";
 import {
   dimensionOf,
   groupsOf,
   labelOf,
+  type Measured,
   ownQuantities,
   showChange,
   showInstant,
   showPoint,
   showQuantity,
+  showRounded,
   variableLabelOf,
   warningBlocks,
 } from "./wording.js";
 
 const MOST_RANKED = 12;
 const MOST_LISTED_VARIABLES = 16;
+/** The errors of derivatives are not estimated, so they get few digits, and fewer if their quantity has fewer. */
+const DERIVATIVE_DIGITS = 3;
 
 export function showPeak({ peaks, startsAt, withoutDc }: Solved, name: string): string {
   const peak = peaks[name];
@@ -31,12 +38,13 @@ export function showPeak({ peaks, startsAt, withoutDc }: Solved, name: string): 
 }
 
 /** Each quantity in each load case, and the case in which it is largest. */
-export function casesTable(info: RunInfo, quantities: Numbers): Block[] {
+export function casesTable(info: RunInfo, measured: Measured): Block[] {
+  const { quantities } = measured;
   const cases = [...new Set(Object.keys(quantities).flatMap((key) => key.split("@").slice(1)))];
   if (cases.length === 0) return [];
   const rows = ownQuantities(info).map((name) => [
     labelOf(info, name),
-    ...cases.map((loadCase) => showQuantity(info, name, quantities[`${name}@${loadCase}`])),
+    ...cases.map((loadCase) => showQuantity(info, `${name}@${loadCase}`, measured)),
     cases.find((loadCase) => quantities[`${name}@${loadCase}`] === quantities[name]) ?? "",
   ]);
   return table(["Quantity", ...cases, "Governing case"], rows);
@@ -66,32 +74,38 @@ export function casesCharts(info: RunInfo, designs: [string, Numbers][]): Chart[
   });
 }
 
-export function showFiner(info: RunInfo, name: string, { quantities, finer }: Solved & { finer?: Solved }): string {
+export function showFiner(
+  info: RunInfo,
+  name: string,
+  { quantities, errors, finer }: Solved & { finer?: Solved },
+): string {
   const value = finer?.quantities[name];
   return value === undefined
     ? ""
-    : `${showQuantity(info, name, value)} (${showChange(info, name, quantities[name], value)})`;
+    : `${showRounded(info, name, value, errors?.[name])} (${showChange(info, name, { value: quantities[name] }, { value }, 2)})`;
 }
 
 function quantitiesTable(info: RunInfo, solved: Solved & { finer?: Solved }): Block[] {
   const limitsOn = (name: string): string =>
     info.limits
       .filter((limit) => limit.name.split("@")[0] === name)
-      .map(
-        ({ name: key, bound, limit }) =>
-          `${bound} ${showQuantity(info, key, limit)}: ${(bound === "max" ? 1 : -1) * ((solved.finer ?? solved).quantities[key] - limit) <= 0 ? "holds" : "VIOLATED"}`,
-      )
+      .map((limit) => {
+        const judged = limited(solved.finer ?? solved, limit).value;
+        const holds = excessOver(limit, judged) <= 0;
+        const verdict = showVerdict(holds, isWithinError(limit, limited(solved, limit), holds, judged));
+        return `${limit.bound} ${formatValue(limit.limit, dimensionOf(info, name))}: ${verdict}`;
+      })
       .join("; ");
   const rows = ownQuantities(info).map((name) => [
     labelOf(info, name),
-    showQuantity(info, name, solved.quantities[name]),
+    showQuantity(info, name, solved),
     showFiner(info, name, solved),
     showPeak(solved, name),
     limitsOn(name),
   ]);
   return [
     ...table(["Quantity", "Value", "On the finer mesh", "Where and when", "Limit"], rows),
-    ...casesTable(info, solved.quantities),
+    ...casesTable(info, solved),
   ];
 }
 
@@ -123,18 +137,24 @@ export function rankingCharts(info: RunInfo, sensitivities: Record<string, Numbe
   });
 }
 
-export function fieldSections(run: Pick<StoredRun, "designs" | "info">): Section[] {
+export function fieldSections(run: StoredRun<"solve" | "sensitivity" | "optimize">): Section[] {
+  const { info, result } = run;
+  const errors = run
+    .designs()
+    .map(([label]) => (label === "start" && "start" in result ? result.start : result).errors);
   return [
-    { title: "The device", blocks: devicePictures(run.info, run.designs()) },
-    { title: "Heat", blocks: heatBlocks(run.designs()) },
+    { title: "The device", blocks: devicePictures(info, run.designs(), errors) },
+    { title: "Heat", blocks: heatBlocks(info, run.designs(), errors) },
     { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
   ];
 }
 
-export function solveAnswer({ info, result }: StoredRun<"solve">): Block[] {
+export function solveAnswer(run: StoredRun<"solve">): Block[] {
+  const { info, result } = run;
   return [
     say(`Solved on ${describeMesh(result)}.`, "good"),
     ...quantitiesTable(info, result),
+    ...errorsNote(run, [result.errors]),
     ...warningBlocks(result.warnings),
   ];
 }
@@ -157,10 +177,14 @@ function gradientsTable({ info, result }: StoredRun<"sensitivity">): Block[] {
     const per = unitOf(dimension, start);
     return [
       `${variableLabelOf(info, name)}${per.symbol && ` (${per.symbol})`}`,
-      ...names.map((quantity, q) => formatNumber((result.gradients[quantity][name] * units[q].size) / per.size, 5)),
+      ...names.map((quantity, q) => {
+        const derivative = (result.gradients[quantity][name] * units[q].size) / per.size;
+        const share = (result.errors?.[quantity] ?? 0) / result.quantities[quantity];
+        return formatDigits(derivative, Math.abs(derivative * share), DERIVATIVE_DIGITS);
+      }),
     ];
   });
-  const more = info.variables.length > MOST_LISTED_VARIABLES ? [say("tables/gradients.csv lists all variables.")] : [];
+  const all = info.variables.length > MOST_LISTED_VARIABLES ? "all variables and digits" : "all digits";
   return [
     ...table(
       [
@@ -169,7 +193,7 @@ function gradientsTable({ info, result }: StoredRun<"sensitivity">): Block[] {
       ],
       rows,
     ),
-    ...more,
+    say(`The errors of the derivatives are not estimated. tables/gradients.csv lists ${all}.`),
   ];
 }
 
@@ -202,6 +226,7 @@ export function sensitivityAnswer(run: StoredRun<"sensitivity">): Block[] {
       result.status === "done" ? "good" : undefined,
     ),
     ...quantitiesTable(info, result),
+    ...errorsNote(run, [result.errors]),
     ...gradientsTable(run),
     ...taylorBlocks(result.taylor),
     ...warningBlocks(result.warnings),

@@ -2,17 +2,19 @@ import { formatValue } from "../../base/units.js";
 import { extent } from "../../base/vectors.js";
 import type { VariableInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
-import { type Block, colourOf, type Panel, type Section, table } from "../document.js";
+import { type Block, colourOf, type Panel, type Section, say, table } from "../document.js";
 import { tickLabel, ticksBetween } from "../render/ticks.js";
+import { errorsNote } from "./accuracy.js";
 import { gridPanel } from "./grid-panel.js";
+import { excessOver, limited, showLimit, standing } from "./limits.js";
 import {
   axisFor,
-  breaks,
+  counted,
   dimensionOf,
   guideLine,
   labelOf,
+  type Measured,
   ownQuantities,
-  showLimit,
   showQuantity,
   variableLabelOf,
   verdict,
@@ -25,16 +27,27 @@ function sweptVariables({ info, result }: StoredRun<"sweep">): VariableInfo[] {
   return result.axes.map(({ name }) => info.variables.find((variable) => variable.name === name) as VariableInfo);
 }
 
+/** The points at which the errors leave it open whether a limit holds. */
+function closeCalls({ info }: StoredRun<"sweep">, solved: Measured[]): Block[] {
+  return info.limits.flatMap((limit) => {
+    const { length } = solved.filter((point) => standing(point, limit).isClose);
+    const text = `At ${counted(length, "point")}, ${showLimit(info, limit)} holds or is broken by less than the error.`;
+    return length > 0 ? [say(text)] : [];
+  });
+}
+
 export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
   const { info, result } = run;
   const variables = sweptVariables(run);
-  const solved = result.points.flatMap(({ design, quantities }) => (quantities ? [{ design, quantities }] : []));
+  const solved = result.points.flatMap(({ design, quantities, errors }) =>
+    quantities ? [{ design, quantities, errors }] : [],
+  );
   const rows = ownQuantities(info).flatMap((name) => {
     const sorted = solved.toSorted((a, b) => a.quantities[name] - b.quantities[name]);
-    const cells = ({ design, quantities }: (typeof solved)[number]): string[] => [
-      showQuantity(info, name, quantities[name]),
+    const cells = (point: (typeof solved)[number]): string[] => [
+      showQuantity(info, name, point),
       variables
-        .map((variable) => `${variable.name} = ${formatValue(design[variable.name], variable.dimension)}`)
+        .map((variable) => `${variable.name} = ${formatValue(point.design[variable.name], variable.dimension)}`)
         .join(", "),
     ];
     return sorted.length > 0 ? [[labelOf(info, name), ...cells(sorted[0]), ...cells(sorted[sorted.length - 1])]] : [];
@@ -45,22 +58,30 @@ export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
       `${solved.length} of ${result.points.length} points are solved. tables/sweep.csv lists them.`,
     ),
     ...table(["Quantity", "Least", "At", "Largest", "At"], rows),
+    ...closeCalls(run, solved),
+    ...errorsNote(
+      run,
+      solved.map(({ errors }) => errors),
+    ),
     ...warningBlocks(result.warnings),
   ];
 }
 
-/** A quantity on the grid of two variables, a row for each value of the second. */
-function inRows({ result: { axes, points } }: StoredRun<"sweep">, name: string): number[] {
+/** Something of each solved point on the grid of two variables, a row for each value of the second. */
+function inRows({ result: { axes, points } }: StoredRun<"sweep">, pick: (point: Measured) => number): number[] {
   const [xs, ys] = axes.map(({ values }) => values);
   return ys.flatMap((_, row) =>
-    xs.map((__, column) => points[column * ys.length + row].quantities?.[name] ?? Number.NaN),
+    xs.map((__, column) => {
+      const { quantities } = points[column * ys.length + row];
+      return quantities ? pick({ quantities }) : Number.NaN;
+    }),
   );
 }
 
 /** All the study's limits, and a dot on each solved point that tells whether it meets them. */
 function limitsOnMap(run: StoredRun<"sweep">): Required<Pick<Panel, "contours" | "lines">> {
   const { info } = run;
-  const grids = info.limits.map(({ name }) => inRows(run, name));
+  const grids = info.limits.map((limit) => inRows(run, (point) => limited(point, limit).value));
   const contours = info.limits.map((own, k) => {
     const levelled = extent([own.limit, ...grids[k]])[0] > 0 ? Math.log : Number;
     return {
@@ -71,8 +92,8 @@ function limitsOnMap(run: StoredRun<"sweep">): Required<Pick<Panel, "contours" |
       width: 5,
     };
   });
-  const solved = inRows(run, ownQuantities(info)[0]).flatMap((value, node) => (Number.isNaN(value) ? [] : [node]));
-  const breaking = solved.filter((node) => info.limits.some((own, k) => breaks(grids[k][node], own)));
+  const solved = inRows(run, () => 0).flatMap((value, node) => (Number.isNaN(value) ? [] : [node]));
+  const breaking = solved.filter((node) => info.limits.some((own, k) => excessOver(own, grids[k][node]) > 0));
   const dots = (nodes: number[], colour: string, width: number): NonNullable<Panel["lines"]>[number] => ({
     ends: nodes.flatMap((node) => [node, node]),
     colour,
@@ -106,7 +127,7 @@ export function sweepDetails(run: StoredRun<"sweep">): Section[] {
       ];
     }
     const ys = y.all(result.axes[1].values);
-    const grid = axis.all(inRows(run, name));
+    const grid = axis.all(inRows(run, ({ quantities }) => quantities[name]));
     const range = extent(grid);
     const levels = ticksBetween(...range, 8, axis.log).filter((level) => level > range[0] && level < range[1]);
     const levelled = (numbers: number[]): number[] => (axis.log ? numbers.map(Math.log) : numbers);

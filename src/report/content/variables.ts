@@ -5,6 +5,7 @@ import type { Numbers, VariableInfo } from "../../run-format/results.js";
 import type { StoredRun } from "../../run-format/stored-run.js";
 import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, say, table } from "../document.js";
+import { isBelowError } from "./objective.js";
 import { axisFor, groupsOf, labelOf, showGroup, variableLabelOf } from "./wording.js";
 
 type Run = StoredRun<"optimize">;
@@ -13,7 +14,8 @@ type Run = StoredRun<"optimize">;
 const NEGLIGIBLE_GAIN = 1e-4;
 const MOST_RANKED = 12;
 
-function boundNote(group: VariableInfo[], { design, bounds }: Run["result"]): string {
+function boundNote(group: VariableInfo[], result: Run["result"]): string {
+  const { design, bounds } = result;
   const shares = group.map((variable) => toShare(variable, design[variable.name]));
   const [low, high] = [
     shares.filter((share) => share < 1e-4).length,
@@ -25,9 +27,9 @@ function boundNote(group: VariableInfo[], { design, bounds }: Run["result"]): st
   if (!bounds) return where;
   const own = bounds.filter(({ variable }) => group.some(({ name }) => name === variable));
   const gain = own.reduce((sum, { gainIfMoved }) => sum + gainIfMoved, 0);
-  return gain < NEGLIGIBLE_GAIN
-    ? `${where}, which does not matter`
-    : `${where}; moving it gains ${formatPercent(Number(gain.toPrecision(2)))}`;
+  if (gain < NEGLIGIBLE_GAIN) return `${where}, which does not matter`;
+  const amount = isBelowError(result, gain) ? "less than the error" : formatPercent(Number(gain.toPrecision(2)));
+  return `${where}; moving it gains ${amount}`;
 }
 
 export function variablesTable({ info, result }: Run, last: string): Block[] {

@@ -1,8 +1,9 @@
+import { type Estimated, formatDigits, formatEstimated, formatSupported } from "../../base/digits.js";
 import type { Dimension, Point } from "../../base/settings.js";
-import { type DisplayUnit, displayUnit, formatNumber, formatPercent, formatValue } from "../../base/units.js";
+import { type DisplayUnit, displayUnit, formatNumber, formatValue } from "../../base/units.js";
 import { extent, largestAt, maxAbs } from "../../base/vectors.js";
 import type { History } from "../../run-format/fields.js";
-import type { BatchStatus, Governing, RunInfo, VariableInfo } from "../../run-format/results.js";
+import type { BatchStatus, Governing, RunInfo, Solved, VariableInfo } from "../../run-format/results.js";
 import { type Block, type ChartAxis, say, shortened } from "../document.js";
 
 /** The dimension of a quantity, with or without its case. */
@@ -22,14 +23,54 @@ export function variableLabelOf({ labels }: RunInfo, name: string): string {
   return labels && Object.hasOwn(labels.variables, name) ? labels.variables[name] : name;
 }
 
-export function showQuantity(info: RunInfo, name: string, value: number | undefined): string {
-  return value === undefined ? "–" : formatValue(value, dimensionOf(info, name));
+/** A design's quantities, and their errors if it has any. */
+export type Measured = Pick<Solved, "quantities" | "errors">;
+
+export const estimatedOf = ({ quantities, errors }: Measured, name: string): Estimated => ({
+  value: quantities[name],
+  error: errors?.[name],
+});
+
+/** With its error, or a dash if the design has no such quantity. */
+export function showQuantity(info: RunInfo, name: string, measured: Measured): string {
+  const estimated = estimatedOf(measured, name);
+  return estimated.value === undefined ? "–" : formatEstimated(estimated, dimensionOf(info, name));
 }
 
-/** As a percentage or, of a temperature, in kelvin. */
-export function showChange(info: RunInfo, name: string, before: number, after: number): string {
-  if (dimensionOf(info, name) !== "temperature") return formatPercent((after - before) / Math.abs(before), true);
-  return `${after > before ? "+" : ""}${formatNumber(Number((after - before).toFixed(3)), 3)} K`;
+/** Another value of a quantity, such as that on a finer mesh, to the digits that the quantity's error supports. */
+export function showRounded(info: RunInfo, name: string, value: number | undefined, error: number | undefined): string {
+  return value === undefined ? "–" : formatSupported({ value, error }, dimensionOf(info, name));
+}
+
+/** A difference between two values of a quantity. Of temperatures it is in kelvin. */
+export function showDifference(info: RunInfo, name: string, difference: number, error: number, digits: number): string {
+  const dimension = dimensionOf(info, name);
+  if (dimension === "temperature") return `${formatDigits(Number(difference.toFixed(3)), error, digits)} K`;
+  const { symbol, from } = displayUnit(dimension, difference);
+  return `${formatDigits(from(difference), from(error), digits)} ${symbol}`.trim();
+}
+
+const errorOfChange = (before: Estimated, after: Estimated): number => (before.error ?? 0) + (after.error ?? 0);
+
+/** Whether the errors of two values could account for all that lies between them. */
+export const isWithinErrors = (before: Estimated, after: Estimated): boolean =>
+  Math.abs(after.value - before.value) < errorOfChange(before, after);
+
+/** As a percentage or, of a temperature or from a value that may be 0, in the quantity's unit. */
+export function showChange(
+  info: RunInfo,
+  name: string,
+  before: Estimated,
+  after: Estimated,
+  digits: number = 3,
+): string {
+  if (isWithinErrors(before, after)) return "within the errors";
+  const [change, size] = [after.value - before.value, Math.abs(before.value)];
+  const sign = change > 0 ? "+" : "";
+  if (dimensionOf(info, name) === "temperature" || size <= (before.error ?? 0))
+    return sign + showDifference(info, name, change, errorOfChange(before, after), digits);
+  const error = ((after.error ?? 0) + ((before.error ?? 0) * Math.abs(after.value)) / size) / size;
+  return `${sign}${formatDigits((100 * change) / size, 100 * error, digits)}%`;
 }
 
 /** The study's own quantities, without their single cases. */
@@ -128,11 +169,3 @@ export function verdict(status: BatchStatus, text: string): Block {
       : "Incomplete, for the reason below; if that lies outside the study, --resume tries again.";
   return say(`${fate} ${text}`, "bad");
 }
-
-type Limit = RunInfo["limits"][number];
-
-export const showLimit = (info: RunInfo, { name, bound, limit }: Limit): string =>
-  `${labelOf(info, name)} ${bound === "max" ? "≤" : "≥"} ${showQuantity(info, name, limit)}`;
-
-export const breaks = (value: number, { bound, limit }: Limit): boolean =>
-  bound === "max" ? value > limit : value < limit;
