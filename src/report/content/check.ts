@@ -121,7 +121,7 @@ export function checkAnswer(run: StoredRun<"check">): Block[] {
   const { result } = run;
   if (result.faults) return [say("The study has faults.", "bad"), { kind: "code", text: result.faults.join("\n") }];
   const mesh = meshAdapts(run)
-    ? `Its mesh adapts to geometry.tolerance when it is solved. Only the first, coarse mesh is shown, of ${result.nodes} nodes; a solve ends on another, often with many more.`
+    ? `Its mesh adapts to geometry.tolerance when it is solved. Only the first, coarse mesh is shown, of ${result.nodes} nodes; a solve may take many more.`
     : `Its mesh has ${result.nodes} nodes.`;
   return [say(`The study is valid. ${mesh}`, "good"), ...warningBlocks(result.warnings)];
 }

@@ -144,7 +144,7 @@ function limitsTable({ info, result }: Run): Block[] {
   });
   const isUsedUp = result.limits.some((limit) => limit.holds && limit.active && isClose(result, limit));
   const usual =
-    "An optimum lies right at its active limits, so it is usual that they hold by less than the error. Where a limit must hold for certain, tighten it by more than that.";
+    "An optimum lies right at its active limits, so it is usual that they hold by less than the error. For a margin, tighten them by more than that.";
   return [
     ...table(
       ["Limit", "Value", "On the finer mesh", "State", "Governed by", "First-order gain if relaxed by 10%"],

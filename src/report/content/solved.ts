@@ -47,7 +47,13 @@ export function casesTable(info: RunInfo, measured: Measured): Block[] {
     ...cases.map((loadCase) => showQuantity(info, `${name}@${loadCase}`, measured)),
     cases.find((loadCase) => quantities[`${name}@${loadCase}`] === quantities[name]) ?? "",
   ]);
-  return table(["Quantity", ...cases, "Governing case"], rows);
+  if (cases.length <= rows.length) return table(["Quantity", ...cases, "Governing case"], rows);
+  // Values with errors are wide, so the longer list runs down the page.
+  const [head, ...byCase] = ["Load case", ...cases, "Governing case"].map((title, k) => [
+    title,
+    ...rows.map((row) => row[k]),
+  ]);
+  return table(head, byCase);
 }
 
 export function casesCharts(info: RunInfo, designs: [string, Numbers][]): Chart[] {
