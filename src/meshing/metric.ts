@@ -20,6 +20,9 @@ export const scaled = (m: Tensor, factor: number): Tensor => [factor * m[0], fac
 
 export const squareOf = (m: Tensor, x: number, y: number): number => m[0] * x * x + 2 * m[1] * x * y + m[2] * y * y;
 
+/** The geometric mean of its two sizes. */
+export const meanSizeOf = (m: Tensor): number => (m[0] * m[2] - m[1] * m[1]) ** -0.25;
+
 /** sum += factor · m */
 export function addTensor(sum: Tensor, factor: number, m: Tensor): void {
   sum[0] += factor * m[0];

@@ -2,6 +2,7 @@
  * Adapts a tiling to a metric. The metric is first made to suit the curves and to vary gently. Long sides are then
  * split and short ones collapsed, with swaps and smoothing between, until all are of about length 1.
  */
+import { clamp, sumOf } from "../base/vectors.js";
 import { gapBetween, line, minus } from "../geometry/curve.js";
 import { distance, pointOf, signedArea } from "../geometry/mesh.js";
 import type { Outline } from "../geometry/outline.js";
@@ -9,16 +10,37 @@ import { graphOf } from "../kernels/routines.js";
 import { EditableMesh } from "./editable-mesh.js";
 import { MOST_TURN } from "./first-sizes.js";
 import type { Tiling } from "./mesher.js";
-import { intersection, isotropic, scaled, squareOf, type Tensor } from "./metric.js";
+import { intersection, isotropic, meanSizeOf, scaled, squareOf, type Tensor } from "./metric.js";
 
 const [SHORTEST, LONGEST] = [Math.SQRT1_2, Math.SQRT2];
 const MOST_PASSES = 24;
 /** Passes end once they change less than this share of the nodes. */
 const SETTLED = 0.02;
 /** By how much of itself a size may grow over one element. */
-const GRADATION = Number(process.env.GR ?? 0.8);
+const GRADATION = 0.8;
 /** A curve may bulge from a side by this share of the height of the triangles on it. */
 const MOST_BULGE = 0.08;
+
+/** A vertex is taken for singular if the sizes around it are to be larger than its own by `contrast`. */
+const SINGULAR = { contrast: 1.15, power: 1.5, most: 16 };
+
+/**
+ * At a singular vertex the error falls far more slowly than the square of the size, so each round asks for too little.
+ * It is refined by a higher power of what it asks for, which costs only a few rings of triangles.
+ */
+function sharpenVertices({ points, corners, seams }: Tiling, metrics: Tensor[]): void {
+  const { start, items } = graphOf(metrics.length, Int32Array.from(corners), 3);
+  const sizes = metrics.map(meanSizeOf);
+  for (const vertex of new Set(seams.flatMap(({ nodes }) => [nodes[0], nodes[nodes.length - 1]]))) {
+    const around = [...items.subarray(start[vertex], start[vertex + 1])];
+    const meanOf = (valueAt: (node: number) => number): number =>
+      Math.exp(sumOf(around.map((node) => Math.log(valueAt(node)))) / around.length);
+    if (meanOf((node) => sizes[node]) < SINGULAR.contrast * sizes[vertex]) continue;
+    const [x, y] = [points[2 * vertex], points[2 * vertex + 1]];
+    const excess = Math.sqrt(meanOf((node) => squareOf(metrics[vertex], points[2 * node] - x, points[2 * node + 1] - y)));
+    metrics[vertex] = scaled(metrics[vertex], clamp(excess ** SINGULAR.power, 1, SINGULAR.most) ** 2);
+  }
+}
 
 /** Shortens the sides along bent curves, so that they follow them and so that each can be split on its curve. */
 function followCurves({ edges }: Outline, { points, corners, seams }: Tiling, metrics: Tensor[]): void {
@@ -86,6 +108,7 @@ function mend(
 /** `wanted` has a metric for each node of the tiling. */
 export function remeshed(outline: Outline, tiling: Tiling, wanted: Tensor[]): Tiling {
   const metrics = [...wanted];
+  sharpenVertices(tiling, metrics);
   followCurves(outline, tiling, metrics);
   grade(tiling, metrics);
   const mesh = new EditableMesh(outline, tiling, metrics);

@@ -23,12 +23,12 @@ const SHORTEST_APPROACH = 1e-7;
 const [RUNAWAY_PLACED, MOST_DOUBTS] = [0.005, 60];
 
 /** Each step's share of a quantity's error: how much the two runs part in it, up to the instant that counts. */
-function blameOf(model: Model, name: string, rough: Trace, fine: Trace): Float64Array {
+function blameOf(model: Model, halved: Model, name: string, rough: Trace, fine: Trace): Float64Array {
   const { kind, values } = model.problem.quantities[name];
   const { times } = model;
   const until = fine.readings[name].time ?? (values.at as number | undefined) ?? Infinity;
   const gapAt = (n: number): number => rough.levels[name][n] - fine.levels[name][2 * n];
-  const crests = kind.maximum ? crestsOf(fine.levels[name]) : [];
+  const crests = kind.maximum ? crestsOf(halved, fine.levels[name]) : [];
   const reached = maxAbs(fine.levels[name].filter((_, n) => n % 2 === 0));
   const blame = new Float64Array(times.length - 1).map((_, n) => {
     const missed = Math.max(0, (crests[n] ?? 0) - reached);
@@ -134,7 +134,7 @@ export function chooseSteps(
     const byStep = new Float64Array(times.length - 1);
     for (const [name, estimate] of pursued) {
       const own = relativeOf(estimate);
-      if (own > AIM * tolerance) addScaled(byStep, own / tolerance, blameOf(model, name, rough, fine));
+      if (own > AIM * tolerance) addScaled(byStep, own / tolerance, blameOf(model, halved, name, rough, fine));
     }
     const parts = partsFor(byStep, order);
     const least = error > GOOD_PROGRESS * lastError ? 2 : 1;

@@ -18,12 +18,30 @@ export interface Thinned {
   trace: Trace;
 }
 
-/** The highest that a maximum's level gets in each pair of halved steps, by the parabola through its three values. */
-export function crestsOf(levels: number[]): number[] {
+/** The top of the parabola through three levels from the `first`, and when that is. It has none if it opens upwards. */
+function topOf(times: number[], levels: number[], first: number): { time: number; level: number } | undefined {
+  const [before, after] = [times[first + 1] - times[first], times[first + 2] - times[first + 1]];
+  const [rise, fall] = [(levels[first + 1] - levels[first]) / before, (levels[first + 1] - levels[first + 2]) / after];
+  const [slope, bend] = [(rise * after - fall * before) / (before + after), (2 * (rise + fall)) / (before + after)];
+  return bend > 0 ? { time: times[first + 1] + slope / bend, level: levels[first + 1] + slope ** 2 / (2 * bend) } : undefined;
+}
+
+/**
+ * The highest that a maximum's level gets in each pair of a model's halved steps, by the parabola through its three
+ * values. A skewed crest just inside a pair escapes that, so the parabola across the highest end has half a say.
+ */
+export function crestsOf({ times, landmarks }: Model, levels: number[]): number[] {
+  const corners = new Set(landmarks.corners);
   const crests: number[] = [];
   for (let n = 1; n < levels.length; n += 2) {
-    const [slope, bend] = [(levels[n + 1] - levels[n - 1]) / 2, 2 * levels[n] - levels[n - 1] - levels[n + 1]];
-    crests.push(bend > Math.abs(slope) ? levels[n] + slope ** 2 / (2 * bend) : Math.max(levels[n - 1], levels[n + 1]));
+    const end = levels[n - 1] > levels[n + 1] ? n - 1 : n + 1;
+    const isSmooth = end > 0 && end < levels.length - 1 && !corners.has(times[end]);
+    const [own, across] = [n, end].map((middle) => {
+      const top = middle === n || isSmooth ? topOf(times, levels, middle - 1) : undefined;
+      const isWithin = top && top.time > times[Math.max(n, middle) - 1] && top.time < times[Math.min(n, middle) + 1];
+      return isWithin ? top.level : levels[end];
+    });
+    crests.push(Math.max(own, (own + across) / 2));
   }
   return crests;
 }
@@ -38,7 +56,7 @@ export function errorsAgainst(model: Model, readings: Trace["readings"], halved:
     const [{ value, time = 0 }, levels] = [readings[name], halved.levels[name]];
     // Both runs may overshoot a relaxation alike, but at different steps. So a peak is compared at its own instant too.
     const others = model.problem.quantities[name].kind.maximum
-      ? [maxAbs(crestsOf(levels)), levels[model.times.indexOf(model.instantNear(time))]]
+      ? [maxAbs(crestsOf(model, levels)), levels[model.times.indexOf(model.instantNear(time))]]
       : [halved.readings[name].value];
     const factor = ERROR_OVER_CHANGE[isFirstOrder(model, name) ? "firstOrder" : "sdirk2"];
     return { error: factor * maxAbs(others.map((other) => value - other)), size };

@@ -19,7 +19,7 @@ import { relativeOf, trace } from "../model/trace.js";
 import { maxTemperature } from "../quantities/temperatures.js";
 import type { Adaptivity, Meshing } from "../study/geometry/geometry.js";
 import { keyOf, type Study } from "../study/study.js";
-import { type Note, roughPercent, WorkNotes } from "./notes.js";
+import { errorLeft, type Note, WorkNotes } from "./notes.js";
 
 /** A new mesh is aimed at this share of the tolerance, and lower by `LOWER_AIM` each time that it misses. */
 const [AIM, LOWER_AIM] = [0.6, 0.75];
@@ -144,7 +144,7 @@ class Adaptation {
         }),
       );
       const worst = Math.max(...all.map(({ estimate }) => relativeOf(estimate)));
-      this.notes.say(`${nodes} nodes leave about ${roughPercent(worst)}`);
+      this.notes.say(`${nodes} nodes ${errorLeft(worst)}`);
       if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && !all.some(({ isOpen }) => isOpen))) {
         const short = all.filter(({ estimate, pursuit }) => pursuit.shortfall || relativeOf(estimate) > tolerance);
         const shortfalls = short.map(({ key, pursuit }) => [key, pursuit.shortfall ?? { nodes: pursuit.need }]);

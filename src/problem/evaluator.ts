@@ -17,7 +17,7 @@ import { voltageOf } from "../time/electrode.js";
 import { halveSteps } from "../time/grid.js";
 import { adaptedTo, type Shortfall } from "./adaptation.js";
 import { type Assessment, Assessor, type Measured } from "./assessment.js";
-import { inCase, type Note, roughPercent, WorkNotes } from "./notes.js";
+import { errorLeft, inCase, type Note, WorkNotes } from "./notes.js";
 import type { Readings } from "./readings.js";
 import { confirmingRunaway } from "./runaway-check.js";
 
@@ -168,7 +168,7 @@ export class Evaluator {
       if (!tolerance) return model;
       const notes = new WorkNotes(note, `Choosing the time steps${inCase(loadCase)}`);
       const onGrid = (count: number, error: number): void =>
-        notes.say(`${count} steps leave about ${roughPercent(error)}`);
+        notes.say(`${count} steps ${errorLeft(error)}`);
       const choice = confirmingRunaway(this.study, model, values, loadCase, () =>
         chooseSteps(model, values, tolerance, { onGrid, onStep: notes.onStep }),
       );

@@ -11,6 +11,10 @@ export const inCase = (loadCase: string): string => (loadCase === ONLY_CASE ? ""
 /** An estimate is good for two digits at best. */
 export const roughPercent = (share: number): string => formatPercent(Number(share.toPrecision(2)));
 
+/** How far a mesh or a grid has come. */
+export const errorLeft = (share: number): string =>
+  share > 1 ? "leave over 100%" : share < 1e-4 ? "leave under 0.01%" : `leave about ${roughPercent(share)}`;
+
 /** Notes on one piece of work. Its steps are told only once it has been quiet for a while. */
 export class WorkNotes {
   private lastWord = performance.now();

@@ -143,7 +143,7 @@ class Search {
         const renewed = this.readapted(outcome.sample) ?? this.renewed(outcome.sample);
         if (renewed !== this.evaluator) {
           this.evaluator = renewed;
-          sample = await this.evaluateNear(outcome.sample.x);
+          sample = await this.near(outcome.sample.x, (x) => this.evaluate(x));
         } else sample = outcome.status === "converged" ? await this.revised(outcome.sample) : undefined;
       } while (sample && round < MOST_ROUNDS);
       return await this.conclude(sample ? "stalled" : (outcome.status as Optimum["status"]), outcome);
@@ -268,15 +268,15 @@ class Search {
     return evaluator.suitedTo(values, note);
   }
 
-  /** A design on a new mesh or, if it runs away there, the nearest on the way back to the start that does not. */
-  private async evaluateNear(x: Float64Array): Promise<DesignSample> {
+  /** What `solve` gives for a design or, if that has no solution, for the nearest on the way back to the start that has. */
+  private async near<T>(x: Float64Array, solve: (x: Float64Array, evaluator: Evaluator) => Promise<T>): Promise<T> {
     const { designs, evaluator } = this;
     const start = designs.sharesOf(this.first.design);
     for (let back = 0; ; back = Math.min(1, 3 * back || FIRST_RETREAT)) {
       const near = back > 0 ? x.map((share, j) => share + back * (start[j] - share)) : x;
       try {
         if (back > 0) this.evaluator = evaluator.meshedFor(designs.valuesAt(near));
-        return await this.evaluate(near);
+        return await solve(near, this.evaluator);
       } catch (error) {
         if (!(error instanceof SolveError) || back === 1) throw error;
         this.log.recordFailure(error.message, designOf(designs.study.variables, designs.designAt(near)));
@@ -311,23 +311,27 @@ class Search {
   private async conclude(status: Optimum["status"], outcome?: Outcome<DesignSample>): Promise<Found> {
     const { designs, plan, log } = this;
     const { study } = designs;
-    const ended = outcome && (status === "converged" || status === "infeasible") ? outcome : undefined;
-    const {
-      sample: last,
-      formulation,
-      evaluator,
-    } = ended
-      ? { formulation: this.formulation, evaluator: this.evaluator, sample: ended.sample }
+    const verdict = outcome && (status === "converged" || status === "infeasible") ? outcome : undefined;
+    const end = verdict
+      ? { formulation: this.formulation, evaluator: this.evaluator, sample: verdict.sample }
       : (this.best as NonNullable<Search["best"]>);
-    const { x } = last;
+    const { formulation } = end;
     const { corners } = formulation;
+    this.evaluator = end.evaluator;
 
-    // The verdict comes from a cold start, as the report's tables and charts do.
-    const cold = await designs.solve(evaluator, x, { corners });
+    // The verdict comes from a cold start, as the report's tables and charts do. On the brink of runaway there is none.
+    const { last, cold, evaluator } = await this.near(end.sample.x, async (x, evaluator) => {
+      const keysOf = x === end.sample.x ? undefined : Formulation.keysOf(this.goal, corners, plan.watched);
+      const cold = await designs.solve(evaluator, x, { corners, keysOf, sharpness: keysOf && this.sharpness });
+      return { cold, evaluator, last: keysOf ? formulation.sampleOf(x, cold, this.sharpness) : end.sample };
+    });
     const readings = last.readings.map((own, scenario) => {
       checkRepeatable(study, evaluator.models, own, cold[scenario]);
       return mapValues(own, (reading, key) => ({ ...reading, value: cold[scenario][key].value }));
     });
+    const { x } = last;
+    const hasRetreated = last !== end.sample;
+    const ended = hasRetreated ? undefined : verdict;
     const sample = formulation.sampleOf(x, readings, this.sharpness);
     const isChecked = status !== "interrupted";
     const finer = isChecked && plan.finer ? await this.finerCheck.at(evaluator, x, corners) : undefined;
@@ -337,7 +341,7 @@ class Search {
       runaway = finer?.runaway,
     } = isChecked ? this.assess(evaluator, x, readings[0]) : NOT_ASSESSED;
     return {
-      status: runaway && status === "converged" ? "stalled" : status,
+      status: (runaway && status === "converged") || (verdict && !ended) ? "stalled" : status,
       evaluations: log.work.forwardSolves,
       iterations: Math.max(0, log.iterations - 1),
       objective: sample.score,
@@ -348,6 +352,11 @@ class Search {
       finer: finer?.solved,
       warnings: [
         ...warnings,
+        ...(hasRetreated
+          ? [
+              "The search ended on a design that cannot be solved from a cold start, as on the brink of thermal runaway. This one lies a little way back towards the start, and is no optimum. Limit a temperature or runawayMargin, to keep the search clear of that.",
+            ]
+          : []),
         ...(runaway
           ? [
               `This design has no solution on a finer mesh, so it is no optimum. ${runaway} Limit a temperature or runawayMargin, to keep the search clear of that.`,
