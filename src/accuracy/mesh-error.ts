@@ -32,6 +32,8 @@ export interface MeshEstimate extends Estimate {
   /** On the split mesh. */
   reading: Reading;
   indicator?: Indicator;
+  /** The part of the error that refining by the indicator removes. */
+  indicated: number;
 }
 
 export interface MeshErrors {
@@ -170,7 +172,11 @@ export function meshErrors(
     const byChance =
       LEAST_OF_PARTS.norm * Math.sqrt(dot(parts, parts)) + LEAST_OF_PARTS.sum * sumOf(parts.map(Math.abs));
     // Where heat has not had the time to cross an element, the hottest node is as wrong on every mesh.
-    const straying = detail && kind.heated && own.point ? detail.strayingAt(own.point, values.region as string) : 0;
+    let straying = 0;
+    if (detail && kind.heated && own.point) {
+      straying = detail.strayingAt(own.point, values.region as string);
+      if (options.adapts) data.push(detail.straightening(values.region as string, (STRAYING * size) / 4));
+    }
     if (process.env.DBG)
       console.error(
         "   ",
@@ -186,7 +192,9 @@ export function meshErrors(
         ].map((x) => ((100 * x) / size).toFixed(3)),
         String(reading.point ?? ""),
       );
-    return { error: maxAbs([seen, byChance, straying > STRAYING * size ? straying : 0]), size, reading, indicator };
+    const strays = straying > STRAYING * size;
+    const error = Math.max(seen, byChance, strays ? straying : 0);
+    return { error, indicated: strays ? byChance : error, size, reading, indicator };
   });
   return {
     estimates,

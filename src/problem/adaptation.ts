@@ -32,7 +32,7 @@ export const MOST_ADAPTED_NODES = 250_000;
 const MODEST_NODES = 10_000;
 /** The mesh's error hardly depends on the steps, so they are chosen to this tolerance meanwhile. */
 const ROUGH_STEPS = 0.04;
-/** A peak is singular if elements there have shrunk by this factor, and its error has not even halved. */
+/** A peak is singular if elements there have shrunk by this factor, it has grown, and its error has not even halved. */
 const SINGULAR_SHRINKAGE = 40;
 /** A design in runaway has no solution to adapt to, so its voltages are lowered until it has one. */
 const VOLTAGE_SHARES = [1, 0.97, 0.9, 0.75, 0.5, 0.25];
@@ -54,23 +54,24 @@ class Pursuit {
   /** The nodes that the last round foresaw for it, and those that it was allowed. */
   need = Infinity;
   budget = 0;
-  private readonly peaks: { error: number; detail: number }[] = [];
+  private readonly peaks: { value: number; error: number; detail: number }[] = [];
 
   constructor(private readonly tolerance: number) {}
 
   /** Takes a round's estimate, and says whether another round is wanted. */
   isOpen(estimate: MeshEstimate, mesh: Mesh, isPointwise: boolean): boolean {
     const error = relativeOf(estimate);
-    const { point } = estimate.reading;
+    const { point, value } = estimate.reading;
     if (error <= this.tolerance && !this.isSingular) this.shortfall = undefined;
     if (error <= this.tolerance || this.shortfall) return false;
     if (this.need <= this.budget) this.aim *= LOWER_AIM;
     const triangle = isPointwise && point ? locate(mesh.coordinates, mesh.triangles, point)?.triangle : undefined;
     if (triangle !== undefined) {
       const detail = Math.sqrt(signedArea(mesh.coordinates, mesh.triangles, triangle));
-      if (this.peaks.some((earlier) => earlier.detail > SINGULAR_SHRINKAGE * detail && earlier.error < 2 * error))
+      const coarser = this.peaks.filter((earlier) => earlier.detail > SINGULAR_SHRINKAGE * detail);
+      if (coarser.some((earlier) => earlier.error < 2 * error && earlier.value < value - estimate.error))
         this.shortfall = { singularAt: point as Point };
-      this.peaks.push({ error, detail });
+      this.peaks.push({ value, error, detail });
     }
     const isOutOfReach = this.need * AIM > MOST_ADAPTED_NODES && this.budget >= MODEST_NODES;
     if (isOutOfReach || Math.min(this.need, this.budget) >= MOST_ADAPTED_NODES)
@@ -81,7 +82,7 @@ class Pursuit {
   /** What it asks of the next mesh. One that has been given up keeps its nodes, but those at a singular point may go. */
   goalOf(estimate: MeshEstimate, nodes: number): Goal {
     if (!this.shortfall) this.budget = Math.min(MOST_GROWTH * nodes, MOST_ADAPTED_NODES);
-    const excess = this.isSingular ? 0.5 : relativeOf(estimate) / (this.aim * this.tolerance);
+    const excess = this.isSingular ? 0.5 : estimate.indicated / (estimate.size * this.aim * this.tolerance) || 0;
     return { tensors: estimate.indicator?.tensors ?? [], excess, budget: this.budget };
   }
 
