@@ -16,7 +16,6 @@ geometry:
     edges: [[[18, 30], [18.5, 30]], [[18, 40 + tape], [18.5, 40 + tape]]]
     cuts: [[[15, 0], [18, 0]], [[15, 250], [150, 250]]]
   regions: { mica: [16, 100], tape: [18.25, 60], air: [100, 100] }
-  refinement: 0.7
 materials:
   mica: { conductivity: 1e-14 S/m, relativePermittivity: 4 }
   air: { conductivity: 1e-18 S/m, relativePermittivity: 1 }

@@ -15,10 +15,14 @@ function storedOutcome<J extends Job>(folder: string, study: string, job: J): Ou
   const stored = readJson<Stamped<Outcome<J>>>(outcomeFile(folder, job.name));
   if (!stored) return undefined;
   const { stamp, ...outcome } = stored;
+  // Before format 3, some points of a sweep were marked to have their steps checked.
+  const forms = [job, { ...job, checked: true }];
   // An outcome without a stamp counts only beside a job without one.
-  const isOwn = stamp
-    ? stamp === jobStamp(study, job)
-    : JSON.stringify(readJson(jobFile(folder, job.name))) === JSON.stringify(job);
+  const isOwn = forms.some((form) =>
+    stamp
+      ? stamp === jobStamp(study, form)
+      : JSON.stringify(readJson(jobFile(folder, job.name))) === JSON.stringify(form),
+  );
   return isOwn ? outcome : undefined;
 }
 

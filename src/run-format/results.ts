@@ -32,8 +32,8 @@ export interface RunInfo {
   arguments: string[];
   /** The options that decide the result. */
   options: Record<string, unknown>;
-  /** Keys that the release which began the run filled in, as --set would write them. They hold when it is resumed. */
-  implied?: string[];
+  /** Of a resumed run: the format that it began in, whose defaults still hold for its study. */
+  firstFormat?: number;
   created: string;
   title: string;
   /** The SHA-256 of each file under inputs/. */

@@ -270,6 +270,7 @@ export class RunFolder {
       );
     }
     this.info.created = earlier.created;
+    this.info.firstFormat = earlier.firstFormat ?? earlier.format;
     this.remove(["result.json", "best.yaml", "best.dxf", "best.msh"]);
     // A report that is held open must not stop the run. The new one then goes beside it.
     try {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { loadStudy } from "../../study/load.js";
+import { studyToRun } from "../../store/resumed-study.js";
 import { MOST_CONTROL_VALUES } from "../../study/schema/definition.js";
 import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, wholeNumber, withResume, withStudy } from "../options.js";
@@ -13,7 +13,7 @@ export function addCompare(program: Command): void {
   ).option("--max-variables <count>", "the most variables to measure", wholeNumber(1, MOST_CONTROL_VALUES), 256);
   withResume(withStudy(command)).action(async (path: string, options: SharedOptions & { maxVariables: number }) => {
     const { runCompare } = await import("../../commands/compare.js");
-    const study = loadStudy(path, options.set);
+    const study = studyToRun(path, "compare", options);
     const { maxVariables } = options;
     await conduct(options, {
       command: "compare",

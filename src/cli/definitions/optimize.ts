@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.js";
 import type { OptimizeOptions } from "../../commands/optimize.js";
 import type { OptimizerName } from "../../run-format/results.js";
 import { OPTIMIZERS } from "../../run-format/results.js";
+import { studyToRun } from "../../store/resumed-study.js";
 import { nameOf, resumedRun } from "../../store/run-folder.js";
-import { loadStudy } from "../../study/load.js";
 import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
 
@@ -23,7 +23,7 @@ export function addOptimize(program: Command): void {
   withWorkers(withStudy(withSeed(command))).action(
     async (path: string, options: SharedOptions & Partial<OptimizeOptions>) => {
       const { checkOptimizable, defaultOptimizer, runOptimize } = await import("../../commands/optimize.js");
-      const study = loadStudy(path, options.set);
+      const study = studyToRun(path, "optimize", options);
       checkOptimizable(study);
       const { robust, starts, seed } = options;
       // A run goes on with the optimizer that it began with.

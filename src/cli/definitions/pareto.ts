@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { ParetoOptions } from "../../commands/pareto.js";
-import { loadStudy } from "../../study/load.js";
+import { studyToRun } from "../../store/resumed-study.js";
 import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, wholeNumber, withStudy, withWorkers } from "../options.js";
 
@@ -17,7 +17,7 @@ export function addPareto(program: Command): void {
       import("../../commands/pareto.js"),
       import("../../commands/optimize.js"),
     ]);
-    const study = loadStudy(path, options.set);
+    const study = studyToRun(path, "pareto", options);
     checkOptimizable(study);
     const { points, against, from, to } = options;
     const plan = paretoPlan(study, options);

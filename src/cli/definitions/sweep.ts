@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { loadStudy } from "../../study/load.js";
+import { studyToRun } from "../../store/resumed-study.js";
 import { conduct } from "../conduct.js";
 import { defineCommand, repeated, type SharedOptions, wholeNumber, withStudy, withWorkers } from "../options.js";
 
@@ -16,7 +16,7 @@ export function addSweep(program: Command): void {
   withWorkers(withStudy(command)).action(
     async (path: string, options: SharedOptions & { vary: string[]; points: number }) => {
       const { runSweep, sweepAxes } = await import("../../commands/sweep.js");
-      const study = loadStudy(path, options.set);
+      const study = studyToRun(path, "sweep", options);
       const { vary, points } = options;
       const axes = sweepAxes(study, vary, points);
       await conduct(options, {

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
-import { loadStudy } from "../../study/load.js";
+import { studyToRun } from "../../store/resumed-study.js";
 import { conduct } from "../conduct.js";
 import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
 
@@ -11,7 +11,7 @@ export function addTolerance(program: Command): void {
   withWorkers(withStudy(withSeed(command))).action(
     async (path: string, options: SharedOptions & { samples: number; seed?: number }) => {
       const { runTolerance } = await import("../../commands/tolerance.js");
-      const study = loadStudy(path, options.set);
+      const study = studyToRun(path, "tolerance", options);
       if (study.tolerances.length === 0)
         throw new InputError(
           `${path}: tolerances: there are none. Add some, such as tolerances: { a2: 5%, thickness: 0.2 mm }.`,
