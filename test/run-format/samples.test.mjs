@@ -51,6 +51,15 @@ test("a run of format 1 that was killed in the middle of a line can be reported 
   expect(log.map(({ iteration }) => iteration)).toEqual([...log.keys()]);
 });
 
+test("an optimum of format 3 gives its values again, within the errors of two meshes that adapt", async () => {
+  const stored = readJson("test/samples/run-3-optimize/result.json");
+  const { quantities, errors } = await solve("test/samples/run-3-optimize/optimum.yaml");
+  for (const name of ["surface", "power"]) {
+    expect(Math.abs(quantities[name] - stored.quantities[name]), name).toBeLessThan(errors[name] + stored.errors[name]);
+    expect(errors[name] / quantities[name], name).toBeLessThan(0.021);
+  }
+});
+
 test("a run of a later format is refused", async () => {
   const folder = copyOf("run-1-optimize");
   writeFileSync(join(folder, "run.json"), JSON.stringify({ ...readJson(folder, "run.json"), format: 99 }));

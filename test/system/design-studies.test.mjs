@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { undominated } from "../../src/commands/pareto.ts";
@@ -65,6 +65,21 @@ test("a front falls throughout, and each point's study gives its values", async 
   expect(
     relativeError((await solve(join(out, front[2].study))).quantities.losses, front[2].quantities.losses),
   ).toBeLessThan(1e-7);
+});
+
+test.each([
+  ["pareto", "--points", "2"],
+  ["tolerance", "--samples", "4"],
+  ["compare", "--max-variables", "2"],
+])("%s resumes a drawing's run of format 2 on its fixed mesh, and keeps its jobs", async (command, ...flags) => {
+  const [sample, out] = ["test/samples/killed-2-drawing", files.fresh()];
+  cpSync(join(sample, command), out, { recursive: true });
+  const done = readdirSync(join(out, "jobs")).filter((name) => name.endsWith(".result.json"));
+  const written = () => done.map((name) => statSync(join(out, "jobs", name)).mtimeMs);
+  const before = written();
+  const { status, warnings } = await run(command, `${sample}/spheres.yaml`, out, ...flags, "--resume");
+  expect([status, warnings[0]]).toEqual(["done", expect.stringMatching(/goes on with its fixed mesh/)]);
+  expect([done.length > 0, written()]).toEqual([true, before]);
 });
 
 test("dominated points are removed", () => {
