@@ -49,7 +49,7 @@ test("an optimization leaves its log, its report, and an optimum that can be run
 describe("the run folder", () => {
   test("is overwritten only on request, and keeps the user's own files", async () => {
     const out = files.fresh();
-    await run("solve", RESISTOR, out);
+    await run("solve", RESISTOR, out, "--set", "solver.estimate=false");
     writeFileSync(join(out, "notes.txt"), "mine");
     const refused = await run("solve", RESISTOR, out, "--set", "time.steps=4");
     expect([refused.status, readJson(out, "result.json").steps]).toEqual([2, 2000]);

@@ -209,6 +209,7 @@ test.each(["planar", "axisymmetric"])("gradients by every kind of step pass the 
     regions: { gas: [3, 3], oil: [3, 97] },
   };
   const study = plates(geometry, {
+    solver: { estimate: false },
     materials: {
       gas: GAS,
       oil: { conductivity: { law: "exponential", base: 1e-15, field: "1 kV/mm" }, relativePermittivity: 2 },
@@ -240,8 +241,9 @@ test("the gradient on a sphere is that of the closed form", async () => {
   expect(relativeError(gradients.surface.a, (-1e4 * 0.08) / (0.01 * 0.09) ** 2)).toBeLessThan(0.01);
 });
 
-test("a search remeshes, can be resumed, and saves an optimum that gives its values again", async () => {
-  const [path, out, broken] = [files.study(spheres()), files.fresh(), files.fresh()];
+test("a search renews a fixed mesh, can be resumed, and saves an optimum that gives its values again", async () => {
+  const path = files.study(spheres({ geometry: { ...spheres().geometry, refinement: 1 } }));
+  const [out, broken] = [files.fresh(), files.fresh()];
   const { json } = await fieldgrade(["optimize", path, "--json", "--out", out]);
   expect([json.status, json.warnings]).toEqual(["converged", []]);
   expect(relativeError(json.design.a, 0.05)).toBeLessThan(0.03);

@@ -4,6 +4,7 @@ import { sensitivity, solve } from "../../src/index.ts";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../support/meshes.mjs";
+import { NO_ESTIMATE, quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 const [INNER, OUTER, VOLTAGE] = [0.01, 0.03, 1e5];
@@ -38,7 +39,7 @@ async function coaxial(cells, material, { swap = false, grid = {}, ...changes } 
     quantities: { power: { type: "joulePower" }, middle: { type: "potential", point: point(0.02, 0.01) } },
     ...changes,
   };
-  return (await solve(files.study(study))).quantities;
+  return quantitiesOf(files.study(study));
 }
 
 test.each([false, true])("coaxial cylinders converge at second order (axis along x: %s)", async (swap) => {
@@ -164,7 +165,7 @@ test("a hemisphere on a plane enhances the field threefold", async () => {
     electrodes: { lid: { dc: "40 kV" }, ground: { dc: 0 } },
     quantities: { tip: { type: "maxField", region: "body", radius: "2 µm" } },
   };
-  const { quantities, peaks } = await solve(files.study(study));
+  const { quantities, peaks } = await solve(files.study(study), { set: NO_ESTIMATE });
   expect(relativeError(quantities.tip / 1e6, 3)).toBeLessThan(0.01);
   expect(Math.hypot(peaks.tip.point[0], peaks.tip.point[1] - 1e-3)).toBeLessThan(5e-5);
 });
@@ -191,7 +192,7 @@ test.each([
   for (const name of ["field", "energy"]) {
     const errorAt = async (steps) =>
       relativeError(
-        (await solve(files.study({ ...study, time: { end: 1, steps, scheme } }))).quantities[name],
+        (await quantitiesOf(files.study({ ...study, time: { end: 1, steps, scheme } })))[name],
         exact[name],
       );
     expect(await orderOf([40, 80, 160], errorAt)).toBeCloseTo(expected, 1);
@@ -217,8 +218,7 @@ test("on the template, the averaged fields converge with the mesh despite its si
   };
   const study = files.study(smallJoint({ quantities, constraints: {} }));
   const results = [];
-  for (const refinement of [0.5, 1, 2])
-    results.push((await solve(study, { set: { "geometry.refinement": refinement } })).quantities);
+  for (const refinement of [0.5, 1, 2]) results.push(await quantitiesOf(study, { "geometry.refinement": refinement }));
   for (const name of Object.keys(quantities)) {
     const [coarse, middle, fine] = results.map((values) => values[name]);
     expect(relativeError(middle, fine)).toBeLessThan(0.005);

@@ -12,6 +12,7 @@ import { loadStudy } from "../../src/study/load.ts";
 import { CASES, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { audit, DESIGN_DIMENSIONS, MOST_IMBALANCE, randomDesign } from "../support/random-designs.mjs";
+import { quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 
@@ -36,7 +37,7 @@ test.each([
   [steep(2.52e-12, 442e3, 1290, -747e3, 12), 1.29656916, 1784964.5],
 ])("a steep law under an opposite impulse is solved, at a loose tolerance too: %#", async (set, losses, peakField) => {
   for (const tolerance of [2e-10, 1e-3]) {
-    const { quantities } = await solve(`${CASES}/joint.yaml`, { set: { ...set, "solver.tolerance": tolerance } });
+    const quantities = await quantitiesOf(`${CASES}/joint.yaml`, { ...set, "solver.tolerance": tolerance });
     expect(relativeError(quantities.losses, losses)).toBeLessThan(tolerance < 1e-6 ? 1e-5 : 1e-3);
     expect(relativeError(quantities.peakField, peakField)).toBeLessThan(tolerance < 1e-6 ? 1e-5 : 1e-3);
   }

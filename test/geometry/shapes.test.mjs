@@ -9,6 +9,7 @@ import { fieldgrade } from "../support/cli.mjs";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { layers, layersStudy, SIDES } from "../support/meshes.mjs";
+import { NO_ESTIMATE } from "../support/values.mjs";
 
 const files = scratch();
 const DEFAULTS = Object.fromEntries(
@@ -54,6 +55,7 @@ test("the template takes another cable, whose far end is a plain coaxial line", 
   const quantities = { far: { type: "potential", point: ["14 mm", "290 mm"] } };
   const result = await solve(
     files.study(smallJoint({ geometry, quantities, variables: {}, minimize: {}, constraints: {}, time: { end: 0 } })),
+    { set: NO_ESTIMATE },
   );
   expect(relativeError(result.quantities.far, (320e3 * Math.log(19 / 14)) / Math.log(19 / 9))).toBeLessThan(3e-3);
 });

@@ -7,12 +7,15 @@ import { fieldgrade } from "../support/cli.mjs";
 import { CASES, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { layers, layersStudy } from "../support/meshes.mjs";
+import { NO_ESTIMATE, quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 const record = (rows) => ({
   file: files.write(`${files.fresh().split("-").at(-1)}.csv`, `t (s),U (V)\n${rows.join("\n")}`),
 });
 const aboutSteps = (warnings) => warnings.filter((warning) => /time steps/.test(warning));
+/** The small joint's mesh is about as coarse as a mesh may be without a warning. */
+const besideMesh = (warnings) => warnings.filter((warning) => !/^The mesh of \d+ nodes is too coarse/.test(warning));
 
 function noise(count, size) {
   return latinHypercube(count, 2, 7).map(([p, q]) => size * Math.sqrt(-2 * Math.log(p)) * Math.cos(2 * Math.PI * q));
@@ -31,7 +34,7 @@ describe("steps that are chosen", () => {
       0.002,
     ],
   ])("meet their tolerance on %s", async (_, study, set, wanted, tolerance) => {
-    const { quantities } = await solve(`${CASES}/${study}.yaml`, { set });
+    const quantities = await quantitiesOf(`${CASES}/${study}.yaml`, set);
     for (const [name, value] of Object.entries(wanted))
       expect(relativeError(quantities[name], value), name).toBeLessThan(tolerance);
   });
@@ -56,7 +59,7 @@ describe("steps that are chosen", () => {
   test("are chosen again at an optimum that they no longer suit", async () => {
     const { peakField, losses } = smallJoint().quantities;
     const tree = smallJoint({ time: { end: "200 µs", tolerance: "0.1%" }, quantities: { peakField, losses } });
-    const set = { "materials.fgm.conductivity.a2": 2e6, constraints: { losses: { max: 0.2 } } };
+    const set = { ...NO_ESTIMATE, "materials.fgm.conductivity.a2": 2e6, constraints: { losses: { max: 0.2 } } };
     const result = await optimize(files.study(tree), { set });
     const design = Object.entries(tree.variables).map(([name, { path }]) => [path, result.design[name]]);
     const converged = await solve(files.study(tree), {
@@ -101,7 +104,8 @@ describe("steps that the user fixed earn a warning", () => {
   });
 
   test.each([25, 400])("but not when %i of them suffice", async (steps) => {
-    expect((await solve(files.study(smallJoint({ time: { end: "2 µs", steps } })))).warnings).toEqual([]);
+    const { warnings } = await solve(files.study(smallJoint({ time: { end: "2 µs", steps } })));
+    expect(besideMesh(warnings)).toEqual([]);
   });
 });
 
@@ -155,7 +159,10 @@ describe("a record", () => {
       recorded: record(times.map((time, i) => [time, voltage(time) + scatter[i]])),
     });
     const clean = await run({ dc: 320e3, lightning: { crest: -6e5 } });
-    expect([noisy.steps < 150, noisy.warnings]).toEqual([true, [expect.stringMatching(/noise of 3 kV.*evened out/)]]);
+    expect([noisy.steps < 150, besideMesh(noisy.warnings)]).toEqual([
+      true,
+      [expect.stringMatching(/noise of 3 kV.*evened out/)],
+    ]);
     for (const name of ["losses", "peakField"])
       expect(relativeError(noisy.quantities[name], clean.quantities[name])).toBeLessThan(0.015);
   });

@@ -5,6 +5,7 @@ import { optimize, solve } from "../../src/index.ts";
 import { CASES, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { layers, layersStudy } from "../support/meshes.mjs";
+import { NO_ESTIMATE, quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 const JOINT = files.study(smallJoint());
@@ -43,7 +44,7 @@ describe("an optimum says what matters", async () => {
       Object.entries(tree.variables).map(([name, { path }]) => [path, result.design[name]]),
     );
     const harmAt = async (name, value) => {
-      const { quantities } = await solve(study, { set: { ...set, [tree.variables[name].path]: value } });
+      const quantities = await quantitiesOf(study, { ...set, [tree.variables[name].path]: value });
       return Math.max(quantities.peakField / result.quantities.peakField, quantities.losses / 0.05) - 1;
     };
     for (const [name, ends] of Object.entries(result.ranges))
@@ -103,6 +104,7 @@ test("the worst load case governs, and a limit can name one case", async () => {
 
 test("a graded layer beats the best uniform one, and the penalty smooths it", async () => {
   const graded = {
+    ...NO_ESTIMATE,
     "materials.fgm.conductivity.a2": { along: "z", points: 10, value: "0.7 kV/mm" },
     "variables.thickness": null,
   };

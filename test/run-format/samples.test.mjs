@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
 import { fieldgrade } from "../support/cli.mjs";
 import { readJson, readLines, relativeError, scratch } from "../support/files.mjs";
+import { quantitiesOf } from "../support/values.mjs";
 
 // test/samples holds what each format version wrote. Add to it; never change it.
 const files = scratch();
@@ -14,7 +15,7 @@ const copyOf = (name) => {
 };
 
 test("a study of format 1 gives the values that it gave then", async () => {
-  const { quantities } = await solve("test/samples/study-1/study.yaml");
+  const quantities = await quantitiesOf("test/samples/study-1/study.yaml");
   for (const [name, value] of Object.entries(readJson("test/samples/study-1/quantities.json"))) {
     expect(relativeError(quantities[name], value), name).toBeLessThan(1e-6);
   }

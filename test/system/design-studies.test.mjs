@@ -5,6 +5,7 @@ import { undominated } from "../../src/commands/pareto.ts";
 import { solve } from "../../src/index.ts";
 import { crossoverOf } from "../../src/problem/crossover.ts";
 import { fieldgrade } from "../support/cli.mjs";
+import { spheres } from "../support/drawings.mjs";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../support/meshes.mjs";
@@ -32,6 +33,19 @@ test("a sweep is the same on one worker and on three, and resumes only what is m
   rmSync(join(out, "jobs/point-5.result.json"));
   expect((await run("sweep", JOINT, out, ...grid, "--resume")).points).toEqual(one.points);
   expect(written()).toBe(before);
+});
+
+test("a sweep adapts its mesh to each point, and is the same on one worker and on two", async () => {
+  const study = files.study(spheres());
+  const grid = ["--vary", "a=20 mm..50 mm", "--points", "4"];
+  const sweep = async (workers) => (await run("sweep", study, files.fresh(), ...grid, "--workers", workers)).points;
+  const [one, two] = [await sweep("1"), await sweep("2")];
+  expect([two, one.length]).toEqual([one, 4]);
+  for (const { design, quantities, errors } of one) {
+    const exact = 1e4 / (design.a * (0.1 - design.a));
+    expect(Math.abs(quantities.surface - exact)).toBeLessThan(errors.surface);
+    expect(errors.surface / quantities.surface).toBeLessThan(0.0051);
+  }
 });
 
 test("a point that fails does not lose the sweep", async () => {

@@ -6,6 +6,7 @@ import { waveforms } from "../../src/time/waveforms/index.ts";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { layers, layersStudy } from "../support/meshes.mjs";
+import { NO_ESTIMATE } from "../support/values.mjs";
 
 const files = scratch();
 
@@ -81,8 +82,8 @@ test.each([
   const study = files.study(
     smallJoint({ electrodes: { hv, ground: { dc: 0 } }, quantities, variables: {}, constraints: {} }),
   );
-  const chosen = await solve(study, { set: { time: { end, tolerance: "0.1%" } } });
-  const converged = await solve(study, { set: { time: { end, steps: 1500, firstStep } } });
+  const chosen = await solve(study, { set: { ...NO_ESTIMATE, time: { end, tolerance: "0.1%" } } });
+  const converged = await solve(study, { set: { ...NO_ESTIMATE, time: { end, steps: 1500, firstStep } } });
   expect(chosen.steps).toBeLessThan(300);
   for (const name of Object.keys(quantities))
     expect(relativeError(chosen.quantities[name], converged.quantities[name])).toBeLessThan(1e-3);
