@@ -10,6 +10,8 @@ import { fieldgrade } from "../support/cli.mjs";
 import { GAS, plates, spheres } from "../support/drawings.mjs";
 import { readJson, readLines, relativeError, scratch } from "../support/files.mjs";
 import { refusalOf } from "../support/refusal.mjs";
+import { searchIn } from "../support/search.mjs";
+import { NO_ESTIMATE, quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 const valueOfText = (text) => parseExpression(text, () => {})({ a: 3, Ø: 4 });
@@ -237,7 +239,9 @@ test.each(["planar", "axisymmetric"])("gradients by every kind of step pass the 
 });
 
 test("the gradient on a sphere is that of the closed form", async () => {
-  const { gradients } = await sensitivity(files.study(spheres()));
+  const { gradients } = await sensitivity(files.study(spheres()), {
+    set: { ...NO_ESTIMATE, "geometry.refinement": 1 },
+  });
   expect(relativeError(gradients.surface.a, (-1e4 * 0.08) / (0.01 * 0.09) ** 2)).toBeLessThan(0.01);
 });
 
@@ -251,15 +255,15 @@ test("a search renews a fixed mesh, can be resumed, and saves an optimum that gi
   expect(
     new Set(readLines(out, "evaluations.jsonl").map(({ question }) => JSON.parse(question).meshedAt?.a)).size,
   ).toBeGreaterThan(1);
-  expect(
-    relativeError((await solve(join(out, "optimum.yaml"))).quantities.surface, json.quantities.surface),
-  ).toBeLessThan(1e-8);
+  expect(relativeError((await quantitiesOf(join(out, "optimum.yaml"))).surface, json.quantities.surface)).toBeLessThan(
+    1e-8,
+  );
 
   const fromMesh = spheres({
     geometry: { mesh: join(out, "optimum.msh"), unit: "mm", symmetry: "axisymmetric" },
     variables: {},
   });
-  expect(relativeError((await solve(files.study(fromMesh))).quantities.surface, json.quantities.surface)).toBeLessThan(
+  expect(relativeError((await quantitiesOf(files.study(fromMesh))).surface, json.quantities.surface)).toBeLessThan(
     1e-4,
   );
   const radii = [...readFileSync(join(out, "optimum.dxf"), "utf8").matchAll(/ARC\s+8\s+(\w+)\s.*?\n 40\s+(\S+)/gs)].map(
@@ -270,10 +274,8 @@ test("a search renews a fixed mesh, can be resumed, and saves an optimum that gi
     ["ground", 100],
   ]);
 
-  await fieldgrade(["optimize", path, "--out", broken, "--set", "optimizer.maxEvaluations=3"]);
-  expect((await fieldgrade(["optimize", path, "--json", "--out", broken, "--resume"])).json.design).toEqual(
-    json.design,
-  );
+  await searchIn({ out: broken }, path, ["optimizer.maxEvaluations=3"]);
+  expect((await searchIn({ out: broken, resume: true }, path)).design).toEqual(json.design);
 });
 
 test("a design whose curves cross shortens the step", async () => {
@@ -283,6 +285,7 @@ test("a design whose curves cross shortens the step", async () => {
       electrodes: { hv: { dc: "100 kV" }, ground: { dc: 0 }, ring: { dc: 0 } },
       quantities: { power: { type: "joulePower" }, peak: { type: "maxSurfaceField", curve: "ring" } },
       variables: { y: { path: "geometry.dimensions.y", min: "20 mm", max: "170 mm" } },
+      solver: { estimate: false },
       minimize: { power: -1 },
       constraints: { peak: { max: "20 kV/mm" } },
     },

@@ -73,7 +73,9 @@ describe("steps that are chosen", () => {
 
 describe("steps that the user fixed earn a warning", () => {
   test.each([60, 120])("on a chopped impulse with %i of them", async (steps) => {
-    const { warnings } = await solve(`${CASES}/chopped.yaml`, { set: { "time.steps": steps } });
+    const { warnings } = await solve(`${CASES}/chopped.yaml`, {
+      set: { "time.steps": steps, "geometry.refinement": 0.3 },
+    });
     expect(aboutSteps(warnings)).toEqual([expect.stringMatching(/peakField may be off by about .*its end alone/)]);
   });
 

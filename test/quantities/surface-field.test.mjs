@@ -5,6 +5,7 @@ import { loadStudy } from "../../src/study/load.ts";
 import { GAS, plates, spheres } from "../support/drawings.mjs";
 import { relativeError, scratch } from "../support/files.mjs";
 import { refusalOf } from "../support/refusal.mjs";
+import { quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 
@@ -47,12 +48,11 @@ test("on an interface it is read on one side, with its tangential part", async (
       ["both", undefined],
     ].map(([name, region]) => [name, { type: "maxSurfaceField", curve: "rim", region }]),
   );
-  const fieldsFor = async (ratio) =>
-    (
-      await solve(
-        files.study(plates(rod, { materials: { gas: GAS, rod: { ...GAS, conductivity: ratio * 1e-15 } }, quantities })),
-      )
-    ).quantities;
+  const fieldsFor = (ratio) =>
+    quantitiesOf(
+      files.study(plates(rod, { materials: { gas: GAS, rod: { ...GAS, conductivity: ratio * 1e-15 } }, quantities })),
+      { "geometry.refinement": 1 },
+    );
   const [better, worse] = [await fieldsFor(4), await fieldsFor(0.25)];
   for (const [got, wanted] of [
     [better.gas, 1.6e6],

@@ -11,6 +11,7 @@ import { scaleOf } from "../../src/study/study.ts";
 import { CASES, relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { gridMesh, SIDES } from "../support/meshes.mjs";
+import { NO_ESTIMATE } from "../support/values.mjs";
 
 const files = scratch();
 
@@ -286,8 +287,8 @@ test("the paper's continuous adjoint approaches the discrete one at first order,
   for (const steps of [50, 100, 200]) {
     const set = { time: { end: 2e-6, steps, scheme: "euler" } };
     const [discrete, continuous] = [
-      await sensitivity(study, { set }),
-      await sensitivity(study, { set, method: "continuous" }),
+      await sensitivity(study, { set: { ...set, ...NO_ESTIMATE } }),
+      await sensitivity(study, { set: { ...set, ...NO_ESTIMATE }, method: "continuous" }),
     ];
     expect(relativeError(continuous.gradients.dcPower.a2, discrete.gradients.dcPower.a2)).toBeLessThan(1e-6);
     gaps.push(

@@ -1,0 +1,14 @@
+import { defaultOptimizer, runOptimize } from "../../src/commands/optimize.ts";
+import { SILENT } from "../../src/executors/context.ts";
+import { RunFolder } from "../../src/store/run-folder.ts";
+import { loadStudy } from "../../src/study/load.ts";
+
+/** Optimizes in a run folder as the command does, but draws no report. The result is without its time. */
+export async function searchIn(destination, path, overrides = []) {
+  const study = loadStudy(path, overrides);
+  const options = { optimizer: defaultOptimizer(study) };
+  const folder = new RunFolder(destination, { command: "optimize", name: "study", study, arguments: [], options });
+  const context = { folder, executor: { kind: "local", workers: 1 }, listener: SILENT };
+  const { seconds: _, ...result } = await runOptimize(study, options, context).finally(folder.release);
+  return result;
+}
