@@ -13,7 +13,7 @@ import { quantitiesOf } from "../support/values.mjs";
 const files = scratch();
 const INERT = { conductivity: 1e-12, relativePermittivity: 1 };
 const run = async (study, options) => (await solve(files.study(study), options)).quantities;
-const quickly = (study, { set } = {}) => quantitiesOf(files.study(study), set);
+const unestimated = (study) => quantitiesOf(files.study(study));
 
 /** A rectangle of one region, `body`, between electrodes on its left and right. */
 const block = ({ place, across, up = 1, symmetry = "planar", curves = {}, regionOf }, changes) => ({
@@ -29,7 +29,7 @@ const block = ({ place, across, up = 1, symmetry = "planar", curves = {}, region
 test("NAFEMS: a tube with a flux into part of its bore has 332.97 K", async () => {
   const cold = { temperature: "0 °C" };
   const place = (u, v) => [0.02 + 0.08 * u, 0.14 * v];
-  const { probe } = await quickly(
+  const { probe } = await unestimated(
     block(
       {
         place,
@@ -69,7 +69,7 @@ test("NAFEMS: a bar whose end follows a sine has 36.60 °C, at second order in t
       },
     );
   const [coarse, middle, fine] = await Promise.all(
-    [32, 64, 128].map(async (steps) => (await quickly(bar(steps))).probe - 273.15),
+    [32, 64, 128].map(async (steps) => (await unestimated(bar(steps))).probe - 273.15),
   );
   expect(Math.abs(fine - 36.6)).toBeLessThan(0.02);
   expect(Math.log2((coarse - middle) / (middle - fine))).toBeCloseTo(2, 0);
@@ -97,7 +97,7 @@ test("Kohlrausch's relation holds in a curved body of two regions, at second ord
         quantities: { middle: { type: "temperature", point: [0, 0.045] } },
       },
     );
-    errors.push(Math.abs((await quickly(study)).middle - 293.15 - rise));
+    errors.push(Math.abs((await unestimated(study)).middle - 293.15 - rise));
   }
   expect(errors[2] / rise).toBeLessThan(1e-3);
   expect(logSlope(counts, errors)).toBeLessThan(-1.8);

@@ -139,6 +139,8 @@ test("sampling bears out the gradient for small tolerances, and exposes it for l
     "tolerances={a2: 0.5%, thickness: 0.01 mm}",
     "--set",
     "time.steps=10",
+    "--set",
+    "geometry.refinement=0.5",
   );
   const { causes, linear, sampled } = small.spreads.losses;
   expect([causes[0].name, small.warnings]).toEqual(["a2", []]);

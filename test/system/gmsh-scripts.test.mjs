@@ -56,17 +56,25 @@ test("a whole circle is one curve of a script", async () => {
   expect(relativeError(json.gradients.surface.a, (1e9 * (1 - Math.log(10))) / Math.log(10) ** 2)).toBeLessThan(0.02);
 });
 
-test("a script is optimized, and its run folder holds what it includes", async () => {
-  mkdirSync(join(files.folder, "parts"));
+test.each([
+  ["is fixed", ["--set", "geometry.refinement=1"], ({ quantities }) => 1e-7 * quantities.surface],
+  // A saved optimum has its mesh adapted anew.
+  ["adapts", [], ({ errors }) => errors.surface],
+])("a script whose mesh %s is optimized, and its run folder holds what it includes", async (_, flags, allowedBy) => {
+  mkdirSync(join(files.folder, "parts"), { recursive: true });
   files.write("parts/body.geo", BUILT_IN);
   const out = files.fresh();
-  const { status, design, quantities } = (
-    await fieldgrade(["optimize", studyOf('Include "parts/body.geo";\n'), "--json", "--out", out])
-  ).json;
-  expect([status, design.a]).toEqual(["converged", expect.closeTo(0.05, 2)]);
-  expect(relativeError((await solve(join(out, "optimum.yaml"))).quantities.surface, quantities.surface)).toBeLessThan(
-    1e-7,
-  );
+  const { json } = await fieldgrade([
+    "optimize",
+    studyOf('Include "parts/body.geo";\n'),
+    ...flags,
+    "--json",
+    "--out",
+    out,
+  ]);
+  expect([json.status, json.design.a]).toEqual(["converged", expect.closeTo(0.05, 2)]);
+  const again = await solve(join(out, "optimum.yaml"));
+  expect(Math.abs(again.quantities.surface - json.quantities.surface)).toBeLessThan(allowedBy(json));
 });
 
 test.each([
