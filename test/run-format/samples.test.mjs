@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
 import { fieldgrade } from "../support/cli.mjs";
 import { readJson, readLines, relativeError, scratch } from "../support/files.mjs";
+import { quantitiesOf } from "../support/values.mjs";
 
 // test/samples holds what each format version wrote. Add to it; never change it.
 const files = scratch();
@@ -14,7 +15,7 @@ const copyOf = (name) => {
 };
 
 test("a study of format 1 gives the values that it gave then", async () => {
-  const { quantities } = await solve("test/samples/study-1/study.yaml");
+  const quantities = await quantitiesOf("test/samples/study-1/study.yaml");
   for (const [name, value] of Object.entries(readJson("test/samples/study-1/quantities.json"))) {
     expect(relativeError(quantities[name], value), name).toBeLessThan(1e-6);
   }
@@ -49,6 +50,15 @@ test("a run of format 1 that was killed in the middle of a line can be reported 
   expect(relativeError(json.design.a2, design.a2)).toBeLessThan(1e-3);
   const log = readLines(folder, "iterations.jsonl");
   expect(log.map(({ iteration }) => iteration)).toEqual([...log.keys()]);
+});
+
+test("an optimum of format 3 gives its values again, within the errors of two meshes that adapt", async () => {
+  const stored = readJson("test/samples/run-3-optimize/result.json");
+  const { quantities, errors } = await solve("test/samples/run-3-optimize/optimum.yaml");
+  for (const name of ["surface", "power"]) {
+    expect(Math.abs(quantities[name] - stored.quantities[name]), name).toBeLessThan(errors[name] + stored.errors[name]);
+    expect(errors[name] / quantities[name], name).toBeLessThan(0.021);
+  }
 });
 
 test("a run of a later format is refused", async () => {

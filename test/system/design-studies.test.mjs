@@ -1,10 +1,11 @@
-import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { undominated } from "../../src/commands/pareto.ts";
 import { solve } from "../../src/index.ts";
 import { crossoverOf } from "../../src/problem/crossover.ts";
 import { fieldgrade } from "../support/cli.mjs";
+import { spheres } from "../support/drawings.mjs";
 import { relativeError, scratch } from "../support/files.mjs";
 import { smallJoint } from "../support/joint.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../support/meshes.mjs";
@@ -32,6 +33,19 @@ test("a sweep is the same on one worker and on three, and resumes only what is m
   rmSync(join(out, "jobs/point-5.result.json"));
   expect((await run("sweep", JOINT, out, ...grid, "--resume")).points).toEqual(one.points);
   expect(written()).toBe(before);
+});
+
+test("a sweep adapts its mesh to each point, and is the same on one worker and on two", async () => {
+  const study = files.study(spheres());
+  const grid = ["--vary", "a=20 mm..50 mm", "--points", "4"];
+  const sweep = async (workers) => (await run("sweep", study, files.fresh(), ...grid, "--workers", workers)).points;
+  const [one, two] = [await sweep("1"), await sweep("2")];
+  expect([two, one.length]).toEqual([one, 4]);
+  for (const { design, quantities, errors } of one) {
+    const exact = 1e4 / (design.a * (0.1 - design.a));
+    expect(Math.abs(quantities.surface - exact)).toBeLessThan(errors.surface);
+    expect(errors.surface / quantities.surface).toBeLessThan(0.0051);
+  }
 });
 
 test("a point that fails does not lose the sweep", async () => {
@@ -65,6 +79,21 @@ test("a front falls throughout, and each point's study gives its values", async 
   expect(
     relativeError((await solve(join(out, front[2].study))).quantities.losses, front[2].quantities.losses),
   ).toBeLessThan(1e-7);
+});
+
+test.each([
+  ["pareto", "--points", "2"],
+  ["tolerance", "--samples", "4"],
+  ["compare", "--max-variables", "2"],
+])("%s resumes a drawing's run of format 2 on its fixed mesh, and keeps its jobs", async (command, ...flags) => {
+  const [sample, out] = ["test/samples/killed-2-drawing", files.fresh()];
+  cpSync(join(sample, command), out, { recursive: true });
+  const done = readdirSync(join(out, "jobs")).filter((name) => name.endsWith(".result.json"));
+  const written = () => done.map((name) => statSync(join(out, "jobs", name)).mtimeMs);
+  const before = written();
+  const { status, warnings } = await run(command, `${sample}/spheres.yaml`, out, ...flags, "--resume");
+  expect([status, warnings[0]]).toEqual(["done", expect.stringMatching(/goes on with its fixed mesh/)]);
+  expect([done.length > 0, written()]).toEqual([true, before]);
 });
 
 test("dominated points are removed", () => {
@@ -110,6 +139,8 @@ test("sampling bears out the gradient for small tolerances, and exposes it for l
     "tolerances={a2: 0.5%, thickness: 0.01 mm}",
     "--set",
     "time.steps=10",
+    "--set",
+    "geometry.refinement=0.5",
   );
   const { causes, linear, sampled } = small.spreads.losses;
   expect([causes[0].name, small.warnings]).toEqual(["a2", []]);
