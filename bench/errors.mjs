@@ -34,7 +34,8 @@ export function layers() {
       if (off > EXACT_TO * size) ratios.push(errors?.[key] / off);
     }
     for (const fault of faults) counts[fault]++;
-    if (faults.size > 0) console.log(`  ${name}: ${[...faults]}. ${warnings?.[0] ?? run.signal ?? run.stderr.slice(-200)}`);
+    if (faults.size > 0)
+      console.log(`  ${name}: ${[...faults]}. ${warnings?.[0] ?? run.signal ?? run.stderr.slice(-200)}`);
   }
   judge(`of ${seconds.length} devices, over 1% off without a warning`, counts.silent, "", { most: 0 });
   judge("outside twice their stated error", counts.outside, "", { most: 0 });

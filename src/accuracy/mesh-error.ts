@@ -2,7 +2,7 @@
  * The error that a mesh leaves in each quantity. The design is solved again with every triangle split in four, which
  * shows all that the mesh does to it: to its field, its curves, its materials and the way it is read.
  */
-import { dot, mapValues, maxAbs, sumOf } from "../base/vectors.js";
+import { dot, mapValues, sumOf } from "../base/vectors.js";
 import { type Mesh, MOST_NODES, type Shape } from "../geometry/mesh.js";
 import { splitInFour } from "../geometry/refine.js";
 import { discretize, Model, type Problem, type Solution } from "../model/model.js";
@@ -16,7 +16,7 @@ import { type Demand, excessOf, FieldDetail, profileDemands } from "./resolution
 /** The error over the change. That is 4/3 where the field is smooth, and 2 at the edge of a foil. */
 const ERROR_OVER_CHANGE = 1.7;
 /** The parts of an error can cancel by chance. It is taken to be at least these shares of their norm and of their sum. */
-const LEAST_OF_PARTS = { norm: Number(process.env.GN ?? 1), sum: Number(process.env.GS ?? 0.1) };
+const LEAST_OF_PARTS = { norm: 1, sum: 0.1 };
 /** A maximum's adjoint is that of a blunt p-norm, so that every place that could become the peak counts. */
 const BLUNT = 24;
 /** A mesh is split again while it is this many times too coarse for the data, or while a quantity changes by this share. */
@@ -177,21 +177,6 @@ export function meshErrors(
       straying = detail.strayingAt(own.point, values.region as string);
       if (options.adapts) data.push(detail.straightening(values.region as string, (STRAYING * size) / 4));
     }
-    if (process.env.DBG)
-      console.error(
-        "   ",
-        name,
-        own.value.toPrecision(6),
-        reading.value.toPrecision(6),
-        ...[
-          reading.value - own.value,
-          sumOf(parts),
-          Math.sqrt(dot(parts, parts)),
-          sumOf(parts.map(Math.abs)),
-          straying,
-        ].map((x) => ((100 * x) / size).toFixed(3)),
-        String(reading.point ?? ""),
-      );
     const strays = straying > STRAYING * size;
     const error = Math.max(seen, byChance, strays ? straying : 0);
     return { error, indicated: strays ? byChance : error, size, reading, indicator };

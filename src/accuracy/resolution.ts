@@ -172,7 +172,11 @@ export class FieldDetail {
   /** So that a region's temperature nowhere strays from a straight line by more than so many kelvin. */
   straightening(region: string, kelvin: number): Demand {
     const own = this.temperatures.get(region) as Largest;
-    return { cause: `the temperatures in "${region}"`, triangles: own.triangles, metrics: own.metricsOn(this.mesh, kelvin) };
+    return {
+      cause: `the temperatures in "${region}"`,
+      triangles: own.triangles,
+      metrics: own.metricsOn(this.mesh, kelvin),
+    };
   }
 
   /** By how many kelvin the temperature strays from a straight line, on the triangles of a region that touch a point. */

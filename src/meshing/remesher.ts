@@ -37,7 +37,9 @@ function sharpenVertices({ points, corners, seams }: Tiling, metrics: Tensor[]):
       Math.exp(sumOf(around.map((node) => Math.log(valueAt(node)))) / around.length);
     if (meanOf((node) => sizes[node]) < SINGULAR.contrast * sizes[vertex]) continue;
     const [x, y] = [points[2 * vertex], points[2 * vertex + 1]];
-    const excess = Math.sqrt(meanOf((node) => squareOf(metrics[vertex], points[2 * node] - x, points[2 * node + 1] - y)));
+    const excess = Math.sqrt(
+      meanOf((node) => squareOf(metrics[vertex], points[2 * node] - x, points[2 * node + 1] - y)),
+    );
     metrics[vertex] = scaled(metrics[vertex], clamp(excess ** SINGULAR.power, 1, SINGULAR.most) ** 2);
   }
 }

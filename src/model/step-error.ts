@@ -23,7 +23,9 @@ function topOf(times: number[], levels: number[], first: number): { time: number
   const [before, after] = [times[first + 1] - times[first], times[first + 2] - times[first + 1]];
   const [rise, fall] = [(levels[first + 1] - levels[first]) / before, (levels[first + 1] - levels[first + 2]) / after];
   const [slope, bend] = [(rise * after - fall * before) / (before + after), (2 * (rise + fall)) / (before + after)];
-  return bend > 0 ? { time: times[first + 1] + slope / bend, level: levels[first + 1] + slope ** 2 / (2 * bend) } : undefined;
+  return bend > 0
+    ? { time: times[first + 1] + slope / bend, level: levels[first + 1] + slope ** 2 / (2 * bend) }
+    : undefined;
 }
 
 /**

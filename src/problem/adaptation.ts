@@ -25,6 +25,8 @@ import { errorLeft, type Note, WorkNotes } from "./notes.js";
 const [AIM, LOWER_AIM] = [0.6, 0.75];
 /** The first mesh knows nothing of the materials, and the second has seen them only through the first. */
 const [LEAST_ROUNDS, MOST_ROUNDS] = [3, 16];
+/** From so many times the tolerance, one more round gives a mesh that is about right. */
+const WITHIN_ONE_ROUND = 20;
 /** In one round, a quantity asks for at most this many times the nodes that there are. */
 const MOST_GROWTH = 3;
 /** The limit leaves room to split the mesh. A quantity that would need more is not followed beyond `MODEST_NODES`. */
@@ -41,7 +43,7 @@ const VOLTAGE_SHARES = [1, 0.97, 0.9, 0.75, 0.5, 0.25];
 export type Shortfall = { singularAt: Point } | { nodes: number };
 
 export interface Adapted extends Meshing {
-  /** By load case. Absent if the design is in runaway. */
+  /** By load case. Absent if the design is in runaway, or if the last mesh was not measured. */
   errors?: Record<string, MeshErrors>;
   /** By the key of a quantity in a load case. */
   shortfalls: Record<string, Shortfall>;
@@ -124,7 +126,7 @@ class Adaptation {
     private readonly notes: WorkNotes,
   ) {}
 
-  run(): Adapted {
+  run(isProvisional: boolean): Adapted {
     const { study, parameters, values, pursuits } = this;
     const { tolerance, remeshed } = study.adaptivity as Adaptivity;
     const meshing: Meshing = {
@@ -146,21 +148,24 @@ class Adaptation {
       );
       const worst = Math.max(...all.map(({ estimate }) => relativeOf(estimate)));
       this.notes.say(`${nodes} nodes ${errorLeft(worst)}`);
-      if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && !all.some(({ isOpen }) => isOpen))) {
-        const short = all.filter(({ estimate, pursuit }) => pursuit.shortfall || relativeOf(estimate) > tolerance);
-        const shortfalls = short.map(({ key, pursuit }) => [key, pursuit.shortfall ?? { nodes: pursuit.need }]);
-        return {
-          ...meshing,
-          errors: this.lowered === 0 ? errors : undefined,
-          shortfalls: Object.fromEntries(shortfalls),
-        };
-      }
+      const open = all.filter(({ isOpen }) => isOpen);
+      if (round === MOST_ROUNDS) for (const { pursuit } of open) pursuit.shortfall = { nodes: pursuit.need };
+      if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && open.length === 0))
+        return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: this.shortfalls };
       const goals = all.map(({ estimate, pursuit }) => pursuit.goalOf(estimate, nodes));
       const demands: Demand[] = Object.values(errors).flatMap((own) => own.demands);
       const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_ADAPTED_NODES);
       for (const [q, { pursuit }] of all.entries()) pursuit.need = needs[q];
       meshing.tiling = remeshed(meshing, metrics);
+      if (isProvisional && open.every(({ estimate }) => relativeOf(estimate) <= WITHIN_ONE_ROUND * tolerance))
+        return { ...meshing, shortfalls: this.shortfalls };
     }
+  }
+
+  private get shortfalls(): Adapted["shortfalls"] {
+    return Object.fromEntries(
+      [...this.pursuits].flatMap(([key, { shortfall }]) => (shortfall ? [[key, shortfall]] : [])),
+    );
   }
 
   private measureBelowRunaway(problems: Record<string, Problem>, tolerance: number): Record<string, MeshErrors> {
@@ -193,7 +198,14 @@ class Adaptation {
   }
 }
 
+export interface AdaptOptions {
+  note?: Note;
+  /** For a design that a search only passes through. The last and dearest mesh is then taken on trust. */
+  isProvisional?: boolean;
+}
+
 /** `values` are those of some parameters. The study's mesh must be one that adapts. */
-export function adaptedTo(study: Study, parameters: Parameter[], values: number[], note?: Note): Adapted {
-  return new Adaptation(study, parameters, values, new WorkNotes(note, "Adapting the mesh")).run();
+export function adaptedTo(study: Study, parameters: Parameter[], values: number[], options: AdaptOptions): Adapted {
+  const notes = new WorkNotes(options.note, "Adapting the mesh");
+  return new Adaptation(study, parameters, values, notes).run(options.isProvisional ?? false);
 }

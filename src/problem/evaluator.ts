@@ -15,7 +15,7 @@ import type { Meshing } from "../study/geometry/geometry.js";
 import { type Input, keyOf, type Study, startOf } from "../study/study.js";
 import { voltageOf } from "../time/electrode.js";
 import { halveSteps } from "../time/grid.js";
-import { adaptedTo, type Shortfall } from "./adaptation.js";
+import { type AdaptOptions, adaptedTo, type Shortfall } from "./adaptation.js";
 import { type Assessment, Assessor, type Measured } from "./assessment.js";
 import { errorLeft, inCase, type Note, WorkNotes } from "./notes.js";
 import type { Readings } from "./readings.js";
@@ -26,7 +26,7 @@ export interface Layout extends Meshing {
   /** The time steps of each load case. Left out, those that its study begins with. */
   grids?: Record<string, number[]>;
   /** With a tiling: the values that it was adapted to, and the quantities that it could not bring within the tolerance. */
-  adapted?: { values: number[]; shortfalls: Record<string, Shortfall> };
+  adapted?: { values: number[]; shortfalls: Record<string, Shortfall>; isProvisional?: boolean };
 }
 
 export interface Request {
@@ -77,11 +77,12 @@ export class Evaluator {
   }
 
   /** What an answer depends on beside the study, for a stored question. */
-  get stamp(): Pick<Meshing, "meshedAt"> & { adaptedTo?: number[]; steps?: number[] } {
+  get stamp(): Pick<Meshing, "meshedAt"> & { adaptedTo?: number[]; nodes?: number; steps?: number[] } {
     const models = Object.values(this.models);
     return {
       meshedAt: this.base.meshedAt,
       adaptedTo: this.base.adapted?.values,
+      nodes: this.base.tiling && this.base.tiling.points.length / 2,
       steps: models.some(({ problem }) => problem.time.tolerance) ? models.map(({ times }) => times.length) : undefined,
     };
   }
@@ -120,32 +121,37 @@ export class Evaluator {
   }
 
   /** Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. */
-  meshedFor(values: number[], distortion?: number, note?: Note): Evaluator {
+  meshedFor(values: number[], distortion?: number, options: AdaptOptions = {}): Evaluator {
     if (this.follows(values, distortion)) return this;
-    if (this.study.adaptivity) return this.adaptedTo(values, note);
+    if (this.study.adaptivity) return this.adaptedTo(values, options);
     return meshing(() => this.laidOut({ ...this.layout, meshedAt: this.deviceAt(values).dimensions }));
   }
 
   /** One whose mesh is adapted to this design, or is fixed and can follow to it. It keeps its steps. */
   suitedTo(values: number[], note?: Note): Evaluator {
-    return this.study.adaptivity ? this.adaptedTo(values, note) : this.meshedFor(values);
+    return this.study.adaptivity ? this.adaptedTo(values, { note }) : this.meshedFor(values);
   }
 
-  private adaptedTo(values: number[], note?: Note): Evaluator {
-    const known = [this, this.successor].find((own) => String(own?.base.adapted?.values) === String(values));
+  private adaptedTo(values: number[], { note, isProvisional }: AdaptOptions): Evaluator {
+    const known = [this, this.successor].find((own) => own?.isAdaptedTo(values, isProvisional));
     if (known) return known;
     meshing(() => this.study.casesOn({ meshedAt: this.deviceAt(values).dimensions }));
-    const { errors, shortfalls, ...mesh } = adaptedTo(this.study, this.parameters, values, note);
-    const layout = { ...mesh, adapted: { values, shortfalls }, grids: this.layout.grids };
+    const { errors, shortfalls, ...mesh } = adaptedTo(this.study, this.parameters, values, { note, isProvisional });
+    const layout = { ...mesh, adapted: { values, shortfalls, isProvisional }, grids: this.layout.grids };
     this.successor = Evaluator.of(this.study, this.parameters, layout);
     this.successor.measuredAt(values).mesh = errors;
     return this.successor;
   }
 
+  private isAdaptedTo(values: number[], isProvisional?: boolean): boolean {
+    const { adapted } = this.base;
+    return String(adapted?.values) === String(values) && adapted?.isProvisional === isProvisional;
+  }
+
   /** Whether a mesh that adapts still keeps this design within its tolerance, as far as it ever did. */
   meshSuits(values: number[], note?: Note): boolean {
     const { study, base } = this;
-    if (!study.adaptivity || String(base.adapted?.values) === String(values)) return true;
+    if (!study.adaptivity || this.isAdaptedTo(values)) return true;
     const { tolerance } = study.adaptivity;
     try {
       return Object.entries(this.assessorAt(values, note).meshErrors()).every(([loadCase, { estimates }]) =>
@@ -167,8 +173,7 @@ export class Evaluator {
       const { tolerance } = model.problem.time;
       if (!tolerance) return model;
       const notes = new WorkNotes(note, `Choosing the time steps${inCase(loadCase)}`);
-      const onGrid = (count: number, error: number): void =>
-        notes.say(`${count} steps ${errorLeft(error)}`);
+      const onGrid = (count: number, error: number): void => notes.say(`${count} steps ${errorLeft(error)}`);
       const choice = confirmingRunaway(this.study, model, values, loadCase, () =>
         chooseSteps(model, values, tolerance, { onGrid, onStep: notes.onStep }),
       );

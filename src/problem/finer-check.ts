@@ -7,8 +7,8 @@ import { meshMend } from "./assessment.js";
 import type { Designs } from "./designs.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Corner } from "./formulation.js";
-import { type Readings, solvedOf } from "./readings.js";
 import type { Note } from "./notes.js";
+import { type Readings, solvedOf } from "./readings.js";
 
 /** A difference from the finer discretization beyond this earns a warning. */
 const TRUSTED_DIFFERENCE = 0.01;

@@ -7,8 +7,8 @@ import type { Goal } from "../study/study.js";
 import type { Designs } from "./designs.js";
 import type { Evaluator } from "./evaluator.js";
 import { type DesignSample, Formulation } from "./formulation.js";
-import type { Readings } from "./readings.js";
 import type { Note } from "./notes.js";
+import type { Readings } from "./readings.js";
 
 /** Close to a fold the other quantities are too steep to start from. */
 const CLEAR = 1.02;

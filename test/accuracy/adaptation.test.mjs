@@ -45,7 +45,10 @@ test("at a singular edge the error still falls as one over the nodes, and is sta
 
 test("a peak at a singular edge ends the adapting, and is named with its place and the mend", async () => {
   const { warnings, errors, quantities, nodes } = await solve(
-    stripLine({}, { edge: { type: "maxSurfaceField", curve: "strip" }, C: { type: "capacitance", electrode: "strip" } }),
+    stripLine(
+      {},
+      { edge: { type: "maxSurfaceField", curve: "strip" }, C: { type: "capacitance", electrode: "strip" } },
+    ),
   );
   expect(warnings.join("\n")).toMatch(/edge may be off by .* \(40, 10\) mm grows without bound.*fillet/);
   expect(errors.edge / quantities.edge).toBeGreaterThan(0.1);
@@ -86,7 +89,8 @@ test("each load case is met, though a law grades the field in only one of them",
   // The same current crosses every sphere.
   const flux = (field) => field * (1 + (field / 20e6) ** 4);
   const radii = times(900, (k) => 0.01 + (k + 0.5) * 1e-4);
-  const voltageAt = (surface) => 1e-4 * sumOf(radii.map((r) => inverse(flux, flux(surface) * (0.01 / r) ** 2, surface)));
+  const voltageAt = (surface) =>
+    1e-4 * sumOf(radii.map((r) => inverse(flux, flux(surface) * (0.01 / r) ** 2, surface)));
   const { quantities, errors } = await solve(files.study(study));
   for (const [key, voltage] of Object.entries({ "surface@mild": 1e5, "surface@steep": 4e5 })) {
     expect(errors[key] / quantities[key], key).toBeLessThan(0.0051);
