@@ -66,6 +66,7 @@ export class EditableMesh {
       corners: this.corners.filter((_, k) => this.faces[Math.floor(k / 3)] !== REMOVED).map((node) => numbers[node]),
       faces: this.faces.filter((face) => face !== REMOVED),
       seams,
+      metrics: this.metrics.filter((_, node) => numbers[node] >= 0),
     };
   }
 

@@ -12,6 +12,7 @@ import {
 import { isMeshed, type Outline } from "../geometry/outline.js";
 import { boundaryStations } from "./boundary.js";
 import { circumcentres } from "./interior.js";
+import type { Tensor } from "./metric.js";
 import { type Demands, type SizeField, sizeFieldOf } from "./sizes.js";
 import { Triangulation, type Wall } from "./triangulation.js";
 
@@ -36,6 +37,8 @@ export interface Tiling {
   corners: number[];
   faces: number[];
   seams: Seam[];
+  /** If it was made to a metric, that at each node. */
+  metrics?: Tensor[];
 }
 
 export interface Meshed {

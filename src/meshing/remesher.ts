@@ -107,10 +107,10 @@ function mend(
   return sides.sort((one, other) => other.urgency - one.urgency).filter(({ a, b }) => change(a, b)).length;
 }
 
-/** `wanted` has a metric for each node of the tiling. */
+/** `wanted` has a metric for each node of the tiling. Its own restore a tiling whose nodes have moved. */
 export function remeshed(outline: Outline, tiling: Tiling, wanted: Tensor[]): Tiling {
   const metrics = [...wanted];
-  sharpenVertices(tiling, metrics);
+  if (wanted !== tiling.metrics) sharpenVertices(tiling, metrics);
   followCurves(outline, tiling, metrics);
   grade(tiling, metrics);
   const mesh = new EditableMesh(outline, tiling, metrics);

@@ -21,12 +21,14 @@ import { errorLeft, inCase, type Note, WorkNotes } from "./notes.js";
 import type { Readings } from "./readings.js";
 import { confirmingRunaway } from "./runaway-check.js";
 
+const MOST_CARRIES = 5;
+
 /** How a study is discretized. It is plain data, so that another thread can do the same. */
 export interface Layout extends Meshing {
   /** The time steps of each load case. Left out, those that its study begins with. */
   grids?: Record<string, number[]>;
   /** With a tiling: the values that it was adapted to, and the quantities that it could not bring within the tolerance. */
-  adapted?: { values: number[]; shortfalls: Record<string, Shortfall>; isProvisional?: boolean };
+  adapted?: { values: number[]; shortfalls: Record<string, Shortfall>; isProvisional?: boolean; carries?: number };
 }
 
 export interface Request {
@@ -120,10 +122,13 @@ export class Evaluator {
     return meshing(() => canMorph(shape, dimensions, distortion));
   }
 
-  /** Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. */
-  meshedFor(values: number[], distortion?: number, options: AdaptOptions = {}): Evaluator {
+  /**
+   * Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. Where meshes
+   * adapt, that is a provisional one: `meshSuits` tells whether it meets the tolerance.
+   */
+  meshedFor(values: number[], distortion?: number, note?: Note): Evaluator {
     if (this.follows(values, distortion)) return this;
-    if (this.study.adaptivity) return this.adaptedTo(values, options);
+    if (this.study.adaptivity) return this.carriedTo(values) ?? this.adaptedTo(values, { note, isProvisional: true });
     return meshing(() => this.laidOut({ ...this.layout, meshedAt: this.deviceAt(values).dimensions }));
   }
 
@@ -141,6 +146,26 @@ export class Evaluator {
     this.successor = Evaluator.of(this.study, this.parameters, layout);
     this.successor.measuredAt(values).mesh = errors;
     return this.successor;
+  }
+
+  /** Taking the sizes along needs no solve. They suit the design less each time, so they are soon adapted anew. */
+  private carriedTo(values: number[]): Evaluator | undefined {
+    const { layout, study, successor } = this;
+    const { shortfalls = {}, carries = 0 } = layout.adapted ?? {};
+    if (successor?.isAdaptedTo(values, true)) return successor;
+    if (carries === MOST_CARRIES) return undefined;
+    const meshedAt = this.deviceAt(values).dimensions;
+    try {
+      const tiling = study.adaptivity?.carried(layout, meshedAt);
+      if (!tiling) return undefined;
+      const adapted = { values, shortfalls, isProvisional: true, carries: carries + 1 };
+      this.successor = Evaluator.of(study, this.parameters, { ...layout, meshedAt, tiling, adapted });
+      return this.successor;
+    } catch (error) {
+      // There may be no device on the way, though there is one at the end.
+      if (error instanceof SolveError) return undefined;
+      throw error;
+    }
   }
 
   private isAdaptedTo(values: number[], isProvisional?: boolean): boolean {

@@ -204,16 +204,21 @@ class Search {
     const pace = PACES[isBlunt ? "blunt" : this.wasBlunt ? "sharpened" : "few"];
     const outcome =
       plan.optimizer === "sqp"
-        ? await sqp((x, from) => this.evaluate(x, this.meshedOnTheWay(from, x)), start, box, {
-            ...shared,
-            leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
-            margin: MARGIN,
-            firstMove: FIRST_MOVE,
-            radius: this.radius ?? pace.radius,
-            pausesAt: isWorn,
-            areAlike: (a, b) => this.evaluatorOf(a) === this.evaluatorOf(b),
-            pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
-          })
+        ? await sqp(
+            (x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x), undefined, this.note)),
+            start,
+            box,
+            {
+              ...shared,
+              leastGain: (plan.slack ?? 1) * pace.gain * data.optimizer.tolerance,
+              margin: MARGIN,
+              firstMove: FIRST_MOVE,
+              radius: this.radius ?? pace.radius,
+              pausesAt: isWorn,
+              areAlike: (a, b) => this.evaluatorOf(a) === this.evaluatorOf(b),
+              pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
+            },
+          )
         : await minimizeConstrained(
             async (x, sharpness) => {
               const isKnown = x === start.x && sharpness === this.sharpness;
@@ -242,16 +247,10 @@ class Search {
     return this.evaluators.get(sample) ?? this.evaluator;
   }
 
-  /** A sample's evaluator if its mesh can follow to a design. A new mesh is measured only if the search ends on it. */
-  private meshedOnTheWay(from: DesignSample, x: Float64Array, distortion?: number): Evaluator {
-    const { designs, note } = this;
-    return this.evaluatorOf(from).meshedFor(designs.valuesAt(x), distortion, { note, isProvisional: true });
-  }
-
   /** A sample's evaluator or, if its mesh is worn, one with a new mesh. */
   private renewed(sample: DesignSample): Evaluator {
     try {
-      return this.meshedOnTheWay(sample, sample.x, DISTORTION_WORN);
+      return this.evaluatorOf(sample).meshedFor(this.designs.valuesAt(sample.x), DISTORTION_WORN, this.note);
     } catch (error) {
       // The old mesh is still within its limit.
       if (error instanceof SolveError) return this.evaluatorOf(sample);

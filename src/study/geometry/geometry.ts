@@ -37,6 +37,8 @@ export interface Adaptivity {
   tolerance: number;
   /** A mesh that has a metric's sizes, given at the nodes of another. */
   remeshed(meshing: Meshing, metrics: Tensor[]): Tiling;
+  /** An adapted mesh at other dimensions, with its sizes taken along. Undefined if they are too far away for that. */
+  carried(meshing: Meshing, to: Dimensions): Tiling | undefined;
 }
 
 export interface Geometry {

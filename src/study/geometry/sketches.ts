@@ -1,8 +1,11 @@
-import type { Dimensions, Shape, Symmetry } from "../../geometry/mesh.js";
-import type { Sketch } from "../../geometry/outline.js";
+import { mapValues } from "../../base/vectors.js";
+import { gapBetween } from "../../geometry/curve.js";
+import { canMorph, DISTORTION_REFUSED } from "../../geometry/distortion.js";
+import { type Dimensions, type Shape, type Symmetry, spanOf } from "../../geometry/mesh.js";
+import type { Outline, Sketch } from "../../geometry/outline.js";
 import { firstSizes } from "../../meshing/first-sizes.js";
 import { following } from "../../meshing/following.js";
-import { meshOf, meshOutline, type Tiling, tile } from "../../meshing/mesher.js";
+import { meshOf, meshOutline, type Seam, type Tiling, tile } from "../../meshing/mesher.js";
 import { remeshed } from "../../meshing/remesher.js";
 import type { Demands } from "../../meshing/sizes.js";
 import { attempt, type Context } from "../context.js";
@@ -13,6 +16,8 @@ import { checkRadius, type Geometry, type Mesher, type Meshing, quartered, remes
 
 const MESH_TOLERANCE = 0.005;
 const LOOSEST = 0.2;
+/** Carrying a mesh in more legs than this costs as much as adapting a new one. */
+const MOST_LEGS = 3;
 
 /** A device whose curves are known at any dimensions, from a drawing or a script. */
 export interface Sketches {
@@ -20,6 +25,16 @@ export interface Sketches {
   symmetry: Symmetry;
   /** `spots` are sizes that a fixed mesh must not exceed. Throws a SolveError if there is no such device. */
   sketchAt(dimensions: Dimensions): Sketch & { spots?: Demands["spots"] };
+}
+
+/** A script may number its edges in another way at other dimensions. */
+function liesOn({ edges }: Outline, { points, seams }: Tiling): boolean {
+  const near = 1e-6 * spanOf(Float64Array.from(points));
+  const isOn = ({ edge, nodes, stations }: Seam): boolean =>
+    nodes.every(
+      (node, i) => gapBetween(edges[edge].curve(stations[i]), [points[2 * node], points[2 * node + 1]]) < near,
+    );
+  return seams.every((seam) => seam.edge < edges.length && isOn(seam));
 }
 
 function adapting({ dimensions, symmetry, sketchAt }: Sketches, tolerance: number): Geometry {
@@ -38,6 +53,23 @@ function adapting({ dimensions, symmetry, sketchAt }: Sketches, tolerance: numbe
     checkRadius(shape.mesh.coordinates, symmetry);
     return { ...(finer ? quartered(shape) : shape), meshedAt, isSplitWhenFiner: true };
   };
+  // The nodes follow as far as they can, the triangles are mended there, and so on.
+  const carried = (from: Meshing, to: Dimensions, legs: number = MOST_LEGS): Tiling | undefined => {
+    const { meshedAt = dimensions, tiling } = from;
+    const shape = shapeOf(from);
+    const stops = [1, 1 / 2, 1 / 3]
+      .slice(0, legs)
+      .map((share) =>
+        share === 1 ? to : mapValues(to, (value, name) => share * value + (1 - share) * meshedAt[name]),
+      );
+    const stop = stops.find((own) => canMorph(shape, own, DISTORTION_REFUSED));
+    if (!stop || !tiling?.metrics) return undefined;
+    const moved = { ...tiling, points: [...shape.place(stop)] };
+    const [{ outline }] = partsOf({ meshedAt: stop, tiling: moved });
+    if (!liesOn(outline, moved)) return undefined;
+    const mended = remeshed(outline, moved, tiling.metrics);
+    return stop === to ? mended : carried({ meshedAt: stop, tiling: mended }, to, legs - 1);
+  };
   return {
     shape: shapeOf({}),
     dimensions,
@@ -50,6 +82,7 @@ function adapting({ dimensions, symmetry, sketchAt }: Sketches, tolerance: numbe
         const [{ outline }, tiling] = partsOf(meshing);
         return remeshed(outline, tiling, metrics);
       },
+      carried,
     },
   };
 }
