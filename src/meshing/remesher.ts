@@ -17,7 +17,7 @@ const MOST_PASSES = 24;
 /** Passes end once they change less than this share of the nodes. */
 const SETTLED = 0.02;
 /** By how much of itself a size may grow over one element. */
-const GRADATION = 0.8;
+const GRADATION = 0.5;
 /** A curve may bulge from a side by this share of the height of the triangles on it. */
 const MOST_BULGE = 0.08;
 

@@ -21,8 +21,8 @@ import type { Adaptivity, Meshing } from "../study/geometry/geometry.js";
 import { keyOf, type Study } from "../study/study.js";
 import { errorLeft, type Note, WorkNotes } from "./notes.js";
 
-/** A new mesh is aimed at this share of the tolerance, and lower by `LOWER_AIM` each time that it misses. */
-const [AIM, LOWER_AIM] = [0.6, 0.75];
+/** A new mesh is aimed at this share of the tolerance, and lower by `LOWER_AIM` when it misses and has hardly grown. */
+const [AIM, LOWER_AIM, HARDLY_GROWN] = [0.6, 0.75, 1.3];
 /** The first mesh knows nothing of the materials, and the second has seen them only through the first. */
 const [LEAST_ROUNDS, MOST_ROUNDS] = [3, 16];
 /** From so many times the tolerance, one more round gives a mesh that is about right. */
@@ -56,6 +56,7 @@ class Pursuit {
   /** The nodes that the last round foresaw for it, and those that it was allowed. */
   need = Infinity;
   budget = 0;
+  private nodes = 0;
   private readonly peaks: { value: number; error: number; detail: number }[] = [];
 
   constructor(private readonly tolerance: number) {}
@@ -66,7 +67,7 @@ class Pursuit {
     const { point, value } = estimate.reading;
     if (error <= this.tolerance && !this.isSingular) this.shortfall = undefined;
     if (error <= this.tolerance || this.shortfall) return false;
-    if (this.need <= this.budget) this.aim *= LOWER_AIM;
+    if (this.need <= this.budget && mesh.coordinates.length / 2 < HARDLY_GROWN * this.nodes) this.aim *= LOWER_AIM;
     const triangle = isPointwise && point ? locate(mesh.coordinates, mesh.triangles, point)?.triangle : undefined;
     if (triangle !== undefined) {
       const detail = Math.sqrt(signedArea(mesh.coordinates, mesh.triangles, triangle));
@@ -83,6 +84,7 @@ class Pursuit {
 
   /** What it asks of the next mesh. One that has been given up keeps its nodes, but those at a singular point may go. */
   goalOf(estimate: MeshEstimate, nodes: number): Goal {
+    this.nodes = nodes;
     if (!this.shortfall) this.budget = Math.min(MOST_GROWTH * nodes, MOST_ADAPTED_NODES);
     const excess = this.isSingular ? 0.5 : estimate.indicated / (estimate.size * this.aim * this.tolerance) || 0;
     return { tensors: estimate.indicator?.tensors ?? [], excess, budget: this.budget };
@@ -118,6 +120,7 @@ class Adaptation {
   private readonly grids: Record<string, number[]> = {};
   /** Which of `VOLTAGE_SHARES` could be solved last. */
   private lowered = 0;
+  private round = 0;
 
   constructor(
     private readonly study: Study,
@@ -132,7 +135,8 @@ class Adaptation {
     const meshing: Meshing = {
       meshedAt: withValues(Object.values(study.cases)[0].device, parameters, values).dimensions,
     };
-    for (let round = 1; ; round++) {
+    for (;;) {
+      const round = ++this.round;
       const problems = mapValues(study.casesOn(meshing), (problem) => frozen({ problem, parameters }, values));
       const { mesh } = Object.values(problems)[0].device.shape;
       const nodes = mesh.coordinates.length / 2;
@@ -189,7 +193,9 @@ class Adaptation {
       const { onStep } = this.notes;
       const { tolerance } = problem.time;
       let model = new Model(problem, [], tolerance ? grids[loadCase] : undefined, shared);
-      if (tolerance) model = chooseSteps(model, [], Math.max(tolerance, ROUGH_STEPS), { onStep }).model;
+      // Steps that suited two meshes suit the next, unless heating can run away within one of them.
+      const isSettled = this.round > 2 && !problem.device.heat;
+      if (tolerance && !isSettled) model = chooseSteps(model, [], Math.max(tolerance, ROUGH_STEPS), { onStep }).model;
       grids[loadCase] = model.times;
       const own = trace(model, [], share, { onStep });
       const rough = tolerance ? undefined : thinned(model, [], own.readings);
