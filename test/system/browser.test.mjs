@@ -37,7 +37,7 @@ test("markup in names and labels stays text, and the page makes no error and no 
   expect(await page.locator("td").first().textContent()).toBe(MARKUP);
   expect(await page.locator("td", { hasText: "<i>heat</i> per shot" }).count()).toBeGreaterThan(0);
   expect(await page.locator("img:not([src^='data:'])").count()).toBe(0);
-  expect(await page.locator("main p").first().textContent()).toMatch(/(down|up) from .* All limits hold/);
+  expect(await page.locator("main p").first().textContent()).toMatch(/from .* ± .* All limits hold/);
   expect(trouble).toEqual([]);
 });
 
