@@ -7,7 +7,15 @@ import { type Mesh, MOST_NODES, type Shape } from "../geometry/mesh.js";
 import { splitInFour } from "../geometry/refine.js";
 import { discretize, Model, type Problem, type Solution } from "../model/model.js";
 import { withValues } from "../model/parameters.js";
-import { type Estimate, roughTolerances, sizesOf, type Trace, type TraceOptions, trace } from "../model/trace.js";
+import {
+  type Estimate,
+  nearlyCancels,
+  roughTolerances,
+  sizesOf,
+  type Trace,
+  type TraceOptions,
+  trace,
+} from "../model/trace.js";
 import type { Reading } from "../quantities/quantity.js";
 import { adjointSums } from "../sensitivity/adjoint.js";
 import { type Indicator, IndicatorSums } from "./indicators.js";
@@ -17,6 +25,8 @@ import { type Demand, excessOf, FieldDetail, profileDemands } from "./resolution
 const ERROR_OVER_CHANGE = 1.7;
 /** The parts of an error can cancel by chance. It is taken to be at least these shares of their norm and of their sum. */
 const LEAST_OF_PARTS = { norm: 1, sum: 0.1 };
+/** The parts explain an error of up to so many times the sum of their sizes. */
+const EXPLAINED = 3;
 /** A maximum's adjoint is that of a blunt p-norm, so that every place that could become the peak counts. */
 const BLUNT = 24;
 /** A mesh is split again while it is this many times too coarse for the data, or while a quantity changes by this share. */
@@ -34,6 +44,7 @@ export interface MeshEstimate extends Estimate {
   indicator?: Indicator;
   /** The part of the error that refining by the indicator removes. */
   indicated: number;
+  cancels: boolean;
 }
 
 export interface MeshErrors {
@@ -179,7 +190,14 @@ export function meshErrors(
     }
     const strays = straying > STRAYING * size;
     const error = Math.max(seen, byChance, strays ? straying : 0);
-    return { error, indicated: strays ? byChance : error, size, reading, indicator };
+    // What is left of a rate of change that nearly cancels may be the solver's noise, which no mesh removes.
+    const cancels = nearlyCancels(model, coarse, name);
+    const indicated = strays
+      ? byChance
+      : cancels && kind.isRate
+        ? Math.min(error, EXPLAINED * sumOf(parts.map(Math.abs)))
+        : error;
+    return { error, indicated, cancels, size, reading, indicator };
   });
   return {
     estimates,

@@ -14,6 +14,8 @@ import { cornerAt, middleAt } from "./parents.js";
 
 /** How much ln of a profile, and ln of a thermal law's factor, may change over an element. */
 const [PROFILE_CHANGE, THERMAL_CHANGE] = [0.35, 0.7];
+/** A control value that is this share off the line between its neighbours must not hide within an element. */
+const KINK = 0.01;
 /** The error of interpolation that a picture can bear, as a share of the range of potentials or temperatures. */
 const PICTURE_ERROR = 0.003;
 /** For a picture's sake, no element is made smaller than this share of the device. */
@@ -40,22 +42,24 @@ function profileDemand(
   const positions = Float64Array.from(cornersOf(triangles, members), (node) => xy[2 * node + axis]);
   const knots = linearSpace(...extent(positions), values.length);
   const steepness = values.slice(1).map((value, i) => Math.abs(value - values[i]) / (knots[i + 1] - knots[i]));
+  const isKink = values.map((value, i) => Math.abs((values[i - 1] + values[i + 1]) / (2 * value) - 1) > KINK);
   const along: Point = [1 - axis, axis];
   return times(members.length, (e) => {
     const [low, high] = extent(positions.subarray(3 * e, 3 * e + 3));
-    let change = 0;
+    let [change, divisions] = [0, least];
     for (let i = intervalOf(knots, low); i <= intervalOf(knots, high); i++) {
       const [from, to] = [Math.max(low, knots[i]), Math.min(high, knots[i + 1])];
       const lowest =
         Math.min(values[i], values[i + 1]) +
         steepness[i] * (values[i] < values[i + 1] ? from - knots[i] : knots[i + 1] - to);
       change += Math.log1p((steepness[i] * (to - from)) / lowest) || 0;
+      if (isKink[i] || isKink[i + 1]) divisions = 2;
     }
-    return directed(along, Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / least));
+    return directed(along, Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / divisions));
   });
 }
 
-/** `least` is the number of elements between two control values where they are equal. */
+/** `least` is the number of elements between two control values where the profile is straight. */
 export function profileDemands({ materials, thermalMaterials, shape: { mesh } }: Device, least: number): Demand[] {
   return [...Object.entries(materials), ...Object.entries(thermalMaterials)].flatMap(([region, material]) =>
     Object.values(material)

@@ -4,7 +4,7 @@ import { Runaway } from "../coupling/runaway.js";
 import { approaching, halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
 import { crestsOf, errorsAgainst, followingGrid } from "./step-error.js";
-import { type Estimate, relativeOf, type Trace, type TraceOptions, trace } from "./trace.js";
+import { type Estimate, nearlyCancels, relativeOf, type Trace, type TraceOptions, trace } from "./trace.js";
 
 /** A new grid is aimed at this share of the tolerance, so that it passes at once and suits nearby designs too. */
 const AIM = 0.5;
@@ -14,8 +14,8 @@ const MOST_GROWTH = 8;
 const GOOD_PROGRESS = 0.7;
 /** On fewer steps the estimate can be half the error, so such a grid must meet the aim. */
 const FEW_STEPS = 16;
-/** A quantity that is below this share of its own largest level nearly cancels. It is not worth more than so many steps. */
-const [CANCELS, MOST_FOR_CANCELLING] = [0.02, 1000];
+/** A quantity that nearly cancels is not worth more steps than this, and fewer under a tolerance beyond the usual one. */
+const MOST_FOR_CANCELLING = { steps: 1000, tolerance: 0.005 };
 /** The step that leads up to a rate of change is not cut below this share of the run, where noise would take over. */
 const SHORTEST_APPROACH = 1e-7;
 
@@ -99,6 +99,8 @@ export function chooseSteps(
   const order = scheme === "euler" ? 1 : 2;
   const relaxes = first.times[1] - first.times[0] > first.firstRelaxation(values);
   let model = relaxes ? first.on(followingGrid(first, values)) : first;
+  const mostForCancelling =
+    first.landmarks.all.length + MOST_FOR_CANCELLING.steps * Math.min(1, MOST_FOR_CANCELLING.tolerance / tolerance);
   let lastError = Infinity;
   let start: Float64Array | undefined;
   let doubts = 0;
@@ -117,13 +119,11 @@ export function chooseSteps(
       continue;
     }
     const estimates = errorsAgainst(halved, rough.readings, fine);
-    const isWorthSteps = ([name, { size }]: [string, Estimate]): boolean =>
-      model.problem.quantities[name].kind.positive ||
-      size > CANCELS * maxAbs(fine.levels[name]) ||
-      times.length < MOST_FOR_CANCELLING + first.landmarks.all.length;
+    const isWorthSteps = ([name]: [string, Estimate]): boolean =>
+      times.length < mostForCancelling || !nearlyCancels(halved, fine, name);
     const pursued = Object.entries(estimates).filter(isWorthSteps);
     const error = maxAbs(pursued.map(([, estimate]) => relativeOf(estimate)));
-    onGrid?.(times.length - 1, error);
+    onGrid?.(times.length - 1, maxAbs(Object.values(estimates).map(relativeOf)));
     if (error <= (times.length <= FEW_STEPS ? AIM : 1) * tolerance) return { model, estimates };
 
     const approached = approachingRates(model, fine, estimates, tolerance);

@@ -11,6 +11,8 @@ const NEAR_ZERO = 1e-3;
 /** And any other quantity that has died away, against this share of what it was: one that has a sign, and one that has none. */
 const DIED_AWAY = { signed: 1e-9, positive: 1e-12 };
 const LEAST_KELVIN = 2;
+/** A quantity that is below this share of its own largest level nearly cancels. */
+const CANCELS = 0.02;
 /** The error in the potentials that an estimate can bear, as a share of the tolerance that it is held against. */
 const ROUGH = { stages: 1e-5, periodicStart: 2e-3 };
 /** With this, a maximum's level is known down to 85% of it. */
@@ -86,6 +88,17 @@ function coolestOf({ heat = {}, boundaries, temperature }: Device, time: number)
     return level === undefined ? [] : [levelAt(level, time)];
   });
   return given.length > 0 ? Math.min(...given) : temperature.uniform;
+}
+
+/** Whether a quantity with a sign is far below what it has been, or below what counts as zero. It is then not worth much work. */
+export function nearlyCancels(
+  model: Model,
+  { readings, levels }: Pick<Trace, "readings" | "levels">,
+  name: string,
+): boolean {
+  const { positive, dimension } = model.problem.quantities[name].kind;
+  const least = Math.max(CANCELS * maxAbs(levels[name]), nearZero(model, name));
+  return !positive && dimension !== "temperature" && Math.abs(readings[name].value) < least;
 }
 
 /** The size against which each quantity's error is judged. */

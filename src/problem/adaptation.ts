@@ -29,9 +29,11 @@ const [LEAST_ROUNDS, MOST_ROUNDS] = [3, 16];
 const WITHIN_ONE_ROUND = 20;
 /** In one round, a quantity asks for at most this many times the nodes that there are. */
 const MOST_GROWTH = 3;
-/** The limit leaves room to split the mesh. A quantity that would need more is not followed beyond `MODEST_NODES`. */
+/** The limit leaves room to split the mesh. A quantity that would need more, or that nearly cancels, is not followed beyond `MODEST_NODES`. */
 export const MOST_ADAPTED_NODES = 250_000;
 const MODEST_NODES = 10_000;
+/** A mesh comes out larger than foreseen, since its sizes must vary gently. */
+const MOST_FORESEEN_NODES = 0.75 * MOST_ADAPTED_NODES;
 /** The mesh's error hardly depends on the steps, so they are chosen to this tolerance meanwhile. */
 const ROUGH_STEPS = 0.04;
 /** A peak is singular if elements there have shrunk by this factor, it has grown, and its error has not even halved. */
@@ -40,7 +42,7 @@ const SINGULAR_SHRINKAGE = 40;
 const VOLTAGE_SHARES = [1, 0.97, 0.9, 0.75, 0.5, 0.25];
 
 /** Why a quantity's error was left beyond the tolerance. */
-export type Shortfall = { singularAt: Point } | { nodes: number };
+export type Shortfall = { singularAt: Point } | { nodes: number } | "cancels";
 
 export interface Adapted extends Meshing {
   /** By load case. Absent if the design is in runaway, or if the last mesh was not measured. */
@@ -76,8 +78,11 @@ class Pursuit {
         this.shortfall = { singularAt: point as Point };
       this.peaks.push({ value, error, detail });
     }
-    const isOutOfReach = this.need * AIM > MOST_ADAPTED_NODES && this.budget >= MODEST_NODES;
-    if (isOutOfReach || Math.min(this.need, this.budget) >= MOST_ADAPTED_NODES)
+    const isNoise = estimate.indicated < AIM * this.tolerance * estimate.size;
+    const isDear = Math.min(this.need, this.budget) > MODEST_NODES;
+    if (estimate.cancels && (isNoise || isDear)) this.shortfall = "cancels";
+    const isOutOfReach = this.need * AIM > MOST_FORESEEN_NODES && this.budget >= MODEST_NODES;
+    if (isOutOfReach || Math.min(this.need, this.budget) >= MOST_FORESEEN_NODES)
       this.shortfall ??= { nodes: this.need * AIM };
     return !this.shortfall;
   }
@@ -85,13 +90,13 @@ class Pursuit {
   /** What it asks of the next mesh. One that has been given up keeps its nodes, but those at a singular point may go. */
   goalOf(estimate: MeshEstimate, nodes: number): Goal {
     this.nodes = nodes;
-    if (!this.shortfall) this.budget = Math.min(MOST_GROWTH * nodes, MOST_ADAPTED_NODES);
+    if (!this.shortfall) this.budget = Math.min(MOST_GROWTH * nodes, MOST_FORESEEN_NODES);
     const excess = this.isSingular ? 0.5 : estimate.indicated / (estimate.size * this.aim * this.tolerance) || 0;
     return { tensors: estimate.indicator?.tensors ?? [], excess, budget: this.budget };
   }
 
   private get isSingular(): boolean {
-    return this.shortfall !== undefined && "singularAt" in this.shortfall;
+    return typeof this.shortfall === "object" && "singularAt" in this.shortfall;
   }
 }
 
@@ -158,7 +163,7 @@ class Adaptation {
         return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: this.shortfalls };
       const goals = all.map(({ estimate, pursuit }) => pursuit.goalOf(estimate, nodes));
       const demands: Demand[] = Object.values(errors).flatMap((own) => own.demands);
-      const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_ADAPTED_NODES);
+      const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_FORESEEN_NODES);
       for (const [q, { pursuit }] of all.entries()) pursuit.need = needs[q];
       meshing.tiling = remeshed(meshing, metrics);
       if (isProvisional && open.every(({ estimate }) => relativeOf(estimate) <= WITHIN_ONE_ROUND * tolerance))

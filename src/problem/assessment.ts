@@ -99,7 +99,9 @@ export class Assessor {
     if (model.times.length < 2) return {};
     const { tolerance } = model.problem.time;
     const chosen = this.measured.steps?.[loadCase];
-    const steps = `The ${model.times.length - 1} time steps${inCase(loadCase)}`;
+    const count = model.times.length - 1;
+    const steps = `The ${count > 1 ? `${count} time steps` : "one time step"}${inCase(loadCase)}`;
+    const areTooLong = `${steps} ${count > 1 ? "are" : "is"} too long`;
     const mend = chosen
       ? "It nearly cancels there, so more steps gain little. Judge it by its error, or measure it at another instant."
       : tolerance
@@ -111,9 +113,8 @@ export class Assessor {
       const beyond = Object.entries(estimates ?? {})
         .filter(([, estimate]) => relativeOf(estimate) > (tolerance ?? TRUSTED_ERROR))
         .map(([name, estimate]) => this.mayBeOff(name, estimate));
-      if (!estimates)
-        warnings.push(`${steps} are too long to follow the voltage, so the results may be far off. ${mend}`);
-      if (beyond.length > 0) warnings.push(`${steps} are too long: ${beyond.join(", and ")}. ${mend}`);
+      if (!estimates) warnings.push(`${areTooLong} to follow the voltage, so the results may be far off. ${mend}`);
+      if (beyond.length > 0) warnings.push(`${areTooLong}: ${beyond.join(", and ")}. ${mend}`);
       return estimates;
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
@@ -166,13 +167,13 @@ export class Assessor {
     return mesh;
   }
 
-  private mayBeOff(key: string, estimate: Estimate): string {
+  private mayBeOff(key: string, estimate: Estimate & { cancels?: boolean }): string {
     const { dimension } = this.study.quantities[key.split("@")[0]];
     const share = relativeOf(estimate);
     const amount =
       dimension === "temperature"
         ? `${formatNumber(estimate.error, 2)} K`
-        : share < 1
+        : share < 1 && !estimate.cancels
           ? roughPercent(share)
           : formatValue(estimate.error, dimension, 2);
     return `${key} may be off by about ${amount}`;
@@ -192,7 +193,8 @@ export function meshMend({ adaptivity, data: { geometry } }: Study): string {
 }
 
 function explain(shortfall: Shortfall): string {
+  if (shortfall === "cancels") return "It nearly cancels, so more nodes gain little. Judge it by its error.";
   return "singularAt" in shortfall
     ? `The field at ${describePoint(shortfall.singularAt)} grows without bound as the mesh is refined, so this value says little. Round that corner with a fillet, measure a smooth part of the curve, or average with maxField.`
-    : `It would take about ${formatNumber(shortfall.nodes, 1)} nodes, and a mesh that adapts has at most ${MOST_ADAPTED_NODES}. Loosen geometry.tolerance or, if the quantity nearly cancels, judge it by its error.`;
+    : `It would take about ${formatNumber(shortfall.nodes, 1)} nodes, and a mesh that adapts has at most ${MOST_ADAPTED_NODES}. Loosen geometry.tolerance.`;
 }

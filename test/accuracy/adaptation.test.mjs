@@ -113,3 +113,42 @@ test.each([
 ])("%o is refused", (geometry, message) => {
   expect(refusalOf(() => loadStudy(stripLine(geometry)))).toMatch(message);
 });
+
+test("a probe between a hollow electrode and its chords is in the device, and one beyond it is not", async () => {
+  const probeAt = (r) => {
+    const point = [r * Math.cos(0.3), r * Math.sin(0.3)];
+    return files.study(spheres({ quantities: { near: { type: "potential", point } }, minimize: undefined }));
+  };
+  const { quantities, errors } = await solve(probeAt(0.09999));
+  expect(Math.abs(quantities.near - (1e5 * (1 / 0.09999 - 10)) / 90)).toBeLessThan(2 * errors.near);
+  expect(refusalOf(() => loadStudy(probeAt(0.1006)))).toMatch(/outside the mesh/);
+});
+
+test("a fixed mesh that passes over a narrow dip of a profile does not call its result good", async () => {
+  const values = times(201, (k) => (k === 30 ? 0.9e-12 : 1e-12));
+  const study = plates(
+    { refinement: 1 },
+    {
+      materials: { gas: { relativePermittivity: 1, conductivity: { along: "y", values } } },
+      quantities: { side: { type: "maxSurfaceField", curve: "sides" } },
+    },
+  );
+  const { quantities, errors, warnings } = await solve(files.study(study));
+  expect(Math.abs(quantities.side - 1.1105e6)).toBeLessThan(2 * errors.side);
+  expect(warnings.join()).toMatch(/too coarse: side may be off/);
+});
+
+test("a current that is a ten millionth of its amplitude is given up on a small mesh, with a warning", async () => {
+  const study = plates(
+    {},
+    {
+      electrodes: { hv: { sine: { amplitude: 1e4, frequency: 50 } }, ground: { dc: 0 } },
+      time: { end: 0.005 },
+      quantities: { crest: { type: "current", electrode: "hv", at: 0.005 } },
+    },
+  );
+  const { quantities, errors, nodes, warnings } = await solve(files.study(study));
+  expect(nodes).toBeLessThan(1000);
+  expect(Math.abs(quantities.crest - 1e-11)).toBeLessThan(2 * errors.crest);
+  expect(warnings.join()).toMatch(/crest may be off .* nearly cancels/);
+});
