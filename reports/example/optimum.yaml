@@ -18,10 +18,10 @@ materials:
   fgm:
     conductivity:
       law: fgm
-      a1: 2.83290974169e-12 S/m
+      a1: 2.83290974167e-12 S/m
       a2: 0.586083412936 kV/mm
       a3: 2.61637734448 kV/mm
-      a4: 9174.47755638681
+      a4: 9174.477556405216
     relativePermittivity: 10
 electrodes:
   hv:

@@ -19,7 +19,7 @@ header p,figcaption{color:#555;font-size:.88rem;margin:.2rem 0}
 .scroll{overflow-x:auto}
 table{border-collapse:collapse;font-size:.92rem;font-variant-numeric:tabular-nums;overflow-wrap:normal}
 th,td{text-align:left;padding:.28rem 1.3rem .28rem 0;border-bottom:1px solid #e2e2e2}
-td{white-space:nowrap}
+td{white-space:nowrap}td:last-child{white-space:normal;min-width:11rem}
 th{border-bottom-color:#888;vertical-align:bottom}
 .plot{position:relative;height:350px}
 img{display:block;width:100%;min-width:640px}
