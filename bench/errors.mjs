@@ -5,7 +5,7 @@ import { parse } from "yaml";
 import { fieldgrade, judge, median, need, OUT, PAPER, paperMesh, sets, show, timed, typical } from "./support.mjs";
 
 const PYTHON = "/usr/bin/python3";
-const [LAYERED_DEVICES, SEED] = [500, 77];
+const [LAYERED_DEVICES, SEED] = [500, 2024];
 /** The exact answers of the layered devices are good to this share, and the references of the drawn ones to that. */
 const [EXACT_TO, REFERENCE_TO] = [3e-4, 2e-4];
 const ROOM = 293.15;
@@ -29,13 +29,15 @@ export function layers() {
       const key = path.replace("quantities.", "");
       // A case allows 1% of the size against which its value is judged.
       const [off, size] = [Math.abs(quantities[key] - exact), 100 * share * Math.abs(exact)];
-      if (off > size / 100 && !warnings.some((text) => text.includes(key))) faults.add("silent");
-      if (!(off <= 2 * errors?.[key] + EXACT_TO * size)) faults.add("outside");
+      if (off > size / 100 && !warnings.some((text) => text.includes(key))) faults.add(`silent: ${key}`);
+      if (!(off <= 2 * errors?.[key] + EXACT_TO * size)) faults.add(`outside: ${key}`);
       if (off > EXACT_TO * size) ratios.push(errors?.[key] / off);
     }
-    for (const fault of faults) counts[fault]++;
+    for (const kind of new Set([...faults].map((fault) => fault.split(":")[0]))) counts[kind]++;
     if (faults.size > 0)
-      console.log(`  ${name}: ${[...faults]}. ${warnings?.[0] ?? run.signal ?? run.stderr.slice(-200)}`);
+      console.log(
+        `  ${name}: ${[...faults]}. ${warnings ? (warnings[0] ?? "") : (run.signal ?? run.stderr.slice(-200))}`,
+      );
   }
   judge(`of ${seconds.length} devices, over 1% off without a warning`, counts.silent, "", { most: 0 });
   judge("outside twice their stated error", counts.outside, "", { most: 0 });

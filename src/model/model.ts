@@ -259,8 +259,13 @@ export class Model {
 
   /** With a tolerance, this is only where `chooseSteps` begins. */
   private firstGrid(): number[] {
-    const { device, time } = this.problem;
-    if (time.tolerance) return firstGuess(this.landmarks, device.electrodes);
-    return fixedGrid(this.landmarks, time.steps ?? 0, time.firstStep);
+    const { device, time, quantities } = this.problem;
+    if (!time.tolerance) return fixedGrid(this.landmarks, time.steps ?? 0, time.firstStep);
+    const rates = Object.values(quantities).filter(({ kind }) => kind.isRate);
+    return firstGuess(
+      this.landmarks,
+      device.electrodes,
+      rates.flatMap((spec) => settingsOfType<number>(spec, "time")),
+    );
   }
 }

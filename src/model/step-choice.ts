@@ -3,7 +3,7 @@ import { addScaled, maxAbs, sumOf } from "../base/vectors.js";
 import { Runaway } from "../coupling/runaway.js";
 import { approaching, halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
-import { crestsOf, errorsAgainst, followingGrid } from "./step-error.js";
+import { approachError, crestsOf, errorsAgainst, followingGrid } from "./step-error.js";
 import { type Estimate, nearlyCancels, relativeOf, type Trace, type TraceOptions, trace } from "./trace.js";
 
 /** A new grid is aimed at this share of the tolerance, so that it passes at once and suits nearby designs too. */
@@ -54,14 +54,20 @@ function partsFor(errors: Float64Array, order: number): Float64Array {
  * A rate of change errs by about half its own change over the step that leads up to it, whatever the steps before.
  * This is the grid with such steps cut, where they alone would miss the aim.
  */
-function approachingRates(model: Model, fine: Trace, estimates: Record<string, Estimate>, tolerance: number): number[] {
+function approachingRates(
+  model: Model,
+  halved: Model,
+  fine: Trace,
+  estimates: Record<string, Estimate>,
+  tolerance: number,
+): number[] {
   const { times } = model;
   const shortest = SHORTEST_APPROACH * (times[times.length - 1] - times[0]);
   return Object.entries(model.problem.quantities).reduce((grid, [name, { kind, values }]) => {
     const n = kind.isRate ? times.indexOf(model.instantNear(values.at as number)) : 0;
     if (n === 0 || relativeOf(estimates[name]) <= AIM * tolerance) return grid;
-    const [levels, step] = [fine.levels[name], times[n] - times[n - 1]];
-    const excess = Math.abs(levels[2 * n] - levels[2 * n - 1]) / (AIM * tolerance * estimates[name].size);
+    const step = times[n] - times[n - 1];
+    const excess = approachError(halved, fine.levels[name], name) / (AIM * tolerance * estimates[name].size);
     return excess > 1 ? approaching(grid, times[n], Math.max(shortest, step / (3 * excess))) : grid;
   }, times);
 }
@@ -126,7 +132,7 @@ export function chooseSteps(
     onGrid?.(times.length - 1, maxAbs(Object.values(estimates).map(relativeOf)));
     if (error <= (times.length <= FEW_STEPS ? AIM : 1) * tolerance) return { model, estimates };
 
-    const approached = approachingRates(model, fine, estimates, tolerance);
+    const approached = approachingRates(model, halved, fine, estimates, tolerance);
     if (approached.length > times.length) {
       model = model.on(approached);
       continue;

@@ -52,6 +52,13 @@ export function crestsOf({ times, landmarks }: Model, levels: number[]): number[
 const isFirstOrder = ({ problem: { time, quantities } }: Model, name: string): boolean =>
   time.scheme === "euler" || quantities[name].kind.isRate === true;
 
+/** How much a rate of change itself changes over the halved step that leads up to it. That step's error is about as large. */
+export function approachError(halved: Model, levels: number[], name: string): number {
+  const { kind, values } = halved.problem.quantities[name];
+  const n = kind.isRate ? halved.times.indexOf(halved.instantNear(values.at as number)) : 0;
+  return n > 0 ? Math.abs(levels[n] - levels[n - 1]) : 0;
+}
+
 /** Each quantity's error, given a run on halved steps and its model. */
 export function errorsAgainst(model: Model, readings: Trace["readings"], halved: Trace): Record<string, Estimate> {
   return mapValues(sizesOf(model, halved), (size, name) => {
@@ -61,7 +68,9 @@ export function errorsAgainst(model: Model, readings: Trace["readings"], halved:
       ? [maxAbs(crestsOf(model, levels)), levels[model.times.indexOf(model.instantNear(time))]]
       : [halved.readings[name].value];
     const factor = ERROR_OVER_CHANGE[isFirstOrder(model, name) ? "firstOrder" : "sdirk2"];
-    return { error: factor * maxAbs(others.map((other) => value - other)), size };
+    // Chosen steps are few and long, so the last one's error can cancel that of all the others in the comparison.
+    const hidden = model.problem.time.tolerance ? approachError(model, levels, name) / 2 : 0;
+    return { error: Math.max(hidden, factor * maxAbs(others.map((other) => value - other))), size };
   });
 }
 

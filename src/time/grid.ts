@@ -1,4 +1,4 @@
-import { intervalOf, times } from "../base/vectors.js";
+import { intervalOf, nearestTo, times } from "../base/vectors.js";
 import type { Electrode } from "./electrode.js";
 import type { Scheme, Start } from "./schemes.js";
 import type { Waveform } from "./waveforms/waveform.js";
@@ -186,9 +186,17 @@ export function followingChanges(
   return withoutLeaps(outlined[1] - first > first - times[0] ? outlined.toSpliced(1, 0, first) : outlined);
 }
 
-/** The grid from which steps are chosen. */
-export function firstGuess(landmarks: Landmarks, electrodes: Electrode[]): number[] {
-  const times = followingChanges(landmarks.all, landmarks, electrodes);
-  const longest = (times[times.length - 1] - times[0]) / 4;
-  return splitSteps(times, (n) => Math.ceil((times[n + 1] - times[n]) / longest));
+/**
+ * The grid from which steps are chosen. A rate of change is only right to first order in the step that leads up to it,
+ * so that step is short from the start at each of the `rateInstants`.
+ */
+export function firstGuess(landmarks: Landmarks, electrodes: Electrode[], rateInstants: number[]): number[] {
+  const following = followingChanges(landmarks.all, landmarks, electrodes);
+  const longest = (following[following.length - 1] - following[0]) / 4;
+  const even = splitSteps(following, (n) => Math.ceil((following[n + 1] - following[n]) / longest));
+  const instants = new Set(rateInstants.map((instant) => nearestTo(instant, even)));
+  return [...instants].reduce((times, instant) => {
+    const n = times.indexOf(instant);
+    return n > 0 ? approaching(times, instant, (instant - times[n - 1]) / MOST_GROWTH ** 2) : times;
+  }, even);
 }
