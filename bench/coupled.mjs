@@ -1,7 +1,8 @@
 import { importSource } from "../scripts/import-source.mjs";
 import { fieldgrade, judge, median, show } from "./support.mjs";
 
-const load = () => importSource("src/study/load.ts", "src/model/model.ts", "src/sensitivity/adjoint.ts");
+const load = () =>
+  importSource("src/design/study/load.ts", "src/physics/model/model.ts", "src/physics/sensitivity/adjoint.ts");
 
 /** The median ratio of two times, taken in turns after a warm-up. */
 function ratioOf(first, second, turns = 7) {

@@ -20,7 +20,7 @@ export async function drawings() {
 /** Both mesh a plate with a hole, graded by its curvature. Gmsh's time is that of its meshing alone, as it reports it. */
 export async function meshing() {
   need("gmsh", "gmsh", "--version");
-  const { studyFromText, plates } = await importSource("src/study/load.ts", "test/support/drawings.mjs");
+  const { studyFromText, plates } = await importSource("src/design/study/load.ts", "test/support/drawings.mjs");
   const ours = (refinement) => {
     const text = JSON.stringify(
       plates({

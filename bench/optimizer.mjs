@@ -9,7 +9,7 @@ export async function slsqp() {
   need("python3-scipy", "/usr/bin/python3", "-c", "import scipy");
   const input = JSON.stringify({ problems: LIMITED_PROBLEMS, tolerance: LEAST_GAIN });
   const { results } = JSON.parse(timed("/usr/bin/python3", ["bench/peers/scipy_slsqp.py"], { input }).stdout);
-  const { sqp } = await importSource("src/optimize/sqp.ts");
+  const { sqp } = await importSource("src/numerics/optimize/sqp.ts");
   let [ours, theirs, worst] = [0, 0, 0];
   for (const [name, problem] of Object.entries(LIMITED_PROBLEMS)) {
     const { sample, evaluations } = await solveLimited(sqp, problem);

@@ -75,7 +75,7 @@ export async function scipy() {
   need("python3-scipy", PYTHON, "-c", "import scipy");
   const input = JSON.stringify({ problems: STANDARD_PROBLEMS, tolerance: GRADIENT_TOLERANCE });
   const { results } = JSON.parse(timed(PYTHON, ["bench/peers/scipy_lbfgsb.py"], { input }).stdout);
-  const { lbfgsb } = await importSource("src/optimize/lbfgsb.ts");
+  const { lbfgsb } = await importSource("src/numerics/optimize/lbfgsb.ts");
   let [ours, theirs, worst] = [0, 0, 0];
   for (const [name, problem] of Object.entries(STANDARD_PROBLEMS)) {
     const evaluate = objectiveOf(problem);

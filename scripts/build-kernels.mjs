@@ -5,13 +5,13 @@ import { importSource } from "./import-source.mjs";
 import { kernelsOf } from "./law-kernels.mjs";
 import { routineBindings } from "./routine-bindings.mjs";
 
-writeFileSync("src/kernels/routines.generated.ts", routineBindings());
+writeFileSync("src/numerics/kernels/routines.generated.ts", routineBindings());
 
-const { laws } = await importSource("src/materials/laws.ts");
+const { laws } = await importSource("src/device/materials/laws.ts");
 const formulas = Object.entries(laws)
   .filter(([, law]) => law.at)
   .map(([name, { settings, at }]) => ({ name, ...kernelsOf(name, Object.keys(settings), at) }));
-const LAWS = "src/kernels/wasm/laws.ts";
+const LAWS = "src/numerics/kernels/wasm/laws.ts";
 const lawsSource = ['import { exp, log } from "./lanes";', ...formulas.map(({ source }) => source)].join("\n");
 
 /** The sources are valid TypeScript, for the linter. So they have the decorator in a comment, and imports of types. */
@@ -25,7 +25,7 @@ let binary;
 const flags =
   "-O3 --enable simd --runtime stub --importMemory --noAssert --uncheckedBehavior always --use abort= --debug";
 const { error, stderr } = await asc.main(
-  ["src/kernels/wasm/index.ts", LAWS, ...flags.split(" "), "-o", "kernels.wasm"],
+  ["src/numerics/kernels/wasm/index.ts", LAWS, ...flags.split(" "), "-o", "kernels.wasm"],
   {
     readFile: (name) => {
       if (name === LAWS) return lawsSource;
@@ -39,7 +39,7 @@ const { error, stderr } = await asc.main(
 if (error) throw new Error(stderr.toString());
 const lawColumns = Object.fromEntries(formulas.map(({ name, columns }) => [name, columns]));
 writeFileSync(
-  "src/kernels/kernels.generated.ts",
+  "src/numerics/kernels/kernels.generated.ts",
   `export const kernelsBase64: string = "${Buffer.from(binary).toString("base64")}";
 export const lawColumns: Record<string, number> = ${JSON.stringify(lawColumns)};
 `,

@@ -25,19 +25,19 @@ const library = await build({
   ...bundling,
   entryPoints: {
     index: "src/index.ts",
-    "thread-entry": "src/executors/thread-entry.ts",
-    "end-designs-entry": "src/commands/end-designs-entry.ts",
-    "process-entry": "src/executors/process-entry.ts",
+    "thread-entry": "src/node/executors/thread-entry.ts",
+    "end-designs-entry": "src/node/executors/end-designs-entry.ts",
+    "process-entry": "src/node/executors/process-entry.ts",
   },
   outdir: "dist",
   splitting: true,
   format: "esm",
   banner: { js: REQUIRE_SHIM },
 });
-// Node 20 keeps bytecode for scripts alone, so the command is one function, which src/cli/compiled.ts calls.
+// Node 20 keeps bytecode for scripts alone, so the command is one function, which src/node/cli/compiled.ts calls.
 const command = await build({
   ...bundling,
-  entryPoints: ["src/cli/main.ts"],
+  entryPoints: ["src/node/cli/main.ts"],
   outfile: "dist/command.cjs",
   format: "cjs",
   supported: { "dynamic-import": false },
@@ -48,7 +48,7 @@ const command = await build({
 // esbuild leaves the letters of regular expressions as they are, and pure ASCII needs no decoding.
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
 writeFileSync("dist/command.cjs", readFileSync("dist/command.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
-await build({ ...bundling, entryPoints: ["src/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
+await build({ ...bundling, entryPoints: ["src/node/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
 const viewer = await build({
   entryPoints: ["src/report/browser/viewer.ts"],
   outfile: "dist/viewer.js",
@@ -67,7 +67,7 @@ const notices = [...bundled].sort().map((folder) => {
 });
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}\n`));
 
-const { studyJsonSchema } = await importSource("src/study/schema/definition.ts");
+const { studyJsonSchema } = await importSource("src/design/study/schema/definition.ts");
 writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
 
 // Not a search, because that changes the engine's flags, and bytecode is tied to them. The command works without it.

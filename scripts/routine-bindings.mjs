@@ -1,8 +1,8 @@
-// Writes a typed function for each routine that src/kernels/wasm/routines/index.ts lists, from its signature.
+// Writes a typed function for each routine that src/numerics/kernels/wasm/routines/index.ts lists, from its signature.
 import { readdirSync, readFileSync } from "node:fs";
 import ts from "typescript";
 
-const FOLDER = "src/kernels/wasm/routines";
+const FOLDER = "src/numerics/kernels/wasm/routines";
 const SCALARS = { i32: "number", f64: "number", void: "void" };
 const ARRAYS = { Ints: "Int32Array", Reals: "Float64Array", Bytes: "Uint8Array" };
 

@@ -1,9 +1,9 @@
 import { InputError } from "./base/errors.js";
-import { finishRun } from "./commands/finish.js";
-import { checkOptimizable, defaultOptimizer, runOptimize } from "./commands/optimize.js";
-import { checkDifferentiable, runSensitivity } from "./commands/sensitivity.js";
-import { runSolve } from "./commands/solve.js";
-import { SILENT } from "./executors/context.js";
+import { SILENT } from "./design/commands/context.js";
+import { checkOptimizable, defaultOptimizer, runOptimize } from "./design/commands/optimize.js";
+import { checkDifferentiable, runSensitivity } from "./design/commands/sensitivity.js";
+import { runSolve } from "./design/commands/solve.js";
+import { loadStudy } from "./design/study/load.js";
 import {
   type IterationRecord,
   METHODS,
@@ -11,9 +11,9 @@ import {
   type OptimizeResult,
   type SensitivityResult,
   type SolveResult,
-} from "./run-format/results.js";
-import { nameOf, RunFolder } from "./store/run-folder.js";
-import { loadStudy } from "./study/load.js";
+} from "./formats/run/results.js";
+import { finishRun } from "./node/store/finish.js";
+import { nameOf, RunFolder } from "./node/store/run-folder.js";
 
 export { InputError, SolveError } from "./base/errors.js";
 export type { IterationRecord, OptimizeResult, SensitivityResult, SolveResult };

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 import { referencePage } from "../scripts/reference.mjs";
+import { studyJsonSchema } from "../src/design/study/schema/definition.ts";
 import * as library from "../src/index.ts";
-import { studyJsonSchema } from "../src/study/schema/definition.ts";
 
 /** What each folder may import, as the table in the manual says. */
 const ROWS = [...readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `([\w.-]+)\/?` \| ([^|]+) \|.*\|$/gm)].map(

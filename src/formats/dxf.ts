@@ -1,6 +1,6 @@
 import type { Point } from "../base/settings.js";
 import { linearSpace } from "../base/vectors.js";
-import { type Curve, cross, gapBetween, minus, stationsOf } from "../geometry/curve.js";
+import { type Curve, cross, gapBetween, minus, stationsOf } from "../device/geometry/curve.js";
 
 /** A curve is a line or an arc if it stays within this share of its chord from one. */
 const [AS_LINE, AS_ARC] = [1e-7, 2e-5];

@@ -3,11 +3,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { InputError, SolveError } from "../../src/base/errors.ts";
-import { runSolve } from "../../src/commands/solve.ts";
+import { runSolve } from "../../src/design/commands/solve.ts";
+import { loadStudy } from "../../src/design/study/load.ts";
+import { setAt } from "../../src/design/study/source.ts";
 import { readVoltageTable } from "../../src/formats/csv/records.ts";
 import { readConductivityTable } from "../../src/formats/csv/tables.ts";
-import { loadStudy } from "../../src/study/load.ts";
-import { setAt } from "../../src/study/source.ts";
 import { CASES, scratch } from "../support/files.mjs";
 
 const files = scratch();

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { linearSpace } from "../../src/base/vectors.ts";
-import { runFit } from "../../src/commands/fit.ts";
+import { runFit } from "../../src/design/commands/fit.ts";
 import { readVoltageTable } from "../../src/formats/csv/records.ts";
 import { readConductivityPoints, readConductivityTable } from "../../src/formats/csv/tables.ts";
 import { relativeError, scratch } from "../support/files.mjs";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { packIntegers, packReals } from "../../src/formats/run/fields.ts";
 import { Layer, viewsOf } from "../../src/report/content/layer.ts";
 import { Sheet } from "../../src/report/content/sheet.ts";
-import { packIntegers, packReals } from "../../src/run-format/fields.ts";
 
 /** A coating 0.2 mm thick between two other regions, on an arc of 50 mm radius. */
 function coatingOver(angle) {

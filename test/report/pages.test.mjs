@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { runCheck } from "../../src/commands/check.ts";
-import { finishRun } from "../../src/commands/finish.ts";
-import { runSolve } from "../../src/commands/solve.ts";
+import { runCheck } from "../../src/design/commands/check.ts";
+import { runSolve } from "../../src/design/commands/solve.ts";
+import { loadStudy } from "../../src/design/study/load.ts";
+import { finishRun } from "../../src/node/store/finish.ts";
+import { RunFolder } from "../../src/node/store/run-folder.ts";
 import { sectionsOf } from "../../src/report/content/index.ts";
-import { RunFolder } from "../../src/store/run-folder.ts";
-import { loadStudy } from "../../src/study/load.ts";
 import { scratch } from "../support/files.mjs";
 
 const files = scratch();

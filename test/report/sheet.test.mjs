@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { packIntegers, packReals } from "../../src/formats/run/fields.ts";
 import { Sheet } from "../../src/report/content/sheet.ts";
-import { packIntegers, packReals } from "../../src/run-format/fields.ts";
 
 /** A square of four triangles about its centre, which is node 4. */
 function recovered(regionOf, ends) {

@@ -1,5 +1,5 @@
-import { gapBetween, stationsOf } from "../../src/geometry/curve.ts";
-import { isMeshed } from "../../src/geometry/outline.ts";
+import { gapBetween, stationsOf } from "../../src/device/geometry/curve.ts";
+import { isMeshed } from "../../src/device/geometry/outline.ts";
 
 /** The closed loops about a face, as signed numbers of edges, and the edges that only hang into it. */
 function loopsOf(edges, face) {

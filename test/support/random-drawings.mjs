@@ -1,10 +1,10 @@
-import { Figure } from "../../src/drawing/figure.ts";
+import { buildGeometry } from "../../src/design/study/geometry/build.ts";
+import { readDrawing } from "../../src/design/study/geometry/drawing.ts";
+import { geometry as geometryKey } from "../../src/design/study/schema/geometry.ts";
+import { Place } from "../../src/design/study/schema/place.ts";
+import { Figure } from "../../src/device/drawing/figure.ts";
+import { signedArea } from "../../src/device/geometry/mesh.ts";
 import { meshFault } from "../../src/formats/gmsh/soundness.ts";
-import { signedArea } from "../../src/geometry/mesh.ts";
-import { buildGeometry } from "../../src/study/geometry/build.ts";
-import { readDrawing } from "../../src/study/geometry/drawing.ts";
-import { geometry as geometryKey } from "../../src/study/schema/geometry.ts";
-import { Place } from "../../src/study/schema/place.ts";
 
 const { PI, cos, sin, tan, hypot } = Math;
 const shoelace = (points) =>

@@ -1,7 +1,7 @@
-import { defaultOptimizer, runOptimize } from "../../src/commands/optimize.ts";
-import { SILENT } from "../../src/executors/context.ts";
-import { RunFolder } from "../../src/store/run-folder.ts";
-import { loadStudy } from "../../src/study/load.ts";
+import { SILENT } from "../../src/design/commands/context.ts";
+import { defaultOptimizer, runOptimize } from "../../src/design/commands/optimize.ts";
+import { loadStudy } from "../../src/design/study/load.ts";
+import { RunFolder } from "../../src/node/store/run-folder.ts";
 
 /** Optimizes in a run folder as the command does, but draws no report. The result is without its time. */
 export async function searchIn(destination, path, overrides = []) {

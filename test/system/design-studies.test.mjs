@@ -1,9 +1,9 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { undominated } from "../../src/commands/pareto.ts";
+import { undominated } from "../../src/design/commands/pareto.ts";
+import { crossoverOf } from "../../src/design/cost/crossover.ts";
 import { solve } from "../../src/index.ts";
-import { crossoverOf } from "../../src/problem/crossover.ts";
 import { fieldgrade } from "../support/cli.mjs";
 import { spheres } from "../support/drawings.mjs";
 import { relativeError, scratch } from "../support/files.mjs";

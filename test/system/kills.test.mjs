@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { latinHypercube } from "../../src/optimize/sampling.ts";
+import { latinHypercube } from "../../src/numerics/optimize/sampling.ts";
 import { fieldgrade, start, until } from "../support/cli.mjs";
 import { readLines, scratch } from "../support/files.mjs";
 

@@ -2,9 +2,9 @@ import { DIMENSION_NAMES, unknownUnit } from "../../base/amount.js";
 import { InputError } from "../../base/errors.js";
 import type { Dimension } from "../../base/settings.js";
 import { findUnit, toSi, type Unit } from "../../base/units.js";
-import { type Doubt, doubtfulRows } from "./doubts.js";
 import { channelOf, unitCandidates, unitIn } from "./headings.js";
 import { decimalMarkOf, isOverrange, numberUnder, overrange, splitCell } from "./numbers.js";
+import { type Doubt, doubtfulRows } from "./outliers.js";
 import { isData, type Row } from "./rows.js";
 import { abbreviated, meaningsOf } from "./spellings.js";
 

@@ -1,6 +1,6 @@
 import type { Point } from "../../base/settings.js";
-import { Bins } from "../../geometry/bins.js";
-import { type Mesh, pointOf } from "../../geometry/mesh.js";
+import { Bins } from "../../device/geometry/bins.js";
+import { type Mesh, pointOf } from "../../device/geometry/mesh.js";
 
 /** How far outside a triangle, as a share of its height, a segment still lies on it. */
 const SLACK = 1e-6;

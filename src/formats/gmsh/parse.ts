@@ -1,4 +1,4 @@
-import { NONE } from "../../kernels/routines.js";
+import { NONE } from "../../numerics/kernels/routines.js";
 import { decode, readBytes, utf16Order } from "../text.js";
 import { Scanner } from "./scanner.js";
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/errors.js";
-import { type Mesh, spanOf } from "../../geometry/mesh.js";
-import type { Lists } from "../../kernels/routines.js";
+import { type Mesh, spanOf } from "../../device/geometry/mesh.js";
+import type { Lists } from "../../numerics/kernels/routines.js";
 import {
   counting,
   lookUp,
@@ -10,8 +10,8 @@ import {
   shifted,
   spanOfIndices,
   turnCounterClockwise,
-} from "../../kernels/routines.js";
-import { concatenate } from "../../sparse/graph.js";
+} from "../../numerics/kernels/routines.js";
+import { concatenate } from "../../numerics/sparse/graph.js";
 import type { Warn } from "../csv/tables.js";
 import { type Flaw, Names } from "./names.js";
 import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";

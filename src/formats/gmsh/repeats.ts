@@ -1,5 +1,5 @@
-import type { Mesh } from "../../geometry/mesh.js";
-import { cornersOf } from "../../kernels/routines.js";
+import type { Mesh } from "../../device/geometry/mesh.js";
+import { cornersOf } from "../../numerics/kernels/routines.js";
 
 /** The mesh with each triangle once. Format 2.2 repeats it for each group that it is in, and for each sign there. */
 export function withoutRepeats(mesh: Mesh): Mesh {

@@ -1,6 +1,6 @@
-import { centrePoint, describePoint, type Mesh, pointOf, spanOf } from "../../geometry/mesh.js";
-import type { Lists } from "../../kernels/routines.js";
-import { boundaryOf, firstFlat, firstTouch, lookUp, maxAbs, onwardNodes } from "../../kernels/routines.js";
+import { centrePoint, describePoint, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
+import type { Lists } from "../../numerics/kernels/routines.js";
+import { boundaryOf, firstFlat, firstTouch, lookUp, maxAbs, onwardNodes } from "../../numerics/kernels/routines.js";
 
 /** A triangle is flat if its area is below this share of its first two sides' squares. */
 const FLAT = 1e-10;

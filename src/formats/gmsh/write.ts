@@ -1,6 +1,6 @@
-import { chainsOf } from "../../geometry/chains.js";
-import type { Mesh } from "../../geometry/mesh.js";
-import { regionLabels } from "../../geometry/paths.js";
+import { chainsOf } from "../../device/geometry/chains.js";
+import type { Mesh } from "../../device/geometry/mesh.js";
+import { regionLabels } from "../../device/geometry/paths.js";
 
 /** A mesh in format 2.2. Each smooth stretch of boundary is a curve of its own, so that refining can follow it. */
 export function gmshText(mesh: Mesh, metres: number): string {

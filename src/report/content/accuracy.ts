@@ -1,7 +1,7 @@
 /** What a report says of how far its numbers can be trusted. */
 
-import type { Numbers } from "../../run-format/results.js";
-import type { StoredRun } from "../../run-format/stored-run.js";
+import type { Numbers } from "../../formats/run/results.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, say } from "../document.js";
 import { ownQuantities } from "./wording.js";
 

@@ -1,6 +1,6 @@
 import { formatValue } from "../../base/units.js";
 import { extent, maxAbs } from "../../base/vectors.js";
-import { type Fields, type History, type InterfaceProfile, unpackReals } from "../../run-format/fields.js";
+import { type Fields, type History, type InterfaceProfile, unpackReals } from "../../formats/run/fields.js";
 import type { Block, Chart, ChartSeries } from "../document.js";
 import { gridPanel } from "./grid-panel.js";
 import { axisFor, showStage, timeAxis, withCase } from "./wording.js";

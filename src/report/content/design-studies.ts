@@ -1,8 +1,8 @@
 import { toShare } from "../../base/ranges.js";
 import { formatPercent } from "../../base/units.js";
 import { extent, linearSpace, mapValues, times } from "../../base/vectors.js";
-import type { Spread } from "../../run-format/results.js";
-import type { StoredRun } from "../../run-format/stored-run.js";
+import type { Spread } from "../../formats/run/results.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import { errorsNote } from "./accuracy.js";

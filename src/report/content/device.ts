@@ -1,9 +1,9 @@
 import type { Point } from "../../base/settings.js";
 import { times } from "../../base/vectors.js";
-import { gapBetween } from "../../geometry/curve.js";
-import { boundsOf, pointOf, sidesOf } from "../../geometry/mesh.js";
-import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../run-format/fields.js";
-import type { RunInfo } from "../../run-format/results.js";
+import { gapBetween } from "../../device/geometry/curve.js";
+import { boundsOf, pointOf, sidesOf } from "../../device/geometry/mesh.js";
+import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
+import type { RunInfo } from "../../formats/run/results.js";
 import { colourOf, type Panel, type Picture, tintOf } from "../document.js";
 import { Layer, viewsOf } from "./layer.js";
 import { padded, sheetsOf } from "./sheet.js";

@@ -1,10 +1,10 @@
 import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
 import { extent, maxAbs, times } from "../../base/vectors.js";
-import { gapBetween } from "../../geometry/curve.js";
-import { boundsOf, pointOf } from "../../geometry/mesh.js";
-import { type Fields, type Peak, unpackReals } from "../../run-format/fields.js";
-import type { Numbers, RunInfo } from "../../run-format/results.js";
+import { gapBetween } from "../../device/geometry/curve.js";
+import { boundsOf, pointOf } from "../../device/geometry/mesh.js";
+import { type Fields, type Peak, unpackReals } from "../../formats/run/fields.js";
+import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import type { Panel, Picture } from "../document.js";
 import { ticksBetween } from "../render/ticks.js";
 import { Layer, viewsOf } from "./layer.js";

@@ -1,7 +1,7 @@
 import { stringify } from "yaml";
 import { shellWord } from "../../base/shell.js";
-import type { Results } from "../../run-format/results.js";
-import type { readRun, StoredRun } from "../../run-format/stored-run.js";
+import type { Results } from "../../formats/run/results.js";
+import type { readRun, StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, type Section, say } from "../document.js";
 import { checkAnswer, checkDetails } from "./check.js";
 import { compareAnswer, compareDetails } from "./cost.js";

@@ -1,8 +1,8 @@
 import type { Point } from "../../base/settings.js";
 import { sumOf, thinned } from "../../base/vectors.js";
-import { minus, wayToSegment } from "../../geometry/curve.js";
-import { boundsOf, distance, pointOf, signedArea } from "../../geometry/mesh.js";
-import { arcLengths, outlineOf, pathsOf } from "../../geometry/paths.js";
+import { minus, wayToSegment } from "../../device/geometry/curve.js";
+import { boundsOf, distance, pointOf, signedArea } from "../../device/geometry/mesh.js";
+import { arcLengths, outlineOf, pathsOf } from "../../device/geometry/paths.js";
 import type { Panel, Picture } from "../document.js";
 import type { Sheet } from "./sheet.js";
 

@@ -2,7 +2,7 @@
 
 import type { Estimated } from "../../base/digits.js";
 import { formatValue } from "../../base/units.js";
-import type { RunInfo } from "../../run-format/results.js";
+import type { RunInfo } from "../../formats/run/results.js";
 import { dimensionOf, estimatedOf, labelOf, type Measured } from "./wording.js";
 
 type Limit = RunInfo["limits"][number];

@@ -1,9 +1,9 @@
 import { formatNumber, formatPercent, formatValue } from "../../base/units.js";
 import { extent, linearSpace, mapValues } from "../../base/vectors.js";
-import { fgm } from "../../materials/fgm.js";
-import { sampleLaw } from "../../materials/laws.js";
-import type { Series } from "../../run-format/results.js";
-import type { StoredRun } from "../../run-format/stored-run.js";
+import { fgm } from "../../device/materials/fgm.js";
+import { sampleLaw } from "../../device/materials/laws.js";
+import type { Series } from "../../formats/run/results.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, type Chart, type ChartAxis, type ChartSeries, type Section, say, table } from "../document.js";
 import { axisFor, guideLine, warningBlocks } from "./wording.js";
 

@@ -2,7 +2,7 @@
 
 import type { Estimated } from "../../base/digits.js";
 import { sumOf } from "../../base/vectors.js";
-import type { OptimizeResult } from "../../run-format/results.js";
+import type { OptimizeResult } from "../../formats/run/results.js";
 import { worstCase } from "./limits.js";
 import type { Measured } from "./wording.js";
 

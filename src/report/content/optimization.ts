@@ -2,8 +2,8 @@ import { type Estimated, formatEstimated, formatSupported } from "../../base/dig
 import { toShare } from "../../base/ranges.js";
 import { formatNumber, formatPercent } from "../../base/units.js";
 import { maxAbs } from "../../base/vectors.js";
-import type { IterationRecord, LimitResult, OptimizeResult, RunInfo } from "../../run-format/results.js";
-import type { StoredRun } from "../../run-format/stored-run.js";
+import type { IterationRecord, LimitResult, OptimizeResult, RunInfo } from "../../formats/run/results.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, type Chart, type Section, say, table } from "../document.js";
 import { errorsNote } from "./accuracy.js";
 import { leveragePicture } from "./device.js";

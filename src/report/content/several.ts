@@ -1,4 +1,4 @@
-import type { StoredRun } from "../../run-format/stored-run.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Section, table } from "../document.js";
 import { envelopeChart, lawCharts } from "./behaviour.js";
 import { frontChart } from "./design-studies.js";

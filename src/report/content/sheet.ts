@@ -1,11 +1,11 @@
 import type { Point } from "../../base/settings.js";
 import { extent, maxAbs, sumOf } from "../../base/vectors.js";
-import { gapBetween } from "../../geometry/curve.js";
-import { boundsOf, pointOf, signedArea, spanOf } from "../../geometry/mesh.js";
-import { outlineOf } from "../../geometry/paths.js";
-import { connectedParts, dot, meansAtCorners, meansAtNodes, trianglesNear } from "../../kernels/routines.js";
-import type { Drawing } from "../../run-format/fields.js";
-import { unpackIntegers, unpackReals } from "../../run-format/fields.js";
+import { gapBetween } from "../../device/geometry/curve.js";
+import { boundsOf, pointOf, signedArea, spanOf } from "../../device/geometry/mesh.js";
+import { outlineOf } from "../../device/geometry/paths.js";
+import type { Drawing } from "../../formats/run/fields.js";
+import { unpackIntegers, unpackReals } from "../../formats/run/fields.js";
+import { connectedParts, dot, meansAtCorners, meansAtNodes, trianglesNear } from "../../numerics/kernels/routines.js";
 import type { Panel, Picture } from "../document.js";
 
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {

@@ -1,7 +1,7 @@
 import { formatValue } from "../../base/units.js";
 import { extent } from "../../base/vectors.js";
-import type { VariableInfo } from "../../run-format/results.js";
-import type { StoredRun } from "../../run-format/stored-run.js";
+import type { VariableInfo } from "../../formats/run/results.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, colourOf, type Panel, type Section, say, table } from "../document.js";
 import { tickLabel, ticksBetween } from "../render/ticks.js";
 import { errorsNote } from "./accuracy.js";

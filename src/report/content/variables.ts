@@ -1,8 +1,8 @@
 import { toShare } from "../../base/ranges.js";
 import { formatPercent, formatValue } from "../../base/units.js";
 import { linearSpace } from "../../base/vectors.js";
-import type { Numbers, VariableInfo } from "../../run-format/results.js";
-import type { StoredRun } from "../../run-format/stored-run.js";
+import type { Numbers, VariableInfo } from "../../formats/run/results.js";
+import type { StoredRun } from "../../formats/run/stored-run.js";
 import type { ChartSeries } from "../document.js";
 import { type Block, type Chart, say, table } from "../document.js";
 import { isBelowError } from "./objective.js";

@@ -2,8 +2,8 @@ import { type Estimated, formatDigits, formatEstimated, formatSupported } from "
 import type { Dimension, Point } from "../../base/settings.js";
 import { type DisplayUnit, displayUnit, formatNumber, formatValue } from "../../base/units.js";
 import { extent, largestAt, maxAbs } from "../../base/vectors.js";
-import type { History } from "../../run-format/fields.js";
-import type { BatchStatus, Governing, RunInfo, Solved, VariableInfo } from "../../run-format/results.js";
+import type { History } from "../../formats/run/fields.js";
+import type { BatchStatus, Governing, RunInfo, Solved, VariableInfo } from "../../formats/run/results.js";
 import { type Block, type ChartAxis, say, shortened } from "../document.js";
 
 /** The dimension of a quantity, with or without its case. */

@@ -1,5 +1,5 @@
-import type { Raster } from "../../kernels/routines.js";
-import { counting, rasterize } from "../../kernels/routines.js";
+import type { Raster } from "../../numerics/kernels/routines.js";
+import { counting, rasterize } from "../../numerics/kernels/routines.js";
 import type { Panel } from "../document.js";
 
 export interface Frame {

@@ -1,0 +1,188 @@
+import { setImmediate } from "node:timers/promises";
+import { maxAbs, quantile, times } from "../../base/vectors.js";
+import type { CompareResult, CostRow } from "../../formats/run/results.js";
+import { JobBatches, statusOf } from "../../node/executors/batches.js";
+import type { Model } from "../../physics/model/model.js";
+import { crossoverOf, decisiveAmong } from "../cost/crossover.js";
+import {
+  COMPARED,
+  type Compared,
+  type CostPlan,
+  differencedIn,
+  type Lap,
+  modelFor,
+  type Timed,
+  timeLaps,
+} from "../cost/gradient-cost.js";
+import { evaluatorOf } from "../session/discrete-study.js";
+import type { Study } from "../study/study.js";
+import { scaleOf } from "../study/study.js";
+import type { RunContext } from "./context.js";
+
+const QUANTITY_COUNTS = [1, 2, 4, 8];
+/** The number of variables while the number of quantities is varied. */
+const FEW_VARIABLES = 4;
+/** Every size is timed twice, and again while half the time is left. Those that decide the crossover use the rest. */
+const [LEAST_TURNS, MOST_TURNS, SECONDS] = [3, 40, 10];
+
+/** One size of the problem, and what each method took on it in each turn. */
+class Trial {
+  readonly laps: Record<Compared | "forward", Lap[]> = { forward: [], adjoint: [], direct: [], fd: [] };
+
+  constructor(
+    readonly plan: CostPlan,
+    readonly model: Model,
+    private readonly scales?: number[],
+  ) {}
+
+  get variables(): number {
+    return this.plan.variables;
+  }
+
+  /** The forward run is the same for both, so its noise is left out. */
+  get ratios(): number[] {
+    return this.laps.direct.map(({ seconds }, turn) => seconds / this.laps.adjoint[turn].seconds);
+  }
+
+  /** Whichever comes second finds the caches warm, so the two take turns at that. */
+  run(turn: number): void {
+    const methods: Compared[] = turn % 2 ? ["direct", "adjoint"] : ["adjoint", "direct"];
+    const laps = timeLaps(this.model, turn === 0 ? [...methods, "fd"] : methods, this.scales);
+    for (const [part, lap] of Object.entries(laps)) this.laps[part as Compared].push(lap);
+  }
+
+  /** `before` is the time of the forward run. */
+  rowOf(method: Compared, before: number, peakMegabytes: number): CostRow {
+    const { laps, plan } = this;
+    const [[forward], [first], [reference]] = [laps.forward, laps[method], laps.adjoint];
+    const count = method === "fd" ? plan.variables : 1;
+    const [low, seconds, high] = [0.1, 0.5, 0.9].map(
+      (share) =>
+        before +
+        count *
+          quantile(
+            laps[method].map((lap) => lap.seconds),
+            share,
+          ),
+    );
+    const gaps = Object.entries(first.gradients).map(([name, gradient]) => {
+      const exact = reference.gradients[name].map((entry, j) => entry * (this.scales?.[j] ?? 1));
+      const columns =
+        method === "fd" ? [differencedIn(reference.gradients, this.scales ?? this.model.start)] : [...exact.keys()];
+      return maxAbs(columns.map((j, k) => gradient[k] * (this.scales?.[j] ?? 1) - exact[j])) / maxAbs(exact) || 0;
+    });
+    return {
+      ...plan,
+      method,
+      seconds,
+      spread: [low, high],
+      turns: laps[method].length,
+      factorizations: forward.factorizations + count * first.factorizations,
+      solves: forward.solves + count * first.solves,
+      peakMegabytes,
+      disagreement: maxAbs(gaps),
+      extrapolated: count > 1,
+    };
+  }
+}
+
+/** A series has one forward run. Timed by size, it would pay for the garbage of the direct method before it. */
+function forwardSecondsOf({ plan }: Trial, trials: Trial[]): number {
+  const laps = trials.flatMap((trial) => (trial.plan.series === plan.series ? trial.laps.forward : []));
+  return quantile(
+    laps.map(({ seconds }) => seconds),
+    0.5,
+  );
+}
+
+function plansFor(study: Study, quantities: number, mostVariables: number): CostPlan[] {
+  const counts = new Set([...times(Math.floor(Math.log2(mostVariables)) + 1, (k) => 2 ** k), mostVariables]);
+  return [
+    ...[...counts].map((variables) => ({
+      series: "variables" as const,
+      variables,
+      quantities: Math.min(8, quantities),
+    })),
+    ...QUANTITY_COUNTS.map((count) => ({
+      series: "quantities" as const,
+      variables: Math.min(FEW_VARIABLES, mostVariables),
+      quantities: count,
+    })),
+    ...(study.variables.length > 0 ? [{ series: "own" as const, variables: study.variables.length, quantities }] : []),
+  ];
+}
+
+async function timeInTurns(trials: Trial[], bySize: Trial[], { signal, listener }: RunContext): Promise<void> {
+  // Lets the engine compile every method before any is timed.
+  for (const { model } of [trials[0], trials[trials.length - 1], trials[0]]) timeLaps(model, ["adjoint", "direct"]);
+  const started = performance.now();
+  const spent = (): number => (performance.now() - started) / 1000;
+  for (let turn = 0; turn < LEAST_TURNS || (turn < MOST_TURNS && spent() < SECONDS); turn++) {
+    const isFull = turn < 2 || spent() < SECONDS / 2;
+    for (const trial of isFull ? trials : decisiveAmong(bySize)) {
+      await setImmediate();
+      if (signal?.aborted) return;
+      trial.run(turn);
+    }
+    if (turn < LEAST_TURNS) listener.note(`Timed turn ${turn + 1} of at least ${LEAST_TURNS}`);
+  }
+}
+
+/** Each method's peak memory by the number of variables: a line through two processes of their own. */
+async function memoryOf([fewest, most]: CostPlan[], timed: Timed, context: RunContext) {
+  const plans = COMPARED.flatMap((method) =>
+    (method === "fd" ? [fewest] : [fewest, most]).map((plan) => ({ ...plan, method, ...timed })),
+  );
+  const outcomes = await JobBatches.once(
+    context,
+    plans.map((plan, i) => ({ name: `memory-${i + 1}`, kind: "cost" as const, plan })),
+  );
+  const at = (method: Compared, variables: number): number => {
+    const [low = 0, high = low] = outcomes.filter((_, i) => plans[i].method === method).map(({ result }) => result);
+    return low + (((high - low) * (variables - fewest.variables)) / (most.variables - fewest.variables) || 0);
+  };
+  return { at, failures: [...new Set(outcomes.flatMap(({ failure }) => failure ?? []))] };
+}
+
+export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
+  const evaluator = evaluatorOf(study, [], context.listener.note);
+  const doubts = evaluator.assess([], evaluator.evaluate({ values: [] }), context.listener.note).warnings;
+  const [[loadCase, { times: grid, problem, discretization }]] = Object.entries(evaluator.models).sort(
+    ([, a], [, b]) => b.times.length - a.times.length,
+  );
+  const { tiling } = evaluator.layout;
+  const timed = { loadCase, grid, meshing: tiling && { tiling } };
+  const plans = plansFor(
+    study,
+    Object.values(problem.quantities).filter(({ kind }) => !kind.internal).length,
+    mostVariables,
+  );
+  const all = plans.map(
+    (plan) =>
+      new Trial(plan, modelFor(study, timed, plan), plan.series === "own" ? study.variables.map(scaleOf) : undefined),
+  );
+  const isBySize = ({ plan }: Trial): boolean => plan.series === "variables";
+  const ends = [all[0], all.findLast(isBySize) as Trial].map(({ plan }) => plan);
+  const memory = await memoryOf(ends, timed, context);
+  await timeInTurns(all, all.filter(isBySize), context);
+
+  const trials = all.filter(({ laps }) => laps.forward.length > 0);
+  const rows = trials.flatMap((trial) =>
+    COMPARED.map((method) => trial.rowOf(method, forwardSecondsOf(trial, trials), memory.at(method, trial.variables))),
+  );
+  const found = trials.length > 0 ? crossoverOf(trials.filter(isBySize)) : undefined;
+  return {
+    status: statusOf(context, memory.failures.length + Number(context.signal?.aborted ?? 0)),
+    nodes: discretization.dofOf.length,
+    steps: grid.length - 1,
+    rows: rows.filter(({ series }) => series !== "own"),
+    own: rows.filter(({ series }) => series === "own"),
+    crossover: found?.crossover,
+    crossoverRange: found?.range,
+    warnings: [
+      ...study.warnings,
+      ...doubts,
+      ...memory.failures.map((failure) => `A measurement of memory is missing. ${failure}`),
+    ],
+  };
+}

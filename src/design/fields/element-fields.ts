@@ -1,0 +1,61 @@
+import type { Span } from "../../numerics/kernels/routines.js";
+import { steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
+import type { Solution } from "../../physics/model/model.js";
+import type { Medium } from "../../physics/terms/triangle-flux.js";
+import type { MaterialTriangles } from "./device-drawing.js";
+import { materialTriangles } from "./device-drawing.js";
+
+/** Field and conductivity of a run on all triangles that have a material, condensed ones too. */
+export class ElementFields implements MaterialTriangles {
+  readonly triangles: Int32Array;
+  readonly regionOf: Int32Array;
+  /** Each region's triangles among them, and its conductivity unless it is condensed. */
+  readonly regions: (Span & { name: string; medium?: Medium })[];
+  /** At each node, as of the last `take`. */
+  potential: Float64Array = new Float64Array();
+
+  constructor(private readonly run: Solution) {
+    const { device, regions } = run.system;
+    ({ triangles: this.triangles, regionOf: this.regionOf } = materialTriangles(device));
+    let end = 0;
+    this.regions = Object.keys(device.materials).map((name) => {
+      const first = end;
+      end += (device.shape.mesh.regions.get(name) as Int32Array).length;
+      return { name, first, end, medium: regions.find((region) => region.name === name)?.conductivity };
+    });
+  }
+
+  /** Moves the run's media to a stage, and returns its state. */
+  moveTo(stage: number): Float64Array {
+    const { system, coupling, trajectory } = this.run;
+    const state = trajectory.at(stage);
+    coupling?.warm(state);
+    system.updateAll(state);
+    return state;
+  }
+
+  take(stage: number): this {
+    this.potential = this.run.system.discretization.atNodes(this.moveTo(stage));
+    return this;
+  }
+
+  get field(): Float64Array {
+    return steepnessOf(this.run.system.coordinates, this.triangles, this.potential);
+  }
+
+  get conductivity(): Float64Array {
+    const values = new Float64Array(this.regionOf.length);
+    for (const { name, first, end, medium } of this.regions) {
+      const { factor, parameters } = this.run.system.device.materials[name].conductivity;
+      if (!medium) values.fill(factor * (parameters.value as number), first, end);
+      else for (let e = 0; e < end - first; e++) values[first + e] = medium.secant[e] / medium.elements.volume[e];
+    }
+    return values;
+  }
+
+  lossDensity(field: Float64Array = this.field): Float64Array {
+    const { conductivity: density } = this;
+    takeLosses(density, density, field);
+    return density;
+  }
+}

@@ -1,0 +1,49 @@
+import { pointOf, spanOf } from "../../device/geometry/mesh.js";
+import type { Peak } from "../../formats/run/fields.js";
+import { packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
+import { cornersOf, steepnessOf, trianglesNear } from "../../numerics/kernels/routines.js";
+import type { Solution } from "../../physics/model/model.js";
+import { settingsOfType } from "../../physics/quantities/quantity.js";
+import { drawingOf } from "./device-drawing.js";
+import { ElementFields } from "./element-fields.js";
+
+/** A peak is shown with so many of its averaging lengths about it, or this share of the device if it has none. */
+const [LENGTHS, SHARE] = [4, 1 / 80];
+
+/** The field about one of a run's maxima. */
+export function peakOf(run: Solution, name: string, loadCase: string): Peak {
+  const { device, coordinates } = run.system;
+  const { value, time = 0, point = [0, 0] } = run.readings[name];
+  const [length] = settingsOfType<number>(run.model.problem.quantities[name], "length");
+  const reach = LENGTHS * length || SHARE * spanOf(coordinates);
+  const fields = new ElementFields(run).take(run.stages.findIndex((stage) => stage.isStep && stage.time === time));
+  const { triangles, regionOf, potential } = fields;
+  const near = trianglesNear(coordinates, triangles, ...point, 1.3 * reach);
+  const corners = cornersOf(triangles, near);
+  const nodes = [...new Set(corners)];
+  const numberOf = new Map(nodes.map((node, number) => [node, number]));
+  const renumbered = (own: Int32Array): number[] => Array.from(own, (node) => numberOf.get(node) as number);
+  const { electrodes, ...drawing } = drawingOf(device, coordinates, {}, fields);
+  return {
+    ...drawing,
+    coordinates: packReals(nodes.flatMap((node) => pointOf(coordinates, node))),
+    triangles: packIntegers(renumbered(corners)),
+    regionOf: packIntegers(near.map((t) => regionOf[t])),
+    electrodes: electrodes.map((electrode) => ({
+      name: electrode.name,
+      ends: packIntegers(
+        renumbered(
+          unpackIntegers(electrode.ends).filter((node, k, all) => numberOf.has(node) && numberOf.has(all[k ^ 1])),
+        ),
+      ),
+    })),
+    potential: packReals(nodes.map((node) => potential[node])),
+    field: packReals(steepnessOf(coordinates, corners, potential)),
+    name,
+    value,
+    point,
+    case: loadCase,
+    time,
+    reach,
+  };
+}

@@ -1,0 +1,53 @@
+import type { Point } from "../../base/settings.js";
+import type { Numbers } from "../../formats/run/results.js";
+import { Runaway } from "../../physics/coupling/runaway.js";
+import type { Evaluator } from "../session/discrete-study.js";
+import type { Designs } from "../session/session.js";
+import { type SolvedDesign, solveDesign } from "../session/solve-design.js";
+import { type SearchState, SHARPNESSES } from "./search.js";
+import { rangesAround, type Standpoint } from "./variable-ranges.js";
+
+/** The first or the last design of a search. It is plain data, so that another thread can solve it. */
+export type EndDesign = { pictures: boolean } & (
+  | SearchState["first"]
+  | (Standpoint & Pick<SearchState, "layout"> & { converged: boolean })
+);
+
+export type SolvedEnd = SolvedDesign & { ranges?: Record<string, Point> };
+
+export const lastDesign = (
+  { layout, corners, reference, corrections, point }: SearchState,
+  converged: boolean,
+  pictures: boolean,
+): EndDesign => ({ layout, corners, reference, corrections, point, converged, pictures });
+
+/** A search may start from a design that a finer mesh would find in runaway. That has no errors. */
+function errorsAtStart(evaluator: Evaluator, values: number[], { readings }: SolvedDesign): Numbers | undefined {
+  try {
+    return evaluator.assess(values, readings).errors;
+  } catch (error) {
+    if (error instanceof Runaway) return undefined;
+    throw error;
+  }
+}
+
+/** What the report says of it. `evaluator` has the design's layout. */
+export async function solveEnd(
+  designs: Designs,
+  evaluator: Evaluator,
+  end: EndDesign,
+  signal?: AbortSignal,
+): Promise<SolvedEnd> {
+  const [{ study, scatter }, { pictures }] = [designs, end];
+  if ("design" in end) {
+    const { values } = scatter.asMade(end.design, []);
+    const first = solveDesign(study, evaluator, values, { pictures });
+    return { ...first, solved: { ...first.solved, errors: errorsAtStart(evaluator, values, first) } };
+  }
+  const solved = solveDesign(study, evaluator, designs.valuesAt(end.point.x), {
+    pictures,
+    gradients: "adjoint",
+    sharpness: SHARPNESSES.at(-1),
+  });
+  return { ...solved, ranges: end.converged ? await rangesAround(designs, evaluator, end, signal) : undefined };
+}

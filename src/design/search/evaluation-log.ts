@@ -1,0 +1,127 @@
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { SolveError } from "../../base/errors.js";
+import type { FailureRecord, IterationRecord, LogRecord } from "../../formats/run/results.js";
+import { LineLog } from "../../node/files.js";
+import { addWork, noWork, type Work } from "../../physics/electric/jacobian.js";
+
+/**
+ * Warm starts leave a trace within the solver's tolerance, which an optimizer's path can magnify. So every so many
+ * designs start cold, and a resumed run solves those since then again, to go on from the very same state.
+ */
+const WARM_STREAK = 10;
+
+interface Entry<Answer> {
+  question: string;
+  readings?: Answer;
+  failure?: string;
+  work: Work;
+  seconds: number;
+}
+
+/** Ends an optimization from inside its objective. */
+export class Stop extends Error {
+  constructor(readonly status: "interrupted" | "evaluation-limit") {
+    super(status);
+  }
+}
+
+export interface LogOptions {
+  /** Without a folder, nothing is stored. */
+  folder?: string;
+  mostEvaluations: number;
+  signal?: AbortSignal;
+  onRecord?(record: LogRecord, done: number): void;
+}
+
+/**
+ * Stores every evaluation and iteration of an optimization as it ends. The optimizer is deterministic, so a resumed
+ * run goes through the stored evaluations again without solving, and that restores its memory and multipliers exactly.
+ */
+export class EvaluationLog<Answer> {
+  readonly work: Work = noWork();
+  iterations = 0;
+  /** Time spent solving, over all resumptions. */
+  seconds = 0;
+  private designs = 0;
+  private records = 0;
+  private readonly entries: LineLog<Entry<Answer>> | undefined;
+  private readonly log: LineLog<LogRecord> | undefined;
+  private readonly known: Map<string, Entry<Answer>>;
+  /** The solves since the last cold start whose answers came from the store. */
+  private skipped: (() => Promise<Answer>)[] = [];
+  /** Set once something had to be solved: every record from then on is new. */
+  private solving = false;
+
+  constructor(private readonly options: LogOptions) {
+    if (options.folder !== undefined) {
+      this.entries = new LineLog(join(options.folder, "evaluations.jsonl"));
+      this.log = new LineLog(join(options.folder, "iterations.jsonl"));
+    }
+    this.known = new Map(this.entries?.earlier.map((entry) => [entry.question, entry]));
+  }
+
+  /** The stored answer to a question, or else that of `solve`, which works with `evaluator`. */
+  async answer(
+    about: unknown,
+    evaluator: { work: Work; forget(): void },
+    solve: () => Promise<Answer>,
+  ): Promise<Answer> {
+    if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
+    if (this.designs++ % WARM_STREAK === 0) {
+      evaluator.forget();
+      this.skipped = [];
+    }
+    const question = JSON.stringify(about);
+    const stored = this.known.get(question);
+    if (stored) this.skipped.push(solve);
+    const entry = stored ?? (await this.solve(question, evaluator.work, solve));
+    addWork(this.work, entry.work);
+    this.seconds += entry.seconds;
+    if (!entry.readings) throw new SolveError(entry.failure);
+    return entry.readings;
+  }
+
+  recordIteration(
+    record: Omit<IterationRecord, "iteration" | "evaluations" | "solves" | "seconds">,
+    done: number,
+  ): void {
+    const { forwardSolves: evaluations, solves } = this.work;
+    this.record({ iteration: this.iterations++, ...record, evaluations, solves, seconds: this.seconds }, done);
+  }
+
+  recordFailure(failure: string, design: FailureRecord["design"]): void {
+    this.record({ iteration: this.iterations, failure, design }, 0);
+  }
+
+  private record(record: LogRecord, done: number): void {
+    if (this.solving || this.records++ >= (this.log?.earlier.length ?? 0)) this.log?.append(record);
+    this.options.onRecord?.(record, done);
+  }
+
+  private async solve(question: string, meter: Work, solve: () => Promise<Answer>): Promise<Entry<Answer>> {
+    for (const earlier of this.skipped.splice(0)) await this.attempt(earlier);
+    const before = { ...meter };
+    const started = performance.now();
+    const outcome = await this.attempt(solve);
+    // Where rounding has led the optimizer off its stored path, the rest of that path is no part of this run.
+    if (!this.solving) this.log?.keepFirst(this.records);
+    this.solving = true;
+    const work = addWork({ ...meter }, before, -1);
+    const entry = { question, ...outcome, work, seconds: (performance.now() - started) / 1000 };
+    this.entries?.append(entry);
+    return entry;
+  }
+
+  private async attempt(solve: () => Promise<Answer>): Promise<Pick<Entry<Answer>, "readings" | "failure">> {
+    // Lets a pending Ctrl-C be seen.
+    await setImmediate();
+    if (this.options.signal?.aborted && this.iterations > 0) throw new Stop("interrupted");
+    try {
+      return { readings: await solve() };
+    } catch (error) {
+      if (!(error instanceof SolveError)) throw error;
+      return { failure: error.message };
+    }
+  }
+}

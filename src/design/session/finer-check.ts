@@ -1,0 +1,87 @@
+import { SolveError } from "../../base/errors.js";
+import { formatNumber, formatPercent } from "../../base/units.js";
+import type { Numbers, Solved } from "../../formats/run/results.js";
+import { Runaway } from "../../physics/coupling/runaway.js";
+import type { Corner } from "../formulation/formulation.js";
+import type { Study } from "../study/study.js";
+import { meshMend } from "./assessment.js";
+import type { Evaluator } from "./discrete-study.js";
+import type { Note } from "./notes.js";
+import { type Readings, solvedOf } from "./readings.js";
+import type { Designs } from "./session.js";
+
+/** A difference from the finer discretization beyond this earns a warning. */
+const TRUSTED_DIFFERENCE = 0.01;
+
+/** The error in the potentials that the check of an optimum can bear. It leaves five digits of a quantity. */
+const ROUGH = 1e-7;
+
+/** A temperature is judged by its rise over that of a room, or by this many kelvin if that is less. */
+const [ROOM, LEAST_RISE] = [293.15, 20];
+
+/** Without readings if the design could not be solved. */
+export interface Finer {
+  readings?: Readings[];
+  solved?: Solved;
+  /** The finding, if that is why. */
+  runaway?: string;
+  /** What to say of the quantities on the study's own mesh. */
+  warnings(quantities: Numbers): string[];
+}
+
+/** Solves designs again on a mesh twice as fine, with steps half as long. */
+export class FinerCheck {
+  private last: { question: string; finer: Finer } | undefined;
+
+  constructor(
+    private readonly designs: Designs,
+    private readonly note?: Note,
+  ) {}
+
+  async at(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[] = []): Promise<Finer> {
+    const question = JSON.stringify([Array.from(x), corners, evaluator.stamp]);
+    if (this.last?.question !== question) this.last = { question, finer: await this.solve(evaluator, x, corners) };
+    return this.last.finer;
+  }
+
+  private async solve(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[]): Promise<Finer> {
+    const { designs } = this;
+    return onFiner(designs.study, designs.designAt(x), this.note, async () => {
+      const finer = evaluator.finer(designs.valuesAt(x));
+      return [finer, await designs.solve(finer, x, { corners, rough: ROUGH })];
+    });
+  }
+}
+
+/** Sums up what `solve` finds on the finer mesh. */
+export async function onFiner(
+  study: Study,
+  design: number[],
+  note: Note | undefined,
+  solve: () => Promise<[Evaluator, Readings[]]>,
+): Promise<Finer> {
+  note?.("Solving the design again on a finer mesh with shorter steps");
+  try {
+    const [evaluator, readings] = await solve();
+    const solved = solvedOf(study, evaluator.models, design, readings[0]);
+    const warnings = (quantities: Numbers): string[] =>
+      Object.entries(solved.quantities).flatMap(([name, value]) => {
+        const zero =
+          study.quantities[name.split("@")[0]].dimension === "temperature" ? Math.min(ROOM, value - LEAST_RISE) : 0;
+        const difference = (value - zero) / (quantities[name] - zero) - 1;
+        return Math.abs(difference) > TRUSTED_DIFFERENCE && !study.quantities[name.split("@")[0]].internal
+          ? [
+              `${name} changes by ${zero ? `${formatNumber(value - quantities[name], 2)} K` : formatPercent(difference, true)} on a finer mesh with shorter steps. ${meshMend(study)}, or shorten the steps.`,
+            ]
+          : [];
+      });
+    return { readings, solved, warnings };
+  } catch (error) {
+    if (!(error instanceof SolveError)) throw error;
+    const runaway = error instanceof Runaway ? error.message : undefined;
+    return {
+      runaway,
+      warnings: () => [`The design was not checked on a finer mesh: ${error.message.replace(/\.?$/, ".")}`],
+    };
+  }
+}

@@ -1,0 +1,104 @@
+import { maxAbs } from "../../base/vectors.js";
+import type { Fields, HeatFields, History, Peak } from "../../formats/run/fields.js";
+import type { Solved } from "../../formats/run/results.js";
+import { marginOf } from "../../physics/coupling/runaway.js";
+import type { Gradients, Solution } from "../../physics/model/model.js";
+import { adjoint } from "../../physics/sensitivity/adjoint.js";
+import { fieldsOf, historyOf } from "../fields/field-capture.js";
+import { curveOf, heatFieldsOf } from "../fields/heat-capture.js";
+import { InterfaceCapture } from "../fields/interface-capture.js";
+import { peakOf } from "../fields/peak-capture.js";
+import { keyOf, type Study } from "../study/study.js";
+import type { Evaluator } from "./discrete-study.js";
+import { doubtsAboutHeat } from "./overheating.js";
+import { governingCase, type Readings, solvedOf } from "./readings.js";
+import { confirmingRunaway } from "./runaway-check.js";
+
+export interface DesignOptions {
+  sharpness?: number;
+  /** "adjoint" also gives the map of where the material matters. */
+  gradients?: "adjoint" | ((run: Solution) => Gradients);
+  pictures?: boolean;
+  /** Sees each case's solution before the next is solved. */
+  inspect?(run: Solution, loadCase: string, gradients: Gradients): void;
+}
+
+export interface SolvedDesign {
+  solved: Solved;
+  readings: Readings;
+  fields?: Fields;
+  warnings: string[];
+}
+
+/** One design in all its load cases, with what a report shows of it. */
+export function solveDesign(
+  study: Study,
+  evaluator: Evaluator,
+  values: number[],
+  options: DesignOptions = {},
+): SolvedDesign {
+  const peakName = Object.keys(study.quantities).find(
+    (name) => study.quantities[name].maximum && !study.quantities[name].internal,
+  );
+  const quantity = study.terms[0]?.quantity ?? peakName ?? Object.keys(study.quantities)[0];
+  const leadingCases = study.terms[0]?.cases ?? study.quantities[quantity].cases;
+  const readings: Readings = {};
+  const histories: History[] = [];
+  const warnings: string[] = [];
+  let fields: Omit<Fields, "histories"> | undefined;
+  let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
+  const peaks = new Map<string, Peak>();
+  let curve: HeatFields["curve"];
+  const models = Object.values(evaluator.models);
+  const specs = [quantity, ...Object.keys(study.quantities)].flatMap((name) =>
+    models.flatMap(({ problem }) => problem.quantities[name] ?? []),
+  );
+  const envelopes: Record<string, number[]> = {};
+
+  for (const [loadCase, model] of Object.entries(evaluator.models)) {
+    const along = options.pictures ? InterfaceCapture.of(model, specs) : undefined;
+    const run = confirmingRunaway(study, model, values, loadCase, () =>
+      model.solve(values, {
+        start: evaluator.sharedStart(loadCase, { values }),
+        sharpness: options.sharpness,
+        visit: along?.visit,
+      }),
+    );
+    const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
+    for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
+    histories.push(historyOf(run, loadCase));
+    warnings.push(...doubtsAboutHeat(run, loadCase));
+    const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
+    if (along && models.length > 1) envelopes[loadCase] = along.envelopeOf(run);
+    if (
+      options.pictures &&
+      solvedCases.includes(loadCase) &&
+      governingCase(readings, quantity, solvedCases) === loadCase
+    ) {
+      fields = fieldsOf(run, loadCase, quantity, along, swept?.byLogConductivity[quantity]);
+    }
+    for (const [name, { value }] of Object.entries(options.pictures ? run.readings : {})) {
+      const { maximum, dimension } = study.quantities[name];
+      if (maximum && dimension === "field" && value > (peaks.get(name)?.value ?? 0))
+        peaks.set(name, peakOf(run, name, loadCase));
+    }
+    if (options.pictures && run.coupling) {
+      if (maxAbs(run.hottest) > hottest) [hottest, heat] = [maxAbs(run.hottest), heatFieldsOf(run, loadCase)];
+      const hasMargin = Object.values(model.problem.quantities).some(({ kind }) => kind.isMargin);
+      const own = hasMargin || !curve ? curveOf(run) : undefined;
+      if (own && (!curve || marginOf(own) <= marginOf(curve))) curve = own;
+    }
+    const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
+    for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
+    options.inspect?.(run, loadCase, gradients);
+  }
+
+  if (fields?.profile && models.length > 1) fields.profile.envelopes = envelopes;
+  const solved = solvedOf(study, evaluator.models, values, readings);
+  return {
+    solved,
+    readings,
+    warnings,
+    fields: fields && { ...fields, histories, peaks: [...peaks.values()], heat: heat && { ...heat, curve } },
+  };
+}

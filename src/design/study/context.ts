@@ -1,0 +1,56 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError, SolveError } from "../../base/errors.js";
+import type { Settings } from "../../base/settings.js";
+import { mapValues } from "../../base/vectors.js";
+import { readVoltageTable } from "../../formats/csv/records.js";
+import { readConductivityTable } from "../../formats/csv/tables.js";
+import type { StudyData } from "./schema/definition.js";
+import type { Place } from "./schema/place.js";
+
+/** A study whose keys have been read, while its parts are checked against each other. Failed keys are undefined. */
+export interface Context {
+  data: StudyData;
+  root: Place;
+  studyPath: string;
+}
+
+export function besideStudy(studyPath: string, written: string): string {
+  return isAbsolute(written) ? written : join(dirname(studyPath), written);
+}
+
+/** Runs a step that may refuse its input, and files the refusal under a key. */
+export function attempt<T>(place: Place, step: () => T): T | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof SolveError)) throw error;
+    return place.fail(error.message);
+  }
+}
+
+/** The values of some settings, with each file's name replaced by its table. */
+export function withTables(
+  { studyPath }: Context,
+  settings: Settings,
+  values: Record<string, unknown>,
+  place: Place,
+): Record<string, unknown> {
+  return mapValues(settings, ({ type }, key) => {
+    if (type !== "conductivityTable" && type !== "voltageTable") return values[key];
+    const read: typeof readVoltageTable = type === "voltageTable" ? readVoltageTable : readConductivityTable;
+    return attempt(place.at(key), () =>
+      read(
+        besideStudy(studyPath, values[key] as string),
+        (message) => place.at(key).warn(message),
+        values.column as string | undefined,
+      ),
+    );
+  });
+}
+
+/** The entries of a map of the study that were read without fault, with their places. */
+export function soundEntries<T>(map: Record<string, T> | undefined, place: Place): [string, T, Place][] {
+  return Object.entries(map ?? {})
+    .map(([name, entry]): [string, T, Place] => [name, entry, place.at(name)])
+    .filter(([, , at]) => at.isSound);
+}

@@ -1,0 +1,82 @@
+import { parseAmount } from "../../../base/amount.js";
+import { SolveError } from "../../../base/errors.js";
+import type { Point } from "../../../base/settings.js";
+import { Figure } from "../../../device/drawing/figure.js";
+import { type Drawing, piecesOf } from "../../../device/drawing/strokes.js";
+import { gapBetween } from "../../../device/geometry/curve.js";
+import type { Dimensions } from "../../../device/geometry/mesh.js";
+import { readText } from "../../../formats/text.js";
+import { checkStudySize } from "../../../formats/yaml.js";
+import { soundEntries } from "../context.js";
+import { studyDefinition } from "../schema/definition.js";
+import { Place } from "../schema/place.js";
+import { Source } from "../source.js";
+import { keepKinds } from "./dimensions.js";
+import { readDrawing } from "./drawing.js";
+
+/** A study's drawing at some dimensions. */
+export interface Posed {
+  label: string;
+  figure: Figure;
+  radial: Drawing["radial"];
+  /** Each dimension with its value, at a point that it moves. */
+  dimensions: { label: string; point: Point }[];
+}
+
+/** The points that a dimension moves most, from the ends and middles of the pieces. */
+function pointsMovedBy(name: string, { strokes, radial }: Drawing, dimensions: Dimensions): Point[] {
+  const nudged = { ...dimensions, [name]: dimensions[name] * (1 - 1e-4) || 1e-7 };
+  const moves = strokes.flatMap((stroke) => {
+    try {
+      const [before, after] = [dimensions, nudged].map((own) => piecesOf(stroke, own, radial));
+      return before.flatMap(({ curve }, piece) =>
+        [0.5, 0, 1].map((t) => ({ point: curve(t), move: gapBetween(curve(t), after[piece].curve(t)) })),
+      );
+    } catch (error) {
+      if (error instanceof SolveError) return [];
+      throw error;
+    }
+  });
+  const most = Math.max(0, ...moves.map(({ move }) => move));
+  return moves.flatMap(({ point, move }) => (move > 0.7 * most ? [point] : []));
+}
+
+/** A study's drawing as written, and at the ends of each variable's range, whatever its faults. None for other studies. */
+export function posesOf(path: string, overrides: string[]): Posed[] {
+  const text = readText(path);
+  checkStudySize(path, text);
+  const source = new Source(path, text, overrides);
+  keepKinds(source);
+  const root = new Place();
+  const { geometry, variables } = studyDefinition.read(source.tree, root);
+  if (!geometry || !("curves" in geometry)) return [];
+  const { drawing, measures } = readDrawing(geometry, root.at("geometry"));
+  const { radial } = drawing;
+  const figure = new Figure(drawing, measures.values);
+  if (figure.outline.edges.length === 0) return [];
+
+  const taken: Point[] = [];
+  const dimensions = Object.keys(measures.values).flatMap((name) => {
+    const clearance = (point: Point): number => Math.min(1e9, ...taken.map((other) => gapBetween(point, other)));
+    const [point] = pointsMovedBy(name, drawing, measures.values).sort((a, b) => clearance(b) - clearance(a));
+    if (point) taken.push(point);
+    return point ? [{ label: measures.describe(name), point }] : [];
+  });
+  const isSound = figure.faults.length === 0 && root.at("geometry").isSound;
+  const ends = soundEntries(isSound ? variables : {}, root.at("variables")).flatMap(([, variable]) => {
+    const name = Object.keys(measures.values).find((key) => variable.path === `geometry.dimensions.${key}`);
+    return [variable.min, variable.max].flatMap((raw): Posed[] => {
+      const end = name && parseAmount(raw, measures.kinds[name]);
+      if (!end || "fault" in end) return [];
+      return [
+        {
+          label: measures.describe(name, end.value),
+          figure: new Figure(drawing, { ...measures.values, [name]: end.value }, figure),
+          radial,
+          dimensions: [],
+        },
+      ];
+    });
+  });
+  return [{ label: "as drawn", figure, radial, dimensions }, ...ends];
+}

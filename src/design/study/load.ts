@@ -1,0 +1,115 @@
+import { basename, extname } from "node:path";
+import { InputError } from "../../base/errors.js";
+import { mapValues } from "../../base/vectors.js";
+import type { Shape } from "../../device/geometry/mesh.js";
+import { looksGarbled, readText } from "../../formats/text.js";
+import { checkStudySize } from "../../formats/yaml.js";
+import type { Problem } from "../../physics/model/model.js";
+import { meshDistortion } from "../../physics/quantities/mesh-distortion.js";
+import { checkAssignment } from "./assignment.js";
+import { attempt, besideStudy, type Context } from "./context.js";
+import { buildGeometry } from "./geometry/build.js";
+import { keepKinds } from "./geometry/dimensions.js";
+import { checkTemplateBounds } from "./geometry/template.js";
+import { buildGoal } from "./goal.js";
+import { buildHeat, checkHeat } from "./heat.js";
+import { buildLoads, doubtStart } from "./loads.js";
+import { buildMaterials } from "./materials.js";
+import { buildQuantities } from "./quantities.js";
+import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
+import type { Findings } from "./schema/place.js";
+import { Place } from "./schema/place.js";
+import { Source, valueAt } from "./source.js";
+import type { Study } from "./study.js";
+import { buildTolerances, buildVariables } from "./variables.js";
+
+const [MOST_ERRORS_SHOWN, MOST_ERRORS_SOUGHT] = [40, 300];
+
+function refusalOf(source: Source, { errors, warnings }: Findings): InputError {
+  const lines = source.describe(errors.slice(0, MOST_ERRORS_SOUGHT));
+  const more =
+    lines.length > MOST_ERRORS_SHOWN
+      ? [`… and ${Math.max(lines.length, errors.length) - MOST_ERRORS_SHOWN} more.`]
+      : [];
+  // A warning often explains an error.
+  const hints = source.describe(warnings.slice(0, MOST_ERRORS_SHOWN)).map((warning) => `Warning: ${warning}`);
+  return new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more, ...hints].join("\n"));
+}
+
+/** Reads and checks a study. `overrides` are texts of the form dotted.path=value. All faults come in one error. */
+export function loadStudy(path: string, overrides: string[] = []): Study {
+  return studyFromText(path, readText(path), overrides);
+}
+
+/** `path` names the study in messages, and its files are found beside it. */
+export function studyFromText(path: string, text: string, overrides: string[] = []): Study {
+  checkStudySize(path, text);
+  const source = new Source(path, text, overrides);
+  if (typeof source.tree.version === "number" && source.tree.version > STUDY_VERSION) {
+    throw new InputError(
+      source.describe([{ path: ["version"], message: "this study is for a newer fieldgrade. Update fieldgrade" }])[0],
+    );
+  }
+  const root = new Place();
+  if (looksGarbled(text))
+    root.warn("its letters look garbled, as if from a code page other than Windows-1252. Save it as UTF-8");
+  keepKinds(source);
+  const data = studyDefinition.read(source.tree, root);
+  const context: Context = { data, root, studyPath: path };
+
+  if (root.findings.errors.length > MOST_ERRORS_SOUGHT) throw refusalOf(source, root.findings);
+
+  const geometry = buildGeometry(context);
+  const materials = buildMaterials(context, geometry ? geometry.symmetry.radial : 0);
+  const { boundaries, byCase } = buildHeat(context);
+  const construction = { ...materials, boundaries, dimensions: geometry?.dimensions ?? {} };
+  const loads = buildLoads(context, geometry, byCase);
+  const measured = buildQuantities(context, geometry, loads);
+  const variables = buildVariables(context, construction);
+  const tolerances = buildTolerances(context, construction);
+  const goal = buildGoal(context, measured);
+  if (geometry) checkAssignment(context, geometry.shape.mesh);
+  if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables);
+
+  const { errors, warnings, files } = root.findings;
+  if (geometry && errors.length === 0) checkHeat(context, geometry, construction, loads);
+  if (geometry && errors.length === 0) {
+    doubtStart(context, construction, loads);
+    const device = { ...construction, ...Object.values(loads)[0], shape: geometry.shape, symmetry: geometry.symmetry };
+    for (const [name, { spec }] of Object.entries(measured)) {
+      const place = root.at("quantities", name);
+      for (const doubt of attempt(place, () => spec.kind.doubts?.(spec.values as never, device)) ?? [])
+        place.warn(doubt);
+    }
+  }
+  if (errors.length > 0 || !geometry) throw refusalOf(source, root.findings);
+
+  const firstCase = Object.keys(loads)[0];
+  if (geometry.remeshes && "shapes" in data.geometry)
+    measured.meshDistortion = { spec: { kind: meshDistortion, values: {} }, cases: [firstCase] };
+  const casesOn = (shape: Shape): Record<string, Problem> =>
+    mapValues(loads, ({ time, ...load }, name) => ({
+      device: { ...construction, shape, symmetry: geometry.symmetry, ...load },
+      time,
+      quantities: Object.fromEntries(
+        Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : [])),
+      ),
+      morphs: geometry.remeshes,
+      solver: { tolerance: data.solver.tolerance, memory: 1e6 * data.solver.memoryMB },
+    }));
+  return {
+    ...goal,
+    source,
+    data,
+    title: data.title ?? basename(path, extname(path)),
+    files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
+    warnings: [...source.warnings, ...source.describe(warnings)],
+    cases: casesOn(geometry.shape),
+    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ ...kind, cases })),
+    variables,
+    tolerances,
+    adaptivity: geometry.adaptivity,
+    casesOn: (meshing) => casesOn(geometry.shapeOf(meshing)),
+    scripts: geometry.scripts ?? [],
+  };
+}

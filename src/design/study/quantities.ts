@@ -1,0 +1,141 @@
+import type { Point } from "../../base/settings.js";
+import { formatValue } from "../../base/units.js";
+import { linearSpace, maxAbs } from "../../base/vectors.js";
+import { locate } from "../../device/geometry/locate.js";
+import { describePoint } from "../../device/geometry/mesh.js";
+import { curvePieces, isShorter } from "../../device/geometry/paths.js";
+import { lengthUpTo } from "../../device/geometry/routes.js";
+import type { Electrode } from "../../device/waveforms/electrode.js";
+import { voltageOf } from "../../device/waveforms/electrode.js";
+import { quantityKinds } from "../../physics/quantities/kinds.js";
+import { type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
+import { SAME_INSTANT, startOfRun } from "../../physics/time/grid.js";
+import { doubtCapacitance } from "./capacitance.js";
+import { type Context, soundEntries } from "./context.js";
+import type { Geometry } from "./geometry/geometry.js";
+import type { Load } from "./loads.js";
+import { dielectricNames } from "./materials.js";
+import { type Place, suggest } from "./schema/place.js";
+import { ONLY_CASE } from "./study.js";
+
+export interface Measured {
+  spec: QuantitySpec;
+  cases: string[];
+}
+
+function checkPlaces(
+  { data }: Context,
+  { kind, values }: QuantitySpec,
+  { shape, dimensions }: Geometry,
+  place: Place,
+): void {
+  const { mesh } = shape;
+  const xy = shape.place(dimensions);
+  const regions = kind.heated
+    ? Object.keys(data.materials ?? {}).filter((name) => data.materials[name]?.thermalConductivity)
+    : dielectricNames(data);
+  const driven = Object.keys(data.electrodes ?? {}).filter((name) => !data.electrodes[name]?.floating);
+  for (const [key, { type }] of Object.entries(kind.settings)) {
+    const name = values[key] as string;
+    if (name === undefined) continue;
+    if (type === "point" && !locate(xy, mesh.triangles, values[key] as Point)) {
+      place
+        .at(key)
+        .fail(
+          `the probe at ${describePoint(values[key] as Point)} is outside the mesh. Check its unit and the order [x, y]`,
+        );
+    } else if (type === "region" && data.materials && !regions.includes(name)) {
+      place
+        .at(key)
+        .fail(
+          `there is no region "${name}" with a ${kind.heated ? "thermalConductivity" : "material"}. ${suggest(name, regions)}`,
+        );
+    } else if (type === "electrode" && data.electrodes && !driven.includes(name)) {
+      place.at(key).fail(`there is no electrode "${name}" with a voltage. ${suggest(name, driven)}`);
+    } else if (type === "curve" && !mesh.curves.has(name)) {
+      place.at(key).fail(`the mesh has no curve "${name}". ${suggest(name, [...mesh.curves.keys()])}`);
+    } else if (type === "curve" && "window" in values) {
+      const window = values.window as number;
+      const longest = Math.max(0, ...curvePieces(mesh, name).map((piece) => lengthUpTo(xy, piece, window)));
+      if (isShorter(longest, window))
+        place.at("window").fail(`must not exceed the curve's length, ${formatValue(longest, "length")}`);
+    }
+  }
+  const points = settingsOfType<Point>({ kind, values }, "point");
+  if (new Set(points.map(String)).size < points.length) place.fail("its two points must differ");
+}
+
+/** Why a quantity cannot be measured under a load. */
+function lackOf({ kind, values }: QuantitySpec, { time, heat, electrodes }: Load): string | undefined {
+  const isDc = (time.start ?? "dc") === "dc";
+  const electrode = electrodes.find(({ name }) => name === values.electrode);
+  const largestAt = (instants: number[], own: Electrode[]): number =>
+    maxAbs(own.flatMap((one) => instants.map((instant) => voltageOf(one, instant))));
+  if (kind.integrated && time.end === 0)
+    return "is an integral over time, so it needs a time span. Add time, or use joulePower";
+  if (kind.heated && !heat) return "needs the temperature to be solved. Add heat, with its boundaries";
+  if (kind.isMargin && !isDc) return "is defined for start: dc alone. Remove it, or measure it in a case of its own";
+  if (kind.isMargin && !(largestAt([startOfRun(electrodes)], electrodes) > 0))
+    return "is a factor on the voltages of a DC start, and there are none. Add dc";
+  if (kind.dimension === "current" && values.at === 0 && !isDc)
+    return "needs a time step to lead up to it. Give it an at after 0 s, such as time.end";
+  if (
+    kind.dimension === "capacitance" &&
+    electrode &&
+    !(largestAt([values.at as number], [electrode]) > 1e-6 * largestAt(linearSpace(0, time.end, 98), [electrode]))
+  )
+    return "divides by the electrode's voltage, which is 0 then. Choose another electrode, or another at";
+  return undefined;
+}
+
+export function buildQuantities(
+  context: Context,
+  geometry: Geometry | undefined,
+  loads: Record<string, Load>,
+): Record<string, Measured> {
+  const { data, root } = context;
+  const measured: Record<string, Measured> = {};
+  const caseNames = Object.keys(data.cases ?? {});
+  const timesAreSound = root.at("time").isSound && root.at("cases").isSound;
+  if (data.quantities && Object.keys(data.quantities).length === 0)
+    root.at("quantities").fail("needs at least one quantity");
+  for (const [name, { type, cases: listed, label: _, ...values }, place] of soundEntries(
+    data.quantities,
+    root.at("quantities"),
+  )) {
+    const spec = { kind: quantityKinds[type], values };
+    if (name.includes("@") || name === "meshDistortion")
+      place.fail('this name is reserved or has an "@". Choose another');
+    if (geometry) checkPlaces(context, spec, geometry, place);
+    for (const unknown of (listed ?? []).filter((loadCase) => !caseNames.includes(loadCase))) {
+      place.at("cases").fail(`there is no case "${unknown}". ${suggest(unknown, caseNames)}`);
+    }
+    const wanted = Object.keys(loads).filter((loadCase) => listed?.includes(loadCase) ?? true);
+    const cases = wanted.filter((loadCase) => !lackOf(spec, loads[loadCase]));
+    if (timesAreSound && place.isSound && cases.length === 0) place.fail(lackOf(spec, loads[wanted[0]]) ?? "");
+    for (const loadCase of listed ? wanted.filter((own) => !cases.includes(own)) : [])
+      place.at("cases").warn(`"${loadCase}" is left out: this ${lackOf(spec, loads[loadCase])}`);
+    const latest = Math.max(0, ...settingsOfType<number>(spec, "time"));
+    const short = cases.find((loadCase) => latest > loads[loadCase].time.end * (1 + SAME_INSTANT));
+    if (timesAreSound && short !== undefined) {
+      const end = formatValue(loads[short].time.end, "time");
+      place
+        .at("at")
+        .fail(
+          short === ONLY_CASE
+            ? `is after time.end, ${end}. Change one of them`
+            : `is after the end of the case "${short}", ${end}. List the cases that it applies to under cases`,
+        );
+    }
+    if (geometry && spec.kind.dimension === "capacitance" && root.isSound)
+      doubtCapacitance(
+        context,
+        geometry,
+        spec,
+        cases.map((loadCase) => [loadCase, loads[loadCase]]),
+        place,
+      );
+    measured[name] = { spec, cases };
+  }
+  return measured;
+}

@@ -1,0 +1,112 @@
+import { times } from "../../base/vectors.js";
+import { cableJointSettings } from "../../device/geometry/cable-joint.js";
+import type { HeatSide, Side } from "../../device/materials/material.js";
+import type { Path } from "../../formats/yaml.js";
+import type { Construction } from "../../physics/electric/device.js";
+import type { Boundary } from "../../physics/heat/body.js";
+import { type Parameter, propertyAt, valueOfParameter } from "../../physics/model/parameters.js";
+import { type Context, soundEntries } from "./context.js";
+import { readAmount } from "./schema/fields.js";
+import { type KnownNumber, type Place, suggest } from "./schema/place.js";
+import type { Input, Tolerance, Variable } from "./study.js";
+
+function parameterAt(path: Path): Parameter | undefined {
+  const [top, name, key, inner] = path.map(String);
+  if (top === "geometry" && path.length === 2 && name in cableJointSettings) return { kind: "dimension", name };
+  if (top === "geometry" && name === "dimensions") return { kind: "dimension", name: key };
+  if (top === "geometry" && name === "shapes" && inner === "by") return { kind: "dimension", name: key };
+  if (path.at(-3) === "boundaries" && path.at(-4) === "heat")
+    return { kind: "boundary", key: path.slice(0, -1).join("."), name: path.at(-1) as keyof Boundary };
+  if (top !== "materials" || path.length > 4 || inner === "value" || inner === "values") return undefined;
+  if (key === "thermal") return { kind: "thermal", region: name, name: inner };
+  return {
+    kind: "law",
+    region: name,
+    side: key === "relativePermittivity" ? "permittivity" : (key as Side | HeatSide),
+    name: inner ?? "value",
+  };
+}
+
+/** The inputs that a dotted path names: one, or one for each control value of a profile. */
+function inputsAt(
+  { root }: Context,
+  construction: Construction,
+  name: string,
+  dotted: string,
+  place: Place,
+): [Input[], KnownNumber] | undefined {
+  const { numbers } = root.findings;
+  const known = numbers.get(dotted);
+  const parameter = known && parameterAt(known.path);
+  if (!root.at(...(known?.path ?? dotted.split(".")).slice(0, 2)).isSound) return undefined;
+  if (!known || !parameter) {
+    const usable = [...numbers].filter(([, number]) => parameterAt(number.path)).map(([path]) => path);
+    return place.fail(
+      `"${dotted}" is not a dimension or a material parameter of this study. ${suggest(dotted, usable)}`,
+    );
+  }
+  if (parameter.kind === "dimension" && !(parameter.name in construction.dimensions)) return undefined;
+  const written = parameter.kind === "law" ? propertyAt(construction, parameter).parameters[parameter.name] : 0;
+  const parts: [string, Parameter][] =
+    typeof written === "number"
+      ? [[name, parameter]]
+      : times(written.values.length, (index) => [`${name}[${index}]`, { ...parameter, index }]);
+  const inputs = parts.map(([label, part]) => ({
+    name: label,
+    path: known.path,
+    parameter: part,
+    dimension: known.dimension,
+    start: valueOfParameter(construction, part),
+  }));
+  return [inputs, known];
+}
+
+export function buildVariables(context: Context, construction: Construction): Variable[] {
+  const taken = new Map<string, string>();
+  return soundEntries(context.data.variables, context.root.at("variables")).flatMap(([group, entry, place]) => {
+    if (taken.has(entry.path))
+      return place.at("path").fail(`is already the path of "${taken.get(entry.path)}". Remove one of them`) ?? [];
+    taken.set(entry.path, group);
+    const [inputs, known] = inputsAt(context, construction, group, entry.path, place.at("path")) ?? [];
+    if (!inputs || !known) return [];
+    const [min, max] = (["min", "max"] as const).map((key) =>
+      readAmount(entry[key], place.at(key), known.dimension, known.setting),
+    );
+    const log = entry.scale === "log";
+    if (min >= max) place.at("max").fail("must be greater than min");
+    if (log && min <= 0) place.at("min").fail("must be positive for scale: log");
+    if (entry.smoothness && inputs.length === 1) place.at("smoothness").fail("applies to a profile only. Remove it");
+    Object.assign(entry, { min, max });
+    return place.isSound
+      ? inputs.map((input) => ({ ...input, group, min, max, log, smoothness: entry.smoothness ?? 0 }))
+      : [];
+  });
+}
+
+export function buildTolerances(context: Context, construction: Construction): Tolerance[] {
+  const { data, root } = context;
+  const taken = new Map<KnownNumber, string>();
+  return soundEntries(data.tolerances, root.at("tolerances")).flatMap(([name, written, place]) => {
+    const variable = data.variables && Object.hasOwn(data.variables, name) ? data.variables[name] : undefined;
+    if (variable && !root.at("variables", name).isSound) return [];
+    if (!variable && !name.includes("."))
+      return (
+        place.fail(`is neither a variable nor a dotted path. ${suggest(name, Object.keys(data.variables ?? {}))}`) ?? []
+      );
+    const [inputs, known] = inputsAt(context, construction, name, variable?.path ?? name, place) ?? [];
+    if (!inputs || !known) return [];
+    if (taken.has(known))
+      place.warn(
+        `scatters the same number as "${taken.get(known)}", and the two add up. Remove one if they are the same`,
+      );
+    taken.set(known, name);
+    const amount = typeof written === "string" ? written.replace(/^\s*(±|\+\/?-)/, "") : written;
+    const relative = typeof amount === "string" && amount.trim().endsWith("%");
+    if (known.dimension === "temperature" && !relative)
+      return place.fail("give the scatter of a temperature as a percentage") ?? [];
+    const size = readAmount(amount, place, relative ? "number" : known.dimension, { above: 0 });
+    if (relative && size >= 1) place.fail("must be less than 100%");
+    if (!relative) data.tolerances[name] = size;
+    return [{ name, inputs, size, relative }];
+  });
+}

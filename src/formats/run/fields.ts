@@ -1,0 +1,149 @@
+import type { Point } from "../../base/settings.js";
+import type { Axis } from "../../device/geometry/mesh.js";
+import { readJson } from "../../node/files.js";
+
+/** Single precision is plenty for pictures. Packed arrays are base64 of little-endian bytes. */
+export type Packed = string;
+
+const packed = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Packed =>
+  Buffer.from(buffer, byteOffset, byteLength).toString("base64");
+
+export const packReals = (values: ArrayLike<number>): Packed =>
+  packed(values instanceof Float32Array ? values : new Float32Array(values));
+export const packIntegers = (values: ArrayLike<number>): Packed =>
+  packed(values instanceof Int32Array ? values : new Int32Array(values));
+
+const bytesOf = (packed: Packed): ArrayBuffer => new Uint8Array(Buffer.from(packed, "base64")).buffer;
+export const unpackReals = (packed: Packed): Float64Array => new Float64Array(new Float32Array(bytesOf(packed)));
+export const unpackIntegers = (packed: Packed): Int32Array => new Int32Array(bytesOf(packed));
+
+export interface Drawing {
+  coordinates: Packed;
+  /** The triangles that have a material, and the index in `regions` of each. */
+  triangles: Packed;
+  regionOf: Packed;
+  regions: string[];
+  radial?: Axis;
+  /** A conductor's node pairs, and whether they enclose a region of its own. */
+  electrodes: { name: string; ends: Packed; triangles?: Packed }[];
+  probes: { name: string; point: Point }[];
+  records?: RecordView[];
+}
+
+export interface History {
+  case: string;
+  times: number[];
+  voltages: Record<string, number[]>;
+  power: number[];
+  hottest?: number[];
+  /** Left out for a DC start. */
+  start?: "electrostatic" | "periodic";
+}
+
+/** The hottest temperature of the steady states, against the largest voltage, up to where they are lost. */
+export interface SteadyCurve {
+  voltages: number[];
+  hottest: number[];
+  /** That voltage as the study gives it. */
+  given: number;
+}
+
+/** The hottest step of the hottest load case. */
+export interface HeatFields {
+  case: string;
+  time: number;
+  /** Those that conduct heat, and the temperature at each node. */
+  triangles: Packed;
+  temperature: Packed;
+  curve?: SteadyCurve;
+}
+
+/** The mean tangential field over a window, along a curve and over time. */
+export interface InterfaceProfile {
+  curve: string;
+  window: number;
+  /** Arc length to the middle of each window. */
+  positions: number[];
+  times: number[];
+  /** One row per time. */
+  field: Packed;
+  /** The charge per area along it at the pictured instant, if it lies between two materials. */
+  charge?: number[];
+  /** With several load cases, the largest size over time in each. */
+  envelopes?: Record<string, number[]>;
+}
+
+export interface LawSample {
+  region: string;
+  fields: number[];
+  conductivity: number[];
+  /** The fields between which 98% of the region's volume lies, at DC and at the pictured instant. */
+  dcRange: Point;
+  peakRange: Point;
+}
+
+/** The surroundings of a maximum, in the load case and at the instant in which it occurs. */
+export interface Peak extends Drawing {
+  name: string;
+  value: number;
+  point: Point;
+  case: string;
+  time: number;
+  /** Half the side of the square that it fills. */
+  reach: number;
+  potential: Packed;
+  field: Packed;
+}
+
+/** fields/NAME.json: what a report needs of one solved design. The pictures show one case at one instant. */
+export interface Fields extends Drawing {
+  case: string;
+  time: number;
+  peak?: { name: string; point: Point; value?: number };
+  peaks?: Peak[];
+  potential: Packed;
+  /** Per triangle. */
+  field: Packed;
+  lossDensity: Packed;
+  /** d ln(quantity) / d ln σ per area of the cross-section; NaN outside the nonlinear regions. */
+  leverage?: { quantity: string; values: Packed };
+  histories: History[];
+  profile?: InterfaceProfile;
+  laws: LawSample[];
+  heat?: HeatFields;
+}
+
+export type FieldsName = "start" | "result";
+
+export function readFields<T extends Drawing | OutlineView[] = Fields>(
+  folder: string,
+  name: FieldsName | "drawing" | "outlines",
+): T | undefined {
+  return readJson<T>(`${folder}/fields/${name}.json`);
+}
+
+/** An entry of fields/outlines.json: a drawing at some dimensions, as far as it can be drawn. */
+export interface OutlineView {
+  label: string;
+  radial?: Axis;
+  /** x and y of the points along each edge. */
+  edges: { names: string[]; points: Packed }[];
+  /** The faces that could be filled, with the index in `regions` of each triangle. */
+  fill?: Pick<Drawing, "coordinates" | "triangles" | "regionOf">;
+  regions: string[];
+  /** The ranges of x and y that hold the device, if a large face surrounds it. */
+  detail?: [Point, Point];
+  marks: { point: Point; label: string; kind: "name" | "dimension" | "note" | "fault" }[];
+  faults: string[];
+}
+
+/** A recorded voltage, with the lowest and highest sample of each short stretch. */
+export interface RecordView {
+  label: string;
+  times: number[];
+  voltages: number[];
+  /** What is solved with at those times, if noise is evened out. */
+  solved?: number[];
+  /** The end of the run. */
+  end: number;
+}

@@ -1,0 +1,80 @@
+import { existsSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Command, Option } from "commander";
+import { unknownUnit } from "../../../base/amount.js";
+import { InputError } from "../../../base/errors.js";
+import { shellWord } from "../../../base/shell.js";
+import { findUnit, toSi } from "../../../base/units.js";
+import { studyJsonSchema } from "../../../design/study/schema/definition.js";
+import { exampleStarter, meshStarter, templateStarter } from "../../../design/study/starter.js";
+import { readGmsh } from "../../../formats/gmsh/read.js";
+import { readScriptText } from "../../../formats/gmsh/script-text.js";
+import { readText } from "../../../formats/text.js";
+import { writeJson, writeWhole } from "../../files.js";
+import { runScript } from "../../gmsh.js";
+import { defineCommand } from "../options.js";
+import { printable } from "../terminal.js";
+
+const SCHEMA_FILE = "study.schema.json";
+
+const TEMPLATES = ["joint", "termination", "bushing", "corona-ring", "stress-cone"];
+
+interface InitOptions {
+  template?: string;
+  mesh?: string;
+  geo?: string;
+  unit?: string;
+}
+
+const warn = (warning: string): void => console.error(printable(`Warning: ${warning}`));
+
+function starterFor(path: string, { template = "joint", mesh, geo, unit: symbol }: InitOptions): string {
+  const file = mesh ?? geo;
+  if (file === undefined && symbol !== undefined)
+    throw new InputError("--unit is the unit of a Gmsh file. Add --mesh or --geo, or leave --unit out.");
+  if (file === undefined)
+    return template === "joint"
+      ? templateStarter(SCHEMA_FILE)
+      : exampleStarter(
+          SCHEMA_FILE,
+          readText(fileURLToPath(new URL(`../studies/drawings/${template}.yaml`, import.meta.url))),
+        );
+  if (!symbol) throw new InputError(`${file}: a Gmsh file does not say its unit. Add --unit mm or --unit m.`);
+  const unit = findUnit(symbol, "length");
+  if (!unit) throw new InputError(`--unit: ${unknownUnit(symbol, "length")}.`);
+  const written = relative(dirname(path), file).replaceAll("\\", "/");
+  if (geo === undefined) return meshStarter(SCHEMA_FILE, written, symbol, readGmsh(file, toSi(1, unit), warn).mesh);
+  const [{ file: meshed, values }] = runScript(geo, [{}], { asked: readScriptText(geo).constants });
+  const listed = Object.entries(values).map(([name, value]) => `${name} = ${value}`);
+  console.log(
+    printable(`The constants of ${geo}: ${listed.join(", ") || "none. Only a DefineConstant can be a variable"}.`),
+  );
+  return meshStarter(SCHEMA_FILE, written, symbol, readGmsh(geo, toSi(1, unit), warn, meshed).mesh, values);
+}
+
+export function addInit(program: Command): void {
+  defineCommand(program, "init", "write a commented study to start from", [
+    "my-joint.yaml",
+    "my-bushing.yaml --template bushing",
+    "my-script.yaml --geo studies/termination.geo --unit mm",
+    "my-termination.yaml --mesh studies/termination.msh --unit mm",
+  ])
+    .argument("[study]", "the file to write", "study.yaml")
+    .addOption(
+      new Option("--template <name>", "start from this example; the joint if left out")
+        .choices(TEMPLATES)
+        .conflicts(["mesh", "geo"]),
+    )
+    .addOption(new Option("--geo <file>", "use this Gmsh script, its groups and its constants").conflicts("mesh"))
+    .option("--mesh <file>", "use this Gmsh mesh and its groups")
+    .option("--unit <unit>", "the unit of the Gmsh file's coordinates")
+    .action((path: string, options: InitOptions) => {
+      if (existsSync(path)) throw new InputError(`${path}: this file exists already. Name another, or remove it.`);
+      writeWhole(path, starterFor(path, options));
+      writeJson(join(dirname(path), SCHEMA_FILE), studyJsonSchema());
+      console.log(
+        `Wrote ${path}, and ${SCHEMA_FILE} for your editor. Next:\n  fieldgrade check ${shellWord(path)}\n  fieldgrade optimize ${shellWord(path)}`,
+      );
+    });
+}

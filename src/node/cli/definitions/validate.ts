@@ -1,0 +1,21 @@
+import type { Command } from "commander";
+import { defineCommand, type SharedOptions, withOutput } from "../options.js";
+import { conduct } from "../run-command.js";
+
+export function addValidate(program: Command): void {
+  const command = defineCommand(program, "validate", "reproduce the results of the paper that the method comes from", [
+    "",
+  ]);
+  withOutput(command.option("--paper-size", "use a joint mesh of the paper's 52,000 nodes")).action(
+    async (options: SharedOptions & { paperSize?: boolean }) => {
+      const { PAPER_REFINEMENT, runValidate } = await import("../../../design/commands/validate.js");
+      const { paperSize } = options;
+      await conduct(options, {
+        command: "validate",
+        subject: "paper",
+        decisive: { paperSize },
+        run: ({ listener }) => runValidate(paperSize ? PAPER_REFINEMENT : 1, listener),
+      });
+    },
+  );
+}

@@ -1,0 +1,102 @@
+import { setFlagsFromString } from "node:v8";
+import { InputError } from "../../base/errors.js";
+import type { Executor, RunContext } from "../../design/commands/context.js";
+import type { Study } from "../../design/study/study.js";
+import type { Results, RunawayResult } from "../../formats/run/results.js";
+import { Runaway } from "../../physics/coupling/runaway.js";
+import { answerOf } from "../../report/content/index.js";
+import { finishRun } from "../store/finish.js";
+import { nameOf, RunFolder } from "../store/run-folder.js";
+import { executorOf, type SharedOptions } from "./options.js";
+import { Progress } from "./progress.js";
+import { asText, printable } from "./terminal.js";
+
+const SUCCESSES = ["done", "converged", "undetermined"];
+
+export interface Errand<C extends keyof Results> {
+  command: C;
+  /** A study, or the name or path of what is worked on. */
+  subject: Study | string;
+  /** The options that decide the result, under the names of their flags. */
+  decisive?: Record<string, unknown>;
+  /** Ctrl-C stops it cleanly instead of ending the process. */
+  resumable?: boolean;
+  /** It takes less time than drawing its report, so a script that asks for JSON gets no pictures. */
+  brief?: boolean;
+  /** The run only pictures what is wrong with its input, and then ends with this. */
+  refusal?: InputError;
+  run(context: RunContext): Promise<Results[C]> | Results[C];
+}
+
+/** The command line without the options that only say where to write. */
+function repeatableArguments(): string[] {
+  const words = process.argv.slice(2);
+  return words.filter((word, i) => !/^--(out(=.*)?|overwrite|resume|json)$/.test(word) && words[i - 1] !== "--out");
+}
+
+/**
+ * The long loops are WebAssembly. Optimizing the JavaScript between them as hard as V8 would by itself takes a quarter
+ * of a search's processor time, and gains less. Node's own modules load more slowly after this, so a short run goes without.
+ */
+function calmCompiler(): void {
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
+}
+
+/** Runs a command in its run folder, then stores, draws and prints the result. */
+export async function conduct<C extends keyof Results>(options: SharedOptions, errand: Errand<C>): Promise<void> {
+  const study = typeof errand.subject === "string" ? undefined : errand.subject;
+  const path = study?.source.path ?? (errand.subject as string);
+  const executor = executorOf(options);
+  const folder = new RunFolder(options, {
+    command: errand.command,
+    name: nameOf(path),
+    study,
+    arguments: repeatableArguments(),
+    options: errand.decisive ?? {},
+  });
+  if (errand.resumable) calmCompiler();
+  try {
+    await conductIn(folder, executor, options, errand);
+  } finally {
+    folder.release();
+  }
+}
+
+async function conductIn<C extends keyof Results>(
+  folder: RunFolder,
+  executor: Executor,
+  options: SharedOptions,
+  errand: Errand<C>,
+): Promise<void> {
+  const study = typeof errand.subject === "string" ? undefined : errand.subject;
+  const progress = new Progress(folder.info);
+  if (errand.resumable || options.json)
+    for (const warning of study?.warnings ?? []) progress.note(`Warning: ${warning}`);
+
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    progress.note("Stopping. Press Ctrl-C again to quit at once; --resume goes on either way.");
+    controller.abort();
+  };
+  if (errand.resumable) process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
+  let result: Results[C] | RunawayResult;
+  try {
+    result = await errand.run({ folder, executor, listener: progress, signal: controller.signal });
+  } catch (error) {
+    if (!(error instanceof Runaway)) throw error;
+    result = { status: "runaway", message: error.message, curve: error.curve, warnings: study?.warnings ?? [] };
+  } finally {
+    progress.stop();
+    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+  }
+  const { run, page } = await finishRun(folder, result, !(errand.brief && options.json), progress.note);
+  if (errand.refusal) throw new InputError(`${errand.refusal.message}\nThe drawing so far: ${page}`);
+  if (options.json) console.log(JSON.stringify({ ...result, folder: folder.path }, null, 1));
+  else console.log(`\n${asText(answerOf(run))}\n\nReport: ${printable(page)}`);
+  if (!SUCCESSES.includes(result.status)) {
+    process.exitCode = 1;
+    if (options.json)
+      console.error(printable("message" in result ? result.message : `The run ended as ${result.status}.`));
+  }
+}

@@ -1,0 +1,201 @@
+/**
+ * What a mesh must resolve whatever is measured on it. Two meshes that both pass over a profile or a hot spot agree on
+ * a wrong value, so an estimate counts only on a mesh that follows them.
+ */
+import type { Point } from "../../base/settings.js";
+import { extent, intervalOf, linearSpace, maxAbs, times } from "../../base/vectors.js";
+import { type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
+import type { Profile } from "../../device/materials/material.js";
+import { directed, mapped, squaresOn, type Tensor, withSquares } from "../../device/meshing/metric.js";
+import { cornersOf } from "../../numerics/kernels/routines.js";
+import type { Device } from "../electric/device.js";
+import type { Solution } from "../model/model.js";
+import { cornerAt, middleAt } from "./parents.js";
+
+/** How much ln of a profile, and ln of a thermal law's factor, may change over an element. */
+const [PROFILE_CHANGE, THERMAL_CHANGE] = [0.35, 0.7];
+/** A control value that is this share off the line between its neighbours must not hide within an element. */
+const KINK = 0.01;
+/** The error of interpolation that a picture can bear, as a share of the range of potentials or temperatures. */
+const PICTURE_ERROR = 0.003;
+/** For a picture's sake, no element is made smaller than this share of the device. */
+const PICTURE_DETAIL = 1 / 400;
+const LEAST_RANGE = { potential: 1e-30, temperature: 2 };
+/** The fields are looked at in so many stages of a run. */
+const STAGES_SEEN = 24;
+
+/** A demand on the triangles of one region: a metric for each, in which its sides should be no longer than 1. */
+export interface Demand {
+  /** What asks for it, for a message. */
+  cause: string;
+  triangles: Int32Array;
+  metrics: Tensor[];
+}
+
+function profileDemand(
+  { coordinates: xy, triangles }: Mesh,
+  members: Int32Array,
+  profile: Profile,
+  least: number,
+): Tensor[] {
+  const { axis, values } = profile;
+  const positions = Float64Array.from(cornersOf(triangles, members), (node) => xy[2 * node + axis]);
+  const knots = linearSpace(...extent(positions), values.length);
+  const steepness = values.slice(1).map((value, i) => Math.abs(value - values[i]) / (knots[i + 1] - knots[i]));
+  const isKink = values.map((value, i) => Math.abs((values[i - 1] + values[i + 1]) / (2 * value) - 1) > KINK);
+  const along: Point = [1 - axis, axis];
+  return times(members.length, (e) => {
+    const [low, high] = extent(positions.subarray(3 * e, 3 * e + 3));
+    let [change, divisions] = [0, least];
+    for (let i = intervalOf(knots, low); i <= intervalOf(knots, high); i++) {
+      const [from, to] = [Math.max(low, knots[i]), Math.min(high, knots[i + 1])];
+      const lowest =
+        Math.min(values[i], values[i + 1]) +
+        steepness[i] * (values[i] < values[i + 1] ? from - knots[i] : knots[i + 1] - to);
+      change += Math.log1p((steepness[i] * (to - from)) / lowest) || 0;
+      if (isKink[i] || isKink[i + 1]) divisions = 2;
+    }
+    return directed(along, Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / divisions));
+  });
+}
+
+/** `least` is the number of elements between two control values where the profile is straight. */
+export function profileDemands({ materials, thermalMaterials, shape: { mesh } }: Device, least: number): Demand[] {
+  return [...Object.entries(materials), ...Object.entries(thermalMaterials)].flatMap(([region, material]) =>
+    Object.values(material)
+      .flatMap(({ parameters }) => Object.values(parameters))
+      .flatMap((profile) => {
+        if (typeof profile === "number" || profile.values.length < 2) return [];
+        const triangles = mesh.regions.get(region) as Int32Array;
+        const metrics = profileDemand(mesh, triangles, profile, least);
+        return [{ cause: `the profile in "${region}"`, triangles, metrics }];
+      }),
+  );
+}
+
+/** Of three values on each triangle's sides, those of the stage at which they were largest. */
+class Largest {
+  readonly values: Float64Array;
+
+  constructor(readonly triangles: Int32Array) {
+    this.values = new Float64Array(3 * triangles.length);
+  }
+
+  take(valueAt: (parent: number, side: number) => number): void {
+    const { values } = this;
+    for (let p = 0; 3 * p < values.length; p++) {
+      const a = valueAt(p, 0);
+      const b = valueAt(p, 1);
+      const c = valueAt(p, 2);
+      if (a * a + b * b + c * c <= values[3 * p] ** 2 + values[3 * p + 1] ** 2 + values[3 * p + 2] ** 2) continue;
+      values[3 * p] = a;
+      values[3 * p + 1] = b;
+      values[3 * p + 2] = c;
+    }
+  }
+
+  /** The metrics in which each value, over `bound`, is the square of its side. No size is less than `smallest`. */
+  metricsOn({ coordinates, triangles }: Mesh, bound: number, smallest: number = 0): Tensor[] {
+    return Array.from(this.triangles, (t, p) =>
+      mapped(withSquares(coordinates, triangles, t, this.values.subarray(3 * p, 3 * p + 3)), (eigenvalue) =>
+        Math.min(Math.abs(eigenvalue) / bound, smallest ** -2),
+      ),
+    );
+  }
+}
+
+const surplusOf =
+  (entries: Int32Array, state: Float64Array) =>
+  (p: number, k: number): number =>
+    state[entries[middleAt(p, k)]] - (state[entries[cornerAt(p, k)]] + state[entries[cornerAt(p, (k + 1) % 3)]]) / 2;
+
+/** What a run on a split mesh shows of the fields within the triangles of `mesh`, which it was split from. */
+export class FieldDetail {
+  private readonly potentials: Largest[];
+  private readonly temperatures: Map<string, Largest>;
+  private readonly thermalFactors: Map<string, Largest>;
+  private readonly ranges = { ...LEAST_RANGE };
+
+  constructor(
+    private readonly mesh: Mesh,
+    { system, coupling, stages, trajectory }: Solution,
+  ) {
+    const blank = (name: string): [string, Largest] => [name, new Largest(mesh.regions.get(name) as Int32Array)];
+    const sensitive = system.regions.filter(({ conductivity }) => conductivity.property.thermal);
+    this.potentials = system.regions.map(({ name }) => blank(name)[1]);
+    this.temperatures = new Map(coupling?.heat.regions.map(({ name }) => blank(name)));
+    this.thermalFactors = new Map(sensitive.map(({ name }) => blank(name)));
+    const stride = 2 * Math.ceil(stages.length / (2 * STAGES_SEEN));
+    for (const { index } of stages.filter(({ index }) => index % stride === 0 || index === stages.length - 1)) {
+      const state = trajectory.at(index);
+      const widen = (field: keyof typeof LEAST_RANGE, values: Float64Array): void => {
+        const [low, high] = extent(values);
+        this.ranges[field] = Math.max(this.ranges[field], high - low);
+      };
+      widen("potential", state.subarray(0, system.discretization.size));
+      for (const [r, { elements }] of system.regions.entries())
+        this.potentials[r].take(surplusOf(elements.dofs, state));
+      if (coupling) {
+        const temperature = coupling.temperatureIn(state);
+        coupling.warm(state);
+        widen("temperature", temperature.subarray(0, -1));
+        for (const { name, elements } of coupling.heat.regions)
+          this.temperatures.get(name)?.take(surplusOf(elements.dofs, temperature));
+      }
+      for (const { name, conductivity } of sensitive) {
+        const { logFactors } = conductivity.distribution;
+        this.thermalFactors
+          .get(name)
+          ?.take((p, k) => (2 * (logFactors[4 * p + ((k + 1) % 3)] - logFactors[4 * p + k])) ** 2);
+      }
+    }
+  }
+
+  get thermalDemands(): Demand[] {
+    return [...this.thermalFactors].map(([region, own]) => ({
+      cause: `the temperatures in "${region}"`,
+      triangles: own.triangles,
+      metrics: own.metricsOn(this.mesh, THERMAL_CHANGE ** 2),
+    }));
+  }
+
+  /** So that the fields are about right everywhere, and not only where a quantity feels them. */
+  get pictureDemands(): Demand[] {
+    const smallest = PICTURE_DETAIL * spanOf(this.mesh.coordinates);
+    const demandOf = (own: Largest, range: number): Demand => ({
+      cause: "the pictures",
+      triangles: own.triangles,
+      metrics: own.metricsOn(this.mesh, PICTURE_ERROR * range, smallest),
+    });
+    return [
+      ...this.potentials.map((own) => demandOf(own, this.ranges.potential)),
+      ...[...this.temperatures.values()].map((own) => demandOf(own, this.ranges.temperature)),
+    ];
+  }
+
+  /** So that a region's temperature nowhere strays from a straight line by more than so many kelvin. */
+  straightening(region: string, kelvin: number): Demand {
+    const own = this.temperatures.get(region) as Largest;
+    return {
+      cause: `the temperatures in "${region}"`,
+      triangles: own.triangles,
+      metrics: own.metricsOn(this.mesh, kelvin),
+    };
+  }
+
+  /** By how many kelvin the temperature strays from a straight line, on the triangles of a region that touch a point. */
+  strayingAt(point: Point, region: string): number {
+    const { coordinates, triangles: corners } = this.mesh;
+    const own = this.temperatures.get(region) as Largest;
+    const touches = (t: number): boolean =>
+      [0, 1, 2].some((k) => String(pointOf(coordinates, corners[3 * t + k])) === String(point));
+    return maxAbs(
+      Array.from(own.triangles, (t, p) => (touches(t) ? maxAbs(own.values.subarray(3 * p, 3 * p + 3)) : 0)),
+    );
+  }
+}
+
+/** How many times too long the worst side is for a demand. */
+export function excessOf({ coordinates, triangles: corners }: Mesh, { triangles, metrics }: Demand): number {
+  return Math.sqrt(maxAbs(metrics.map((metric, e) => maxAbs(squaresOn(coordinates, corners, triangles[e], metric)))));
+}

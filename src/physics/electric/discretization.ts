@@ -1,0 +1,129 @@
+import { cornersIn, nodesOfGroup } from "../../device/geometry/mesh.js";
+import { isNonlinear, isUniform, SIDES } from "../../device/materials/material.js";
+import {
+  counting,
+  edgesOfSides,
+  gathered,
+  graphOf,
+  lookUp,
+  numberNodes,
+  orderForElimination,
+  shifted,
+} from "../../numerics/kernels/routines.js";
+import { concatenate } from "../../numerics/sparse/graph.js";
+import { HeatLayout } from "../heat/layout.js";
+import type { Elements } from "../terms/elements.js";
+import { Condensation } from "./condensation.js";
+import type { Device } from "./device.js";
+import { Matrices } from "./matrices.js";
+
+/** What must stay in the system because a variable changes it or a result reads it. */
+export interface Needs {
+  regions: Set<string>;
+  nodes: number[];
+  /** Whether some load is solved with heat. */
+  heat: boolean;
+}
+
+export interface Connectivity {
+  name: string;
+  corners: Int32Array;
+  dofs: Int32Array;
+  edges: Int32Array;
+  /** Those of the newest System. */
+  elements?: Elements;
+}
+
+/**
+ * All that is the same for every design: the unknowns and their order, the matrix pattern and its analysis.
+ * A potential has one entry (dof) per remaining node and one per electrode, those with a given voltage last.
+ * The matrices, the factor and the elements are work space, which the newest System built on them owns.
+ */
+export class Discretization {
+  readonly size: number;
+  /** The number of unknowns. */
+  readonly free: number;
+  /** Negative for a node that is condensed or unused. */
+  readonly dofOf: Int32Array;
+  /** The regions that are assembled element by element. */
+  readonly regions: Connectivity[];
+  readonly matrices: Matrices;
+  readonly heat: HeatLayout | undefined;
+  private readonly condensations: Condensation[];
+  /** How many vertices come before the first dof. */
+  private readonly eliminated: number;
+  private readonly vertexOf: Int32Array;
+
+  constructor(device: Device, needs: Needs) {
+    const { mesh } = device.shape;
+    const names = Object.keys(device.materials);
+    const corners = cornersIn(mesh, names);
+    const own = (name: string): Int32Array => corners.each[names.indexOf(name)];
+    const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
+    const driven = device.electrodes.filter((electrode) => !electrode.floating);
+
+    const rankOf = (name: string): number =>
+      condensed.includes(name) ? 0 : SIDES.some((side) => isNonlinear(device.materials[name][side])) ? 2 : 1;
+    const { unknownOf, unknowns, ranks } = numberUnknowns(
+      device,
+      names.map((name) => [own(name), rankOf(name)]),
+    );
+    for (const node of needs.nodes) ranks[unknownOf[node]] ||= 1;
+    const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, corners.all), 3);
+    const {
+      position,
+      detachable: [eliminated, linear],
+    } = orderForElimination(ofUnknowns, ranks.subarray(0, unknowns));
+
+    const vertexOfUnknown = new Int32Array(ranks.length);
+    vertexOfUnknown.set(position);
+    vertexOfUnknown.set(counting(unknowns, driven.length), ranks.length - driven.length);
+    this.vertexOf = lookUp(vertexOfUnknown, unknownOf);
+    this.dofOf = shifted(this.vertexOf, -eliminated);
+    [this.eliminated, this.free] = [eliminated, unknowns - eliminated];
+    this.size = this.free + driven.length;
+    this.condensations = condensed.map(
+      (name) => new Condensation(device, name, own(name), this.vertexOf, eliminated + this.size, eliminated),
+    );
+
+    const assembled = names.filter((name) => !condensed.includes(name));
+    const dofs = assembled.map((name) => lookUp(this.dofOf, own(name)));
+    const graph = graphOf(this.size, concatenate(dofs), 3);
+    this.regions = assembled.map((name, i) => ({
+      name,
+      corners: own(name),
+      dofs: dofs[i],
+      edges: edgesOfSides(graph, dofs[i]),
+    }));
+    this.matrices = new Matrices(graph, this.condensations, this.free, linear - eliminated);
+    this.heat = needs.heat ? new HeatLayout(device) : undefined;
+  }
+
+  /** The potential of every mesh node. */
+  atNodes(potential: Float64Array): Float64Array {
+    const all = new Float64Array(this.eliminated + this.size);
+    all.set(potential.subarray(0, this.size), this.eliminated);
+    for (const condensation of this.condensations) condensation.extend(all);
+    return gathered(all, this.vertexOf);
+  }
+}
+
+/**
+ * Gives each conductor one number: the floating ones the first, and the driven ones the last of `ranks`, beyond the
+ * unknowns. A node has the highest rank of its regions, and at least 1 if it has several. Those of rank 0 can be
+ * condensed, and only those of rank 2 need to be factored at every iteration.
+ */
+function numberUnknowns(
+  { shape: { mesh }, electrodes }: Device,
+  regions: [corners: Int32Array, rank: number][],
+): { unknownOf: Int32Array; unknowns: number; ranks: Uint8Array } {
+  const unknownOf = new Int32Array(mesh.coordinates.length / 2).fill(-1);
+  const floating = electrodes.filter((electrode) => electrode.floating);
+  [...floating, ...electrodes.filter((electrode) => !electrode.floating)].forEach(({ name }, k) => {
+    for (const node of nodesOfGroup(mesh, name)) unknownOf[node] = k < floating.length ? k : unknownOf.length + k;
+  });
+  const ranks = new Uint8Array(unknownOf.length + electrodes.length);
+  let unknowns = floating.length;
+  for (const [corners, rank] of regions) unknowns = numberNodes(unknownOf, ranks, corners, unknowns, rank);
+  return { unknownOf, unknowns, ranks };
+}

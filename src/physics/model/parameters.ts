@@ -1,0 +1,104 @@
+import type { ColumnRates } from "../../device/materials/distribution.js";
+import {
+  HEAT_SIDES,
+  type HeatSide,
+  type Profile,
+  type Property,
+  SIDES,
+  type Side,
+} from "../../device/materials/material.js";
+import type { Coupling } from "../coupling/coupling.js";
+import type { Construction, Device } from "../electric/device.js";
+import type { System } from "../electric/system.js";
+import type { Boundary } from "../heat/body.js";
+import type { Medium } from "../terms/triangle-flux.js";
+
+/** A number in a device that can be differentiated by. */
+export type Parameter =
+  | { kind: "dimension"; name: string }
+  | { kind: "law"; region: string; side: Side | HeatSide; name: string; index?: number }
+  | { kind: "thermal"; region: string; name: string }
+  | { kind: "boundary"; key: string; name: keyof Boundary };
+
+export function propertyAt(
+  { materials, thermalMaterials }: Construction,
+  { region, side }: Extract<Parameter, { kind: "law" }>,
+): Property {
+  return { ...materials[region], ...thermalMaterials[region] }[side];
+}
+
+function slotOf(construction: Construction, parameter: Parameter): [Record<string, number>, string] {
+  const { dimensions, materials, boundaries } = construction;
+  if (parameter.kind === "dimension") return [dimensions, parameter.name];
+  if (parameter.kind === "boundary") return [boundaries[parameter.key] as Record<string, number>, parameter.name];
+  if (parameter.kind === "thermal")
+    return [materials[parameter.region].conductivity.thermal?.parameters ?? {}, parameter.name];
+  const { parameters } = propertyAt(construction, parameter);
+  if (parameter.index === undefined) return [parameters as Record<string, number>, parameter.name];
+  return [(parameters[parameter.name] as Profile).values as unknown as Record<string, number>, String(parameter.index)];
+}
+
+export function valueOfParameter(construction: Construction, parameter: Parameter): number {
+  const [holder, key] = slotOf(construction, parameter);
+  return holder[key];
+}
+
+export function withValues(device: Device, parameters: Parameter[], values: ArrayLike<number>): Device {
+  const { dimensions, materials, thermalMaterials, boundaries } = device;
+  const changed = { ...device, ...structuredClone({ dimensions, materials, thermalMaterials, boundaries }) };
+  parameters.forEach((parameter, j) => {
+    const [holder, key] = slotOf(changed, parameter);
+    holder[key] = values[j];
+  });
+  return changed;
+}
+
+/** A design's equations. */
+export interface Equations {
+  system: System;
+  coupling?: Coupling;
+}
+
+/** Every property of every region that is assembled. */
+export function mediaOf({ system, coupling }: Equations): { region: string; side: Side | HeatSide; medium: Medium }[] {
+  return [
+    ...system.regions.flatMap((own) => SIDES.map((side) => ({ region: own.name, side, medium: own[side] }))),
+    ...(coupling?.heat.regions ?? []).flatMap((own) =>
+      HEAT_SIDES.map((side) => ({ region: own.name, side, medium: own[side] })),
+    ),
+  ];
+}
+
+/** What one unit of a parameter does to the nodes, to the elements' material parameters, and to the heat that enters. */
+export interface Perturbation {
+  velocity?: Float64Array;
+  changes: (ColumnRates & { medium: Medium; side: Side | HeatSide })[];
+  addInflow?(time: number, temperature: Float64Array, nodal: Float64Array): void;
+}
+
+export function perturbationOf(equations: Equations, parameter: Parameter): Perturbation {
+  const [{ device }, exchanges] = [equations.system, equations.coupling?.heat.exchanges];
+  if (parameter.kind === "boundary") {
+    const exchange = exchanges?.get(parameter.key);
+    return { changes: [], addInflow: exchange && ((...state) => exchange.addRateBy(parameter.name, ...state)) };
+  }
+  if (parameter.kind === "dimension") {
+    const velocity = device.shape.velocity(device.dimensions, parameter.name);
+    const changes = mediaOf(equations).flatMap(({ medium, side }) =>
+      medium.distribution.byMotion(velocity).map((rates) => ({ ...rates, medium, side })),
+    );
+    const addInflow: Perturbation["addInflow"] = (...state) => {
+      for (const exchange of exchanges?.values() ?? []) exchange.addRateAlong(velocity, ...state);
+    };
+    return { velocity, changes, addInflow };
+  }
+  const side = parameter.kind === "law" ? parameter.side : "conductivity";
+  const medium = mediaOf(equations).find((own) => own.region === parameter.region && own.side === side)?.medium;
+  if (!medium) return { changes: [] };
+  const { distribution } = medium;
+  const rates =
+    parameter.kind === "law"
+      ? distribution.byParameter(parameter.name, parameter.index)
+      : distribution.byThermalParameter(parameter.name);
+  return { changes: [{ ...rates, medium, side }] };
+}

@@ -1,0 +1,61 @@
+import type { Region, System } from "../electric/system.js";
+import type { Stage } from "../time/schemes.js";
+import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
+
+const region = { type: "region", optional: true, doc: "One region; the whole device if left out." } as const;
+
+function weightedPower(
+  system: System,
+  name: string | undefined,
+  weightOf: (stage: Stage) => number,
+  levelOf: (sum: number, power: number) => number,
+): Quantity {
+  const medium =
+    name === undefined ? undefined : (system.regions.find((own) => own.name === name) as Region).conductivity;
+  let [value, latest] = [0, 0];
+  return {
+    observe: (stage, potential, power) => {
+      if (medium && !medium.nonlinear) medium.elements.takeField(potential);
+      latest = medium ? medium.power : power;
+      value += weightOf(stage) * latest;
+    },
+    read: () => ({ value, smooth: value }),
+    level: () => levelOf(value, latest),
+    differentiate: (stage, _potential, partials) => {
+      const weight = weightOf(stage);
+      if (!medium) partials.power += weight;
+      else if (weight !== 0)
+        partials.terms.push(new Map([[medium, new Float64Array(medium.elements.count).fill(weight)]]));
+      return weight !== 0;
+    },
+  };
+}
+
+export const jouleEnergy = defineQuantity({
+  doc: "∫∫ σE² dΩ dt over the whole run.",
+  settings: { region },
+  dimension: "energy",
+  positive: true,
+  integrated: true,
+  create: (values, system) =>
+    weightedPower(
+      system,
+      values.region,
+      (stage) => stage.weight,
+      (sum) => sum,
+    ),
+});
+
+export const joulePower = defineQuantity({
+  doc: "∫ σE² dΩ at one instant.",
+  settings: { at: atSetting, region },
+  dimension: "power",
+  positive: true,
+  create: (values, system) =>
+    weightedPower(
+      system,
+      values.region,
+      (stage) => (isAt(stage, values.at) ? 1 : 0),
+      (_, power) => power,
+    ),
+});

@@ -1,0 +1,126 @@
+import type { Dimension, Point, Settings, Values } from "../../base/settings.js";
+import type { Side } from "../../device/materials/material.js";
+import type { Branch } from "../coupling/branch.js";
+import type { Coupling } from "../coupling/coupling.js";
+import type { Device } from "../electric/device.js";
+import type { System } from "../electric/system.js";
+import type { LossWeights } from "../terms/triangle-flux.js";
+import type { Stage } from "../time/schemes.js";
+
+export interface Reading {
+  value: number;
+  /** What the derivatives belong to. It differs from `value` only for a maximum that is smoothed. */
+  smooth: number;
+  /** When and where a maximum occurs. */
+  time?: number;
+  point?: Point;
+}
+
+/** A part of a quantity that is Σ weights · the nodal currents or charges, at the stage's potential times `scale`. */
+export interface FluxTerm {
+  side: Side;
+  weights: Float64Array;
+  scale?: number;
+}
+
+/** The partial derivatives of a quantity, for a quantity to add to. */
+export interface Partials {
+  /** By the state of one stage: its potential and, with heat, its temperatures. */
+  potential: Float64Array;
+  /** By the Joule power of that stage. */
+  power: number;
+  /** Parts that depend on the materials themselves. Their derivatives are taken for the quantity. */
+  terms: (FluxTerm | LossWeights)[];
+  /** By the node coordinates. Absent if no variable moves them. */
+  nodes: Float64Array | undefined;
+}
+
+/** A quantity during one run: it sees every stage, and can then be differentiated stage by stage. */
+export interface Quantity {
+  observe(stage: Stage, potential: Float64Array, power: number): void;
+  read(): Reading;
+  /** What is measured, at the last step observed: an integral so far, or the value that counts at some instant. */
+  level(): number;
+  /** False if the quantity does not depend on this stage. */
+  differentiate(stage: Stage, potential: Float64Array, partials: Partials): boolean;
+}
+
+export interface QuantityKind<S extends Settings = Settings> {
+  doc: string;
+  settings: S;
+  dimension: Dimension;
+  /** Never negative, so its logarithm can be optimized. */
+  positive: boolean;
+  /** An integral over time, as opposed to a value at one instant. */
+  integrated?: boolean;
+  /** A maximum over places and steps. */
+  maximum?: boolean;
+  /** A maximum of the field at points, not of a mean, so it has no limit where the field is singular. */
+  pointwise?: boolean;
+  /** Holds a rate of change over the step that leads up to its `at`. */
+  isRate?: boolean;
+  /** Needs a load with heat. */
+  heated?: boolean;
+  /** A property of the steady states, not of the run. Of several load cases, its least counts. */
+  isMargin?: boolean;
+  /** Measured for fieldgrade's own use, and not among a study's results. */
+  internal?: boolean;
+  /** The nodes that it reads, if not all those of the regions that it names. */
+  reads?(values: Values<S>, device: Device): number[];
+  /** Reasons not to trust it on this device. Throws a SolveError if it cannot be measured there. */
+  doubts?(values: Values<S>, device: Device): string[];
+  /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
+  create(
+    values: Values<S>,
+    system: System,
+    sharpness: number,
+    heat: { coupling?: Coupling; branch?: Branch },
+  ): Quantity;
+}
+
+/** A quantity as a study defines it. */
+export interface QuantitySpec {
+  kind: QuantityKind;
+  values: Record<string, unknown>;
+}
+
+export function defineQuantity<const S extends Settings>(kind: QuantityKind<S>): QuantityKind {
+  return kind as unknown as QuantityKind;
+}
+
+/** The values of those settings of a quantity that have one type. */
+export function settingsOfType<T>({ kind, values }: QuantitySpec, type: Settings[string]["type"]): T[] {
+  return Object.keys(kind.settings)
+    .filter((key) => kind.settings[key].type === type && values[key] !== undefined)
+    .map((key) => values[key] as T);
+}
+
+export const atSetting = {
+  type: "time",
+  default: 0,
+  atLeast: 0,
+  doc: "The instant. 0 is the DC steady state, unless a record begins earlier.",
+} as const;
+
+/** A value of each step, of which the one at an instant counts. */
+export function atInstant(
+  at: number,
+  measure: (stage: Stage, state: Float64Array) => number,
+  differentiate: Quantity["differentiate"],
+): Quantity {
+  let [value, level] = [0, 0];
+  return {
+    observe: (stage, state) => {
+      level = measure(stage, state);
+      if (isAt(stage, at)) value = level;
+    },
+    level: () => level,
+    read: () => ({ value, smooth: value }),
+    differentiate,
+  };
+}
+
+/** A quantity is created with its instants moved onto the grid. */
+export function isAt(stage: Stage, time: number): boolean {
+  return stage.isStep && stage.time === time;
+}

@@ -1,0 +1,102 @@
+import { SolveError } from "../../base/errors.js";
+import { addScaled, setProducts } from "../../numerics/kernels/routines.js";
+import type { Allocate } from "../../numerics/kernels/workspace.js";
+import { allocatePlain } from "../../numerics/kernels/workspace.js";
+import type { Gradients, Solution } from "../model/model.js";
+import type { Partials } from "../quantities/quantity.js";
+import type { Stage } from "../time/schemes.js";
+import type { StageSums } from "./element-sums.js";
+
+/** Puts a solved run at one stage after another, and gives the quantities' partial derivatives there. */
+export class Sources {
+  /** Per quantity. `potential` and `power` are those of the current stage; `nodes` adds up over all stages. */
+  readonly partials: Partials[];
+  private readonly slope: Float64Array;
+
+  /** `sums` takes what the quantities' terms depend on beside the state. */
+  constructor(
+    private readonly run: Solution,
+    private readonly names: string[],
+    private readonly sums: () => StageSums,
+    allocate: Allocate = allocatePlain,
+  ) {
+    const { system, model, integrator } = run;
+    const { length } = integrator.vector();
+    this.slope = allocate(length);
+    this.partials = names.map(() => ({
+      potential: allocate(length),
+      power: 0,
+      terms: [],
+      nodes: model.moves ? new Float64Array(system.coordinates.length) : undefined,
+    }));
+  }
+
+  /** Evaluates the fields and the media at a stage and returns its state. */
+  moveTo(stage: Stage): Float64Array {
+    const { system, coupling, trajectory, model } = this.run;
+    const state = trajectory.at(stage.index);
+    // A periodic run has the same temperatures throughout.
+    if (coupling && model.problem.time.start !== "periodic") coupling.warm(state);
+    system.updateAll(state);
+    return state;
+  }
+
+  /**
+   * Fills `partials` at the current stage, with the shares of the power and of the terms in `potential`. Tells which
+   * quantities depend on it. `further` gives more terms for a quantity.
+   */
+  differentiate(stage: Stage, state: Float64Array, further?: (quantity: number) => Partials["terms"]): boolean[] {
+    const { system, coupling, quantities } = this.run;
+    const depends = this.partials.map((partials, k) => {
+      partials.potential.fill(0);
+      [partials.power, partials.terms] = [0, []];
+      const own = quantities[this.names[k]].differentiate(stage, state, partials);
+      for (const term of [...partials.terms, ...(further?.(k) ?? [])]) this.addTerm(k, term, state);
+      return own || further !== undefined;
+    });
+    const powered = this.partials.filter(({ power }) => power !== 0);
+    if (powered.length > 0) {
+      system.powerSlope(state, this.slope.fill(0));
+      coupling?.addByTemperature(state, 1, undefined, coupling.temperatureIn(this.slope));
+    }
+    for (const { potential, power } of powered) addScaled(potential, power, this.slope);
+    return depends;
+  }
+
+  private addTerm(quantity: number, term: Partials["terms"][number], state: Float64Array): void {
+    const { system, coupling } = this.run;
+    const { potential } = this.partials[quantity];
+    const alone = <T>(item: T): (T | undefined)[] => this.names.map((_, k) => (k === quantity ? item : undefined));
+    if (term instanceof Map) {
+      for (const [medium, weights] of term) medium.addLossSlope(weights, potential);
+      coupling?.addByTemperature(state, 0, term, coupling.temperatureIn(potential));
+      this.sums().add("conductivity", alone(this.slope.fill(0)), alone(term));
+      return;
+    }
+    const { side, weights, scale: share = 1 } = term;
+    if (share !== 1) system.updateAll(state.map((value) => share * value));
+    system.applyTangent(side, [weights], [this.slope.fill(0)]);
+    addScaled(potential, share, this.slope);
+    if (side === "conductivity") coupling?.addByTemperature(weights, 1, undefined, coupling.temperatureIn(potential));
+    this.sums().add(side, alone(weights));
+    if (share !== 1) system.updateAll(state);
+  }
+}
+
+/** products[k] = the derivative by the state of what is stored, charge and heat, times vectors[k]. */
+export function applyStorage({ system, coupling }: Solution, vectors: Float64Array[], products: Float64Array[]): void {
+  system.applyTangent("permittivity", vectors, products);
+  if (!coupling) return;
+  const {
+    offset,
+    heat: { capacity },
+  } = coupling;
+  for (const [k, vector] of vectors.entries())
+    setProducts(products[k].subarray(offset), capacity, vector.subarray(offset));
+}
+
+export function checkedGradients(names: string[], rows: number[][]): Gradients {
+  const broken = names.find((_, k) => !rows[k].every(Number.isFinite));
+  if (broken) throw new SolveError(`The gradient of ${broken} is not finite.`);
+  return Object.fromEntries(names.map((name, k) => [name, rows[k]]));
+}
