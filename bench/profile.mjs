@@ -37,7 +37,7 @@ function readingRate(bytes) {
 }
 
 export async function profile() {
-  const { model, adjoint, Cholesky, Matrices, Elements, Medium } = await paperModel();
+  const { model, adjoint, Cholesky, Matrices, Elements, TriangleFlux } = await paperModel();
   const spent = {};
   for (const [owner, method, label] of [
     [Cholesky, "solve", "triangular solves"],
@@ -45,8 +45,8 @@ export async function profile() {
     [Elements, "takeField", "laws, fluxes and tangents"],
     [Elements, "addFlux", "laws, fluxes and tangents"],
     [Elements, "addStiffness", "laws, fluxes and tangents"],
-    [Medium, "update", "laws, fluxes and tangents"],
-    [Medium, "logPartials", "laws, fluxes and tangents"],
+    [TriangleFlux, "update", "laws, fluxes and tangents"],
+    [TriangleFlux, "logPartials", "laws, fluxes and tangents"],
     [Matrices, "multiply", "matrix products"],
     [Matrices, "multiplyBoth", "matrix products"],
   ]) {

@@ -52,11 +52,16 @@ export function formatEstimated({ value, error }: Estimated, dimension: Dimensio
   if (!isKnown(value, error)) return formatValue(value, dimension);
   const isTemperature = dimension === "temperature";
   const { symbol, from } = displayUnit(dimension, Math.max(Math.abs(value), error));
-  const [shown, doubt] = [from(value), isTemperature ? error : from(error)];
-  if (shown === 0 && doubt === 0 && !isTemperature) return `0 ± 0 ${symbol}`.trim();
-  const place = lastPlace(isTemperature ? Math.max(Math.abs(shown), LEAST_CELSIUS) : shown, doubt, MOST_DIGITS, true);
+  const [shown, shownError] = [from(value), isTemperature ? error : from(error)];
+  if (shown === 0 && shownError === 0 && !isTemperature) return `0 ± 0 ${symbol}`.trim();
+  const place = lastPlace(
+    isTemperature ? Math.max(Math.abs(shown), LEAST_CELSIUS) : shown,
+    shownError,
+    MOST_DIGITS,
+    true,
+  );
   // The division's own rounding must not turn 0.07 into 0.08.
-  const units = Math.max(1, Math.ceil(doubt / 10 ** place - 1e-9));
+  const units = Math.max(1, Math.ceil(shownError / 10 ** place - 1e-9));
   const { numbers, power } = written([Math.round(shown / 10 ** place), units], place);
   if (isTemperature) return `${numbers[0]}${power} ${symbol} ± ${numbers[1]}${power} K`;
   return `${power ? `(${numbers.join(" ± ")})${power}` : numbers.join(" ± ")} ${symbol}`.trim();

@@ -116,7 +116,7 @@ export function quantile(values: number[], share: number): number {
 }
 
 /** Every so many items, and the last. */
-export function thinned<T>(items: T[], most: number): T[] {
+export function decimated<T>(items: T[], most: number): T[] {
   const stride = Math.ceil(items.length / most);
   return items.filter((_, i) => i % stride === 0 || i === items.length - 1);
 }

@@ -64,7 +64,7 @@ export function parseYaml(text: string): Parsed {
 }
 
 /** What is valid YAML, but may not be read as it was meant. */
-export function doubtsIn(node: unknown, text: string, path: Path): Finding[] {
+export function yamlWarnings(node: unknown, text: string, path: Path): Finding[] {
   if (isSeq(node)) {
     const written =
       node.flow && node.range && node.items.every(isScalar) ? text.slice(node.range[0], node.range[1]) : "";
@@ -72,21 +72,21 @@ export function doubtsIn(node: unknown, text: string, path: Path): Finding[] {
       const message = `is read as ${node.items.length} values, because every comma splits inside [ ]. Use decimal points, and a space after each comma`;
       return [{ path, message }];
     }
-    return node.items.flatMap((item, i) => doubtsIn(item, text, [...path, i]));
+    return node.items.flatMap((item, i) => yamlWarnings(item, text, [...path, i]));
   }
   if (!isMap(node)) return [];
   return node.items.flatMap(({ key, value }) => {
-    if (!isScalar(key) || typeof key.value === "symbol") return doubtsIn(value, text, path);
+    if (!isScalar(key) || typeof key.value === "symbol") return yamlWarnings(value, text, path);
     const at = [...path, String(key.value)];
-    const doubts = doubtsIn(value, text, at);
+    const warnings = yamlWarnings(value, text, at);
     if (typeof key.value !== "string" && key.source !== String(key.value))
-      doubts.push({ path: at, message: `the name ${key.source} is read as ${key.value}. Put it in quotes` });
+      warnings.push({ path: at, message: `the name ${key.source} is read as ${key.value}. Put it in quotes` });
     if (isBlank(value))
-      doubts.push({
+      warnings.push({
         path: at,
         message: "has no value, so it sets nothing. Give it one, indent what belongs to it, or remove it",
       });
-    return doubts;
+    return warnings;
   });
 }
 

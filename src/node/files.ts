@@ -54,7 +54,7 @@ export function pause(milliseconds: number): void {
 const RETRY_MS = [10, 20, 40, 80, 150, 300, 600, 800];
 
 /** Tries again while another program holds the file. Windows has the same codes for that as for a lack of rights. */
-function patiently<T>(path: string, action: () => T, hasRights: boolean = false): T {
+function retrying<T>(path: string, action: () => T, hasRights: boolean = false): T {
   for (let tries = 0; ; tries++) {
     try {
       return action();
@@ -74,12 +74,12 @@ function patiently<T>(path: string, action: () => T, hasRights: boolean = false)
 
 /** Removes a file or a folder, if it is there. */
 export function removeWhole(path: string): void {
-  storing(path, () => patiently(path, () => rmSync(path, { recursive: true, force: true })));
+  storing(path, () => retrying(path, () => rmSync(path, { recursive: true, force: true })));
 }
 
 function withFile(path: string, flags: string, use: (descriptor: number) => void): void {
   mkdirSync(dirname(path), { recursive: true });
-  const descriptor = patiently(path, () => openSync(path, flags));
+  const descriptor = retrying(path, () => openSync(path, flags));
   try {
     use(descriptor);
   } finally {
@@ -98,7 +98,7 @@ export function writeWhole(path: string, content: string | Uint8Array | Generato
       withFile(draft, "w", (descriptor) => {
         for (const part of parts) writeFileSync(descriptor, part);
       });
-      patiently(path, () => renameSync(draft, path), true);
+      retrying(path, () => renameSync(draft, path), true);
     } catch (error) {
       // A draft that is held too goes with the next resume or overwrite.
       try {
@@ -188,6 +188,6 @@ export class LineLog<T> {
 
   /** By path, because Windows cannot truncate through a handle that appends. */
   private cutTo(size: number): void {
-    patiently(this.path, () => truncateSync(this.path, size));
+    retrying(this.path, () => truncateSync(this.path, size));
   }
 }

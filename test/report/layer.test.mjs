@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { packIntegers, packReals } from "../../src/formats/run/fields.ts";
 import { Layer, viewsOf } from "../../src/report/content/layer.ts";
-import { Sheet } from "../../src/report/content/sheet.ts";
+import { DrawingSheet } from "../../src/report/content/sheet.ts";
 
 /** A coating 0.2 mm thick between two other regions, on an arc of 50 mm radius. */
 function coatingOver(angle) {
@@ -15,7 +15,7 @@ function coatingOver(angle) {
     regions: ["core", "glaze", "air"],
     electrodes: [],
   };
-  const sheet = new Sheet(drawing, false);
+  const sheet = new DrawingSheet(drawing, false);
   return viewsOf([new Layer(sheet, (t) => sheet.regionOf[t] === 1)])[0];
 }
 

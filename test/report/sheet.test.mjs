@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { packIntegers, packReals } from "../../src/formats/run/fields.ts";
-import { Sheet } from "../../src/report/content/sheet.ts";
+import { DrawingSheet } from "../../src/report/content/sheet.ts";
 
 /** A square of four triangles about its centre, which is node 4. */
 function recovered(regionOf, ends) {
@@ -11,7 +11,7 @@ function recovered(regionOf, ends) {
     regions: ["a", "b"],
     electrodes: [{ name: "foil", ends: packIntegers(ends) }],
   };
-  const { values } = new Sheet(drawing, false).recovered(Float64Array.of(1, 3, 10, 30));
+  const { values } = new DrawingSheet(drawing, false).recovered(Float64Array.of(1, 3, 10, 30));
   return [0, 3, 6, 9].map((corner) => Number(values[corner].toPrecision(9)));
 }
 
@@ -32,7 +32,7 @@ function row(...places) {
     regions: ["a", "b"],
     electrodes: [{ name: "ground", ends: packIntegers(squares.flatMap((n) => [n, n + 2])) }],
   };
-  return new Sheet(drawing, false);
+  return new DrawingSheet(drawing, false);
 }
 
 test("a triple point that moved far is not paired with one that stayed", () => {

@@ -7,7 +7,7 @@ import { recordViewsOf } from "../fields/record-views.js";
 import type { Study } from "../study/study.js";
 
 /** The ends of variables' ranges at which there is no device. */
-function doubtsAboutRanges({ cases, variables }: Study): string[] {
+function rangeWarnings({ cases, variables }: Study): string[] {
   const { shape, dimensions } = Object.values(cases)[0].device;
   return variables.flatMap(({ name, parameter, min, max, dimension }) =>
     (parameter.kind === "dimension" ? [min, max] : []).flatMap((end) => {
@@ -30,5 +30,5 @@ export function runCheck(study: Study, folder: RunFolder): CheckResult {
   const coordinates = device.shape.place(device.dimensions);
   const drawing = drawingOf(device, coordinates, Object.assign({}, ...problems.map(({ quantities }) => quantities)));
   folder.saveFields("drawing", { ...drawing, records: recordViewsOf(study.cases) });
-  return { status: "done", nodes: coordinates.length / 2, warnings: [...study.warnings, ...doubtsAboutRanges(study)] };
+  return { status: "done", nodes: coordinates.length / 2, warnings: [...study.warnings, ...rangeWarnings(study)] };
 }

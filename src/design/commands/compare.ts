@@ -9,12 +9,12 @@ import {
   type Compared,
   type CostPlan,
   differencedIn,
-  type Lap,
   modelFor,
   type Timed,
-  timeLaps,
+  type Timing,
+  timeMethods,
 } from "../cost/gradient-cost.js";
-import { evaluatorOf } from "../session/discrete-study.js";
+import { discreteOf } from "../session/discrete-study.js";
 import type { Study } from "../study/study.js";
 import { scaleOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
@@ -27,7 +27,7 @@ const [LEAST_TURNS, MOST_TURNS, SECONDS] = [3, 40, 10];
 
 /** One size of the problem, and what each method took on it in each turn. */
 class Trial {
-  readonly laps: Record<Compared | "forward", Lap[]> = { forward: [], adjoint: [], direct: [], fd: [] };
+  readonly timings: Record<Compared | "forward", Timing[]> = { forward: [], adjoint: [], direct: [], fd: [] };
 
   constructor(
     readonly plan: CostPlan,
@@ -41,27 +41,27 @@ class Trial {
 
   /** The forward run is the same for both, so its noise is left out. */
   get ratios(): number[] {
-    return this.laps.direct.map(({ seconds }, turn) => seconds / this.laps.adjoint[turn].seconds);
+    return this.timings.direct.map(({ seconds }, turn) => seconds / this.timings.adjoint[turn].seconds);
   }
 
   /** Whichever comes second finds the caches warm, so the two take turns at that. */
   run(turn: number): void {
     const methods: Compared[] = turn % 2 ? ["direct", "adjoint"] : ["adjoint", "direct"];
-    const laps = timeLaps(this.model, turn === 0 ? [...methods, "fd"] : methods, this.scales);
-    for (const [part, lap] of Object.entries(laps)) this.laps[part as Compared].push(lap);
+    const timings = timeMethods(this.model, turn === 0 ? [...methods, "fd"] : methods, this.scales);
+    for (const [part, timing] of Object.entries(timings)) this.timings[part as Compared].push(timing);
   }
 
   /** `before` is the time of the forward run. */
   rowOf(method: Compared, before: number, peakMegabytes: number): CostRow {
-    const { laps, plan } = this;
-    const [[forward], [first], [reference]] = [laps.forward, laps[method], laps.adjoint];
+    const { timings, plan } = this;
+    const [[forward], [first], [reference]] = [timings.forward, timings[method], timings.adjoint];
     const count = method === "fd" ? plan.variables : 1;
     const [low, seconds, high] = [0.1, 0.5, 0.9].map(
       (share) =>
         before +
         count *
           quantile(
-            laps[method].map((lap) => lap.seconds),
+            timings[method].map((timing) => timing.seconds),
             share,
           ),
     );
@@ -76,7 +76,7 @@ class Trial {
       method,
       seconds,
       spread: [low, high],
-      turns: laps[method].length,
+      turns: timings[method].length,
       factorizations: forward.factorizations + count * first.factorizations,
       solves: forward.solves + count * first.solves,
       peakMegabytes,
@@ -88,9 +88,9 @@ class Trial {
 
 /** A series has one forward run. Timed by size, it would pay for the garbage of the direct method before it. */
 function forwardSecondsOf({ plan }: Trial, trials: Trial[]): number {
-  const laps = trials.flatMap((trial) => (trial.plan.series === plan.series ? trial.laps.forward : []));
+  const timings = trials.flatMap((trial) => (trial.plan.series === plan.series ? trial.timings.forward : []));
   return quantile(
-    laps.map(({ seconds }) => seconds),
+    timings.map(({ seconds }) => seconds),
     0.5,
   );
 }
@@ -114,7 +114,7 @@ function plansFor(study: Study, quantities: number, mostVariables: number): Cost
 
 async function timeInTurns(trials: Trial[], bySize: Trial[], { signal, listener }: RunContext): Promise<void> {
   // Lets the engine compile every method before any is timed.
-  for (const { model } of [trials[0], trials[trials.length - 1], trials[0]]) timeLaps(model, ["adjoint", "direct"]);
+  for (const { model } of [trials[0], trials[trials.length - 1], trials[0]]) timeMethods(model, ["adjoint", "direct"]);
   const started = performance.now();
   const spent = (): number => (performance.now() - started) / 1000;
   for (let turn = 0; turn < LEAST_TURNS || (turn < MOST_TURNS && spent() < SECONDS); turn++) {
@@ -145,12 +145,12 @@ async function memoryOf([fewest, most]: CostPlan[], timed: Timed, context: RunCo
 }
 
 export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
-  const evaluator = evaluatorOf(study, [], context.listener.note);
-  const doubts = evaluator.assess([], evaluator.evaluate({ values: [] }), context.listener.note).warnings;
-  const [[loadCase, { times: grid, problem, discretization }]] = Object.entries(evaluator.models).sort(
+  const discrete = discreteOf(study, [], context.listener.note);
+  const meshWarnings = discrete.assess([], discrete.evaluate({ values: [] }), context.listener.note).warnings;
+  const [[loadCase, { times: grid, problem, discretization }]] = Object.entries(discrete.models).sort(
     ([, a], [, b]) => b.times.length - a.times.length,
   );
-  const { tiling } = evaluator.layout;
+  const { tiling } = discrete.layout;
   const timed = { loadCase, grid, meshing: tiling && { tiling } };
   const plans = plansFor(
     study,
@@ -166,7 +166,7 @@ export async function runCompare(study: Study, mostVariables: number, context: R
   const memory = await memoryOf(ends, timed, context);
   await timeInTurns(all, all.filter(isBySize), context);
 
-  const trials = all.filter(({ laps }) => laps.forward.length > 0);
+  const trials = all.filter(({ timings }) => timings.forward.length > 0);
   const rows = trials.flatMap((trial) =>
     COMPARED.map((method) => trial.rowOf(method, forwardSecondsOf(trial, trials), memory.at(method, trial.variables))),
   );
@@ -181,7 +181,7 @@ export async function runCompare(study: Study, mostVariables: number, context: R
     crossoverRange: found?.range,
     warnings: [
       ...study.warnings,
-      ...doubts,
+      ...meshWarnings,
       ...memory.failures.map((failure) => `A measurement of memory is missing. ${failure}`),
     ],
   };

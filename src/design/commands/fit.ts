@@ -26,17 +26,19 @@ function lawAt(x: Float64Array): Record<(typeof NAMES)[number], number> {
 }
 
 /** With temperatures, `warmth` is each point's ln of Arrhenius's factor per eV. A fifth unknown is then the energy in eV. */
-type Data = Table & { warmth?: Float64Array };
+type Data = Table & { arrheniusTerms?: Float64Array };
 
 /** The misfit in ln σ at each point, and its derivatives by ln a1 … ln a4 and by the energy. */
 function misfit(x: Float64Array, data: Data): { residuals: number[]; slopes: Float64Array[] } {
   const law = lawAt(x);
   const { values, logPartials } = sampleLaw(fgm, law, data.x);
   return {
-    residuals: data.y.map((measured, i) => Math.log(values[i] / measured) + (data.warmth ? x[4] * data.warmth[i] : 0)),
+    residuals: data.y.map(
+      (measured, i) => Math.log(values[i] / measured) + (data.arrheniusTerms ? x[4] * data.arrheniusTerms[i] : 0),
+    ),
     slopes: [
       ...NAMES.map((name) => logPartials[name].map((slope) => slope * law[name])),
-      ...(data.warmth ? [data.warmth] : []),
+      ...(data.arrheniusTerms ? [data.arrheniusTerms] : []),
     ],
   };
 }
@@ -75,7 +77,7 @@ export async function runFit(
   { temperatures, ...points }: Table & { temperatures?: number[] },
   warnings: string[],
 ): Promise<FitResult> {
-  const warmth =
+  const arrheniusTerms =
     temperatures &&
     Float64Array.from(
       temperatures,
@@ -83,8 +85,8 @@ export async function runFit(
         ELECTRON_VOLT *
         thermalLaws.arrhenius.logPartials({ activationEnergy: 0, reference: REFERENCE }, kelvin).activationEnergy,
     );
-  const data = { ...points, warmth };
-  const energy = (electronVolts: number): number[] => (warmth ? [electronVolts] : []);
+  const data = { ...points, arrheniusTerms };
+  const energy = (electronVolts: number): number[] => (arrheniusTerms ? [electronVolts] : []);
   if (new Set(data.x).size < 5)
     throw new InputError(`${path}: four parameters need at least five different fields. Add points.`);
   const highest = extent(data.x)[1];
@@ -138,7 +140,7 @@ export async function runFit(
           `The data leave ${open.filter((name) => name !== "a3").join(", ")} undetermined. Measure on the flat part below the switching field and well up the rise.`,
         ]
       : []),
-    ...(warmth && !isActivated
+    ...(arrheniusTerms && !isActivated
       ? [
           "The data show no clear rise with the temperature, so they give no activation energy. Measure the same fields at each temperature.",
         ]
@@ -150,10 +152,10 @@ export async function runFit(
       : []),
   ];
   return {
-    status: open.length === 0 && (!warmth || isActivated) ? "done" : "undetermined",
+    status: open.length === 0 && (!arrheniusTerms || isActivated) ? "done" : "undetermined",
     parameters: {
       ...Object.fromEntries(parameters),
-      ...(warmth && {
+      ...(arrheniusTerms && {
         activationEnergy: {
           value: x[4] * ELECTRON_VOLT,
           determined: isActivated,
@@ -163,9 +165,9 @@ export async function runFit(
     },
     residual: Math.sqrt(value),
     measured: {
-      label: warmth ? "measured, brought to 20 °C" : "measured",
+      label: arrheniusTerms ? "measured, brought to 20 °C" : "measured",
       x: data.x,
-      y: data.y.map((own, i) => own * Math.exp(warmth ? -x[4] * warmth[i] : 0)),
+      y: data.y.map((own, i) => own * Math.exp(arrheniusTerms ? -x[4] * arrheniusTerms[i] : 0)),
     },
     warnings: [...warnings, ...advice],
   };

@@ -5,7 +5,7 @@ import type { OptimizeResult, Optimum } from "../../formats/run/results.js";
 import { JobBatches } from "../../node/executors/batches.js";
 import { storing } from "../../node/files.js";
 import { latinHypercube } from "../../numerics/optimize/sampling.js";
-import type { Found, SearchPlan } from "../search/search.js";
+import type { SearchPlan, SearchResult } from "../search/search.js";
 import type { Study } from "../study/study.js";
 import { startOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
@@ -32,7 +32,7 @@ export async function searchFromSeveral(
   count: number,
   seed: number,
   context: RunContext,
-): Promise<Found & Pick<OptimizeResult, "optima" | "lostStarts">> {
+): Promise<SearchResult & Pick<OptimizeResult, "optima" | "lostStarts">> {
   const { variables } = study;
   const { folder } = context;
   const others = latinHypercube(count - 1, variables.length, seed).map((shares) =>
@@ -50,7 +50,7 @@ export async function searchFromSeveral(
     status === "converged" ? 0 : 1 + limits.filter(({ holds }) => !holds).length;
   const [best] = ended.sort((a, b) => rank(a) - rank(b) || a.objective - b.objective);
   if (!best) throw new SolveError(`No start has ended. ${outcomes[0].failure} Go on with --resume.`);
-  const groups: Found[][] = [];
+  const groups: SearchResult[][] = [];
   for (const optimum of ended.filter(({ status }) => status === "converged")) {
     const group = groups.find(([first]) => areAlike(study, first, optimum));
     if (group) group.push(optimum);

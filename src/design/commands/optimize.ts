@@ -7,10 +7,10 @@ import { type Parameter, withValues } from "../../physics/model/parameters.js";
 import { saveShape } from "../fields/shape-files.js";
 import { type EndDesign, lastDesign, type SolvedEnd, solveEnd } from "../search/end-designs.js";
 import { EvaluationLog } from "../search/evaluation-log.js";
-import { Ahead } from "../search/prefetcher.js";
+import { Prefetcher } from "../search/prefetcher.js";
 import { type SearchState, searchOptimum } from "../search/search.js";
-import { Crew } from "../session/case-scheduler.js";
-import { evaluatorOf } from "../session/discrete-study.js";
+import { CaseScheduler } from "../session/case-scheduler.js";
+import { discreteOf } from "../session/discrete-study.js";
 import { byQuantity } from "../session/readings.js";
 import { Designs } from "../session/session.js";
 import type { Study } from "../study/study.js";
@@ -60,8 +60,8 @@ export function runOptimize(study: Study, options: OptimizeOptions, context: Con
   if (lanes > 1)
     return withThreads(study, lanes - 1, ["thread-entry.js", "help"], (threads) =>
       optimize(
-        new Designs(study, new Crew(threads.map((thread) => (shift) => thread.run(shift)))),
-        new Ahead(),
+        new Designs(study, new CaseScheduler(threads.map((thread) => (shift) => thread.run(shift)))),
+        new Prefetcher(),
         options,
         context,
       ),
@@ -70,13 +70,13 @@ export function runOptimize(study: Study, options: OptimizeOptions, context: Con
   const isLarge = study.adaptivity !== undefined || mesh.coordinates.length / 2 >= NODES_FOR_A_THREAD;
   const isWorthIt = workers > 1 && !options.starts && isLarge;
   return withThreads(study, Number(isWorthIt), ["end-designs-entry.js", "default"], ([thread]) =>
-    optimize(new Designs(study, new Crew()), new Ahead(thread), options, context),
+    optimize(new Designs(study, new CaseScheduler()), new Prefetcher(thread), options, context),
   );
 }
 
 async function optimize(
   designs: Designs,
-  ahead: Ahead<[Parameter[], EndDesign], SolvedEnd>,
+  prefetcher: Prefetcher<[Parameter[], EndDesign], SolvedEnd>,
   options: OptimizeOptions,
   context: Context,
 ): Promise<OptimizeResult> {
@@ -84,15 +84,15 @@ async function optimize(
   const { folder, listener, signal } = context;
   const { study, scatter } = designs;
   const { variables } = study;
-  const first = evaluatorOf(study, options.robust ? scatter.inputs : variables, listener.note);
+  const first = discreteOf(study, options.robust ? scatter.inputs : variables, listener.note);
   const plan = { optimizer: options.optimizer, robust: options.robust, finer: true };
   const mostEvaluations = study.data.optimizer.maxEvaluations;
   const logging = { folder: folder?.path, signal, mostEvaluations, onRecord: listener.iteration };
   const [{ parameters }, pictures] = [first, folder !== undefined];
   const written = { design: startOf(variables), layout: first.layout };
-  ahead.begin("first", [parameters, { ...written, pictures }]);
+  prefetcher.begin("first", [parameters, { ...written, pictures }]);
   const onCandidate = (state: SearchState): void =>
-    ahead.begin("last", [parameters, lastDesign(state, true, pictures)]);
+    prefetcher.begin("last", [parameters, lastDesign(state, true, pictures)]);
   const { state, ...optimum } =
     folder && options.starts
       ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
@@ -107,7 +107,7 @@ async function optimize(
   }
   const design = designs.designAt(state.point.x);
   const solved = (topic: string, end: EndDesign): Promise<SolvedEnd> =>
-    ahead.take(topic, [parameters, end], () => solveEnd(designs, first.laidOut(end.layout), end, signal), signal);
+    prefetcher.take(topic, [parameters, end], () => solveEnd(designs, first.laidOut(end.layout), end, signal), signal);
   // A run of the first release does not say where it began.
   const begun = state.first ?? written;
   const hasMoved = String(begun.design) !== String(written.design);

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.js";
 import { logSpace } from "../../base/vectors.js";
 import type { ParetoResult } from "../../formats/run/results.js";
 import { JobBatches, statusOf } from "../../node/executors/batches.js";
-import type { Found } from "../search/search.js";
+import type { SearchResult } from "../search/search.js";
 import { quantitiesOf } from "../session/readings.js";
 import { referencesOf } from "../study/goal.js";
 import { suggest } from "../study/schema/place.js";
@@ -18,7 +18,7 @@ const SLACK = { point: 5, lowEnd: 50 };
 /** The index of the search for the low end. */
 const LOW_END = -1;
 
-type Step = [index: number, goal: Goal, neighbour?: Found];
+type Step = [index: number, goal: Goal, neighbour?: SearchResult];
 
 export interface ParetoOptions {
   points: number;
@@ -99,7 +99,7 @@ export async function runPareto(
     terms: [{ ...minimized, weight: 1 }],
     limits: limit === undefined ? others : [...others, { ...against, bound: "max", value: limit }],
   });
-  const found: (Found | undefined)[] = [];
+  const found: (SearchResult | undefined)[] = [];
   const losses: string[] = [];
   const batches = new JobBatches(context, points + (ends[0] === undefined ? 1 : 0));
   let [evaluations, missing] = [0, 0];

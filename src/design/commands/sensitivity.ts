@@ -6,7 +6,7 @@ import type { Gradients, Solution } from "../../physics/model/model.js";
 import { continuousAdjoint } from "../../physics/sensitivity/continuous.js";
 import { alongOne, centralDifferences, taylorTest } from "../../physics/sensitivity/differences.js";
 import { direct } from "../../physics/sensitivity/direct.js";
-import { evaluatorOf } from "../session/discrete-study.js";
+import { discreteOf } from "../session/discrete-study.js";
 import { byQuantity } from "../session/readings.js";
 import { type DesignOptions, solveDesign } from "../session/solve-design.js";
 import { designOf, keyOf, type Study, scaleOf, startOf, type Variable } from "../study/study.js";
@@ -66,8 +66,8 @@ export async function runSensitivity(
         taylor.push({ quantity: keyOf(name, loadCase), variable: Object.keys(directions)[d], ...result });
     });
   };
-  const evaluator = evaluatorOf(study, variables, listener.note);
-  const design = solveDesign(study, evaluator, values, {
+  const discrete = discreteOf(study, variables, listener.note);
+  const design = solveDesign(study, discrete, values, {
     gradients: methods[method],
     pictures: folder !== undefined,
     inspect,
@@ -83,6 +83,6 @@ export async function runSensitivity(
       (gradient) => designOf(variables, gradient),
     ),
     taylor: verify ? taylor : undefined,
-    ...(await assessed(study, evaluator, design, check, listener.note)),
+    ...(await assessed(study, discrete, design, check, listener.note)),
   };
 }

@@ -1,7 +1,7 @@
 import type { SolveResult } from "../../formats/run/results.js";
 import type { Solution } from "../../physics/model/model.js";
 import { fileStem, writeTimeSeries } from "../fields/time-series.js";
-import { type Evaluator, evaluatorOf } from "../session/discrete-study.js";
+import { type DiscreteStudy, discreteOf } from "../session/discrete-study.js";
 import { onFiner } from "../session/finer-check.js";
 import type { Note } from "../session/notes.js";
 import type { Readings } from "../session/readings.js";
@@ -13,15 +13,15 @@ import { type RunContext, SILENT } from "./context.js";
 /** How far a solved design can be trusted. */
 export async function assessed(
   study: Study,
-  evaluator: Evaluator,
+  discrete: DiscreteStudy,
   { solved, readings, warnings }: SolvedDesign,
   check: boolean | undefined,
   note: Note,
 ): Promise<Pick<SolveResult, "errors" | "finer" | "warnings">> {
   const values = startOf(study.variables);
-  const assessment = evaluator.assess(values, readings, note);
-  const solveFiner = async (): Promise<[Evaluator, Readings[]]> => {
-    const finer = evaluator.finer(values);
+  const assessment = discrete.assess(values, readings, note);
+  const solveFiner = async (): Promise<[DiscreteStudy, Readings[]]> => {
+    const finer = discrete.finer(values);
     return [finer, [finer.evaluate({ values })]];
   };
   const checked = check ? await onFiner(study, values, note, solveFiner) : undefined;
@@ -32,7 +32,7 @@ export async function assessed(
   };
 }
 
-export interface SolveOptions {
+export interface SolveFlags {
   vtu?: boolean;
   /** Also solves on a finer mesh. */
   check?: boolean;
@@ -40,18 +40,18 @@ export interface SolveOptions {
 
 export async function runSolve(
   study: Study,
-  { vtu, check }: SolveOptions = {},
+  { vtu, check }: SolveFlags = {},
   { folder, listener = SILENT }: Partial<RunContext> = {},
 ): Promise<SolveResult> {
   const inspect = (run: Solution, loadCase: string): void => {
     if (vtu && folder)
       writeTimeSeries(folder.file("vtu"), fileStem(loadCase, Object.keys(study.cases).indexOf(loadCase)), run);
   };
-  const evaluator = evaluatorOf(study, [], listener.note);
-  const design = solveDesign(study, evaluator, startOf(study.variables), {
+  const discrete = discreteOf(study, [], listener.note);
+  const design = solveDesign(study, discrete, startOf(study.variables), {
     pictures: folder !== undefined,
     inspect,
   });
   folder?.saveFields("result", design.fields);
-  return { status: "done", ...design.solved, ...(await assessed(study, evaluator, design, check, listener.note)) };
+  return { status: "done", ...design.solved, ...(await assessed(study, discrete, design, check, listener.note)) };
 }

@@ -10,7 +10,7 @@ import type { Study, Variable } from "../study/study.js";
 import { designOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
 
-const MOST_DOUBTS = 4;
+const MOST_WARNINGS = 4;
 
 export interface SweepAxis {
   variable: Variable;
@@ -66,7 +66,7 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     errors,
     failure,
   }));
-  const doubts = outcomes.flatMap(({ warnings = [] }, i) => {
+  const pointWarnings = outcomes.flatMap(({ warnings = [] }, i) => {
     const where = swept.map(({ name, dimension }, k) => `${name} = ${formatValue(grid[i][k], dimension)}`);
     return warnings.map((warning) => `At ${where.join(", ")}: ${warning}`);
   });
@@ -77,10 +77,10 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     points,
     warnings: [
       ...study.warnings,
-      ...doubts.slice(0, MOST_DOUBTS),
-      ...(doubts.length > MOST_DOUBTS
+      ...pointWarnings.slice(0, MOST_WARNINGS),
+      ...(pointWarnings.length > MOST_WARNINGS
         ? [
-            `${doubts.length - MOST_DOUBTS} more warnings are left out. The errors of all points are in tables/sweep.csv.`,
+            `${pointWarnings.length - MOST_WARNINGS} more warnings are left out. The errors of all points are in tables/sweep.csv.`,
           ]
         : []),
       ...(failed.length > 0

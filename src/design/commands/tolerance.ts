@@ -4,7 +4,7 @@ import type { Numbers, Spread, ToleranceResult } from "../../formats/run/results
 import { JobBatches, statusOf } from "../../node/executors/batches.js";
 import { latinHypercube } from "../../numerics/optimize/sampling.js";
 import { Scatter } from "../session/design-space.js";
-import { evaluatorOf } from "../session/discrete-study.js";
+import { discreteOf } from "../session/discrete-study.js";
 import { allKeys, byQuantity } from "../session/readings.js";
 import { designOf, keyOf, type Study, startOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
@@ -29,10 +29,10 @@ export async function runTolerance(
 ): Promise<ToleranceResult> {
   const scatter = new Scatter(study);
   const design = startOf(study.variables);
-  const evaluator = evaluatorOf(study, scatter.inputs, context.listener.note);
+  const discrete = discreteOf(study, scatter.inputs, context.listener.note);
   const { values } = scatter.asMade(design, []);
-  const readings = evaluator.evaluate({ values, gradientsOf: allKeys(study) });
-  const { errors, warnings: doubts } = evaluator.assess(values, readings, context.listener.note);
+  const readings = discrete.evaluate({ values, gradientsOf: allKeys(study) });
+  const { errors, warnings: meshWarnings } = discrete.assess(values, readings, context.listener.note);
   const jobs = latinHypercube(samples, study.tolerances.length, seed).map((shares, i) => ({
     name: `sample-${i + 1}`,
     kind: "solve" as const,
@@ -87,6 +87,6 @@ export async function runTolerance(
     errors,
     spreads,
     yields,
-    warnings: [...study.warnings, ...doubts, ...warnings],
+    warnings: [...study.warnings, ...meshWarnings, ...warnings],
   };
 }

@@ -81,7 +81,7 @@ export function modelFor(study: Study, { loadCase, grid, meshing = {} }: Timed, 
 }
 
 /** What one part of a gradient took. */
-export interface Lap extends Pick<Work, "factorizations" | "solves"> {
+export interface Timing extends Pick<Work, "factorizations" | "solves"> {
   seconds: number;
   gradients: Gradients;
 }
@@ -91,15 +91,15 @@ export const differencedIn = (exact: Gradients, scales: number[]): number =>
   largestAt(scales.map((scale, j) => Math.abs(scale * (Object.values(exact)[0]?.[j] ?? 0))));
 
 /** Times a forward run, and then each method on it. `scales` are large changes of the parameters. */
-export function timeLaps(
+export function timeMethods(
   model: Model,
   methods: readonly Compared[],
   scales: number[] = model.start,
-): Partial<Record<Compared, Lap>> & { forward: Lap } {
+): Partial<Record<Compared, Timing>> & { forward: Timing } {
   let started = performance.now();
   const run = model.solve();
   let before = noWork();
-  const lap = (gradients: Gradients): Lap => {
+  const timing = (gradients: Gradients): Timing => {
     const own = { ...addWork({ ...run.work }, before, -1), seconds: (performance.now() - started) / 1000, gradients };
     [before, started] = [{ ...run.work }, performance.now()];
     return own;
@@ -113,13 +113,13 @@ export function timeLaps(
     direct: () => direct(run),
     fd: () => centralDifferences(run, model.start, scales, [differencedIn(exact, scales)]),
   };
-  return { forward: lap({}), ...Object.fromEntries(methods.map((method) => [method, lap(work[method]())])) };
+  return { forward: timing({}), ...Object.fromEntries(methods.map((method) => [method, timing(work[method]())])) };
 }
 
 /** The job of a process that does nothing else. */
 export type MemoryPlan = CostPlan & Timed & { method: Compared };
 
 export function peakMegabytes(study: Study, plan: MemoryPlan): number {
-  timeLaps(modelFor(study, plan, plan), [plan.method]);
+  timeMethods(modelFor(study, plan, plan), [plan.method]);
   return process.resourceUsage().maxRSS / 1024;
 }

@@ -1,7 +1,7 @@
 import type { Span } from "../../numerics/kernels/routines.js";
 import { steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
 import type { Solution } from "../../physics/model/model.js";
-import type { Medium } from "../../physics/terms/triangle-flux.js";
+import type { TriangleFlux } from "../../physics/terms/triangle-flux.js";
 import type { MaterialTriangles } from "./device-drawing.js";
 import { materialTriangles } from "./device-drawing.js";
 
@@ -10,7 +10,7 @@ export class ElementFields implements MaterialTriangles {
   readonly triangles: Int32Array;
   readonly regionOf: Int32Array;
   /** Each region's triangles among them, and its conductivity unless it is condensed. */
-  readonly regions: (Span & { name: string; medium?: Medium })[];
+  readonly regions: (Span & { name: string; medium?: TriangleFlux })[];
   /** At each node, as of the last `take`. */
   potential: Float64Array = new Float64Array();
 

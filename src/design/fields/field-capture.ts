@@ -1,5 +1,5 @@
 import type { Point } from "../../base/settings.js";
-import { extent, linearSpace, mapValues, thinned } from "../../base/vectors.js";
+import { decimated, extent, linearSpace, mapValues } from "../../base/vectors.js";
 import { signedArea } from "../../device/geometry/mesh.js";
 import { laws, sampleLaw } from "../../device/materials/laws.js";
 import { meanOf } from "../../device/materials/material.js";
@@ -7,7 +7,7 @@ import { voltageOf } from "../../device/waveforms/electrode.js";
 import { type Fields, type History, type LawSample, packReals } from "../../formats/run/fields.js";
 import type { Solution } from "../../physics/model/model.js";
 import type { Elements } from "../../physics/terms/elements.js";
-import type { Medium } from "../../physics/terms/triangle-flux.js";
+import type { TriangleFlux } from "../../physics/terms/triangle-flux.js";
 import { drawingOf } from "./device-drawing.js";
 import { ElementFields } from "./element-fields.js";
 import type { InterfaceCapture } from "./interface-capture.js";
@@ -15,7 +15,7 @@ import type { InterfaceCapture } from "./interface-capture.js";
 const MOST_HISTORY_TIMES = 2000;
 
 export function historyOf({ stages, powers, hottest, system, model }: Solution, loadCase: string): History {
-  const steps = thinned(
+  const steps = decimated(
     stages.filter(({ isStep }) => isStep),
     MOST_HISTORY_TIMES,
   );
@@ -47,12 +47,12 @@ function usedRange({ field, volume }: Elements): Point {
  * What the report shows of one load case. `leading` is the quantity whose peak is pictured, and `byLogConductivity` is
  * its own, from an adjoint sweep.
  */
-export function fieldsOf(
+export function captureFields(
   run: Solution,
   loadCase: string,
   leading: string,
   along?: InterfaceCapture,
-  byLogConductivity?: Map<Medium, Float64Array>,
+  byLogConductivity?: Map<TriangleFlux, Float64Array>,
 ): Omit<Fields, "histories"> {
   const { system, stages, powers, readings, model } = run;
   const peakName = [leading, ...Object.keys(readings)].find(

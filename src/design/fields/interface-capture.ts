@@ -1,4 +1,4 @@
-import { clamp, intervalOf, sumOf, thinned } from "../../base/vectors.js";
+import { clamp, decimated, intervalOf, sumOf } from "../../base/vectors.js";
 import { cornersIn, girthOf, nodesOfGroup } from "../../device/geometry/mesh.js";
 import { arcLengths, curvePaths } from "../../device/geometry/paths.js";
 import { type InterfaceProfile, packReals } from "../../formats/run/fields.js";
@@ -30,7 +30,7 @@ export class InterfaceCapture {
     private readonly model: Model,
     private readonly curve: { name: string; path: number[]; window?: number },
   ) {
-    this.times = new Set(thinned(model.times, MOST_TIMES));
+    this.times = new Set(decimated(model.times, MOST_TIMES));
   }
 
   /** On the first interface that one of these quantities is measured on, or else on any between two materials. */
@@ -96,7 +96,7 @@ export class InterfaceCapture {
     const length = arc[arc.length - 1];
     const window = Math.min(length, this.curve.window ?? length / 100);
     const candidates = [...arc].map((position) => clamp(position, window / 2, length - window / 2));
-    const positions = thinned([...new Set(candidates)], MOST_PLACES);
+    const positions = decimated([...new Set(candidates)], MOST_PLACES);
     const kept = [...this.potentials].sort(([a], [b]) => a - b);
     const rows = kept.map(([, potential]) => {
       const at = (position: number): number => {

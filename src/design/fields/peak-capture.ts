@@ -1,5 +1,5 @@
 import { pointOf, spanOf } from "../../device/geometry/mesh.js";
-import type { Peak } from "../../formats/run/fields.js";
+import type { PeakView } from "../../formats/run/fields.js";
 import { packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
 import { cornersOf, steepnessOf, trianglesNear } from "../../numerics/kernels/routines.js";
 import type { Solution } from "../../physics/model/model.js";
@@ -11,7 +11,7 @@ import { ElementFields } from "./element-fields.js";
 const [LENGTHS, SHARE] = [4, 1 / 80];
 
 /** The field about one of a run's maxima. */
-export function peakOf(run: Solution, name: string, loadCase: string): Peak {
+export function peakOf(run: Solution, name: string, loadCase: string): PeakView {
   const { device, coordinates } = run.system;
   const { value, time = 0, point = [0, 0] } = run.readings[name];
   const [length] = settingsOfType<number>(run.model.problem.quantities[name], "length");

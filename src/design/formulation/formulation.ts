@@ -3,7 +3,7 @@ import { addScaled } from "../../base/vectors.js";
 import type { Evaluation } from "../../numerics/optimize/objective.js";
 import type { Constraint, Sample } from "../../numerics/optimize/sample.js";
 import type { Readings } from "../session/readings.js";
-import type { Term } from "../study/study.js";
+import type { ObjectiveTerm } from "../study/study.js";
 import { type Goal, keyOf, type Limit, type Reference, type Study } from "../study/study.js";
 
 /** A corner of the tolerances: each used by −1 or 1. It counts for the quantities that it is worst for. */
@@ -156,7 +156,7 @@ export class Formulation {
   }
 
   /** The Kreisselmeier–Steinhauser function of the members, which is the member itself if there is one. */
-  private smoothWorst({ name, quantity, weight }: Term, members: Evaluation[], sharpness: number): Evaluation {
+  private smoothWorst({ name, quantity, weight }: ObjectiveTerm, members: Evaluation[], sharpness: number): Evaluation {
     const { positive } = this.study.quantities[quantity];
     const [sign, scale] = [Math.sign(weight), this.norms.get(name) as number];
     const heights = members.map(({ value }) => sign * sharpness * (positive ? Math.log(value) : value / scale));

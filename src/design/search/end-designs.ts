@@ -1,16 +1,16 @@
 import type { Point } from "../../base/settings.js";
 import type { Numbers } from "../../formats/run/results.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
-import type { Evaluator } from "../session/discrete-study.js";
+import type { DiscreteStudy } from "../session/discrete-study.js";
 import type { Designs } from "../session/session.js";
 import { type SolvedDesign, solveDesign } from "../session/solve-design.js";
 import { type SearchState, SHARPNESSES } from "./search.js";
-import { rangesAround, type Standpoint } from "./variable-ranges.js";
+import { rangesAround, type SearchEnd } from "./variable-ranges.js";
 
 /** The first or the last design of a search. It is plain data, so that another thread can solve it. */
 export type EndDesign = { pictures: boolean } & (
   | SearchState["first"]
-  | (Standpoint & Pick<SearchState, "layout"> & { converged: boolean })
+  | (SearchEnd & Pick<SearchState, "layout"> & { converged: boolean })
 );
 
 export type SolvedEnd = SolvedDesign & { ranges?: Record<string, Point> };
@@ -22,9 +22,9 @@ export const lastDesign = (
 ): EndDesign => ({ layout, corners, reference, corrections, point, converged, pictures });
 
 /** A search may start from a design that a finer mesh would find in runaway. That has no errors. */
-function errorsAtStart(evaluator: Evaluator, values: number[], { readings }: SolvedDesign): Numbers | undefined {
+function errorsAtStart(discrete: DiscreteStudy, values: number[], { readings }: SolvedDesign): Numbers | undefined {
   try {
-    return evaluator.assess(values, readings).errors;
+    return discrete.assess(values, readings).errors;
   } catch (error) {
     if (error instanceof Runaway) return undefined;
     throw error;
@@ -34,20 +34,20 @@ function errorsAtStart(evaluator: Evaluator, values: number[], { readings }: Sol
 /** What the report says of it. `evaluator` has the design's layout. */
 export async function solveEnd(
   designs: Designs,
-  evaluator: Evaluator,
+  discrete: DiscreteStudy,
   end: EndDesign,
   signal?: AbortSignal,
 ): Promise<SolvedEnd> {
   const [{ study, scatter }, { pictures }] = [designs, end];
   if ("design" in end) {
     const { values } = scatter.asMade(end.design, []);
-    const first = solveDesign(study, evaluator, values, { pictures });
-    return { ...first, solved: { ...first.solved, errors: errorsAtStart(evaluator, values, first) } };
+    const first = solveDesign(study, discrete, values, { pictures });
+    return { ...first, solved: { ...first.solved, errors: errorsAtStart(discrete, values, first) } };
   }
-  const solved = solveDesign(study, evaluator, designs.valuesAt(end.point.x), {
+  const solved = solveDesign(study, discrete, designs.valuesAt(end.point.x), {
     pictures,
     gradients: "adjoint",
     sharpness: SHARPNESSES.at(-1),
   });
-  return { ...solved, ranges: end.converged ? await rangesAround(designs, evaluator, end, signal) : undefined };
+  return { ...solved, ranges: end.converged ? await rangesAround(designs, discrete, end, signal) : undefined };
 }

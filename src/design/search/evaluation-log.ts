@@ -64,18 +64,18 @@ export class EvaluationLog<Answer> {
   /** The stored answer to a question, or else that of `solve`, which works with `evaluator`. */
   async answer(
     about: unknown,
-    evaluator: { work: Work; forget(): void },
+    discrete: { work: Work; forget(): void },
     solve: () => Promise<Answer>,
   ): Promise<Answer> {
     if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
     if (this.designs++ % WARM_STREAK === 0) {
-      evaluator.forget();
+      discrete.forget();
       this.skipped = [];
     }
     const question = JSON.stringify(about);
     const stored = this.known.get(question);
     if (stored) this.skipped.push(solve);
-    const entry = stored ?? (await this.solve(question, evaluator.work, solve));
+    const entry = stored ?? (await this.solve(question, discrete.work, solve));
     addWork(this.work, entry.work);
     this.seconds += entry.seconds;
     if (!entry.readings) throw new SolveError(entry.failure);

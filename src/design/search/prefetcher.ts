@@ -4,7 +4,7 @@ import type { Piscina } from "piscina";
  * Works out, on a thread that would otherwise idle, answers that will probably be asked for.
  * An answer must depend on its question alone, so that it is the same if it has to be worked out here after all.
  */
-export class Ahead<Question, Answer> {
+export class Prefetcher<Question, Answer> {
   private readonly begun = new Map<
     string,
     { key: string; answer: Promise<Answer | undefined>; stop: AbortController }

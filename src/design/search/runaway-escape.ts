@@ -3,7 +3,7 @@ import { formatNumber } from "../../base/units.js";
 import { unitBox } from "../../numerics/optimize/objective.js";
 import { sqp } from "../../numerics/optimize/sqp.js";
 import { type DesignSample, Formulation } from "../formulation/formulation.js";
-import type { Evaluator } from "../session/discrete-study.js";
+import type { DiscreteStudy } from "../session/discrete-study.js";
 import type { Note } from "../session/notes.js";
 import type { Readings } from "../session/readings.js";
 import type { Designs } from "../session/session.js";
@@ -17,15 +17,15 @@ const CLEAR = 1.02;
  * The design itself, unless it is in thermal runaway and the goal holds up a margin. That margin alone is then raised,
  * since nothing else has a value there, until there is a steady state.
  */
-export async function outOfRunaway(
+export async function escapeRunaway(
   designs: Designs,
-  evaluator: Evaluator,
+  discrete: DiscreteStudy,
   { limits, terms }: Goal,
   design: number[],
   log: EvaluationLog<Readings[]>,
   note?: Note,
 ): Promise<number[]> {
-  const { study, crew } = designs;
+  const { study, scheduler } = designs;
   const margin = [...limits, ...terms].find(({ quantity }) => study.quantities[quantity].isMargin);
   if (!margin) return design;
   const { quantity } = margin;
@@ -34,8 +34,8 @@ export async function outOfRunaway(
     limits: [],
   };
   const readingsAt = (x: Float64Array): Promise<Readings[]> => {
-    const meshed = evaluator.meshedFor(designs.valuesAt(x));
-    return log.answer({ x: [...x], marginsOnly: true, ...meshed.stamp }, crew, () =>
+    const meshed = discrete.meshedFor(designs.valuesAt(x));
+    return log.answer({ x: [...x], marginsOnly: true, ...meshed.stamp }, scheduler, () =>
       designs.solve(meshed, x, { corners: [], marginsOnly: true, keysOf: Formulation.keysOf(goal, []) }),
     );
   };

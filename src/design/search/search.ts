@@ -13,7 +13,7 @@ import { withGoverningCorners } from "../formulation/corners.js";
 import { type Corner, type DesignSample, Formulation } from "../formulation/formulation.js";
 import { standingOf } from "../formulation/limits.js";
 import type { Assessment } from "../session/assessment.js";
-import type { Evaluator, Layout } from "../session/discrete-study.js";
+import type { DiscreteStudy, Layout } from "../session/discrete-study.js";
 import { FinerCheck } from "../session/finer-check.js";
 import type { Note } from "../session/notes.js";
 import { allKeys, checkRepeatable, quantitiesOf, type Readings } from "../session/readings.js";
@@ -21,7 +21,7 @@ import type { Designs } from "../session/session.js";
 import type { Study } from "../study/study.js";
 import { designOf, type Goal, type Reference, startOf } from "../study/study.js";
 import { type EvaluationLog, Stop } from "./evaluation-log.js";
-import { outOfRunaway } from "./runaway-escape.js";
+import { escapeRunaway } from "./runaway-escape.js";
 
 const MINIMIZERS = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
 
@@ -34,11 +34,11 @@ export const SHARPNESSES = [100, 1000];
  */
 const PACES = {
   few: { gain: 0.02, radius: undefined },
-  blunt: { gain: 1, radius: undefined },
+  smoothed: { gain: 1, radius: undefined },
   sharpened: { gain: 0.2, radius: 0.02 },
 };
 const MANY_VARIABLES = 16;
-const BLUNT = 50;
+const SMOOTHEST = 50;
 const FIRST_MOVE = 0.3;
 /** How often a search may go on from its optimum under a revised problem. */
 const MOST_ROUNDS = 12;
@@ -83,7 +83,7 @@ export interface SearchPlan {
   from?: SearchState;
 }
 
-export type Found = Optimum & { state: SearchState };
+export type SearchResult = Optimum & { state: SearchState };
 
 /** `runaway` says why a design has no solution on a finer mesh. */
 type Checked = Assessment & { runaway?: string };
@@ -101,20 +101,20 @@ class Search {
   private formulation!: Formulation;
   private first!: SearchState["first"];
   private sharpness: number;
-  private readonly wasBlunt: boolean;
+  private readonly beginsSmoothed: boolean;
   private pairs: [Point, Point][];
   private multipliers: number[];
   /** The best design under the present problem, and what it was solved with. */
-  private best: { sample: DesignSample; formulation: Formulation; evaluator: Evaluator } | undefined;
+  private best: { sample: DesignSample; formulation: Formulation; discrete: DiscreteStudy } | undefined;
   private readonly finerCheck: FinerCheck;
-  private readonly evaluators = new WeakMap<DesignSample, Evaluator>();
+  private readonly discretes = new WeakMap<DesignSample, DiscreteStudy>();
   /** The trust region at a pause. */
   private radius: number | undefined;
   private readaptations = 0;
 
   constructor(
     private readonly designs: Designs,
-    private evaluator: Evaluator,
+    private discrete: DiscreteStudy,
     private readonly plan: SearchPlan,
     private readonly log: EvaluationLog<Readings[]>,
     private readonly note?: Note,
@@ -126,23 +126,23 @@ class Search {
     this.multipliers = plan.from?.multipliers ?? [];
     const { study } = designs;
     const isSqp = plan.optimizer === "sqp";
-    this.wasBlunt = (!isSqp || study.variables.length > MANY_VARIABLES) && hasMaximum(study, this.goal, plan);
-    this.sharpness = !this.wasBlunt || plan.from ? SHARPNESSES[1] : isSqp ? BLUNT : SHARPNESSES[0];
+    this.beginsSmoothed = (!isSqp || study.variables.length > MANY_VARIABLES) && hasMaximum(study, this.goal, plan);
+    this.sharpness = !this.beginsSmoothed || plan.from ? SHARPNESSES[1] : isSqp ? SMOOTHEST : SHARPNESSES[0];
   }
 
-  async run(): Promise<Found> {
+  async run(): Promise<SearchResult> {
     let outcome: Outcome<DesignSample>;
     try {
       let sample: DesignSample | undefined = await this.begin();
       let round = 0;
       do {
         outcome = await this.minimize(sample);
-        this.evaluator = this.evaluatorOf(outcome.sample);
+        this.discrete = this.discreteOf(outcome.sample);
         if (outcome.status === "converged") round++;
         // A worn or unsuited mesh may be why the search has ended, whatever its verdict.
         const renewed = this.readapted(outcome.sample) ?? this.renewed(outcome.sample);
-        if (renewed !== this.evaluator) {
-          this.evaluator = renewed;
+        if (renewed !== this.discrete) {
+          this.discrete = renewed;
           sample = await this.near(outcome.sample.x, (x) => this.evaluate(x));
         } else sample = outcome.status === "converged" ? await this.revised(outcome.sample) : undefined;
       } while (sample && round < MOST_ROUNDS);
@@ -157,14 +157,14 @@ class Search {
     const { designs, plan, goal } = this;
     const { study } = designs;
     const cleared = (design: number[]): Promise<number[]> =>
-      outOfRunaway(designs, this.evaluator, goal, design, this.log, this.note);
+      escapeRunaway(designs, this.discrete, goal, design, this.log, this.note);
     const written = startOf(study.variables);
     const own = plan.from?.first.design ?? (await cleared(written));
     if (own !== written && !plan.from) {
       const { values } = designs.scatter.asMade(own, []);
-      this.evaluator = this.evaluator.suitedTo(values, this.note).steppedFor(values, this.note);
+      this.discrete = this.discrete.suitedTo(values, this.note).steppedFor(values, this.note);
     }
-    this.first = plan.from?.first ?? { design: own, layout: this.evaluator.layout };
+    this.first = plan.from?.first ?? { design: own, layout: this.discrete.layout };
     const x = plan.from
       ? Float64Array.from(plan.from.point.x)
       : designs.sharesOf(plan.start ? await cleared(plan.start) : own);
@@ -172,9 +172,9 @@ class Search {
     const isFirst = plan.optimizer === "sqp" && !plan.start && !plan.from;
     let reference = plan.from?.reference ?? (isFirst ? undefined : await this.solveNominal(own, []));
     if (!plan.from)
-      this.evaluator = plan.start
-        ? this.evaluator.suitedTo(designs.valuesAt(x), this.note)
-        : this.evaluator.meshedFor(designs.valuesAt(x));
+      this.discrete = plan.start
+        ? this.discrete.suitedTo(designs.valuesAt(x), this.note)
+        : this.discrete.meshedFor(designs.valuesAt(x));
     let corners = plan.from?.corners ?? [];
     if (plan.robust && !plan.from) {
       const readings = await this.solveNominal(designs.designAt(x), allKeys(study));
@@ -182,7 +182,7 @@ class Search {
       reference ??= readings;
     }
     const keys = Formulation.keysOf(goal, corners, plan.watched);
-    const readings = plan.from?.point.readings ?? (await this.readingsAt(this.evaluator, x, corners, keys));
+    const readings = plan.from?.point.readings ?? (await this.readingsAt(this.discrete, x, corners, keys));
     this.formulation = new Formulation(study, goal, corners, reference ?? readings[0]);
     return this.sampleOf(x, readings);
   }
@@ -199,13 +199,13 @@ class Search {
     };
     const recalled = ({ x, readings }: Point): DesignSample =>
       formulation.sampleOf(Float64Array.from(x), readings, this.sharpness);
-    const isWorn = (sample: DesignSample): boolean => this.renewed(sample) !== this.evaluatorOf(sample);
-    const isBlunt = this.sharpness < SHARPNESSES[1];
-    const pace = PACES[isBlunt ? "blunt" : this.wasBlunt ? "sharpened" : "few"];
+    const isWorn = (sample: DesignSample): boolean => this.renewed(sample) !== this.discreteOf(sample);
+    const isSmoothed = this.sharpness < SHARPNESSES[1];
+    const pace = PACES[isSmoothed ? "smoothed" : this.beginsSmoothed ? "sharpened" : "few"];
     const outcome =
       plan.optimizer === "sqp"
         ? await sqp(
-            (x, from) => this.evaluate(x, this.evaluatorOf(from).meshedFor(designs.valuesAt(x), undefined, this.note)),
+            (x, from) => this.evaluate(x, this.discreteOf(from).meshedFor(designs.valuesAt(x), undefined, this.note)),
             start,
             box,
             {
@@ -215,7 +215,7 @@ class Search {
               firstMove: FIRST_MOVE,
               radius: this.radius ?? pace.radius,
               pausesAt: isWorn,
-              areAlike: (a, b) => this.evaluatorOf(a) === this.evaluatorOf(b),
+              areAlike: (a, b) => this.discreteOf(a) === this.discreteOf(b),
               pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
             },
           )
@@ -223,7 +223,7 @@ class Search {
             async (x, sharpness) => {
               const isKnown = x === start.x && sharpness === this.sharpness;
               this.sharpness = sharpness;
-              if (!this.evaluator.follows(designs.valuesAt(x)))
+              if (!this.discrete.follows(designs.valuesAt(x)))
                 throw new SolveError("The step is too long for one mesh to follow.");
               return { ...(isKnown ? start : await this.evaluate(x)), pieces: undefined };
             },
@@ -234,7 +234,7 @@ class Search {
               pausesAt: isWorn,
               minimizer: MINIMIZERS[plan.optimizer],
               tolerance: data.optimizer.tolerance,
-              sharpnesses: SHARPNESSES.slice(isBlunt ? 0 : 1),
+              sharpnesses: SHARPNESSES.slice(isSmoothed ? 0 : 1),
             },
           );
     this.radius = outcome.status === "paused" ? outcome.radius : undefined;
@@ -243,40 +243,40 @@ class Search {
     return outcome;
   }
 
-  private evaluatorOf(sample: DesignSample): Evaluator {
-    return this.evaluators.get(sample) ?? this.evaluator;
+  private discreteOf(sample: DesignSample): DiscreteStudy {
+    return this.discretes.get(sample) ?? this.discrete;
   }
 
   /** A sample's evaluator or, if its mesh is worn, one with a new mesh. */
-  private renewed(sample: DesignSample): Evaluator {
+  private renewed(sample: DesignSample): DiscreteStudy {
     try {
-      return this.evaluatorOf(sample).meshedFor(this.designs.valuesAt(sample.x), DISTORTION_WORN, this.note);
+      return this.discreteOf(sample).meshedFor(this.designs.valuesAt(sample.x), DISTORTION_WORN, this.note);
     } catch (error) {
       // The old mesh is still within its limit.
-      if (error instanceof SolveError) return this.evaluatorOf(sample);
+      if (error instanceof SolveError) return this.discreteOf(sample);
       throw error;
     }
   }
 
   /** An evaluator whose mesh is adapted to a sample, if its own still follows it and no longer meets the tolerance. */
-  private readapted(sample: DesignSample): Evaluator | undefined {
-    const { evaluator, note } = this;
+  private readapted(sample: DesignSample): DiscreteStudy | undefined {
+    const { discrete, note } = this;
     const values = this.designs.valuesAt(sample.x);
     if (this.readaptations === MOST_READAPTATIONS || !this.designs.study.adaptivity) return undefined;
-    if (!evaluator.follows(values, DISTORTION_WORN) || evaluator.meshSuits(values, note)) return undefined;
+    if (!discrete.follows(values, DISTORTION_WORN) || discrete.meshSuits(values, note)) return undefined;
     this.readaptations++;
-    return evaluator.suitedTo(values, note);
+    return discrete.suitedTo(values, note);
   }
 
   /** What `solve` gives for a design or, if that has no solution, for the nearest on the way back to the start that has. */
-  private async near<T>(x: Float64Array, solve: (x: Float64Array, evaluator: Evaluator) => Promise<T>): Promise<T> {
-    const { designs, evaluator } = this;
+  private async near<T>(x: Float64Array, solve: (x: Float64Array, discrete: DiscreteStudy) => Promise<T>): Promise<T> {
+    const { designs, discrete } = this;
     const start = designs.sharesOf(this.first.design);
     for (let back = 0; ; back = Math.min(1, 3 * back || FIRST_RETREAT)) {
       const near = back > 0 ? x.map((share, j) => share + back * (start[j] - share)) : x;
       try {
-        if (back > 0) this.evaluator = evaluator.meshedFor(designs.valuesAt(near));
-        return await solve(near, this.evaluator);
+        if (back > 0) this.discrete = discrete.meshedFor(designs.valuesAt(near));
+        return await solve(near, this.discrete);
       } catch (error) {
         if (!(error instanceof SolveError) || back === 1) throw error;
         this.log.recordFailure(error.message, designOf(designs.study.variables, designs.designAt(near)));
@@ -286,47 +286,47 @@ class Search {
 
   /** An optimum as a sample of a revised problem, if the one that was solved turns out not to be the real one. */
   private async revised(sample: DesignSample): Promise<DesignSample | undefined> {
-    const { designs, plan, goal, formulation, evaluator } = this;
+    const { designs, plan, goal, formulation, discrete } = this;
     const { x } = sample;
     const sharpens = this.sharpness < SHARPNESSES[1];
     this.sharpness = SHARPNESSES[1];
-    this.evaluator = evaluator.steppedFor(designs.valuesAt(x), this.note);
+    this.discrete = discrete.steppedFor(designs.valuesAt(x), this.note);
     let { corners } = formulation;
     if (plan.robust) {
       const readings = await this.solveNominal(designs.designAt(x), allKeys(designs.study));
       corners = withGoverningCorners(designs.study, goal, corners, designs.designAt(x), readings);
     }
-    if (sharpens || this.evaluator !== evaluator || JSON.stringify(corners) !== JSON.stringify(formulation.corners)) {
+    if (sharpens || this.discrete !== discrete || JSON.stringify(corners) !== JSON.stringify(formulation.corners)) {
       this.formulation = new Formulation(designs.study, goal, corners, formulation.reference);
       return this.evaluate(x);
     }
-    this.onCandidate?.(this.stateAt(sample, formulation, evaluator));
-    const finer = plan.finer ? (await this.finerCheck.at(evaluator, x, corners)).readings : undefined;
+    this.onCandidate?.(this.stateAt(sample, formulation, discrete));
+    const finer = plan.finer ? (await this.finerCheck.at(discrete, x, corners)).readings : undefined;
     if (!finer || formulation.excesses(finer).every((excess) => excess <= 0)) return undefined;
     this.note?.("A limit is passed on the finer mesh, so the search goes on with it corrected");
     this.formulation = formulation.correctedBy(sample.readings, finer);
     return this.sampleOf(x, sample.readings);
   }
 
-  private async conclude(status: Optimum["status"], outcome?: Outcome<DesignSample>): Promise<Found> {
+  private async conclude(status: Optimum["status"], outcome?: Outcome<DesignSample>): Promise<SearchResult> {
     const { designs, plan, log } = this;
     const { study } = designs;
     const verdict = outcome && (status === "converged" || status === "infeasible") ? outcome : undefined;
     const end = verdict
-      ? { formulation: this.formulation, evaluator: this.evaluator, sample: verdict.sample }
+      ? { formulation: this.formulation, discrete: this.discrete, sample: verdict.sample }
       : (this.best as NonNullable<Search["best"]>);
     const { formulation } = end;
     const { corners } = formulation;
-    this.evaluator = end.evaluator;
+    this.discrete = end.discrete;
 
     // The verdict comes from a cold start, as the report's tables and charts do. On the brink of runaway there is none.
-    const { last, cold, evaluator } = await this.near(end.sample.x, async (x, evaluator) => {
+    const { last, cold, discrete } = await this.near(end.sample.x, async (x, discrete) => {
       const keysOf = x === end.sample.x ? undefined : Formulation.keysOf(this.goal, corners, plan.watched);
-      const cold = await designs.solve(evaluator, x, { corners, keysOf, sharpness: keysOf && this.sharpness });
-      return { cold, evaluator, last: keysOf ? formulation.sampleOf(x, cold, this.sharpness) : end.sample };
+      const cold = await designs.solve(discrete, x, { corners, keysOf, sharpness: keysOf && this.sharpness });
+      return { cold, discrete, last: keysOf ? formulation.sampleOf(x, cold, this.sharpness) : end.sample };
     });
     const readings = last.readings.map((own, scenario) => {
-      checkRepeatable(study, evaluator.models, own, cold[scenario]);
+      checkRepeatable(study, discrete.models, own, cold[scenario]);
       return mapValues(own, (reading, key) => ({ ...reading, value: cold[scenario][key].value }));
     });
     const { x } = last;
@@ -334,12 +334,12 @@ class Search {
     const ended = hasRetreated ? undefined : verdict;
     const sample = formulation.sampleOf(x, readings, this.sharpness);
     const isChecked = status !== "interrupted";
-    const finer = isChecked && plan.finer ? await this.finerCheck.at(evaluator, x, corners) : undefined;
+    const finer = isChecked && plan.finer ? await this.finerCheck.at(discrete, x, corners) : undefined;
     const {
       errors,
       warnings,
       runaway = finer?.runaway,
-    } = isChecked ? this.assess(evaluator, x, readings[0]) : NOT_ASSESSED;
+    } = isChecked ? this.assess(discrete, x, readings[0]) : NOT_ASSESSED;
     return {
       status: (runaway && status === "converged") || (verdict && !ended) ? "stalled" : status,
       evaluations: log.work.forwardSolves,
@@ -363,13 +363,13 @@ class Search {
             ]
           : (finer?.warnings(quantitiesOf(study, readings[0])) ?? [])),
       ],
-      state: this.stateAt(last, formulation, evaluator),
+      state: this.stateAt(last, formulation, discrete),
     };
   }
 
-  private assess(evaluator: Evaluator, x: Float64Array, readings: Readings): Checked {
+  private assess(discrete: DiscreteStudy, x: Float64Array, readings: Readings): Checked {
     try {
-      return evaluator.assess(this.designs.valuesAt(x), readings, this.note);
+      return discrete.assess(this.designs.valuesAt(x), readings, this.note);
     } catch (error) {
       if (error instanceof Runaway) return { warnings: [], runaway: error.message };
       throw error;
@@ -379,7 +379,7 @@ class Search {
   private stateAt(
     sample: DesignSample,
     { corners, reference, corrections }: Formulation,
-    { layout }: Evaluator,
+    { layout }: DiscreteStudy,
   ): SearchState {
     const { first, multipliers } = this;
     return {
@@ -394,43 +394,43 @@ class Search {
     };
   }
 
-  private async evaluate(x: Float64Array, evaluator: Evaluator = this.evaluator): Promise<DesignSample> {
+  private async evaluate(x: Float64Array, discrete: DiscreteStudy = this.discrete): Promise<DesignSample> {
     const { corners } = this.formulation;
     const keys = Formulation.keysOf(this.goal, corners, this.plan.watched);
-    return this.sampleOf(x, await this.readingsAt(evaluator, x, corners, keys), evaluator);
+    return this.sampleOf(x, await this.readingsAt(discrete, x, corners, keys), discrete);
   }
 
-  private sampleOf(x: Float64Array, readings: Readings[], evaluator: Evaluator = this.evaluator): DesignSample {
+  private sampleOf(x: Float64Array, readings: Readings[], discrete: DiscreteStudy = this.discrete): DesignSample {
     const { formulation, best } = this;
     const sample = formulation.sampleOf(x, readings, this.sharpness);
-    this.evaluators.set(sample, evaluator);
+    this.discretes.set(sample, discrete);
     if (
       best?.formulation !== formulation ||
       (violationOf(sample) - violationOf(best.sample) || sample.score - best.sample.score) < 0
     )
-      this.best = { sample, formulation, evaluator };
+      this.best = { sample, formulation, discrete };
     return sample;
   }
 
   private readingsAt(
-    evaluator: Evaluator,
+    discrete: DiscreteStudy,
     x: Float64Array,
     corners: Corner[],
     keysOf: (scenario: number) => string[],
   ): Promise<Readings[]> {
     const { designs, sharpness } = this;
-    return this.log.answer({ x: [...x], sharpness, corners, ...evaluator.stamp }, designs.crew, () =>
-      designs.solve(evaluator, x, { corners, sharpness, keysOf, warm: true }),
+    return this.log.answer({ x: [...x], sharpness, corners, ...discrete.stamp }, designs.scheduler, () =>
+      designs.solve(discrete, x, { corners, sharpness, keysOf, warm: true }),
     );
   }
 
   /** A design as drawn, with gradients by all inputs. */
   private async solveNominal(design: number[], gradientsOf: string[]): Promise<Readings> {
-    const { evaluator, designs } = this;
-    const { crew, scatter } = designs;
+    const { discrete, designs } = this;
+    const { scheduler, scatter } = designs;
     const request = { values: scatter.asMade(design, []).values, sharpness: SHARPNESSES[0], gradientsOf };
-    const [readings] = await this.log.answer({ design, gradientsOf, ...evaluator.stamp }, crew, () =>
-      crew.evaluate(evaluator, [{ ...request, warm: "[]" }]),
+    const [readings] = await this.log.answer({ design, gradientsOf, ...discrete.stamp }, scheduler, () =>
+      scheduler.evaluate(discrete, [{ ...request, warm: "[]" }]),
     );
     return readings;
   }
@@ -451,11 +451,11 @@ class Search {
 /** `onCandidate` sees each optimum before the finer check, as the state that the search ends in if that is passed. */
 export function searchOptimum(
   designs: Designs,
-  evaluator: Evaluator,
+  discrete: DiscreteStudy,
   plan: SearchPlan,
   log: EvaluationLog<Readings[]>,
   note?: Note,
   onCandidate?: (state: SearchState) => void,
-): Promise<Found> {
-  return new Search(designs, evaluator.laidOut(plan.from?.layout), plan, log, note, onCandidate).run();
+): Promise<SearchResult> {
+  return new Search(designs, discrete.laidOut(plan.from?.layout), plan, log, note, onCandidate).run();
 }

@@ -4,7 +4,7 @@ import type { Point } from "../../base/settings.js";
 import { clamp } from "../../base/vectors.js";
 import { piecesOf } from "../../numerics/optimize/sample.js";
 import { type DesignSample, Formulation } from "../formulation/formulation.js";
-import type { Evaluator } from "../session/discrete-study.js";
+import type { DiscreteStudy } from "../session/discrete-study.js";
 import type { Designs } from "../session/session.js";
 import { type SearchState, SHARPNESSES } from "./search.js";
 
@@ -37,13 +37,13 @@ async function longestMove(guess: number, room: number, harm: (move: number) => 
   return safe || (0.9 * unsafe) / harmThere || 0;
 }
 
-export type Standpoint = Pick<SearchState, "corners" | "reference" | "corrections" | "point">;
+export type SearchEnd = Pick<SearchState, "corners" | "reference" | "corrections" | "point">;
 
 /** How far each variable can stray from an optimum, with the others as they are. Profiles are left out. */
 export async function rangesAround(
   designs: Designs,
-  evaluator: Evaluator,
-  { corners, reference, corrections, point }: Standpoint,
+  discrete: DiscreteStudy,
+  { corners, reference, corrections, point }: SearchEnd,
   signal?: AbortSignal,
 ): Promise<Record<string, Point>> {
   const { study } = designs;
@@ -70,7 +70,7 @@ export async function rangesAround(
         sign > 0 ? 1 - optimum.x[j] : optimum.x[j],
         async (length) => {
           try {
-            const readings = await designs.solve(evaluator.meshedFor(designs.valuesAt(at(length))), at(length), {
+            const readings = await designs.solve(discrete.meshedFor(designs.valuesAt(at(length))), at(length), {
               corners,
               sharpness,
               warm: true,

@@ -16,7 +16,7 @@ import {
   SplitMesh,
 } from "../../physics/accuracy/mesh-error.js";
 import type { Demand } from "../../physics/accuracy/resolution.js";
-import { type Goal, sizesFor } from "../../physics/accuracy/sizing.js";
+import { type SizingGoal, sizesFor } from "../../physics/accuracy/sizing.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
 import { discretize, Model, type Problem } from "../../physics/model/model.js";
 import { type Parameter, withValues } from "../../physics/model/parameters.js";
@@ -59,7 +59,7 @@ export interface Adapted extends Meshing {
 }
 
 /** One quantity in one load case, over the rounds. */
-class Pursuit {
+class RefinementTarget {
   shortfall: Shortfall | undefined;
   private aim = AIM;
   /** The nodes that the last round foresaw for it, and those that it was allowed. */
@@ -95,7 +95,7 @@ class Pursuit {
   }
 
   /** What it asks of the next mesh. One that has been given up keeps its nodes, but those at a singular point may go. */
-  goalOf(estimate: MeshEstimate, nodes: number): Goal {
+  goalOf(estimate: MeshEstimate, nodes: number): SizingGoal {
     this.nodes = nodes;
     if (!this.shortfall) this.budget = Math.min(MOST_GROWTH * nodes, MOST_FORESEEN_NODES);
     const excess = this.isSingular ? 0.5 : estimate.indicated / (estimate.size * this.aim * this.tolerance) || 0;
@@ -128,7 +128,7 @@ function atShareOfVoltage(problem: Problem, share: number): Problem {
 }
 
 class Adaptation {
-  private readonly pursuits = new Map<string, Pursuit>();
+  private readonly targets = new Map<string, RefinementTarget>();
   private readonly grids: Record<string, number[]> = {};
   /** Which of `VOLTAGE_SHARES` could be solved last. */
   private lowered = 0;
@@ -142,7 +142,7 @@ class Adaptation {
   ) {}
 
   run(isProvisional: boolean): Adapted {
-    const { study, parameters, values, pursuits } = this;
+    const { study, parameters, values, targets } = this;
     const { tolerance, remeshed } = study.adaptivity as Adaptivity;
     const meshing: Meshing = {
       meshedAt: withValues(Object.values(study.cases)[0].device, parameters, values).dimensions,
@@ -156,22 +156,22 @@ class Adaptation {
       const all = Object.entries(errors).flatMap(([loadCase, { estimates }]) =>
         Object.entries(estimates).map(([name, estimate]) => {
           const key = keyOf(name, loadCase);
-          const pursuit = pursuits.get(key) ?? new Pursuit(tolerance);
-          pursuits.set(key, pursuit);
-          const isOpen = pursuit.isOpen(estimate, mesh, problems[loadCase].quantities[name]?.kind.pointwise === true);
-          return { key, estimate, pursuit, isOpen };
+          const target = targets.get(key) ?? new RefinementTarget(tolerance);
+          targets.set(key, target);
+          const isOpen = target.isOpen(estimate, mesh, problems[loadCase].quantities[name]?.kind.pointwise === true);
+          return { key, estimate, target, isOpen };
         }),
       );
       const worst = Math.max(...all.map(({ estimate }) => relativeOf(estimate)));
       this.notes.say(`${nodes} nodes ${errorLeft(worst)}`);
       const open = all.filter(({ isOpen }) => isOpen);
-      if (round === MOST_ROUNDS) for (const { pursuit } of open) pursuit.shortfall = { nodes: pursuit.need };
+      if (round === MOST_ROUNDS) for (const { target } of open) target.shortfall = { nodes: target.need };
       if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && open.length === 0))
         return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: this.shortfalls };
-      const goals = all.map(({ estimate, pursuit }) => pursuit.goalOf(estimate, nodes));
+      const goals = all.map(({ estimate, target }) => target.goalOf(estimate, nodes));
       const demands: Demand[] = Object.values(errors).flatMap((own) => own.demands);
       const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_FORESEEN_NODES);
-      for (const [q, { pursuit }] of all.entries()) pursuit.need = needs[q];
+      for (const [q, { target }] of all.entries()) target.need = needs[q];
       meshing.tiling = remeshed(meshing, metrics);
       if (isProvisional && open.every(({ estimate }) => relativeOf(estimate) <= WITHIN_ONE_ROUND * tolerance))
         return { ...meshing, shortfalls: this.shortfalls };
@@ -180,7 +180,7 @@ class Adaptation {
 
   private get shortfalls(): Adapted["shortfalls"] {
     return Object.fromEntries(
-      [...this.pursuits].flatMap(([key, { shortfall }]) => (shortfall ? [[key, shortfall]] : [])),
+      [...this.targets].flatMap(([key, { shortfall }]) => (shortfall ? [[key, shortfall]] : [])),
     );
   }
 

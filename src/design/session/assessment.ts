@@ -23,7 +23,7 @@ const SCATTER = 1.5;
 const SOLVER_NOISE = { marched: 50, periodic: 5e4 };
 
 /** What has been measured of one design so far, by load case. */
-export interface Measured {
+export interface KnownErrors {
   steps?: Record<string, Record<string, Estimate>>;
   mesh?: Record<string, MeshErrors>;
 }
@@ -44,7 +44,7 @@ export class Assessor {
     private readonly study: Study,
     private readonly models: Record<string, Model>,
     private readonly values: number[],
-    private readonly measured: Measured,
+    private readonly measured: KnownErrors,
     note?: Note,
   ) {
     this.notes = new WorkNotes(note, "Estimating the errors");

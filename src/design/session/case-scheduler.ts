@@ -1,35 +1,35 @@
 import { addWork, noWork, type Work } from "../../physics/electric/jacobian.js";
 import type { Parameter } from "../../physics/model/parameters.js";
-import { type Answer, type Evaluator, type Layout, type Request, readingsOf } from "./discrete-study.js";
+import { type Answer, type DiscreteStudy, type Layout, type Request, readingsOf } from "./discrete-study.js";
 import type { Readings } from "./readings.js";
 
 /** Some load cases for another thread to solve. */
-export interface Shift {
+export interface CaseBatch {
   parameters: Parameter[];
   layout: Layout;
   tasks: [loadCase: string, request: Request][];
 }
 
-export type Helper = (shift: Shift) => Promise<Answer[]>;
+export type CaseWorker = (shift: CaseBatch) => Promise<Answer[]>;
 
 /**
  * Solves the load cases and tolerance corners of one design side by side. Each always goes to the same thread,
  * which keeps its warm start, so the results do not depend on how many there are.
  */
-export class Crew {
+export class CaseScheduler {
   readonly work: Work = noWork();
   /** Warm starts last for one streak. */
   private streak = 0;
   private mesh = JSON.stringify([undefined, undefined]);
 
-  constructor(private readonly helpers: Helper[] = []) {}
+  constructor(private readonly helpers: CaseWorker[] = []) {}
 
   forget(): void {
     this.streak++;
   }
 
-  async evaluate(evaluator: Evaluator, requests: Request[]): Promise<Readings[]> {
-    const { layout, parameters } = evaluator;
+  async evaluate(discrete: DiscreteStudy, requests: Request[]): Promise<Readings[]> {
+    const { layout, parameters } = discrete;
     // A thread keeps its warm starts on one mesh only.
     const mesh = JSON.stringify([layout.meshedAt, layout.adapted?.values]);
     if (mesh !== this.mesh) this.forget();
@@ -37,17 +37,17 @@ export class Crew {
     const cases = Object.keys(layout.grids);
     const longestFirst = cases.toSorted((a, b) => layout.grids[b].length - layout.grids[a].length);
     const tasks = requests.flatMap((request) =>
-      longestFirst.map((loadCase): Shift["tasks"][number] => [loadCase, { ...request, streak: this.streak }]),
+      longestFirst.map((loadCase): CaseBatch["tasks"][number] => [loadCase, { ...request, streak: this.streak }]),
     );
     const lanes = this.helpers.length + 1;
-    const shareOf = (lane: number): Shift["tasks"] => tasks.filter((_, k) => k % lanes === lane);
+    const shareOf = (lane: number): CaseBatch["tasks"] => tasks.filter((_, k) => k % lanes === lane);
     const away = this.helpers.map((helper, k) =>
       k + 1 < tasks.length ? helper({ parameters, layout, tasks: shareOf(k + 1) }) : [],
     );
     const here = async (): Promise<Answer[]> => {
       // Lets the shifts leave before this thread is busy.
       await new Promise((go) => setImmediate(go));
-      return shareOf(0).map((task) => evaluator.answer(...task));
+      return shareOf(0).map((task) => discrete.answer(...task));
     };
     const byLane = await Promise.all([here(), ...away]);
     const answers = tasks.map((_, k) => byLane[k % lanes][Math.floor(k / lanes)]);

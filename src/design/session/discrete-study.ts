@@ -4,7 +4,7 @@ import { canMorph, DISTORTION_LIMIT } from "../../device/geometry/distortion.js"
 import { voltageOf } from "../../device/waveforms/electrode.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
 import type { Device } from "../../physics/electric/device.js";
-import type { Guide } from "../../physics/electric/integrator.js";
+import type { WarmStart } from "../../physics/electric/integrator.js";
 import { noWork, type Work } from "../../physics/electric/jacobian.js";
 import { discretize, Model } from "../../physics/model/model.js";
 import type { Parameter } from "../../physics/model/parameters.js";
@@ -16,7 +16,7 @@ import { halveSteps } from "../../physics/time/grid.js";
 import type { Meshing } from "../study/geometry/geometry.js";
 import { type Input, keyOf, type Study, startOf } from "../study/study.js";
 import { type AdaptOptions, adaptedTo, type Shortfall } from "./adaptation.js";
-import { type Assessment, Assessor, type Measured } from "./assessment.js";
+import { type Assessment, Assessor, type KnownErrors } from "./assessment.js";
 import { errorLeft, inCase, type Note, WorkNotes } from "./notes.js";
 import type { Readings } from "./readings.js";
 import { confirmingRunaway } from "./runaway-check.js";
@@ -47,15 +47,15 @@ export interface Request {
 export type Answer = { readings?: Readings; failure?: string; isRunaway?: boolean; work: Work };
 
 /** All load cases of a study, as a function of some parameters. */
-export class Evaluator {
-  private readonly guides = new Map<string, Guide | undefined>();
+export class DiscreteStudy {
+  private readonly guides = new Map<string, WarmStart | undefined>();
   private readonly starts = new Map<string, { values: string; potential: Float64Array }>();
   private streak: number | undefined;
   /** Of the design that was looked at last. */
-  private measured: Measured & { design?: string } = {};
+  private measured: KnownErrors & { design?: string } = {};
 
   /** The last one that was adapted from this one, which may be asked for again. */
-  private successor: Evaluator | undefined;
+  private successor: DiscreteStudy | undefined;
 
   private constructor(
     private readonly study: Study,
@@ -63,11 +63,11 @@ export class Evaluator {
     private readonly base: Layout,
   ) {}
 
-  static of(study: Study, parameters: Parameter[], layout: Layout = {}): Evaluator {
+  static of(study: Study, parameters: Parameter[], layout: Layout = {}): DiscreteStudy {
     const cases = study.casesOn(layout);
     const shared = discretize(Object.values(cases), parameters);
     const models = mapValues(cases, (problem, name) => new Model(problem, parameters, layout.grids?.[name], shared));
-    return new Evaluator(study, models, layout);
+    return new DiscreteStudy(study, models, layout);
   }
 
   get layout(): Required<Pick<Layout, "grids">> & Layout {
@@ -90,18 +90,18 @@ export class Evaluator {
   }
 
   /** Itself, without warm starts, unless another layout is given. */
-  laidOut(layout: Layout = this.layout): Evaluator {
+  laidOut(layout: Layout = this.layout): DiscreteStudy {
     if (JSON.stringify(layout) !== JSON.stringify(this.layout))
-      return Evaluator.of(this.study, this.parameters, layout);
-    return new Evaluator(this.study, this.models, this.base);
+      return DiscreteStudy.of(this.study, this.parameters, layout);
+    return new DiscreteStudy(this.study, this.models, this.base);
   }
 
   /** For one design, on a mesh twice as fine, with steps half as long. */
-  finer(values: number[]): Evaluator {
+  finer(values: number[]): DiscreteStudy {
     const { layout } = this;
     const { shape, dimensions } = this.deviceAt(values);
     const meshedAt = shape.isSplitWhenFiner ? shape.meshedAt : shape.meshedAt && dimensions;
-    return Evaluator.of(this.study, this.parameters, {
+    return DiscreteStudy.of(this.study, this.parameters, {
       meshedAt,
       tiling: layout.tiling,
       adapted: layout.adapted,
@@ -126,30 +126,30 @@ export class Evaluator {
    * Itself if its mesh can follow to this design within a distortion, and otherwise one with a new mesh. Where meshes
    * adapt, that is a provisional one: `meshSuits` tells whether it meets the tolerance.
    */
-  meshedFor(values: number[], distortion?: number, note?: Note): Evaluator {
+  meshedFor(values: number[], distortion?: number, note?: Note): DiscreteStudy {
     if (this.follows(values, distortion)) return this;
     if (this.study.adaptivity) return this.carriedTo(values) ?? this.adaptedTo(values, { note, isProvisional: true });
     return meshing(() => this.laidOut({ ...this.layout, meshedAt: this.deviceAt(values).dimensions }));
   }
 
   /** One whose mesh is adapted to this design, or is fixed and can follow to it. It keeps its steps. */
-  suitedTo(values: number[], note?: Note): Evaluator {
+  suitedTo(values: number[], note?: Note): DiscreteStudy {
     return this.study.adaptivity ? this.adaptedTo(values, { note }) : this.meshedFor(values);
   }
 
-  private adaptedTo(values: number[], { note, isProvisional }: AdaptOptions): Evaluator {
+  private adaptedTo(values: number[], { note, isProvisional }: AdaptOptions): DiscreteStudy {
     const known = [this, this.successor].find((own) => own?.isAdaptedTo(values, isProvisional));
     if (known) return known;
     meshing(() => this.study.casesOn({ meshedAt: this.deviceAt(values).dimensions }));
     const { errors, shortfalls, ...mesh } = adaptedTo(this.study, this.parameters, values, { note, isProvisional });
     const layout = { ...mesh, adapted: { values, shortfalls, isProvisional }, grids: this.layout.grids };
-    this.successor = Evaluator.of(this.study, this.parameters, layout);
+    this.successor = DiscreteStudy.of(this.study, this.parameters, layout);
     this.successor.measuredAt(values).mesh = errors;
     return this.successor;
   }
 
   /** Taking the sizes along needs no solve. They suit the design less each time, so they are soon adapted anew. */
-  private carriedTo(values: number[]): Evaluator | undefined {
+  private carriedTo(values: number[]): DiscreteStudy | undefined {
     const { layout, study, successor } = this;
     const { shortfalls = {}, carries = 0 } = layout.adapted ?? {};
     if (successor?.isAdaptedTo(values, true)) return successor;
@@ -159,7 +159,7 @@ export class Evaluator {
       const tiling = study.adaptivity?.carried(layout, meshedAt);
       if (!tiling) return undefined;
       const adapted = { values, shortfalls, isProvisional: true, carries: carries + 1 };
-      this.successor = Evaluator.of(study, this.parameters, { ...layout, meshedAt, tiling, adapted });
+      this.successor = DiscreteStudy.of(study, this.parameters, { ...layout, meshedAt, tiling, adapted });
       return this.successor;
     } catch (error) {
       // There may be no device on the way, though there is one at the end.
@@ -192,8 +192,8 @@ export class Evaluator {
   }
 
   /** Itself if the steps that are to be chosen suit this design, and otherwise one with better steps. */
-  steppedFor(values: number[], note?: Note): Evaluator {
-    const steps: Measured["steps"] = {};
+  steppedFor(values: number[], note?: Note): DiscreteStudy {
+    const steps: KnownErrors["steps"] = {};
     const models = mapValues(this.models, (model, loadCase) => {
       const { tolerance } = model.problem.time;
       if (!tolerance) return model;
@@ -206,9 +206,9 @@ export class Evaluator {
       return choice.model;
     });
     const same = Object.keys(models).every((name) => models[name] === this.models[name]);
-    const evaluator = same ? this : new Evaluator(this.study, models, this.base);
-    evaluator.measured = { ...this.measuredAt(values), steps };
-    return evaluator;
+    const discrete = same ? this : new DiscreteStudy(this.study, models, this.base);
+    discrete.measured = { ...this.measuredAt(values), steps };
+    return discrete;
   }
 
   /** The errors of a design's readings. Throws a Runaway if it has no solution on a finer mesh. */
@@ -220,7 +220,7 @@ export class Evaluator {
     return new Assessor(this.study, this.models, values, this.measuredAt(values), note);
   }
 
-  private measuredAt(values: number[]): Evaluator["measured"] {
+  private measuredAt(values: number[]): DiscreteStudy["measured"] {
     const design = String(values.slice(0, this.parameters.length));
     if (this.measured.design !== design) this.measured = { design };
     return this.measured;
@@ -304,13 +304,13 @@ export function readingsOf(answers: Answer[]): Readings {
 }
 
 /** A mesh that adapts suits the study's own design, and so do steps that are to be chosen, if it has a steady state. */
-export function evaluatorOf(study: Study, inputs: Input[] = study.variables, note?: Note): Evaluator {
+export function discreteOf(study: Study, inputs: Input[] = study.variables, note?: Note): DiscreteStudy {
   const [parameters, values] = [inputs.map(({ parameter }) => parameter), startOf(inputs)];
-  const evaluator = Evaluator.of(study, parameters).suitedTo(values, note);
+  const discrete = DiscreteStudy.of(study, parameters).suitedTo(values, note);
   try {
-    return evaluator.steppedFor(values, note);
+    return discrete.steppedFor(values, note);
   } catch (error) {
-    if (error instanceof Runaway && error.curve) return evaluator;
+    if (error instanceof Runaway && error.curve) return discrete;
     throw error;
   }
 }

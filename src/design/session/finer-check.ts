@@ -5,7 +5,7 @@ import { Runaway } from "../../physics/coupling/runaway.js";
 import type { Corner } from "../formulation/formulation.js";
 import type { Study } from "../study/study.js";
 import { meshMend } from "./assessment.js";
-import type { Evaluator } from "./discrete-study.js";
+import type { DiscreteStudy } from "./discrete-study.js";
 import type { Note } from "./notes.js";
 import { type Readings, solvedOf } from "./readings.js";
 import type { Designs } from "./session.js";
@@ -38,16 +38,16 @@ export class FinerCheck {
     private readonly note?: Note,
   ) {}
 
-  async at(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[] = []): Promise<Finer> {
-    const question = JSON.stringify([Array.from(x), corners, evaluator.stamp]);
-    if (this.last?.question !== question) this.last = { question, finer: await this.solve(evaluator, x, corners) };
+  async at(discrete: DiscreteStudy, x: ArrayLike<number>, corners: Corner[] = []): Promise<Finer> {
+    const question = JSON.stringify([Array.from(x), corners, discrete.stamp]);
+    if (this.last?.question !== question) this.last = { question, finer: await this.solve(discrete, x, corners) };
     return this.last.finer;
   }
 
-  private async solve(evaluator: Evaluator, x: ArrayLike<number>, corners: Corner[]): Promise<Finer> {
+  private async solve(discrete: DiscreteStudy, x: ArrayLike<number>, corners: Corner[]): Promise<Finer> {
     const { designs } = this;
     return onFiner(designs.study, designs.designAt(x), this.note, async () => {
-      const finer = evaluator.finer(designs.valuesAt(x));
+      const finer = discrete.finer(designs.valuesAt(x));
       return [finer, await designs.solve(finer, x, { corners, rough: ROUGH })];
     });
   }
@@ -58,12 +58,12 @@ export async function onFiner(
   study: Study,
   design: number[],
   note: Note | undefined,
-  solve: () => Promise<[Evaluator, Readings[]]>,
+  solve: () => Promise<[DiscreteStudy, Readings[]]>,
 ): Promise<Finer> {
   note?.("Solving the design again on a finer mesh with shorter steps");
   try {
-    const [evaluator, readings] = await solve();
-    const solved = solvedOf(study, evaluator.models, design, readings[0]);
+    const [discrete, readings] = await solve();
+    const solved = solvedOf(study, discrete.models, design, readings[0]);
     const warnings = (quantities: Numbers): string[] =>
       Object.entries(solved.quantities).flatMap(([name, value]) => {
         const zero =

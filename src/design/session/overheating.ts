@@ -2,7 +2,7 @@ import { formatValue } from "../../base/units.js";
 import { largestAt, sumOf } from "../../base/vectors.js";
 import { distance, girthOf } from "../../device/geometry/mesh.js";
 import { outlineOf } from "../../device/geometry/paths.js";
-import { dot, maxAbs } from "../../numerics/kernels/routines.js";
+import { innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import { HOTTEST_STEADY } from "../../physics/coupling/runaway.js";
 import type { System } from "../../physics/electric/system.js";
 import type { Solution } from "../../physics/model/model.js";
@@ -29,13 +29,13 @@ function areaOf({ corners }: Elements, { coordinates, device: { symmetry } }: Sy
 }
 
 /** Warns of a run that gets too hot to believe or, if it has no heat, of losses that would plainly make it so. */
-export function doubtsAboutHeat(run: Solution, loadCase: string): string[] {
+export function heatWarnings(run: Solution, loadCase: string): string[] {
   const { system, stages, powers, hottest, coupling, model } = run;
   const where = inCase(loadCase);
   if (coupling)
-    return maxAbs(hottest) > HOTTEST_STEADY
+    return maxNorm(hottest) > HOTTEST_STEADY
       ? [
-          `The temperature${where} reaches ${formatValue(maxAbs(hottest), "temperature")}, far beyond where the material laws can hold.`,
+          `The temperature${where} reaches ${formatValue(maxNorm(hottest), "temperature")}, far beyond where the material laws can hold.`,
         ]
       : [];
   const { device, coordinates } = system;
@@ -56,7 +56,9 @@ export function doubtsAboutHeat(run: Solution, loadCase: string): string[] {
   });
   const sharesAt = (index: number): number[] => {
     const density = fields.take(index).lossDensity();
-    return regions.map(({ first, elements }) => dot(elements.volume, density.subarray(first)) / powers[index] || 0);
+    return regions.map(
+      ({ first, elements }) => innerProduct(elements.volume, density.subarray(first)) / powers[index] || 0,
+    );
   };
   const busiest = sharesAt(largestAt(stages.map(({ weight, index }) => weight * powers[index])));
   const steady = start === "dc" ? sharesAt(0) : busiest;

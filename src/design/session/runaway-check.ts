@@ -9,7 +9,7 @@ import { meshMend } from "./assessment.js";
 import { inCase } from "./notes.js";
 
 /** No mesh is so wrong that it loses the steady state at this share of the true voltage. */
-const BEYOND_DOUBT = 0.7;
+const CERTAIN_RUNAWAY = 0.7;
 /** Steps that are chosen to this tolerance follow the heating. */
 const ROUGH = 0.2;
 
@@ -36,7 +36,7 @@ export function confirmingRunaway<T>(
   try {
     return solve();
   } catch (error) {
-    if (!(error instanceof Runaway) || error.margin < BEYOND_DOUBT) throw error;
+    if (!(error instanceof Runaway) || error.margin < CERTAIN_RUNAWAY) throw error;
     const { problem, times } = model;
     if (error.time !== undefined && !problem.time.tolerance && !runsAway(model, values))
       throw new SolveError(

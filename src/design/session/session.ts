@@ -2,12 +2,12 @@ import { fromShare, spanAt, toShare } from "../../base/ranges.js";
 import { clamp, mapValues } from "../../base/vectors.js";
 import type { Corner } from "../formulation/formulation.js";
 import type { Study } from "../study/study.js";
-import type { Crew } from "./case-scheduler.js";
+import type { CaseScheduler } from "./case-scheduler.js";
 import { Scatter } from "./design-space.js";
-import type { Evaluator, Request } from "./discrete-study.js";
+import type { DiscreteStudy, Request } from "./discrete-study.js";
 import type { Readings } from "./readings.js";
 
-export interface Wanted {
+export interface ScenarioOptions {
   corners: Corner[];
   sharpness?: number;
   marginsOnly?: boolean;
@@ -23,7 +23,7 @@ export class Designs {
 
   constructor(
     readonly study: Study,
-    readonly crew: Crew,
+    readonly scheduler: CaseScheduler,
   ) {
     this.scatter = new Scatter(study);
   }
@@ -43,9 +43,9 @@ export class Designs {
 
   /** The readings of each scenario, with gradients by x. */
   async solve(
-    evaluator: Evaluator,
+    discrete: DiscreteStudy,
     x: ArrayLike<number>,
-    { corners, sharpness, keysOf, warm, marginsOnly, rough }: Wanted,
+    { corners, sharpness, keysOf, warm, marginsOnly, rough }: ScenarioOptions,
   ): Promise<Readings[]> {
     const design = this.designAt(x);
     const scenarios = [[], ...corners.map(({ shares }) => shares)];
@@ -60,7 +60,7 @@ export class Designs {
         warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
       }),
     );
-    return (await this.crew.evaluate(evaluator, requests)).map((readings, scenario) =>
+    return (await this.scheduler.evaluate(discrete, requests)).map((readings, scenario) =>
       mapValues(readings, ({ gradient, ...reading }) => ({
         ...reading,
         gradient:

@@ -1,16 +1,16 @@
 import { maxAbs } from "../../base/vectors.js";
-import type { Fields, HeatFields, History, Peak } from "../../formats/run/fields.js";
+import type { Fields, HeatFields, History, PeakView } from "../../formats/run/fields.js";
 import type { Solved } from "../../formats/run/results.js";
 import { marginOf } from "../../physics/coupling/runaway.js";
 import type { Gradients, Solution } from "../../physics/model/model.js";
 import { adjoint } from "../../physics/sensitivity/adjoint.js";
-import { fieldsOf, historyOf } from "../fields/field-capture.js";
+import { captureFields, historyOf } from "../fields/field-capture.js";
 import { curveOf, heatFieldsOf } from "../fields/heat-capture.js";
 import { InterfaceCapture } from "../fields/interface-capture.js";
 import { peakOf } from "../fields/peak-capture.js";
 import { keyOf, type Study } from "../study/study.js";
-import type { Evaluator } from "./discrete-study.js";
-import { doubtsAboutHeat } from "./overheating.js";
+import type { DiscreteStudy } from "./discrete-study.js";
+import { heatWarnings } from "./overheating.js";
 import { governingCase, type Readings, solvedOf } from "./readings.js";
 import { confirmingRunaway } from "./runaway-check.js";
 
@@ -33,7 +33,7 @@ export interface SolvedDesign {
 /** One design in all its load cases, with what a report shows of it. */
 export function solveDesign(
   study: Study,
-  evaluator: Evaluator,
+  discrete: DiscreteStudy,
   values: number[],
   options: DesignOptions = {},
 ): SolvedDesign {
@@ -47,19 +47,19 @@ export function solveDesign(
   const warnings: string[] = [];
   let fields: Omit<Fields, "histories"> | undefined;
   let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
-  const peaks = new Map<string, Peak>();
+  const peaks = new Map<string, PeakView>();
   let curve: HeatFields["curve"];
-  const models = Object.values(evaluator.models);
+  const models = Object.values(discrete.models);
   const specs = [quantity, ...Object.keys(study.quantities)].flatMap((name) =>
     models.flatMap(({ problem }) => problem.quantities[name] ?? []),
   );
   const envelopes: Record<string, number[]> = {};
 
-  for (const [loadCase, model] of Object.entries(evaluator.models)) {
+  for (const [loadCase, model] of Object.entries(discrete.models)) {
     const along = options.pictures ? InterfaceCapture.of(model, specs) : undefined;
     const run = confirmingRunaway(study, model, values, loadCase, () =>
       model.solve(values, {
-        start: evaluator.sharedStart(loadCase, { values }),
+        start: discrete.sharedStart(loadCase, { values }),
         sharpness: options.sharpness,
         visit: along?.visit,
       }),
@@ -67,7 +67,7 @@ export function solveDesign(
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
     for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
     histories.push(historyOf(run, loadCase));
-    warnings.push(...doubtsAboutHeat(run, loadCase));
+    warnings.push(...heatWarnings(run, loadCase));
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
     if (along && models.length > 1) envelopes[loadCase] = along.envelopeOf(run);
     if (
@@ -75,7 +75,7 @@ export function solveDesign(
       solvedCases.includes(loadCase) &&
       governingCase(readings, quantity, solvedCases) === loadCase
     ) {
-      fields = fieldsOf(run, loadCase, quantity, along, swept?.byLogConductivity[quantity]);
+      fields = captureFields(run, loadCase, quantity, along, swept?.byLogConductivity[quantity]);
     }
     for (const [name, { value }] of Object.entries(options.pictures ? run.readings : {})) {
       const { maximum, dimension } = study.quantities[name];
@@ -94,7 +94,7 @@ export function solveDesign(
   }
 
   if (fields?.profile && models.length > 1) fields.profile.envelopes = envelopes;
-  const solved = solvedOf(study, evaluator.models, values, readings);
+  const solved = solvedOf(study, discrete.models, values, readings);
   return {
     solved,
     readings,

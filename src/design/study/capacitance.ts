@@ -1,4 +1,4 @@
-import { maxAbs, sumOf, thinned, times } from "../../base/vectors.js";
+import { decimated, maxAbs, sumOf, times } from "../../base/vectors.js";
 import { distance, nodesOfGroup } from "../../device/geometry/mesh.js";
 import { relaxationRates } from "../../device/materials/relaxation.js";
 import { temperatureAt } from "../../device/materials/thermal.js";
@@ -50,7 +50,7 @@ function timeUnderStress(driven: Electrode[], { time }: Load, at: number, voltag
 function meanFieldOf({ shape, dimensions }: Geometry, driven: Electrode[], end: number): number {
   const xy = shape.place(dimensions);
   const histories = historiesOf(driven, end);
-  const nodes = driven.map(({ name }) => thinned([...new Set(nodesOfGroup(shape.mesh, name))], MOST_NODES_COMPARED));
+  const nodes = driven.map(({ name }) => decimated([...new Set(nodesOfGroup(shape.mesh, name))], MOST_NODES_COMPARED));
   let field = 0;
   for (let a = 0; a < driven.length; a++) {
     for (let b = 0; b < a; b++) {
@@ -78,7 +78,7 @@ function holdsSpaceCharge(built: Materials, geometry: Geometry, load: Load, at: 
 }
 
 /** Warns of each load case in which charge over voltage is not the capacitance that a bridge reads. */
-export function doubtCapacitance(
+export function warnOfCapacitance(
   context: Context,
   geometry: Geometry,
   { values }: QuantitySpec,
@@ -92,17 +92,17 @@ export function doubtCapacitance(
     const own = load.electrodes.find(({ name }) => name === values.electrode);
     if (!own) continue;
     const voltage = Math.abs(voltageOf(own, at));
-    const doubt = `${loadCase === ONLY_CASE ? "" : `in the case "${loadCase}", this `}is charge over voltage, but not what a bridge reads`;
+    const warning = `${loadCase === ONLY_CASE ? "" : `in the case "${loadCase}", this `}is charge over voltage, but not what a bridge reads`;
     if (holdsSpaceCharge(built, geometry, load, at, voltage))
       place.warn(
-        `${doubt}: ε/σ is not the same everywhere, so conduction has built up space charge by that instant. Measure it with start: electrostatic, a dc voltage and at: 0 s, in a load case of its own if need be`,
+        `${warning}: ε/σ is not the same everywhere, so conduction has built up space charge by that instant. Measure it with start: electrostatic, a dc voltage and at: 0 s, in a load case of its own if need be`,
       );
     const live = load.electrodes
       .filter((other) => other !== own && Math.abs(voltageOf(other, at)) > SMALL_VOLTAGE * voltage)
       .map(({ name }) => `"${name}"`);
     if (live.length > 0)
       place.warn(
-        `${doubt}: the voltage of ${live.join(", ")} at that instant changes the charge of "${own.name}". Set the other electrodes to dc: 0 V, in a load case of its own if need be, or give parts of one conductor one name`,
+        `${warning}: the voltage of ${live.join(", ")} at that instant changes the charge of "${own.name}". Set the other electrodes to dc: 0 V, in a load case of its own if need be, or give parts of one conductor one name`,
       );
   }
 }

@@ -1,5 +1,5 @@
 import { type Context, soundEntries } from "./context.js";
-import type { Measured } from "./quantities.js";
+import type { QuantityInCases } from "./quantities.js";
 import { readAmount } from "./schema/fields.js";
 import { type Place, suggest } from "./schema/place.js";
 import { type Goal, keyOf, type Limit, ONLY_CASE, type Reference } from "./study.js";
@@ -14,7 +14,7 @@ export function referencesOf(quantities: Record<string, { cases: string[] }>): R
   ]);
 }
 
-export function buildGoal({ data, root }: Context, measured: Record<string, Measured>): Goal {
+export function buildGoal({ data, root }: Context, measured: Record<string, QuantityInCases>): Goal {
   const references = referencesOf(measured);
   const find = (name: string, place: Place): Reference | undefined => {
     const found = references.find((reference) => reference.name === name);

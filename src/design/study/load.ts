@@ -13,7 +13,7 @@ import { keepKinds } from "./geometry/dimensions.js";
 import { checkTemplateBounds } from "./geometry/template.js";
 import { buildGoal } from "./goal.js";
 import { buildHeat, checkHeat } from "./heat.js";
-import { buildLoads, doubtStart } from "./loads.js";
+import { buildLoads, warnOfStart } from "./loads.js";
 import { buildMaterials } from "./materials.js";
 import { buildQuantities } from "./quantities.js";
 import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
@@ -74,12 +74,12 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
   const { errors, warnings, files } = root.findings;
   if (geometry && errors.length === 0) checkHeat(context, geometry, construction, loads);
   if (geometry && errors.length === 0) {
-    doubtStart(context, construction, loads);
+    warnOfStart(context, construction, loads);
     const device = { ...construction, ...Object.values(loads)[0], shape: geometry.shape, symmetry: geometry.symmetry };
     for (const [name, { spec }] of Object.entries(measured)) {
       const place = root.at("quantities", name);
-      for (const doubt of attempt(place, () => spec.kind.doubts?.(spec.values as never, device)) ?? [])
-        place.warn(doubt);
+      for (const warning of attempt(place, () => spec.kind.warnings?.(spec.values as never, device)) ?? [])
+        place.warn(warning);
     }
   }
   if (errors.length > 0 || !geometry) throw refusalOf(source, root.findings);

@@ -200,7 +200,7 @@ export function buildLoads(
 }
 
 /** Someone who gives all materials one conductivity probably expects the permittivities to shape the field. */
-export function doubtStart({ root }: Context, { materials }: Construction, loads: Record<string, Load>): void {
+export function warnOfStart({ root }: Context, { materials }: Construction, loads: Record<string, Load>): void {
   const kindsOf = (side: Side): number =>
     new Set(Object.values(materials).map((material) => JSON.stringify(material[side]))).size;
   if (

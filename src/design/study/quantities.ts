@@ -10,7 +10,7 @@ import { voltageOf } from "../../device/waveforms/electrode.js";
 import { quantityKinds } from "../../physics/quantities/kinds.js";
 import { type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
 import { SAME_INSTANT, startOfRun } from "../../physics/time/grid.js";
-import { doubtCapacitance } from "./capacitance.js";
+import { warnOfCapacitance } from "./capacitance.js";
 import { type Context, soundEntries } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
@@ -18,7 +18,7 @@ import { dielectricNames } from "./materials.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
 
-export interface Measured {
+export interface QuantityInCases {
   spec: QuantitySpec;
   cases: string[];
 }
@@ -92,9 +92,9 @@ export function buildQuantities(
   context: Context,
   geometry: Geometry | undefined,
   loads: Record<string, Load>,
-): Record<string, Measured> {
+): Record<string, QuantityInCases> {
   const { data, root } = context;
-  const measured: Record<string, Measured> = {};
+  const measured: Record<string, QuantityInCases> = {};
   const caseNames = Object.keys(data.cases ?? {});
   const timesAreSound = root.at("time").isSound && root.at("cases").isSound;
   if (data.quantities && Object.keys(data.quantities).length === 0)
@@ -128,7 +128,7 @@ export function buildQuantities(
         );
     }
     if (geometry && spec.kind.dimension === "capacitance" && root.isSound)
-      doubtCapacitance(
+      warnOfCapacitance(
         context,
         geometry,
         spec,

@@ -1,7 +1,7 @@
 import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, type LineCounter, visit } from "yaml";
 import { InputError, messageOf } from "../../base/errors.js";
 import type { Finding, Path } from "../../formats/yaml.js";
-import { doubtsIn, parseYaml } from "../../formats/yaml.js";
+import { parseYaml, yamlWarnings } from "../../formats/yaml.js";
 import { isMap, isReserved } from "./schema/groups.js";
 import { suggest } from "./schema/place.js";
 
@@ -119,9 +119,11 @@ export class Source {
     for (const { line, message } of warnings)
       this.warnings.push(`${path}:${line}: ${message}. It is ignored; remove it.`);
     for (const override of overrides) this.apply(override);
-    const stands = (doubt: Finding): boolean =>
-      !this.overridden.some((keys) => keys.every((key, i) => i >= doubt.path.length || key === String(doubt.path[i])));
-    this.warnings.push(...this.describe(doubtsIn(document.contents, tidy, []).filter(stands)));
+    const stands = (warning: Finding): boolean =>
+      !this.overridden.some((keys) =>
+        keys.every((key, i) => i >= warning.path.length || key === String(warning.path[i])),
+      );
+    this.warnings.push(...this.describe(yamlWarnings(document.contents, tidy, []).filter(stands)));
   }
 
   /** Findings in the order of their lines, each with its file, line and key. */
@@ -177,13 +179,13 @@ export class Source {
     const { document, errors, warnings, split } = parseYaml(text);
     if (split) throw new InputError(`--set ${override}: ${split.message}.`);
     if (escapedPathIn(document, text)) throw new InputError(`--set ${override}: ${BACKSLASH_HINT}.`);
-    const doubts = [
+    const remarks = [
       ...warnings.map(({ message }) => `${message}. It is ignored; remove it`),
-      ...doubtsIn(document.contents, text, path).map((doubt) => `${doubt.path.join(".")}: ${doubt.message}`),
+      ...yamlWarnings(document.contents, text, path).map((warning) => `${warning.path.join(".")}: ${warning.message}`),
     ];
     if (isScalar(document.contents) && document.contents.comment)
-      doubts.push("# starts a comment, so the rest is dropped. Put the value in quotes to keep it");
-    this.warnings.push(...doubts.map((doubt) => `--set ${override}: ${doubt}.`));
+      remarks.push("# starts a comment, so the rest is dropped. Put the value in quotes to keep it");
+    this.warnings.push(...remarks.map((warning) => `--set ${override}: ${warning}.`));
     try {
       if (errors.length > 0 || document.contents === null) throw new Error();
       return plainTree(document);

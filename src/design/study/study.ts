@@ -43,7 +43,7 @@ export interface Reference {
   cases: string[];
 }
 
-export interface Term extends Reference {
+export interface ObjectiveTerm extends Reference {
   weight: number;
 }
 
@@ -53,7 +53,7 @@ export interface Limit extends Reference {
 }
 
 export interface Goal {
-  terms: Term[];
+  terms: ObjectiveTerm[];
   limits: Limit[];
 }
 

@@ -8,9 +8,9 @@ import {
   gapBetween,
   minus,
   normalOf,
-  partOf,
   shareNearest,
   stationsOf,
+  subcurve,
 } from "../geometry/curve.js";
 import { boundsOf, spanOf } from "../geometry/mesh.js";
 import type { Edge } from "../geometry/outline.js";
@@ -181,7 +181,7 @@ export function arrange(pieces: Piece[]): Arrangement {
     for (const { vertex } of own) visitors[vertex].push(piece);
     own.slice(1).forEach(({ t: to, vertex }, i) => {
       const ends: Edge["ends"] = [own[i].vertex, vertex];
-      const part = pinned(partOf(curve, own[i].t, to), vertices[ends[0]], vertices[vertex]);
+      const part = pinned(subcurve(curve, own[i].t, to), vertices[ends[0]], vertices[vertex]);
       if (ends[0] === vertex && gapBetween(part(0), part(0.5)) <= 4 * tolerance) return;
       const twin = edges.find(
         (edge) =>
@@ -217,7 +217,7 @@ export function rearranged({ origins, spans, edges }: Arrangement, pieces: Piece
   return spans.map(({ piece, from, to }, edge) => {
     const { curve } = pieces[piece];
     const [first, last] = edges[edge].ends.map((vertex) => vertices[vertex]);
-    return pinned(partOf(curve, footOn(curve, first, from), footOn(curve, last, to)), first, last);
+    return pinned(subcurve(curve, footOn(curve, first, from), footOn(curve, last, to)), first, last);
   });
 }
 

@@ -5,7 +5,7 @@ import type { Outline, Sketch } from "../geometry/outline.js";
 import { spokesOf } from "../geometry/outline.js";
 import { type Arrangement, arrange, gapAt, rearranged } from "./arrangement.js";
 import { Faces, OUTSIDE } from "./faces.js";
-import { type Drawing, DrawingFault, type Piece, piecesOf } from "./strokes.js";
+import { DrawingFault, type Piece, type StrokeDrawing, strokePieces } from "./strokes.js";
 
 /** A drawing at some dimensions, as far as it can be drawn, with all that is wrong with it. */
 export class Figure {
@@ -18,12 +18,12 @@ export class Figure {
 
   /** With `original`, curves that meet here and not there are a fault. */
   constructor(
-    private readonly drawing: Drawing,
+    private readonly drawing: StrokeDrawing,
     dimensions: Dimensions,
     original?: Figure,
   ) {
     this.pieces = drawing.strokes.flatMap(
-      (stroke) => this.noting(() => piecesOf(stroke, dimensions, drawing.radial)) ?? [],
+      (stroke) => this.noting(() => strokePieces(stroke, dimensions, drawing.radial)) ?? [],
     );
     this.arrangement = arrange(this.pieces);
     this.faces = new Faces(this.arrangement);
@@ -60,7 +60,7 @@ export class Figure {
     const curvesAt: Sketch["curvesAt"] = (dimensions) =>
       rearranged(
         arrangement,
-        drawing.strokes.flatMap((stroke) => piecesOf(stroke, dimensions, drawing.radial)),
+        drawing.strokes.flatMap((stroke) => strokePieces(stroke, dimensions, drawing.radial)),
       );
     const fits = (dimensions: Dimensions): boolean => {
       const other = new Figure(drawing, dimensions, original);
@@ -90,7 +90,7 @@ export class Figure {
   }
 
   /** While a curve is missing, open faces are its fault alone. */
-  private fill({ name, key }: Drawing["regions"][number], point: Point, isWhole: boolean): void {
+  private fill({ name, key }: StrokeDrawing["regions"][number], point: Point, isWhole: boolean): void {
     this.regionPoints.push({ name, point });
     const face = this.faces.at(point);
     const names = this.outline.faces[face ?? OUTSIDE];

@@ -10,8 +10,8 @@ import {
   line,
   minus,
   normalOf,
-  partOf,
   spline,
+  subcurve,
   tangentOf,
   turnBetween,
 } from "../geometry/curve.js";
@@ -25,7 +25,7 @@ export type Key = (string | number)[];
 export type Step = { key: Key } & ({ to: Spot; centre?: Spot; fillet?: Size } | { spline: Spot[] });
 export type Stroke = { name: string; key: Key } & ({ start: Spot; steps: Step[] } | { centre: Spot; radius: Size });
 
-export interface Drawing {
+export interface StrokeDrawing {
   strokes: Stroke[];
   regions: { name: string; key: Key; point: Spot }[];
   radial: Axis | undefined;
@@ -137,7 +137,7 @@ function curvesOfPath(start: Point, steps: Step[], dimensions: Dimensions, radia
     return [fillet];
   });
   return curves.flatMap((curve, i) => {
-    if (ranges[i][1] - ranges[i][0] > -1e-7) return [partOf(curve, ...ranges[i]), ...fillets[i]];
+    if (ranges[i][1] - ranges[i][0] > -1e-7) return [subcurve(curve, ...ranges[i]), ...fillets[i]];
     const own = fillets[i].length > 0 ? i : (i + steps.length - 1) % steps.length;
     const corner = curves[own](1);
     throw new DrawingFault(
@@ -150,7 +150,7 @@ function curvesOfPath(start: Point, steps: Step[], dimensions: Dimensions, radia
 }
 
 /** The same number of pieces at all dimensions. */
-export function piecesOf(stroke: Stroke, dimensions: Dimensions, radial: Axis | undefined): Piece[] {
+export function strokePieces(stroke: Stroke, dimensions: Dimensions, radial: Axis | undefined): Piece[] {
   const { name, key } = stroke;
   if ("start" in stroke)
     return curvesOfPath(stroke.start(dimensions), stroke.steps, dimensions, radial).map((curve) => ({ name, curve }));
@@ -158,5 +158,5 @@ export function piecesOf(stroke: Stroke, dimensions: Dimensions, radial: Axis | 
   if (!(radius > 0))
     throw new DrawingFault(`the circle at ${describePoint(centre)} has no positive radius. Give it one`, key, centre);
   const circle = arc([centre[0], centre[1] - radius], centre, 2 * Math.PI);
-  return [partOf(circle, 0, 0.5), partOf(circle, 0.5, 1)].map((curve) => ({ name, curve }));
+  return [subcurve(circle, 0, 0.5), subcurve(circle, 0.5, 1)].map((curve) => ({ name, curve }));
 }

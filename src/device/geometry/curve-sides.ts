@@ -12,7 +12,7 @@ export interface Fan {
 }
 
 /** One side of a stretch of curve: a fan at each node, with the region to the left. A closed one does not repeat its first. */
-export interface Bank {
+export interface CurveSide {
   fans: Fan[];
   isClosed: boolean;
 }
@@ -74,7 +74,7 @@ export class Neighbourhood {
   }
 
   /** The banks of a curve, given as node pairs. `isWall` marks other sides that a fan does not pass. */
-  banksOf(ends: Int32Array, isWall: (a: number, b: number) => boolean): Bank[] {
+  sidesAlong(ends: Int32Array, isWall: (a: number, b: number) => boolean): CurveSide[] {
     const onCurve = new Set(Array.from(ends, (node, k) => this.keyOf(node, ends[k ^ 1])));
     const fanAt = (node: number, rim: number, clockwise: boolean): Fan =>
       this.fanFrom(node, rim, clockwise, (other) => onCurve.has(this.keyOf(node, other)) || isWall(node, other));

@@ -23,7 +23,7 @@ export function arc(from: Point, centre: Point, sweep: number, endRadius: number
   };
 }
 
-export function partOf(curve: Curve, from: number, to: number): Curve {
+export function subcurve(curve: Curve, from: number, to: number): Curve {
   return (t) => curve(from + t * (to - from));
 }
 
@@ -88,7 +88,7 @@ export function closedSpline(points: Point[]): Curve {
   const lead = 16;
   const wrapped = Array.from({ length: count + 1 + 2 * lead }, (_, i) => points[(i + lead * (count - 1)) % count]);
   const shares = sharesAlong(wrapped);
-  return partOf(spline(wrapped), shares[lead], shares[lead + count]);
+  return subcurve(spline(wrapped), shares[lead], shares[lead + count]);
 }
 
 export function tangentOf(curve: Curve, t: number): Point {

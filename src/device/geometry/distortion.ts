@@ -1,5 +1,5 @@
 import { sumOf } from "../../base/vectors.js";
-import { maxAbs, slendernessRatios } from "../../numerics/kernels/routines.js";
+import { maxNorm, slendernessRatios } from "../../numerics/kernels/routines.js";
 import type { Dimensions, Shape } from "./mesh.js";
 import { distance, type Mesh, signedArea } from "./mesh.js";
 
@@ -19,7 +19,7 @@ export function distortions({ coordinates, triangles }: Mesh, xy: Float64Array):
 export function canMorph(shape: Shape, dimensions: Dimensions, limit: number): boolean {
   if (shape.fits?.(dimensions) === false) return false;
   const xy = shape.place(dimensions);
-  return xy === shape.mesh.coordinates || maxAbs(distortions(shape.mesh, xy)) <= limit;
+  return xy === shape.mesh.coordinates || maxNorm(distortions(shape.mesh, xy)) <= limit;
 }
 
 /** nodes += weight · d ln(distortion of the triangle) / dX */

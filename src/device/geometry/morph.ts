@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import type { Point } from "../../base/settings.js";
 import {
-  addScaled,
+  axpy,
   gathered,
   graphOf,
   orderForElimination,
@@ -41,7 +41,7 @@ export function morphing(mesh: Mesh, velocities: Record<string, Float64Array>): 
     place: (dimensions) => {
       if (Object.values(dimensions).every((by) => by === 0)) return mesh.coordinates;
       const coordinates = mesh.coordinates.slice();
-      for (const [name, velocity] of Object.entries(velocities)) addScaled(coordinates, dimensions[name], velocity);
+      for (const [name, velocity] of Object.entries(velocities)) axpy(coordinates, dimensions[name], velocity);
       return coordinates;
     },
     velocity: (_, name) => velocities[name],
@@ -126,7 +126,7 @@ export class Interior {
     network.multiply(network.weights[0], given, corrections);
     this.cholesky.solve(corrections);
     return given.map((values, k) => {
-      addScaled(values, -1, corrections[k]);
+      axpy(values, -1, corrections[k]);
       return gathered(values, vertexOf);
     });
   }

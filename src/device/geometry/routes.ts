@@ -5,7 +5,7 @@ import { arcLengths } from "./paths.js";
 const [MOST_LEGS, FEWEST_ARRIVALS, MOST_ARRIVALS] = [1e5, 2, 64];
 
 /** A path between junctions or ends, in one of its two directions. */
-export interface Branch {
+export interface RouteBranch {
   nodes: number[];
   arc: Float64Array;
   length: number;
@@ -15,7 +15,7 @@ export interface Branch {
 
 /** The last branch of a route. A route runs along no path twice. */
 export interface Leg {
-  branch: Branch;
+  branch: RouteBranch;
   before: Leg | undefined;
   /** The length of the route up to this branch. */
   offset: number;
@@ -46,11 +46,11 @@ function enqueue(queue: Leg[], leg: Leg): void {
   queue.splice(low, 0, leg);
 }
 
-function legsFrom(first: Branch, leaving: Map<number, Branch[]>, reach: number, mostArrivals: number): Leg[] {
+function legsFrom(first: RouteBranch, leaving: Map<number, RouteBranch[]>, reach: number, mostArrivals: number): Leg[] {
   const legs: Leg[] = [];
-  const arrivals = new Map<Branch, number>();
+  const arrivals = new Map<RouteBranch, number>();
   const queue: Leg[] = [{ branch: first, before: undefined, offset: 0, returns: false, ending: undefined }];
-  const branchesAt = (node: number): Branch[] => leaving.get(node) ?? [];
+  const branchesAt = (node: number): RouteBranch[] => leaving.get(node) ?? [];
   for (let leg = queue.pop(); leg; leg = queue.pop()) {
     const { branch, before } = leg;
     if (before) {
@@ -64,7 +64,7 @@ function legsFrom(first: Branch, leaving: Map<number, Branch[]>, reach: number, 
     legs.push(leg);
     const offset = endOf(leg);
     if (leg.returns || offset > first.length + reach) continue;
-    const isFree = ({ path }: Branch): boolean => !runsAlong(leg, path);
+    const isFree = ({ path }: RouteBranch): boolean => !runsAlong(leg, path);
     const onward = branchesAt(branch.nodes[branch.nodes.length - 1]).filter((next) => next === first || isFree(next));
     if (onward.length === 0) leg.ending = branchesAt(first.nodes[0]).some(isFree) ? "open" : "whole";
     for (const next of onward)
@@ -80,12 +80,12 @@ function legsFrom(first: Branch, leaving: Map<number, Branch[]>, reach: number, 
  */
 export function routesOf(xy: Float64Array, piece: number[][], reach: number): Leg[][] {
   const branches = piece.flatMap((forwards, path) =>
-    [forwards, [...forwards].reverse()].map((nodes): Branch => {
+    [forwards, [...forwards].reverse()].map((nodes): RouteBranch => {
       const arc = arcLengths(xy, nodes);
       return { nodes, arc, length: arc[arc.length - 1], path };
     }),
   );
-  const leaving = new Map<number, Branch[]>();
+  const leaving = new Map<number, RouteBranch[]>();
   for (const branch of branches) leaving.set(branch.nodes[0], [...(leaving.get(branch.nodes[0]) ?? []), branch]);
   const mostArrivals = clamp(Math.floor(MOST_LEGS / branches.length ** 2), FEWEST_ARRIVALS, MOST_ARRIVALS);
   return branches.map((first) => legsFrom(first, leaving, reach, mostArrivals));

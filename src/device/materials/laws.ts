@@ -6,9 +6,9 @@ import { fgm } from "./fgm.js";
 import { hopping } from "./hopping.js";
 import type { Columns, Law } from "./law.js";
 import { power } from "./power.js";
-import { table } from "./table.js";
+import { tableLaw } from "./table.js";
 
-export const laws: Record<string, Law> = { constant, fgm, exponential, power, hopping, table };
+export const laws: Record<string, Law> = { constant, fgm, exponential, power, hopping, table: tableLaw };
 
 /** A uniform law over a list of field strengths: its values and d ln(value)/d(parameter). */
 export function sampleLaw(

@@ -48,7 +48,7 @@ class LogCurve {
   }
 }
 
-export const table: Law = {
+export const tableLaw: Law = {
   doc: "scale · measured(E / fieldScale). Conductivity only.",
   settings: {
     file: { type: "conductivityTable", doc: "A CSV file of σ(E) or J(E), with units in its header." },

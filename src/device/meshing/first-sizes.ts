@@ -1,7 +1,7 @@
 import { gapBetween, line, stationsOf } from "../geometry/curve.js";
 import { spanOf } from "../geometry/mesh.js";
 import type { Outline } from "../geometry/outline.js";
-import { fieldOf, type SizeField } from "./sizes.js";
+import { gradedSizes, type SizeField } from "./sizes.js";
 
 /** Of a mesh that adapts: the angle that a side may turn through, and the longest side as a share of the device. */
 export const [MOST_TURN, LARGEST_SHARE] = [0.15, 1 / 12];
@@ -16,5 +16,5 @@ export function firstSizes({ edges }: Outline): SizeField {
       .flatMap((to, i) => [0, 0.5, 1].map((t) => ({ point: line(points[i], to)(t), size: gapBetween(points[i], to) }))),
   );
   const largest = LARGEST_SHARE * spanOf(Float64Array.from(polygons.flat(2)));
-  return fieldOf(sources, GROWTH, () => largest);
+  return gradedSizes(sources, GROWTH, () => largest);
 }

@@ -1,5 +1,5 @@
 import { SolveError } from "../../base/errors.js";
-import { addScaled } from "../../numerics/kernels/routines.js";
+import { axpy } from "../../numerics/kernels/routines.js";
 import { type Dimensions, type Shape, spanOf } from "../geometry/mesh.js";
 import { Interior } from "../geometry/morph.js";
 import type { Sketch } from "../geometry/outline.js";
@@ -58,7 +58,7 @@ export function following({ mesh, seams }: Meshed, sketch: Sketch, meshedAt: Dim
     if (key === latest.key) return latest;
     rest ??= boundaryAt(meshedAt);
     const place = mesh.coordinates.slice();
-    addScaled(place, 1, moveBetween(rest, boundaryAt(dimensions), 1));
+    axpy(place, 1, moveBetween(rest, boundaryAt(dimensions), 1));
     latest = { key, place, velocities: new Map() };
     return latest;
   };

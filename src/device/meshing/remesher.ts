@@ -96,15 +96,15 @@ function forEachSide(mesh: EditableMesh, visit: (a: number, b: number) => void):
 /** Changes the sides with a positive urgency, the most urgent first, and counts the changes. */
 function mend(
   mesh: EditableMesh,
-  urgency: (length: number) => number,
+  priority: (length: number) => number,
   change: (a: number, b: number) => boolean,
 ): number {
-  const sides: { a: number; b: number; urgency: number }[] = [];
+  const sides: { a: number; b: number; priority: number }[] = [];
   forEachSide(mesh, (a, b) => {
-    const own = urgency(mesh.lengthOf(a, b));
-    if (own > 0) sides.push({ a, b, urgency: own });
+    const own = priority(mesh.lengthOf(a, b));
+    if (own > 0) sides.push({ a, b, priority: own });
   });
-  return sides.sort((one, other) => other.urgency - one.urgency).filter(({ a, b }) => change(a, b)).length;
+  return sides.sort((one, other) => other.priority - one.priority).filter(({ a, b }) => change(a, b)).length;
 }
 
 /** `wanted` has a metric for each node of the tiling. Its own restore a tiling whose nodes have moved. */

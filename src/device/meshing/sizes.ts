@@ -191,7 +191,7 @@ function radiusOf(curve: Curve, t: number): number {
 }
 
 /** Sizes that grow with the distance from some places, up to a cap. */
-export function fieldOf(sources: Demands["spots"], growth: number, cap: SizeField): SizeField {
+export function gradedSizes(sources: Demands["spots"], growth: number, cap: SizeField): SizeField {
   if (sources.length === 0) return cap;
   const [xs, ys, sizes] = [
     sources.map(({ point }) => point[0]),
@@ -212,11 +212,15 @@ export function sizeFieldOf(outline: Outline, demands: Demands): SizeField {
   const sizer = new Sizer(outline, demands);
   const largest = (): number => LARGEST * sizer.span;
   for (let edge = 0; edge < outline.edges.length; edge++) sizer.addEdge(edge);
-  const alongEdges = fieldOf(sizer.sources, GROWTH, largest);
+  const alongEdges = gradedSizes(sizer.sources, GROWTH, largest);
   spokesOf(outline.vertices, outline.edges).forEach((spokes, vertex) => {
     const point = outline.vertices[vertex];
     if (spokes.length > 0) sizer.addVertex(point, spokes, alongEdges(...point));
   });
-  const sizeAt = fieldOf([...sizer.sources, ...demands.spots], GROWTH, fieldOf(sizer.read, GROWTH_FROM_READ, largest));
+  const sizeAt = gradedSizes(
+    [...sizer.sources, ...demands.spots],
+    GROWTH,
+    gradedSizes(sizer.read, GROWTH_FROM_READ, largest),
+  );
   return (x, y) => sizeAt(x, y) / demands.refinement;
 }

@@ -52,7 +52,7 @@ export function outlineAlong(mesh: Mesh, paths: number[][], curves: Curve[]): Ou
 }
 
 /** The sizes of a mesh's elements. Those of a slender one are taken by its length. */
-export function sizesOf({ coordinates, triangles }: Mesh): Demands["spots"] {
+export function elementSizes({ coordinates, triangles }: Mesh): Demands["spots"] {
   return times(triangles.length / 3, (t) => {
     const [, middle, longest] = [0, 1, 2]
       .map((k) => distance(coordinates, triangles[3 * t + k], triangles[3 * t + ((k + 1) % 3)]))

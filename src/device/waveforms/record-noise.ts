@@ -61,9 +61,9 @@ export function evenedOut({ x, y }: Table, { size, stride }: Noise): Table {
       const from = Math.max(0, i - reach);
       const to = Math.min(y.length, i + reach + 1);
       const mean = (sums[to] - sums[from]) / (to - from);
-      const doubt = CONFIDENCE * size * Math.sqrt(Math.min(1, stride / (to - from)));
-      low = Math.max(low, mean - doubt);
-      high = Math.min(high, mean + doubt);
+      const uncertainty = CONFIDENCE * size * Math.sqrt(Math.min(1, stride / (to - from)));
+      low = Math.max(low, mean - uncertainty);
+      high = Math.min(high, mean + uncertainty);
       if (low > high) break;
       chosen = widest;
       widest = mean;

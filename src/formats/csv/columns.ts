@@ -1,13 +1,13 @@
 import { InputError } from "../../base/errors.js";
 import { readBulk } from "./bulk.js";
 import { overrange } from "./numbers.js";
-import { type Row, rowAt, type Source } from "./rows.js";
-import { type Column, type Found, Sheet } from "./sheet.js";
+import { type Row, rowAt, type TableText } from "./rows.js";
+import { type Column, type FoundColumn, Sheet } from "./sheet.js";
 
 /** Rows with units or separators in their cells take a hundred times as long as plain ones. */
 const MOST_ODD_ROWS = 100_000;
 
-export interface Columns {
+export interface TableColumns {
   columns: Column[];
   lines: number[];
 }
@@ -15,10 +15,10 @@ export interface Columns {
 /** Reads columns of numbers in SI from a table as spreadsheets and instruments save it. `choose` picks them. */
 export function readColumns(
   path: string,
-  { text, rows, rest, delimiter }: Source,
-  choose: (sheet: Sheet) => Found[],
+  { text, rows, rest, delimiter }: TableText,
+  choose: (sheet: Sheet) => FoundColumn[],
   warn: (message: string) => void,
-): Columns {
+): TableColumns {
   const sheet = new Sheet(path, rows, delimiter);
   const found = choose(sheet);
   const bulk = readBulk(
@@ -36,7 +36,7 @@ export function readColumns(
     found,
     bulk.others.flatMap(([line, row]): Row[] => rowAt(line, row, delimiter)),
   );
-  for (const { line, message } of sheet.doubts) warn(`${path}:${line}: ${message}.`);
+  for (const { line, message } of sheet.warnings) warn(`${path}:${line}: ${message}.`);
   if (bulk.lines.length === 0) return table;
 
   bulk.numbers.forEach((numbers, k) => {

@@ -1,7 +1,7 @@
 import { splitCell } from "./numbers.js";
 import type { Row } from "./rows.js";
 
-export interface Doubt {
+export interface RowWarning {
   line: number;
   message: string;
 }
@@ -11,7 +11,13 @@ const DAMAGED = /^(?!\d+[-.]\d\d?[-.]\d)[<>~]? ?[-+]?[.,]?\d[\d\s.,;|e+-]*$|^[-+
 const SUMMARY = /^(mean|average|median|total|sum|std\w*)\b/i;
 
 /** Rows that may not be read as they were meant. `used` are the rows of the table, and `indices` its columns. */
-export function doubtfulRows(all: Row[], used: Row[], header: Row[], indices: number[], delimiter: string): Doubt[] {
+export function suspectRows(
+  all: Row[],
+  used: Row[],
+  header: Row[],
+  indices: number[],
+  delimiter: string,
+): RowWarning[] {
   if (used.length === 0) return [];
   const own = ({ cells }: Row): string[] => indices.map((index) => cells[index] ?? "");
   const isRead = new Set(used);

@@ -45,7 +45,7 @@ function rowsOf(text: string, delimiter: string): { rows: Row[]; openQuote: bool
 }
 
 /** A table's text, of which only the beginning has been split into rows. */
-export interface Source {
+export interface TableText {
   text: string;
   delimiter: string;
   rows: Row[];
@@ -58,7 +58,7 @@ export function rowAt(line: number, text: string, delimiter: string): Row[] {
 }
 
 /** The rows that are not blank. A comma is the delimiter only if no other gives about as many rows of numbers. */
-export function splitRows(path: string, text: string, mostLines: number): Source {
+export function splitRows(path: string, text: string, mostLines: number): TableText {
   let [count, offset] = [0, text.length];
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) if (++count === HEAD) offset = at + 1;
   if (count > mostLines)

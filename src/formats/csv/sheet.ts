@@ -4,12 +4,12 @@ import type { Dimension } from "../../base/settings.js";
 import { findUnit, toSi, type Unit } from "../../base/units.js";
 import { channelOf, unitCandidates, unitIn } from "./headings.js";
 import { decimalMarkOf, isOverrange, numberUnder, overrange, splitCell } from "./numbers.js";
-import { type Doubt, doubtfulRows } from "./outliers.js";
+import { type RowWarning, suspectRows } from "./outliers.js";
 import { isData, type Row } from "./rows.js";
 import { abbreviated, meaningsOf } from "./spellings.js";
 
 /** A column to find: by its unit or, failing that, by its name. The first dimension that the file has is taken. */
-export type Wanted = Partial<Record<Dimension, RegExp>>;
+export type WantedColumn = Partial<Record<Dimension, RegExp>>;
 
 export interface Column {
   dimension: Dimension;
@@ -18,14 +18,14 @@ export interface Column {
   assumedSi: boolean;
 }
 
-export interface Found {
+export interface FoundColumn {
   index: number;
   dimension: Dimension;
   symbol: string;
 }
 
 export class Sheet {
-  readonly doubts: Doubt[] = [];
+  readonly warnings: RowWarning[] = [];
   private readonly data: Row[];
   /** From the lowest row up. */
   private readonly header: Row[];
@@ -69,7 +69,7 @@ export class Sheet {
   }
 
   /** The columns that hold what is wanted by their unit or, failing that, by their name. */
-  candidates(wanted: Wanted): Found[] {
+  candidates(wanted: WantedColumn): FoundColumn[] {
     const dimensions = Object.keys(wanted) as Dimension[];
     const symbolsOf = (index: number): string[] =>
       [
@@ -95,7 +95,7 @@ export class Sheet {
   }
 
   /** `position` is where the column would be without a header, and `channel` is its heading, if that is given. */
-  find(wanted: Wanted, position: number, channel?: string): Found {
+  find(wanted: WantedColumn, position: number, channel?: string): FoundColumn {
     const dimensions = Object.keys(wanted) as Dimension[];
     const found = this.candidates(wanted);
     if (channel !== undefined) return this.named(channel, found, dimensions[0]);
@@ -114,7 +114,7 @@ export class Sheet {
   }
 
   /** The unit of a column, in whatever letter case, as long as only one can be meant. */
-  unitOf({ symbol, dimension }: Omit<Found, "index">, line: number = this.headerLine): Unit {
+  unitOf({ symbol, dimension }: Omit<FoundColumn, "index">, line: number = this.headerLine): Unit {
     const isCaseLost = this.header.length > 0 && this.header.every(({ cells }) => !/\p{Ll}/u.test(cells.join("")));
     const meanings = meaningsOf(symbol, dimension, isCaseLost);
     if (meanings.length > 1 && findUnit(symbol, dimension))
@@ -124,13 +124,13 @@ export class Sheet {
       );
     if (meanings.length !== 1) throw this.error(line, unknownUnit(symbol, dimension));
     const message = `"${symbol}" is taken as ${meanings[0]}`;
-    if (meanings[0] !== abbreviated(symbol) && !this.doubts.some((doubt) => doubt.message === message))
-      this.doubts.push({ line, message });
+    if (meanings[0] !== abbreviated(symbol) && !this.warnings.some((warning) => warning.message === message))
+      this.warnings.push({ line, message });
     return findUnit(meanings[0], dimension) as Unit;
   }
 
   /** `more` are rows that follow those that the sheet was made of. */
-  read(columns: Found[], more: Row[] = []): { columns: Column[]; lines: number[] } {
+  read(columns: FoundColumn[], more: Row[] = []): { columns: Column[]; lines: number[] } {
     const { width } = this;
     const data = [...this.data, ...more];
     const hasNumber = ({ cells }: Row): boolean => columns.some(({ index }) => splitCell(cells[index] ?? ""));
@@ -139,7 +139,7 @@ export class Sheet {
       /^#(?![A-Z/0]+[!?]?$|#)/.test(row.cells[0]) || this.header.some(({ cells }) => cells.join() === row.cells.join());
     const rows = data.slice(0, data.findLastIndex(hasNumber) + 1).filter((row) => !isRemark(row));
     const indices = columns.map(({ index }) => index);
-    this.doubts.push(...doubtfulRows([...this.rows, ...more], rows, this.header, indices, this.delimiter));
+    this.warnings.push(...suspectRows([...this.rows, ...more], rows, this.header, indices, this.delimiter));
     const cells = rows.flatMap(({ line, cells: texts }) => {
       if (texts.slice(width).some((cell) => cell !== "")) {
         throw this.error(
@@ -190,16 +190,16 @@ export class Sheet {
       .some(({ cells }) => cells.filter((cell) => cell !== "" && !splitCell(cell)).length >= 2);
   }
 
-  private single(found: Found[], wanted: Wanted): Found {
+  private single(found: FoundColumn[], wanted: WantedColumn): FoundColumn {
     const named = found.filter(({ index }) => this.labels[index].some((label) => wantedName(wanted, label)));
     if (found.length === 1) return found[0];
     const which = `columns ${found.map(({ index }) => index + 1).join(" and ")} each hold ${DIMENSION_NAMES[found[0].dimension]}`;
     if (named.length === 1) {
       const message = `${which}. Column ${named[0].index + 1} is taken, for its name; ${wanted.voltage && !wanted.field ? "name another with the key column" : "remove it to use another"}`;
       // A unit higher up may belong to a title.
-      const isRival = ({ index, dimension }: Found): boolean =>
+      const isRival = ({ index, dimension }: FoundColumn): boolean =>
         index !== named[0].index && unitIn(this.labels[index][0], dimension) !== undefined;
-      if (found.some(isRival)) this.doubts.push({ line: this.headerLine, message });
+      if (found.some(isRival)) this.warnings.push({ line: this.headerLine, message });
       return named[0];
     }
     const names = found.map(({ index }) => this.nameOf(index)).join(" or ");
@@ -209,7 +209,7 @@ export class Sheet {
     );
   }
 
-  private named(channel: string, found: Found[], dimension: Dimension): Found {
+  private named(channel: string, found: FoundColumn[], dimension: Dimension): FoundColumn {
     const indices = [...this.labels.keys()].filter((index) =>
       this.labels[index].some((label) => channelOf(label) === channelOf(channel)),
     );
@@ -236,7 +236,7 @@ export class Sheet {
 }
 
 /** True for a row that heads every column with a unit, but not with the one that it has. */
-function hasOtherUnits({ cells }: Row, columns: Found[]): boolean {
+function hasOtherUnits({ cells }: Row, columns: FoundColumn[]): boolean {
   const dimensions = (Object.keys(DIMENSION_NAMES) as Dimension[]).filter((dimension) => dimension !== "number");
   const size = (unit: Unit | undefined): number | undefined => unit && toSi(1, unit);
   return (
@@ -248,6 +248,6 @@ function hasOtherUnits({ cells }: Row, columns: Found[]): boolean {
   );
 }
 
-function wantedName(wanted: Wanted, label: string): boolean {
+function wantedName(wanted: WantedColumn, label: string): boolean {
   return Object.values(wanted).some((pattern) => pattern.test(label));
 }

@@ -2,9 +2,9 @@ import { InputError } from "../../base/errors.js";
 import type { Table } from "../../base/settings.js";
 import { formatPercent, formatValue } from "../../base/units.js";
 import { extent, maxAbs } from "../../base/vectors.js";
-import { type Columns, readColumns } from "./columns.js";
+import { readColumns, type TableColumns } from "./columns.js";
 import { readTableText, splitRows } from "./rows.js";
-import type { Column, Found, Sheet, Wanted } from "./sheet.js";
+import type { Column, FoundColumn, Sheet, WantedColumn } from "./sheet.js";
 
 export type Warn = (message: string) => void;
 
@@ -61,10 +61,10 @@ function temperatureIn(headings: string[]): number | undefined {
  * A column of fields, one of σ or J and, with a specimen, one of temperatures if the file gives them: in a column, or
  * in the headings of several series.
  */
-function measuredColumns(path: string, warn: Warn, specimen?: Specimen): Columns {
+function measuredColumns(path: string, warn: Warn, specimen?: Specimen): TableColumns {
   let levels: (number | undefined)[] = [];
-  const choose = (sheet: Sheet): Found[] => {
-    const has = (wanted: Wanted): boolean => sheet.candidates(wanted).length > 0;
+  const choose = (sheet: Sheet): FoundColumn[] => {
+    const has = (wanted: WantedColumn): boolean => sheet.candidates(wanted).length > 0;
     const cause = sheet.find(!has(FIELD) && has(VOLTAGE) ? { ...VOLTAGE, ...FIELD } : FIELD, 0);
     const effect = !has(RESPONSE) && has(CURRENT) ? CURRENT : RESPONSE;
     const series = sheet.candidates(effect);

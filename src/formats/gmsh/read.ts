@@ -4,7 +4,7 @@ import type { Lists } from "../../numerics/kernels/routines.js";
 import {
   counting,
   lookUp,
-  maxAbs,
+  maxNorm,
   numberNodes,
   placeNodes,
   shifted,
@@ -68,7 +68,7 @@ class Nodes {
   }
 
   private rowsOf(tags: Float64Array): Int32Array {
-    if (!this.rowOfTag && maxAbs(tags) <= this.file.nodeTags.length) {
+    if (!this.rowOfTag && maxNorm(tags) <= this.file.nodeTags.length) {
       const rows = shifted(tags, -1);
       if (spanOfIndices(rows).first >= 0) return rows;
     }

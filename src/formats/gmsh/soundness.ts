@@ -1,6 +1,6 @@
 import { centrePoint, describePoint, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
 import type { Lists } from "../../numerics/kernels/routines.js";
-import { boundaryOf, firstFlat, firstTouch, lookUp, maxAbs, onwardNodes } from "../../numerics/kernels/routines.js";
+import { boundaryOf, firstFlat, firstTouch, lookUp, maxNorm, onwardNodes } from "../../numerics/kernels/routines.js";
 
 /** A triangle is flat if its area is below this share of its first two sides' squares. */
 const FLAT = 1e-10;
@@ -34,7 +34,7 @@ export const onwardOf = ({ coordinates, triangles }: Mesh): Lists => onwardNodes
 /** Why a mesh of counter-clockwise triangles cannot be solved on, with the mend. */
 export function meshFault(mesh: Mesh, onward: Lists = onwardOf(mesh)): string | undefined {
   const { coordinates, triangles } = mesh;
-  if (!Number.isFinite(maxAbs(coordinates)) || !(spanOf(coordinates) < 1e9))
+  if (!Number.isFinite(maxNorm(coordinates)) || !(spanOf(coordinates) < 1e9))
     return "a coordinate is not a usable number. Save the mesh again from Gmsh";
   const flat = firstFlat(coordinates, triangles, FLAT);
   if (flat >= 0)

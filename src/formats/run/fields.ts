@@ -41,7 +41,7 @@ export interface History {
 }
 
 /** The hottest temperature of the steady states, against the largest voltage, up to where they are lost. */
-export interface SteadyCurve {
+export interface StoredSteadyCurve {
   voltages: number[];
   hottest: number[];
   /** That voltage as the study gives it. */
@@ -55,7 +55,7 @@ export interface HeatFields {
   /** Those that conduct heat, and the temperature at each node. */
   triangles: Packed;
   temperature: Packed;
-  curve?: SteadyCurve;
+  curve?: StoredSteadyCurve;
 }
 
 /** The mean tangential field over a window, along a curve and over time. */
@@ -83,7 +83,7 @@ export interface LawSample {
 }
 
 /** The surroundings of a maximum, in the load case and at the instant in which it occurs. */
-export interface Peak extends Drawing {
+export interface PeakView extends Drawing {
   name: string;
   value: number;
   point: Point;
@@ -100,7 +100,7 @@ export interface Fields extends Drawing {
   case: string;
   time: number;
   peak?: { name: string; point: Point; value?: number };
-  peaks?: Peak[];
+  peaks?: PeakView[];
   potential: Packed;
   /** Per triangle. */
   field: Packed;

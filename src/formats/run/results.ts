@@ -1,7 +1,7 @@
 /** What run folders hold and `--json` prints. All numbers are SI. A key, once released, keeps its meaning. */
 
 import type { Dimension, Point } from "../../base/settings.js";
-import type { SteadyCurve } from "./fields.js";
+import type { StoredSteadyCurve } from "./fields.js";
 
 export const RUN_FORMAT = 3;
 
@@ -121,13 +121,13 @@ export interface Optimum {
   warnings?: string[];
 }
 
-export interface Discreteness {
+export interface DiscretizationSize {
   nodes: number;
   /** Over all load cases. */
   steps: number;
 }
 
-export interface Solved extends Discreteness {
+export interface Solved extends DiscretizationSize {
   design: Numbers;
   /** Under a quantity's name, its largest case, or a margin's least; under quantity@case, that case. */
   quantities: Numbers;
@@ -251,7 +251,7 @@ export interface CostRow {
   extrapolated: boolean;
 }
 
-export interface CompareResult extends Discreteness {
+export interface CompareResult extends DiscretizationSize {
   status: BatchStatus;
   rows: CostRow[];
   /** The number of variables above which the adjoint is faster than the direct method. */
@@ -289,7 +289,7 @@ export interface FitResult {
   warnings: string[];
 }
 
-export interface CheckResult extends Pick<Discreteness, "nodes"> {
+export interface CheckResult extends Pick<DiscretizationSize, "nodes"> {
   /** A faulty study has a result only if it holds a drawing to show. */
   status: "done" | "faulty";
   faults?: string[];
@@ -301,7 +301,7 @@ export interface RunawayResult {
   status: "runaway";
   message: string;
   /** If the start has no steady state. */
-  curve?: SteadyCurve;
+  curve?: StoredSteadyCurve;
   warnings: string[];
 }
 

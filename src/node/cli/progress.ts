@@ -13,7 +13,7 @@ function timeLeft(done: number, seconds: number): string {
 }
 
 /** Progress on standard error: rows above a bar in a terminal, and plain lines in a pipe. */
-export class Progress implements Listener {
+export class ProgressDisplay implements Listener {
   private bars: { all: MultiBar; own: SingleBar } | undefined;
   private readonly started = performance.now();
   private columns: { head: string; cell(record: IterationRecord): string }[] | undefined;
@@ -85,7 +85,7 @@ export class Progress implements Listener {
     this.bars.all.update();
   }
 
-  private columnsFor(first: IterationRecord): NonNullable<Progress["columns"]> {
+  private columnsFor(first: IterationRecord): NonNullable<ProgressDisplay["columns"]> {
     const { minimized, limits, quantities } = this.info;
     const names = [...new Set([...minimized, ...limits.map(({ name }) => name)])].slice(0, MOST_QUANTITY_COLUMNS);
     const shown = names.map((name) => {

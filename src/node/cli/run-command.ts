@@ -8,12 +8,12 @@ import { answerOf } from "../../report/content/index.js";
 import { finishRun } from "../store/finish.js";
 import { nameOf, RunFolder } from "../store/run-folder.js";
 import { executorOf, type SharedOptions } from "./options.js";
-import { Progress } from "./progress.js";
+import { ProgressDisplay } from "./progress.js";
 import { asText, printable } from "./terminal.js";
 
 const SUCCESSES = ["done", "converged", "undetermined"];
 
-export interface Errand<C extends keyof Results> {
+export interface CommandRun<C extends keyof Results> {
   command: C;
   /** A study, or the name or path of what is worked on. */
   subject: Study | string;
@@ -44,34 +44,37 @@ function calmCompiler(): void {
 }
 
 /** Runs a command in its run folder, then stores, draws and prints the result. */
-export async function conduct<C extends keyof Results>(options: SharedOptions, errand: Errand<C>): Promise<void> {
-  const study = typeof errand.subject === "string" ? undefined : errand.subject;
-  const path = study?.source.path ?? (errand.subject as string);
+export async function runCommand<C extends keyof Results>(
+  options: SharedOptions,
+  request: CommandRun<C>,
+): Promise<void> {
+  const study = typeof request.subject === "string" ? undefined : request.subject;
+  const path = study?.source.path ?? (request.subject as string);
   const executor = executorOf(options);
   const folder = new RunFolder(options, {
-    command: errand.command,
+    command: request.command,
     name: nameOf(path),
     study,
     arguments: repeatableArguments(),
-    options: errand.decisive ?? {},
+    options: request.decisive ?? {},
   });
-  if (errand.resumable) calmCompiler();
+  if (request.resumable) calmCompiler();
   try {
-    await conductIn(folder, executor, options, errand);
+    await runInFolder(folder, executor, options, request);
   } finally {
     folder.release();
   }
 }
 
-async function conductIn<C extends keyof Results>(
+async function runInFolder<C extends keyof Results>(
   folder: RunFolder,
   executor: Executor,
   options: SharedOptions,
-  errand: Errand<C>,
+  request: CommandRun<C>,
 ): Promise<void> {
-  const study = typeof errand.subject === "string" ? undefined : errand.subject;
-  const progress = new Progress(folder.info);
-  if (errand.resumable || options.json)
+  const study = typeof request.subject === "string" ? undefined : request.subject;
+  const progress = new ProgressDisplay(folder.info);
+  if (request.resumable || options.json)
     for (const warning of study?.warnings ?? []) progress.note(`Warning: ${warning}`);
 
   const controller = new AbortController();
@@ -79,10 +82,10 @@ async function conductIn<C extends keyof Results>(
     progress.note("Stopping. Press Ctrl-C again to quit at once; --resume goes on either way.");
     controller.abort();
   };
-  if (errand.resumable) process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
+  if (request.resumable) process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
   let result: Results[C] | RunawayResult;
   try {
-    result = await errand.run({ folder, executor, listener: progress, signal: controller.signal });
+    result = await request.run({ folder, executor, listener: progress, signal: controller.signal });
   } catch (error) {
     if (!(error instanceof Runaway)) throw error;
     result = { status: "runaway", message: error.message, curve: error.curve, warnings: study?.warnings ?? [] };
@@ -90,8 +93,8 @@ async function conductIn<C extends keyof Results>(
     progress.stop();
     process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   }
-  const { run, page } = await finishRun(folder, result, !(errand.brief && options.json), progress.note);
-  if (errand.refusal) throw new InputError(`${errand.refusal.message}\nThe drawing so far: ${page}`);
+  const { run, page } = await finishRun(folder, result, !(request.brief && options.json), progress.note);
+  if (request.refusal) throw new InputError(`${request.refusal.message}\nThe drawing so far: ${page}`);
   if (options.json) console.log(JSON.stringify({ ...result, folder: folder.path }, null, 1));
   else console.log(`\n${asText(answerOf(run))}\n\nReport: ${printable(page)}`);
   if (!SUCCESSES.includes(result.status)) {

@@ -5,14 +5,14 @@ import { messageOf } from "../../base/errors.js";
 import type { RunContext } from "../../design/commands/context.js";
 import type { BatchStatus } from "../../formats/run/results.js";
 import { readJson, removeWhole, StorageError, writeJson } from "../files.js";
-import { type Job, jobFile, type Outcome, outcomeFile } from "./jobs.js";
+import { type Job, type JobOutcome, jobFile, outcomeFile } from "./jobs.js";
 import { runInProcess } from "./programs.js";
 import { SlurmRun } from "./slurm.js";
 import { jobStamp, type Stamped, studyStamp } from "./stamps.js";
 
 /** The outcome in the folder, if it is of this job and this study. */
-function storedOutcome<J extends Job>(folder: string, study: string, job: J): Outcome<J> | undefined {
-  const stored = readJson<Stamped<Outcome<J>>>(outcomeFile(folder, job.name));
+function storedOutcome<J extends Job>(folder: string, study: string, job: J): JobOutcome<J> | undefined {
+  const stored = readJson<Stamped<JobOutcome<J>>>(outcomeFile(folder, job.name));
   if (!stored) return undefined;
   const { stamp, ...outcome } = stored;
   // Before format 3, some points of a sweep were marked to have their steps checked.
@@ -37,7 +37,7 @@ export class JobBatches {
     private readonly total: number,
   ) {}
 
-  static async once<J extends Job>(context: RunContext, jobs: J[]): Promise<Outcome<J>[]> {
+  static async once<J extends Job>(context: RunContext, jobs: J[]): Promise<JobOutcome<J>[]> {
     const batches = new JobBatches(context, jobs.length);
     try {
       return await batches.run(jobs);
@@ -46,11 +46,11 @@ export class JobBatches {
     }
   }
 
-  async run<J extends Job>(jobs: J[]): Promise<Outcome<J>[]> {
+  async run<J extends Job>(jobs: J[]): Promise<JobOutcome<J>[]> {
     const { executor, listener, signal } = this.context;
     const folder = resolve(this.context.folder.path);
     const study = studyStamp(folder);
-    const outcomeOf = (job: J): Outcome<J> | undefined => storedOutcome(folder, study, job);
+    const outcomeOf = (job: J): JobOutcome<J> | undefined => storedOutcome(folder, study, job);
     const isDone = (job: J): boolean => {
       const result = outcomeOf(job)?.result;
       const cutShort = job.kind === "search" && result?.["status" as keyof typeof result] === "evaluation-limit";

@@ -2,12 +2,12 @@ import { join } from "node:path";
 import { InputError, SolveError } from "../../base/errors.js";
 import { type MemoryPlan, peakMegabytes } from "../../design/cost/gradient-cost.js";
 import { EvaluationLog, type LogOptions } from "../../design/search/evaluation-log.js";
-import type { Found } from "../../design/search/search.js";
+import type { SearchResult } from "../../design/search/search.js";
 import { type SearchPlan, searchOptimum } from "../../design/search/search.js";
 import type { Assessment } from "../../design/session/assessment.js";
-import { Crew } from "../../design/session/case-scheduler.js";
+import { CaseScheduler } from "../../design/session/case-scheduler.js";
 import { Scatter } from "../../design/session/design-space.js";
-import { Evaluator, evaluatorOf } from "../../design/session/discrete-study.js";
+import { DiscreteStudy, discreteOf } from "../../design/session/discrete-study.js";
 import type { Readings } from "../../design/session/readings.js";
 import { quantitiesOf } from "../../design/session/readings.js";
 import { Designs } from "../../design/session/session.js";
@@ -24,8 +24,8 @@ export type Job = { name: string } & (
   | { kind: "cost"; plan: MemoryPlan }
 );
 
-export type ResultOf<J extends Job> = { solve: Numbers; search: Found; cost: number }[J["kind"]];
-export type Outcome<J extends Job> = { result?: ResultOf<J>; failure?: string } & Partial<Assessment>;
+export type ResultOf<J extends Job> = { solve: Numbers; search: SearchResult; cost: number }[J["kind"]];
+export type JobOutcome<J extends Job> = { result?: ResultOf<J>; failure?: string } & Partial<Assessment>;
 
 export const jobFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.json`);
 export const outcomeFile = (folder: string, name: string): string => join(folder, "jobs", `${name}.result.json`);
@@ -39,8 +39,8 @@ class CheckedLog extends EvaluationLog<Readings[]> {
     super(options);
   }
 
-  override answer(...[about, evaluator, solve]: Parameters<EvaluationLog<Readings[]>["answer"]>): Promise<Readings[]> {
-    return super.answer(about, evaluator, () => solve().finally(this.check));
+  override answer(...[about, discrete, solve]: Parameters<EvaluationLog<Readings[]>["answer"]>): Promise<Readings[]> {
+    return super.answer(about, discrete, () => solve().finally(this.check));
   }
 }
 
@@ -48,7 +48,7 @@ class CheckedLog extends EvaluationLog<Readings[]> {
 export class JobRunner {
   readonly studyStamp: string;
   private readonly study: Study;
-  private readonly evaluators = new Map<boolean, Evaluator>();
+  private readonly discretes = new Map<boolean, DiscreteStudy>();
 
   constructor(private readonly folder: string) {
     this.studyStamp = studyStamp(folder);
@@ -80,18 +80,18 @@ export class JobRunner {
     }
   }
 
-  private async outcomeOf(job: Job, checkOwn: () => void): Promise<Outcome<Job>> {
+  private async outcomeOf(job: Job, checkOwn: () => void): Promise<JobOutcome<Job>> {
     const { study } = this;
     if (job.kind === "cost") return { result: peakMegabytes(study, job.plan) };
     if (job.kind === "solve" && job.scattered) {
       // Samples of a tolerance keep one mesh and one grid, so that their spread is the design's alone.
-      const readings = this.evaluatorWith(true).meshedFor(job.values).evaluate({ values: job.values });
+      const readings = this.discreteWith(true).meshedFor(job.values).evaluate({ values: job.values });
       return { result: quantitiesOf(study, readings) };
     }
     if (job.kind === "solve") {
       const { values } = job;
       const parameters = study.variables.map(({ parameter }) => parameter);
-      const first = study.adaptivity ? Evaluator.of(study, parameters) : this.evaluatorWith(false);
+      const first = study.adaptivity ? DiscreteStudy.of(study, parameters) : this.discreteWith(false);
       const suited = first.suitedTo(values).steppedFor(values);
       const readings = suited.evaluate({ values });
       return { result: quantitiesOf(study, readings), ...suited.assess(values, readings) };
@@ -105,8 +105,8 @@ export class JobRunner {
     );
     return {
       result: await searchOptimum(
-        new Designs(study, new Crew()),
-        this.evaluatorWith(job.plan.robust ?? false),
+        new Designs(study, new CaseScheduler()),
+        this.discreteWith(job.plan.robust ?? false),
         job.plan,
         log,
       ),
@@ -114,11 +114,10 @@ export class JobRunner {
   }
 
   /** For the study's own design. */
-  private evaluatorWith(scatter: boolean): Evaluator {
-    const { study, evaluators } = this;
-    const evaluator =
-      evaluators.get(scatter) ?? evaluatorOf(study, scatter ? new Scatter(study).inputs : study.variables);
-    evaluators.set(scatter, evaluator);
-    return evaluator;
+  private discreteWith(scatter: boolean): DiscreteStudy {
+    const { study, discretes } = this;
+    const discrete = discretes.get(scatter) ?? discreteOf(study, scatter ? new Scatter(study).inputs : study.variables);
+    discretes.set(scatter, discrete);
+    return discrete;
   }
 }

@@ -89,7 +89,7 @@ export class SlurmRun {
     if (this.batch.resumed) this.batch.note("Waiting for the Slurm tasks that are still at work");
     else {
       this.batch.note("Cancelling the Slurm tasks of the run that was in this folder");
-      await this.insisting(() => this.client.cancel());
+      await this.retrying(() => this.client.cancel());
     }
     await this.waitUntilLive(0);
   }
@@ -98,7 +98,7 @@ export class SlurmRun {
   private async submitAll(): Promise<void> {
     const left = this.batch.unfinished();
     if (left.length === 0) return;
-    const tasks = Math.min(left.length, await this.insisting(() => this.client.arrayLimit()));
+    const tasks = Math.min(left.length, await this.retrying(() => this.client.arrayLimit()));
     const shares = times(tasks, (task) => left.filter((_, i) => i % tasks === task));
     writeWhole(join(this.batch.folder, "jobs", "array.sh"), batchScript(this.batch, shares));
     for (let first = 0, size = tasks; first < tasks; ) {
@@ -125,7 +125,7 @@ export class SlurmRun {
   private submit(first: number, last: number): Promise<string | undefined> {
     const known = new Set([...this.states.keys(), ...this.taskOfJob.values()]);
     let unanswered = false;
-    return this.insisting(async () => {
+    return this.retrying(async () => {
       // An sbatch that timed out may have submitted its array all the same.
       const arrived = unanswered && (await this.client.tasks()).find(({ id }) => !known.has(id));
       if (arrived) return arrived.id.split("_")[0];
@@ -143,7 +143,7 @@ export class SlurmRun {
   }
 
   private async countLive(): Promise<number> {
-    const tasks = await this.insisting(() => this.client.tasks());
+    const tasks = await this.retrying(() => this.client.tasks());
     for (const { id, state, reason } of tasks) {
       this.states.set(id, state);
       if (state === "PENDING" && reason && reason !== "None") this.noteOnce(pendingNote(reason));
@@ -179,7 +179,7 @@ export class SlurmRun {
   }
 
   /** Asks again while the controller is busy. With tasks at stake, a question that is `harmless` outlasts any error. */
-  private async insisting<T>(ask: () => Promise<T>, harmless: boolean = true): Promise<T> {
+  private async retrying<T>(ask: () => Promise<T>, harmless: boolean = true): Promise<T> {
     for (const began = Date.now(); ; await this.rest()) {
       this.batch.signal?.throwIfAborted();
       try {

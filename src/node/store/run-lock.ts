@@ -32,7 +32,7 @@ interface Owner {
   started?: string;
 }
 
-type Sighting = { text: string; touched: number };
+type LockReading = { text: string; touched: number };
 
 function attempt<T>(action: () => T): T | undefined {
   try {
@@ -57,7 +57,7 @@ function exists(pid: number): boolean {
 }
 
 /** Opening the file, unlike stat, gets past a network file system's cache. */
-function look(path: string): Sighting | undefined {
+function look(path: string): LockReading | undefined {
   return attempt(() => {
     const descriptor = openSync(path, "r");
     try {
@@ -68,12 +68,12 @@ function look(path: string): Sighting | undefined {
   });
 }
 
-function ownerIn(seen: Sighting | undefined): Owner | undefined {
+function ownerIn(seen: LockReading | undefined): Owner | undefined {
   const owner = attempt((): Owner => JSON.parse(seen?.text ?? ""));
   return typeof owner?.pid === "number" && owner.pid > 0 ? owner : undefined;
 }
 
-function changesWithin(milliseconds: number, path: string, seen: Sighting): boolean {
+function changesWithin(milliseconds: number, path: string, seen: LockReading): boolean {
   for (const deadline = performance.now() + milliseconds; performance.now() < deadline; ) {
     pause(50);
     const now = look(path);

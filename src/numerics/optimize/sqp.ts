@@ -9,7 +9,7 @@ const MEMORY = 50;
 /** Limits whose multipliers would pass this many times the objective's slope count as out of reach. */
 const PRICE = 1e3;
 /** And so do those whose excess no step would lower by this share of itself. */
-const HOPELESS = 0.005;
+const LEAST_PROGRESS = 0.005;
 /** The excess at which the penalty is half as steep as in the end, and the most slack that earns merit. */
 const [SOFTNESS, MOST_SLACK] = [0.02, 0.1];
 const MOST_REJECTIONS = 10;
@@ -49,7 +49,7 @@ interface Plan {
   weights: Float64Array;
   /** What the step is foreseen to take off the objective and off the worst excess. */
   gain: number;
-  relief: number;
+  excessGain: number;
 }
 
 const highest = (rows: Evaluation[], move?: Float64Array): number =>
@@ -91,18 +91,18 @@ class Sqp<S extends Sample> {
 
   async run(): Promise<Outcome<S>> {
     const { options, box } = this;
-    let [step, rejections, firstHope] = [0, 0, 0];
+    let [step, rejections, firstForeseen] = [0, 0, 0];
     let hasRetreated = false;
     for (;;) {
       const { sample, feasible } = this;
       if (violationOf(sample) === 0 && !(feasible && objectiveOf(feasible) < objectiveOf(sample)))
         this.feasible = sample;
       const plan = this.plan(this.radius);
-      const hope = Math.abs(plan.gain) + plan.relief;
-      firstHope ||= hope;
+      const foreseen = Math.abs(plan.gain) + plan.excessGain;
+      firstForeseen ||= foreseen;
       if (rejections === 0) {
         const left = projectedGradient(sample.x, lagrangianGradient(sample, plan.weights), box);
-        const done = clamp(Math.log(firstHope / hope) / Math.log(firstHope / options.leastGain), 0, 1) || 0;
+        const done = clamp(Math.log(firstForeseen / foreseen) / Math.log(firstForeseen / options.leastGain), 0, 1) || 0;
         options.onIteration({ sample, step, projectedGradient: left, done });
       }
       let status = this.verdictOn(plan, rejections);
@@ -195,9 +195,9 @@ class Sqp<S extends Sample> {
     const leastGain =
       this.options.leastGain + (margin * sumOf(plan.weights.subarray(piecesOf(this.sample).length))) / 4;
     const violation = violationOf(this.sample);
-    const isSpent = ({ restoring, gain, relief }: Plan, slack: number): boolean =>
+    const isSpent = ({ restoring, gain, excessGain }: Plan, slack: number): boolean =>
       restoring
-        ? relief <= Math.max(slack * leastGain, HOPELESS * Math.min(violation, 0.4))
+        ? excessGain <= Math.max(slack * leastGain, LEAST_PROGRESS * Math.min(violation, 0.4))
         : violation === 0 && gain <= slack * leastGain;
     const isStuck = rejections >= MOST_REJECTIONS || maxAbs(plan.move) < 1e-12;
     if (!isSpent(plan, 1) && !isStuck) return undefined;
@@ -245,8 +245,8 @@ class Sqp<S extends Sample> {
     const level = { value: 0, gradient: new Float64Array(sample.x.length) };
     const planOf = (restoring: boolean, move: Float64Array, weights: Float64Array): Plan => {
       this.weights[restoring ? "restoring" : "optimizing"] = weights;
-      const relief = highest([level, ...limits]) - highest([level, ...limits], move);
-      return { restoring, move, weights, gain: highest(pieces) - highest(pieces, move), relief };
+      const excessGain = highest([level, ...limits]) - highest([level, ...limits], move);
+      return { restoring, move, weights, gain: highest(pieces) - highest(pieces, move), excessGain };
     };
     const slopes = (rows: Evaluation[]): number => maxAbs(rows.map(({ gradient }) => maxAbs(gradient)));
     const price = PRICE * Math.max(1, slopes(pieces));

@@ -12,7 +12,7 @@ import { addTensor, isotropic, mapped, type Tensor, withSquares } from "../../de
 import type { Solution } from "../model/model.js";
 import { mediaOf } from "../model/parameters.js";
 import type { Multipliers, StageSums } from "../sensitivity/element-sums.js";
-import type { LossWeights, Medium } from "../terms/triangle-flux.js";
+import type { LossWeights, TriangleFlux } from "../terms/triangle-flux.js";
 import { Parents } from "./parents.js";
 
 /**
@@ -35,7 +35,7 @@ export interface Indicator {
 
 /** Takes the place of the sums of a gradient in an adjoint sweep on a split mesh. */
 export class IndicatorSums implements StageSums {
-  private readonly media: { side: Side | HeatSide; medium: Medium; parents: Parents }[];
+  private readonly media: { side: Side | HeatSide; medium: TriangleFlux; parents: Parents }[];
   private readonly sums: Float64Array[];
 
   constructor(run: Solution, quantities: number) {
@@ -90,7 +90,7 @@ export class IndicatorSums implements StageSums {
 const known = new WeakMap<Int32Array, Parents>();
 
 /** The media of a region, and the sweeps of a periodic run, share theirs. */
-function parentsOf(mesh: Mesh, region: string, { elements }: Medium): Parents {
+function parentsOf(mesh: Mesh, region: string, { elements }: TriangleFlux): Parents {
   const parents = known.get(elements.corners) ?? new Parents(mesh, region, elements);
   known.set(elements.corners, parents);
   return parents;
@@ -101,7 +101,7 @@ const [slopeX, slopeY, ofState, ofMultiplier, stiffness] = times(5, () => new Fl
 
 /** A side's surplus follows from how the gradient changes between the elements at its two ends. */
 function takeSurpluses(
-  { elements: { dofs, slopes, fieldX, fieldY } }: Medium,
+  { elements: { dofs, slopes, fieldX, fieldY } }: TriangleFlux,
   { sides }: Parents,
   p: number,
   multiplier: Float64Array,
@@ -127,7 +127,7 @@ function takeSurpluses(
 /** The error in multiplier · flux + Σ weights · losses. */
 function addFlux(
   sums: Float64Array,
-  medium: Medium,
+  medium: TriangleFlux,
   parents: Parents,
   multiplier: Float64Array,
   weights: Float64Array | undefined,
@@ -192,7 +192,7 @@ function addFlux(
 }
 
 /** The error in multiplier · stored heat. It counts where heat has not had the time to cross an element. */
-function addStorage(sums: Float64Array, medium: Medium, parents: Parents, multiplier: Float64Array): void {
+function addStorage(sums: Float64Array, medium: TriangleFlux, parents: Parents, multiplier: Float64Array): void {
   for (let p = 0; p < parents.count; p++) {
     takeSurpluses(medium, parents, p, multiplier, undefined);
     const at = SUMS * parents.triangles[p] + PAIRED;

@@ -28,7 +28,7 @@ const LEAST_OF_PARTS = { norm: 1, sum: 0.1 };
 /** The parts explain an error of up to so many times the sum of their sizes. */
 const EXPLAINED = 3;
 /** A maximum's adjoint is that of a blunt p-norm, so that every place that could become the peak counts. */
-const BLUNT = 24;
+const SMOOTH_MAXIMUM = 24;
 /** A mesh is split again while it is this many times too coarse for the data, or while a quantity changes by this share. */
 const [TOO_COARSE, LARGE_CHANGE] = [2, 0.05];
 /** But not beyond so many nodes, or so many nodes times steps. */
@@ -119,7 +119,7 @@ export interface MeshErrorOptions extends Pick<TraceOptions, "onStep"> {
 function solveSplit(model: Model, { share, onStep }: MeshErrorOptions, isReadAgain: boolean): Solution {
   let step = 0;
   return model.solve([], {
-    sharpness: BLUNT,
+    sharpness: SMOOTH_MAXIMUM,
     ...roughTolerances(model, share),
     memory: isReadAgain ? undefined : model.leastMemory,
     visit: ({ isStep }) => isStep && onStep?.(step++, model.times.length - 1),

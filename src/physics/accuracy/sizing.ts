@@ -25,7 +25,7 @@ const SMALLEST_SHARE = 1e-7;
 const MOST_COARSENING = 2.5;
 const ROUNDS = 20;
 
-export interface Goal {
+export interface SizingGoal {
   /** An indicator's, for each triangle. */
   tensors: Tensor[];
   /** The present error over the one that is aimed at. */
@@ -57,7 +57,7 @@ const errorUnder = (m: Tensor, g: Tensor): number =>
   (m[2] * g[0] - 2 * m[1] * g[1] + m[0] * g[2]) / (2 * (m[0] * m[2] - m[1] * m[1]));
 
 /** `mostNodes` is for all goals together. */
-export function sizesFor(mesh: Mesh, goals: Goal[], demands: Demand[], mostNodes: number): Sizing {
+export function sizesFor(mesh: Mesh, goals: SizingGoal[], demands: Demand[], mostNodes: number): Sizing {
   const { coordinates: xy, triangles } = mesh;
   const [count, span] = [xy.length / 2, spanOf(xy)];
   const stars = times(count, (): number[] => []);

@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { formatNumber, formatValue } from "../../base/units.js";
 import { clamp, largestAt } from "../../base/vectors.js";
-import { addScaled, scale } from "../../numerics/kernels/routines.js";
+import { axpy, rescale } from "../../numerics/kernels/routines.js";
 import { describeHotSpot, HOTTEST_STEADY, Runaway, type SteadyCurve } from "./runaway.js";
 import type { Steady, SteadyPoint } from "./steady.js";
 
@@ -64,7 +64,7 @@ export class Branch {
     // From below, Newton's method rises steadily to the stable state.
     const below = this.points.findLast(({ factor }) => factor <= 1);
     const point = { state: below?.state.slice() ?? steady.unheated(), factor: 1 };
-    if (below) scale(steady.coupling.potentialIn(point.state), 1 / below.factor);
+    if (below) rescale(steady.coupling.potentialIn(point.state), 1 / below.factor);
     if (steady.settle(point, below !== undefined)) return point.state;
     throw lost();
   }
@@ -102,7 +102,7 @@ export class Branch {
       }
       points.push(point);
       if (hasTurned || isTooHot) return next;
-      [point, step] = [this.steered(next), Math.min(LONGEST_STEP, 1.3 * step)];
+      [point, step] = [this.parametrizedBy(next), Math.min(LONGEST_STEP, 1.3 * step)];
     }
     throw lost();
   }
@@ -128,13 +128,13 @@ export class Branch {
       const shortfall = Math.log(room / found);
       if (!Number.isFinite(shortfall)) break;
       if (Math.abs(shortfall) < 0.5 || (shortfall > 0 && count > 40)) {
-        addScaled(coupling.temperatureIn(point.state), 1, rise);
+        axpy(coupling.temperatureIn(point.state), 1, rise);
         const settled = steady.settle(point, true, vertex, room / 10) && this.directed(point, vertex);
-        if (settled && settled.slope > 0) return this.steered(settled);
+        if (settled && settled.slope > 0) return this.parametrizedBy(settled);
         break;
       }
       const growth = clamp((shortfall * found) / warming[vertex], -1, 0.5);
-      addScaled(point.state, Math.expm1(growth), potential);
+      axpy(point.state, Math.expm1(growth), potential);
       point.factor *= Math.exp(growth);
     }
     return undefined;
@@ -146,7 +146,7 @@ export class Branch {
     accuracy?: number,
   ): BranchPoint | undefined {
     const point = { state: state.slice(), factor: factor * Math.exp(slope * rise) };
-    addScaled(point.state, rise, direction);
+    axpy(point.state, rise, direction);
     return this.steady.settle(point, true, vertex, accuracy)
       ? this.directed(point, vertex, accuracy && 1e-3)
       : undefined;
@@ -161,7 +161,7 @@ export class Branch {
   }
 
   /** The same point, by the temperature of another vertex: the one that rises fastest, unless given. */
-  private steered(
+  private parametrizedBy(
     point: BranchPoint,
     vertex: number = largestAt(this.steady.coupling.temperatureIn(point.direction)),
   ): BranchPoint {
@@ -176,8 +176,8 @@ export class Branch {
       const temperature = coupling.temperatureIn(point.state);
       const vertex = largestAt(temperature);
       if (count > 0 && temperature[vertex] < HOTTEST_STEADY + 1e-7)
-        return this.steered(point, point.slope > 0 ? point.vertex : below.vertex);
-      point = this.moved(this.steered(point, vertex), HOTTEST_STEADY - temperature[vertex]);
+        return this.parametrizedBy(point, point.slope > 0 ? point.vertex : below.vertex);
+      point = this.moved(this.parametrizedBy(point, vertex), HOTTEST_STEADY - temperature[vertex]);
     }
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { SolveError } from "../../base/errors.js";
-import { addScaled, dot } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct } from "../../numerics/kernels/routines.js";
 import { ExactSolver, SLACK } from "../electric/exact-solver.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import { heatRateOf } from "../heat/system.js";
@@ -73,9 +73,9 @@ export class CoupledSolver {
     const changes = loads.map(() => 0);
     this.solve(loads, solutions, tolerance, (next, k) => {
       changes[k] = (rise - next[vertex]) / warming[vertex];
-      addScaled(next, changes[k], warming);
+      axpy(next, changes[k], warming);
     });
-    for (const [k, solution] of solutions.entries()) addScaled(solution, changes[k], potential);
+    for (const [k, solution] of solutions.entries()) axpy(solution, changes[k], potential);
     return changes;
   }
 
@@ -87,7 +87,7 @@ export class CoupledSolver {
     coupling.heat.solve(0, [pull]);
     const multiplier = coupling.vector();
     this.solveTransposed([coupling.vector()], [multiplier], (next) =>
-      addScaled(next, (1 - dot(next, losses)) / dot(pull, losses), pull),
+      axpy(next, (1 - innerProduct(next, losses)) / innerProduct(pull, losses), pull),
     );
     return multiplier;
   }

@@ -9,12 +9,12 @@ import {
 } from "../../numerics/kernels/routines.js";
 import type { System } from "../electric/system.js";
 import type { HeatSystem } from "../heat/system.js";
-import type { LossWeights, Medium } from "../terms/triangle-flux.js";
+import type { LossWeights, TriangleFlux } from "../terms/triangle-flux.js";
 import type { Stage } from "../time/schemes.js";
 
 /** A region that both conducts and is warmed. An element is at the mean of its three temperatures. */
 interface Link {
-  medium: Medium;
+  medium: TriangleFlux;
   vertices: Int32Array;
   temperatures: Float64Array;
 }

@@ -1,4 +1,4 @@
-import { addScaled, dot, maxAbs, scale } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm, rescale } from "../../numerics/kernels/routines.js";
 
 /**
  * Anderson's acceleration of x ← map(x), which is GMRES if the map is linear.
@@ -30,22 +30,22 @@ export class FixedPoint {
     defect?: Float64Array,
   ): boolean {
     const residual = mapped.slice();
-    addScaled(residual, -1, x);
+    axpy(residual, -1, x);
     if (defect) residual.set(defect);
     const [before, after] = this.partsOf(mapped);
-    const sizes = [defect ?? before, after].map((part, k) => Math.max(maxAbs(part), least[k]));
-    this.change = maxAbs(this.partsOf(residual).map((part, k) => (sizes[k] < 1e-200 ? 0 : maxAbs(part) / sizes[k])));
+    const sizes = [defect ?? before, after].map((part, k) => Math.max(maxNorm(part), least[k]));
+    this.change = maxNorm(this.partsOf(residual).map((part, k) => (sizes[k] < 1e-200 ? 0 : maxNorm(part) / sizes[k])));
     x.set(mapped);
     if (this.change <= tolerance) return true;
     const { last } = this;
     this.last = { residual, mapped };
     if (!last) return false;
     this.scales ??= sizes.map((size) => 1 / (size || 1));
-    addScaled(last.residual, -1, residual);
-    addScaled(last.mapped, -1, mapped);
+    axpy(last.residual, -1, residual);
+    axpy(last.mapped, -1, mapped);
     this.learn({ residual: this.scaled(last.residual), mapped: last.mapped });
     const scaled = this.scaled(residual);
-    for (const secant of this.secants) addScaled(x, -dot(secant.residual, scaled), secant.mapped);
+    for (const secant of this.secants) axpy(x, -innerProduct(secant.residual, scaled), secant.mapped);
     return false;
   }
 
@@ -55,21 +55,21 @@ export class FixedPoint {
 
   private scaled(vector: Float64Array): Float64Array {
     const scaled = vector.slice();
-    for (const [k, part] of this.partsOf(scaled).entries()) scale(part, (this.scales as number[])[k]);
+    for (const [k, part] of this.partsOf(scaled).entries()) rescale(part, (this.scales as number[])[k]);
     return scaled;
   }
 
   private learn(secant: FixedPoint["secants"][number]): void {
     if (this.secants.length === this.depth) this.secants.shift();
-    const before = dot(secant.residual, secant.residual);
+    const before = innerProduct(secant.residual, secant.residual);
     for (const { residual, mapped } of this.secants) {
-      const share = dot(residual, secant.residual);
-      addScaled(secant.residual, -share, residual);
-      addScaled(secant.mapped, -share, mapped);
+      const share = innerProduct(residual, secant.residual);
+      axpy(secant.residual, -share, residual);
+      axpy(secant.mapped, -share, mapped);
     }
-    const after = dot(secant.residual, secant.residual);
+    const after = innerProduct(secant.residual, secant.residual);
     if (!(after > 1e-14 * before)) return;
-    for (const vector of [secant.residual, secant.mapped]) scale(vector, 1 / Math.sqrt(after));
+    for (const vector of [secant.residual, secant.mapped]) rescale(vector, 1 / Math.sqrt(after));
     this.secants.push(secant);
   }
 }

@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { formatValue } from "../../base/units.js";
 import { clamp, largestAt } from "../../base/vectors.js";
-import { addScaled, maxAbs, setProducts } from "../../numerics/kernels/routines.js";
+import { axpy, maxNorm, setProducts } from "../../numerics/kernels/routines.js";
 import { Integrator } from "../electric/integrator.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import type { Stage } from "../time/schemes.js";
@@ -47,7 +47,7 @@ export class HeatedIntegrator extends Integrator {
 
   override start(guess?: Float64Array): Float64Array {
     const [stage] = this.stages;
-    if (isHeatedAt(stage) && maxAbs(this.branch.steady.voltages) > 0) return this.branch.given(guess);
+    if (isHeatedAt(stage) && maxNorm(this.branch.steady.voltages) > 0) return this.branch.given(guess);
     const state = this.branch.steady.unheated();
     this.coupling.warm(state);
     this.impose(stage.time, state);
@@ -96,7 +96,7 @@ export class HeatedIntegrator extends Integrator {
         this.solveField(stage, state, history, true, isRough ? FIRST_LOOSER : 1);
       } catch (error) {
         // A hot spot can conduct too well to solve.
-        if (error instanceof SolveError && maxAbs(temperature) > HOTTEST_STEADY) return false;
+        if (error instanceof SolveError && maxNorm(temperature) > HOTTEST_STEADY) return false;
         throw error;
       }
       const sources = coupling.addLosses(state, 1, coupling.temperatureIn(history).slice());
@@ -104,10 +104,10 @@ export class HeatedIntegrator extends Integrator {
         temperature.slice(),
         coupling.heat.temperatureWith(sources, stage.time, stage.rate, temperature),
       ];
-      const hottest = maxAbs(next);
+      const hottest = maxNorm(next);
       if (round === 0) {
         this.firstRise = next.slice();
-        addScaled(this.firstRise, -1, before);
+        axpy(this.firstRise, -1, before);
       }
       if (!Number.isFinite(hottest) || (hottest > HOTTEST_FOLLOWED && (round > 2 || !coupling.feedsBack))) return false;
       const tolerance = !coupling.feedsBack

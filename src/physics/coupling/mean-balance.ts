@@ -1,6 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import { addScaled, dot, maxAbs, scale, setSum } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm, rescale, setSum } from "../../numerics/kernels/routines.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import type { Matrix } from "../electric/matrices.js";
 import type { System } from "../electric/system.js";
@@ -65,32 +65,32 @@ export class MeanBalance {
   add({ index }: Stage, state: Float64Array): void {
     const { system, missed } = this;
     const [share, weight] = [this.shares[index], this.weights[index]];
-    addScaled(this.current, share, system.current);
+    axpy(this.current, share, system.current);
     for (const medium of system.nonlinear.conductivity) medium.addTangent(share, this.conductances.weights);
     if (weight !== share) {
-      addScaled(missed.current, share - weight, system.current);
+      axpy(missed.current, share - weight, system.current);
       this.coupling?.addLosses(state, share - weight, missed.losses);
     }
     if (weight === 0) return;
     this.samples.push({ weight, state });
-    addScaled(this.meanPotential, weight, state);
+    axpy(this.meanPotential, weight, state);
   }
 
   /** Ends a period, and gives its shift by Newton's method. `voltage` is the largest of the run. */
   findShift(voltage: number): Float64Array {
     const { system } = this;
-    addScaled(this.conductances.weights, 1, system.linear.conductivity.weights);
+    axpy(this.conductances.weights, 1, system.linear.conductivity.weights);
     const shift = system.vector();
     let step = this.newtonStep();
     for (let count = 0; count < MOST_ITERATIONS && system.nonlinear.conductivity.length > 0; count++) {
-      if (maxAbs(step) <= Math.max(ROUGHLY * maxAbs(shift), STRAIGHT * voltage)) break;
+      if (maxNorm(step) <= Math.max(ROUGHLY * maxNorm(shift), STRAIGHT * voltage)) break;
       const length = this.search(shift, step, voltage);
       if (length === 0) break;
-      addScaled(shift, length, step);
+      axpy(shift, length, step);
       step = this.newtonStep();
     }
     // Even a step that the search refused is taken, or a small shift would pass for a small error.
-    addScaled(shift, Math.min(1, (2 * voltage) / maxAbs(step)) || 0, step);
+    axpy(shift, Math.min(1, (2 * voltage) / maxNorm(step)) || 0, step);
     return shift;
   }
 
@@ -114,19 +114,19 @@ export class MeanBalance {
   private newtonStep(): Float64Array {
     const step = this.current.slice();
     this.solve([step]);
-    scale(step, -1);
+    rescale(step, -1);
     return step;
   }
 
   /** How far along `step` the energy is least. The means are left there. 0 if no length lowers it. */
   private search(from: Float64Array, step: Float64Array, voltage: number): number {
-    const descent = dot(this.current, step);
+    const descent = innerProduct(this.current, step);
     const shift = this.system.vector();
-    let [low, high, length] = [0, Infinity, Math.min(1, voltage / maxAbs(step))];
+    let [low, high, length] = [0, Infinity, Math.min(1, voltage / maxNorm(step))];
     for (let count = 0; count < MOST_TRIALS && descent < 0; count++) {
       setSum(shift, 1, from, length, step);
       this.takeMeans(shift);
-      const left = dot(this.current, step) / descent;
+      const left = innerProduct(this.current, step) / descent;
       // Coming down an exponential law the slope falls fast long before the bottom, so longer steps go on until it turns.
       const isStretched = high === Infinity && length > 1;
       if (left >= -FLAT_ENOUGH && (left <= (isStretched ? 0 : FLAT_ENOUGH) || length >= LONGEST_STEP)) return length;
@@ -142,7 +142,7 @@ export class MeanBalance {
     const { weights } = this.conductances;
     setSum(shifted, 1, this.meanPotential, 1, shift);
     system.discretization.matrices.multiply(system.linear.conductivity, [shifted], [current]);
-    addScaled(current, 1, this.missed.current);
+    axpy(current, 1, this.missed.current);
     weights.set(system.linear.conductivity.weights);
     for (const { weight, state } of this.samples) {
       this.moveTo(state, shift);
@@ -151,7 +151,7 @@ export class MeanBalance {
         medium.addFlux(flux);
         medium.addTangent(weight, weights);
       }
-      addScaled(current, weight, flux);
+      axpy(current, weight, flux);
     }
   }
 

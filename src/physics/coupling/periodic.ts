@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { voltageOf } from "../../device/waveforms/electrode.js";
-import { addScaled, dot, maxAbs, scale } from "../../numerics/kernels/routines.js";
-import { type Guide, Integrator, type Visitor, voltageScale } from "../electric/integrator.js";
+import { axpy, innerProduct, maxNorm, rescale } from "../../numerics/kernels/routines.js";
+import { Integrator, type Visitor, voltageScale, type WarmStart } from "../electric/integrator.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import type { System } from "../electric/system.js";
 import type { Stage } from "../time/schemes.js";
@@ -30,7 +30,7 @@ export class PeriodicIntegrator extends Integrator {
   rise = 0;
   private readonly balance: MeanBalance;
   private temperatures: Float64Array = new Float64Array();
-  private lastPeriod: Guide | undefined;
+  private lastPeriod: WarmStart | undefined;
 
   /** `room` is the number of states that may be kept. `startTolerance` allows more error in the start than is usual. */
   constructor(
@@ -50,10 +50,10 @@ export class PeriodicIntegrator extends Integrator {
     return this.coupling?.vector() ?? super.vector();
   }
 
-  override run(visit: Visitor, guide?: Guide, guess: Float64Array | undefined = guide?.[0]): void {
+  override run(visit: Visitor, guide?: WarmStart, guess: Float64Array | undefined = guide?.[0]): void {
     this.lastPeriod = guide;
     const state = this.start(guess);
-    visit(this.stages[0], state, dot(this.system.current, state));
+    visit(this.stages[0], state, innerProduct(this.system.current, state));
     this.resume(this.stages, state, visit, this.lastPeriod);
     this.lastPeriod = undefined;
   }
@@ -77,8 +77,8 @@ export class PeriodicIntegrator extends Integrator {
       throw new SolveError("The permittivities span too many decades to solve.");
     this.jacobian.solve(charged);
     for (const [k, current] of currents.entries()) {
-      scale(charged[k], stages[stages.length - 1].time - stages[0].time);
-      addScaled(current, 1, charged[k]);
+      rescale(charged[k], stages[stages.length - 1].time - stages[0].time);
+      axpy(current, 1, charged[k]);
     }
     return charged;
   }
@@ -123,7 +123,7 @@ export class PeriodicIntegrator extends Integrator {
       state.set(secants.after(before, next));
       if (coupling?.feedsBack) warming.guard(state, before, next);
       const isSettled = settling.isReached(before, next, state);
-      if (coupling && Math.min(maxAbs(plain), isSettled ? Infinity : maxAbs(earlier)) > HOTTEST_STEADY)
+      if (coupling && Math.min(maxNorm(plain), isSettled ? Infinity : maxNorm(earlier)) > HOTTEST_STEADY)
         throw new Runaway(
           `This design is in thermal runaway: its mean losses take ${describeHotSpot(coupling, plain)} above 300 °C. Lower the losses there, or cool it better.`,
         );
@@ -170,7 +170,7 @@ export class PeriodicIntegrator extends Integrator {
     this.resume(stages, start, visit, this.lastPeriod);
     this.lastPeriod = states.length === stages.length ? states : undefined;
     const [next, shift] = [states[states.length - 1].slice(), balance.findShift(voltage)];
-    addScaled(next.subarray(0, size), 1, shift);
+    axpy(next.subarray(0, size), 1, shift);
     next.set(start.subarray(free, size), free);
     if (coupling)
       next.set(

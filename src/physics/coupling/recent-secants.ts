@@ -1,5 +1,5 @@
 import { difference } from "../../base/vectors.js";
-import { addScaled, dot, scale, setProducts } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, rescale, setProducts } from "../../numerics/kernels/routines.js";
 
 const DEPTH = 8;
 /** An older secant counts only if this share of it is at right angles to the newer ones. */
@@ -31,7 +31,7 @@ export class RecentSecants {
       this.secants.unshift({ residual: difference(residual, last.residual), mapped: difference(mapped, last.mapped) });
     this.last = { residual, mapped };
     const next = mapped.slice();
-    for (const secant of this.orthonormal()) addScaled(next, -dot(secant.residual, residual), secant.mapped);
+    for (const secant of this.orthonormal()) axpy(next, -innerProduct(secant.residual, residual), secant.mapped);
     return next;
   }
 
@@ -40,13 +40,13 @@ export class RecentSecants {
     this.secants = this.secants.slice(0, DEPTH).filter((secant) => {
       const [residual, mapped] = [secant.residual.slice(), secant.mapped.slice()];
       for (const newer of basis) {
-        const share = dot(newer.residual, residual);
-        addScaled(residual, -share, newer.residual);
-        addScaled(mapped, -share, newer.mapped);
+        const share = innerProduct(newer.residual, residual);
+        axpy(residual, -share, newer.residual);
+        axpy(mapped, -share, newer.mapped);
       }
-      const square = dot(residual, residual);
-      if (!(square > LEAST_NEWS ** 2 * dot(secant.residual, secant.residual))) return false;
-      for (const vector of [residual, mapped]) scale(vector, 1 / Math.sqrt(square));
+      const square = innerProduct(residual, residual);
+      if (!(square > LEAST_NEWS ** 2 * innerProduct(secant.residual, secant.residual))) return false;
+      for (const vector of [residual, mapped]) rescale(vector, 1 / Math.sqrt(square));
       basis.push({ residual, mapped });
       return true;
     });

@@ -1,5 +1,5 @@
 import { clamp, difference } from "../../base/vectors.js";
-import { maxAbs } from "../../numerics/kernels/routines.js";
+import { maxNorm } from "../../numerics/kernels/routines.js";
 
 /** A periodic start magnifies the error of the stages, so they are never solved more roughly than this. */
 export const LOOSEST_PERIODIC = 2e-10;
@@ -10,7 +10,7 @@ const LEAST_LEFT = 0.3;
 /** So many periods that do not halve the change show that it is rounding. */
 const STALLED = 3;
 
-const distance = (from: Float64Array, to: Float64Array): number => maxAbs(difference(to, from));
+const distance = (from: Float64Array, to: Float64Array): number => maxNorm(difference(to, from));
 
 /** Judges from the corrections of a periodic start whether it has been found. */
 export class Settling {
@@ -39,7 +39,7 @@ export class Settling {
     const shareOf = (change: number, whole: number): number => (change === 0 ? 0 : change / whole);
     const [ofVoltage, kelvin] = [shareOf(changeOf(0, split), this.voltage), changeOf(split)];
     const temperature = plain.subarray(split);
-    const change = Math.max(ofVoltage, shareOf(kelvin, maxAbs(temperature)));
+    const change = Math.max(ofVoltage, shareOf(kelvin, maxNorm(temperature)));
     this.rise = distance(this.unheated, temperature);
     const left = Math.max(ofVoltage, shareOf(kelvin, this.rise)) * clamp(change / this.last, LEAST_LEFT, 1);
     this.stalled = change > this.least / 2 ? this.stalled + 1 : 0;

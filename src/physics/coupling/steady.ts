@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { clamp, extent } from "../../base/vectors.js";
 import { voltageOf } from "../../device/waveforms/electrode.js";
-import { addScaled, dot, maxAbs } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import { Newton } from "../electric/newton.js";
 import type { Stage } from "../time/schemes.js";
@@ -56,7 +56,7 @@ export class Steady {
       voltages.map((voltage) => factor * voltage),
       system.discretization.free,
     );
-    const newton = new Newton(system, this.jacobian, this.tolerance, factor * maxAbs(voltages));
+    const newton = new Newton(system, this.jacobian, this.tolerance, factor * maxNorm(voltages));
     newton.solve(
       coupling.potentialIn(state),
       { rate: 0, history: system.vector() },
@@ -91,18 +91,18 @@ export class Steady {
       if (size <= lastStep) return true;
       load.set(imbalance, coupling.offset);
       coupling.heat.solve(0, [imbalance]);
-      if (maxAbs(imbalance) <= 0.01 * KELVIN_PER_TOLERANCE * this.tolerance && held === undefined) return true;
+      if (maxNorm(imbalance) <= 0.01 * KELVIN_PER_TOLERANCE * this.tolerance && held === undefined) return true;
       solver.prepare(this.stage);
-      const accuracy = clamp(0.01 * maxAbs(imbalance), 1e-6, 1e-3);
+      const accuracy = clamp(0.01 * maxNorm(imbalance), 1e-6, 1e-3);
       let growth = 0;
       if (held === undefined) solver.solve([load], [step], accuracy);
       else growth = this.growthHeld(point, held, load, step, accuracy);
       const warming = coupling.temperatureIn(step);
-      size = Math.max(maxAbs(warming), (MOST_WARMING / MOST_GROWTH) * Math.abs(growth));
-      if (!Number.isFinite(size) || (held === undefined && size > lastStep && dot(warming, imbalance) < 0))
+      size = Math.max(maxNorm(warming), (MOST_WARMING / MOST_GROWTH) * Math.abs(growth));
+      if (!Number.isFinite(size) || (held === undefined && size > lastStep && innerProduct(warming, imbalance) < 0))
         return false;
       const share = coupling.feedsBack || held !== undefined ? Math.min(1, MOST_WARMING / size) : 1;
-      addScaled(point.state, share, step);
+      axpy(point.state, share, step);
       point.factor *= Math.exp(share * growth);
       if (held === undefined && this.hottestOf(point) > HOTTEST_STEADY) return false;
     }

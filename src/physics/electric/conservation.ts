@@ -1,5 +1,5 @@
 import { clamp } from "../../base/vectors.js";
-import { addScaled, excessOver } from "../../numerics/kernels/routines.js";
+import { axpy, excessOver } from "../../numerics/kernels/routines.js";
 import type { System } from "./system.js";
 
 /** A node's own error and its neighbours' add up, and the solvers only estimate theirs. */
@@ -54,11 +54,11 @@ export class Conservation {
   private passes(rate: number, test: () => boolean): boolean {
     const { system, stiffness } = this;
     const isKnown = this.edition === system.edition;
-    addScaled(stiffness.fill(0), rate, this.capacitance);
+    axpy(stiffness.fill(0), rate, this.capacitance);
     if (!isKnown && rate > 0 && test()) return true;
     if (!isKnown) this.conductance = system.discretization.matrices.weightsAtNodes(system.linear.conductivity);
     this.edition = system.edition;
-    addScaled(stiffness, 1, this.conductance);
+    axpy(stiffness, 1, this.conductance);
     if (test()) return true;
     for (const medium of system.nonlinear.conductivity) medium.addStiffnessAtNodes(1, stiffness);
     for (const medium of system.nonlinear.permittivity) medium.addStiffnessAtNodes(rate, stiffness);

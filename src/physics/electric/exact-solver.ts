@@ -1,6 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import { addScaled, maxAbs } from "../../numerics/kernels/routines.js";
+import { axpy, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Allocate } from "../../numerics/kernels/workspace.js";
 import { allocatePlain } from "../../numerics/kernels/workspace.js";
 import { Conservation } from "./conservation.js";
@@ -59,12 +59,12 @@ export class ExactSolver {
     const enough = Math.max(1e-9, SLACK * tolerance);
     for (let round = 1; round <= MOST_REFINEMENTS; round++) {
       system.discretization.matrices.multiply(matrix, solutions, corrections);
-      for (let k = 0; k < sources.length; k++) addScaled(corrections[k], -1, sources[k]);
+      for (let k = 0; k < sources.length; k++) axpy(corrections[k], -1, sources[k]);
       jacobian.solve(corrections);
-      for (let k = 0; k < sources.length; k++) addScaled(solutions[k], -1, corrections[k]);
+      for (let k = 0; k < sources.length; k++) axpy(solutions[k], -1, corrections[k]);
       // A solution that is zero but for rounding never settles, so the bound on the error counts as well.
       if (jacobian.inaccuracy ** (round + 1) <= enough) return true;
-      if (corrections.every((correction, k) => maxAbs(correction) <= enough * maxAbs(solutions[k]))) return true;
+      if (corrections.every((correction, k) => maxNorm(correction) <= enough * maxNorm(solutions[k]))) return true;
     }
     return false;
   }
@@ -73,15 +73,15 @@ export class ExactSolver {
   areSolved(matrix: Matrix, rate: number, sources: Float64Array[], solutions: Float64Array[]): boolean {
     const [source, solution, residual] = this.blends.map((blend) => blend.fill(0));
     solutions.forEach((column, k) => {
-      const size = maxAbs(column);
+      const size = maxNorm(column);
       // Digits are lost near underflow, where a column no longer matters.
       if (size < 1e-200) return;
       const weight = (1 + Math.sin(k) / 2) / size;
-      addScaled(source, weight, sources[k]);
-      addScaled(solution, weight, column);
+      axpy(source, weight, sources[k]);
+      axpy(solution, weight, column);
     });
     this.system.discretization.matrices.multiply(matrix, [solution], [residual]);
-    addScaled(residual, -1, source);
+    axpy(residual, -1, source);
     return this.conservation.holdsAtNodes(residual, rate, SLACK * this.tolerance * solutions.length);
   }
 }

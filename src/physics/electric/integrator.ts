@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
 import { voltageOf } from "../../device/waveforms/electrode.js";
-import { addScaled, dot, maxAbs } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Allocate } from "../../numerics/kernels/workspace.js";
 import { withLentVectors } from "../../numerics/kernels/workspace.js";
 import { Extrapolator } from "../time/extrapolator.js";
@@ -14,7 +14,7 @@ import type { System } from "./system.js";
 export type Visitor = (stage: Stage, state: Float64Array, power: number) => void;
 
 /** The states of a similar design at the same stages. They change how fast a solve converges, not to what. */
-export type Guide = readonly Float64Array[];
+export type WarmStart = readonly Float64Array[];
 
 /** Marches a system through stages. A state is a potential, which the values of another field may follow. */
 export class Integrator {
@@ -35,11 +35,11 @@ export class Integrator {
   }
 
   /** Solves the start, which is the first stage, and all that follow. `guess` is for the start. */
-  run(visit: Visitor, guide?: Guide, guess: Float64Array | undefined = guide?.[0]): void {
+  run(visit: Visitor, guide?: WarmStart, guess: Float64Array | undefined = guide?.[0]): void {
     const { stages } = this;
     if (stages.length > 1 && !guide) this.findLifts();
     const state = this.start(guess);
-    visit(stages[0], state, dot(this.system.current, state));
+    visit(stages[0], state, innerProduct(this.system.current, state));
     this.resume(stages, state, visit, guide);
   }
 
@@ -52,7 +52,7 @@ export class Integrator {
   }
 
   /** Solves the stages after the first, which must be a step with the state `start`. */
-  resume(stages: Stage[], start: Float64Array, visit: Visitor, guide?: Guide): void {
+  resume(stages: Stage[], start: Float64Array, visit: Visitor, guide?: WarmStart): void {
     if (stages.length < 2) return;
     if (!guide) this.findLifts();
     withLentVectors((allocate) => this.march(stages, start, visit, guide, allocate));
@@ -62,7 +62,7 @@ export class Integrator {
     stages: Stage[],
     start: Float64Array,
     visit: Visitor,
-    guide: Guide | undefined,
+    guide: WarmStart | undefined,
     allocate: Allocate,
   ): void {
     const [history, guess] = times(2, () => allocate(start.length));
@@ -72,21 +72,21 @@ export class Integrator {
       stores.unshift(stores.length === HISTORY_DEPTH ? (stores.pop() as Float64Array) : allocate(start.length));
       this.takeStored(state, stores[0]);
       history.set(state);
-      if (guide) addScaled(history, -1, guide[stage.index]);
+      if (guide) axpy(history, -1, guide[stage.index]);
       extrapolator.push(stage.time, history);
     };
     this.evaluate(start);
     remember(stages[0], start);
     for (const stage of stages.slice(1)) {
       extrapolator.predict(stage.time, guess);
-      if (guide) addScaled(guess, 1, guide[stage.index]);
+      if (guide) axpy(guess, 1, guide[stage.index]);
       const state = guess.slice();
       this.impose(stage.time, state);
       history.fill(0);
-      for (let back = 0; back < stage.history.length; back++) addScaled(history, stage.history[back], stores[back]);
+      for (let back = 0; back < stage.history.length; back++) axpy(history, stage.history[back], stores[back]);
       this.solve(stage, state, history, true);
       remember(stage, state);
-      visit(stage, state, dot(this.system.current, state));
+      visit(stage, state, innerProduct(this.system.current, state));
     }
   }
 
@@ -126,7 +126,7 @@ export class Integrator {
     driven.forEach((electrode, k) => {
       const voltage = voltageOf(electrode, time);
       const lift = this.lifts?.[k];
-      if (lift && electrode.parts.length > 0) addScaled(potential, voltage - potential[free + k], lift);
+      if (lift && electrode.parts.length > 0) axpy(potential, voltage - potential[free + k], lift);
       potential[free + k] = voltage;
     });
   }
@@ -150,5 +150,5 @@ export class Integrator {
 
 /** The largest voltage that any electrode has at any stage. */
 export function voltageScale(system: System, stages: Stage[]): number {
-  return maxAbs(system.driven.flatMap((electrode) => stages.map((stage) => voltageOf(electrode, stage.time))));
+  return maxNorm(system.driven.flatMap((electrode) => stages.map((stage) => voltageOf(electrode, stage.time))));
 }

@@ -1,5 +1,5 @@
 import { SIDES } from "../../device/materials/material.js";
-import { addScaled, normOfQuotients, setSum, setSumOnto } from "../../numerics/kernels/routines.js";
+import { axpy, normOfQuotients, setSum, setSumOnto } from "../../numerics/kernels/routines.js";
 import type { Matrix } from "./matrices.js";
 import type { System } from "./system.js";
 
@@ -70,7 +70,7 @@ export class Jacobian {
     return (solved, loads, products) => {
       this.multiplyNonlinear(this.drift, solved, products);
       for (const product of products) product.fill(0, 0, matrices.cholesky.split);
-      for (let k = 0; k < products.length; k++) addScaled(products[k], 1, loads[k]);
+      for (let k = 0; k < products.length; k++) axpy(products[k], 1, loads[k]);
     };
   }
 

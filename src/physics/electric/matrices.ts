@@ -3,7 +3,7 @@ import { SIDES } from "../../device/materials/material.js";
 import type { Graph } from "../../numerics/kernels/routines.js";
 import {
   addRunsAt,
-  addScaled,
+  axpy,
   gathered,
   positionsIn,
   putAt,
@@ -48,14 +48,14 @@ class FixedPart {
       const [first = 0, sums] = [this.ends.at(-1), weightsAtVertices(graph, weights)];
       this.weights.set(weights, first);
       this.ends.push(first + weights.length);
-      for (const side of SIDES) addScaled(this.atNodes[side], material[side], sums);
+      for (const side of SIDES) axpy(this.atNodes[side], material[side], sums);
     }
     this.sums = new Float64Array(assembled.items.length);
     this.combined = new Float64Array(this.graph.items.length);
   }
 
   addAtNodes(matrix: Matrix, sums: Float64Array): void {
-    for (const side of SIDES) addScaled(sums, matrix[side], this.atNodes[side]);
+    for (const side of SIDES) axpy(sums, matrix[side], this.atNodes[side]);
   }
 
   /** The weights on all edges, for those on the assembled ones and a factor on each region's. */

@@ -1,5 +1,5 @@
 import { SolveError } from "../../base/errors.js";
-import { dot } from "../../numerics/kernels/routines.js";
+import { innerProduct } from "../../numerics/kernels/routines.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";
@@ -21,10 +21,10 @@ const APPROACHES = [
   { growth: 3, rough: 1e-6 },
 ];
 /** A guess at which an element conducts this many times better than at the last stage is not to be trusted. */
-const WILD = 3;
+const TRUSTED_RISE = 3;
 /** Plain steps take over once no flux exceeds its prediction by more than this, as ln of the factor. */
-const TAME = 0.5;
-const MOST_TAMING_STEPS = 40;
+const SETTLED_EXCESS = 0.5;
+const MOST_FLUX_STEPS = 40;
 const MOST_SOFTENED_STAGES = 400;
 
 /**
@@ -120,8 +120,8 @@ export class Newton {
     for (const own of points) own.remember(balance.rate);
     this.equations.start(potential, balance);
     this.equations.takeLaws();
-    const isWild = points.some((own) => own.hasRisenBy(WILD));
-    return (!isWild || this.tame(potential, balance.rate)) && this.iterate(balance.rate, tolerance);
+    const isOvershot = points.some((own) => own.hasRisenBy(TRUSTED_RISE));
+    return (!isOvershot || this.iterateOnFluxes(potential, balance.rate)) && this.iterate(balance.rate, tolerance);
   }
 
   private fromRest(potential: Float64Array, balance: Balance): boolean {
@@ -131,14 +131,14 @@ export class Newton {
     system.updateMedia(system.vector());
     for (const own of points) own.remember(balance.rate);
     this.equations.start(potential, balance);
-    return this.tame(potential, balance.rate) && this.iterate(balance.rate, this.tolerance);
+    return this.iterateOnFluxes(potential, balance.rate) && this.iterate(balance.rate, this.tolerance);
   }
 
   /** Brings the potential near the solution by way of the operating points, and takes the residual there. */
-  private tame(potential: Float64Array, rate: number): boolean {
+  private iterateOnFluxes(potential: Float64Array, rate: number): boolean {
     const { jacobian, equations, points } = this;
     for (const own of points) own.begin(potential);
-    for (let count = 0; count < MOST_TAMING_STEPS; count++) {
+    for (let count = 0; count < MOST_FLUX_STEPS; count++) {
       equations.takeInstead((residual) => {
         for (const own of points) own.subtractFlux(residual);
       });
@@ -146,7 +146,7 @@ export class Newton {
       equations.narrow();
       if (!Number.isFinite(equations.findDirection())) return false;
       equations.moveTo(1);
-      if (Math.max(...points.map((own) => own.follow(potential))) > TAME) continue;
+      if (Math.max(...points.map((own) => own.follow(potential))) > SETTLED_EXCESS) continue;
       equations.takeLaws();
       return true;
     }
@@ -210,11 +210,11 @@ export class Newton {
   private search(negligible: boolean): number {
     const { equations } = this;
     const [residual, direction] = [equations.residual, equations.direction].map((own) => own.subarray(equations.first));
-    const descent = dot(residual, direction);
+    const descent = innerProduct(residual, direction);
     const descentAt = (step: number): number => {
       equations.moveTo(step);
       equations.takeLaws();
-      return dot(residual, direction) / descent;
+      return innerProduct(residual, direction) / descent;
     };
     let step = 1;
     let left = descentAt(step);

@@ -1,6 +1,6 @@
 import { times } from "../../base/vectors.js";
 import { SIDES } from "../../device/materials/material.js";
-import type { Field, Tangent } from "../../numerics/kernels/routines.js";
+import type { ElementField, Tangent } from "../../numerics/kernels/routines.js";
 import {
   approachAims,
   exceedsAnywhere,
@@ -25,7 +25,7 @@ export class OperatingPoints {
   /** Each element's flux over its field at the last `remember`. */
   private readonly known: Float64Array;
   /** The operating points, while the elements hold the potential's own field. */
-  private readonly points: Field;
+  private readonly points: ElementField;
   private readonly tangent: Tangent;
   /** The strength of the potential's own field. */
   private readonly full: Float64Array;

@@ -1,5 +1,5 @@
 import { times } from "../../base/vectors.js";
-import { addScaled, maxAbs, setSum, setSumOnto } from "../../numerics/kernels/routines.js";
+import { axpy, maxNorm, setSum, setSumOnto } from "../../numerics/kernels/routines.js";
 import { partOf } from "../../numerics/kernels/workspace.js";
 import type { Jacobian } from "./jacobian.js";
 import type { System } from "./system.js";
@@ -93,7 +93,7 @@ export class StageEquations {
       setSum(this.rest(linearFall), 1, this.rest(residual), -1, this.rest(linearFall));
       this.linearAtOrigin.set(this.linear.subarray(first), first);
     }
-    const size = maxAbs(direction.subarray(first));
+    const size = maxNorm(direction.subarray(first));
     if (first > 0) this.drift += jacobian.inaccuracy * size;
     return size;
   }
@@ -112,8 +112,8 @@ export class StageEquations {
     if (first === 0) return;
     setSum(this.rest(change), 1, this.rest(potential), -1, this.rest(departure));
     system.discretization.matrices.cholesky.extend(change);
-    addScaled(potential.subarray(0, first), 1, change);
-    this.drift += this.jacobian.inaccuracy * maxAbs(change);
+    axpy(potential.subarray(0, first), 1, change);
+    this.drift += this.jacobian.inaccuracy * maxNorm(change);
     [this.first, this.mayLeaveOut] = [0, false];
     this.takeLinear();
     system.addFluxes();

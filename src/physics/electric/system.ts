@@ -1,13 +1,13 @@
 import { isUniform, meanOf, SIDES, type Side } from "../../device/materials/material.js";
 import type { Electrode } from "../../device/waveforms/electrode.js";
-import { scale, setSum } from "../../numerics/kernels/routines.js";
+import { rescale, setSum } from "../../numerics/kernels/routines.js";
 import { Elements } from "../terms/elements.js";
-import { Medium, roomFor } from "../terms/triangle-flux.js";
+import { roomFor, TriangleFlux } from "../terms/triangle-flux.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
 import type { Matrix } from "./matrices.js";
 
-export interface Region extends Record<Side, Medium> {
+export interface Region extends Record<Side, TriangleFlux> {
   name: string;
   elements: Elements;
 }
@@ -25,7 +25,7 @@ export class System {
   drive = 1;
   /** Counts the changes of `linear`. */
   edition = 0;
-  readonly nonlinear: Record<Side, Medium[]>;
+  readonly nonlinear: Record<Side, TriangleFlux[]>;
   /** The matrices of all materials that are not nonlinear. */
   readonly linear: Record<Side, Matrix>;
   readonly nonlinearRegions: Region[];
@@ -52,7 +52,7 @@ export class System {
       own.elements = elements;
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
       const [conductivity, permittivity] = SIDES.map(
-        (side) => new Medium(elements, edges, device.materials[name][side], site),
+        (side) => new TriangleFlux(elements, edges, device.materials[name][side], site),
       );
       return { name, elements, conductivity, permittivity };
     });
@@ -73,7 +73,7 @@ export class System {
     this.charge = this.vector();
   }
 
-  get nonlinearMedia(): Medium[] {
+  get nonlinearMedia(): TriangleFlux[] {
     return [...this.nonlinear.conductivity, ...this.nonlinear.permittivity];
   }
 
@@ -169,7 +169,7 @@ export class System {
   /** The derivative of the Joule power u · I(u) by u, after `updateMedia` at the same potential. */
   powerSlope(potential: Float64Array, slope: Float64Array): void {
     this.discretization.matrices.multiply(this.linear.conductivity, [potential], [slope]);
-    scale(slope, 2);
+    rescale(slope, 2);
     for (const medium of this.nonlinear.conductivity) medium.addLossSlope(undefined, slope);
   }
 }

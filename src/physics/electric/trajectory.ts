@@ -1,5 +1,5 @@
 import type { Stage } from "../time/schemes.js";
-import type { Guide, Integrator } from "./integrator.js";
+import type { Integrator, WarmStart } from "./integrator.js";
 
 /**
  * The potential at every stage of a run. If they do not fit in the memory budget, only checkpoints are
@@ -21,7 +21,7 @@ export class Trajectory {
   }
 
   /** All potentials, if all are kept. */
-  get guide(): Guide | undefined {
+  get guide(): WarmStart | undefined {
     return this.spacing === 1 ? this.kept : undefined;
   }
 

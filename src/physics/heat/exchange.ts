@@ -2,7 +2,7 @@ import { mapValues, sumOf } from "../../base/vectors.js";
 import { centreOf, distance, girthOf, signedArea, spanOf } from "../../device/geometry/mesh.js";
 import { outlineOf } from "../../device/geometry/paths.js";
 import { levelAt } from "../../device/waveforms/cycle.js";
-import { cornersOf, lookUp, maxAbs } from "../../numerics/kernels/routines.js";
+import { cornersOf, lookUp, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Body, Boundary } from "./body.js";
 import type { HeatLayout } from "./layout.js";
 
@@ -67,7 +67,7 @@ export class Exchange {
     if (this.boundary.temperature !== undefined) return;
     const { coordinates } = this;
     if (!this.nudged.has(velocity)) {
-      const step = (1e-7 * spanOf(coordinates)) / (maxAbs(velocity) || 1);
+      const step = (1e-7 * spanOf(coordinates)) / (maxNorm(velocity) || 1);
       this.nudged.set(velocity, {
         step,
         sizes: [step, -step].map((by) => this.sizesAt(coordinates.map((at, k) => at + by * velocity[k]))),

@@ -3,9 +3,9 @@ import { times } from "../../base/vectors.js";
 import type { HeatSide } from "../../device/materials/material.js";
 import { HEAT_SIDES } from "../../device/materials/material.js";
 import { temperatureAt } from "../../device/materials/thermal.js";
-import { addScaled, setProducts, setSumOnto } from "../../numerics/kernels/routines.js";
+import { axpy, setProducts, setSumOnto } from "../../numerics/kernels/routines.js";
 import { Elements } from "../terms/elements.js";
-import { Medium, roomFor } from "../terms/triangle-flux.js";
+import { roomFor, TriangleFlux } from "../terms/triangle-flux.js";
 import type { Stage } from "../time/schemes.js";
 import { type Body, holdsTemperature } from "./body.js";
 import { Exchange, HOLDING } from "./exchange.js";
@@ -16,7 +16,7 @@ const JOINED = 1e4;
 /** In a run shorter than this share of a vertex's own time, a contact conducts no better than they do. */
 const BRIEF = 0.02;
 
-export interface HeatRegion extends Record<HeatSide, Medium> {
+export interface HeatRegion extends Record<HeatSide, TriangleFlux> {
   name: string;
   elements: Elements;
 }
@@ -59,7 +59,7 @@ export class HeatSystem {
       );
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
       const [thermalConductivity, heatCapacity] = HEAT_SIDES.map(
-        (side) => new Medium(elements, edges, thermalMaterials[name][side], site),
+        (side) => new TriangleFlux(elements, edges, thermalMaterials[name][side], site),
       );
       thermalConductivity.addTangent(1, steady);
       for (let k = 0; k < vertices.length; k++) this.capacity[vertices[k]] += heatCapacity.secant[(k / 3) | 0] / 3;
@@ -126,7 +126,7 @@ export class HeatSystem {
   temperatureWith(sources: Float64Array, time: number, rate: number, near: Float64Array): Float64Array {
     this.addImbalance(time, rate, near, sources);
     this.solve(rate, [sources]);
-    addScaled(sources, 1, near);
+    axpy(sources, 1, near);
     return sources;
   }
 

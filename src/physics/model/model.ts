@@ -10,7 +10,7 @@ import { PeriodicIntegrator } from "../coupling/periodic.js";
 import { LOOSEST_PERIODIC } from "../coupling/settling.js";
 import type { Device } from "../electric/device.js";
 import { Discretization } from "../electric/discretization.js";
-import { type Guide, Integrator } from "../electric/integrator.js";
+import { Integrator, type WarmStart } from "../electric/integrator.js";
 import { Jacobian, noWork, type Work } from "../electric/jacobian.js";
 import { System } from "../electric/system.js";
 import { Trajectory } from "../electric/trajectory.js";
@@ -40,7 +40,7 @@ export interface Problem {
 export interface SolveOptions {
   /** The p of the p-norm that stands in for a maximum. Exact by default. */
   sharpness?: number;
-  guide?: Guide;
+  guide?: WarmStart;
   /** A guess of the DC start. */
   start?: Float64Array;
   /** Overrides the bytes that stored potentials may take. */
@@ -142,7 +142,7 @@ export class Model {
   solve(values: ArrayLike<number> = this.start, options: SolveOptions = {}): Solution {
     const { problem } = this;
     const { sharpness = Infinity, memory = problem.solver.memory } = options;
-    const tolerance = this.bearable(options.tolerance ?? problem.solver.tolerance);
+    const tolerance = this.usableTolerance(options.tolerance ?? problem.solver.tolerance);
     const stages = options.stages ?? this.stages;
     const work = { ...noWork(), forwardSolves: 1 };
     const parts = this.partsAt(values, stages, tolerance, memory, work, options.startTolerance);
@@ -187,7 +187,7 @@ export class Model {
   /** The state at the start alone. */
   solveStart(values: ArrayLike<number>, guess?: Float64Array): Float64Array {
     const { tolerance, memory } = this.problem.solver;
-    return this.partsAt(values, this.stages, this.bearable(tolerance), memory, noWork()).integrator.start(guess);
+    return this.partsAt(values, this.stages, this.usableTolerance(tolerance), memory, noWork()).integrator.start(guess);
   }
 
   /** The grid's own value of an instant that it was made to contain. */
@@ -209,7 +209,7 @@ export class Model {
     return stagesOf(scheme, this.times, start);
   }
 
-  private bearable(tolerance: number): number {
+  private usableTolerance(tolerance: number): number {
     return this.problem.time.start === "periodic" ? Math.min(tolerance, LOOSEST_PERIODIC) : tolerance;
   }
 

@@ -11,7 +11,7 @@ import type { Coupling } from "../coupling/coupling.js";
 import type { Construction, Device } from "../electric/device.js";
 import type { System } from "../electric/system.js";
 import type { Boundary } from "../heat/body.js";
-import type { Medium } from "../terms/triangle-flux.js";
+import type { TriangleFlux } from "../terms/triangle-flux.js";
 
 /** A number in a device that can be differentiated by. */
 export type Parameter =
@@ -60,7 +60,10 @@ export interface Equations {
 }
 
 /** Every property of every region that is assembled. */
-export function mediaOf({ system, coupling }: Equations): { region: string; side: Side | HeatSide; medium: Medium }[] {
+export function mediaOf({
+  system,
+  coupling,
+}: Equations): { region: string; side: Side | HeatSide; medium: TriangleFlux }[] {
   return [
     ...system.regions.flatMap((own) => SIDES.map((side) => ({ region: own.name, side, medium: own[side] }))),
     ...(coupling?.heat.regions ?? []).flatMap((own) =>
@@ -72,7 +75,7 @@ export function mediaOf({ system, coupling }: Equations): { region: string; side
 /** What one unit of a parameter does to the nodes, to the elements' material parameters, and to the heat that enters. */
 export interface Perturbation {
   velocity?: Float64Array;
-  changes: (ColumnRates & { medium: Medium; side: Side | HeatSide })[];
+  changes: (ColumnRates & { medium: TriangleFlux; side: Side | HeatSide })[];
   addInflow?(time: number, temperature: Float64Array, nodal: Float64Array): void;
 }
 

@@ -20,22 +20,22 @@ const MOST_FOR_CANCELLING = { steps: 1000, tolerance: 0.005 };
 const SHORTEST_APPROACH = 1e-7;
 
 /** A runaway is believed once it happens within a step that is this share of the time before it. */
-const [RUNAWAY_PLACED, MOST_DOUBTS] = [0.005, 60];
+const [RUNAWAY_PLACED, MOST_RUNAWAYS] = [0.005, 60];
 
 /** Each step's share of a quantity's error: how much the two runs part in it, up to the instant that counts. */
-function blameOf(model: Model, halved: Model, name: string, rough: Trace, fine: Trace): Float64Array {
+function errorSharesOf(model: Model, halved: Model, name: string, rough: Trace, fine: Trace): Float64Array {
   const { kind, values } = model.problem.quantities[name];
   const { times } = model;
   const until = fine.readings[name].time ?? (values.at as number | undefined) ?? Infinity;
   const gapAt = (n: number): number => rough.levels[name][n] - fine.levels[name][2 * n];
   const crests = kind.maximum ? crestsOf(halved, fine.levels[name]) : [];
   const reached = maxAbs(fine.levels[name].filter((_, n) => n % 2 === 0));
-  const blame = new Float64Array(times.length - 1).map((_, n) => {
+  const shares = new Float64Array(times.length - 1).map((_, n) => {
     const missed = Math.max(0, (crests[n] ?? 0) - reached);
     return missed + (times[n] < until ? Math.abs(gapAt(n + 1) - gapAt(n)) : 0);
   });
-  const total = sumOf(blame);
-  return blame.map((part) => (total > 0 ? part / total : 1 / blame.length));
+  const total = sumOf(shares);
+  return shares.map((part) => (total > 0 ? part / total : 1 / shares.length));
 }
 
 /** Into how many parts to cut each step, so that few steps bring the sum of their errors down to the aim. */
@@ -83,11 +83,11 @@ export interface Choice {
 }
 
 /** Over a long step, heating can seem to run away when it does not. This gives the step to cut, if that may be so. */
-function doubtedStep(error: unknown, times: number[], doubts: number): number | undefined {
-  if (!(error instanceof Runaway) || error.time === undefined || doubts > MOST_DOUBTS) return undefined;
+function suspectStep(error: unknown, times: number[], runaways: number): number | undefined {
+  if (!(error instanceof Runaway) || error.time === undefined || runaways > MOST_RUNAWAYS) return undefined;
   const step = times.findLastIndex((time) => time < (error.time as number));
   const isPlaced = times[step + 1] - times[step] < RUNAWAY_PLACED * (times[step + 1] - times[0]);
-  return doubts > 3 && isPlaced ? undefined : step;
+  return runaways > 3 && isPlaced ? undefined : step;
 }
 
 /**
@@ -109,7 +109,7 @@ export function chooseSteps(
     first.landmarks.all.length + MOST_FOR_CANCELLING.steps * Math.min(1, MOST_FOR_CANCELLING.tolerance / tolerance);
   let lastError = Infinity;
   let start: Float64Array | undefined;
-  let doubts = 0;
+  let runaways = 0;
   for (let needed = model.times.length; needed <= MOST_STEPS; ) {
     const { times } = model;
     const halved = model.on(halveSteps(times));
@@ -119,7 +119,7 @@ export function chooseSteps(
       start = rough.start;
       fine = trace(halved, values, tolerance, { start, onStep });
     } catch (error) {
-      const step = doubtedStep(error, times, ++doubts);
+      const step = suspectStep(error, times, ++runaways);
       if (step === undefined) throw error;
       model = model.on(splitSteps(times, (n) => (n === step || n === step - 1 ? 4 : 1)));
       continue;
@@ -140,7 +140,7 @@ export function chooseSteps(
     const byStep = new Float64Array(times.length - 1);
     for (const [name, estimate] of pursued) {
       const own = relativeOf(estimate);
-      if (own > AIM * tolerance) addScaled(byStep, own / tolerance, blameOf(model, halved, name, rough, fine));
+      if (own > AIM * tolerance) addScaled(byStep, own / tolerance, errorSharesOf(model, halved, name, rough, fine));
     }
     const parts = partsFor(byStep, order);
     const least = error > GOOD_PROGRESS * lastError ? 2 : 1;

@@ -153,7 +153,7 @@ export const maxSurfaceField = defineQuantity({
   maximum: true,
   pointwise: true,
   reads: ({ curve, region }, device) => [...cornersUnder(surfaceOf(device, curve, region), device.shape.mesh)],
-  doubts: ({ curve, region }, device) => {
+  warnings: ({ curve, region }, device) => {
     const corners = [...new Set(surfaceOf(device, curve, region).corners)];
     const xy = device.shape.place(device.dimensions);
     const places = corners.slice(0, MOST_CORNERS_NAMED).map((node) => describePoint(pointOf(xy, node)));

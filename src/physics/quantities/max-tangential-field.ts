@@ -46,7 +46,7 @@ export const maxTangentialField = defineQuantity({
   dimension: "field",
   positive: true,
   maximum: true,
-  doubts: ({ curve, window }, { shape, dimensions }) => {
+  warnings: ({ curve, window }, { shape, dimensions }) => {
     const xy = shape.place(dimensions);
     const short = curvePieces(shape.mesh, curve)
       .map((piece) => ({ piece, length: lengthUpTo(xy, piece, window) }))

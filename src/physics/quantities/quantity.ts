@@ -17,7 +17,7 @@ export interface Reading {
 }
 
 /** A part of a quantity that is Σ weights · the nodal currents or charges, at the stage's potential times `scale`. */
-export interface FluxTerm {
+export interface FluxSum {
   side: Side;
   weights: Float64Array;
   scale?: number;
@@ -30,7 +30,7 @@ export interface Partials {
   /** By the Joule power of that stage. */
   power: number;
   /** Parts that depend on the materials themselves. Their derivatives are taken for the quantity. */
-  terms: (FluxTerm | LossWeights)[];
+  terms: (FluxSum | LossWeights)[];
   /** By the node coordinates. Absent if no variable moves them. */
   nodes: Float64Array | undefined;
 }
@@ -68,7 +68,7 @@ export interface QuantityKind<S extends Settings = Settings> {
   /** The nodes that it reads, if not all those of the regions that it names. */
   reads?(values: Values<S>, device: Device): number[];
   /** Reasons not to trust it on this device. Throws a SolveError if it cannot be measured there. */
-  doubts?(values: Values<S>, device: Device): string[];
+  warnings?(values: Values<S>, device: Device): string[];
   /** A maximum is a p-norm with p = `sharpness`, and exact if that is infinite. */
   create(
     values: Values<S>,

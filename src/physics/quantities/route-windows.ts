@@ -2,14 +2,14 @@ import type { Point } from "../../base/settings.js";
 import { intervalOf } from "../../base/vectors.js";
 import { pointOf } from "../../device/geometry/mesh.js";
 import { addArcDerivatives } from "../../device/geometry/paths.js";
-import { type Branch, endOf, type Leg, longestOf, routesOf } from "../../device/geometry/routes.js";
+import { endOf, type Leg, longestOf, type RouteBranch, routesOf } from "../../device/geometry/routes.js";
 import type { System } from "../electric/system.js";
 import type { Samples } from "./peak.js";
 import type { Partials } from "./quantity.js";
 
 /** A window from node `start` of the branch `first` to a place on `last`, with the drop over it. */
 interface Window {
-  first: Branch;
+  first: RouteBranch;
   start: number;
   last: Leg;
   drop: number;
@@ -18,7 +18,7 @@ interface Window {
 const sizeOf = (window: Window | undefined): number => Math.abs(window?.drop ?? 0);
 
 /** The side of a branch that holds an arc length, and the share of it. Beyond the branch, that is its end. */
-function stationOn({ arc, length }: Branch, position: number): [number, number] {
+function stationOn({ arc, length }: RouteBranch, position: number): [number, number] {
   const i = intervalOf(arc, position);
   return [i, (Math.min(position, length) - arc[i]) / (arc[i + 1] - arc[i])];
 }
@@ -71,8 +71,8 @@ export class RouteWindows implements Samples {
   addDerivatives(potential: Float64Array, weights: Float64Array, partials: Partials): void {
     const { coordinates, discretization } = this.system;
     const { dofOf } = discretization;
-    const byArc = new Map<Branch, Float64Array>();
-    const addByArc = (branch: Branch, node: number, amount: number): void => {
+    const byArc = new Map<RouteBranch, Float64Array>();
+    const addByArc = (branch: RouteBranch, node: number, amount: number): void => {
       const own = byArc.get(branch) ?? new Float64Array(branch.arc.length);
       own[node] += amount;
       byArc.set(branch, own);

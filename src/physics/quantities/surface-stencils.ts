@@ -1,7 +1,7 @@
 import { Matrix, solve } from "ml-matrix";
 import { SolveError } from "../../base/errors.js";
 import { clamp } from "../../base/vectors.js";
-import { type Bank, type Fan, Neighbourhood } from "../../device/geometry/curve-sides.js";
+import { type CurveSide, type Fan, Neighbourhood } from "../../device/geometry/curve-sides.js";
 import type { Mesh } from "../../device/geometry/mesh.js";
 import { centreOf, distance, nodesOfGroup, signedArea, spanOf } from "../../device/geometry/mesh.js";
 import type { Device } from "../electric/device.js";
@@ -79,11 +79,11 @@ class Builder {
         ),
       ),
     );
-    for (const bank of this.around.banksOf(ends, (a, b) => foils.has(this.around.keyOf(a, b))))
-      if (region === undefined || names[regionOf[bank.fans[0].triangles[0]]] === region) this.add(bank);
+    for (const curveSide of this.around.sidesAlong(ends, (a, b) => foils.has(this.around.keyOf(a, b))))
+      if (region === undefined || names[regionOf[curveSide.fans[0].triangles[0]]] === region) this.add(curveSide);
   }
 
-  private add({ fans, isClosed }: Bank): void {
+  private add({ fans, isClosed }: CurveSide): void {
     const last = fans.length - 1;
     const at = (i: number): number => (i + fans.length) % fans.length;
     const isEnd = (i: number): boolean => !isClosed && (i === 0 || i === last);

@@ -20,7 +20,7 @@ export const temperature = defineQuantity({
   positive: true,
   heated: true,
   reads: () => [],
-  doubts: ({ point }, { shape, dimensions, thermalMaterials }) => {
+  warnings: ({ point }, { shape, dimensions, thermalMaterials }) => {
     const { triangles, regions } = shape.mesh;
     const warmed = concatenate(Object.keys(thermalMaterials).map((name) => regions.get(name) as Int32Array));
     if (locate(shape.place(dimensions), cornersOf(triangles, warmed), point)) return [];

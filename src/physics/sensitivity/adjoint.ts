@@ -1,5 +1,5 @@
 import { times } from "../../base/vectors.js";
-import { addScaled, maxAbs, scale, setSum } from "../../numerics/kernels/routines.js";
+import { axpy, maxNorm, rescale, setSum } from "../../numerics/kernels/routines.js";
 import type { Allocate } from "../../numerics/kernels/workspace.js";
 import { withLentVectors } from "../../numerics/kernels/workspace.js";
 import type { Branch } from "../coupling/branch.js";
@@ -7,17 +7,17 @@ import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
-import type { Medium } from "../terms/triangle-flux.js";
+import type { TriangleFlux } from "../terms/triangle-flux.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
 import { ElementSums, type StageSums } from "./element-sums.js";
-import { applyStorage, checkedGradients, Sources } from "./quantity-partials.js";
+import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
 import type { Unclosed } from "./stage-solver.js";
 import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
 
 export interface AdjointResult {
   gradients: Gradients;
   /** Per quantity and nonlinear conductivity, the derivative by ln of it on each element. */
-  byLogConductivity: Record<string, Map<Medium, Float64Array>>;
+  byLogConductivity: Record<string, Map<TriangleFlux, Float64Array>>;
 }
 
 type Columns = (Float64Array | undefined)[];
@@ -29,7 +29,7 @@ type Columns = (Float64Array | undefined)[];
  * With heat, u holds the temperatures too, and the transposed Jacobian is that of both fields.
  */
 class Sweep<S extends StageSums> {
-  readonly sources: Sources;
+  readonly sources: QuantityPartials;
   private readonly scratch: Float64Array[];
 
   constructor(
@@ -38,7 +38,7 @@ class Sweep<S extends StageSums> {
     readonly sums: S,
     private readonly allocate: Allocate,
   ) {
-    this.sources = new Sources(run, names, () => this.sums, allocate);
+    this.sources = new QuantityPartials(run, names, () => this.sums, allocate);
     this.scratch = this.vectors();
   }
 
@@ -72,13 +72,13 @@ class Sweep<S extends StageSums> {
         active.map((k) => carried[k]),
         active.map((k) => scratch[k]),
       );
-      for (const k of active) addScaled(scratch[k], 1, sources.partials[k].potential);
+      for (const k of active) axpy(scratch[k], 1, sources.partials[k].potential);
       if (closure && stage.index === 0) for (const multiplier of multipliers) multiplier.fill(0);
       else solve(stage, ofStarted(scratch), multipliers);
       left.forEach((own, k) => {
-        sizes[k] += maxAbs(multipliers[k]);
+        sizes[k] += maxNorm(multipliers[k]);
         const from = stage.index === 0 ? 0 : run.system.discretization.size;
-        addScaled(own.subarray(from), 1, scratch[k].subarray(from));
+        axpy(own.subarray(from), 1, scratch[k].subarray(from));
         coupling?.addByTemperature(multipliers[k], -1, undefined, coupling.temperatureIn(own));
       });
 
@@ -91,7 +91,7 @@ class Sweep<S extends StageSums> {
       );
       pending.push(carried.map((vector) => vector.fill(0)));
       stage.history.forEach((weight, back) => {
-        for (const k of active) addScaled(pending[back][k], weight, multipliers[k]);
+        for (const k of active) axpy(pending[back][k], weight, multipliers[k]);
       });
     }
     if (closure && coupling)
@@ -109,7 +109,7 @@ class Sweep<S extends StageSums> {
     steady.coupling.moveTo(limit.state);
     steady.solver.prepare(steady.stage);
     const multiplier = steady.solver.multiplierHeld(limit.state, limit.vertex);
-    scale(multiplier, -limit.factor);
+    rescale(multiplier, -limit.factor);
     this.addStage(
       steady.stage,
       limit.state,
@@ -128,7 +128,7 @@ class Sweep<S extends StageSums> {
     const { coupling, stages, system } = this.run;
     const share = shareOfRun(stage, stages);
     const weights = closure.slice(0, system.discretization.size);
-    scale(weights, -share);
+    rescale(weights, -share);
     return [
       { side: "conductivity", weights },
       ...(coupling ? [coupling.lossWeights(coupling.temperatureIn(closure), share)] : []),
@@ -151,10 +151,9 @@ class Sweep<S extends StageSums> {
         : [];
     sums.add("conductivity", paired, weights);
     carried.forEach((own, k) => {
-      if (own && sums.needs("permittivity"))
-        addScaled(own.subarray(0, size), -stage.rate, multipliers[k] as Float64Array);
+      if (own && sums.needs("permittivity")) axpy(own.subarray(0, size), -stage.rate, multipliers[k] as Float64Array);
       if (own && coupling)
-        addScaled(own.subarray(size), -heatRateOf(stage), (multipliers[k] as Float64Array).subarray(size));
+        axpy(own.subarray(size), -heatRateOf(stage), (multipliers[k] as Float64Array).subarray(size));
     });
     sums.add("permittivity", carried);
     if (coupling) sums.addHeat(stage.time, coupling.temperatureIn(state), ofHeat(multipliers), ofHeat(carried));
@@ -181,7 +180,7 @@ export function adjointSums<S extends StageSums>(run: Solution, names: string[],
 export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
   return withLentVectors((allocate) => {
     const { sums, sources } = sweepBack(run, names, () => new ElementSums(run, names.length, allocate), allocate);
-    const byLog = (k: number): Map<Medium, Float64Array> =>
+    const byLog = (k: number): Map<TriangleFlux, Float64Array> =>
       new Map(run.system.nonlinear.conductivity.map((medium) => [medium, sums.byLogProperty(k, medium).slice()]));
     return {
       gradients: checkedGradients(

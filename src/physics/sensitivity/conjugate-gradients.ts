@@ -1,5 +1,5 @@
 import { times } from "../../base/vectors.js";
-import { addScaled, dot, maxAbs, setSum } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm, setSum } from "../../numerics/kernels/routines.js";
 import type { Jacobian } from "../electric/jacobian.js";
 
 /** Conjugate gradients for one right-hand side. */
@@ -38,20 +38,20 @@ export class ConjugateGradients {
   /** Takes a step from the hint, and tells whether the error left is within the tolerance. */
   advance(tolerance: number): boolean {
     const { direction, image, solution } = this;
-    const alignment = dot(this.residual, this.hint);
+    const alignment = innerProduct(this.residual, this.hint);
     const carry = alignment / this.alignment;
     setSum(direction, 1, this.hint, carry, direction);
     setSum(image, 1, this.hintImage, carry, image);
-    const step = alignment / dot(direction, image);
-    addScaled(solution, step, direction);
-    addScaled(this.residual, -step, image);
+    const step = alignment / innerProduct(direction, image);
+    axpy(solution, step, direction);
+    axpy(this.residual, -step, image);
     const contraction = this.jacobian.sizeOf(this.residual) / this.size;
     this.size *= contraction;
     this.alignment = alignment;
     // The largest entry misses errors in good conductors, and the energy misses those in poor ones.
     return (
-      contraction * Math.abs(step) * maxAbs(direction) <= tolerance * maxAbs(solution) &&
-      contraction ** 2 * step * alignment <= tolerance ** 2 * dot(solution, this.source)
+      contraction * Math.abs(step) * maxNorm(direction) <= tolerance * maxNorm(solution) &&
+      contraction ** 2 * step * alignment <= tolerance ** 2 * innerProduct(solution, this.source)
     );
   }
 }

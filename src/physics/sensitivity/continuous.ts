@@ -1,11 +1,11 @@
-import { addScaled } from "../../numerics/kernels/routines.js";
+import { axpy } from "../../numerics/kernels/routines.js";
 import { ExactSolver } from "../electric/exact-solver.js";
 import { addWork } from "../electric/jacobian.js";
 import type { Gradients, Solution } from "../model/model.js";
 import { isAt, settingsOfType } from "../quantities/quantity.js";
 import { type Stage, stagesOf } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
-import { checkedGradients, Sources } from "./quantity-partials.js";
+import { checkedGradients, QuantityPartials } from "./quantity-partials.js";
 
 /** The width of each flank of the hat that stands for an instant, as a share of the step beside it. */
 const HAT_WIDTH = 1e-8;
@@ -35,7 +35,7 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
   const { system, stages, model } = run;
   const names = Object.keys(run.quantities);
   const sums = new ElementSums(run, names.length);
-  const sources = new Sources(run, names, () => sums);
+  const sources = new QuantityPartials(run, names, () => sums);
   const vectors = (): Float64Array[] => names.map(() => system.vector());
   const scaled = (all: Float64Array[], factor: number): Float64Array[] =>
     all.map((vector) => vector.map((entry) => factor * entry));
@@ -57,7 +57,7 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
       system.applyTangent("permittivity", scaled(later, next.rate), now);
       names.forEach((name, k) => {
         const height = model.problem.quantities[name].kind.integrated ? 1 / stage.weight : next.rate;
-        addScaled(now[k], height, sources.partials[k].potential);
+        axpy(now[k], height, sources.partials[k].potential);
       });
       solveAt(next.rate, now);
     }

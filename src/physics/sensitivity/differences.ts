@@ -1,6 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { logSlope, mapValues, times } from "../../base/vectors.js";
-import { dot } from "../../numerics/kernels/routines.js";
+import { innerProduct } from "../../numerics/kernels/routines.js";
 import { addWork } from "../electric/jacobian.js";
 import type { Gradients, Solution } from "../model/model.js";
 
@@ -53,11 +53,11 @@ export interface Remainders {
 /** A wrong gradient leaves a remainder that falls at first order in the end, however small its share at first. */
 function judge(remainders: number[], noise: number): Remainders {
   const quiet = remainders.findIndex((remainder) => remainder <= noise);
-  const audible = quiet < 0 ? remainders.length : quiet;
+  const aboveNoise = quiet < 0 ? remainders.length : quiet;
   const result = { steps: TAYLOR_STEPS, remainders };
-  if (audible < 2) return { ...result, passed: remainders[remainders.length - 1] <= noise };
+  if (aboveNoise < 2) return { ...result, passed: remainders[remainders.length - 1] <= noise };
   // Where the second- and third-order terms cancel, one interval can dip, so the better of the last two counts.
-  const orders = [audible - 1, audible - 2]
+  const orders = [aboveNoise - 1, aboveNoise - 2]
     .filter((k) => k > 0)
     .map((k) => logSlope(TAYLOR_STEPS.slice(k - 1, k + 1), remainders.slice(k - 1, k + 1)));
   const order = Math.max(...orders);
@@ -82,7 +82,7 @@ export function taylorTest(
     const towards = (sign: number): Record<string, Remainders> => {
       const moved = TAYLOR_STEPS.map((step) => at(direction, sign * step));
       return mapValues(gradients, (gradient, name) => {
-        const slope = sign * dot(gradient, direction);
+        const slope = sign * innerProduct(gradient, direction);
         return judge(
           TAYLOR_STEPS.map((step, k) => Math.abs(moved[k][name] - centre[name] - step * slope)),
           noise[name],

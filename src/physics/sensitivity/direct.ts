@@ -1,5 +1,5 @@
 import { times } from "../../base/vectors.js";
-import { addScaled, dot, maxAbs } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Branch } from "../coupling/branch.js";
 import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
@@ -8,7 +8,7 @@ import { type Perturbation, perturbationOf } from "../model/parameters.js";
 import { HISTORY_DEPTH, shareOfRun } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
 import { EquationRates } from "./equation-rates.js";
-import { applyStorage, checkedGradients, Sources } from "./quantity-partials.js";
+import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
 import type { Unclosed } from "./stage-solver.js";
 import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
 
@@ -25,7 +25,7 @@ function march(
   const { system, stages, coupling, integrator } = run;
   const { size } = system.discretization;
   let sums: ElementSums | undefined;
-  const sources = new Sources(run, names, () => {
+  const sources = new QuantityPartials(run, names, () => {
     sums ??= new ElementSums(run, names.length);
     return sums;
   });
@@ -54,26 +54,25 @@ function march(
     perturbations.forEach((perturbation, j) => {
       const [load, ownStore] = [loads[j].fill(0), ownStores[j]];
       rates.addCurrentAndLosses(perturbation, Number(isHeatedAt(stage)), load);
-      const ownPower = powered ? -dot(load.subarray(0, size), state) : 0;
+      const ownPower = powered ? -innerProduct(load.subarray(0, size), state) : 0;
       for (let k = 0; k < names.length; k++) rows[k][j] += sources.partials[k].power * ownPower;
       if (starts) {
         coupling?.addCurrentRate(coupling.temperatureIn(starts[j]), -1, load);
-        addScaled(left[j], share, load);
+        axpy(left[j], share, load);
       }
       if (!starts || stage.index === 0) rates.addHeatFlow(perturbation, stage.time, left[j] ?? load);
       if (ownStore) {
         rates.addStored(perturbation, ownStore.fill(0));
-        addScaled(load.subarray(0, size), -stage.rate, ownStore);
-        addScaled(load.subarray(size), -heatRateOf(stage), ownStore.subarray(size));
+        axpy(load.subarray(0, size), -stage.rate, ownStore);
+        axpy(load.subarray(size), -heatRateOf(stage), ownStore.subarray(size));
       }
-      for (let back = 0; back < stage.history.length; back++)
-        addScaled(load, stage.history[back], storedRates[back][j]);
+      for (let back = 0; back < stage.history.length; back++) axpy(load, stage.history[back], storedRates[back][j]);
     });
     if (!starts || stage.index > 0) solve(stage, loads, responses);
     if (starts) system.applyTangent("conductivity", responses, loads);
     left.forEach((own, j) => {
-      sizes[j] = Math.max(sizes[j], maxAbs(responses[j].subarray(0, size)));
-      addScaled(own.subarray(0, size), -share, loads[j]);
+      sizes[j] = Math.max(sizes[j], maxNorm(responses[j].subarray(0, size)));
+      axpy(own.subarray(0, size), -share, loads[j]);
       coupling?.addLossRate(responses[j], share, coupling.temperatureIn(own));
     });
 
@@ -82,13 +81,15 @@ function march(
     storedRates.unshift(stores);
     responses.forEach((response, j) => {
       const ownStore = ownStores[j];
-      if (ownStore) addScaled(stores[j], 1, ownStore);
-      for (let k = 0; k < names.length; k++) if (depends[k]) rows[k][j] += dot(sources.partials[k].potential, response);
+      if (ownStore) axpy(stores[j], 1, ownStore);
+      for (let k = 0; k < names.length; k++)
+        if (depends[k]) rows[k][j] += innerProduct(sources.partials[k].potential, response);
     });
   }
   const result = sources.partials.map(({ nodes }, k) => {
     const own =
-      sums?.gradient(k, nodes) ?? perturbations.map(({ velocity }) => (nodes && velocity ? dot(nodes, velocity) : 0));
+      sums?.gradient(k, nodes) ??
+      perturbations.map(({ velocity }) => (nodes && velocity ? innerProduct(nodes, velocity) : 0));
     return rows[k].map((sum, j) => sum + own[j]);
   });
   return { left, sizes, result };

@@ -3,13 +3,13 @@ import { centreOf } from "../../device/geometry/mesh.js";
 import { LOG_SCALE } from "../../device/materials/distribution.js";
 import type { Columns } from "../../device/materials/law.js";
 import type { HeatSide, Side } from "../../device/materials/material.js";
-import { addProducts, addStress, dot, NONE, pairWithFlux } from "../../numerics/kernels/routines.js";
+import { addProducts, addStress, innerProduct, NONE, pairWithFlux } from "../../numerics/kernels/routines.js";
 import type { Allocate } from "../../numerics/kernels/workspace.js";
 import { allocatePlain } from "../../numerics/kernels/workspace.js";
 import type { Coupling } from "../coupling/coupling.js";
 import type { Solution } from "../model/model.js";
 import { mediaOf, type Perturbation, perturbationOf } from "../model/parameters.js";
-import type { LossWeights, Medium } from "../terms/triangle-flux.js";
+import type { LossWeights, TriangleFlux } from "../terms/triangle-flux.js";
 
 /** One for each quantity. Undefined stands for zero. */
 export type Multipliers = (Float64Array | undefined)[];
@@ -30,9 +30,9 @@ interface Tally {
  */
 export class ElementSums {
   private readonly perturbations: Perturbation[];
-  private readonly tallies = new Map<Medium, Tally[]>();
+  private readonly tallies = new Map<TriangleFlux, Tally[]>();
   /** Each element's part in the latest stage. */
-  private readonly products = new Map<Medium, Float64Array>();
+  private readonly products = new Map<TriangleFlux, Float64Array>();
   private readonly media: ReturnType<typeof mediaOf>;
   /** Per quantity and parameter, what the heat boundaries add. */
   private readonly byInflow: number[][];
@@ -95,7 +95,7 @@ export class ElementSums {
       const inflow = heat.vector();
       addInflow(time, temperature, inflow);
       for (const [k, multiplier] of multipliers.entries())
-        if (multiplier) this.byInflow[k][j] += dot(inflow, multiplier);
+        if (multiplier) this.byInflow[k][j] += innerProduct(inflow, multiplier);
     });
   }
 
@@ -103,7 +103,7 @@ export class ElementSums {
   gradient(quantity: number, nodes: Float64Array | undefined): number[] {
     if (nodes) for (const [medium, tallies] of this.tallies) this.addShapeTerms(medium, tallies[quantity], nodes);
     return this.perturbations.map(({ velocity, changes }, j) => {
-      let sum = this.byInflow[quantity][j] + (velocity && nodes ? dot(velocity, nodes) : 0);
+      let sum = this.byInflow[quantity][j] + (velocity && nodes ? innerProduct(velocity, nodes) : 0);
       for (const { medium, column, elements, rates } of changes) {
         const sums = (this.tallies.get(medium) as Tally[])[quantity].columns[column];
         for (let k = 0; k < elements.length; k++) sum += sums[elements[k]] * rates[k];
@@ -113,7 +113,7 @@ export class ElementSums {
   }
 
   /** The derivative of a quantity by ln of each element's property, for a nonlinear medium. */
-  byLogProperty(quantity: number, medium: Medium): Float64Array {
+  byLogProperty(quantity: number, medium: TriangleFlux): Float64Array {
     return (this.tallies.get(medium) as Tally[])[quantity].columns[LOG_SCALE];
   }
 
@@ -121,7 +121,13 @@ export class ElementSums {
   private tally(
     side: Side | HeatSide,
     multipliers: Multipliers,
-    take: (medium: Medium, multiplier: Float64Array, products: Float64Array, tally: Tally, quantity: number) => void,
+    take: (
+      medium: TriangleFlux,
+      multiplier: Float64Array,
+      products: Float64Array,
+      tally: Tally,
+      quantity: number,
+    ) => void,
   ): void {
     for (const { medium } of this.media.filter((own) => own.side === side)) {
       const tallies = this.tallies.get(medium);
@@ -136,7 +142,7 @@ export class ElementSums {
     }
   }
 
-  private addShapeTerms({ elements }: Medium, { columns, stress }: Tally, nodes: Float64Array): void {
+  private addShapeTerms({ elements }: TriangleFlux, { columns, stress }: Tally, nodes: Float64Array): void {
     const { coordinates, device } = this.run.system;
     const { radial } = device.symmetry;
     const byVolume = columns[LOG_SCALE];
@@ -152,7 +158,7 @@ export class ElementSums {
 
 /** products = ∫ (grad(multiplier) + weight · field) · flux on each element. The tally gains these, and their response to a stretch. */
 function pair(
-  medium: Medium,
+  medium: TriangleFlux,
   multiplier: Float64Array,
   weights: Float64Array | undefined,
   products: Float64Array,

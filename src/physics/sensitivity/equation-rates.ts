@@ -6,10 +6,10 @@ import type { Solution } from "../model/model.js";
 import type { Perturbation } from "../model/parameters.js";
 import { mediaOf } from "../model/parameters.js";
 import type { Elements } from "../terms/elements.js";
-import type { Medium } from "../terms/triangle-flux.js";
+import type { TriangleFlux } from "../terms/triangle-flux.js";
 
 /** Sees the rate at which an element's losses change. */
-type LossRates = (medium: Medium) => ((element: number, rate: number) => void) | undefined;
+type LossRates = (medium: TriangleFlux) => ((element: number, rate: number) => void) | undefined;
 
 /** How fast one element's volume grows, and the gradient of the velocity there: x by x, x by y, y by x and y by y. */
 function strainOf(
@@ -35,7 +35,7 @@ function strainOf(
 
 /** The derivatives of a stage's equations by each parameter, at the state that the run has been moved to. */
 export class EquationRates {
-  private readonly logPartials: Map<Medium, Columns>;
+  private readonly logPartials: Map<TriangleFlux, Columns>;
   private readonly media: ReturnType<typeof mediaOf>;
   private readonly strain = new Float64Array(4);
 
@@ -81,7 +81,7 @@ export class EquationRates {
     this.addFlux(perturbation, "permittivity", 1, stored);
     if (!coupling) return;
     const [temperature, heat] = [this.state, stored].map((vector) => coupling.temperatureIn(vector));
-    const grow = ({ elements: { dofs }, secant }: Medium, e: number, rate: number): void => {
+    const grow = ({ elements: { dofs }, secant }: TriangleFlux, e: number, rate: number): void => {
       for (let c = 3 * e; c < 3 * e + 3; c++) heat[dofs[c]] += (rate * secant[e] * temperature[dofs[c]]) / 3;
     };
     for (const { medium, column, elements, rates } of changes.filter(({ side }) => side === "heatCapacity"))
@@ -116,7 +116,7 @@ export class EquationRates {
 
   /** Moving nodes change an element's volume, its field and its test gradients. */
   private addMotion(
-    { elements, secant, bend }: Medium,
+    { elements, secant, bend }: TriangleFlux,
     velocity: Float64Array,
     sign: number,
     nodal: Float64Array,

@@ -1,5 +1,5 @@
 import { SolveError } from "../../base/errors.js";
-import { addScaled, setProducts } from "../../numerics/kernels/routines.js";
+import { axpy, setProducts } from "../../numerics/kernels/routines.js";
 import type { Allocate } from "../../numerics/kernels/workspace.js";
 import { allocatePlain } from "../../numerics/kernels/workspace.js";
 import type { Gradients, Solution } from "../model/model.js";
@@ -8,7 +8,7 @@ import type { Stage } from "../time/schemes.js";
 import type { StageSums } from "./element-sums.js";
 
 /** Puts a solved run at one stage after another, and gives the quantities' partial derivatives there. */
-export class Sources {
+export class QuantityPartials {
   /** Per quantity. `potential` and `power` are those of the current stage; `nodes` adds up over all stages. */
   readonly partials: Partials[];
   private readonly slope: Float64Array;
@@ -59,7 +59,7 @@ export class Sources {
       system.powerSlope(state, this.slope.fill(0));
       coupling?.addByTemperature(state, 1, undefined, coupling.temperatureIn(this.slope));
     }
-    for (const { potential, power } of powered) addScaled(potential, power, this.slope);
+    for (const { potential, power } of powered) axpy(potential, power, this.slope);
     return depends;
   }
 
@@ -76,7 +76,7 @@ export class Sources {
     const { side, weights, scale: share = 1 } = term;
     if (share !== 1) system.updateAll(state.map((value) => share * value));
     system.applyTangent(side, [weights], [this.slope.fill(0)]);
-    addScaled(potential, share, this.slope);
+    axpy(potential, share, this.slope);
     if (side === "conductivity") coupling?.addByTemperature(weights, 1, undefined, coupling.temperatureIn(potential));
     this.sums().add(side, alone(weights));
     if (share !== 1) system.updateAll(state);

@@ -1,6 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import { addScaled, maxAbs } from "../../numerics/kernels/routines.js";
+import { axpy, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Allocate } from "../../numerics/kernels/workspace.js";
 import { allocatePlain } from "../../numerics/kernels/workspace.js";
 import { CoupledSolver } from "../coupling/coupled-solver.js";
@@ -85,10 +85,10 @@ export function closePeriod<T>(
     );
     const closed = vectors.map((vector, k) => {
       const [potential, temperature] = [left[k].subarray(0, size), left[k].subarray(size)];
-      addScaled(potential, 1, vector);
+      axpy(potential, 1, vector);
       // Symmetry can leave the potentials or the temperatures nothing but the other's rounding, which never settles.
-      const faint = (transposed ? FAINT.back : FAINT.forwards) * voltage * maxAbs(temperature);
-      const rounding = count < PATIENCE ? 0 : (ROUNDING * integrator.rise * maxAbs(potential)) / voltage;
+      const faint = (transposed ? FAINT.back : FAINT.forwards) * voltage * maxNorm(temperature);
+      const rounding = count < PATIENCE ? 0 : (ROUNDING * integrator.rise * maxNorm(potential)) / voltage;
       const least = [Math.max(sizes[k], faint), rounding / allowed];
       return accelerators[k].advance(vector, left[k], allowed, least, transposed ? charged[k] : undefined);
     });

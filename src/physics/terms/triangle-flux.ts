@@ -5,8 +5,8 @@ import { isNonlinear, type Property } from "../../device/materials/material.js";
 import type { Span } from "../../numerics/kernels/routines.js";
 import {
   addDiagonalBound,
-  addScaled,
   applyTangent,
+  axpy,
   NONE,
   spanOfIndices,
   takeLosses,
@@ -19,7 +19,7 @@ import type { Elements } from "./elements.js";
 export const roomFor = (properties: Property[]): number => sumOf(properties.map(({ law }) => 3 + columnsOfLaw(law)));
 
 /** One property of one region: its flux, such as J or D, and that flux's tangent. */
-export class Medium {
+export class TriangleFlux {
   readonly distribution: Distribution;
   readonly nonlinear: boolean;
   /** Volume times the property. The flux integral is this times grad φ. */
@@ -57,7 +57,7 @@ export class Medium {
   update(drive: number): void {
     const { secant, bend, measure } = this;
     const { field, count, kernels, spare } = this.elements;
-    if (drive !== 1) addScaled(spare[0].fill(0), drive, field);
+    if (drive !== 1) axpy(spare[0].fill(0), drive, field);
     this.law.evaluate(drive === 1 ? field : spare[0], secant, bend);
     kernels.takeTangent(count, field.byteOffset, measure.byteOffset, secant.byteOffset, bend.byteOffset, drive);
   }
@@ -116,4 +116,4 @@ export class Medium {
 }
 
 /** A weight on the losses of each element of some media. */
-export type LossWeights = Map<Medium, Float64Array>;
+export type LossWeights = Map<TriangleFlux, Float64Array>;

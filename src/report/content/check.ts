@@ -23,7 +23,7 @@ const FIRST_MESH = {
 const pointsOf = ({ edges }: OutlineView): Float64Array =>
   Float64Array.from(edges.flatMap(({ points }) => [...unpackReals(points)]));
 
-function roomy(bounds: Panel["view"]): Panel["view"] {
+function widened(bounds: Panel["view"]): Panel["view"] {
   const span = Math.max(...bounds.map(([low, high]) => high - low));
   return bounds.map(([low, high]) => {
     const margin = Math.max(0.05 * span, (span / FLATTEST - (high - low)) / 2);
@@ -52,7 +52,7 @@ function panelOf(outline: OutlineView, drawn: OutlineView, view: Panel["view"], 
     values: fill
       ? unpackIntegers(fill.regionOf).map((region) => Math.max(0, drawn.regions.indexOf(regions[region])))
       : [],
-    view: placed(roomy(view).map((range) => range.map((end) => 1e3 * end) as Point)),
+    view: placed(widened(view).map((range) => range.map((end) => 1e3 * end) as Point)),
     lines,
     marks: marks
       .filter(({ kind }) => outline === drawn || kind === "fault")

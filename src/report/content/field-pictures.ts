@@ -3,12 +3,12 @@ import { formatValue } from "../../base/units.js";
 import { extent, maxAbs, times } from "../../base/vectors.js";
 import { gapBetween } from "../../device/geometry/curve.js";
 import { boundsOf, pointOf } from "../../device/geometry/mesh.js";
-import { type Fields, type Peak, unpackReals } from "../../formats/run/fields.js";
+import { type Fields, type PeakView, unpackReals } from "../../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import type { Panel, Picture } from "../document.js";
 import { ticksBetween } from "../render/ticks.js";
 import { Layer, viewsOf } from "./layer.js";
-import { axesOf, padded, Sheet, sheetsOf } from "./sheet.js";
+import { axesOf, DrawingSheet, padded, sheetsOf } from "./sheet.js";
 import { labelOf, showRounded, showStage, withCase } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
@@ -37,7 +37,7 @@ function equipotentials(
   return { levels, labels: levels.map((level) => formatValue(level, "voltage")), colour: "#ffffff", width: 1.2 };
 }
 
-function describe(label: string, { case: loadCase, time }: Fields | Peak, { histories }: Fields): string {
+function describe(label: string, { case: loadCase, time }: Fields | PeakView, { histories }: Fields): string {
   return `${withCase(label, loadCase)}, ${showStage(
     time,
     histories.find((history) => history.case === loadCase),
@@ -45,7 +45,7 @@ function describe(label: string, { case: loadCase, time }: Fields | Peak, { hist
 }
 
 /** Each region with a nonlinear law that is too thin to see in the whole, stretched across and on its own scale. */
-function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Picture[] {
+function layerPictures(designs: Designs, sheets: DrawingSheet[], base: Panel[]): Picture[] {
   const [[left, right], [bottom, top]] = base[0].view;
   let count = 0;
   return designs[0][1].laws.flatMap(({ region }) => {
@@ -94,10 +94,10 @@ function layerPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Pictur
 
 function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefined)[], turned: boolean): Picture[] {
   return (designs[designs.length - 1][1].peaks ?? []).slice(0, MOST_ZOOMS).map(({ name, radial }, k) => {
-    const peaksIn = ({ peaks = [] }: Fields): Peak[] => peaks.filter((peak) => peak.name === name);
+    const peaksIn = ({ peaks = [] }: Fields): PeakView[] => peaks.filter((peak) => peak.name === name);
     const panels = designs.flatMap(([label, fields], d) =>
       peaksIn(fields).map((peak): Panel => {
-        const [sheet, potential] = [new Sheet(peak, turned), unpackReals(peak.potential)];
+        const [sheet, potential] = [new DrawingSheet(peak, turned), unpackReals(peak.potential)];
         return {
           ...sheet.recovered(inKilovoltsPerMillimetre(peak.field)),
           label: describe(label, peak, fields),
@@ -131,7 +131,7 @@ function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefi
   });
 }
 
-function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): Picture[] {
+function triplePointPictures(designs: Designs, sheets: DrawingSheet[], base: Panel[]): Picture[] {
   const reach = (base[0].view[0][1] - base[0].view[0][0]) / 100;
   const placeOf = (node: number): Point => pointOf(sheets[0].xy, node);
   const groups: number[][] = [];
@@ -140,7 +140,7 @@ function triplePointPictures(designs: Designs, sheets: Sheet[], base: Panel[]): 
     if (near) near.push(node);
     else groups.push([node]);
   }
-  const centreOf = (group: number[], sheet: Sheet): Point =>
+  const centreOf = (group: number[], sheet: DrawingSheet): Point =>
     boundsOf(Float64Array.from(group.flatMap((node) => sheet.partnerOf(node, sheets[0])))).map(
       ([low, high]) => (low + high) / 2,
     ) as Point;

@@ -3,7 +3,7 @@ import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
 import { extent, largestAt } from "../../base/vectors.js";
 import { pointOf } from "../../device/geometry/mesh.js";
-import { type Fields, type SteadyCurve, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
+import { type Fields, type StoredSteadyCurve, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import type { Block, Chart, ChartSeries, Panel, Picture } from "../document.js";
 import { padded, sheetsOf } from "./sheet.js";
@@ -14,7 +14,7 @@ const celsius = (kelvin: number): number => kelvin - 273.15;
 const LEAST_CHANGE = 0.001;
 const HOTTEST = { label: "hottest temperature (°C)" };
 
-export function steadyCurveChart(curves: [string, SteadyCurve][]): Chart[] {
+export function steadyCurveChart(curves: [string, StoredSteadyCurve][]): Chart[] {
   if (curves.length === 0) return [];
   const x = axisFor(
     "DC voltage",
@@ -123,7 +123,7 @@ export function heatBlocks(info: RunInfo, all: [string, Fields][], errors: (Numb
       ];
     },
   );
-  const curves = designs.flatMap(([label, { heat }]): [string, SteadyCurve][] =>
+  const curves = designs.flatMap(([label, { heat }]): [string, StoredSteadyCurve][] =>
     heat?.curve ? [[label, heat.curve]] : [],
   );
   return [temperaturePicture(designs, ofHotSpots), ...steadyCurveChart(curves), ...overTime];

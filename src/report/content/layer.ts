@@ -1,10 +1,10 @@
 import type { Point } from "../../base/settings.js";
-import { sumOf, thinned } from "../../base/vectors.js";
+import { decimated, sumOf } from "../../base/vectors.js";
 import { minus, wayToSegment } from "../../device/geometry/curve.js";
 import { boundsOf, distance, pointOf, signedArea } from "../../device/geometry/mesh.js";
 import { arcLengths, outlineOf, pathsOf } from "../../device/geometry/paths.js";
 import type { Panel, Picture } from "../document.js";
-import type { Sheet } from "./sheet.js";
+import type { DrawingSheet } from "./sheet.js";
 
 /** A layer is thin below this share of its length. */
 const THIN = 0.05;
@@ -37,7 +37,7 @@ export class Layer {
   private readonly perimeter: number;
 
   constructor(
-    private readonly sheet: Sheet,
+    private readonly sheet: DrawingSheet,
     private readonly isOwn: (triangle: number) => boolean,
   ) {
     const { xy, triangles } = sheet;
@@ -82,7 +82,7 @@ export class Layer {
 
 /** A stretch of a layer's outline that has one neighbour, and is about half of it. */
 function faceOf(
-  { xy, triangles, regionOf, drawing }: Sheet,
+  { xy, triangles, regionOf, drawing }: DrawingSheet,
   isOwn: (triangle: number) => boolean,
   outline: number[],
   perimeter: number,
@@ -108,7 +108,7 @@ function faceOf(
 /** Gives a point's distance along a path, from its end of lower x, and its distance from it. */
 function alongPath(xy: Float64Array, path: number[]): (point: Point) => Point {
   const ordered = xy[2 * path[0]] > xy[2 * path[path.length - 1]] ? path.toReversed() : path;
-  const nodes = thinned(ordered, MOST_SEGMENTS);
+  const nodes = decimated(ordered, MOST_SEGMENTS);
   const [points, arc] = [nodes.map((node) => pointOf(xy, node)), arcLengths(xy, nodes)];
   return (point) => {
     let [least, nearest] = [Infinity, 1];

@@ -4,10 +4,10 @@ import type { Estimated } from "../../base/digits.js";
 import { sumOf } from "../../base/vectors.js";
 import type { OptimizeResult } from "../../formats/run/results.js";
 import { worstCase } from "./limits.js";
-import type { Measured } from "./wording.js";
+import type { Stated } from "./wording.js";
 
 /** The objective of one of a search's designs. Each term's error is weighted and scaled as the term is. */
-export function objectiveOf({ terms, start }: OptimizeResult, design: Measured & { objective: number }): Estimated {
+export function objectiveOf({ terms, start }: OptimizeResult, design: Stated & { objective: number }): Estimated {
   const errors = terms.map(({ name, weight }) => {
     const [before, after] = [start, design].map((own) => worstCase(own, name, Math.sign(weight)));
     return Math.abs((weight * (after.error ?? 0)) / before.value);

@@ -5,7 +5,13 @@ import { boundsOf, pointOf, signedArea, spanOf } from "../../device/geometry/mes
 import { outlineOf } from "../../device/geometry/paths.js";
 import type { Drawing } from "../../formats/run/fields.js";
 import { unpackIntegers, unpackReals } from "../../formats/run/fields.js";
-import { connectedParts, dot, meansAtCorners, meansAtNodes, trianglesNear } from "../../numerics/kernels/routines.js";
+import {
+  connectedParts,
+  innerProduct,
+  meansAtCorners,
+  meansAtNodes,
+  trianglesNear,
+} from "../../numerics/kernels/routines.js";
 import type { Panel, Picture } from "../document.js";
 
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
@@ -15,7 +21,7 @@ export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture
 }
 
 /** A drawing in millimetres, turned so that its long side is level. */
-export class Sheet {
+export class DrawingSheet {
   readonly xy: Float64Array;
   readonly triangles: Int32Array;
   readonly regionOf: Int32Array;
@@ -91,7 +97,7 @@ export class Sheet {
     for (const fan of this.fans) {
       const areas = fan.map((k) => Math.abs(signedArea(xy, triangles, (k / 3) | 0)));
       const mean =
-        dot(
+        innerProduct(
           areas,
           fan.map((k) => values[(k / 3) | 0]),
         ) / sumOf(areas);
@@ -136,7 +142,7 @@ export class Sheet {
   }
 
   /** Where this design has the triple point that another, perhaps on another mesh, has at `node`. */
-  partnerOf(node: number, other: Sheet): Point {
+  partnerOf(node: number, other: DrawingSheet): Point {
     const [own, theirs] = [this, other].map(({ triplePoints }) =>
       [...triplePoints.keys()].filter((alike) => triplePoints.get(alike) === other.triplePoints.get(node)),
     );
@@ -171,9 +177,9 @@ export class Sheet {
   }
 }
 
-export function sheetsOf(drawings: Drawing[]): Sheet[] {
-  const [[left, right], [bottom, top]] = new Sheet(drawings[0], false).view;
-  return drawings.map((drawing) => new Sheet(drawing, top - bottom > 1.2 * (right - left)));
+export function sheetsOf(drawings: Drawing[]): DrawingSheet[] {
+  const [[left, right], [bottom, top]] = new DrawingSheet(drawings[0], false).view;
+  return drawings.map((drawing) => new DrawingSheet(drawing, top - bottom > 1.2 * (right - left)));
 }
 
 export function padded(views: Panel["view"][]): Panel["view"] {

@@ -11,13 +11,13 @@ import { behaviourBlocks } from "./behaviour.js";
 import { leveragePicture } from "./device.js";
 import { devicePictures } from "./field-pictures.js";
 import { heatBlocks } from "./heat.js";
-import { excessOver, isWithinError, limited, showVerdict } from "./limits.js";
+import { isWithinError, limitExcess, limited, showVerdict } from "./limits.js";
 import {
   dimensionOf,
   groupsOf,
   labelOf,
-  type Measured,
   ownQuantities,
+  type Stated,
   showChange,
   showInstant,
   showPoint,
@@ -38,7 +38,7 @@ export function showPeak({ peaks, startsAt, withoutDc }: Solved, name: string): 
 }
 
 /** Each quantity in each load case, and the case in which it is largest. */
-export function casesTable(info: RunInfo, measured: Measured): Block[] {
+export function casesTable(info: RunInfo, measured: Stated): Block[] {
   const { quantities } = measured;
   const cases = [...new Set(Object.keys(quantities).flatMap((key) => key.split("@").slice(1)))];
   if (cases.length === 0) return [];
@@ -97,7 +97,7 @@ function quantitiesTable(info: RunInfo, solved: Solved & { finer?: Solved }): Bl
       .filter((limit) => limit.name.split("@")[0] === name)
       .map((limit) => {
         const judged = limited(solved.finer ?? solved, limit).value;
-        const holds = excessOver(limit, judged) <= 0;
+        const holds = limitExcess(limit, judged) <= 0;
         const verdict = showVerdict(holds, isWithinError(limit, limited(solved, limit), holds, judged));
         return `${limit.bound} ${formatValue(limit.limit, dimensionOf(info, name))}: ${verdict}`;
       })

@@ -6,15 +6,15 @@ import { type Block, colourOf, type Panel, type Section, say, table } from "../d
 import { tickLabel, ticksBetween } from "../render/ticks.js";
 import { errorsNote } from "./accuracy.js";
 import { gridPanel } from "./grid-panel.js";
-import { excessOver, limited, showLimit, standing } from "./limits.js";
+import { limitExcess, limited, showLimit, standing } from "./limits.js";
 import {
   axisFor,
   counted,
   dimensionOf,
   guideLine,
   labelOf,
-  type Measured,
   ownQuantities,
+  type Stated,
   showQuantity,
   variableLabelOf,
   verdict,
@@ -28,7 +28,7 @@ function sweptVariables({ info, result }: StoredRun<"sweep">): VariableInfo[] {
 }
 
 /** The points at which the errors leave it open whether a limit holds. */
-function closeCalls({ info }: StoredRun<"sweep">, solved: Measured[]): Block[] {
+function closeCalls({ info }: StoredRun<"sweep">, solved: Stated[]): Block[] {
   return info.limits.flatMap((limit) => {
     const { length } = solved.filter((point) => standing(point, limit).isClose);
     const text = `At ${counted(length, "point")}, ${showLimit(info, limit)} holds or is broken by less than the error.`;
@@ -68,7 +68,7 @@ export function sweepAnswer(run: StoredRun<"sweep">): Block[] {
 }
 
 /** Something of each solved point on the grid of two variables, a row for each value of the second. */
-function inRows({ result: { axes, points } }: StoredRun<"sweep">, pick: (point: Measured) => number): number[] {
+function inRows({ result: { axes, points } }: StoredRun<"sweep">, pick: (point: Stated) => number): number[] {
   const [xs, ys] = axes.map(({ values }) => values);
   return ys.flatMap((_, row) =>
     xs.map((__, column) => {
@@ -93,7 +93,7 @@ function limitsOnMap(run: StoredRun<"sweep">): Required<Pick<Panel, "contours" |
     };
   });
   const solved = inRows(run, () => 0).flatMap((value, node) => (Number.isNaN(value) ? [] : [node]));
-  const breaking = solved.filter((node) => info.limits.some((own, k) => excessOver(own, grids[k][node]) > 0));
+  const breaking = solved.filter((node) => info.limits.some((own, k) => limitExcess(own, grids[k][node]) > 0));
   const dots = (nodes: number[], colour: string, width: number): NonNullable<Panel["lines"]>[number] => ({
     ends: nodes.flatMap((node) => [node, node]),
     colour,

@@ -24,15 +24,15 @@ export function variableLabelOf({ labels }: RunInfo, name: string): string {
 }
 
 /** A design's quantities, and their errors if it has any. */
-export type Measured = Pick<Solved, "quantities" | "errors">;
+export type Stated = Pick<Solved, "quantities" | "errors">;
 
-export const estimatedOf = ({ quantities, errors }: Measured, name: string): Estimated => ({
+export const estimatedOf = ({ quantities, errors }: Stated, name: string): Estimated => ({
   value: quantities[name],
   error: errors?.[name],
 });
 
 /** With its error, or a dash if the design has no such quantity. */
-export function showQuantity(info: RunInfo, name: string, measured: Measured): string {
+export function showQuantity(info: RunInfo, name: string, measured: Stated): string {
   const estimated = estimatedOf(measured, name);
   return estimated.value === undefined ? "–" : formatEstimated(estimated, dimensionOf(info, name));
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Ahead } from "../../../src/design/search/prefetcher.ts";
+import { Prefetcher } from "../../../src/design/search/prefetcher.ts";
 
 /** A thread that answers after a moment, unless it is stopped or the question is negative. */
 const thread = {
@@ -12,7 +12,7 @@ const thread = {
 const here = async () => "here";
 
 test("an answer is taken from the other thread only if it is to the same question", async () => {
-  const ahead = new Ahead(thread);
+  const ahead = new Prefetcher(thread);
   ahead.begin("last", 1);
   ahead.begin("last", 2);
   ahead.begin("first", 3);
@@ -22,7 +22,7 @@ test("an answer is taken from the other thread only if it is to the same questio
 });
 
 test("it is worked out here if the thread fails, if there is none, or if the run is stopped", async () => {
-  const [ahead, alone, stop] = [new Ahead(thread), new Ahead(), new AbortController()];
+  const [ahead, alone, stop] = [new Prefetcher(thread), new Prefetcher(), new AbortController()];
   for (const own of [ahead, alone]) own.begin("failing", -1);
   expect(await Promise.all([ahead, alone].map((own) => own.take("failing", -1, here)))).toEqual(["here", "here"]);
   ahead.begin("stopped", 1);

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { addScaled, dot, gathered, readRows } from "../../../src/numerics/kernels/routines.ts";
+import { axpy, gathered, innerProduct, readRows } from "../../../src/numerics/kernels/routines.ts";
 import { withLentVectors } from "../../../src/numerics/kernels/workspace.ts";
 
 test("a routine writes lent and plain vectors alike, and a lent one is cleared for its next user", () => {
   const sums = withLentVectors((allocate) =>
     [allocate(5), new Float64Array(5)].map((vector) => {
-      addScaled(vector, 2, [1, 2, 3, 4, 5]);
-      addScaled(vector.subarray(3), 1, [10, 10]);
+      axpy(vector, 2, [1, 2, 3, 4, 5]);
+      axpy(vector.subarray(3), 1, [10, 10]);
       return [...vector];
     }),
   );
@@ -22,8 +22,8 @@ test("a routine that outgrows its memory gives its result, and vectors lent befo
   withLentVectors((allocate) => {
     const lent = allocate(3).fill(7);
     const picked = gathered(lent, new Int32Array(count).fill(2));
-    expect(dot(picked, picked)).toBe(49 * count);
-    addScaled(lent, 1, [1, 2, 3]);
+    expect(innerProduct(picked, picked)).toBe(49 * count);
+    axpy(lent, 1, [1, 2, 3]);
     expect([...lent]).toEqual([8, 9, 10]);
   });
 });

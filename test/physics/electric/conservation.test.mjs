@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { Evaluator } from "../../../src/design/session/discrete-study.ts";
+import { DiscreteStudy } from "../../../src/design/session/discrete-study.ts";
 import { loadStudy } from "../../../src/design/study/load.ts";
 import { optimize, solve } from "../../../src/index.ts";
 import { latinHypercube } from "../../../src/numerics/optimize/sampling.ts";
@@ -124,8 +124,8 @@ test("the verdict, the limits and the quantities of an optimum are one solution"
 });
 
 test("a design that gives other values when it is solved again is an error", async () => {
-  const honest = Evaluator.prototype.answer;
-  const spy = vi.spyOn(Evaluator.prototype, "answer").mockImplementation(function (loadCase, request) {
+  const honest = DiscreteStudy.prototype.answer;
+  const spy = vi.spyOn(DiscreteStudy.prototype, "answer").mockImplementation(function (loadCase, request) {
     const answer = honest.call(this, loadCase, request);
     if (!request.warm) answer.readings.losses.value *= 1.01;
     return answer;

@@ -1,5 +1,5 @@
 import { Figure } from "../../../device/drawing/figure.js";
-import type { Drawing, Spot, Step, Stroke } from "../../../device/drawing/strokes.js";
+import type { Spot, Step, Stroke, StrokeDrawing } from "../../../device/drawing/strokes.js";
 import type { Dimensions, Mesh, Symmetry } from "../../../device/geometry/mesh.js";
 import { describePoint } from "../../../device/geometry/mesh.js";
 import type { Edge, Sketch } from "../../../device/geometry/outline.js";
@@ -12,7 +12,7 @@ import { suggest } from "../schema/place.js";
 import { Coordinates } from "./coordinates.js";
 import { Measures } from "./dimensions.js";
 import type { Geometry } from "./geometry.js";
-import { doubtUnit, placementOf } from "./geometry.js";
+import { placementOf, warnOfUnit } from "./geometry.js";
 import { fromSketches } from "./sketches.js";
 
 const MOST_STEPS = 2000;
@@ -72,7 +72,7 @@ function strokesOf(read: Coordinates, name: string, raw: unknown, place: Place):
 export function readDrawing(
   data: DrawingData,
   place: Place,
-): { drawing: Drawing; measures: Measures; symmetry: Symmetry } {
+): { drawing: StrokeDrawing; measures: Measures; symmetry: Symmetry } {
   const { metres, symmetry } = placementOf(data, place);
   const measures = new Measures(data.dimensions, metres, place.at("dimensions"));
   const read = new Coordinates(measures, metres, place.at("dimensions"));
@@ -100,7 +100,7 @@ export function readDrawing(
 }
 
 /** A curve or a face that is drawn, and yet is no part of the mesh, is probably a slip. */
-function doubtLeftovers(
+function warnOfLeftovers(
   { data }: Context,
   { outline, unnamedFaces, openEnds }: Figure,
   { curves }: Mesh,
@@ -139,8 +139,8 @@ export function fromDrawing(context: Context, data: DrawingData, place: Place): 
   };
   const geometry = fromSketches(context, { dimensions: measures.values, symmetry, sketchAt }, data, place.at("curves"));
   if (geometry) {
-    doubtUnit(geometry.shape.mesh, data.unit, place);
-    doubtLeftovers(context, original, geometry.shape.mesh, place);
+    warnOfUnit(geometry.shape.mesh, data.unit, place);
+    warnOfLeftovers(context, original, geometry.shape.mesh, place);
   }
   return geometry;
 }

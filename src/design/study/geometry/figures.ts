@@ -2,7 +2,7 @@ import { parseAmount } from "../../../base/amount.js";
 import { SolveError } from "../../../base/errors.js";
 import type { Point } from "../../../base/settings.js";
 import { Figure } from "../../../device/drawing/figure.js";
-import { type Drawing, piecesOf } from "../../../device/drawing/strokes.js";
+import { type StrokeDrawing, strokePieces } from "../../../device/drawing/strokes.js";
 import { gapBetween } from "../../../device/geometry/curve.js";
 import type { Dimensions } from "../../../device/geometry/mesh.js";
 import { readText } from "../../../formats/text.js";
@@ -18,17 +18,17 @@ import { readDrawing } from "./drawing.js";
 export interface Posed {
   label: string;
   figure: Figure;
-  radial: Drawing["radial"];
+  radial: StrokeDrawing["radial"];
   /** Each dimension with its value, at a point that it moves. */
   dimensions: { label: string; point: Point }[];
 }
 
 /** The points that a dimension moves most, from the ends and middles of the pieces. */
-function pointsMovedBy(name: string, { strokes, radial }: Drawing, dimensions: Dimensions): Point[] {
+function pointsMovedBy(name: string, { strokes, radial }: StrokeDrawing, dimensions: Dimensions): Point[] {
   const nudged = { ...dimensions, [name]: dimensions[name] * (1 - 1e-4) || 1e-7 };
   const moves = strokes.flatMap((stroke) => {
     try {
-      const [before, after] = [dimensions, nudged].map((own) => piecesOf(stroke, own, radial));
+      const [before, after] = [dimensions, nudged].map((own) => strokePieces(stroke, own, radial));
       return before.flatMap(({ curve }, piece) =>
         [0.5, 0, 1].map((t) => ({ point: curve(t), move: gapBetween(curve(t), after[piece].curve(t)) })),
       );

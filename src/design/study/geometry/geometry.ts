@@ -62,7 +62,7 @@ export function checkSize(nodes: number): void {
     throw new SolveError(`gives about ${Math.round(nodes)} nodes, and the limit is ${MOST_NODES}. Use a coarser mesh`);
 }
 
-export function quartered(shape: Shape): Shape {
+export function splitShape(shape: Shape): Shape {
   checkSize(2 * shape.mesh.coordinates.length);
   return splitInFour(shape);
 }
@@ -95,7 +95,7 @@ export function checkRadius(coordinates: Float64Array, { radial }: Symmetry): vo
   );
 }
 
-export function doubtUnit({ coordinates }: Mesh, unit: string, place: Place): void {
+export function warnOfUnit({ coordinates }: Mesh, unit: string, place: Place): void {
   const span = spanOf(coordinates);
   if (span > 100 || span < 1e-4)
     place.at("unit").warn(`the mesh is ${span.toPrecision(3)} m across. Is ${unit} its unit?`);
@@ -122,7 +122,7 @@ export function remeshing(
   const shapeAt = (meshedAt: Dimensions | undefined, finer: boolean = false): Shape => {
     const key = JSON.stringify([meshedAt, finer]);
     const shape = kept.get(key) ?? {
-      ...(finer && isGiven ? quartered(shapeAt(meshedAt)) : meshAt(meshedAt, finer)),
+      ...(finer && isGiven ? splitShape(shapeAt(meshedAt)) : meshAt(meshedAt, finer)),
       meshedAt,
       isSplitWhenFiner: isGiven,
     };
@@ -138,7 +138,7 @@ export function remeshing(
       return shapeAt(meshedAt, true);
     } catch (error) {
       if (!(error instanceof SolveError)) throw error;
-      return { ...quartered(shapeAt(meshedAt)), meshedAt };
+      return { ...splitShape(shapeAt(meshedAt)), meshedAt };
     }
   };
   const ifSuits = (meshedAt: Dimensions | undefined): Shape | undefined => {

@@ -15,7 +15,7 @@ import type { Place } from "../schema/place.js";
 import { suggest } from "../schema/place.js";
 import { demandsOf } from "./demands.js";
 import type { Geometry } from "./geometry.js";
-import { checkRadius, checkSize, doubtUnit, groupNames, type Mesher, placementOf, remeshing } from "./geometry.js";
+import { checkRadius, checkSize, groupNames, type Mesher, placementOf, remeshing, warnOfUnit } from "./geometry.js";
 import { checkUsedGroups } from "./used-groups.js";
 
 /** With each side in so many parts. */
@@ -56,7 +56,7 @@ export function fromMeshFile(context: Context, data: MeshData, place: Place): Ge
     checkSize((mesh.coordinates.length / 2) * data.refinement ** 2),
   );
   attempt(place.at("mesh"), () => checkRadius(mesh.coordinates, symmetry));
-  doubtUnit(mesh, data.unit, place);
+  warnOfUnit(mesh, data.unit, place);
   if (!place.isSound) return undefined;
   const velocities = mapValues(data.shapes, (entry, name) => {
     const motion = motionOf(mesh, entry, place.at("shapes", name));

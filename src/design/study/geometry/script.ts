@@ -4,7 +4,7 @@ import { maxAbs } from "../../../base/vectors.js";
 import { turnsAlong } from "../../../device/geometry/chains.js";
 import type { Curve } from "../../../device/geometry/curve.js";
 import type { Dimensions } from "../../../device/geometry/mesh.js";
-import { curveThrough, outlineAlong, sizesOf } from "../../../device/meshing/traced.js";
+import { curveThrough, elementSizes, outlineAlong } from "../../../device/meshing/traced.js";
 import type { GmshFile } from "../../../formats/gmsh/parse.js";
 import type { GmshMesh } from "../../../formats/gmsh/read.js";
 import { readGmsh } from "../../../formats/gmsh/read.js";
@@ -17,7 +17,7 @@ import type { Place } from "../schema/place.js";
 import { suggest } from "../schema/place.js";
 import { amountFault, Measures } from "./dimensions.js";
 import type { Geometry } from "./geometry.js";
-import { doubtUnit, placementOf } from "./geometry.js";
+import { placementOf, warnOfUnit } from "./geometry.js";
 import { fromSketches, type Sketches } from "./sketches.js";
 import { checkUsedGroups } from "./used-groups.js";
 
@@ -157,12 +157,12 @@ export function fromScript(context: Context, data: ScriptData, place: Place): Ge
       curvesAt,
       fits: (own) => curvesAt(own).length > 0,
       foresee: (sets) => wireframes.fetch(sets),
-      spots: sizesOf(mesh),
+      spots: elementSizes(mesh),
     };
   };
   const before = place.findings.errors.length;
   const geometry = fromSketches(context, { dimensions: measures.values, symmetry, sketchAt }, data, place.at("geo"));
   if (!geometry || place.findings.errors.length > before) return undefined;
-  doubtUnit(geometry.shape.mesh, data.unit, place);
+  warnOfUnit(geometry.shape.mesh, data.unit, place);
   return { ...geometry, scripts: text.files };
 }

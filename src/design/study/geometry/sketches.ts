@@ -12,7 +12,7 @@ import { attempt, type Context } from "../context.js";
 import type { DrawingData, ScriptData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
 import { demandsOf } from "./demands.js";
-import { checkRadius, type Geometry, type Mesher, type Meshing, quartered, remeshing } from "./geometry.js";
+import { checkRadius, type Geometry, type Mesher, type Meshing, remeshing, splitShape } from "./geometry.js";
 
 const MESH_TOLERANCE = 0.005;
 const LOOSEST = 0.2;
@@ -51,7 +51,7 @@ function adapting({ dimensions, symmetry, sketchAt }: Sketches, tolerance: numbe
     const [sketch, tiling] = partsOf(meshing);
     const shape = following(meshOf(sketch.outline, tiling), sketch, meshedAt);
     checkRadius(shape.mesh.coordinates, symmetry);
-    return { ...(finer ? quartered(shape) : shape), meshedAt, isSplitWhenFiner: true };
+    return { ...(finer ? splitShape(shape) : shape), meshedAt, isSplitWhenFiner: true };
   };
   // The nodes follow as far as they can, the triangles are mended there, and so on.
   const carried = (from: Meshing, to: Dimensions, legs: number = MOST_LEGS): Tiling | undefined => {

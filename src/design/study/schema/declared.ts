@@ -1,7 +1,7 @@
 import { type Dimension, isNumberSetting, type Setting, type Settings } from "../../../base/settings.js";
 import { mapValues } from "../../../base/vectors.js";
 import { amount, type Field, file, optional, pair, text } from "./fields.js";
-import type { Fields } from "./groups.js";
+import type { FieldMap } from "./groups.js";
 
 /** The key that a law, waveform or quantity declares. `own` is the dimension of the property that a law describes. */
 export function fieldOf(setting: Setting, own: Dimension): Field<unknown> {
@@ -11,4 +11,4 @@ export function fieldOf(setting: Setting, own: Dimension): Field<unknown> {
   return "optional" in setting ? optional(text(setting.doc)) : text(setting.doc);
 }
 
-export const fieldsOf = (settings: Settings): Fields => mapValues(settings, (setting) => fieldOf(setting, "number"));
+export const fieldsOf = (settings: Settings): FieldMap => mapValues(settings, (setting) => fieldOf(setting, "number"));

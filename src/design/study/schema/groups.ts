@@ -3,8 +3,8 @@ import { mapValues } from "../../../base/vectors.js";
 import { choice, type Field, type JsonSchema, type Read } from "./fields.js";
 import { type Place, suggest } from "./place.js";
 
-export type Fields = Record<string, Field<unknown>>;
-export type ReadAll<F extends Fields> = { [K in keyof F]: Read<F[K]> };
+export type FieldMap = Record<string, Field<unknown>>;
+export type ReadAll<F extends FieldMap> = { [K in keyof F]: Read<F[K]> };
 
 export function isMap(raw: unknown): raw is Record<string, unknown> {
   return typeof raw === "object" && raw !== null && !Array.isArray(raw);
@@ -21,7 +21,7 @@ function reportUnknown(key: string, value: unknown, place: Place, known: string[
 }
 
 /** A fixed set of keys. convict supplies their defaults and runs each field as its format. */
-export function section<F extends Fields>(doc: string, fields: F): Field<ReadAll<F>> {
+export function section<F extends FieldMap>(doc: string, fields: F): Field<ReadAll<F>> {
   return {
     doc,
     read: (raw, place) => {
@@ -77,7 +77,11 @@ export function named<T>(doc: string, entry: Field<T>): Field<Record<string, T>>
 }
 
 /** A section whose other keys depend on the value of the key `tag`. */
-export function tagged<T>(doc: string, tag: string, kinds: Record<string, { doc: string; fields: Fields }>): Field<T> {
+export function tagged<T>(
+  doc: string,
+  tag: string,
+  kinds: Record<string, { doc: string; fields: FieldMap }>,
+): Field<T> {
   const sections = mapValues(kinds, (kind, name) =>
     section(kind.doc, { [tag]: choice(kind.doc, [name]), ...kind.fields }),
   );

@@ -6,7 +6,7 @@ import { posesOf } from "../../../design/study/geometry/figures.js";
 import { loadStudy } from "../../../design/study/load.js";
 import type { Study } from "../../../design/study/study.js";
 import { defineCommand, type SharedOptions, withStudy } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addCheck(program: Command): void {
   const command = defineCommand(
@@ -25,7 +25,7 @@ export function addCheck(program: Command): void {
       if (!(error instanceof InputError) || outlines.length === 0) throw error;
       refusal = error;
     }
-    await conduct(options, {
+    await runCommand(options, {
       command: "check",
       subject: study ?? path,
       refusal,

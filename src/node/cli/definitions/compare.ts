@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { MOST_CONTROL_VALUES } from "../../../design/study/schema/definition.js";
 import { studyToRun } from "../../store/resumed-study.js";
 import { defineCommand, type SharedOptions, wholeNumber, withResume, withStudy } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addCompare(program: Command): void {
   const command = defineCommand(
@@ -15,7 +15,7 @@ export function addCompare(program: Command): void {
     const { runCompare } = await import("../../../design/commands/compare.js");
     const study = studyToRun(path, "compare", options);
     const { maxVariables } = options;
-    await conduct(options, {
+    await runCommand(options, {
       command: "compare",
       subject: study,
       decisive: { maxVariables },

@@ -5,7 +5,7 @@ import { usualUnit } from "../../../base/units.js";
 import type { Specimen } from "../../../formats/csv/tables.js";
 import { readConductivityPoints } from "../../../formats/csv/tables.js";
 import { defineCommand, type SharedOptions, withOutput } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 const positive =
   (dimension: Dimension) =>
@@ -33,6 +33,6 @@ export function addFit(program: Command): void {
       readConductivityPoints(path, (warning) => warnings.push(warning), options),
       warnings,
     );
-    await conduct(options, { command: "fit", subject: path, run: () => result });
+    await runCommand(options, { command: "fit", subject: path, run: () => result });
   });
 }

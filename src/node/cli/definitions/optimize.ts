@@ -6,7 +6,7 @@ import { OPTIMIZERS } from "../../../formats/run/results.js";
 import { studyToRun } from "../../store/resumed-study.js";
 import { nameOf, resumedRun } from "../../store/run-folder.js";
 import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addOptimize(program: Command): void {
   const command = defineCommand(program, "optimize", "find the best design within the bounds and limits", [
@@ -38,7 +38,7 @@ export function addOptimize(program: Command): void {
           "--executor slurm spreads several starts, and one optimization has no independent jobs. Add --starts.",
         );
       const decisive = { optimizer, robust, starts, seed };
-      await conduct(options, {
+      await runCommand(options, {
         command: "optimize",
         subject: study,
         decisive,

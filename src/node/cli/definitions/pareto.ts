@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { ParetoOptions } from "../../../design/commands/pareto.js";
 import { studyToRun } from "../../store/resumed-study.js";
 import { defineCommand, type SharedOptions, wholeNumber, withStudy, withWorkers } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addPareto(program: Command): void {
   const command = defineCommand(program, "pareto", "trace the front of the objective against the losses", [
@@ -21,7 +21,7 @@ export function addPareto(program: Command): void {
     checkOptimizable(study);
     const { points, against, from, to } = options;
     const plan = paretoPlan(study, options);
-    await conduct(options, {
+    await runCommand(options, {
       command: "pareto",
       subject: study,
       decisive: { points, against, from, to },

@@ -3,7 +3,7 @@ import { checkDifferentiable, runSensitivity } from "../../../design/commands/se
 import { loadStudy } from "../../../design/study/load.js";
 import { METHODS, type Method } from "../../../formats/run/results.js";
 import { defineCommand, type SharedOptions, withCheck, withStudy } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addSensitivity(program: Command): void {
   const command = defineCommand(program, "sensitivity", "give the gradient of every quantity by every variable", [
@@ -16,7 +16,7 @@ export function addSensitivity(program: Command): void {
       const study = loadStudy(path, options.set);
       const { method, verify, check } = options;
       checkDifferentiable(study, method, verify ?? false);
-      return conduct(options, {
+      return runCommand(options, {
         command: "sensitivity",
         subject: study,
         decisive: { method, verify, check },

@@ -1,17 +1,17 @@
 import type { Command } from "commander";
-import { runSolve, type SolveOptions } from "../../../design/commands/solve.js";
+import { runSolve, type SolveFlags } from "../../../design/commands/solve.js";
 import { loadStudy } from "../../../design/study/load.js";
 import { defineCommand, type SharedOptions, withCheck, withStudy } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addSolve(program: Command): void {
   const command = defineCommand(program, "solve", "solve the study's design and report its quantities", [
     'studies/joint.yaml --set "geometry.thickness=2 mm" --vtu',
   ]);
   withStudy(withCheck(command).option("--vtu", "also write every step for ParaView")).action(
-    (path: string, options: SharedOptions & SolveOptions) => {
+    (path: string, options: SharedOptions & SolveFlags) => {
       const study = loadStudy(path, options.set);
-      return conduct(options, {
+      return runCommand(options, {
         command: "solve",
         subject: study,
         decisive: { check: options.check },

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { studyToRun } from "../../store/resumed-study.js";
 import { defineCommand, repeated, type SharedOptions, wholeNumber, withStudy, withWorkers } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addSweep(program: Command): void {
   const command = defineCommand(program, "sweep", "solve over a range of one or two variables", [
@@ -19,7 +19,7 @@ export function addSweep(program: Command): void {
       const study = studyToRun(path, "sweep", options);
       const { vary, points } = options;
       const axes = sweepAxes(study, vary, points);
-      await conduct(options, {
+      await runCommand(options, {
         command: "sweep",
         subject: study,
         decisive: { vary, points },

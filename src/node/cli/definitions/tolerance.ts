@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../../../base/errors.js";
 import { studyToRun } from "../../store/resumed-study.js";
 import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addTolerance(program: Command): void {
   const command = defineCommand(program, "tolerance", "estimate the spread that manufacturing tolerances cause", [
@@ -17,7 +17,7 @@ export function addTolerance(program: Command): void {
           `${path}: tolerances: there are none. Add some, such as tolerances: { a2: 5%, thickness: 0.2 mm }.`,
         );
       const { samples, seed } = options;
-      await conduct(options, {
+      await runCommand(options, {
         command: "tolerance",
         subject: study,
         decisive: { samples, seed },

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { defineCommand, type SharedOptions, withOutput } from "../options.js";
-import { conduct } from "../run-command.js";
+import { runCommand } from "../run-command.js";
 
 export function addValidate(program: Command): void {
   const command = defineCommand(program, "validate", "reproduce the results of the paper that the method comes from", [
@@ -10,7 +10,7 @@ export function addValidate(program: Command): void {
     async (options: SharedOptions & { paperSize?: boolean }) => {
       const { PAPER_REFINEMENT, runValidate } = await import("../../../design/commands/validate.js");
       const { paperSize } = options;
-      await conduct(options, {
+      await runCommand(options, {
         command: "validate",
         subject: "paper",
         decisive: { paperSize },

@@ -54,7 +54,7 @@ export function reals(count: i32): Reals {
 }
 
 /** Cuts an array off after so many entries. */
-export function shortened<T>(array: StaticArray<T>, count: i32): StaticArray<T> {
+export function truncated<T>(array: StaticArray<T>, count: i32): StaticArray<T> {
   store<u32>(changetype<usize>(array) - 4, count << alignof<T>());
   return array;
 }

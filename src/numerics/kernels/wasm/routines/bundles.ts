@@ -1,6 +1,6 @@
 // AssemblyScript: packs a network for `multiplyCliques` in ../network.ts.
 
-import { type Ints, ints, type Reals, reals, roomForInts, shortened } from "./arrays";
+import { type Ints, ints, type Reals, reals, roomForInts, truncated } from "./arrays";
 import type { Graph } from "./graph";
 
 const WIDTH = 4;
@@ -56,5 +56,5 @@ export function bundlesOf(graph: Graph, weights: Reals): Bundles {
 
   const packed = reals(WIDTH * rowCount);
   for (let k = 0, n = items.length; k < n; k++) packed[items[k]] = weights[k];
-  return new Bundles(shortened(members, count), heads, shortened(rows, rowCount), packed);
+  return new Bundles(truncated(members, count), heads, truncated(rows, rowCount), packed);
 }

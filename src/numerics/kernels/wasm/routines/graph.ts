@@ -1,6 +1,6 @@
 // AssemblyScript: building and combining graphs.
 
-import { copyOf, type Ints, ints, type Reals, reals, roomForInts, shortened } from "./arrays";
+import { copyOf, type Ints, ints, type Reals, reals, roomForInts, truncated } from "./arrays";
 import { counting } from "./indices";
 
 /**
@@ -30,7 +30,7 @@ export function graphOf(size: i32, corners: Ints, cornersEach: i32): Graph {
   fileSides(corners, cornersEach, size, start, null);
   const items = roomForLists(start);
   fileSides(corners, cornersEach, size, copyOf(start), items);
-  return new Graph(size, start, shortened(items, tidy(start, items)));
+  return new Graph(size, start, truncated(items, tidy(start, items)));
 }
 
 /** Puts each side under its lower end. Without `items`, this only counts, one place late. */
@@ -88,7 +88,7 @@ export function renumberedEnds(graph: Graph, numberOf: Ints): Ints {
       ends[count++] = numberOf[items[k]];
     }
   }
-  return shortened(ends, count);
+  return truncated(ends, count);
 }
 
 /** The index in `graph` of each edge of a subgraph on the same vertices. */
@@ -121,7 +121,7 @@ export function union(a: Graph, b: Graph): Graph {
     }
     start[vertex + 1] = count;
   }
-  return new Graph(size, start, shortened(items, count));
+  return new Graph(size, start, truncated(items, count));
 }
 
 /** The edge of each side of each triangle. Sides within one conductor get the index past the last edge. */
@@ -164,7 +164,7 @@ export function outerEnds(graph: Graph, edges: Ints, labels: Ints): Ints {
       ends[count++] = graph.items[edge];
     }
   }
-  return shortened(ends, count);
+  return truncated(ends, count);
 }
 
 /** The sum of the sizes of the weights on the edges at each vertex. */

@@ -45,14 +45,14 @@ export {
 } from "./triangles";
 export {
   addProducts,
-  addScaled,
-  dot,
+  axpy,
   exceedsAnywhere,
   excessOver,
+  innerProduct,
   interleave,
-  maxAbs,
+  maxNorm,
   normOfQuotients,
-  scale,
+  rescale,
   separate,
   setProducts,
   setSum,

@@ -1,6 +1,6 @@
 // AssemblyScript: arrays of indices, and reading and writing through them.
 
-import { type Ints, ints, type Reals, type RealsInOut, reals, roomForInts, shortened } from "./arrays";
+import { type Ints, ints, type Reals, type RealsInOut, reals, roomForInts, truncated } from "./arrays";
 
 /** table[index] for each index. A negative index stays as it is. */
 export function lookUp(table: Ints, indices: Ints): Ints {
@@ -63,7 +63,7 @@ export function compacted(indices: Ints): Compacted {
     placeOf[index] = count;
     members[count++] = index;
   }
-  return new Compacted(shortened(members, count), lookUp(placeOf, indices));
+  return new Compacted(truncated(members, count), lookUp(placeOf, indices));
 }
 
 /** values[index] for each index, and 0 for a negative one. */

@@ -114,9 +114,9 @@ class Elimination {
       const vertex = pool[k];
       const weight = this.weight[vertex];
       if (weight === 0) continue;
-      const fellows = this.cliqueWeight[pivot] - weight;
-      this.degree[vertex] = min(this.degree[vertex] + fellows, order.length - done - weight);
-      this.enqueue(vertex, fellows);
+      const cliqueRest = this.cliqueWeight[pivot] - weight;
+      this.degree[vertex] = min(this.degree[vertex] + cliqueRest, order.length - done - weight);
+      this.enqueue(vertex, cliqueRest);
     }
     return done;
   }
@@ -135,9 +135,9 @@ class Elimination {
   }
 
   /** Scores by the fill that elimination would add per vertex; `fellows` are joined to each other already. */
-  private enqueue(vertex: i32, fellows: i32): void {
+  private enqueue(vertex: i32, cliqueRest: i32): void {
     const degree = <f64>this.degree[vertex];
-    const fill = max(0, (degree - fellows) * (degree + fellows)) / this.weight[vertex];
+    const fill = max(0, (degree - cliqueRest) * (degree + cliqueRest)) / this.weight[vertex];
     this.buckets.insert(vertex, 2 * sqrt(fill) + (this.late[vertex] > 0 ? LATE_PENALTY : 0));
   }
 

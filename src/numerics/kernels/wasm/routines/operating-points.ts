@@ -10,7 +10,7 @@ const CLOSE = 1.35;
 const LEAST_SHARE = 0.01;
 
 /** A field on each element, and its strength. */
-export class Field {
+export class ElementField {
   constructor(
     public fieldX: Reals,
     public fieldY: Reals,
@@ -19,7 +19,7 @@ export class Field {
 }
 
 /** The flux along the field `at` that the tangent about `point` predicts. */
-export function predictFluxes(fluxes: RealsOut, tangent: Tangent, point: Field, at: Field): void {
+export function predictFluxes(fluxes: RealsOut, tangent: Tangent, point: ElementField, at: ElementField): void {
   for (let e = 0, n = fluxes.length; e < n; e++) {
     const secant = tangent.secant[e];
     const before = point.field[e];

@@ -1,6 +1,6 @@
 // AssemblyScript: the pattern of the factor that ../factor.ts computes.
 
-import { type Borrowed, copyOf, type Ints, ints, type Reals, reals, roomForInts, shortened } from "./arrays";
+import { type Borrowed, copyOf, type Ints, ints, type Reals, reals, roomForInts, truncated } from "./arrays";
 import { Graph, roomForLists, transpose } from "./graph";
 import { EliminationTree } from "./ordering";
 
@@ -37,7 +37,7 @@ function firstColumns(parent: Ints, split: i32): Ints {
     end = first;
   }
   starts[count] = 0;
-  return shortened(starts, count + 1).reverse();
+  return truncated(starts, count + 1).reverse();
 }
 
 /** Adds a row to each panel that has it. Without `rows`, this only counts, one place late. */
@@ -146,5 +146,5 @@ export function networkIn(panels: Panels, split: i32, values: Reals, numbers: In
     if (column + 1 === panels.columnStart[panel + 1]) block += WIDTH * lines;
   }
   for (let vertex = 0; vertex < size; vertex++) start[vertex + 1] += start[vertex];
-  return new WeightedGraph(new Graph(size, start, shortened(items, count)), shortened(weights, count));
+  return new WeightedGraph(new Graph(size, start, truncated(items, count)), truncated(weights, count));
 }

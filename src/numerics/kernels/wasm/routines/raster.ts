@@ -1,6 +1,6 @@
 // AssemblyScript: values on triangles as pixels. A raster holds the bits of one single-precision number per pixel.
 
-import { type Ints, type IntsInOut, ints, type Reals, reals, shortened } from "./arrays";
+import { type Ints, type IntsInOut, ints, type Reals, reals, truncated } from "./arrays";
 
 /** How far outside a triangle a pixel's centre still counts as in it. */
 const SLACK = 1e-9;
@@ -72,7 +72,7 @@ function summedUp(bits: Ints): Raster {
   }
   low = f32x4.pmin(low, v128.shuffle<f32>(low, low, 2, 3, 0, 1));
   high = f32x4.pmax(high, v128.shuffle<f32>(high, high, 2, 3, 0, 1));
-  return new Raster(bits, shortened(sample, count), [
+  return new Raster(bits, truncated(sample, count), [
     min(f32x4.extract_lane(low, 0), f32x4.extract_lane(low, 1)),
     max(f32x4.extract_lane(high, 0), f32x4.extract_lane(high, 1)),
   ]);
@@ -84,7 +84,7 @@ function summedUp(bits: Ints): Raster {
  */
 export function rasterize(width: i32, height: i32, pixels: Reals, corners: Ints, values: Reals, places: Ints): Raster {
   // All bits set are a NaN. The spare entries are read with the last pixels.
-  const bits = shortened(ints(width * height + 4, -1), width * height);
+  const bits = truncated(ints(width * height + 4, -1), width * height);
   for (let t = 0, n = corners.length / 3; t < n; t++)
     fillTriangle(bits, width, height, pixels, corners, t, values, places);
   return summedUp(bits);

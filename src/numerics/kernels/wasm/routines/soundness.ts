@@ -8,8 +8,8 @@ import {
   pairAt,
   type Reals,
   roomForInts,
-  shortened,
   sumOfPair,
+  truncated,
 } from "./arrays";
 import { roomForLists } from "./graph";
 import { boxAround, depthIn, ON_EDGE } from "./triangles";
@@ -45,7 +45,7 @@ function countIn(lists: Lists, list: i32, item: i32): i32 {
   return count;
 }
 
-export class Boundary {
+export class MeshBoundary {
   constructor(
     /** The corners at which a side without a neighbour begins. */
     public corners: Ints,
@@ -54,15 +54,15 @@ export class Boundary {
   ) {}
 }
 
-export function boundaryOf(onward: Lists, corners: Ints): Boundary {
-  const boundary = new Boundary(roomForInts(corners.length), -1);
+export function boundaryOf(onward: Lists, corners: Ints): MeshBoundary {
+  const boundary = new MeshBoundary(roomForInts(corners.length), -1);
   let count = 0;
   for (let k = 0, n = corners.length; k < n && boundary.overlapping < 0; k++) {
     const next = corners[after(k)];
     if (countIn(onward, corners[k], next) > 1) boundary.overlapping = k / 3;
     if (countIn(onward, next, corners[k]) === 0) boundary.corners[count++] = k;
   }
-  shortened(boundary.corners, count);
+  truncated(boundary.corners, count);
   return boundary;
 }
 

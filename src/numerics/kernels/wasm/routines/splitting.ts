@@ -1,6 +1,6 @@
 // AssemblyScript: a mesh with every triangle split in four. The node in the middle of edge k follows the old nodes as k.
 
-import { type Ints, pairAt, type Reals, reals, roomForInts, setPair, shortened } from "./arrays";
+import { type Ints, pairAt, type Reals, reals, roomForInts, setPair, truncated } from "./arrays";
 import type { Graph } from "./graph";
 import { Sides } from "./triangles";
 
@@ -47,5 +47,5 @@ export function squeezedQuarters(xy: Reals, corners: Ints, splitXy: Reals, split
   let count = 0;
   for (let t = 0, n = found.length; t < n; t++)
     if (quarter.take(t).twiceArea < share * whole.take(t >> 2).twiceArea) found[count++] = t;
-  return shortened(found, count);
+  return truncated(found, count);
 }

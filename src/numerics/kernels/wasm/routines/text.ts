@@ -1,6 +1,6 @@
 // AssemblyScript: rows of plain decimal numbers, as mesh files have them by the hundred thousand.
 
-import { type Borrowed, type Bytes, type Reals, reals, shortened } from "./arrays";
+import { type Borrowed, type Bytes, type Reals, reals, truncated } from "./arrays";
 
 const SPACE: u8 = 32;
 const MINUS: u8 = 45;
@@ -83,7 +83,7 @@ export function readRows(text: Bytes, form: RowForm, most: i32): Borrowed<Rows> 
     for (let k = 0; k < each; k++) rows.kept[each * count + k] = row[form.from + k];
     rows.used = reader.at;
   }
-  shortened(rows.firsts, count);
-  shortened(rows.kept, count * each);
+  truncated(rows.firsts, count);
+  truncated(rows.kept, count * each);
   return rows;
 }

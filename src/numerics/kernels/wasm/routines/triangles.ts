@@ -9,7 +9,7 @@ import {
   type RealsOut,
   reals,
   roomForInts,
-  shortened,
+  truncated,
 } from "./arrays";
 import { spanOfIndices } from "./indices";
 
@@ -195,7 +195,7 @@ export function trianglesNear(xy: Reals, corners: Ints, x: f64, y: f64, reach: f
     );
     if (i64x2.all_true(meets)) near[count++] = e;
   }
-  return shortened(near, count);
+  return truncated(near, count);
 }
 
 /** Each node's mean, by area, over the triangles about it whose value is not NaN. */

@@ -4,11 +4,11 @@ import { firsts, seconds, twoProducts } from "../layout";
 import { pairAt, type Reals, type RealsInOut, type RealsOut, setPair, sumOfPair } from "./arrays";
 
 /** target += factor · source */
-export function addScaled(target: RealsInOut, factor: f64, source: Reals): void {
+export function axpy(target: RealsInOut, factor: f64, source: Reals): void {
   setSum(target, 1, target, factor, source);
 }
 
-export function scale(vector: RealsInOut, factor: f64): void {
+export function rescale(vector: RealsInOut, factor: f64): void {
   for (let i = 0, n = vector.length; i < n; i += 2)
     setPair(vector, i, f64x2.mul(f64x2.splat(factor), pairAt(vector, i)));
 }
@@ -39,7 +39,7 @@ export function setProducts(products: RealsOut, a: Reals, b: Reals): void {
   for (let i = 0, n = products.length; i < n; i += 2) setPair(products, i, f64x2.mul(pairAt(a, i), pairAt(b, i)));
 }
 
-export function dot(a: Reals, b: Reals): f64 {
+export function innerProduct(a: Reals, b: Reals): f64 {
   const whole = a.length & ~3;
   let sums = f64x2.splat(0);
   for (let i = 0; i < whole; i += 4)
@@ -50,7 +50,7 @@ export function dot(a: Reals, b: Reals): f64 {
 }
 
 /** NaN if any entry is NaN, so that a broken vector never passes for a small one. */
-export function maxAbs(values: Reals): f64 {
+export function maxNorm(values: Reals): f64 {
   const whole = values.length & ~3;
   let largest = f64x2.splat(0);
   let sums = largest;
