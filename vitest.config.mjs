@@ -3,8 +3,20 @@ import { defineConfig } from "vitest/config";
 // fmin's sources import each other without file extensions, so they have to pass through Vite.
 const shared = { server: { deps: { inline: ["fmin"] } }, maxWorkers: 2 };
 
+const ENGINE_WINGS = ["base", "numerics", "device", "physics", "formats", "design", "report"];
+
 export default defineConfig({
   test: {
+    coverage: {
+      include: ["src/**/*.ts"],
+      // V8 cannot count the lines of WebAssembly.
+      exclude: ["src/numerics/kernels/wasm/**", "**/*.generated.ts", "**/*.d.ts"],
+      reporter: ["html", "json-summary", "text-summary"],
+      thresholds: {
+        lines: 90,
+        ...Object.fromEntries(ENGINE_WINGS.map((wing) => [`src/${wing}/**`, { lines: 80 }])),
+      },
+    },
     projects: [
       {
         test: {

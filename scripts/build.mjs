@@ -1,9 +1,7 @@
-// Builds dist/: the kernels, the bundled command with its bytecode, the library, the report's script, the types and the JSON Schema.
-import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Builds dist/: the kernels, the bundled command, the library, the report's script, the types and the JSON Schema.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { build } from "esbuild";
 import { importSource, REQUIRE_SHIM } from "./import-source.mjs";
 import "./build-kernels.mjs";
@@ -34,7 +32,7 @@ const library = await build({
   format: "esm",
   banner: { js: REQUIRE_SHIM },
 });
-// Node 20 keeps bytecode for scripts alone, so the command is one function, which src/node/cli/compiled.ts calls.
+// As CommonJS, the command starts sooner, and loads a package only when it comes to need it.
 const command = await build({
   ...bundling,
   entryPoints: ["src/node/cli/main.ts"],
@@ -42,12 +40,8 @@ const command = await build({
   format: "cjs",
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "bundleUrl" },
-  banner: { js: '(function (require, bundleUrl) { "use strict";' },
-  footer: { js: "})" },
+  banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });
-// esbuild leaves the letters of regular expressions as they are, and pure ASCII needs no decoding.
-const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
-writeFileSync("dist/command.cjs", readFileSync("dist/command.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
 await build({ ...bundling, entryPoints: ["src/node/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
 const viewer = await build({
   entryPoints: ["src/report/browser/viewer.ts"],
@@ -69,12 +63,6 @@ writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}
 
 const { studyJsonSchema } = await importSource("src/design/study/schema/definition.ts");
 writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
-
-// Not a search, because that changes the engine's flags, and bytecode is tied to them. The command works without it.
-const scratch = mkdtempSync(join(tmpdir(), "fieldgrade-"));
-const typicalRun = ["sensitivity", "studies/joint.yaml", "--json", "--out", join(scratch, "run")];
-spawnSync(process.execPath, ["scripts/store-bytecode.mjs", ...typicalRun], { stdio: ["ignore", "ignore", "inherit"] });
-rmSync(scratch, { recursive: true });
 
 const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const typeFlags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--rootDir", "src", "--outDir", "dist/types"];

@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import Papa from "papaparse";
 import { siUnit } from "../base/units.js";
+import type { Warn } from "../formats/csv/tables.js";
 import type { Numbers, RunInfo } from "../formats/run/results.js";
 import type { readRun } from "../formats/run/stored-run.js";
-import { type Warn, writeViewed } from "../node/files.js";
+import { writeViewed } from "../node/files.js";
 import { profileRows } from "./content/behaviour.js";
 import { dimensionOf } from "./content/wording.js";
 

@@ -1,7 +1,34 @@
 import { spawn } from "node:child_process";
 import { resolve } from "node:path";
+import { format } from "node:util";
+import { vi } from "vitest";
+import { runCommandLine } from "../../src/node/cli/program.ts";
 
 export const CLI = resolve("dist/cli.js");
+
+const jsonIn = (stdout) => (/^{.*}\n$/s.test(stdout) ? JSON.parse(stdout) : undefined);
+
+/** Runs a command in this process, which is quicker and counts for coverage. Await one before starting the next. */
+export async function command(...words) {
+  const output = { stdout: "", stderr: "" };
+  const spies = Object.entries({ stdout: "log", stderr: "error" }).flatMap(([stream, method]) => {
+    const write = (text) => {
+      output[stream] += text;
+      return true;
+    };
+    return [
+      vi.spyOn(process[stream], "write").mockImplementation(write),
+      vi.spyOn(console, method).mockImplementation((...parts) => write(`${format(...parts)}\n`)),
+    ];
+  });
+  try {
+    await runCommandLine(words);
+    return { status: process.exitCode ?? 0, ...output, json: jsonIn(output.stdout) };
+  } finally {
+    process.exitCode = undefined;
+    for (const spy of spies) spy.mockRestore();
+  }
+}
 
 /** Starts a program. `ended` gives its status and output, and its JSON if it printed any. */
 export function launch(program, args, options = {}) {
@@ -14,14 +41,7 @@ export function launch(program, args, options = {}) {
   }
   const ended = new Promise((done, fail) => {
     child.on("error", fail);
-    child.on("close", (status, signal) =>
-      done({
-        status,
-        signal,
-        ...output,
-        json: /^{.*}\n$/s.test(output.stdout) ? JSON.parse(output.stdout) : undefined,
-      }),
-    );
+    child.on("close", (status, signal) => done({ status, signal, ...output, json: jsonIn(output.stdout) }));
   });
   return { child, ended, output };
 }

@@ -15,8 +15,7 @@ import {
   timeMethods,
 } from "../cost/gradient-cost.js";
 import { discreteOf } from "../session/discrete-study.js";
-import type { Study } from "../study/study.js";
-import { scaleOf } from "../study/study.js";
+import { type Study, scaleOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
 
 const QUANTITY_COUNTS = [1, 2, 4, 8];

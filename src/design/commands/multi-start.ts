@@ -6,8 +6,7 @@ import { JobBatches } from "../../node/executors/batches.js";
 import { storing } from "../../node/files.js";
 import { latinHypercube } from "../../numerics/optimize/sampling.js";
 import type { SearchPlan, SearchResult } from "../search/search.js";
-import type { Study } from "../study/study.js";
-import { startOf } from "../study/study.js";
+import { type Study, startOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
 
 /** Optima are the same if their objectives agree this well, unless designs and quantities both differ clearly. */

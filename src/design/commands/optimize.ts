@@ -13,8 +13,7 @@ import { CaseScheduler } from "../session/case-scheduler.js";
 import { discreteOf } from "../session/discrete-study.js";
 import { byQuantity } from "../session/readings.js";
 import { Designs } from "../session/session.js";
-import type { Study } from "../study/study.js";
-import { designOf, startOf } from "../study/study.js";
+import { designOf, type Study, startOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
 import { searchFromSeveral } from "./multi-start.js";
 

@@ -7,8 +7,7 @@ import type { SearchResult } from "../search/search.js";
 import { quantitiesOf } from "../session/readings.js";
 import { referencesOf } from "../study/goal.js";
 import { suggest } from "../study/schema/place.js";
-import type { Goal, Reference, Study } from "../study/study.js";
-import { keyOf } from "../study/study.js";
+import { type Goal, keyOf, type Reference, type Study } from "../study/study.js";
 import type { RunContext } from "./context.js";
 
 /** The front begins this factor above the lowest losses that can be reached, where it is not yet vertical. */

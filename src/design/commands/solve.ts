@@ -6,8 +6,7 @@ import { onFiner } from "../session/finer-check.js";
 import type { Note } from "../session/notes.js";
 import type { Readings } from "../session/readings.js";
 import { type SolvedDesign, solveDesign } from "../session/solve-design.js";
-import type { Study } from "../study/study.js";
-import { startOf } from "../study/study.js";
+import { type Study, startOf } from "../study/study.js";
 import { type RunContext, SILENT } from "./context.js";
 
 /** How far a solved design can be trusted. */

@@ -6,8 +6,7 @@ import { linearSpace } from "../../base/vectors.js";
 import type { SweepResult } from "../../formats/run/results.js";
 import { JobBatches, statusOf } from "../../node/executors/batches.js";
 import { suggest } from "../study/schema/place.js";
-import type { Study, Variable } from "../study/study.js";
-import { designOf } from "../study/study.js";
+import { designOf, type Study, type Variable } from "../study/study.js";
 import type { RunContext } from "./context.js";
 
 const MOST_WARNINGS = 4;

@@ -1,9 +1,7 @@
-import type { Span } from "../../numerics/kernels/routines.js";
-import { steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
+import { type Span, steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
 import type { Solution } from "../../physics/model/model.js";
 import type { TriangleFlux } from "../../physics/terms/triangle-flux.js";
-import type { MaterialTriangles } from "./device-drawing.js";
-import { materialTriangles } from "./device-drawing.js";
+import { type MaterialTriangles, materialTriangles } from "./device-drawing.js";
 
 /** Field and conductivity of a run on all triangles that have a material, condensed ones too. */
 export class ElementFields implements MaterialTriangles {

@@ -1,7 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { largestAt, maxAbs } from "../../base/vectors.js";
-import type { HeatFields } from "../../formats/run/fields.js";
-import { packIntegers, packReals } from "../../formats/run/fields.js";
+import { type HeatFields, packIntegers, packReals } from "../../formats/run/fields.js";
 import { concatenate } from "../../numerics/sparse/graph.js";
 import type { Coupling } from "../../physics/coupling/coupling.js";
 import type { Solution } from "../../physics/model/model.js";

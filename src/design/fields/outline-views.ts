@@ -5,8 +5,7 @@ import { gapBetween, stationsOf } from "../../device/geometry/curve.js";
 import { boundsOf } from "../../device/geometry/mesh.js";
 import type { Edge, Outline } from "../../device/geometry/outline.js";
 import { meshOutline } from "../../device/meshing/mesher.js";
-import type { OutlineView } from "../../formats/run/fields.js";
-import { packIntegers, packReals } from "../../formats/run/fields.js";
+import { type OutlineView, packIntegers, packReals } from "../../formats/run/fields.js";
 import type { Posed } from "../study/geometry/figures.js";
 
 const pointsAlong = ({ curve }: Edge): Point[] => stationsOf(curve, 0.03).map(curve);

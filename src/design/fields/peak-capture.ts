@@ -1,6 +1,5 @@
 import { pointOf, spanOf } from "../../device/geometry/mesh.js";
-import type { PeakView } from "../../formats/run/fields.js";
-import { packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
+import { type PeakView, packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
 import { cornersOf, steepnessOf, trianglesNear } from "../../numerics/kernels/routines.js";
 import type { Solution } from "../../physics/model/model.js";
 import { settingsOfType } from "../../physics/quantities/quantity.js";

@@ -1,5 +1,4 @@
-import type { Unit } from "../../base/units.js";
-import { findUnit, toSi } from "../../base/units.js";
+import { findUnit, toSi, type Unit } from "../../base/units.js";
 import { morphing } from "../../device/geometry/morph.js";
 import { traced } from "../../device/meshing/traced.js";
 import { dxfOf } from "../../formats/dxf.js";

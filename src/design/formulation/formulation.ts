@@ -3,8 +3,7 @@ import { addScaled } from "../../base/vectors.js";
 import type { Evaluation } from "../../numerics/optimize/objective.js";
 import type { Constraint, Sample } from "../../numerics/optimize/sample.js";
 import type { Readings } from "../session/readings.js";
-import type { ObjectiveTerm } from "../study/study.js";
-import { type Goal, keyOf, type Limit, type Reference, type Study } from "../study/study.js";
+import { type Goal, keyOf, type Limit, type ObjectiveTerm, type Reference, type Study } from "../study/study.js";
 
 /** A corner of the tolerances: each used by −1 or 1. It counts for the quantities that it is worst for. */
 export interface Corner {

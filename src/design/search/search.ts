@@ -18,8 +18,7 @@ import { FinerCheck } from "../session/finer-check.js";
 import type { Note } from "../session/notes.js";
 import { allKeys, checkRepeatable, quantitiesOf, type Readings } from "../session/readings.js";
 import type { Designs } from "../session/session.js";
-import type { Study } from "../study/study.js";
-import { designOf, type Goal, type Reference, startOf } from "../study/study.js";
+import { designOf, type Goal, type Reference, type Study, startOf } from "../study/study.js";
 import { type EvaluationLog, Stop } from "./evaluation-log.js";
 import { escapeRunaway } from "./runaway-escape.js";
 

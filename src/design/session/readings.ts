@@ -5,8 +5,7 @@ import type { Solved } from "../../formats/run/results.js";
 import type { Model } from "../../physics/model/model.js";
 import { nearZero } from "../../physics/model/trace.js";
 import type { Reading } from "../../physics/quantities/quantity.js";
-import type { Study } from "../study/study.js";
-import { designOf, keyOf, ONLY_CASE } from "../study/study.js";
+import { designOf, keyOf, ONLY_CASE, type Study } from "../study/study.js";
 
 /** Each quantity in each load case, under the key quantity@case. */
 export type Readings = Record<string, Reading & { gradient?: number[] }>;

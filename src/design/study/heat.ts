@@ -3,12 +3,10 @@ import { claim, connectedParts } from "../../numerics/kernels/routines.js";
 import type { Construction } from "../../physics/electric/device.js";
 import { type Boundary, holdsTemperature } from "../../physics/heat/body.js";
 import { type Context, soundEntries } from "./context.js";
-import type { Geometry } from "./geometry/geometry.js";
-import { groupNames } from "./geometry/geometry.js";
+import { type Geometry, groupNames } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
 import type { StudyData } from "./schema/definition.js";
-import type { Place } from "./schema/place.js";
-import { suggest } from "./schema/place.js";
+import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
 
 /** The boundaries under one `heat` key, by the dotted path of each. */

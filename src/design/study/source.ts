@@ -1,7 +1,6 @@
 import { type Document, isAlias, isScalar, isSeq, isMap as isYamlMap, type LineCounter, visit } from "yaml";
 import { InputError, messageOf } from "../../base/errors.js";
-import type { Finding, Path } from "../../formats/yaml.js";
-import { parseYaml, yamlWarnings } from "../../formats/yaml.js";
+import { type Finding, type Path, parseYaml, yamlWarnings } from "../../formats/yaml.js";
 import { isMap, isReserved } from "./schema/groups.js";
 import { suggest } from "./schema/place.js";
 

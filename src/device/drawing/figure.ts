@@ -1,8 +1,7 @@
 import type { Point } from "../../base/settings.js";
 import { gapBetween } from "../geometry/curve.js";
 import { type Dimensions, describePoint } from "../geometry/mesh.js";
-import type { Outline, Sketch } from "../geometry/outline.js";
-import { spokesOf } from "../geometry/outline.js";
+import { type Outline, type Sketch, spokesOf } from "../geometry/outline.js";
 import { type Arrangement, arrange, gapAt, rearranged } from "./arrangement.js";
 import { Faces, OUTSIDE } from "./faces.js";
 import { DrawingFault, type Piece, type StrokeDrawing, strokePieces } from "./strokes.js";

@@ -1,7 +1,6 @@
 import { sumOf } from "../../base/vectors.js";
 import { maxNorm, slendernessRatios } from "../../numerics/kernels/routines.js";
-import type { Dimensions, Shape } from "./mesh.js";
-import { distance, type Mesh, signedArea } from "./mesh.js";
+import { type Dimensions, distance, type Mesh, type Shape, signedArea } from "./mesh.js";
 
 /** A search does not go on from a mesh with a triangle this many times more slender than it was made. */
 export const DISTORTION_WORN = 2.5;

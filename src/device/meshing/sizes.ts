@@ -10,8 +10,7 @@ import {
   turnBetween,
   wayToSegment,
 } from "../geometry/curve.js";
-import type { Axis } from "../geometry/mesh.js";
-import { spanOf } from "../geometry/mesh.js";
+import { type Axis, spanOf } from "../geometry/mesh.js";
 import { type Edge, type Outline, type Spoke, spokesOf } from "../geometry/outline.js";
 import { NearTree } from "./near-tree.js";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/errors.js";
 import { type Mesh, spanOf } from "../../device/geometry/mesh.js";
-import type { Lists } from "../../numerics/kernels/routines.js";
 import {
   counting,
+  type Lists,
   lookUp,
   maxNorm,
   numberNodes,

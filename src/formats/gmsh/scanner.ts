@@ -1,6 +1,5 @@
 import { InputError } from "../../base/errors.js";
-import type { RowForm, Rows } from "../../numerics/kernels/routines.js";
-import { readRows } from "../../numerics/kernels/routines.js";
+import { type RowForm, type Rows, readRows } from "../../numerics/kernels/routines.js";
 import { decode } from "../text.js";
 
 const [SPACE, NEWLINE, MINUS, POINT, ZERO, NINE] = [" ", "\n", "-", ".", "0", "9"].map((letter) =>

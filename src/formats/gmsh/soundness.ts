@@ -1,6 +1,13 @@
 import { centrePoint, describePoint, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
-import type { Lists } from "../../numerics/kernels/routines.js";
-import { boundaryOf, firstFlat, firstTouch, lookUp, maxNorm, onwardNodes } from "../../numerics/kernels/routines.js";
+import {
+  boundaryOf,
+  firstFlat,
+  firstTouch,
+  type Lists,
+  lookUp,
+  maxNorm,
+  onwardNodes,
+} from "../../numerics/kernels/routines.js";
 
 /** A triangle is flat if its area is below this share of its first two sides' squares. */
 const FLAT = 1e-10;

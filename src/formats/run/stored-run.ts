@@ -1,18 +1,17 @@
 import { join } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { readJson, readLines } from "../../node/files.js";
-import type { FieldsName } from "./fields.js";
-import { type Fields, readFields } from "./fields.js";
-import type {
-  FailureRecord,
-  IterationRecord,
-  LogRecord,
-  OptimizeResult,
-  Results,
-  RunawayResult,
-  RunInfo,
+import { type Fields, type FieldsName, readFields } from "./fields.js";
+import {
+  type FailureRecord,
+  type IterationRecord,
+  type LogRecord,
+  type OptimizeResult,
+  type Results,
+  RUN_FORMAT,
+  type RunawayResult,
+  type RunInfo,
 } from "./results.js";
-import { RUN_FORMAT } from "./results.js";
 
 /** A run folder, read. A run that was killed has no result. */
 export interface StoredRun<C extends keyof Results = keyof Results> {

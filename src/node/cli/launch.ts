@@ -1,4 +1,6 @@
 #!/usr/bin/env node
-import { runBundle } from "./compiled.js";
+// The installed command. Node 22 and later can keep what they compile, but only of files that load after they are asked to.
+import module from "node:module";
 
-runBundle(new URL("command.cjs", import.meta.url));
+(module as { enableCompileCache?(): void }).enableCompileCache?.();
+module.createRequire(import.meta.url)("./command.cjs");

@@ -5,6 +5,8 @@ import type { Executor, SlurmSettings } from "../../design/commands/context.js";
 import type { Destination } from "../store/run-folder.js";
 
 export interface SharedOptions extends Destination, SlurmSettings {
+  /** The whole command line. */
+  words: string[];
   set?: string[];
   json?: boolean;
   executor?: Executor["kind"];

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { InputError } from "../../base/errors.js";
 import type { Executor, RunContext } from "../../design/commands/context.js";
 import type { Study } from "../../design/study/study.js";
@@ -29,18 +28,8 @@ export interface CommandRun<C extends keyof Results> {
 }
 
 /** The command line without the options that only say where to write. */
-function repeatableArguments(): string[] {
-  const words = process.argv.slice(2);
+function repeatableArguments(words: string[]): string[] {
   return words.filter((word, i) => !/^--(out(=.*)?|overwrite|resume|json)$/.test(word) && words[i - 1] !== "--out");
-}
-
-/**
- * The long loops are WebAssembly. Optimizing the JavaScript between them as hard as V8 would by itself takes a quarter
- * of a search's processor time, and gains less. Node's own modules load more slowly after this, so a short run goes without.
- */
-function calmCompiler(): void {
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
-  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
 }
 
 /** Runs a command in its run folder, then stores, draws and prints the result. */
@@ -55,10 +44,9 @@ export async function runCommand<C extends keyof Results>(
     command: request.command,
     name: nameOf(path),
     study,
-    arguments: repeatableArguments(),
+    arguments: repeatableArguments(options.words),
     options: request.decisive ?? {},
   });
-  if (request.resumable) calmCompiler();
   try {
     await runInFolder(folder, executor, options, request);
   } finally {

@@ -5,6 +5,7 @@ import { messageOf } from "../../base/errors.js";
 import type { RunContext } from "../../design/commands/context.js";
 import type { BatchStatus } from "../../formats/run/results.js";
 import { readJson, removeWhole, StorageError, writeJson } from "../files.js";
+import { packageFile } from "../package-files.js";
 import { type Job, type JobOutcome, jobFile, outcomeFile } from "./jobs.js";
 import { runInProcess } from "./programs.js";
 import { SlurmRun } from "./slurm.js";
@@ -111,7 +112,7 @@ export class JobBatches {
     }
     const threads = Math.min(workers, this.total);
     this.pool ??= new (await import("piscina")).Piscina({
-      filename: new URL("thread-entry.js", import.meta.url).href,
+      filename: packageFile("dist/thread-entry.js"),
       minThreads: threads,
       maxThreads: threads,
     });

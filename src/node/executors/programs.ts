@@ -1,8 +1,8 @@
 import { execFile } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { packageFile } from "../package-files.js";
 
-/** The script that does jobs in a process of their own. It is built beside this module. */
-export const processEntry = (): string => fileURLToPath(new URL("process-entry.js", import.meta.url));
+/** The script that does jobs in a process of their own. */
+export const processEntry = (): string => packageFile("dist/process-entry.js");
 
 /**
  * Runs a program without a shell and gives its output. If it fails, the error is what it printed.

@@ -1,7 +1,8 @@
+import type { Warn } from "../../formats/csv/tables.js";
 import type { RunawayResult } from "../../formats/run/results.js";
 import { readRun, type StoredRun } from "../../formats/run/stored-run.js";
 import { writeTables } from "../../report/tables.js";
-import { type Warn, writeJson } from "../files.js";
+import { writeJson } from "../files.js";
 import type { RunFolder } from "./run-folder.js";
 
 /** Stores a run's result and its tables and, unless `pictures` is false, draws its report. */

@@ -3,6 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { createCanvas } from "@napi-rs/canvas";
 import { InputError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
+import type { Warn } from "../../formats/csv/tables.js";
 import { readRun, type StoredRun } from "../../formats/run/stored-run.js";
 import { sectionsOf } from "../../report/content/index.js";
 import { comparisonSections } from "../../report/content/several.js";
@@ -11,7 +12,8 @@ import { drawChart, encoded } from "../../report/render/canvas.js";
 import { type Drawn, pageHtml } from "../../report/render/page.js";
 import { drawPicture } from "../../report/render/picture.js";
 import { writeTables } from "../../report/tables.js";
-import { type Warn, writeViewed } from "../files.js";
+import { writeViewed } from "../files.js";
+import { packageFile } from "../package-files.js";
 
 /** Writes each chart and picture as PNG, and the page. Returns the page's path. */
 async function writeDocument(
@@ -36,7 +38,7 @@ async function writeDocument(
     }
   });
   await Promise.all(painters);
-  const viewer = readFileSync(new URL("viewer.js", import.meta.url), "utf8");
+  const viewer = readFileSync(packageFile("dist/viewer.js"), "utf8");
   return writeViewed(join(folder, "report.html"), pageHtml(title, subtitle, sections, drawn, viewer), warn);
 }
 

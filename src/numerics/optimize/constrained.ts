@@ -1,7 +1,6 @@
 import { addScaled, clamp, dot, maxAbs, sumOf } from "../../base/vectors.js";
 import { type Box, type Iterate, type Minimizer, projectedGradient } from "./objective.js";
-import type { Outcome, Progress, Sample } from "./sample.js";
-import { MARGIN, violationOf } from "./sample.js";
+import { MARGIN, type Outcome, type Progress, type Sample, violationOf } from "./sample.js";
 
 export interface ConstrainedOptions<S> {
   minimizer: Minimizer;

@@ -1,7 +1,15 @@
 import { mapValues, times } from "../../base/vectors.js";
 import { Arena } from "../kernels/arena.js";
-import type { Graph, Panels, WeightedGraph } from "../kernels/routines.js";
-import { analyse, interleave, NONE, networkIn, separate } from "../kernels/routines.js";
+import {
+  analyse,
+  type Graph,
+  interleave,
+  NONE,
+  networkIn,
+  type Panels,
+  separate,
+  type WeightedGraph,
+} from "../kernels/routines.js";
 
 const PANEL_WIDTH = 4;
 

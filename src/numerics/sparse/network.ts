@@ -1,7 +1,6 @@
 import { sumOf, times } from "../../base/vectors.js";
 import { Arena } from "../kernels/arena.js";
-import type { Graph, WeightedGraph } from "../kernels/routines.js";
-import { bundlesOf, interleave, NONE, separate } from "../kernels/routines.js";
+import { bundlesOf, type Graph, interleave, NONE, separate, type WeightedGraph } from "../kernels/routines.js";
 import { partOf } from "../kernels/workspace.js";
 
 /**

@@ -4,8 +4,7 @@ import { axpy, innerProduct, maxNorm, rescale } from "../../numerics/kernels/rou
 import { Integrator, type Visitor, voltageScale, type WarmStart } from "../electric/integrator.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import type { System } from "../electric/system.js";
-import type { Stage } from "../time/schemes.js";
-import { shareOfRun } from "../time/schemes.js";
+import { type Stage, shareOfRun } from "../time/schemes.js";
 import type { Coupling } from "./coupling.js";
 import { MeanBalance } from "./mean-balance.js";
 import { RecentSecants } from "./recent-secants.js";

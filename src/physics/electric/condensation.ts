@@ -1,8 +1,14 @@
 import { SolveError } from "../../base/errors.js";
 import { mapValues } from "../../base/vectors.js";
 import type { Side } from "../../device/materials/material.js";
-import type { Graph, WeightedGraph } from "../../numerics/kernels/routines.js";
-import { gathered, putAt, regionNetwork, shifted } from "../../numerics/kernels/routines.js";
+import {
+  type Graph,
+  gathered,
+  putAt,
+  regionNetwork,
+  shifted,
+  type WeightedGraph,
+} from "../../numerics/kernels/routines.js";
 import { Cholesky } from "../../numerics/sparse/cholesky.js";
 import type { Device } from "./device.js";
 

@@ -1,8 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
 import { axpy, maxNorm } from "../../numerics/kernels/routines.js";
-import type { Allocate } from "../../numerics/kernels/workspace.js";
-import { allocatePlain } from "../../numerics/kernels/workspace.js";
+import { type Allocate, allocatePlain } from "../../numerics/kernels/workspace.js";
 import { Conservation } from "./conservation.js";
 import { metalIn } from "./device.js";
 import type { Jacobian } from "./jacobian.js";

@@ -1,9 +1,8 @@
-import type { Side } from "../../device/materials/material.js";
-import { SIDES } from "../../device/materials/material.js";
-import type { Graph } from "../../numerics/kernels/routines.js";
+import { SIDES, type Side } from "../../device/materials/material.js";
 import {
   addRunsAt,
   axpy,
+  type Graph,
   gathered,
   positionsIn,
   putAt,

@@ -1,14 +1,15 @@
 import { times } from "../../base/vectors.js";
 import { SIDES } from "../../device/materials/material.js";
-import type { ElementField, Tangent } from "../../numerics/kernels/routines.js";
 import {
   approachAims,
+  type ElementField,
   exceedsAnywhere,
   findOvershoots,
   predictFluxes,
   setProducts,
   setSum,
   shrinkField,
+  type Tangent,
   takeTangentFactors,
 } from "../../numerics/kernels/routines.js";
 import type { Region } from "./system.js";

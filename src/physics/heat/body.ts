@@ -1,8 +1,7 @@
 import type { Dimensions, Shape, Symmetry } from "../../device/geometry/mesh.js";
 import type { ThermalMaterial } from "../../device/materials/material.js";
 import type { Temperature } from "../../device/materials/thermal.js";
-import type { Level } from "../../device/waveforms/cycle.js";
-import { turnsOf } from "../../device/waveforms/cycle.js";
+import { type Level, turnsOf } from "../../device/waveforms/cycle.js";
 import { MOST_STEPS } from "../time/grid.js";
 
 /** What holds on a curve or in a region: a temperature, or any of the others. Heat that enters is positive. */

@@ -1,7 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import type { HeatSide } from "../../device/materials/material.js";
-import { HEAT_SIDES } from "../../device/materials/material.js";
+import { HEAT_SIDES, type HeatSide } from "../../device/materials/material.js";
 import { temperatureAt } from "../../device/materials/thermal.js";
 import { axpy, setProducts, setSumOnto } from "../../numerics/kernels/routines.js";
 import { Elements } from "../terms/elements.js";

@@ -1,12 +1,10 @@
 import type { Point } from "../../base/settings.js";
-import type { Mesh } from "../../device/geometry/mesh.js";
-import { centreOf, describePoint, distance, girthOf, pointOf } from "../../device/geometry/mesh.js";
+import { centreOf, describePoint, distance, girthOf, type Mesh, pointOf } from "../../device/geometry/mesh.js";
 import { cornersOf, lookUp } from "../../numerics/kernels/routines.js";
 import type { System } from "../electric/system.js";
 import { Elements } from "../terms/elements.js";
 import { Peak, type Samples } from "./peak.js";
-import type { Partials } from "./quantity.js";
-import { defineQuantity } from "./quantity.js";
+import { defineQuantity, type Partials } from "./quantity.js";
 import { type Stencil, type Surface, surfaceOf } from "./surface-stencils.js";
 
 const MOST_CORNERS_NAMED = 3;

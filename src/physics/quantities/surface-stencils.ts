@@ -2,8 +2,7 @@ import { Matrix, solve } from "ml-matrix";
 import { SolveError } from "../../base/errors.js";
 import { clamp } from "../../base/vectors.js";
 import { type CurveSide, type Fan, Neighbourhood } from "../../device/geometry/curve-sides.js";
-import type { Mesh } from "../../device/geometry/mesh.js";
-import { centreOf, distance, nodesOfGroup, signedArea, spanOf } from "../../device/geometry/mesh.js";
+import { centreOf, distance, type Mesh, nodesOfGroup, signedArea, spanOf } from "../../device/geometry/mesh.js";
 import type { Device } from "../electric/device.js";
 
 /**

@@ -1,7 +1,6 @@
 import { times } from "../../base/vectors.js";
 import { axpy, maxNorm, rescale, setSum } from "../../numerics/kernels/routines.js";
-import type { Allocate } from "../../numerics/kernels/workspace.js";
-import { withLentVectors } from "../../numerics/kernels/workspace.js";
+import { type Allocate, withLentVectors } from "../../numerics/kernels/workspace.js";
 import type { Branch } from "../coupling/branch.js";
 import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
@@ -11,8 +10,7 @@ import type { TriangleFlux } from "../terms/triangle-flux.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
 import { ElementSums, type StageSums } from "./element-sums.js";
 import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
-import type { Unclosed } from "./stage-solver.js";
-import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
+import { closePeriod, isPeriodic, stageSolver, type Unclosed } from "./stage-solver.js";
 
 export interface AdjointResult {
   gradients: Gradients;

@@ -9,8 +9,7 @@ import { HISTORY_DEPTH, shareOfRun } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
 import { EquationRates } from "./equation-rates.js";
 import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
-import type { Unclosed } from "./stage-solver.js";
-import { closePeriod, isPeriodic, stageSolver } from "./stage-solver.js";
+import { closePeriod, isPeriodic, stageSolver, type Unclosed } from "./stage-solver.js";
 
 /**
  * Marches du/dp forwards for every parameter, and gives each quantity's row of derivatives. A periodic run begins at

@@ -3,8 +3,7 @@ import type { Columns } from "../../device/materials/law.js";
 import type { HeatSide, Side } from "../../device/materials/material.js";
 import type { System } from "../electric/system.js";
 import type { Solution } from "../model/model.js";
-import type { Perturbation } from "../model/parameters.js";
-import { mediaOf } from "../model/parameters.js";
+import { mediaOf, type Perturbation } from "../model/parameters.js";
 import type { Elements } from "../terms/elements.js";
 import type { TriangleFlux } from "../terms/triangle-flux.js";
 

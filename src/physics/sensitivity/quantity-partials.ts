@@ -1,7 +1,6 @@
 import { SolveError } from "../../base/errors.js";
 import { axpy, setProducts } from "../../numerics/kernels/routines.js";
-import type { Allocate } from "../../numerics/kernels/workspace.js";
-import { allocatePlain } from "../../numerics/kernels/workspace.js";
+import { type Allocate, allocatePlain } from "../../numerics/kernels/workspace.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
 import type { Stage } from "../time/schemes.js";

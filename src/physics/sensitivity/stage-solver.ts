@@ -1,12 +1,10 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
 import { axpy, maxNorm } from "../../numerics/kernels/routines.js";
-import type { Allocate } from "../../numerics/kernels/workspace.js";
-import { allocatePlain } from "../../numerics/kernels/workspace.js";
+import { type Allocate, allocatePlain } from "../../numerics/kernels/workspace.js";
 import { CoupledSolver } from "../coupling/coupled-solver.js";
 import { FixedPoint } from "../coupling/fixed-point.js";
-import type { PeriodicIntegrator } from "../coupling/periodic.js";
-import { MOST_PERIODS } from "../coupling/periodic.js";
+import { MOST_PERIODS, type PeriodicIntegrator } from "../coupling/periodic.js";
 import { SLACK } from "../electric/exact-solver.js";
 import { voltageScale } from "../electric/integrator.js";
 import type { Solution } from "../model/model.js";

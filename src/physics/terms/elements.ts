@@ -2,8 +2,7 @@ import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
 import { centrePoint, describePoint, type Symmetry } from "../../device/geometry/mesh.js";
 import { Arena, type Kernels } from "../../numerics/kernels/arena.js";
-import type { Span, Tangent } from "../../numerics/kernels/routines.js";
-import { addSides, measureTriangles, spanOfIndices } from "../../numerics/kernels/routines.js";
+import { addSides, measureTriangles, type Span, spanOfIndices, type Tangent } from "../../numerics/kernels/routines.js";
 
 /** The linear triangles of one region, with the gradient of one potential on them. */
 export class Elements {

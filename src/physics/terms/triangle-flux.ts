@@ -2,12 +2,12 @@ import { sumOf, times } from "../../base/vectors.js";
 import { Distribution, LOG_SCALE, type Site } from "../../device/materials/distribution.js";
 import type { Columns } from "../../device/materials/law.js";
 import { isNonlinear, type Property } from "../../device/materials/material.js";
-import type { Span } from "../../numerics/kernels/routines.js";
 import {
   addDiagonalBound,
   applyTangent,
   axpy,
   NONE,
+  type Span,
   spanOfIndices,
   takeLosses,
   takeLossSlopes,

@@ -1,6 +1,5 @@
 import { setSumOnto } from "../../numerics/kernels/routines.js";
-import type { Allocate } from "../../numerics/kernels/workspace.js";
-import { allocatePlain } from "../../numerics/kernels/workspace.js";
+import { type Allocate, allocatePlain } from "../../numerics/kernels/workspace.js";
 
 const MOST_POINTS = 7;
 const SAMPLES = 64;

@@ -1,11 +1,16 @@
 import type { Point } from "../../base/settings.js";
 import { extent, times } from "../../base/vectors.js";
 import { boundsOf } from "../../device/geometry/mesh.js";
-import type { RecordView } from "../../formats/run/fields.js";
-import { type Drawing, type OutlineView, readFields, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
+import {
+  type Drawing,
+  type OutlineView,
+  type RecordView,
+  readFields,
+  unpackIntegers,
+  unpackReals,
+} from "../../formats/run/fields.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
-import type { Chart } from "../document.js";
-import { type Block, colourOf, type Panel, type Picture, type Section, say, tintOf } from "../document.js";
+import { type Block, type Chart, colourOf, type Panel, type Picture, type Section, say, tintOf } from "../document.js";
 import { meshAdapts } from "./accuracy.js";
 import { meshPicture, regionsPicture } from "./device.js";
 import { axesOf } from "./sheet.js";

@@ -2,8 +2,7 @@ import { formatNumber } from "../../base/units.js";
 import { extent } from "../../base/vectors.js";
 import type { CostRow } from "../../formats/run/results.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
-import type { Block, Chart, ChartAxis, ChartSeries, Section } from "../document.js";
-import { say, table } from "../document.js";
+import { type Block, type Chart, type ChartAxis, type ChartSeries, type Section, say, table } from "../document.js";
 import { describeMesh } from "./solved.js";
 import { guideLine, warningBlocks } from "./wording.js";
 

@@ -3,8 +3,7 @@ import { formatPercent } from "../../base/units.js";
 import { extent, linearSpace, mapValues, times } from "../../base/vectors.js";
 import type { Spread } from "../../formats/run/results.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
-import type { ChartSeries } from "../document.js";
-import { type Block, type Chart, type Section, say, table } from "../document.js";
+import { type Block, type Chart, type ChartSeries, type Section, say, table } from "../document.js";
 import { errorsNote } from "./accuracy.js";
 import { showLimit, standing } from "./limits.js";
 import {

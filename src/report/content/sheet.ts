@@ -3,8 +3,7 @@ import { extent, maxAbs, sumOf } from "../../base/vectors.js";
 import { gapBetween } from "../../device/geometry/curve.js";
 import { boundsOf, pointOf, signedArea, spanOf } from "../../device/geometry/mesh.js";
 import { outlineOf } from "../../device/geometry/paths.js";
-import type { Drawing } from "../../formats/run/fields.js";
-import { unpackIntegers, unpackReals } from "../../formats/run/fields.js";
+import { type Drawing, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
 import {
   connectedParts,
   innerProduct,

@@ -3,8 +3,7 @@ import { formatPercent, formatValue } from "../../base/units.js";
 import { linearSpace } from "../../base/vectors.js";
 import type { Numbers, VariableInfo } from "../../formats/run/results.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
-import type { ChartSeries } from "../document.js";
-import { type Block, type Chart, say, table } from "../document.js";
+import { type Block, type Chart, type ChartSeries, say, table } from "../document.js";
 import { isBelowError } from "./objective.js";
 import { axisFor, groupsOf, labelOf, showGroup, variableLabelOf } from "./wording.js";
 

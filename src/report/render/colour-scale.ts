@@ -1,8 +1,7 @@
 import { interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import type { Point } from "../../base/settings.js";
 import { sumOf, times } from "../../base/vectors.js";
-import type { Raster } from "../../numerics/kernels/routines.js";
-import { shade } from "../../numerics/kernels/routines.js";
+import { type Raster, shade } from "../../numerics/kernels/routines.js";
 import type { Picture } from "../document.js";
 
 const SHADES = 256;

@@ -1,5 +1,4 @@
-import type { Raster } from "../../numerics/kernels/routines.js";
-import { counting, rasterize } from "../../numerics/kernels/routines.js";
+import { counting, type Raster, rasterize } from "../../numerics/kernels/routines.js";
 import type { Panel } from "../document.js";
 
 export interface Frame {

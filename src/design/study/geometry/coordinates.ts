@@ -1,15 +1,11 @@
 import { parseAmount } from "../../../base/amount.js";
 import { InputError } from "../../../base/errors.js";
-import type { Expression } from "../../../device/drawing/expression.js";
-import { parseExpression } from "../../../device/drawing/expression.js";
-import type { Size, Spot } from "../../../device/drawing/strokes.js";
-import { DrawingFault } from "../../../device/drawing/strokes.js";
+import { type Expression, parseExpression } from "../../../device/drawing/expression.js";
+import { DrawingFault, type Size, type Spot } from "../../../device/drawing/strokes.js";
 import type { Dimensions } from "../../../device/geometry/mesh.js";
 import { attempt } from "../context.js";
-import type { Place } from "../schema/place.js";
-import { suggest } from "../schema/place.js";
-import type { Measures } from "./dimensions.js";
-import { amountFault } from "./dimensions.js";
+import { type Place, suggest } from "../schema/place.js";
+import { amountFault, type Measures } from "./dimensions.js";
 
 /** Reads the numbers and expressions of a drawing as functions of its dimensions. */
 export class Coordinates {

@@ -4,8 +4,7 @@ import type { Symmetry } from "../../../device/geometry/mesh.js";
 import type { Demands } from "../../../device/meshing/sizes.js";
 import { quantityKinds } from "../../../physics/quantities/kinds.js";
 import { settingsOfType } from "../../../physics/quantities/quantity.js";
-import type { Context } from "../context.js";
-import { soundEntries } from "../context.js";
+import { type Context, soundEntries } from "../context.js";
 import { isReserved } from "../schema/groups.js";
 
 /** A mean field between two points is resolved by this many elements. */

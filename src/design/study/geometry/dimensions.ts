@@ -7,8 +7,7 @@ import type { Dimensions } from "../../../device/geometry/mesh.js";
 import { amount } from "../schema/fields.js";
 import { isMap } from "../schema/groups.js";
 import type { Place } from "../schema/place.js";
-import type { Source } from "../source.js";
-import { valueAt } from "../source.js";
+import { type Source, valueAt } from "../source.js";
 
 const KINDS = ["length", "angle", "number"] as const;
 

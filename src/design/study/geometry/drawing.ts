@@ -1,18 +1,14 @@
 import { Figure } from "../../../device/drawing/figure.js";
 import type { Spot, Step, Stroke, StrokeDrawing } from "../../../device/drawing/strokes.js";
-import type { Dimensions, Mesh, Symmetry } from "../../../device/geometry/mesh.js";
-import { describePoint } from "../../../device/geometry/mesh.js";
-import type { Edge, Sketch } from "../../../device/geometry/outline.js";
-import { isMeshed } from "../../../device/geometry/outline.js";
+import { type Dimensions, describePoint, type Mesh, type Symmetry } from "../../../device/geometry/mesh.js";
+import { type Edge, isMeshed, type Sketch } from "../../../device/geometry/outline.js";
 import type { Context } from "../context.js";
 import type { DrawingData } from "../schema/geometry.js";
 import { isMap } from "../schema/groups.js";
-import type { Place } from "../schema/place.js";
-import { suggest } from "../schema/place.js";
+import { type Place, suggest } from "../schema/place.js";
 import { Coordinates } from "./coordinates.js";
 import { Measures } from "./dimensions.js";
-import type { Geometry } from "./geometry.js";
-import { placementOf, warnOfUnit } from "./geometry.js";
+import { type Geometry, placementOf, warnOfUnit } from "./geometry.js";
 import { fromSketches } from "./sketches.js";
 
 const MOST_STEPS = 2000;

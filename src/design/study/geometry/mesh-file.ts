@@ -1,21 +1,26 @@
 import type { Point } from "../../../base/settings.js";
 import { mapValues } from "../../../base/vectors.js";
 import type { Dimensions, Mesh, Shape } from "../../../device/geometry/mesh.js";
-import type { Motion } from "../../../device/geometry/morph.js";
-import { morphing, spread } from "../../../device/geometry/morph.js";
+import { type Motion, morphing, spread } from "../../../device/geometry/morph.js";
 import { splitInFour } from "../../../device/geometry/refine.js";
 import { following } from "../../../device/meshing/following.js";
 import { meshOutline } from "../../../device/meshing/mesher.js";
 import { traced } from "../../../device/meshing/traced.js";
 import { readGmsh } from "../../../formats/gmsh/read.js";
-import type { Context } from "../context.js";
-import { attempt, besideStudy } from "../context.js";
+import { attempt, besideStudy, type Context } from "../context.js";
 import type { MeshData } from "../schema/geometry.js";
-import type { Place } from "../schema/place.js";
-import { suggest } from "../schema/place.js";
+import { type Place, suggest } from "../schema/place.js";
 import { demandsOf } from "./demands.js";
-import type { Geometry } from "./geometry.js";
-import { checkRadius, checkSize, groupNames, type Mesher, placementOf, remeshing, warnOfUnit } from "./geometry.js";
+import {
+  checkRadius,
+  checkSize,
+  type Geometry,
+  groupNames,
+  type Mesher,
+  placementOf,
+  remeshing,
+  warnOfUnit,
+} from "./geometry.js";
 import { checkUsedGroups } from "./used-groups.js";
 
 /** With each side in so many parts. */

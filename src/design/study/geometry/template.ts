@@ -1,7 +1,6 @@
 import { mapValues } from "../../../base/vectors.js";
 import { cableJoint, cableJointFaults, cableJointSettings } from "../../../device/geometry/cable-joint.js";
-import type { Dimensions, Shape } from "../../../device/geometry/mesh.js";
-import { centrePoint, describePoint, signedArea } from "../../../device/geometry/mesh.js";
+import { centrePoint, type Dimensions, describePoint, type Shape, signedArea } from "../../../device/geometry/mesh.js";
 import { attempt, type Context } from "../context.js";
 import type { TemplateData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";

@@ -1,5 +1,4 @@
-import type { Amount } from "../../../base/amount.js";
-import { parseAmount } from "../../../base/amount.js";
+import { type Amount, parseAmount } from "../../../base/amount.js";
 import { type Dimension, isNumberSetting, type NumberSetting } from "../../../base/settings.js";
 import { mapValues } from "../../../base/vectors.js";
 import { laws } from "../../../device/materials/laws.js";

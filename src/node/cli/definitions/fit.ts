@@ -2,8 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { DIMENSION_NAMES, parseAmount } from "../../../base/amount.js";
 import type { Dimension } from "../../../base/settings.js";
 import { usualUnit } from "../../../base/units.js";
-import type { Specimen } from "../../../formats/csv/tables.js";
-import { readConductivityPoints } from "../../../formats/csv/tables.js";
+import { readConductivityPoints, type Specimen } from "../../../formats/csv/tables.js";
 import { defineCommand, type SharedOptions, withOutput } from "../options.js";
 import { runCommand } from "../run-command.js";
 

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { fileURLToPath } from "node:url";
 import { type Command, Option } from "commander";
 import { unknownUnit } from "../../../base/amount.js";
 import { InputError } from "../../../base/errors.js";
@@ -13,6 +12,7 @@ import { readScriptText } from "../../../formats/gmsh/script-text.js";
 import { readText } from "../../../formats/text.js";
 import { writeJson, writeWhole } from "../../files.js";
 import { runScript } from "../../gmsh.js";
+import { packageFile } from "../../package-files.js";
 import { defineCommand } from "../options.js";
 import { printable } from "../terminal.js";
 
@@ -36,10 +36,7 @@ function starterFor(path: string, { template = "joint", mesh, geo, unit: symbol 
   if (file === undefined)
     return template === "joint"
       ? templateStarter(SCHEMA_FILE)
-      : exampleStarter(
-          SCHEMA_FILE,
-          readText(fileURLToPath(new URL(`../studies/drawings/${template}.yaml`, import.meta.url))),
-        );
+      : exampleStarter(SCHEMA_FILE, readText(packageFile(`studies/drawings/${template}.yaml`)));
   if (!symbol) throw new InputError(`${file}: a Gmsh file does not say its unit. Add --unit mm or --unit m.`);
   const unit = findUnit(symbol, "length");
   if (!unit) throw new InputError(`--unit: ${unknownUnit(symbol, "length")}.`);

@@ -1,8 +1,7 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../../base/errors.js";
 import type { OptimizeOptions } from "../../../design/commands/optimize.js";
-import type { OptimizerName } from "../../../formats/run/results.js";
-import { OPTIMIZERS } from "../../../formats/run/results.js";
+import { OPTIMIZERS, type OptimizerName } from "../../../formats/run/results.js";
 import { studyToRun } from "../../store/resumed-study.js";
 import { nameOf, resumedRun } from "../../store/run-folder.js";
 import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
