@@ -49,7 +49,7 @@ export async function accuracy() {
       style: "both",
     };
   });
-  const { drawChart, encoded } = await importSource("src/report/render/canvas.ts");
+  const { drawChart, encoded } = await importSource("src/report/render/canvas.ts", "src/node/canvas.ts");
   const axes = { x: { label: "time of the whole process (s)", log: true }, y: { label: "worst error (%)", log: true } };
   const canvas = createCanvas(1, 1);
   drawChart({ title: "Values and gradients: error against time", ...axes, series }, canvas);

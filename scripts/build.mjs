@@ -24,7 +24,6 @@ const library = await build({
   entryPoints: {
     index: "src/index.ts",
     "thread-entry": "src/node/executors/thread-entry.ts",
-    "end-designs-entry": "src/node/executors/end-designs-entry.ts",
     "process-entry": "src/node/executors/process-entry.ts",
   },
   outdir: "dist",

@@ -3,7 +3,7 @@ import { SILENT } from "./design/commands/context.js";
 import { checkOptimizable, defaultOptimizer, runOptimize } from "./design/commands/optimize.js";
 import { checkDifferentiable, runSensitivity } from "./design/commands/sensitivity.js";
 import { runSolve } from "./design/commands/solve.js";
-import { loadStudy } from "./design/study/load.js";
+import { nameOf } from "./design/study/load.js";
 import {
   type IterationRecord,
   METHODS,
@@ -12,8 +12,9 @@ import {
   type SensitivityResult,
   type SolveResult,
 } from "./formats/run/results.js";
+import { loadStudy } from "./node/host.js";
 import { finishRun } from "./node/store/finish.js";
-import { nameOf, RunFolder } from "./node/store/run-folder.js";
+import { RunFolder } from "./node/store/run-folder.js";
 
 export { InputError, SolveError } from "./base/errors.js";
 export type { IterationRecord, OptimizeResult, SensitivityResult, SolveResult };
@@ -72,7 +73,6 @@ export async function optimize(
     const result = await runOptimize(loaded, decisive, {
       folder,
       signal,
-      executor: { kind: "local", workers: 1 },
       listener: { ...SILENT, iteration: (record) => "failure" in record || onIteration?.(record) },
     });
     if (folder) await finishRun(folder, result);

@@ -4,14 +4,9 @@ export function posixWord(word: string): string {
 }
 
 /** Double quotes are the only ones that cmd.exe and PowerShell share. */
-function windowsWord(word: string): string {
+export function windowsWord(word: string): string {
   // PowerShell splits a bare -a.b in two.
   if (/^[\w+=:./\\-]+$/.test(word) && !/^-.*[.:]/.test(word)) return word;
   // A program takes backslashes before a quote in pairs.
   return `"${word.replace(/(\\+)(?="|$)/g, "$1$1").replaceAll('"', '""')}"`;
-}
-
-/** A word of a command that is printed for the user to paste. */
-export function shellWord(word: string): string {
-  return process.platform === "win32" ? windowsWord(word) : posixWord(word);
 }

@@ -1,14 +1,15 @@
+import { bytesOf, toBase64 } from "../base/bytes.js";
+
 const VTK_TRIANGLE = 5;
 
 type Data = Float64Array | Float32Array | Int32Array | Uint8Array;
 
 export function dataArray(name: string, data: Data, components: number = 1): string {
   const type = data.constructor.name.replace("Array", "").replace("Uint", "UInt");
-  const bytes = Buffer.concat([
-    Buffer.from(Uint32Array.of(data.byteLength).buffer),
-    Buffer.from(data.buffer, data.byteOffset, data.byteLength),
-  ]);
-  return `<DataArray type="${type}" Name="${name}" NumberOfComponents="${components}" format="binary">${bytes.toString("base64")}</DataArray>`;
+  const bytes = new Uint8Array(4 + data.byteLength);
+  bytes.set(bytesOf(Uint32Array.of(data.byteLength)));
+  bytes.set(bytesOf(data), 4);
+  return `<DataArray type="${type}" Name="${name}" NumberOfComponents="${components}" format="binary">${toBase64(bytes)}</DataArray>`;
 }
 
 const vtkFile = (type: string, body: string): string =>

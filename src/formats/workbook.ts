@@ -1,9 +1,7 @@
-import { createRequire } from "node:module";
+import { unzipSync } from "fflate/browser";
 import { Parser } from "saxen";
+import { utf8Text } from "../base/bytes.js";
 import { InputError } from "../base/errors.js";
-
-/** It builds its tables as it loads, which every command would wait for. */
-const fflate = (): typeof import("fflate") => createRequire(import.meta.url)("fflate");
 
 const MOST_UNPACKED = 400e6;
 const MOST_COLUMNS = 256;
@@ -26,7 +24,7 @@ function walk(bytes: Uint8Array | undefined, { open, close }: Visitor): void {
     text += decode(more);
   });
   parser.on("closeTag", (name) => close?.(local(name), text));
-  if (bytes) parser.parse(Buffer.from(bytes).toString());
+  if (bytes) parser.parse(utf8Text(bytes));
 }
 
 function sharedTexts(bytes: Uint8Array | undefined): string[] {
@@ -72,7 +70,7 @@ export function workbookText(path: string, bytes: Uint8Array, warn: (message: st
   const sheets: { name: string; text: string }[] = [];
   try {
     let unpacked = 0;
-    const parts = fflate().unzipSync(bytes, {
+    const parts = unzipSync(bytes, {
       filter: ({ name, originalSize }) => {
         unpacked += originalSize;
         if (unpacked > MOST_UNPACKED)

@@ -13,6 +13,8 @@ import {
 } from "node:fs";
 import { dirname, extname } from "node:path";
 import { InputError, messageOf } from "../base/errors.js";
+import type { RecordLog } from "../design/search/evaluation-log.js";
+import type { Warn } from "../formats/text.js";
 
 /** A file could not be written. What was written before is whole. */
 export class StorageError extends Error {
@@ -109,8 +111,6 @@ export function writeWhole(path: string, content: string | Uint8Array | Generato
   });
 }
 
-export type Warn = (message: string) => void;
-
 /** For a file that users open: if they still have, the content goes beside it as NAME.new.EXT. Returns where it went. */
 export function writeViewed(path: string, content: string | Uint8Array, warn: Warn): string {
   const spare = `${path.slice(0, path.length - extname(path).length)}.new${extname(path)}`;
@@ -153,15 +153,20 @@ export function readLines<T>(path: string): T[] {
 }
 
 /** Appends records so that each is on the disk, whole, before the next piece of work starts. */
-export class LineLog<T> {
+export class LineLog<T> implements RecordLog<T> {
   readonly earlier: T[];
 
-  constructor(private readonly path: string) {
+  /** `beforeWriting` may throw to keep the file as it is. */
+  constructor(
+    private readonly path: string,
+    private readonly beforeWriting?: () => void,
+  ) {
     this.earlier = readLines(path);
     if (existsSync(path)) storing(path, () => this.cutTo(readFileSync(path).lastIndexOf("\n") + 1));
   }
 
   append(record: T): void {
+    this.beforeWriting?.();
     storing(this.path, () => {
       let size: number | undefined;
       try {
@@ -182,6 +187,7 @@ export class LineLog<T> {
 
   keepFirst(count: number): void {
     if (count >= this.earlier.length) return;
+    this.beforeWriting?.();
     const lines = readFileSync(this.path, "utf8").split("\n").slice(0, count);
     writeWhole(this.path, lines.map((line) => `${line}\n`).join(""));
   }

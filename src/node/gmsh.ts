@@ -3,23 +3,12 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
-import { type GmshFile, parseGmsh } from "../formats/gmsh/parse.js";
+import { parseGmsh } from "../formats/gmsh/parse.js";
+import type { ScriptRunner } from "../formats/gmsh/script-text.js";
 
 const MOST_MINUTES = 10;
 const SAVING =
   "Mesh.ElementOrder = 1; Mesh.MshFileVersion = 4.1; Mesh.Format = 1; Mesh.SaveAll = 1; Mesh.Binary = 0; General.NumThreads = 1;";
-
-type Constants = Record<string, number>;
-interface Wanted {
-  /** Meshes the curves alone, each with so many evenly spaced points. */
-  points?: number;
-  asked?: string[];
-}
-export interface ScriptResult {
-  file: GmshFile;
-  /** What the constants that were asked for have become. */
-  values: Constants;
-}
 
 const quoted = (path: string): string => `"${resolve(path).replaceAll("\\", "/")}"`;
 
@@ -50,7 +39,7 @@ function runGmsh(script: string, driver: string): string | undefined {
 }
 
 /** Runs a script once for each set of constants, in one process, since starting Gmsh takes longer than its curves do. */
-export function runScript(script: string, sets: Constants[], { points, asked = [] }: Wanted): ScriptResult[] {
+export const runScript: ScriptRunner = (script, sets, { points, asked = [] }) => {
   const folder = mkdtempSync(join(tmpdir(), "fieldgrade-"));
   const output = (set: number, extension: string): string => join(folder, `${set}.${extension}`);
   try {
@@ -76,11 +65,11 @@ export function runScript(script: string, sets: Constants[], { points, asked = [
     return sets.map((_, set) => {
       const lines = [...readFileSync(output(set, "txt"), "utf8").matchAll(/^(\w+) (\S+)/gm)];
       return {
-        file: parseGmsh(output(set, "msh")),
+        file: parseGmsh(output(set, "msh"), readFileSync(output(set, "msh"))),
         values: Object.fromEntries(lines.map(([, name, value]) => [name, Number(value)])),
       };
     });
   } finally {
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   }
-}
+};

@@ -1,10 +1,7 @@
-import { join } from "node:path";
 import Papa from "papaparse";
 import { siUnit } from "../base/units.js";
-import type { Warn } from "../formats/csv/tables.js";
 import type { Numbers, RunInfo } from "../formats/run/results.js";
-import type { readRun } from "../formats/run/stored-run.js";
-import { writeViewed } from "../node/files.js";
+import type { AnyRun } from "../formats/run/stored-run.js";
 import { profileRows } from "./content/behaviour.js";
 import { dimensionOf } from "./content/wording.js";
 
@@ -39,7 +36,7 @@ function toSevenDigits(value: number): number {
   return Math.round(value * 10 ** places) / 10 ** places;
 }
 
-function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readRun>): Record<string, Row[]> {
+function tablesOf({ info, result, iterations, designs }: AnyRun): Record<string, Row[]> {
   const tables: Record<string, Row[]> = {
     iterations: iterations.map(({ design, quantities, ...rest }) => ({
       ...rest,
@@ -104,8 +101,8 @@ function tablesOf({ info, result, iterations, designs }: ReturnType<typeof readR
   return tables;
 }
 
-/** Writes a run's numbers as CSV. A text that a spreadsheet would take for a formula gets an apostrophe. */
-export function writeTables(run: ReturnType<typeof readRun>, warn: Warn): void {
+/** A run's numbers as CSV, by the table's name. A text that a spreadsheet would take for a formula gets an apostrophe. */
+export function* csvTablesOf(run: AnyRun): Generator<[name: string, text: string]> {
   for (const [name, rows] of Object.entries(tablesOf(run))) {
     const keys = new Set<string>();
     for (const row of rows) for (const key in row) keys.add(key);
@@ -115,10 +112,6 @@ export function writeTables(run: ReturnType<typeof readRun>, warn: Warn): void {
       typeof value === "number" ? String(value) : Papa.unparse([[value]], { escapeFormulae: /^[=+\-@\t\r]/ });
     const header = [...keys];
     const lines = [header.map(cellOf), ...rows.map((row) => header.map((key) => cellOf(row[key])))];
-    writeViewed(
-      join(run.folder, "tables", `${name}.csv`),
-      `\ufeff${lines.map((cells) => `${cells.join(",")}\r\n`).join("")}`,
-      warn,
-    );
+    yield [name, `\ufeff${lines.map((cells) => `${cells.join(",")}\r\n`).join("")}`];
   }
 }

@@ -4,11 +4,10 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { InputError, SolveError } from "../../src/base/errors.ts";
 import { runSolve } from "../../src/design/commands/solve.ts";
-import { loadStudy } from "../../src/design/study/load.ts";
 import { setAt } from "../../src/design/study/source.ts";
-import { readVoltageTable } from "../../src/formats/csv/records.ts";
-import { readConductivityTable } from "../../src/formats/csv/tables.ts";
+import { loadStudy } from "../../src/node/host.ts";
 import { CASES, scratch } from "../support/files.mjs";
+import { readConductivityTable, readVoltageTable } from "../support/readers.mjs";
 
 const files = scratch();
 const RUNS = Number(process.env.DAMAGE_RUNS ?? 250);

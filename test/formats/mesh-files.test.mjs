@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadStudy } from "../../src/design/study/load.ts";
 import { solve } from "../../src/index.ts";
+import { loadStudy } from "../../src/node/host.ts";
 import { CASES, scratch } from "../support/files.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../support/meshes.mjs";
 import { refusalOf } from "../support/refusal.mjs";

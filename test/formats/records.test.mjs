@@ -2,9 +2,8 @@ import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { linearSpace, times } from "../../src/base/vectors.ts";
 import { runFit } from "../../src/design/commands/fit.ts";
-import { readVoltageTable } from "../../src/formats/csv/records.ts";
-import { readConductivityPoints } from "../../src/formats/csv/tables.ts";
 import { relativeError, scratch } from "../support/files.mjs";
+import { readConductivityPoints, readVoltageTable } from "../support/readers.mjs";
 import { refusalOf } from "../support/refusal.mjs";
 
 const files = scratch();

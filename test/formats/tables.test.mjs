@@ -1,9 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { linearSpace } from "../../src/base/vectors.ts";
 import { runFit } from "../../src/design/commands/fit.ts";
-import { readVoltageTable } from "../../src/formats/csv/records.ts";
-import { readConductivityPoints, readConductivityTable } from "../../src/formats/csv/tables.ts";
 import { relativeError, scratch } from "../support/files.mjs";
+import { readConductivityPoints, readConductivityTable, readVoltageTable } from "../support/readers.mjs";
 import { refusalOf } from "../support/refusal.mjs";
 
 const files = scratch();

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readRun } from "../../src/formats/run/stored-run.ts";
 import { asText } from "../../src/node/cli/terminal.ts";
+import { readRun } from "../../src/node/store/read-run.ts";
+import { writeTables } from "../../src/node/store/table-files.ts";
 import { answerOf } from "../../src/report/content/index.ts";
 import { comparisonSections } from "../../src/report/content/several.ts";
-import { writeTables } from "../../src/report/tables.ts";
 import { scratch } from "../support/files.mjs";
 
 const files = scratch();

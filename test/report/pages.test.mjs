@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { runCheck } from "../../src/design/commands/check.ts";
 import { runSolve } from "../../src/design/commands/solve.ts";
-import { loadStudy } from "../../src/design/study/load.ts";
+import { loadStudy } from "../../src/node/host.ts";
 import { finishRun } from "../../src/node/store/finish.ts";
 import { RunFolder } from "../../src/node/store/run-folder.ts";
 import { sectionsOf } from "../../src/report/content/index.ts";

@@ -114,7 +114,7 @@ test.each(["termination", "bushing", "corona-ring", "stress-cone"])(
     await fieldgrade(["init", path, "--template", name]);
     const { json } = await fieldgrade(["optimize", path, "--json", "--out", out]);
     expect([json.status, json.warnings]).toEqual(["converged", []]);
-    const [{ figure }] = posesOf(join(out, "optimum.yaml"), []);
+    const [{ figure }] = posesOf("optimum.yaml", readFileSync(join(out, "optimum.yaml"), "utf8"), []);
     const mesh = join(out, "by-gmsh.msh");
     execFileSync("gmsh", [files.write(`${name}.geo`, scriptOf(figure.outline)), "-2", "-v", "1", "-o", mesh]);
     const { geometry, variables: _, ...study } = parse(readFileSync(join(out, "optimum.yaml"), "utf8"));

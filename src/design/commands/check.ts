@@ -1,10 +1,10 @@
 import { SolveError } from "../../base/errors.js";
 import { formatValue } from "../../base/units.js";
 import type { CheckResult } from "../../formats/run/results.js";
-import type { RunFolder } from "../../node/store/run-folder.js";
 import { drawingOf } from "../fields/device-drawing.js";
 import { recordViewsOf } from "../fields/record-views.js";
 import type { Study } from "../study/study.js";
+import type { RunStore } from "./context.js";
 
 /** The ends of variables' ranges at which there is no device. */
 function rangeWarnings({ cases, variables }: Study): string[] {
@@ -24,7 +24,7 @@ function rangeWarnings({ cases, variables }: Study): string[] {
   );
 }
 
-export function runCheck(study: Study, folder: RunFolder): CheckResult {
+export function runCheck(study: Study, folder: RunStore): CheckResult {
   const problems = Object.values(study.cases);
   const { device } = problems[0];
   const coordinates = device.shape.place(device.dimensions);

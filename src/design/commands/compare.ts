@@ -1,7 +1,6 @@
-import { setImmediate } from "node:timers/promises";
+import { nextTurn } from "../../base/event-loop.js";
 import { maxAbs, quantile, times } from "../../base/vectors.js";
 import type { CompareResult, CostRow } from "../../formats/run/results.js";
-import { JobBatches, statusOf } from "../../node/executors/batches.js";
 import type { Model } from "../../physics/model/model.js";
 import { crossoverOf, decisiveAmong } from "../cost/crossover.js";
 import {
@@ -14,9 +13,9 @@ import {
   type Timing,
   timeMethods,
 } from "../cost/gradient-cost.js";
-import { discreteOf } from "../session/discrete-study.js";
+import { Session } from "../session/session.js";
 import { type Study, scaleOf } from "../study/study.js";
-import type { RunContext } from "./context.js";
+import { type RunContext, runJobs, statusOf } from "./context.js";
 
 const QUANTITY_COUNTS = [1, 2, 4, 8];
 /** The number of variables while the number of quantities is varied. */
@@ -25,7 +24,7 @@ const FEW_VARIABLES = 4;
 const [LEAST_TURNS, MOST_TURNS, SECONDS] = [3, 40, 10];
 
 /** One size of the problem, and what each method took on it in each turn. */
-class Trial {
+class ProblemSize {
   readonly timings: Record<Compared | "forward", Timing[]> = { forward: [], adjoint: [], direct: [], fd: [] };
 
   constructor(
@@ -86,8 +85,8 @@ class Trial {
 }
 
 /** A series has one forward run. Timed by size, it would pay for the garbage of the direct method before it. */
-function forwardSecondsOf({ plan }: Trial, trials: Trial[]): number {
-  const timings = trials.flatMap((trial) => (trial.plan.series === plan.series ? trial.timings.forward : []));
+function forwardSecondsOf({ plan }: ProblemSize, sizes: ProblemSize[]): number {
+  const timings = sizes.flatMap((size) => (size.plan.series === plan.series ? size.timings.forward : []));
   return quantile(
     timings.map(({ seconds }) => seconds),
     0.5,
@@ -111,17 +110,21 @@ function plansFor(study: Study, quantities: number, mostVariables: number): Cost
   ];
 }
 
-async function timeInTurns(trials: Trial[], bySize: Trial[], { signal, listener }: RunContext): Promise<void> {
+async function timeInTurns(
+  sizes: ProblemSize[],
+  bySize: ProblemSize[],
+  { signal, listener }: RunContext,
+): Promise<void> {
   // Lets the engine compile every method before any is timed.
-  for (const { model } of [trials[0], trials[trials.length - 1], trials[0]]) timeMethods(model, ["adjoint", "direct"]);
+  for (const { model } of [sizes[0], sizes[sizes.length - 1], sizes[0]]) timeMethods(model, ["adjoint", "direct"]);
   const started = performance.now();
   const spent = (): number => (performance.now() - started) / 1000;
   for (let turn = 0; turn < LEAST_TURNS || (turn < MOST_TURNS && spent() < SECONDS); turn++) {
     const isFull = turn < 2 || spent() < SECONDS / 2;
-    for (const trial of isFull ? trials : decisiveAmong(bySize)) {
-      await setImmediate();
+    for (const size of isFull ? sizes : decisiveAmong(bySize)) {
+      await nextTurn();
       if (signal?.aborted) return;
-      trial.run(turn);
+      size.run(turn);
     }
     if (turn < LEAST_TURNS) listener.note(`Timed turn ${turn + 1} of at least ${LEAST_TURNS}`);
   }
@@ -132,7 +135,7 @@ async function memoryOf([fewest, most]: CostPlan[], timed: Timed, context: RunCo
   const plans = COMPARED.flatMap((method) =>
     (method === "fd" ? [fewest] : [fewest, most]).map((plan) => ({ ...plan, method, ...timed })),
   );
-  const outcomes = await JobBatches.once(
+  const outcomes = await runJobs(
     context,
     plans.map((plan, i) => ({ name: `memory-${i + 1}`, kind: "cost" as const, plan })),
   );
@@ -144,7 +147,7 @@ async function memoryOf([fewest, most]: CostPlan[], timed: Timed, context: RunCo
 }
 
 export async function runCompare(study: Study, mostVariables: number, context: RunContext): Promise<CompareResult> {
-  const discrete = discreteOf(study, [], context.listener.note);
+  const discrete = new Session(study, { by: "nothing", note: context.listener.note }).initial;
   const meshWarnings = discrete.assess([], discrete.evaluate({ values: [] }), context.listener.note).warnings;
   const [[loadCase, { times: grid, problem, discretization }]] = Object.entries(discrete.models).sort(
     ([, a], [, b]) => b.times.length - a.times.length,
@@ -158,18 +161,22 @@ export async function runCompare(study: Study, mostVariables: number, context: R
   );
   const all = plans.map(
     (plan) =>
-      new Trial(plan, modelFor(study, timed, plan), plan.series === "own" ? study.variables.map(scaleOf) : undefined),
+      new ProblemSize(
+        plan,
+        modelFor(study, timed, plan),
+        plan.series === "own" ? study.variables.map(scaleOf) : undefined,
+      ),
   );
-  const isBySize = ({ plan }: Trial): boolean => plan.series === "variables";
-  const ends = [all[0], all.findLast(isBySize) as Trial].map(({ plan }) => plan);
+  const isBySize = ({ plan }: ProblemSize): boolean => plan.series === "variables";
+  const ends = [all[0], all.findLast(isBySize) as ProblemSize].map(({ plan }) => plan);
   const memory = await memoryOf(ends, timed, context);
   await timeInTurns(all, all.filter(isBySize), context);
 
-  const trials = all.filter(({ timings }) => timings.forward.length > 0);
-  const rows = trials.flatMap((trial) =>
-    COMPARED.map((method) => trial.rowOf(method, forwardSecondsOf(trial, trials), memory.at(method, trial.variables))),
+  const sizes = all.filter(({ timings }) => timings.forward.length > 0);
+  const rows = sizes.flatMap((size) =>
+    COMPARED.map((method) => size.rowOf(method, forwardSecondsOf(size, sizes), memory.at(method, size.variables))),
   );
-  const found = trials.length > 0 ? crossoverOf(trials.filter(isBySize)) : undefined;
+  const found = sizes.length > 0 ? crossoverOf(sizes.filter(isBySize)) : undefined;
   return {
     status: statusOf(context, memory.failures.length + Number(context.signal?.aborted ?? 0)),
     nodes: discretization.dofOf.length,

@@ -1,13 +1,10 @@
-import { copyFileSync, existsSync } from "node:fs";
 import { SolveError } from "../../base/errors.js";
 import { fromShare, toShare } from "../../base/ranges.js";
 import type { OptimizeResult, Optimum } from "../../formats/run/results.js";
-import { JobBatches } from "../../node/executors/batches.js";
-import { storing } from "../../node/files.js";
 import { latinHypercube } from "../../numerics/optimize/sampling.js";
-import type { SearchPlan, SearchResult } from "../search/search.js";
+import type { SearchPlan, SearchResult } from "../search/plan.js";
 import { type Study, startOf } from "../study/study.js";
-import type { RunContext } from "./context.js";
+import { type RunContext, runJobs } from "./context.js";
 
 /** Optima are the same if their objectives agree this well, unless designs and quantities both differ clearly. */
 const SAME_OBJECTIVE = 2e-3;
@@ -42,7 +39,7 @@ export async function searchFromSeveral(
     kind: "search" as const,
     plan: { ...plan, start },
   }));
-  const outcomes = await JobBatches.once(context, jobs);
+  const outcomes = await runJobs(context, jobs);
 
   const ended = outcomes.flatMap(({ result }, i) => (result ? [{ ...result, job: jobs[i].name }] : []));
   const rank = ({ status, limits }: Optimum): number =>
@@ -56,8 +53,7 @@ export async function searchFromSeveral(
     else groups.push([optimum]);
   }
   const { job, ...optimum } = best;
-  const log = folder.file("jobs", job, "iterations.jsonl");
-  if (existsSync(log)) storing(folder.path, () => copyFileSync(log, folder.file("iterations.jsonl")));
+  folder.copy(`jobs/${job}/iterations.jsonl`, "iterations.jsonl");
   return {
     ...optimum,
     status: context.signal?.aborted ? "interrupted" : optimum.status,

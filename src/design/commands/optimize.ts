@@ -2,17 +2,15 @@ import { InputError } from "../../base/errors.js";
 import { spanAt } from "../../base/ranges.js";
 import { formatValue } from "../../base/units.js";
 import type { OptimizeResult, OptimizerName } from "../../formats/run/results.js";
-import { withThreads } from "../../node/executors/threads.js";
 import { type Parameter, withValues } from "../../physics/model/parameters.js";
-import { saveShape } from "../fields/shape-files.js";
+import { shapeFilesOf } from "../fields/shape-files.js";
 import { type EndDesign, lastDesign, type SolvedEnd, solveEnd } from "../search/end-designs.js";
 import { EvaluationLog } from "../search/evaluation-log.js";
-import { Prefetcher } from "../search/prefetcher.js";
-import { type SearchState, searchOptimum } from "../search/search.js";
-import { CaseScheduler } from "../session/case-scheduler.js";
-import { discreteOf } from "../session/discrete-study.js";
+import type { SearchState } from "../search/plan.js";
+import { Prefetcher, type Thread } from "../search/prefetcher.js";
+import { searchOptimum } from "../search/search.js";
 import { byQuantity } from "../session/readings.js";
-import { Designs } from "../session/session.js";
+import { Session } from "../session/session.js";
 import { designOf, type Study, startOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
 import { searchFromSeveral } from "./multi-start.js";
@@ -49,64 +47,63 @@ export function defaultOptimizer({ limits, terms, cases, variables }: Study, rob
 /** A smaller study is solved before a thread has started. */
 const NODES_FOR_A_THREAD = 2000;
 
-type Context = Omit<RunContext, "folder"> & Partial<RunContext>;
+type Context = Pick<RunContext, "listener"> & Partial<RunContext>;
 
-/** Without a folder nothing is stored, and only one start is possible. */
+/** Without a folder nothing is stored, and without an executor all is done on this thread. Several starts need both. */
 export function runOptimize(study: Study, options: OptimizeOptions, context: Context): Promise<OptimizeResult> {
-  const workers = context.executor.kind === "local" ? context.executor.workers : 1;
+  const { executor, listener } = context;
+  const open = (threads: Thread[] = []): Session =>
+    new Session(study, {
+      by: options.robust ? "inputs" : "variables",
+      workers: threads.map((thread) => (batch) => thread.run(batch)),
+      note: listener.note,
+    });
   const scenarios = options.robust ? 1 + study.terms.length + study.limits.length : 1;
-  const lanes = Math.min(workers, scenarios * Object.keys(study.cases).length);
-  if (lanes > 1)
-    return withThreads(study, lanes - 1, ["thread-entry.js", "help"], (threads) =>
-      optimize(
-        new Designs(study, new CaseScheduler(threads.map((thread) => (shift) => thread.run(shift)))),
-        new Prefetcher(),
-        options,
-        context,
-      ),
-    );
+  const lanes = Math.min(executor?.threads ?? 1, scenarios * Object.keys(study.cases).length);
+  if (executor && lanes > 1)
+    return executor.withThreads(lanes - 1, "solveCases", (threads) => optimize(open(threads), options, context));
   const { mesh } = Object.values(study.cases)[0].device.shape;
   const isLarge = study.adaptivity !== undefined || mesh.coordinates.length / 2 >= NODES_FOR_A_THREAD;
-  const isWorthIt = workers > 1 && !options.starts && isLarge;
-  return withThreads(study, Number(isWorthIt), ["end-designs-entry.js", "default"], ([thread]) =>
-    optimize(new Designs(study, new CaseScheduler()), new Prefetcher(thread), options, context),
-  );
+  if (!executor || executor.threads === 1 || options.starts || !isLarge) return optimize(open(), options, context);
+  return executor.withThreads(1, "solveEndDesign", ([thread]) => optimize(open(), options, context, thread));
 }
 
+/** An `idle` thread solves the first and the last design for the report meanwhile. */
 async function optimize(
-  designs: Designs,
-  prefetcher: Prefetcher<[Parameter[], EndDesign], SolvedEnd>,
+  session: Session,
   options: OptimizeOptions,
   context: Context,
+  idle?: Thread,
 ): Promise<OptimizeResult> {
   const started = performance.now();
-  const { folder, listener, signal } = context;
-  const { study, scatter } = designs;
+  const { folder, executor, listener, signal } = context;
+  const { study, space, initial: first } = session;
   const { variables } = study;
-  const first = discreteOf(study, options.robust ? scatter.inputs : variables, listener.note);
+  const prefetcher = new Prefetcher<[Parameter[], EndDesign], SolvedEnd>(idle);
   const plan = { optimizer: options.optimizer, robust: options.robust, finer: true };
   const mostEvaluations = study.data.optimizer.maxEvaluations;
-  const logging = { folder: folder?.path, signal, mostEvaluations, onRecord: listener.iteration };
+  const logging = { openLog: folder?.openLog, signal, mostEvaluations, onRecord: listener.iteration };
   const [{ parameters }, pictures] = [first, folder !== undefined];
   const written = { design: startOf(variables), layout: first.layout };
   prefetcher.begin("first", [parameters, { ...written, pictures }]);
   const onCandidate = (state: SearchState): void =>
     prefetcher.begin("last", [parameters, lastDesign(state, true, pictures)]);
   const { state, ...optimum } =
-    folder && options.starts
-      ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder })
-      : await searchOptimum(designs, first, plan, new EvaluationLog(logging), listener.note, onCandidate);
+    folder && executor && options.starts
+      ? await searchFromSeveral(study, plan, options.starts, options.seed ?? 1, { ...context, folder, executor })
+      : await searchOptimum(session, plan, new EvaluationLog(logging), onCandidate);
   const converged = optimum.status === "converged";
   const stem = converged ? "optimum" : "best";
   folder?.saveDesign(`${stem}.yaml`, optimum.design, state.layout);
 
   if (folder && parameters.some(({ kind }) => kind === "dimension")) {
     const [{ device }] = Object.values(study.casesOn(state.layout));
-    saveShape(folder, stem, study, withValues(device, parameters, designs.valuesAt(state.point.x)));
+    const files = shapeFilesOf(study, withValues(device, parameters, space.valuesAt(state.point.x)));
+    for (const [extension, text] of Object.entries(files)) folder.write(`${stem}.${extension}`, text);
   }
-  const design = designs.designAt(state.point.x);
+  const design = space.designAt(state.point.x);
   const solved = (topic: string, end: EndDesign): Promise<SolvedEnd> =>
-    prefetcher.take(topic, [parameters, end], () => solveEnd(designs, first.laidOut(end.layout), end, signal), signal);
+    prefetcher.take(topic, [parameters, end], () => solveEnd(session, first.laidOut(end.layout), end, signal), signal);
   // A run of the first release does not say where it began.
   const begun = state.first ?? written;
   const hasMoved = String(begun.design) !== String(written.design);

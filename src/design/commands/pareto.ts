@@ -2,13 +2,12 @@ import { parseAmount } from "../../base/amount.js";
 import { InputError } from "../../base/errors.js";
 import { logSpace } from "../../base/vectors.js";
 import type { ParetoResult } from "../../formats/run/results.js";
-import { JobBatches, statusOf } from "../../node/executors/batches.js";
-import type { SearchResult } from "../search/search.js";
+import type { SearchResult } from "../search/plan.js";
 import { quantitiesOf } from "../session/readings.js";
 import { referencesOf } from "../study/goal.js";
 import { suggest } from "../study/schema/place.js";
 import { type Goal, keyOf, type Reference, type Study } from "../study/study.js";
-import type { RunContext } from "./context.js";
+import { type JobsRunner, type RunContext, statusOf } from "./context.js";
 
 /** The front begins this factor above the lowest losses that can be reached, where it is not yet vertical. */
 const ABOVE_LOWEST = 1.02;
@@ -100,9 +99,8 @@ export async function runPareto(
   });
   const found: (SearchResult | undefined)[] = [];
   const losses: string[] = [];
-  const batches = new JobBatches(context, points + (ends[0] === undefined ? 1 : 0));
   let [evaluations, missing] = [0, 0];
-  const solve = async (wave: Step[]): Promise<void> => {
+  const solve = async (run: JobsRunner, wave: Step[]): Promise<void> => {
     const jobs = wave.map(([index, goal, neighbour]) => ({
       name: index === LOW_END ? "low-end" : `front-${index + 1}`,
       kind: "search" as const,
@@ -114,7 +112,7 @@ export async function runPareto(
         from: neighbour?.state,
       },
     }));
-    (await batches.run(jobs)).forEach(({ result, failure }, k) => {
+    (await run(jobs)).forEach(({ result, failure }, k) => {
       const [index] = wave[k];
       evaluations += result?.evaluations ?? 0;
       // Any design that meets the other limits shows that its losses can be reached.
@@ -128,9 +126,9 @@ export async function runPareto(
     });
   };
 
-  try {
+  await context.executor.withJobs(points + (ends[0] === undefined ? 1 : 0), async (run) => {
     const lowest: Goal = { terms: [{ ...against, weight: 1 }], limits: others };
-    await solve([
+    await solve(run, [
       ...(ends[1] === undefined ? [[points - 1, goalAt(undefined)] as Step] : []),
       ...(ends[0] === undefined ? [[LOW_END, lowest] as Step] : []),
     ]);
@@ -146,11 +144,9 @@ export async function runPareto(
     for (let left = 0, right = points - (ends[1] === undefined ? 2 : 1); low < high && left <= right; left++, right--) {
       const falling: Step = [right, goalAt(limits[right]), found.slice(right + 1).find(Boolean)];
       const rising: Step = [left, goalAt(limits[left]), found.slice(0, left).findLast(Boolean) ?? found[LOW_END]];
-      await solve(left === right ? [falling[2] ? falling : rising] : [falling, rising]);
+      await solve(run, left === right ? [falling[2] ? falling : rising] : [falling, rising]);
     }
-  } finally {
-    await batches.close();
-  }
+  });
   const converged = found.filter((optimum) => optimum !== undefined);
   const front = undominated(converged, ({ quantities }) => [quantities[against.name], quantities[minimized.name]]);
   return {

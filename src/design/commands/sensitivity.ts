@@ -6,12 +6,11 @@ import type { Gradients, Solution } from "../../physics/model/model.js";
 import { continuousAdjoint } from "../../physics/sensitivity/continuous.js";
 import { alongOne, centralDifferences, taylorTest } from "../../physics/sensitivity/differences.js";
 import { direct } from "../../physics/sensitivity/direct.js";
-import { discreteOf } from "../session/discrete-study.js";
 import { byQuantity } from "../session/readings.js";
-import { type DesignOptions, solveDesign } from "../session/solve-design.js";
+import { Session } from "../session/session.js";
+import type { DesignOptions } from "../session/solve-design.js";
 import { designOf, keyOf, type Study, scaleOf, startOf, type Variable } from "../study/study.js";
-import { type RunContext, SILENT } from "./context.js";
-import { assessed } from "./solve.js";
+import type { RunContext } from "./context.js";
 
 /** One direction per variable of the study. A profile's control values move together, by random amounts. */
 function testDirections(variables: Variable[]): Record<string, number[]> {
@@ -45,7 +44,7 @@ export function checkDifferentiable(study: Study, method: Method, verify: boolea
 export async function runSensitivity(
   study: Study,
   { method, verify, check }: { method: Method; verify?: boolean; check?: boolean },
-  { folder, listener = SILENT }: Partial<RunContext> = {},
+  { folder, listener }: Partial<RunContext> = {},
 ): Promise<SensitivityResult> {
   const { variables } = study;
   const values = startOf(variables);
@@ -66,13 +65,8 @@ export async function runSensitivity(
         taylor.push({ quantity: keyOf(name, loadCase), variable: Object.keys(directions)[d], ...result });
     });
   };
-  const discrete = discreteOf(study, variables, listener.note);
-  const design = solveDesign(study, discrete, values, {
-    gradients: methods[method],
-    pictures: folder !== undefined,
-    inspect,
-  });
-  const { solved, readings, fields } = design;
+  const options = { gradients: methods[method], pictures: folder !== undefined, inspect, check };
+  const { solved, readings, fields, warnings } = await new Session(study, { note: listener?.note }).solve({}, options);
   folder?.saveFields("result", fields);
   return {
     status: taylor.every(({ passed }) => passed) ? "done" : "taylor-test-failed",
@@ -83,6 +77,6 @@ export async function runSensitivity(
       (gradient) => designOf(variables, gradient),
     ),
     taylor: verify ? taylor : undefined,
-    ...(await assessed(study, discrete, design, check, listener.note)),
+    warnings,
   };
 }

@@ -4,10 +4,9 @@ import { fromShare } from "../../base/ranges.js";
 import { formatValue } from "../../base/units.js";
 import { linearSpace } from "../../base/vectors.js";
 import type { SweepResult } from "../../formats/run/results.js";
-import { JobBatches, statusOf } from "../../node/executors/batches.js";
 import { suggest } from "../study/schema/place.js";
 import { designOf, type Study, type Variable } from "../study/study.js";
-import type { RunContext } from "./context.js";
+import { type RunContext, runJobs, statusOf } from "./context.js";
 
 const MOST_WARNINGS = 4;
 
@@ -58,7 +57,7 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     kind: "solve" as const,
     values: study.variables.map((variable) => point[swept.indexOf(variable)] ?? variable.start),
   }));
-  const outcomes = await JobBatches.once(context, jobs);
+  const outcomes = await runJobs(context, jobs);
   const points = outcomes.map(({ result, errors, failure }, i) => ({
     design: designOf(swept, grid[i]),
     quantities: result,

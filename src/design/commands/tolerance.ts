@@ -1,13 +1,11 @@
 import { formatPercent } from "../../base/units.js";
 import { dot, extent, mapValues } from "../../base/vectors.js";
 import type { Numbers, Spread, ToleranceResult } from "../../formats/run/results.js";
-import { JobBatches, statusOf } from "../../node/executors/batches.js";
 import { latinHypercube } from "../../numerics/optimize/sampling.js";
-import { Scatter } from "../session/design-space.js";
-import { discreteOf } from "../session/discrete-study.js";
 import { allKeys, byQuantity } from "../session/readings.js";
+import { Session } from "../session/session.js";
 import { designOf, keyOf, type Study, startOf } from "../study/study.js";
-import type { RunContext } from "./context.js";
+import { type RunContext, runJobs, statusOf } from "./context.js";
 
 /** The gradient's estimate is called misleading if the sampled deviation differs from it by more than this factor. */
 const MISLEADING = 1.25;
@@ -27,28 +25,27 @@ export async function runTolerance(
   seed: number,
   context: RunContext,
 ): Promise<ToleranceResult> {
-  const scatter = new Scatter(study);
+  const { space, initial: discrete } = new Session(study, { by: "inputs", note: context.listener.note });
   const design = startOf(study.variables);
-  const discrete = discreteOf(study, scatter.inputs, context.listener.note);
-  const { values } = scatter.asMade(design, []);
+  const { values } = space.asMade(design, []);
   const readings = discrete.evaluate({ values, gradientsOf: allKeys(study) });
   const { errors, warnings: meshWarnings } = discrete.assess(values, readings, context.listener.note);
   const jobs = latinHypercube(samples, study.tolerances.length, seed).map((shares, i) => ({
     name: `sample-${i + 1}`,
     kind: "solve" as const,
     scattered: true,
-    values: scatter.asMade(
+    values: space.asMade(
       design,
       shares.map((share) => 2 * share - 1),
     ).values,
   }));
-  const outcomes = await JobBatches.once(context, jobs);
+  const outcomes = await runJobs(context, jobs);
   const solved = outcomes.flatMap(({ result }): Numbers[] => (result ? [result] : []));
 
   const spreads = mapValues(
     byQuantity(study, readings, (reading) => reading),
     ({ value, gradient }, name): Spread => {
-      const effects = scatter.effects(design, gradient as number[]);
+      const effects = space.effects(design, gradient as number[]);
       const worst = effects.reduce((sum, effect) => sum + Math.abs(effect), 0);
       return {
         nominal: value,

@@ -116,8 +116,3 @@ export function timeMethods(
 
 /** The job of a process that does nothing else. */
 export type MemoryPlan = CostPlan & Timed & { method: Compared };
-
-export function peakMegabytes(study: Study, plan: MemoryPlan): number {
-  timeMethods(modelFor(study, plan, plan), [plan.method]);
-  return process.resourceUsage().maxRSS / 1024;
-}

@@ -3,23 +3,13 @@ import { morphing } from "../../device/geometry/morph.js";
 import { traced } from "../../device/meshing/traced.js";
 import { dxfOf } from "../../formats/dxf.js";
 import { gmshText } from "../../formats/gmsh/write.js";
-import { writeWhole } from "../../node/files.js";
-import type { RunFolder } from "../../node/store/run-folder.js";
 import type { Device } from "../../physics/electric/device.js";
 import type { Study } from "../study/study.js";
 
-/** Saves a design's outline as DXF, and its mesh in the unit of its study. */
-export function saveShape(
-  folder: RunFolder,
-  stem: string,
-  { data: { geometry } }: Study,
-  { shape, dimensions }: Device,
-): void {
+/** A design's mesh in the unit of its study, and its outline, as the texts of files by their extensions. */
+export function shapeFilesOf({ data: { geometry } }: Study, { shape, dimensions }: Device): Record<string, string> {
   const mesh = { ...shape.mesh, coordinates: shape.place(dimensions) };
   const unit = findUnit("unit" in geometry ? geometry.unit : "mm", "length") as Unit;
-  writeWhole(folder.file(`${stem}.msh`), gmshText(mesh, toSi(1, unit)));
-  writeWhole(
-    folder.file(`${stem}.dxf`),
-    dxfOf(shape.edgesAt?.(dimensions) ?? traced(morphing(mesh, {}), {}).outline.edges),
-  );
+  const edges = shape.edgesAt?.(dimensions) ?? traced(morphing(mesh, {}), {}).outline.edges;
+  return { msh: gmshText(mesh, toSi(1, unit)), dxf: dxfOf(edges) };
 }

@@ -1,6 +1,4 @@
-import { join } from "node:path";
 import { dataArray, pvdFile, vtuGrid } from "../../formats/vtu.js";
-import { writeWhole } from "../../node/files.js";
 import type { Solution } from "../../physics/model/model.js";
 import { Elements } from "../../physics/terms/elements.js";
 import { ElementFields } from "./element-fields.js";
@@ -11,7 +9,7 @@ export function fileStem(name: string, index: number): string {
 }
 
 /** Writes one VTU file per step and a PVD file that lists them, in SI. */
-export function writeTimeSeries(folder: string, stem: string, run: Solution): void {
+export function writeTimeSeries(write: (name: string, text: string) => void, stem: string, run: Solution): void {
   const { system, stages, trajectory, coupling } = run;
   const { coordinates, device } = system;
   const fields = new ElementFields(run);
@@ -44,8 +42,8 @@ export function writeTimeSeries(folder: string, stem: string, run: Solution): vo
         dataArray("region", regionOf),
       ];
       const name = `${stem}-${String(step).padStart(5, "0")}.vtu`;
-      writeWhole(join(folder, name), vtuFile(pointData, cellData));
+      write(name, vtuFile(pointData, cellData));
       return { time, name };
     });
-  writeWhole(join(folder, `${stem}.pvd`), pvdFile(entries));
+  write(`${stem}.pvd`, pvdFile(entries));
 }

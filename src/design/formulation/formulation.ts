@@ -6,7 +6,7 @@ import type { Readings } from "../session/readings.js";
 import { type Goal, keyOf, type Limit, type ObjectiveTerm, type Reference, type Study } from "../study/study.js";
 
 /** A corner of the tolerances: each used by −1 or 1. It counts for the quantities that it is worst for. */
-export interface Corner {
+export interface ToleranceCorner {
   shares: number[];
   quantities: string[];
 }
@@ -31,7 +31,7 @@ const WORST_OF_SHARPNESS = 1000;
 /** Beyond this many combinations of their cases, several terms are optimized by their smooth maxima. */
 const MOST_PIECES = 256;
 
-function membersOf({ quantity, cases }: Reference, corners: Corner[]): Member[] {
+function membersOf({ quantity, cases }: Reference, corners: ToleranceCorner[]): Member[] {
   const scenarios = [0, ...corners.flatMap(({ quantities }, c) => (quantities.includes(quantity) ? [c + 1] : []))];
   return scenarios.flatMap((scenario) =>
     cases.map((loadCase) => ({ scenario, loadCase, key: keyOf(quantity, loadCase) })),
@@ -56,7 +56,7 @@ export class Formulation {
   constructor(
     private readonly study: Study,
     readonly goal: Goal,
-    readonly corners: Corner[],
+    readonly corners: ToleranceCorner[],
     readonly reference: Readings,
     readonly corrections: number[] = [],
   ) {
@@ -77,7 +77,7 @@ export class Formulation {
   }
 
   /** The keys that each scenario must differentiate. */
-  static keysOf(goal: Goal, corners: Corner[], watched: Reference[] = []): (scenario: number) => string[] {
+  static keysOf(goal: Goal, corners: ToleranceCorner[], watched: Reference[] = []): (scenario: number) => string[] {
     const members = [...goal.terms, ...goal.limits, ...watched].flatMap((own) => membersOf(own, corners));
     return (scenario) => members.filter((member) => member.scenario === scenario).map(({ key }) => key);
   }

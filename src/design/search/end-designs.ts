@@ -2,9 +2,9 @@ import type { Point } from "../../base/settings.js";
 import type { Numbers } from "../../formats/run/results.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
 import type { DiscreteStudy } from "../session/discrete-study.js";
-import type { Designs } from "../session/session.js";
+import type { Session } from "../session/session.js";
 import { type SolvedDesign, solveDesign } from "../session/solve-design.js";
-import { type SearchState, SHARPNESSES } from "./search.js";
+import { type SearchState, SHARPNESSES } from "./plan.js";
 import { rangesAround, type SearchEnd } from "./variable-ranges.js";
 
 /** The first or the last design of a search. It is plain data, so that another thread can solve it. */
@@ -31,23 +31,23 @@ function errorsAtStart(discrete: DiscreteStudy, values: number[], { readings }: 
   }
 }
 
-/** What the report says of it. `evaluator` has the design's layout. */
+/** What the report says of it. `discrete` has the design's layout. */
 export async function solveEnd(
-  designs: Designs,
+  session: Session,
   discrete: DiscreteStudy,
   end: EndDesign,
   signal?: AbortSignal,
 ): Promise<SolvedEnd> {
-  const [{ study, scatter }, { pictures }] = [designs, end];
+  const [{ study, space }, { pictures }] = [session, end];
   if ("design" in end) {
-    const { values } = scatter.asMade(end.design, []);
+    const { values } = space.asMade(end.design, []);
     const first = solveDesign(study, discrete, values, { pictures });
     return { ...first, solved: { ...first.solved, errors: errorsAtStart(discrete, values, first) } };
   }
-  const solved = solveDesign(study, discrete, designs.valuesAt(end.point.x), {
+  const solved = solveDesign(study, discrete, space.valuesAt(end.point.x), {
     pictures,
     gradients: "adjoint",
     sharpness: SHARPNESSES.at(-1),
   });
-  return { ...solved, ranges: end.converged ? await rangesAround(designs, discrete, end, signal) : undefined };
+  return { ...solved, ranges: end.converged ? await rangesAround(session, discrete, end, signal) : undefined };
 }

@@ -1,8 +1,6 @@
-import { join } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import { SolveError } from "../../base/errors.js";
+import { nextTurn } from "../../base/event-loop.js";
 import type { FailureRecord, IterationRecord, LogRecord } from "../../formats/run/results.js";
-import { LineLog } from "../../node/files.js";
 import { addWork, noWork, type Work } from "../../physics/electric/jacobian.js";
 
 /**
@@ -26,9 +24,20 @@ export class Stop extends Error {
   }
 }
 
+/** A list of records that outlasts the run. */
+export interface RecordLog<T> {
+  /** Those that were there when it was opened. */
+  readonly earlier: T[];
+  append(record: T): void;
+  /** Drops the earlier ones after so many. */
+  keepFirst(count: number): void;
+}
+
+export type LogOpener = <T>(name: string) => RecordLog<T>;
+
 export interface LogOptions {
-  /** Without a folder, nothing is stored. */
-  folder?: string;
+  /** Without it, nothing is stored. */
+  openLog?: LogOpener;
   mostEvaluations: number;
   signal?: AbortSignal;
   onRecord?(record: LogRecord, done: number): void;
@@ -45,8 +54,8 @@ export class EvaluationLog<Answer> {
   seconds = 0;
   private designs = 0;
   private records = 0;
-  private readonly entries: LineLog<Entry<Answer>> | undefined;
-  private readonly log: LineLog<LogRecord> | undefined;
+  private readonly entries: RecordLog<Entry<Answer>> | undefined;
+  private readonly log: RecordLog<LogRecord> | undefined;
   private readonly known: Map<string, Entry<Answer>>;
   /** The solves since the last cold start whose answers came from the store. */
   private skipped: (() => Promise<Answer>)[] = [];
@@ -54,28 +63,22 @@ export class EvaluationLog<Answer> {
   private solving = false;
 
   constructor(private readonly options: LogOptions) {
-    if (options.folder !== undefined) {
-      this.entries = new LineLog(join(options.folder, "evaluations.jsonl"));
-      this.log = new LineLog(join(options.folder, "iterations.jsonl"));
-    }
+    this.entries = options.openLog?.("evaluations.jsonl");
+    this.log = options.openLog?.("iterations.jsonl");
     this.known = new Map(this.entries?.earlier.map((entry) => [entry.question, entry]));
   }
 
-  /** The stored answer to a question, or else that of `solve`, which works with `evaluator`. */
-  async answer(
-    about: unknown,
-    discrete: { work: Work; forget(): void },
-    solve: () => Promise<Answer>,
-  ): Promise<Answer> {
+  /** The stored answer to a question, or else that of `solve`, which works with `solver`. */
+  async answer(about: unknown, solver: { work: Work; forget(): void }, solve: () => Promise<Answer>): Promise<Answer> {
     if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
     if (this.designs++ % WARM_STREAK === 0) {
-      discrete.forget();
+      solver.forget();
       this.skipped = [];
     }
     const question = JSON.stringify(about);
     const stored = this.known.get(question);
     if (stored) this.skipped.push(solve);
-    const entry = stored ?? (await this.solve(question, discrete.work, solve));
+    const entry = stored ?? (await this.solve(question, solver.work, solve));
     addWork(this.work, entry.work);
     this.seconds += entry.seconds;
     if (!entry.readings) throw new SolveError(entry.failure);
@@ -115,7 +118,7 @@ export class EvaluationLog<Answer> {
 
   private async attempt(solve: () => Promise<Answer>): Promise<Pick<Entry<Answer>, "readings" | "failure">> {
     // Lets a pending Ctrl-C be seen.
-    await setImmediate();
+    await nextTurn();
     if (this.options.signal?.aborted && this.iterations > 0) throw new Stop("interrupted");
     try {
       return { readings: await solve() };

@@ -1,4 +1,7 @@
-import type { Piscina } from "piscina";
+/** Another thread, which answers questions of one kind. */
+export interface Thread {
+  run<Answer>(question: unknown, options?: { signal: AbortSignal }): Promise<Answer>;
+}
 
 /**
  * Works out, on a thread that would otherwise idle, answers that will probably be asked for.
@@ -10,16 +13,16 @@ export class Prefetcher<Question, Answer> {
     { key: string; answer: Promise<Answer | undefined>; stop: AbortController }
   >();
 
-  /** Without a pool, nothing is done ahead. */
-  constructor(private readonly pool?: Piscina) {}
+  /** Without a thread, nothing is done ahead. */
+  constructor(private readonly thread?: Thread) {}
 
   /** Drops an earlier question on the same topic. */
   begin(topic: string, question: Question): void {
-    if (!this.pool) return;
+    if (!this.thread) return;
     this.begun.get(topic)?.stop.abort();
     const stop = new AbortController();
     // An error loses its class between threads, so it is left to happen again here.
-    const answer = this.pool.run(question, { signal: stop.signal }).catch(() => undefined);
+    const answer = this.thread.run<Answer>(question, { signal: stop.signal }).catch(() => undefined);
     this.begun.set(topic, { key: JSON.stringify(question), answer, stop });
   }
 

@@ -4,11 +4,8 @@ import { unitBox } from "../../numerics/optimize/objective.js";
 import { sqp } from "../../numerics/optimize/sqp.js";
 import { type DesignSample, Formulation } from "../formulation/formulation.js";
 import type { DiscreteStudy } from "../session/discrete-study.js";
-import type { Note } from "../session/notes.js";
 import type { Readings } from "../session/readings.js";
-import type { Designs } from "../session/session.js";
-import type { Goal } from "../study/study.js";
-import type { EvaluationLog } from "./evaluation-log.js";
+import type { Trials } from "./trials.js";
 
 /** Close to a fold the other quantities are too steep to start from. */
 const CLEAR = 1.02;
@@ -17,16 +14,12 @@ const CLEAR = 1.02;
  * The design itself, unless it is in thermal runaway and the goal holds up a margin. That margin alone is then raised,
  * since nothing else has a value there, until there is a steady state.
  */
-export async function escapeRunaway(
-  designs: Designs,
-  discrete: DiscreteStudy,
-  { limits, terms }: Goal,
-  design: number[],
-  log: EvaluationLog<Readings[]>,
-  note?: Note,
-): Promise<number[]> {
-  const { study, scheduler } = designs;
-  const margin = [...limits, ...terms].find(({ quantity }) => study.quantities[quantity].isMargin);
+export async function escapeRunaway(trials: Trials, discrete: DiscreteStudy, design: number[]): Promise<number[]> {
+  const { session, log } = trials;
+  const { study, space, scheduler, note } = session;
+  const margin = [...trials.goal.limits, ...trials.goal.terms].find(
+    ({ quantity }) => study.quantities[quantity].isMargin,
+  );
   if (!margin) return design;
   const { quantity } = margin;
   const goal = {
@@ -34,12 +27,12 @@ export async function escapeRunaway(
     limits: [],
   };
   const readingsAt = (x: Float64Array): Promise<Readings[]> => {
-    const meshed = discrete.meshedFor(designs.valuesAt(x));
+    const meshed = discrete.meshedFor(space.valuesAt(x));
     return log.answer({ x: [...x], marginsOnly: true, ...meshed.stamp }, scheduler, () =>
-      designs.solve(meshed, x, { corners: [], marginsOnly: true, keysOf: Formulation.keysOf(goal, []) }),
+      session.scenariosAt(meshed, x, { corners: [], marginsOnly: true, keysOf: Formulation.keysOf(goal, []) }),
     );
   };
-  const x = designs.sharesOf(design);
+  const x = space.sharesOf(design);
   const readings = await readingsAt(x);
   const formulation = new Formulation(study, goal, [], readings[0]);
   const marginOf = (sample: DesignSample): number => formulation.worstOf(goal.terms[0], -1, sample.readings).value;
@@ -59,7 +52,7 @@ export async function escapeRunaway(
       onFailure: () => {},
     },
   );
-  if (marginOf(sample) > 1) return designs.designAt(sample.x);
+  if (marginOf(sample) > 1) return space.designAt(sample.x);
   throw new SolveError(
     `No way out of thermal runaway was found from this start: within the bounds, ${quantity} rises no further than ${formatNumber(marginOf(sample))}. Widen the bounds, cool the device better, or try --starts.`,
   );

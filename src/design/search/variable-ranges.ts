@@ -5,8 +5,8 @@ import { clamp } from "../../base/vectors.js";
 import { piecesOf } from "../../numerics/optimize/sample.js";
 import { type DesignSample, Formulation } from "../formulation/formulation.js";
 import type { DiscreteStudy } from "../session/discrete-study.js";
-import type { Designs } from "../session/session.js";
-import { type SearchState, SHARPNESSES } from "./search.js";
+import type { Session } from "../session/session.js";
+import { type SearchState, SHARPNESSES } from "./plan.js";
 
 /** An optimum hardly changes while its objective rises, and each limit is passed, by less than this share. */
 const HARDLY = 0.005;
@@ -41,12 +41,12 @@ export type SearchEnd = Pick<SearchState, "corners" | "reference" | "corrections
 
 /** How far each variable can stray from an optimum, with the others as they are. Profiles are left out. */
 export async function rangesAround(
-  designs: Designs,
+  session: Session,
   discrete: DiscreteStudy,
   { corners, reference, corrections, point }: SearchEnd,
   signal?: AbortSignal,
 ): Promise<Record<string, Point>> {
-  const { study } = designs;
+  const { study, space } = session;
   const formulation = new Formulation(study, study, corners, reference, corrections);
   const sharpness = SHARPNESSES[1];
   const optimum = formulation.sampleOf(Float64Array.from(point.x), point.readings, sharpness);
@@ -70,12 +70,9 @@ export async function rangesAround(
         sign > 0 ? 1 - optimum.x[j] : optimum.x[j],
         async (length) => {
           try {
-            const readings = await designs.solve(discrete.meshedFor(designs.valuesAt(at(length))), at(length), {
-              corners,
-              sharpness,
-              warm: true,
-              rough: ROUGH,
-            });
+            const meshed = discrete.meshedFor(space.valuesAt(at(length)));
+            const options = { corners, sharpness, warm: true, rough: ROUGH };
+            const readings = await session.scenariosAt(meshed, at(length), options);
             return Math.max(...rowsOf(formulation.sampleOf(at(length), readings, sharpness)).map(({ level }) => level));
           } catch (error) {
             if (error instanceof SolveError) return Infinity;

@@ -1,16 +1,17 @@
+import { nextTurn } from "../../base/event-loop.js";
 import { addWork, noWork, type Work } from "../../physics/electric/jacobian.js";
 import type { Parameter } from "../../physics/model/parameters.js";
-import { type Answer, type DiscreteStudy, type Layout, type Request, readingsOf } from "./discrete-study.js";
+import { type DiscreteStudy, type Layout, readingsOf, type SolveAnswer, type SolveRequest } from "./discrete-study.js";
 import type { Readings } from "./readings.js";
 
 /** Some load cases for another thread to solve. */
 export interface CaseBatch {
   parameters: Parameter[];
   layout: Layout;
-  tasks: [loadCase: string, request: Request][];
+  tasks: [loadCase: string, request: SolveRequest][];
 }
 
-export type CaseWorker = (shift: CaseBatch) => Promise<Answer[]>;
+export type CaseWorker = (batch: CaseBatch) => Promise<SolveAnswer[]>;
 
 /**
  * Solves the load cases and tolerance corners of one design side by side. Each always goes to the same thread,
@@ -22,13 +23,13 @@ export class CaseScheduler {
   private streak = 0;
   private mesh = JSON.stringify([undefined, undefined]);
 
-  constructor(private readonly helpers: CaseWorker[] = []) {}
+  constructor(private readonly workers: CaseWorker[] = []) {}
 
   forget(): void {
     this.streak++;
   }
 
-  async evaluate(discrete: DiscreteStudy, requests: Request[]): Promise<Readings[]> {
+  async evaluate(discrete: DiscreteStudy, requests: SolveRequest[]): Promise<Readings[]> {
     const { layout, parameters } = discrete;
     // A thread keeps its warm starts on one mesh only.
     const mesh = JSON.stringify([layout.meshedAt, layout.adapted?.values]);
@@ -39,14 +40,14 @@ export class CaseScheduler {
     const tasks = requests.flatMap((request) =>
       longestFirst.map((loadCase): CaseBatch["tasks"][number] => [loadCase, { ...request, streak: this.streak }]),
     );
-    const lanes = this.helpers.length + 1;
+    const lanes = this.workers.length + 1;
     const shareOf = (lane: number): CaseBatch["tasks"] => tasks.filter((_, k) => k % lanes === lane);
-    const away = this.helpers.map((helper, k) =>
-      k + 1 < tasks.length ? helper({ parameters, layout, tasks: shareOf(k + 1) }) : [],
+    const away = this.workers.map((worker, k) =>
+      k + 1 < tasks.length ? worker({ parameters, layout, tasks: shareOf(k + 1) }) : [],
     );
-    const here = async (): Promise<Answer[]> => {
-      // Lets the shifts leave before this thread is busy.
-      await new Promise((go) => setImmediate(go));
+    const here = async (): Promise<SolveAnswer[]> => {
+      // Lets the batches leave before this thread is busy.
+      await nextTurn();
       return shareOf(0).map((task) => discrete.answer(...task));
     };
     const byLane = await Promise.all([here(), ...away]);

@@ -1,7 +1,14 @@
-import type { Input, Study } from "../study/study.js";
+import { InputError } from "../../base/errors.js";
+import { fromShare, toShare } from "../../base/ranges.js";
+import { clamp } from "../../base/vectors.js";
+import type { Numbers } from "../../formats/run/results.js";
+import { designOf, type Input, type Study } from "../study/study.js";
 
-/** The numbers that scatter in manufacture, as changes to a vector that starts with the design variables. */
-export class Scatter {
+/**
+ * The ways to name a design. A search sees a point `x` of the unit cube. A `design` has each variable in SI. The solver
+ * takes `values`: the variables, and then the other numbers that scatter in manufacture.
+ */
+export class DesignSpace {
   /** The variables, then the other numbers that have a tolerance. */
   readonly inputs: Input[];
   private readonly positions: number[][];
@@ -17,6 +24,30 @@ export class Scatter {
       }),
     );
     this.inputs = inputs;
+  }
+
+  sharesOf(design: number[]): Float64Array {
+    return Float64Array.from(this.study.variables, (variable, j) => clamp(toShare(variable, design[j]), 0, 1));
+  }
+
+  designAt(x: ArrayLike<number>): number[] {
+    return this.study.variables.map((variable, j) => fromShare(variable, x[j]));
+  }
+
+  namedAt(x: ArrayLike<number>): Numbers {
+    return designOf(this.study.variables, this.designAt(x));
+  }
+
+  valuesAt(x: ArrayLike<number>): number[] {
+    return this.asMade(this.designAt(x), []).values;
+  }
+
+  /** A variable that is not named stays as the study has it. */
+  valuesOf(design: Numbers): number[] {
+    const { variables } = this.study;
+    const unknown = Object.keys(design).find((name) => !variables.some((variable) => variable.name === name));
+    if (unknown) throw new InputError(`${unknown}: the study has no such variable.`);
+    return this.inputs.map(({ name, start }, j) => (j < variables.length ? design[name] : undefined) ?? start);
   }
 
   /** A design as made, each tolerance used by a share from −1 to 1. `stretch` is d(as made)/d(as designed). */

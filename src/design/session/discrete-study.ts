@@ -13,7 +13,7 @@ import { relativeOf } from "../../physics/model/trace.js";
 import { adjoint } from "../../physics/sensitivity/adjoint.js";
 import { halveSteps } from "../../physics/time/grid.js";
 import type { Meshing } from "../study/geometry/geometry.js";
-import { type Input, keyOf, type Study, startOf } from "../study/study.js";
+import { keyOf, type Study } from "../study/study.js";
 import { type AdaptOptions, adaptedTo, type Shortfall } from "./adaptation.js";
 import { type Assessment, Assessor, type KnownErrors } from "./assessment.js";
 import { errorLeft, inCase, type Note, WorkNotes } from "./notes.js";
@@ -30,7 +30,7 @@ export interface Layout extends Meshing {
   adapted?: { values: number[]; shortfalls: Record<string, Shortfall>; isProvisional?: boolean; carries?: number };
 }
 
-export interface Request {
+export interface SolveRequest {
   values: number[];
   sharpness?: number;
   marginsOnly?: boolean;
@@ -43,9 +43,9 @@ export interface Request {
   streak?: number;
 }
 
-export type Answer = { readings?: Readings; failure?: string; isRunaway?: boolean; work: Work };
+export type SolveAnswer = { readings?: Readings; failure?: string; isRunaway?: boolean; work: Work };
 
-/** All load cases of a study, as a function of some parameters. */
+/** All load cases of a study on one mesh and one set of time grids, as a function of some parameters. */
 export class DiscreteStudy {
   private readonly guides = new Map<string, WarmStart | undefined>();
   private readonly starts = new Map<string, { values: string; potential: Float64Array }>();
@@ -225,11 +225,11 @@ export class DiscreteStudy {
     return this.measured;
   }
 
-  evaluate(request: Request): Readings {
+  evaluate(request: SolveRequest): Readings {
     return readingsOf(Object.keys(this.models).map((loadCase) => this.answer(loadCase, request)));
   }
 
-  answer(loadCase: string, request: Request): Answer {
+  answer(loadCase: string, request: SolveRequest): SolveAnswer {
     const { values, sharpness, gradientsOf = [], warm, streak, marginsOnly } = request;
     const work = { ...noWork(), forwardSolves: 1 };
     if (warm && streak !== this.streak) {
@@ -263,7 +263,7 @@ export class DiscreteStudy {
   }
 
   /** The DC start of a case that has it in common with others. It is solved once for each design. */
-  sharedStart(loadCase: string, { values, warm }: Request): Float64Array | undefined {
+  sharedStart(loadCase: string, { values, warm }: SolveRequest): Float64Array | undefined {
     const stateOf = ({ problem: { device, time }, times }: Model): string =>
       JSON.stringify([
         device.electrodes.map((electrode) => voltageOf(electrode, times[0])),
@@ -296,20 +296,8 @@ function meshing<T>(step: () => T): T {
 }
 
 /** The readings of all cases, if none failed. */
-export function readingsOf(answers: Answer[]): Readings {
+export function readingsOf(answers: SolveAnswer[]): Readings {
   const failed = answers.find(({ readings }) => !readings);
   if (failed) throw new (failed.isRunaway ? Runaway : SolveError)(failed.failure as string);
   return Object.assign({}, ...answers.map(({ readings }) => readings));
-}
-
-/** A mesh that adapts suits the study's own design, and so do steps that are to be chosen, if it has a steady state. */
-export function discreteOf(study: Study, inputs: Input[] = study.variables, note?: Note): DiscreteStudy {
-  const [parameters, values] = [inputs.map(({ parameter }) => parameter), startOf(inputs)];
-  const discrete = DiscreteStudy.of(study, parameters).suitedTo(values, note);
-  try {
-    return discrete.steppedFor(values, note);
-  } catch (error) {
-    if (error instanceof Runaway && error.curve) return discrete;
-    throw error;
-  }
 }

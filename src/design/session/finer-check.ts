@@ -2,19 +2,14 @@ import { SolveError } from "../../base/errors.js";
 import { formatNumber, formatPercent } from "../../base/units.js";
 import type { Numbers, Solved } from "../../formats/run/results.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
-import type { Corner } from "../formulation/formulation.js";
 import type { Study } from "../study/study.js";
 import { meshMend } from "./assessment.js";
 import type { DiscreteStudy } from "./discrete-study.js";
 import type { Note } from "./notes.js";
 import { type Readings, solvedOf } from "./readings.js";
-import type { Designs } from "./session.js";
 
 /** A difference from the finer discretization beyond this earns a warning. */
 const TRUSTED_DIFFERENCE = 0.01;
-
-/** The error in the potentials that the check of an optimum can bear. It leaves five digits of a quantity. */
-const ROUGH = 1e-7;
 
 /** A temperature is judged by its rise over that of a room, or by this many kelvin if that is less. */
 const [ROOM, LEAST_RISE] = [293.15, 20];
@@ -27,30 +22,6 @@ export interface Finer {
   runaway?: string;
   /** What to say of the quantities on the study's own mesh. */
   warnings(quantities: Numbers): string[];
-}
-
-/** Solves designs again on a mesh twice as fine, with steps half as long. */
-export class FinerCheck {
-  private last: { question: string; finer: Finer } | undefined;
-
-  constructor(
-    private readonly designs: Designs,
-    private readonly note?: Note,
-  ) {}
-
-  async at(discrete: DiscreteStudy, x: ArrayLike<number>, corners: Corner[] = []): Promise<Finer> {
-    const question = JSON.stringify([Array.from(x), corners, discrete.stamp]);
-    if (this.last?.question !== question) this.last = { question, finer: await this.solve(discrete, x, corners) };
-    return this.last.finer;
-  }
-
-  private async solve(discrete: DiscreteStudy, x: ArrayLike<number>, corners: Corner[]): Promise<Finer> {
-    const { designs } = this;
-    return onFiner(designs.study, designs.designAt(x), this.note, async () => {
-      const finer = discrete.finer(designs.valuesAt(x));
-      return [finer, await designs.solve(finer, x, { corners, rough: ROUGH })];
-    });
-  }
 }
 
 /** Sums up what `solve` finds on the finer mesh. */

@@ -1,74 +1,122 @@
-import { fromShare, spanAt, toShare } from "../../base/ranges.js";
-import { clamp, mapValues } from "../../base/vectors.js";
-import type { Corner } from "../formulation/formulation.js";
-import type { Study } from "../study/study.js";
-import type { CaseScheduler } from "./case-scheduler.js";
-import { Scatter } from "./design-space.js";
-import type { DiscreteStudy, Request } from "./discrete-study.js";
-import type { Readings } from "./readings.js";
+/**
+ * The door to the engine. A session opens a study once, and then solves, differentiates and gives fields for any design.
+ * It finds a mesh and time steps that suit each design, and keeps those of the study's own. All that it returns is
+ * plain data, which stays valid whatever is solved next.
+ */
 
-export interface ScenarioOptions {
-  corners: Corner[];
-  sharpness?: number;
-  marginsOnly?: boolean;
-  rough?: number;
+import { spanAt } from "../../base/ranges.js";
+import { mapValues } from "../../base/vectors.js";
+import type { Numbers } from "../../formats/run/results.js";
+import { Runaway } from "../../physics/coupling/runaway.js";
+import type { ToleranceCorner } from "../formulation/formulation.js";
+import { type Input, type Study, startOf } from "../study/study.js";
+import { CaseScheduler, type CaseWorker } from "./case-scheduler.js";
+import { DesignSpace } from "./design-space.js";
+import { DiscreteStudy, type SolveRequest } from "./discrete-study.js";
+import { onFiner } from "./finer-check.js";
+import type { Note } from "./notes.js";
+import type { Readings } from "./readings.js";
+import { type DesignOptions, type SolvedDesign, solveDesign } from "./solve-design.js";
+
+export interface SessionOptions {
+  /** What may change, and be differentiated by. "inputs" adds all that has a tolerance; "nothing" solves fastest. */
+  by?: "variables" | "inputs" | "nothing";
+  /** Threads that solve some of a search's load cases. */
+  workers?: CaseWorker[];
+  note?: Note;
+}
+
+/** What to solve of each scenario: the design as drawn, and then in each of the `corners` of its tolerances. */
+export interface ScenarioOptions extends Pick<SolveRequest, "sharpness" | "marginsOnly" | "rough"> {
+  corners: ToleranceCorner[];
+  /** The keys to differentiate. */
   keysOf?(scenario: number): string[];
   /** Starts from the designs before. */
   warm?: boolean;
 }
 
-/** A study's designs as points x in the unit cube, each solved as drawn and in some corners of its tolerances. */
-export class Designs {
-  readonly scatter: Scatter;
+export class Session {
+  readonly space: DesignSpace;
+  readonly scheduler: CaseScheduler;
+  readonly note: Note | undefined;
+  private readonly inputs: Input[];
+  private first: DiscreteStudy | undefined;
 
   constructor(
     readonly study: Study,
-    readonly scheduler: CaseScheduler,
+    { by = "variables", workers, note }: SessionOptions = {},
   ) {
-    this.scatter = new Scatter(study);
+    this.space = new DesignSpace(study);
+    this.scheduler = new CaseScheduler(workers);
+    this.note = note;
+    this.inputs = { variables: study.variables, inputs: this.space.inputs, nothing: [] }[by];
   }
 
-  sharesOf(design: number[]): Float64Array {
-    return Float64Array.from(this.study.variables, (variable, j) => clamp(toShare(variable, design[j]), 0, 1));
+  /** The mesh and steps that suit the study's own design. If that has no steady state, the steps are a first guess. */
+  get initial(): DiscreteStudy {
+    if (this.first) return this.first;
+    const values = startOf(this.inputs);
+    const meshed = this.asWritten().suitedTo(values, this.note);
+    try {
+      this.first = meshed.steppedFor(values, this.note);
+    } catch (error) {
+      if (!(error instanceof Runaway && error.curve)) throw error;
+      this.first = meshed;
+    }
+    return this.first;
   }
 
-  designAt(x: ArrayLike<number>): number[] {
-    return this.study.variables.map((variable, j) => fromShare(variable, x[j]));
+  /** The mesh and steps that suit a design. They depend on it alone, not on what was solved before. */
+  discreteFor(values: number[]): DiscreteStudy {
+    if (this.inputs.every(({ start }, j) => values[j] === start)) return this.initial;
+    const from = this.study.adaptivity ? this.asWritten() : this.initial;
+    return from.suitedTo(values, this.note).steppedFor(values, this.note);
   }
 
-  /** The values of all inputs, as drawn. */
-  valuesAt(x: ArrayLike<number>): number[] {
-    return this.scatter.asMade(this.designAt(x), []).values;
+  /** One design with its errors and all its warnings. `design` holds the variables that differ from the study's, in SI. */
+  async solve(design: Numbers = {}, options: DesignOptions & { check?: boolean } = {}): Promise<SolvedDesign> {
+    const { study, note } = this;
+    const values = this.space.valuesOf(design);
+    if (this.inputs.length === 0 && Object.keys(design).length > 0) throw new Error("This session varies nothing.");
+    const discrete = this.discreteFor(values);
+    const own = solveDesign(study, discrete, values, options);
+    const { errors, warnings } = discrete.assess(values, own.readings, note);
+    const solveFiner = async (): Promise<[DiscreteStudy, Readings[]]> => {
+      const finer = discrete.finer(values);
+      return [finer, [finer.evaluate({ values })]];
+    };
+    const checked = options.check ? await onFiner(study, values, note, solveFiner) : undefined;
+    return {
+      ...own,
+      solved: { ...own.solved, errors, finer: checked?.solved },
+      warnings: [...study.warnings, ...own.warnings, ...warnings, ...(checked?.warnings(own.solved.quantities) ?? [])],
+    };
   }
 
-  /** The readings of each scenario, with gradients by x. */
-  async solve(
-    discrete: DiscreteStudy,
-    x: ArrayLike<number>,
-    { corners, sharpness, keysOf, warm, marginsOnly, rough }: ScenarioOptions,
-  ): Promise<Readings[]> {
-    const design = this.designAt(x);
+  /** For a search: the readings of each scenario at a point of the unit cube, with gradients by its coordinates. */
+  async scenariosAt(discrete: DiscreteStudy, x: ArrayLike<number>, options: ScenarioOptions): Promise<Readings[]> {
+    const { corners, keysOf, warm, ...shared } = options;
+    const design = this.space.designAt(x);
     const scenarios = [[], ...corners.map(({ shares }) => shares)];
-    const made = scenarios.map((shares) => this.scatter.asMade(design, shares));
-    const requests = made.map(
-      ({ values }, scenario): Request => ({
-        values,
-        sharpness,
-        marginsOnly,
-        rough,
-        gradientsOf: keysOf?.(scenario),
-        warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
-      }),
-    );
+    const made = scenarios.map((shares) => this.space.asMade(design, shares));
+    const requests = made.map(({ values }, scenario) => ({
+      ...shared,
+      values,
+      gradientsOf: keysOf?.(scenario),
+      warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
+    }));
+    const byShares = (gradient: number[], stretch: number[]): number[] =>
+      this.study.variables.map((variable, j) => gradient[j] * stretch[j] * spanAt(variable, design[j]));
     return (await this.scheduler.evaluate(discrete, requests)).map((readings, scenario) =>
       mapValues(readings, ({ gradient, ...reading }) => ({
         ...reading,
-        gradient:
-          gradient &&
-          this.study.variables.map(
-            (variable, j) => gradient[j] * made[scenario].stretch[j] * spanAt(variable, design[j]),
-          ),
+        gradient: gradient && byShares(gradient, made[scenario].stretch),
       })),
     );
+  }
+
+  private asWritten(): DiscreteStudy {
+    const parameters = this.inputs.map(({ parameter }) => parameter);
+    return DiscreteStudy.of(this.study, parameters);
   }
 }

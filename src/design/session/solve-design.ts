@@ -1,6 +1,6 @@
 import { maxAbs } from "../../base/vectors.js";
 import type { Fields, HeatFields, History, PeakView } from "../../formats/run/fields.js";
-import type { Solved } from "../../formats/run/results.js";
+import type { Solved, SolveResult } from "../../formats/run/results.js";
 import { marginOf } from "../../physics/coupling/runaway.js";
 import type { Gradients, Solution } from "../../physics/model/model.js";
 import { adjoint } from "../../physics/sensitivity/adjoint.js";
@@ -24,7 +24,7 @@ export interface DesignOptions {
 }
 
 export interface SolvedDesign {
-  solved: Solved;
+  solved: Solved & Pick<SolveResult, "finer">;
   readings: Readings;
   fields?: Fields;
   warnings: string[];

@@ -1,9 +1,9 @@
-import { dirname, isAbsolute, join } from "node:path";
 import { InputError, SolveError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
 import { readVoltageTable } from "../../formats/csv/records.js";
 import { readConductivityTable } from "../../formats/csv/tables.js";
+import type { Host } from "./host.js";
 import type { StudyData } from "./schema/definition.js";
 import type { Place } from "./schema/place.js";
 
@@ -12,10 +12,7 @@ export interface Context {
   data: StudyData;
   root: Place;
   studyPath: string;
-}
-
-export function besideStudy(studyPath: string, written: string): string {
-  return isAbsolute(written) ? written : join(dirname(studyPath), written);
+  host: Host;
 }
 
 /** Runs a step that may refuse its input, and files the refusal under a key. */
@@ -30,7 +27,7 @@ export function attempt<T>(place: Place, step: () => T): T | undefined {
 
 /** The values of some settings, with each file's name replaced by its table. */
 export function withTables(
-  { studyPath }: Context,
+  { studyPath, host }: Context,
   settings: Settings,
   values: Record<string, unknown>,
   place: Place,
@@ -38,13 +35,10 @@ export function withTables(
   return mapValues(settings, ({ type }, key) => {
     if (type !== "conductivityTable" && type !== "voltageTable") return values[key];
     const read: typeof readVoltageTable = type === "voltageTable" ? readVoltageTable : readConductivityTable;
-    return attempt(place.at(key), () =>
-      read(
-        besideStudy(studyPath, values[key] as string),
-        (message) => place.at(key).warn(message),
-        values.column as string | undefined,
-      ),
-    );
+    return attempt(place.at(key), () => {
+      const path = host.beside(studyPath, values[key] as string);
+      return read(path, host.read(path), (message) => place.at(key).warn(message), values.column as string | undefined);
+    });
   });
 }
 

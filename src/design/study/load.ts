@@ -1,18 +1,18 @@
-import { basename, extname } from "node:path";
 import { InputError } from "../../base/errors.js";
 import { mapValues } from "../../base/vectors.js";
 import type { Shape } from "../../device/geometry/mesh.js";
-import { looksGarbled, readText } from "../../formats/text.js";
+import { looksGarbled } from "../../formats/text.js";
 import { checkStudySize } from "../../formats/yaml.js";
 import type { Problem } from "../../physics/model/model.js";
 import { meshDistortion } from "../../physics/quantities/mesh-distortion.js";
 import { checkAssignment } from "./assignment.js";
-import { attempt, besideStudy, type Context } from "./context.js";
+import { attempt, type Context } from "./context.js";
 import { buildGeometry } from "./geometry/build.js";
 import { keepKinds } from "./geometry/dimensions.js";
 import { checkTemplateBounds } from "./geometry/template.js";
 import { buildGoal } from "./goal.js";
 import { buildHeat, checkHeat } from "./heat.js";
+import { type Host, hostWith } from "./host.js";
 import { buildLoads, warnOfStart } from "./loads.js";
 import { buildMaterials } from "./materials.js";
 import { buildQuantities } from "./quantities.js";
@@ -35,13 +35,19 @@ function refusalOf(source: Source, { errors, warnings }: Findings): InputError {
   return new InputError([...lines.slice(0, MOST_ERRORS_SHOWN), ...more, ...hints].join("\n"));
 }
 
-/** Reads and checks a study. `overrides` are texts of the form dotted.path=value. All faults come in one error. */
-export function loadStudy(path: string, overrides: string[] = []): Study {
-  return studyFromText(path, readText(path), overrides);
-}
+/** A file's name without its folder and its extension. */
+export const nameOf = (path: string): string => path.replace(/^.*[/\\]/, "").replace(/(?<=.)\.[^.]*$/, "");
 
-/** `path` names the study in messages, and its files are found beside it. */
-export function studyFromText(path: string, text: string, overrides: string[] = []): Study {
+/**
+ * Reads and checks a study. All faults come in one error. `path` names it in messages, and the host finds its files
+ * beside that. `overrides` are texts of the form dotted.path=value.
+ */
+export function studyFromText(
+  path: string,
+  text: string,
+  overrides: string[] = [],
+  host: Host = hostWith(new Map()),
+): Study {
   checkStudySize(path, text);
   const source = new Source(path, text, overrides);
   if (typeof source.tree.version === "number" && source.tree.version > STUDY_VERSION) {
@@ -54,7 +60,7 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     root.warn("its letters look garbled, as if from a code page other than Windows-1252. Save it as UTF-8");
   keepKinds(source);
   const data = studyDefinition.read(source.tree, root);
-  const context: Context = { data, root, studyPath: path };
+  const context: Context = { data, root, studyPath: path, host };
 
   if (root.findings.errors.length > MOST_ERRORS_SOUGHT) throw refusalOf(source, root.findings);
 
@@ -100,8 +106,8 @@ export function studyFromText(path: string, text: string, overrides: string[] = 
     ...goal,
     source,
     data,
-    title: data.title ?? basename(path, extname(path)),
-    files: files.map((key) => ({ key, path: besideStudy(path, valueAt(data, key) as string) })),
+    title: data.title ?? nameOf(path),
+    files: files.map((key) => ({ key, path: host.beside(path, valueAt(data, key) as string) })),
     warnings: [...source.warnings, ...source.describe(warnings)],
     cases: casesOn(geometry.shape),
     quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ ...kind, cases })),

@@ -1,15 +1,21 @@
 import { InputError } from "../../base/errors.js";
 import type { Table } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
+import type { Warn } from "../text.js";
 import { readColumns } from "./columns.js";
 import { tidied, withSampleNumbers } from "./oscilloscopes.js";
-import { readTableText, splitRows } from "./rows.js";
-import { type Warn, warnOfBareColumns } from "./tables.js";
+import { splitRows, tableText } from "./rows.js";
+import { warnOfBareColumns } from "./tables.js";
 
 const MOST_LINES = 15_000_000;
 
-function readSamples(path: string, warn: Warn, channel: string | undefined): Table & { lines: number[] } {
-  const source = splitRows(path, withSampleNumbers(readTableText(path, warn)), MOST_LINES);
+function readSamples(
+  path: string,
+  bytes: Uint8Array,
+  warn: Warn,
+  channel: string | undefined,
+): Table & { lines: number[] } {
+  const source = splitRows(path, withSampleNumbers(tableText(path, bytes, warn)), MOST_LINES);
   const { rows = source.rows, axis, assumptions = [] } = tidied(source.rows) ?? {};
   const { columns, lines } = readColumns(
     path,
@@ -29,8 +35,8 @@ function readSamples(path: string, warn: Warn, channel: string | undefined): Tab
 }
 
 /** A voltage over time. `channel` is the heading of its column, if there are several. */
-export function readVoltageTable(path: string, warn: Warn, channel?: string): Table {
-  const { x, y, lines } = readSamples(path, warn, channel);
+export function readVoltageTable(path: string, bytes: Uint8Array, warn: Warn, channel?: string): Table {
+  const { x, y, lines } = readSamples(path, bytes, warn, channel);
   if (x.length > 1 && x.every((time, i) => i === 0 || time > x[i - 1])) return { x, y };
   const back = x.findIndex((time, i) => time < x[i - 1]);
   if (back >= 0 && x.some((time, i) => time > x[i - 1]))

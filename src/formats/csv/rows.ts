@@ -1,6 +1,7 @@
 import Papa from "papaparse";
+import { utf8Bytes } from "../../base/bytes.js";
 import { InputError } from "../../base/errors.js";
-import { decode, isArchive, readBytes, readText } from "../text.js";
+import { decode, isArchive, plainText, type Warn } from "../text.js";
 import { workbookText } from "../workbook.js";
 import { splitCell } from "./numbers.js";
 
@@ -83,7 +84,6 @@ export function splitRows(path: string, text: string, mostLines: number): TableT
   return { text, delimiter: best.delimiter, rows: best.rows, rest: { offset, line: HEAD + 1 } };
 }
 
-export function readTableText(path: string, warn: (message: string) => void): string {
-  const bytes = readBytes(path);
-  return isArchive(bytes) ? decode(Buffer.from(workbookText(path, bytes, warn))) : readText(path, bytes);
+export function tableText(path: string, bytes: Uint8Array, warn: Warn): string {
+  return isArchive(bytes) ? decode(utf8Bytes(workbookText(path, bytes, warn))) : plainText(path, bytes);
 }

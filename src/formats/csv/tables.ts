@@ -2,11 +2,10 @@ import { InputError } from "../../base/errors.js";
 import type { Table } from "../../base/settings.js";
 import { formatPercent, formatValue } from "../../base/units.js";
 import { extent, maxAbs } from "../../base/vectors.js";
+import type { Warn } from "../text.js";
 import { readColumns, type TableColumns } from "./columns.js";
-import { readTableText, splitRows } from "./rows.js";
+import { splitRows, tableText } from "./rows.js";
 import type { Column, FoundColumn, Sheet, WantedColumn } from "./sheet.js";
-
-export type Warn = (message: string) => void;
 
 /** The most by which a measured conductivity is changed to even out a dip. */
 const MOST_SMOOTHING = 0.25;
@@ -61,7 +60,7 @@ function temperatureIn(headings: string[]): number | undefined {
  * A column of fields, one of σ or J and, with a specimen, one of temperatures if the file gives them: in a column, or
  * in the headings of several series.
  */
-function measuredColumns(path: string, warn: Warn, specimen?: Specimen): TableColumns {
+function measuredColumns(path: string, bytes: Uint8Array, warn: Warn, specimen?: Specimen): TableColumns {
   let levels: (number | undefined)[] = [];
   const choose = (sheet: Sheet): FoundColumn[] => {
     const has = (wanted: WantedColumn): boolean => sheet.candidates(wanted).length > 0;
@@ -73,7 +72,7 @@ function measuredColumns(path: string, warn: Warn, specimen?: Specimen): TableCo
     levels = [];
     return [cause, sheet.find(effect, 1), ...(specimen && has(TEMPERATURE) ? [sheet.find(TEMPERATURE, 2)] : [])];
   };
-  const read = readColumns(path, splitRows(path, readTableText(path, warn), MOST_LINES), choose, warn);
+  const read = readColumns(path, splitRows(path, tableText(path, bytes, warn), MOST_LINES), choose, warn);
   const { thickness, area } = specimen ?? {};
   const [first, second] = read.columns;
   const needs = [first.dimension === "voltage", second.dimension === "current"];
@@ -104,8 +103,8 @@ function measuredColumns(path: string, warn: Warn, specimen?: Specimen): TableCo
   };
 }
 
-function conductivitySamples(path: string, warn: Warn, specimen?: Specimen): Sample[] {
-  const { columns, lines } = measuredColumns(path, warn, specimen);
+function conductivitySamples(path: string, bytes: Uint8Array, warn: Warn, specimen?: Specimen): Sample[] {
+  const { columns, lines } = measuredColumns(path, bytes, warn, specimen);
   const [field, response, temperature] = columns;
   if (temperature?.assumedSi && extent(temperature.values)[0] < 200)
     throw new InputError(`${path}: the temperatures have no unit. Put it in the heading, such as "T (°C)".`);
@@ -144,19 +143,20 @@ function conductivitySamples(path: string, warn: Warn, specimen?: Specimen): Sam
 /** Every measured point of σ(E), with its temperature if there are several. */
 export function readConductivityPoints(
   path: string,
+  bytes: Uint8Array,
   warn: Warn,
   specimen: Specimen = {},
 ): Table & { temperatures?: number[] } {
-  const samples = conductivitySamples(path, warn, specimen);
+  const samples = conductivitySamples(path, bytes, warn, specimen);
   const temperatures = samples.map(({ temperature = 0 }) => temperature);
   const [lowest, highest] = extent(temperatures);
   return { ...asTable(samples), temperatures: highest - lowest >= SEVERAL_TEMPERATURES ? temperatures : undefined };
 }
 
 /** σ(E) to interpolate: repeated fields are averaged, and the current must rise with the field. */
-export function readConductivityTable(path: string, warn: Warn): Table {
+export function readConductivityTable(path: string, bytes: Uint8Array, warn: Warn): Table {
   const groups = new Map<number, Sample[]>();
-  for (const sample of conductivitySamples(path, warn))
+  for (const sample of conductivitySamples(path, bytes, warn))
     groups.get(sample.x)?.push(sample) ?? groups.set(sample.x, [sample]);
   const differing = [...groups.values()].find((group) => group.some(({ y }) => y !== group[0].y));
   if (differing) {

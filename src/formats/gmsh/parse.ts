@@ -1,5 +1,6 @@
+import { utf8Bytes } from "../../base/bytes.js";
 import { NONE } from "../../numerics/kernels/routines.js";
-import { decode, readBytes, utf16Order } from "../text.js";
+import { decode, utf16Order } from "../text.js";
 import { Scanner } from "./scanner.js";
 
 /** Elements of one kind with the same entity and physical groups. */
@@ -292,7 +293,6 @@ class Parser {
   }
 }
 
-export function parseGmsh(path: string): GmshFile {
-  const bytes = readBytes(path);
-  return new Parser(new Scanner(path, utf16Order(bytes) ? Buffer.from(decode(bytes)) : bytes)).parse();
+export function parseGmsh(path: string, bytes: Uint8Array): GmshFile {
+  return new Parser(new Scanner(path, utf16Order(bytes) ? utf8Bytes(decode(bytes)) : bytes)).parse();
 }

@@ -12,9 +12,9 @@ import {
   turnCounterClockwise,
 } from "../../numerics/kernels/routines.js";
 import { concatenate } from "../../numerics/sparse/graph.js";
-import type { Warn } from "../csv/tables.js";
+import type { Warn } from "../text.js";
 import { type Flaw, Names } from "./names.js";
-import { type ElementBlock, type GmshFile, parseGmsh } from "./parse.js";
+import type { ElementBlock, GmshFile } from "./parse.js";
 import { withoutRepeats } from "./repeats.js";
 import { isSide, meshFault, onwardOf } from "./soundness.js";
 
@@ -115,7 +115,7 @@ function addCurves(mesh: Mesh, onward: Lists, blocks: ElementBlock[], nodes: Nod
 }
 
 /** A Gmsh file as a checked mesh in metres. */
-export function readGmsh(path: string, metres: number, warn: Warn, file: GmshFile = parseGmsh(path)): GmshMesh {
+export function readGmsh(path: string, file: GmshFile, metres: number, warn: Warn): GmshMesh {
   const surfaces = file.blocks.filter(({ dimension, nodes }) => dimension === 2 && nodes.length > 0);
   if (surfaces.length === 0) {
     throw new InputError(

@@ -1,3 +1,4 @@
+import { utf8Bytes } from "../../base/bytes.js";
 import { InputError } from "../../base/errors.js";
 import { type RowForm, type Rows, readRows } from "../../numerics/kernels/routines.js";
 import { decode } from "../text.js";
@@ -22,7 +23,7 @@ export class Scanner {
 
   constructor(
     private readonly path: string,
-    private readonly bytes: Buffer,
+    private readonly bytes: Uint8Array,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -53,7 +54,10 @@ export class Scanner {
   }
 
   skipTo(marker: string): void {
-    const found = this.bytes.indexOf(marker, this.at);
+    const [{ bytes }, wanted] = [this, utf8Bytes(marker)];
+    let found = bytes.indexOf(wanted[0], this.at);
+    while (found >= 0 && wanted.some((byte, k) => bytes[found + k] !== byte))
+      found = bytes.indexOf(wanted[0], found + 1);
     if (found < 0) throw this.cutOff();
     this.at = found;
   }
@@ -149,7 +153,7 @@ export class Scanner {
     this.at = at;
     if (at >= length) throw this.cutOff();
     if (plain) return (negative ? -value : value) / POWERS_OF_TEN[point < 0 ? 0 : digits - point];
-    const word = bytes.toString("latin1", start, Math.min(at, start + 60));
+    const word = String.fromCharCode(...bytes.subarray(start, Math.min(at, start + 60)));
     if (!Number.isFinite(Number(word)))
       throw this.damaged(`"${word.replace(/[^ -~]/g, "?")}" stands where a number belongs`);
     return Number(word);

@@ -1,6 +1,17 @@
-import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
-import { readText } from "../text.js";
+import { type Files, plainText } from "../text.js";
+import type { GmshFile } from "./parse.js";
+
+type Constants = Record<string, number>;
+
+/**
+ * Has Gmsh run a script once for each set of constants. With `points` it meshes the curves alone, each with so many
+ * evenly spaced points. `values` are what the constants that were `asked` for have become.
+ */
+export type ScriptRunner = (
+  script: string,
+  sets: Constants[],
+  wanted: { points?: number; asked?: string[] },
+) => { file: GmshFile; values: Constants }[];
 
 /** What can be told of a .geo script without running it. */
 export interface ScriptText {
@@ -25,14 +36,19 @@ function constantsIn(code: string): string[] {
   return names;
 }
 
-export function readScriptText(path: string, found: ScriptText = { files: [], constants: [] }): ScriptText {
+export function readScriptText(
+  files: Files,
+  path: string,
+  found: ScriptText = { files: [], constants: [] },
+): ScriptText {
   found.files.push(path);
   if (found.files.length > 1 && /\.(ste?p|ige?s|brep|msh|stl|pos)$/i.test(path)) return found;
-  const code = readText(path).replace(/("[^"\n]*")|\/\/.*|\/\*[\s\S]*?\*\//g, "$1");
+  const code = plainText(path, files.read(path)).replace(/("[^"\n]*")|\/\/.*|\/\*[\s\S]*?\*\//g, "$1");
   found.constants = [...new Set([...found.constants, ...constantsIn(code)])];
   for (const [, written] of code.matchAll(/\b(?:Include|Merge|ShapeFromFile)\s*[([]?\s*"([^"]+)"/g)) {
-    const file = join(dirname(path), written.replaceAll("\\", "/"));
-    if (!isAbsolute(written) && existsSync(file) && !found.files.includes(file)) readScriptText(file, found);
+    const file = files.beside(path, written.replaceAll("\\", "/"));
+    const isRelative = !/^([/\\]|[a-z]:)/i.test(written);
+    if (isRelative && files.exists(file) && !found.files.includes(file)) readScriptText(files, file, found);
   }
   return found;
 }

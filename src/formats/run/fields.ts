@@ -1,21 +1,20 @@
+import { bytesOf, fromBase64, toBase64 } from "../../base/bytes.js";
 import type { Point } from "../../base/settings.js";
 import type { Axis } from "../../device/geometry/mesh.js";
-import { readJson } from "../../node/files.js";
 
 /** Single precision is plenty for pictures. Packed arrays are base64 of little-endian bytes. */
 export type Packed = string;
 
-const packed = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Packed =>
-  Buffer.from(buffer, byteOffset, byteLength).toString("base64");
+const packed = (values: ArrayBufferView): Packed => toBase64(bytesOf(values));
 
 export const packReals = (values: ArrayLike<number>): Packed =>
   packed(values instanceof Float32Array ? values : new Float32Array(values));
 export const packIntegers = (values: ArrayLike<number>): Packed =>
   packed(values instanceof Int32Array ? values : new Int32Array(values));
 
-const bytesOf = (packed: Packed): ArrayBuffer => new Uint8Array(Buffer.from(packed, "base64")).buffer;
-export const unpackReals = (packed: Packed): Float64Array => new Float64Array(new Float32Array(bytesOf(packed)));
-export const unpackIntegers = (packed: Packed): Int32Array => new Int32Array(bytesOf(packed));
+export const unpackReals = (packed: Packed): Float64Array =>
+  new Float64Array(new Float32Array(fromBase64(packed).buffer));
+export const unpackIntegers = (packed: Packed): Int32Array => new Int32Array(fromBase64(packed).buffer);
 
 export interface Drawing {
   coordinates: Packed;
@@ -113,13 +112,10 @@ export interface Fields extends Drawing {
   heat?: HeatFields;
 }
 
-export type FieldsName = "start" | "result";
-
-export function readFields<T extends Drawing | OutlineView[] = Fields>(
-  folder: string,
-  name: FieldsName | "drawing" | "outlines",
-): T | undefined {
-  return readJson<T>(`${folder}/fields/${name}.json`);
+/** The files under fields/, by name. */
+export interface StoredFields extends Record<"start" | "result", Fields> {
+  drawing: Drawing;
+  outlines: OutlineView[];
 }
 
 /** An entry of fields/outlines.json: a drawing at some dimensions, as far as it can be drawn. */

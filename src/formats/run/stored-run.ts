@@ -1,7 +1,5 @@
-import { join } from "node:path";
 import { InputError } from "../../base/errors.js";
-import { readJson, readLines } from "../../node/files.js";
-import { type Fields, type FieldsName, readFields } from "./fields.js";
+import type { Fields } from "./fields.js";
 import {
   type FailureRecord,
   type IterationRecord,
@@ -13,9 +11,19 @@ import {
   type RunInfo,
 } from "./results.js";
 
-/** A run folder, read. A run that was killed has no result. */
-export interface StoredRun<C extends keyof Results = keyof Results> {
+/** The files of a run, wherever they are kept. */
+export interface RunFiles {
+  /** Names the run in messages. */
   folder: string;
+  /** Undefined if there is no such file. */
+  json<T>(name: string): T | undefined;
+  lines<T>(name: string): T[];
+  /** Quotes a word for the reader's shell. */
+  shellWord(word: string): string;
+}
+
+/** A run folder, read. A run that was killed has no result. */
+export interface StoredRun<C extends keyof Results = keyof Results> extends RunFiles {
   info: RunInfo;
   study: unknown;
   result: Results[C];
@@ -27,8 +35,11 @@ export interface StoredRun<C extends keyof Results = keyof Results> {
   designs(): [label: string, fields: Fields][];
 }
 
-export function readRunInfo(folder: string): RunInfo {
-  const info = readJson<RunInfo>(join(folder, "run.json"));
+/** One that may have no result. */
+export type AnyRun = Omit<StoredRun, "result"> & Partial<StoredRun>;
+
+export function runInfoIn({ folder, json }: RunFiles): RunInfo {
+  const info = json<RunInfo>("run.json");
   if (typeof info?.format !== "number")
     throw new InputError(
       `${folder}: this is not a run folder: it has no run.json. Name a folder that fieldgrade wrote.`,
@@ -49,30 +60,27 @@ function judgeOnFiner({ limits, finer }: OptimizeResult): void {
   }
 }
 
-/** `known` is what the caller has just stored, and spares reading it back. */
-export function readRun(
-  folder: string,
-  known: { result?: StoredRun["result"] | RunawayResult; fields?: Partial<Record<FieldsName, Fields>> } = {},
-): Omit<StoredRun, "result"> & Partial<StoredRun> {
-  const info = readRunInfo(folder);
-  const ending = known.result ?? readJson<StoredRun["result"] | RunawayResult>(join(folder, "result.json"));
+/** Reads a run of any released format. */
+export function openRun(files: RunFiles): AnyRun {
+  const info = runInfoIn(files);
+  const ending = files.json<StoredRun["result"] | RunawayResult>("result.json");
   const [result, runaway] = ending?.status === "runaway" ? [undefined, ending] : [ending, undefined];
   if (result && "limits" in result && info.format < 2) judgeOnFiner(result);
-  const log = readLines<LogRecord>(join(folder, "iterations.jsonl"));
+  const log = files.lines<LogRecord>("iterations.jsonl");
   const last = info.command !== "optimize" ? "design" : result?.status === "converged" ? "optimum" : "best so far";
   let designs: [string, Fields][] | undefined;
   return {
-    folder,
+    ...files,
     info,
     result,
     runaway,
-    study: readJson(join(folder, "study.json")),
+    study: files.json("study.json"),
     iterations: log.filter((record): record is IterationRecord => !("failure" in record)),
     failures: log.filter((record): record is FailureRecord => "failure" in record),
     designs: () => {
       const stored = (): [string, Fields | undefined][] => [
-        ["start", known.fields?.start ?? readFields(folder, "start")],
-        [last, known.fields?.result ?? readFields(folder, "result")],
+        ["start", files.json("fields/start.json")],
+        [last, files.json("fields/result.json")],
       ];
       designs ??= stored().filter((entry): entry is [string, Fields] => entry[1] !== undefined);
       return designs;

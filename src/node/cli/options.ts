@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../base/errors.js";
-import type { Executor, SlurmSettings } from "../../design/commands/context.js";
+import type { JobPlacement } from "../executors/batches.js";
+import type { SlurmSettings } from "../executors/slurm-client.js";
 import type { Destination } from "../store/run-folder.js";
 
 export interface SharedOptions extends Destination, SlurmSettings {
@@ -9,7 +10,7 @@ export interface SharedOptions extends Destination, SlurmSettings {
   words: string[];
   set?: string[];
   json?: boolean;
-  executor?: Executor["kind"];
+  executor?: JobPlacement["kind"];
   workers?: number;
 }
 
@@ -73,7 +74,7 @@ export function withSeed(command: Command): Command {
   return command.option("--seed <number>", "the seed of the random points (default: 1)", wholeNumber(0, 2 ** 31));
 }
 
-export function executorOf({ executor, workers, partition, account, time, memory }: SharedOptions): Executor {
+export function jobPlacementOf({ executor, workers, partition, account, time, memory }: SharedOptions): JobPlacement {
   const settings = { partition, account, time, memory };
   if (executor === "slurm") return { kind: "slurm", ...settings };
   const stray = Object.entries(settings).find(([, value]) => value !== undefined);

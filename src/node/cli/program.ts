@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf, SolveError } from "../../base/errors.js";
+import { VERSION } from "../../design/commands/run-info.js";
 import { StorageError } from "../files.js";
-import { VERSION } from "../store/run-folder.js";
 import { addCheck } from "./definitions/check.js";
 import { addCompare } from "./definitions/compare.js";
 import { addFit } from "./definitions/fit.js";

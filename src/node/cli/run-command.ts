@@ -1,12 +1,15 @@
 import { InputError } from "../../base/errors.js";
-import type { Executor, RunContext } from "../../design/commands/context.js";
+import type { RunContext } from "../../design/commands/context.js";
+import { nameOf } from "../../design/study/load.js";
 import type { Study } from "../../design/study/study.js";
 import type { Results, RunawayResult } from "../../formats/run/results.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
 import { answerOf } from "../../report/content/index.js";
+import type { JobPlacement } from "../executors/batches.js";
+import { executorFor } from "../executors/executor.js";
 import { finishRun } from "../store/finish.js";
-import { nameOf, RunFolder } from "../store/run-folder.js";
-import { executorOf, type SharedOptions } from "./options.js";
+import { RunFolder } from "../store/run-folder.js";
+import { jobPlacementOf, type SharedOptions } from "./options.js";
 import { ProgressDisplay } from "./progress.js";
 import { asText, printable } from "./terminal.js";
 
@@ -39,7 +42,7 @@ export async function runCommand<C extends keyof Results>(
 ): Promise<void> {
   const study = typeof request.subject === "string" ? undefined : request.subject;
   const path = study?.source.path ?? (request.subject as string);
-  const executor = executorOf(options);
+  const placement = jobPlacementOf(options);
   const folder = new RunFolder(options, {
     command: request.command,
     name: nameOf(path),
@@ -48,7 +51,7 @@ export async function runCommand<C extends keyof Results>(
     options: request.decisive ?? {},
   });
   try {
-    await runInFolder(folder, executor, options, request);
+    await runInFolder(folder, placement, options, request);
   } finally {
     folder.release();
   }
@@ -56,7 +59,7 @@ export async function runCommand<C extends keyof Results>(
 
 async function runInFolder<C extends keyof Results>(
   folder: RunFolder,
-  executor: Executor,
+  placement: JobPlacement,
   options: SharedOptions,
   request: CommandRun<C>,
 ): Promise<void> {
@@ -73,7 +76,8 @@ async function runInFolder<C extends keyof Results>(
   if (request.resumable) process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
   let result: Results[C] | RunawayResult;
   try {
-    result = await request.run({ folder, executor, listener: progress, signal: controller.signal });
+    const context = { folder, listener: progress, signal: controller.signal };
+    result = await request.run({ ...context, executor: executorFor(study, { ...context, placement }) });
   } catch (error) {
     if (!(error instanceof Runaway)) throw error;
     result = { status: "runaway", message: error.message, curve: error.curve, warnings: study?.warnings ?? [] };

@@ -3,13 +3,20 @@ import { basename, join, resolve } from "node:path";
 import type { Piscina } from "piscina";
 import { messageOf } from "../../base/errors.js";
 import type { RunContext } from "../../design/commands/context.js";
-import type { BatchStatus } from "../../formats/run/results.js";
+import type { Job, JobOutcome } from "../../design/commands/jobs.js";
 import { readJson, removeWhole, StorageError, writeJson } from "../files.js";
 import { packageFile } from "../package-files.js";
-import { type Job, type JobOutcome, jobFile, outcomeFile } from "./jobs.js";
+import type { RunFolder } from "../store/run-folder.js";
+import { jobFile, outcomeFile } from "./job-runner.js";
 import { runInProcess } from "./programs.js";
 import { SlurmRun } from "./slurm.js";
+import type { SlurmSettings } from "./slurm-client.js";
 import { jobStamp, type Stamped, studyStamp } from "./stamps.js";
+
+/** Where independent jobs run. */
+export type JobPlacement = { kind: "local"; workers: number } | ({ kind: "slurm" } & SlurmSettings);
+
+export type BatchContext = Pick<RunContext, "listener" | "signal"> & { folder: RunFolder; placement: JobPlacement };
 
 /** The outcome in the folder, if it is of this job and this study. */
 function storedOutcome<J extends Job>(folder: string, study: string, job: J): JobOutcome<J> | undefined {
@@ -34,21 +41,12 @@ export class JobBatches {
 
   /** `total` is the number of jobs over all batches. */
   constructor(
-    private readonly context: RunContext,
+    private readonly context: BatchContext,
     private readonly total: number,
   ) {}
 
-  static async once<J extends Job>(context: RunContext, jobs: J[]): Promise<JobOutcome<J>[]> {
-    const batches = new JobBatches(context, jobs.length);
-    try {
-      return await batches.run(jobs);
-    } finally {
-      await batches.close();
-    }
-  }
-
   async run<J extends Job>(jobs: J[]): Promise<JobOutcome<J>[]> {
-    const { executor, listener, signal } = this.context;
+    const { placement, listener, signal } = this.context;
     const folder = resolve(this.context.folder.path);
     const study = studyStamp(folder);
     const outcomeOf = (job: J): JobOutcome<J> | undefined => storedOutcome(folder, study, job);
@@ -75,11 +73,11 @@ export class JobBatches {
       return awaited.map(({ name }) => name);
     };
     if (missing.length > 0 && !signal?.aborted) {
-      if (executor.kind === "slurm") {
+      if (placement.kind === "slurm") {
         const { resumed } = this.context.folder;
         const note = (message: string): void => listener.note(message);
-        crashes = await new SlurmRun({ folder, studyStamp: study, resumed, unfinished, note, signal }, executor).run();
-      } else await this.runHere(folder, missing, executor.workers, advance, crashes);
+        crashes = await new SlurmRun({ folder, studyStamp: study, resumed, unfinished, note, signal }, placement).run();
+      } else await this.runHere(folder, missing, placement.workers, advance, crashes);
     }
     this.finished += jobs.length;
     const lost = signal?.aborted ? "It was interrupted." : "Its task ended without a result.";
@@ -122,9 +120,4 @@ export class JobBatches {
     await Promise.all(jobs.map(({ name }) => settle(name, pool.run({ folder, name }))));
     signal?.removeEventListener("abort", stop);
   }
-}
-
-export function statusOf({ signal }: RunContext, failures: number): BatchStatus {
-  if (failures === 0) return "done";
-  return signal?.aborted ? "interrupted" : "incomplete";
 }

@@ -1,6 +1,6 @@
 // The entry of a process that does jobs: node process-entry.js FOLDER JOB…
 import { messageOf } from "../../base/errors.js";
-import { JobRunner } from "./jobs.js";
+import { JobRunner } from "./job-runner.js";
 
 const [folder, ...names] = process.argv.slice(2);
 try {

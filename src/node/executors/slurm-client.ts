@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { InputError, messageOf } from "../../base/errors.js";
-import { shellWord } from "../../base/shell.js";
-import type { SlurmSettings } from "../../design/commands/context.js";
 import { readJson, writeJson } from "../files.js";
+import { shellWord } from "../host.js";
 import { runProgram } from "./programs.js";
 
 /** Variables that would hide tasks from squeue and scancel, hold up sbatch, or move a task's errors out of its log. */
@@ -13,6 +12,8 @@ const BUSY = /timed out|unable to contact|zero bytes|connection (refused|reset)|
 const FULL = /MaxSubmit|GrpSubmit|queue full|temporarily (unable|unavailable)/i;
 /** When the queue is full, sbatch says this and would try the same array for two minutes. */
 const RETRYING = /(queue full|unable to accept job), sleeping and retrying/i;
+
+export type SlurmSettings = Partial<Record<"partition" | "account" | "time" | "memory", string>>;
 
 export class SlurmError extends InputError {
   /** The controller did not answer. What was asked may have been done all the same. */

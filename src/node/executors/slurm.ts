@@ -4,11 +4,10 @@ import { setTimeout } from "node:timers/promises";
 import { InputError, messageOf } from "../../base/errors.js";
 import { posixWord } from "../../base/shell.js";
 import { times } from "../../base/vectors.js";
-import type { SlurmSettings } from "../../design/commands/context.js";
 import { writeWhole } from "../files.js";
 import { processEntry } from "./programs.js";
 import { endingOf, pendingNote } from "./slurm-causes.js";
-import { SlurmClient, SlurmError } from "./slurm-client.js";
+import { SlurmClient, SlurmError, type SlurmSettings } from "./slurm-client.js";
 
 /** In milliseconds. */
 const PATIENCE = {

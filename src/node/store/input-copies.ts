@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import type { Study } from "../../design/study/study.js";
 import type { RunInfo } from "../../formats/run/results.js";
-import { readBytes } from "../../formats/text.js";
 import type { Path } from "../../formats/yaml.js";
+import { readBytes } from "../host.js";
 
 /** A file under inputs/, and the key that names it. */
 export type Copy = { key?: Path; name: string; bytes: Buffer };

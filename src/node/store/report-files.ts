@@ -3,17 +3,19 @@ import { basename, join, resolve } from "node:path";
 import { createCanvas } from "@napi-rs/canvas";
 import { InputError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import type { Warn } from "../../formats/csv/tables.js";
-import { readRun, type StoredRun } from "../../formats/run/stored-run.js";
+import type { AnyRun, StoredRun } from "../../formats/run/stored-run.js";
+import type { Warn } from "../../formats/text.js";
 import { sectionsOf } from "../../report/content/index.js";
 import { comparisonSections } from "../../report/content/several.js";
 import type { Section } from "../../report/document.js";
-import { drawChart, encoded } from "../../report/render/canvas.js";
+import { drawChart } from "../../report/render/canvas.js";
 import { type Drawn, pageHtml } from "../../report/render/page.js";
 import { drawPicture } from "../../report/render/picture.js";
-import { writeTables } from "../../report/tables.js";
+import { encoded } from "../canvas.js";
 import { writeViewed } from "../files.js";
 import { packageFile } from "../package-files.js";
+import { readRun } from "./read-run.js";
+import { writeTables } from "./table-files.js";
 
 /** Writes each chart and picture as PNG, and the page. Returns the page's path. */
 async function writeDocument(
@@ -43,7 +45,7 @@ async function writeDocument(
 }
 
 /** Draws a stored run into its own folder. */
-export function writeReport(run: ReturnType<typeof readRun>, warn: Warn = console.error): Promise<string> {
+export function writeReport(run: AnyRun, warn: Warn = console.error): Promise<string> {
   writeTables(run, warn);
   return writeDocument(
     run.folder,

@@ -1,11 +1,11 @@
-import { studyFromText } from "../../design/study/load.js";
+import { nameOf } from "../../design/study/load.js";
 import { isMap } from "../../design/study/schema/groups.js";
 import { Source } from "../../design/study/source.js";
 import type { Study } from "../../design/study/study.js";
 import type { Results } from "../../formats/run/results.js";
-import { readText } from "../../formats/text.js";
 import { checkStudySize } from "../../formats/yaml.js";
-import { type Destination, nameOf, resumedRun } from "./run-folder.js";
+import { loadStudy, readText } from "../host.js";
+import { type Destination, resumedRun } from "./run-folder.js";
 
 /** Before this format, a drawing or script without `refinement` had the fixed mesh of `refinement: 1`. */
 const FIRST_ADAPTING_FORMAT = 3;
@@ -23,8 +23,8 @@ export function studyToRun(path: string, command: keyof Results, options: Destin
   const [text, overrides] = [readText(path), options.set ?? []];
   const earlier = resumedRun(options, { command, name: nameOf(path) });
   const isOld = earlier !== undefined && (earlier.firstFormat ?? earlier.format) < FIRST_ADAPTING_FORMAT;
-  if (!isOld || !leavesMeshOpen(path, text, overrides)) return studyFromText(path, text, overrides);
-  const study = studyFromText(path, text, [...overrides, "geometry.refinement=1"]);
+  if (!isOld || !leavesMeshOpen(path, text, overrides)) return loadStudy(path, overrides, text);
+  const study = loadStudy(path, [...overrides, "geometry.refinement=1"], text);
   const warnings = study.source.describe([
     {
       path: ["geometry"],

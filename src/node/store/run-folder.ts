@@ -1,24 +1,24 @@
-import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
-import { basename, extname, join, relative, resolve } from "node:path";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
 import { stringify } from "yaml";
-import { version } from "../../../package.json";
 import { InputError } from "../../base/errors.js";
 import { formatValue } from "../../base/units.js";
-import { mapValues } from "../../base/vectors.js";
+import type { RunStore } from "../../design/commands/context.js";
+import { type Purpose, runInfoOf } from "../../design/commands/run-info.js";
+import type { LogOpener } from "../../design/search/evaluation-log.js";
 import type { Meshing } from "../../design/study/geometry/geometry.js";
 import { setAt, valueAt } from "../../design/study/source.js";
 import type { Study } from "../../design/study/study.js";
 import type { Profile } from "../../device/materials/material.js";
-import type { Drawing, Fields, OutlineView } from "../../formats/run/fields.js";
-import { type Numbers, type Results, RUN_FORMAT, type RunInfo } from "../../formats/run/results.js";
-import { readRunInfo } from "../../formats/run/stored-run.js";
+import type { StoredFields } from "../../formats/run/fields.js";
+import type { Numbers, RunInfo } from "../../formats/run/results.js";
+import { runInfoIn } from "../../formats/run/stored-run.js";
 import type { Path } from "../../formats/yaml.js";
 import { propertyAt } from "../../physics/model/parameters.js";
-import { readJson, removeWhole, storing, UNFINISHED, writeJson, writeWhole } from "../files.js";
+import { LineLog, readJson, removeWhole, storing, UNFINISHED, writeJson, writeWhole } from "../files.js";
 import { type Copy, copiesOf, digestOf } from "./input-copies.js";
+import { runFilesIn } from "./read-run.js";
 import { lockFolder } from "./run-lock.js";
-
-export const VERSION: string = version;
 
 /** All that a run writes. Overwriting removes these and leaves whatever the user put beside them. */
 const OWN_ENTRIES = [
@@ -49,15 +49,6 @@ export interface Destination {
   overwrite?: boolean;
 }
 
-export interface Purpose {
-  command: keyof Results;
-  /** Names a new folder. */
-  name: string;
-  study?: Study;
-  arguments: string[];
-  options: RunInfo["options"];
-}
-
 /** A folder under reports/ that does not exist yet, named by the prefix and the local time. */
 export function newFolderName(prefix: string): string {
   const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
@@ -74,8 +65,6 @@ function claimNewFolder(prefix: string): string {
     if (storing(folder, () => mkdirSync(folder, { recursive: true })) !== undefined) return folder;
   }
 }
-
-export const nameOf = (path: string): string => basename(path, extname(path));
 
 function defaultFolder({ name, command }: Pick<Purpose, "name" | "command">, resume: boolean): string {
   const prefix = `${name}-${command}-`;
@@ -94,7 +83,7 @@ export function resumedRun(
   purpose: Pick<Purpose, "name" | "command">,
 ): RunInfo | undefined {
   const folder = resume ? (out ?? defaultFolder(purpose, true)) : undefined;
-  return folder && existsSync(join(folder, "run.json")) ? readRunInfo(folder) : undefined;
+  return folder && existsSync(join(folder, "run.json")) ? runInfoIn(runFilesIn(folder)) : undefined;
 }
 
 /** The dotted paths at which two JSON trees differ. */
@@ -103,9 +92,6 @@ function differences(a: unknown, b: unknown, path: Path = []): string[] {
   const keys = [...new Set([...Object.keys(a), ...Object.keys(b)])];
   return keys.flatMap((key) => differences(valueAt(a, [key]), valueAt(b, [key]), [...path, key]));
 }
-
-const labelsIn = (entries: Record<string, { label?: string }>): Record<string, string> =>
-  Object.fromEntries(Object.entries(entries).flatMap(([name, { label }]) => (label ? [[name, label]] : [])));
 
 const PART = 2 ** 15;
 
@@ -127,10 +113,11 @@ function* jsonInParts(value: object): Generator<string> {
 }
 
 /** Where a run keeps everything. It holds a copy of every input, so it can be moved and repeated. */
-export class RunFolder {
+export class RunFolder implements RunStore {
   readonly path: string;
   readonly info: RunInfo;
-  readonly fields: { start?: Fields; result?: Fields; drawing?: Drawing; outlines?: OutlineView[] } = {};
+  /** The fields that this run has saved, by the name of their file. */
+  readonly written = new Map<string, unknown>();
   /** It goes on with an earlier run. */
   readonly resumed: boolean;
   /** Lets other commands use the folder. Whoever makes a RunFolder calls this when the run is over. */
@@ -147,9 +134,9 @@ export class RunFolder {
     this.resumed = this.holdsRun() && destination.resume === true;
     this.release = lockFolder(this.path);
     try {
-      const earlier = this.resumed ? { folder: this.path, inputs: readRunInfo(this.path).inputs } : undefined;
+      const earlier = this.resumed ? { folder: this.path, inputs: runInfoIn(runFilesIn(this.path)).inputs } : undefined;
       this.copies = study ? copiesOf(study, earlier) : [];
-      this.info = this.describe();
+      this.info = runInfoOf(purpose, Object.fromEntries(this.copies.map(({ name, bytes }) => [name, digestOf(bytes)])));
       this.prepare(destination);
     } catch (error) {
       this.release();
@@ -178,12 +165,21 @@ export class RunFolder {
     return join(this.path, ...parts);
   }
 
-  saveFields<N extends keyof RunFolder["fields"]>(name: N, fields: RunFolder["fields"][N]): void {
-    this.fields[name] = fields;
+  write(name: string, content: string): void {
+    writeWhole(this.file(name), content);
+  }
+
+  copy(from: string, to: string): void {
+    if (existsSync(this.file(from))) storing(this.path, () => copyFileSync(this.file(from), this.file(to)));
+  }
+
+  readonly openLog: LogOpener = (name) => new LineLog(this.file(name));
+
+  saveFields(name: keyof StoredFields, fields: object | undefined): void {
+    this.written.set(`fields/${name}.json`, fields);
     if (fields) writeWhole(this.file("fields", `${name}.json`), jsonInParts(fields));
   }
 
-  /** Saves the study as it was written, with a design for its start. Returns `name`, a path within the folder. */
   saveDesign(name: string, design: Numbers, meshing: Meshing = {}): string {
     const { source, variables, cases, adaptivity } = this.purpose.study as Study;
     const tree = this.relocated(source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
@@ -212,34 +208,6 @@ export class RunFolder {
     return copy;
   }
 
-  private describe(): RunInfo {
-    const { command, study, name, options } = this.purpose;
-    return {
-      format: RUN_FORMAT,
-      fieldgrade: VERSION,
-      command,
-      arguments: this.purpose.arguments,
-      options: JSON.parse(JSON.stringify(options)),
-      created: new Date().toISOString(),
-      title: study?.title ?? name,
-      inputs: Object.fromEntries(this.copies.map((copy) => [copy.name, digestOf(copy.bytes)])),
-      variables: (study?.variables ?? []).map(({ name: label, group, dimension, start, min, max, log }) => ({
-        name: label,
-        group,
-        dimension,
-        start,
-        min,
-        max,
-        log,
-      })),
-      quantities: mapValues(study?.quantities ?? {}, ({ dimension }) => dimension),
-      internal: Object.keys(study?.quantities ?? {}).filter((key) => study?.quantities[key].internal),
-      limits: (study?.limits ?? []).map(({ name: label, bound, value }) => ({ name: label, bound, limit: value })),
-      minimized: (study?.terms ?? []).map((term) => term.name),
-      labels: study && { quantities: labelsIn(study.data.quantities), variables: labelsIn(study.data.variables) },
-    };
-  }
-
   private holdsRun(): boolean {
     if (!existsSync(this.path)) return false;
     if (!statSync(this.path).isDirectory())
@@ -255,7 +223,7 @@ export class RunFolder {
   }
 
   private checkUnchanged(resolved: unknown): void {
-    const earlier = readRunInfo(this.path);
+    const earlier = runInfoIn(runFilesIn(this.path));
     const changed = [
       ...(earlier.command === this.info.command ? [] : [`the command (it was ${earlier.command})`]),
       ...differences(earlier.options, this.info.options).map((key) => `the option ${key}`),

@@ -1,3 +1,4 @@
+import { fromBase64 } from "../../base/bytes.js";
 import { SolveError } from "../../base/errors.js";
 import { kernelsBase64 } from "./kernels.generated.js";
 
@@ -34,7 +35,7 @@ export function instantiate(
   if (bytes > MOST_BYTES) throw tooLarge();
   const pages = Math.ceil(bytes / PAGE);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-  compiled ??= new WebAssembly.Module(Buffer.from(kernelsBase64, "base64"));
+  compiled ??= new WebAssembly.Module(fromBase64(kernelsBase64));
   const { exports } = new WebAssembly.Instance(compiled, { env: { memory }, arrays: { exhausted } });
   return { buffer: memory.buffer, exports: exports as Record<string, Kernel> };
 }

@@ -13,9 +13,10 @@ import {
 
 const PANEL_WIDTH = 4;
 
-const bytesOf = ({ buffer, byteOffset, byteLength }: Float64Array): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
-const areIdentical = (a: Float64Array, b: Float64Array): boolean => bytesOf(a).equals(bytesOf(b));
+function areIdentical(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
 
 /**
  * The Cholesky factor of a network's matrix: minus the weight for each edge, and zero row sums.

@@ -5,7 +5,6 @@ import {
   type Drawing,
   type OutlineView,
   type RecordView,
-  readFields,
   unpackIntegers,
   unpackReals,
 } from "../../formats/run/fields.js";
@@ -132,8 +131,10 @@ export function checkAnswer(run: StoredRun<"check">): Block[] {
 }
 
 export function checkDetails(run: StoredRun<"check">): Section[] {
-  const { folder } = run;
-  const [outlines, drawing] = [readFields<OutlineView[]>(folder, "outlines"), readFields<Drawing>(folder, "drawing")];
+  const [outlines, drawing] = [
+    run.json<OutlineView[]>("fields/outlines.json"),
+    run.json<Drawing>("fields/drawing.json"),
+  ];
   const [asDrawn, ...ranges] = outlines ? outlinePictures(outlines) : [];
   return [
     {

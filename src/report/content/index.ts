@@ -1,7 +1,6 @@
 import { stringify } from "yaml";
-import { shellWord } from "../../base/shell.js";
 import type { Results } from "../../formats/run/results.js";
-import type { readRun, StoredRun } from "../../formats/run/stored-run.js";
+import type { AnyRun, StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, type Section, say } from "../document.js";
 import { checkAnswer, checkDetails } from "./check.js";
 import { compareAnswer, compareDetails } from "./cost.js";
@@ -13,7 +12,6 @@ import { sensitivityAnswer, sensitivityDetails, solveAnswer, solveDetails } from
 import { sweepAnswer, sweepDetails } from "./sweep.js";
 import { warningBlocks } from "./wording.js";
 
-type AnyRun = ReturnType<typeof readRun>;
 type Content<C extends keyof Results> = [
   answer: (run: StoredRun<C>) => Block[],
   details: (run: StoredRun<C>) => Section[],
@@ -42,7 +40,7 @@ export function answerOf(run: AnyRun): Block[] {
   return contentOf(run)[0](run as StoredRun);
 }
 
-function provenance({ info, study }: AnyRun): Section {
+function provenance({ info, study, shellWord }: AnyRun): Section {
   const command = (words: string[]): string => ["fieldgrade", ...words].map(shellWord).join(" ");
   const options = Object.entries(info.options).flatMap(([key, value]) => {
     const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

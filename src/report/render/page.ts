@@ -1,7 +1,8 @@
+import { toBase64 } from "../../base/bytes.js";
 import type { Block, Chart, Picture, Section, TableBlock } from "../document.js";
 import type { HoverMap } from "./picture.js";
 
-export type Drawn = Map<Picture, { png: Buffer; hover: HoverMap }>;
+export type Drawn = Map<Picture, { png: Uint8Array; hover: HoverMap }>;
 
 const STYLE = `
 *{box-sizing:border-box}
@@ -78,7 +79,7 @@ function blockHtml(block: Block, drawn: Drawn): string {
       return chartHtml(block);
     case "picture": {
       const { png, hover } = drawn.get(block) as NonNullable<ReturnType<Drawn["get"]>>;
-      const image = `<img alt="${escaped(block.title)}" src="data:image/png;base64,${png.toString("base64")}">`;
+      const image = `<img alt="${escaped(block.title)}" src="data:image/png;base64,${toBase64(png)}">`;
       return `<figure class="picture" id="${block.name}"><div class="scroll">${image}</div>${captionHtml(block)}${dataScript(hover)}</figure>`;
     }
   }

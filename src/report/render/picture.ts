@@ -1,8 +1,7 @@
-import { type Canvas, ImageData, type SKRSContext2D } from "@napi-rs/canvas";
 import type { Point } from "../../base/settings.js";
 import { clamp, times } from "../../base/vectors.js";
 import { type ChartAxis, type Panel, type Picture, shortened } from "../document.js";
-import { blank, FONT } from "./canvas.js";
+import { type AnyCanvas, blank, FONT } from "./canvas.js";
 import { type ColourScale, colourScale, shaded } from "./colour-scale.js";
 import { contourSegments, type Frame, inFrame, rasterOf, toPixels } from "./raster.js";
 import { tickLabel, ticksBetween } from "./ticks.js";
@@ -69,7 +68,7 @@ function isFree(own: Frame, frame: Frame, taken: Frame[]): boolean {
 }
 
 class Painter {
-  constructor(private readonly pen: SKRSContext2D) {}
+  constructor(private readonly pen: CanvasRenderingContext2D) {}
 
   text(content: string, x: number, y: number, align: CanvasTextAlign = "center", style: string = `${TEXT}px`): void {
     const { pen } = this;
@@ -92,7 +91,9 @@ class Painter {
   }
 
   fill({ left, top, width, height }: Frame, bytes: Uint8ClampedArray): void {
-    this.pen.putImageData(new ImageData(bytes, width, height), left, top);
+    const image = this.pen.createImageData(width, height);
+    image.data.set(bytes);
+    this.pen.putImageData(image, left, top);
   }
 
   /** Ticks under a frame or, if `upright`, beside it. Labels that would run into each other are thinned. */
@@ -228,7 +229,7 @@ class Painter {
 }
 
 /** Resizes and clears the canvas. */
-export function drawPicture(picture: Picture, canvas: Canvas): HoverMap {
+export function drawPicture(picture: Picture, canvas: AnyCanvas): HoverMap {
   const { panels, scale, x, y, columns } = picture;
   const { frames, bottom } = layOut(picture);
   const footer = "legend" in scale ? 30 + 40 * Math.ceil(scale.legend.length / LEGEND_COLUMNS) : FOOTER;

@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { EvaluationLog } from "../../../src/design/search/evaluation-log.ts";
+import { LineLog } from "../../../src/node/files.ts";
 import { noWork } from "../../../src/physics/electric/jacobian.ts";
 import { readLines, scratch } from "../../support/files.mjs";
 
@@ -8,7 +10,7 @@ const files = scratch();
 test("a resumed run that leaves its stored path logs each iteration once, as it now went", async () => {
   const folder = files.fresh();
   const follow = async (path) => {
-    const log = new EvaluationLog({ folder, mostEvaluations: 100 });
+    const log = new EvaluationLog({ openLog: (name) => new LineLog(join(folder, name)), mostEvaluations: 100 });
     for (const x of path) {
       const objective = await log.answer({ x }, { work: noWork(), forget() {} }, async () => x);
       log.recordIteration({ objective }, 0);

@@ -2,13 +2,14 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { linearSpace, times } from "../../../src/base/vectors.ts";
-import { loadStudy, studyFromText } from "../../../src/design/study/load.ts";
+import { studyFromText } from "../../../src/design/study/load.ts";
 import { meshStarter } from "../../../src/design/study/starter.ts";
-import { readGmsh } from "../../../src/formats/gmsh/read.ts";
 import { solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { fieldgrade } from "../../support/cli.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../../support/meshes.mjs";
+import { readGmsh } from "../../support/readers.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
 
 const files = scratch();
@@ -99,5 +100,5 @@ test("a metal island that cannot be solved is named", async () => {
 test("init chooses electrodes that do not touch", () => {
   const path = files.mesh(layers({ curves: { a: SIDES.bottom, b: (u) => u === 0 || u === 1, c: SIDES.top } }));
   const text = meshStarter("schema.json", path, "m", readGmsh(path, 1, () => {}).mesh);
-  expect(Object.keys(studyFromText("new.yaml", text).data.electrodes)).toEqual(["a", "c"]);
+  expect(Object.keys(loadStudy("new.yaml", [], text).data.electrodes)).toEqual(["a", "c"]);
 });

@@ -3,8 +3,8 @@ import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { parseAmount } from "../../../src/base/amount.ts";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { studyJsonSchema } from "../../../src/design/study/schema/definition.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { CASES, scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
 

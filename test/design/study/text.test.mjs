@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { loadStudy } from "../../../src/design/study/load.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { CASES, scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
 

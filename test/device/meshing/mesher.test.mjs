@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { times } from "../../../src/base/vectors.ts";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { distance } from "../../../src/device/geometry/mesh.ts";
 import { solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { plates } from "../../support/drawings.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { tryDrawing } from "../../support/random-drawings.mjs";

@@ -1,9 +1,9 @@
 import { cpSync, existsSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { SILENT } from "../../../src/design/commands/context.ts";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { JobBatches } from "../../../src/node/executors/batches.ts";
-import { JobRunner, jobFile, outcomeFile } from "../../../src/node/executors/jobs.ts";
+import { JobRunner, jobFile, outcomeFile } from "../../../src/node/executors/job-runner.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { RunFolder } from "../../../src/node/store/run-folder.ts";
 import { readJson, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";

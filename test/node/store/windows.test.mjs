@@ -1,12 +1,13 @@
 import { appendFileSync, cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { posixWord, shellWord } from "../../../src/base/shell.ts";
+import { posixWord } from "../../../src/base/shell.ts";
 import { Source } from "../../../src/design/study/source.ts";
-import { readRun } from "../../../src/formats/run/stored-run.ts";
 import { LineLog, writeViewed, writeWhole } from "../../../src/node/files.ts";
+import { shellWord } from "../../../src/node/host.ts";
 import { copiesOf, digestOf } from "../../../src/node/store/input-copies.ts";
-import { writeTables } from "../../../src/report/tables.ts";
+import { readRun } from "../../../src/node/store/read-run.ts";
+import { writeTables } from "../../../src/node/store/table-files.ts";
 import { inject, onWindows } from "../../support/faults.mjs";
 import { scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";

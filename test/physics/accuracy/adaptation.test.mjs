@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { sumOf, times } from "../../../src/base/vectors.ts";
 import { runSolve } from "../../../src/design/commands/solve.ts";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { frozen, meshErrors, SplitMesh } from "../../../src/physics/accuracy/mesh-error.ts";
 import { Model } from "../../../src/physics/model/model.ts";
 import { trace } from "../../../src/physics/model/trace.ts";

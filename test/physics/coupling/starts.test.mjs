@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { Model } from "../../../src/physics/model/model.ts";
 import { adjoint } from "../../../src/physics/sensitivity/adjoint.ts";
 import { direct } from "../../../src/physics/sensitivity/direct.ts";

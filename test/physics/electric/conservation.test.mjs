@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { DiscreteStudy } from "../../../src/design/session/discrete-study.ts";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { optimize, solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { latinHypercube } from "../../../src/numerics/optimize/sampling.ts";
 import { Conservation } from "../../../src/physics/electric/conservation.ts";
 import { OperatingPoints } from "../../../src/physics/electric/operating-points.ts";

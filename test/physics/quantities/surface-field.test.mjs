@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { gmshText } from "../../../src/formats/gmsh/write.ts";
 import { solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { GAS, plates, spheres } from "../../support/drawings.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { logSlope } from "../../../src/base/vectors.ts";
 import { runSensitivity } from "../../../src/design/commands/sensitivity.ts";
-import { loadStudy } from "../../../src/design/study/load.ts";
 import { scaleOf } from "../../../src/design/study/study.ts";
 import { sensitivity, solve } from "../../../src/index.ts";
+import { loadStudy } from "../../../src/node/host.ts";
 import { Model } from "../../../src/physics/model/model.ts";
 import { adjoint } from "../../../src/physics/sensitivity/adjoint.ts";
 import { alongOne, centralDifferences, taylorTest } from "../../../src/physics/sensitivity/differences.ts";

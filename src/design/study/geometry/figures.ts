@@ -5,7 +5,6 @@ import { Figure } from "../../../device/drawing/figure.js";
 import { type StrokeDrawing, strokePieces } from "../../../device/drawing/strokes.js";
 import { gapBetween } from "../../../device/geometry/curve.js";
 import type { Dimensions } from "../../../device/geometry/mesh.js";
-import { readText } from "../../../formats/text.js";
 import { checkStudySize } from "../../../formats/yaml.js";
 import { soundEntries } from "../context.js";
 import { studyDefinition } from "../schema/definition.js";
@@ -42,8 +41,7 @@ function pointsMovedBy(name: string, { strokes, radial }: StrokeDrawing, dimensi
 }
 
 /** A study's drawing as written, and at the ends of each variable's range, whatever its faults. None for other studies. */
-export function posesOf(path: string, overrides: string[]): Posed[] {
-  const text = readText(path);
+export function posesOf(path: string, text: string, overrides: string[]): Posed[] {
   checkStudySize(path, text);
   const source = new Source(path, text, overrides);
   keepKinds(source);

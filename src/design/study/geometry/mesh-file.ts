@@ -6,8 +6,9 @@ import { splitInFour } from "../../../device/geometry/refine.js";
 import { following } from "../../../device/meshing/following.js";
 import { meshOutline } from "../../../device/meshing/mesher.js";
 import { traced } from "../../../device/meshing/traced.js";
+import { parseGmsh } from "../../../formats/gmsh/parse.js";
 import { readGmsh } from "../../../formats/gmsh/read.js";
-import { attempt, besideStudy, type Context } from "../context.js";
+import { attempt, type Context } from "../context.js";
 import type { MeshData } from "../schema/geometry.js";
 import { type Place, suggest } from "../schema/place.js";
 import { demandsOf } from "./demands.js";
@@ -52,8 +53,9 @@ export function fromMeshFile(context: Context, data: MeshData, place: Place): Ge
   const { metres, symmetry } = placementOf(data, place);
   if (![1, 2, 4, 8].includes(data.refinement)) place.at("refinement").fail("must be 1, 2, 4 or 8");
   if (!place.isSound) return undefined;
+  const path = context.host.beside(context.studyPath, data.mesh);
   const read = attempt(place.at("mesh"), () =>
-    readGmsh(besideStudy(context.studyPath, data.mesh), metres, (message) => place.at("mesh").warn(message)),
+    readGmsh(path, parseGmsh(path, context.host.read(path)), metres, (message) => place.at("mesh").warn(message)),
   );
   if (!read || !checkUsedGroups(context, read)) return undefined;
   const { mesh } = read;

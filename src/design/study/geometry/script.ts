@@ -8,8 +8,8 @@ import { curveThrough, elementSizes, outlineAlong } from "../../../device/meshin
 import type { GmshFile } from "../../../formats/gmsh/parse.js";
 import { type GmshMesh, readGmsh } from "../../../formats/gmsh/read.js";
 import { readScriptText } from "../../../formats/gmsh/script-text.js";
-import { runScript } from "../../../node/gmsh.js";
-import { attempt, besideStudy, type Context } from "../context.js";
+import { attempt, type Context } from "../context.js";
+import type { Host } from "../host.js";
 import type { ScriptData } from "../schema/geometry.js";
 import { type Place, suggest } from "../schema/place.js";
 import { amountFault, Measures } from "./dimensions.js";
@@ -58,6 +58,7 @@ class Wireframes {
   private points = 0;
 
   constructor(
+    private readonly host: Host,
     private readonly path: string,
     private readonly measures: Measures,
     private readonly metres: number,
@@ -86,14 +87,8 @@ class Wireframes {
   }
 
   private run(sets: Dimensions[]): Wireframe[] {
-    const results =
-      sets.length > 0
-        ? runScript(
-            this.path,
-            sets.map((set) => this.measures.inUnit(set)),
-            { points: this.points },
-          )
-        : [];
+    const constants = sets.map((set) => this.measures.inUnit(set));
+    const results = sets.length > 0 ? this.host.runScript(this.path, constants, { points: this.points }) : [];
     return results.map(({ file }, k) => {
       const wireframe = wireframeOf(file, this.metres);
       this.known.set(JSON.stringify(sets[k]), wireframe);
@@ -113,25 +108,26 @@ function checkConstants(path: string, constants: string[], measures: Measures, p
 }
 
 export function fromScript(context: Context, data: ScriptData, place: Place): Geometry | undefined {
+  const { host, studyPath } = context;
   const { metres, symmetry } = placementOf(data, place);
-  const path = besideStudy(context.studyPath, data.geo);
+  const path = host.beside(studyPath, data.geo);
   const measures = new Measures(data.dimensions, metres, place.at("dimensions"));
-  const text = attempt(place.at("geo"), () => readScriptText(path));
+  const text = attempt(place.at("geo"), () => readScriptText(host, path));
   if (text) checkConstants(path, text.constants, measures, place.at("dimensions"));
   if (!text || !place.isSound) return undefined;
 
-  const wireframes = new Wireframes(path, measures, metres);
+  const wireframes = new Wireframes(host, path, measures, metres);
   let latest: { key: string; read: GmshMesh } | undefined;
   const meshedByGmsh = (dimensions: Dimensions): GmshMesh => {
     const isFirst = !latest;
     const constants = measures.inUnit(dimensions);
     try {
-      const [{ file, values }] = runScript(path, [constants], { asked: Object.keys(constants) });
+      const [{ file, values }] = host.runScript(path, [constants], { asked: Object.keys(constants) });
       for (const name of Object.keys(constants).filter((key) => values[key] !== constants[key]))
         place
           .at("dimensions", name)
           .fail(`${path} assigns it another value, ${values[name]}, so this one has no effect. Remove that assignment`);
-      const read = readGmsh(path, metres, (message) => isFirst && place.at("geo").warn(message), file);
+      const read = readGmsh(path, file, metres, (message) => isFirst && place.at("geo").warn(message));
       if (isFirst) checkUsedGroups(context, read);
       return read;
     } catch (error) {

@@ -3,8 +3,8 @@ import { InputError } from "../../../base/errors.js";
 import { runCheck } from "../../../design/commands/check.js";
 import { outlineViewOf } from "../../../design/fields/outline-views.js";
 import { posesOf } from "../../../design/study/geometry/figures.js";
-import { loadStudy } from "../../../design/study/load.js";
 import type { Study } from "../../../design/study/study.js";
+import { loadStudy, readText } from "../../host.js";
 import { defineCommand, type SharedOptions, withStudy } from "../options.js";
 import { runCommand } from "../run-command.js";
 
@@ -16,7 +16,7 @@ export function addCheck(program: Command): void {
     ["studies/drawings/termination.yaml"],
   );
   withStudy(command).action(async (path: string, options: SharedOptions) => {
-    const outlines = posesOf(path, options.set ?? []).map(outlineViewOf);
+    const outlines = posesOf(path, readText(path), options.set ?? []).map(outlineViewOf);
     let study: Study | undefined;
     let refusal: InputError | undefined;
     try {

@@ -3,6 +3,7 @@ import { DIMENSION_NAMES, parseAmount } from "../../../base/amount.js";
 import type { Dimension } from "../../../base/settings.js";
 import { usualUnit } from "../../../base/units.js";
 import { readConductivityPoints, type Specimen } from "../../../formats/csv/tables.js";
+import { readBytes } from "../../host.js";
 import { defineCommand, type SharedOptions, withOutput } from "../options.js";
 import { runCommand } from "../run-command.js";
 
@@ -29,7 +30,7 @@ export function addFit(program: Command): void {
     const warnings: string[] = [];
     const result = await runFit(
       path,
-      readConductivityPoints(path, (warning) => warnings.push(warning), options),
+      readConductivityPoints(path, readBytes(path), (warning) => warnings.push(warning), options),
       warnings,
     );
     await runCommand(options, { command: "fit", subject: path, run: () => result });

@@ -3,15 +3,16 @@ import { dirname, join, relative } from "node:path";
 import { type Command, Option } from "commander";
 import { unknownUnit } from "../../../base/amount.js";
 import { InputError } from "../../../base/errors.js";
-import { shellWord } from "../../../base/shell.js";
 import { findUnit, toSi } from "../../../base/units.js";
 import { studyJsonSchema } from "../../../design/study/schema/definition.js";
 import { exampleStarter, meshStarter, templateStarter } from "../../../design/study/starter.js";
+import type { Mesh } from "../../../device/geometry/mesh.js";
+import { type GmshFile, parseGmsh } from "../../../formats/gmsh/parse.js";
 import { readGmsh } from "../../../formats/gmsh/read.js";
 import { readScriptText } from "../../../formats/gmsh/script-text.js";
-import { readText } from "../../../formats/text.js";
 import { writeJson, writeWhole } from "../../files.js";
 import { runScript } from "../../gmsh.js";
+import { NODE_HOST, readBytes, readText, shellWord } from "../../host.js";
 import { packageFile } from "../../package-files.js";
 import { defineCommand } from "../options.js";
 import { printable } from "../terminal.js";
@@ -41,13 +42,14 @@ function starterFor(path: string, { template = "joint", mesh, geo, unit: symbol 
   const unit = findUnit(symbol, "length");
   if (!unit) throw new InputError(`--unit: ${unknownUnit(symbol, "length")}.`);
   const written = relative(dirname(path), file).replaceAll("\\", "/");
-  if (geo === undefined) return meshStarter(SCHEMA_FILE, written, symbol, readGmsh(file, toSi(1, unit), warn).mesh);
-  const [{ file: meshed, values }] = runScript(geo, [{}], { asked: readScriptText(geo).constants });
+  const meshIn = (read: GmshFile): Mesh => readGmsh(file, read, toSi(1, unit), warn).mesh;
+  if (geo === undefined) return meshStarter(SCHEMA_FILE, written, symbol, meshIn(parseGmsh(file, readBytes(file))));
+  const [{ file: meshed, values }] = runScript(geo, [{}], { asked: readScriptText(NODE_HOST, geo).constants });
   const listed = Object.entries(values).map(([name, value]) => `${name} = ${value}`);
   console.log(
     printable(`The constants of ${geo}: ${listed.join(", ") || "none. Only a DefineConstant can be a variable"}.`),
   );
-  return meshStarter(SCHEMA_FILE, written, symbol, readGmsh(geo, toSi(1, unit), warn, meshed).mesh, values);
+  return meshStarter(SCHEMA_FILE, written, symbol, meshIn(meshed), values);
 }
 
 export function addInit(program: Command): void {

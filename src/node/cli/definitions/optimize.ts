@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../../base/errors.js";
 import type { OptimizeOptions } from "../../../design/commands/optimize.js";
+import { nameOf } from "../../../design/study/load.js";
 import { OPTIMIZERS, type OptimizerName } from "../../../formats/run/results.js";
 import { studyToRun } from "../../store/resumed-study.js";
-import { nameOf, resumedRun } from "../../store/run-folder.js";
+import { resumedRun } from "../../store/run-folder.js";
 import { defineCommand, type SharedOptions, wholeNumber, withSeed, withStudy, withWorkers } from "../options.js";
 import { runCommand } from "../run-command.js";
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../../base/errors.js";
-import { readRun } from "../../../formats/run/stored-run.js";
+import { readRun } from "../../store/read-run.js";
 import { newFolderName } from "../../store/run-folder.js";
 import { defineCommand } from "../options.js";
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { checkDifferentiable, runSensitivity } from "../../../design/commands/sensitivity.js";
-import { loadStudy } from "../../../design/study/load.js";
 import { METHODS, type Method } from "../../../formats/run/results.js";
+import { loadStudy } from "../../host.js";
 import { defineCommand, type SharedOptions, withCheck, withStudy } from "../options.js";
 import { runCommand } from "../run-command.js";
 

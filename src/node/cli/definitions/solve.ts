@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { runSolve, type SolveFlags } from "../../../design/commands/solve.js";
-import { loadStudy } from "../../../design/study/load.js";
+import { loadStudy } from "../../host.js";
 import { defineCommand, type SharedOptions, withCheck, withStudy } from "../options.js";
 import { runCommand } from "../run-command.js";
 
