@@ -1,8 +1,7 @@
 import { importSource } from "../scripts/import-source.mjs";
 import { fieldgrade, judge, median, show } from "./support.mjs";
 
-const load = () =>
-  importSource("src/design/study/load.ts", "src/physics/model/model.ts", "src/physics/sensitivity/adjoint.ts");
+const load = () => importSource("src/node/host.ts", "src/physics/model/model.ts", "src/physics/sensitivity/adjoint.ts");
 
 /** The median ratio of two times, taken in turns after a warm-up. */
 function ratioOf(first, second, turns = 7) {

@@ -2,13 +2,13 @@ import { importSource } from "../scripts/import-source.mjs";
 import { judge, median, PAPER, paperMesh, show } from "./support.mjs";
 
 const SOURCES = [
-  "study/load",
-  "model/model",
-  "sensitivity/adjoint",
-  "eqs/matrices",
-  "sparse/cholesky",
-  "geometry/elements",
-  "materials/medium",
+  "node/host",
+  "physics/model/model",
+  "physics/sensitivity/adjoint",
+  "physics/electric/matrices",
+  "numerics/sparse/cholesky",
+  "physics/terms/elements",
+  "physics/terms/triangle-flux",
 ];
 
 async function paperModel() {

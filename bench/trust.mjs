@@ -4,12 +4,12 @@ import { judge, median, OUT, show } from "./support.mjs";
 
 const SOURCES = [
   "base/errors",
-  "time/grid",
-  "optimize/sampling",
-  "sensitivity/adjoint",
-  "model/model",
-  "model/step-choice",
-  "study/load",
+  "physics/time/grid",
+  "numerics/optimize/sampling",
+  "physics/sensitivity/adjoint",
+  "physics/model/model",
+  "physics/model/step-choice",
+  "design/study/load",
 ];
 
 async function randomModels(count, seed) {

@@ -1,5 +1,5 @@
 import { SolveError } from "../../base/errors.js";
-import { addScaled, maxAbs, sumOf } from "../../base/vectors.js";
+import { addScaled, dot, mapValues, maxAbs, sumOf } from "../../base/vectors.js";
 import { Runaway } from "../coupling/runaway.js";
 import { approaching, halveSteps, MOST_STEPS, splitSteps } from "../time/grid.js";
 import type { Model } from "./model.js";
@@ -12,8 +12,8 @@ const AIM = 0.5;
 const MOST_GROWTH = 8;
 /** A round that leaves more than this share of the error has refined the wrong steps. The next refines all. */
 const GOOD_PROGRESS = 0.7;
-/** On fewer steps the estimate can be half the error, so such a grid must meet the aim. */
-const FEW_STEPS = 16;
+/** On fewer steps, halving may gain far less than the scheme's order promises. So they are also quartered. */
+const FEW_STEPS = 24;
 /** A quantity that nearly cancels is not worth more steps than this, and fewer under a tolerance beyond the usual one. */
 const MOST_FOR_CANCELLING = { steps: 1000, tolerance: 0.005 };
 /** The step that leads up to a rate of change is not cut below this share of the run, where noise would take over. */
@@ -22,17 +22,34 @@ const SHORTEST_APPROACH = 1e-7;
 /** A runaway is believed once it happens within a step that is this share of the time before it. */
 const [RUNAWAY_PLACED, MOST_RUNAWAYS] = [0.005, 60];
 
+/** By how much the two runs part in each step. */
+function partingsOf(name: string, rough: Trace, fine: Trace): number[] {
+  const gaps = rough.levels[name].map((level, n) => level - fine.levels[name][2 * n]);
+  return gaps.slice(1).map((gap, n) => gap - gaps[n]);
+}
+
+/**
+ * The errors of the steps by halving them. Those of an integral add up with their signs, and may cancel in this
+ * comparison though not in the truth. So it is at least as far off as if they were independent.
+ */
+function estimatesOf(halved: Model, rough: Trace, fine: Trace): Record<string, Estimate> {
+  return mapValues(errorsAgainst(halved, rough.readings, fine), ({ error, size }, name) => {
+    const parts = halved.problem.quantities[name].kind.integrated ? partingsOf(name, rough, fine) : [];
+    return { error: Math.max(error, Math.sqrt(dot(parts, parts))), size };
+  });
+}
+
 /** Each step's share of a quantity's error: how much the two runs part in it, up to the instant that counts. */
 function errorSharesOf(model: Model, halved: Model, name: string, rough: Trace, fine: Trace): Float64Array {
   const { kind, values } = model.problem.quantities[name];
   const { times } = model;
   const until = fine.readings[name].time ?? (values.at as number | undefined) ?? Infinity;
-  const gapAt = (n: number): number => rough.levels[name][n] - fine.levels[name][2 * n];
+  const partings = partingsOf(name, rough, fine);
   const crests = kind.maximum ? crestsOf(halved, fine.levels[name]) : [];
   const reached = maxAbs(fine.levels[name].filter((_, n) => n % 2 === 0));
   const shares = new Float64Array(times.length - 1).map((_, n) => {
     const missed = Math.max(0, (crests[n] ?? 0) - reached);
-    return missed + (times[n] < until ? Math.abs(gapAt(n + 1) - gapAt(n)) : 0);
+    return missed + (times[n] < until ? Math.abs(partings[n]) : 0);
   });
   const total = sumOf(shares);
   return shares.map((part) => (total > 0 ? part / total : 1 / shares.length));
@@ -124,13 +141,21 @@ export function chooseSteps(
       model = model.on(splitSteps(times, (n) => (n === step || n === step - 1 ? 4 : 1)));
       continue;
     }
-    const estimates = errorsAgainst(halved, rough.readings, fine);
+    const estimates = estimatesOf(halved, rough, fine);
     const isWorthSteps = ([name]: [string, Estimate]): boolean =>
       times.length < mostForCancelling || !nearlyCancels(halved, fine, name);
     const pursued = Object.entries(estimates).filter(isWorthSteps);
-    const error = maxAbs(pursued.map(([, estimate]) => relativeOf(estimate)));
+    const worst = (): number => maxAbs(pursued.map(([, estimate]) => relativeOf(estimate)));
+    if (times.length <= FEW_STEPS && worst() <= tolerance) {
+      const { readings } = trace(model.on(halveSteps(halved.times)), values, tolerance, { start, onStep });
+      for (const [name, estimate] of pursued) {
+        const [whole, half] = [rough, fine].map((own) => Math.abs(own.readings[name].value - readings[name].value));
+        estimate.error = Math.max(estimate.error, whole + half / 2);
+      }
+    }
+    const error = worst();
     onGrid?.(times.length - 1, maxAbs(Object.values(estimates).map(relativeOf)));
-    if (error <= (times.length <= FEW_STEPS ? AIM : 1) * tolerance) return { model, estimates };
+    if (error <= tolerance) return { model, estimates };
 
     const approached = approachingRates(model, halved, fine, estimates, tolerance);
     if (approached.length > times.length) {

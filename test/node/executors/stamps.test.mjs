@@ -1,7 +1,7 @@
 import { cpSync, existsSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { SILENT } from "../../../src/design/commands/context.ts";
-import { JobBatches } from "../../../src/node/executors/batches.ts";
+import { executorFor } from "../../../src/node/executors/executor.ts";
 import { JobRunner, jobFile, outcomeFile } from "../../../src/node/executors/job-runner.ts";
 import { loadStudy } from "../../../src/node/host.ts";
 import { RunFolder } from "../../../src/node/store/run-folder.ts";
@@ -14,8 +14,9 @@ const JOB = { name: "point-1", kind: "solve", values: loadStudy(STUDY).variables
 
 /** What a batch finds in the folder. It writes the job and, being interrupted, runs nothing. */
 async function found(folder, job = JOB) {
-  const context = { folder, executor: { kind: "local", workers: 1 }, listener: SILENT, signal: AbortSignal.abort() };
-  return (await JobBatches.once(context, [job]))[0].result;
+  const placement = { kind: "local", workers: 1 };
+  const executor = executorFor(undefined, { folder, placement, listener: SILENT, signal: AbortSignal.abort() });
+  return (await executor.withJobs(1, (run) => run([job])))[0].result;
 }
 
 function runIn(destination, overrides) {
