@@ -1,7 +1,10 @@
 import { defineConfig } from "vitest/config";
 
 // fmin's sources import each other without file extensions, so they have to pass through Vite.
-const shared = { server: { deps: { inline: ["fmin"] } }, maxWorkers: 2 };
+const server = { deps: { inline: ["fmin"] } };
+// In the process of a test, a routine that goes out of bounds throws.
+const alias = [{ find: /\/kernels\.generated\.js$/, replacement: "/checked-kernels.generated.js" }];
+const shared = { server, alias, maxWorkers: 2 };
 
 const ENGINE_WINGS = ["base", "numerics", "device", "physics", "formats", "design", "report"];
 

@@ -5,13 +5,15 @@ import { importSource } from "./import-source.mjs";
 import { kernelsOf } from "./law-kernels.mjs";
 import { routineBindings } from "./routine-bindings.mjs";
 
-writeFileSync("src/numerics/kernels/routines.generated.ts", routineBindings());
+const FOLDER = "src/numerics/kernels";
+
+writeFileSync(`${FOLDER}/routines.generated.ts`, routineBindings());
 
 const { laws } = await importSource("src/device/materials/laws.ts");
 const formulas = Object.entries(laws)
   .filter(([, law]) => law.at)
   .map(([name, { settings, at }]) => ({ name, ...kernelsOf(name, Object.keys(settings), at) }));
-const LAWS = "src/numerics/kernels/wasm/laws.ts";
+const LAWS = `${FOLDER}/wasm/laws.ts`;
 const lawsSource = ['import { exp, log } from "./lanes";', ...formulas.map(({ source }) => source)].join("\n");
 
 /** The sources are valid TypeScript, for the linter. So they have the decorator in a comment, and imports of types. */
@@ -20,13 +22,13 @@ const asAssemblyScript = (source) =>
     .replaceAll("// @inline", "@inline")
     .replace(/^import [^;]*/gm, (statement) => statement.replaceAll("type ", ""));
 
-let binary;
-// --debug keeps the names, for profiles.
-const flags =
-  "-O3 --enable simd --runtime stub --importMemory --noAssert --uncheckedBehavior always --use abort= --debug";
-const { error, stderr } = await asc.main(
-  ["src/numerics/kernels/wasm/index.ts", LAWS, ...flags.split(" "), "-o", "kernels.wasm"],
-  {
+const lawColumns = Object.fromEntries(formulas.map(({ name, columns }) => [name, columns]));
+
+async function compile(file, ownFlags) {
+  let binary;
+  // --debug keeps the names, for profiles.
+  const flags = `${ownFlags} --enable simd --runtime stub --importMemory --debug -o kernels.wasm`;
+  const { error, stderr } = await asc.main([`${FOLDER}/wasm/index.ts`, LAWS, ...flags.split(" ")], {
     readFile: (name) => {
       if (name === LAWS) return lawsSource;
       return existsSync(name) ? asAssemblyScript(readFileSync(name, "utf8")) : null;
@@ -34,13 +36,16 @@ const { error, stderr } = await asc.main(
     writeFile: (_name, contents) => {
       binary = contents;
     },
-  },
-);
-if (error) throw new Error(stderr.toString());
-const lawColumns = Object.fromEntries(formulas.map(({ name, columns }) => [name, columns]));
-writeFileSync(
-  "src/numerics/kernels/kernels.generated.ts",
-  `export const kernelsBase64: string = "${Buffer.from(binary).toString("base64")}";
+  });
+  if (error) throw new Error(stderr.toString());
+  writeFileSync(
+    `${FOLDER}/${file}`,
+    `export const kernelsBase64: string = "${Buffer.from(binary).toString("base64")}";
 export const lawColumns: Record<string, number> = ${JSON.stringify(lawColumns)};
 `,
-);
+  );
+}
+
+await compile("kernels.generated.ts", "-O3 --noAssert --uncheckedBehavior always --use abort=");
+// The tests run on this one, in which every index of a routine is checked.
+await compile("checked-kernels.generated.ts", "-O1 --uncheckedBehavior never");

@@ -111,7 +111,12 @@ export function timeMethods(
     direct: () => direct(run),
     fd: () => centralDifferences(run, model.start, scales, [differencedIn(exact, scales)]),
   };
-  return { forward: timing({}), ...Object.fromEntries(methods.map((method) => [method, timing(work[method]())])) };
+  const timings = {
+    forward: timing({}),
+    ...Object.fromEntries(methods.map((method) => [method, timing(work[method]())])),
+  };
+  run.release();
+  return timings;
 }
 
 /** The job of a process that does nothing else. */

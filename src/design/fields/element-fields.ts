@@ -1,6 +1,6 @@
 import { type Span, steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
 import type { Solution } from "../../physics/model/model.js";
-import type { TriangleFlux } from "../../physics/terms/triangle-flux.js";
+import type { FluxTerm } from "../../physics/terms/term.js";
 import { type MaterialTriangles, materialTriangles } from "./device-drawing.js";
 
 /** Field and conductivity of a run on all triangles that have a material, condensed ones too. */
@@ -8,7 +8,7 @@ export class ElementFields implements MaterialTriangles {
   readonly triangles: Int32Array;
   readonly regionOf: Int32Array;
   /** Each region's triangles among them, and its conductivity unless it is condensed. */
-  readonly regions: (Span & { name: string; medium?: TriangleFlux })[];
+  readonly regions: (Span & { name: string; term?: FluxTerm })[];
   /** At each node, as of the last `take`. */
   potential: Float64Array = new Float64Array();
 
@@ -19,11 +19,11 @@ export class ElementFields implements MaterialTriangles {
     this.regions = Object.keys(device.materials).map((name) => {
       const first = end;
       end += (device.shape.mesh.regions.get(name) as Int32Array).length;
-      return { name, first, end, medium: regions.find((region) => region.name === name)?.conductivity };
+      return { name, first, end, term: regions.find((region) => region.name === name)?.conductivity };
     });
   }
 
-  /** Moves the run's media to a stage, and returns its state. */
+  /** Moves the run's terms to a stage, and returns its state. */
   moveTo(stage: number): Float64Array {
     const { system, coupling, trajectory } = this.run;
     const state = trajectory.at(stage);
@@ -43,10 +43,10 @@ export class ElementFields implements MaterialTriangles {
 
   get conductivity(): Float64Array {
     const values = new Float64Array(this.regionOf.length);
-    for (const { name, first, end, medium } of this.regions) {
+    for (const { name, first, end, term } of this.regions) {
       const { factor, parameters } = this.run.system.device.materials[name].conductivity;
-      if (!medium) values.fill(factor * (parameters.value as number), first, end);
-      else for (let e = 0; e < end - first; e++) values[first + e] = medium.secant[e] / medium.elements.volume[e];
+      if (!term) values.fill(factor * (parameters.value as number), first, end);
+      else for (let e = 0; e < end - first; e++) values[first + e] = term.secant[e] / term.elements.volume[e];
     }
     return values;
   }

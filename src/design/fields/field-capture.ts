@@ -7,7 +7,7 @@ import { voltageOf } from "../../device/waveforms/electrode.js";
 import { type Fields, type History, type LawSample, packReals } from "../../formats/run/fields.js";
 import type { Solution } from "../../physics/model/model.js";
 import type { Elements } from "../../physics/terms/elements.js";
-import type { TriangleFlux } from "../../physics/terms/triangle-flux.js";
+import type { FluxTerm } from "../../physics/terms/term.js";
 import { drawingOf } from "./device-drawing.js";
 import { ElementFields } from "./element-fields.js";
 import type { InterfaceCapture } from "./interface-capture.js";
@@ -52,7 +52,7 @@ export function captureFields(
   loadCase: string,
   leading: string,
   along?: InterfaceCapture,
-  byLogConductivity?: Map<TriangleFlux, Float64Array>,
+  byLogConductivity?: Map<FluxTerm, Float64Array>,
 ): Omit<Fields, "histories"> {
   const { system, stages, powers, readings, model } = run;
   const peakName = [leading, ...Object.keys(readings)].find(
@@ -64,19 +64,17 @@ export function captureFields(
     steps.reduce((best, stage) => (powers[stage.index] > powers[best.index] ? stage : best));
 
   const elements = new ElementFields(run);
-  const graded = elements.regions.flatMap(({ medium, ...region }) =>
-    medium?.nonlinear ? [{ ...region, medium }] : [],
-  );
+  const graded = elements.regions.flatMap(({ term, ...region }) => (term?.nonlinear ? [{ ...region, term }] : []));
   const [dcRanges, peakRanges] = [stages[0], pictured].map(({ index }) => {
     elements.moveTo(index);
-    return graded.map(({ medium }) => usedRange(medium.elements));
+    return graded.map(({ term }) => usedRange(term.elements));
   });
   const { potential, field } = elements.take(pictured.index);
   const lossDensity = packReals(elements.lossDensity(field));
   const leverage = new Float32Array(field.length).fill(Number.NaN);
-  for (const { first, medium } of graded)
-    byLogConductivity?.get(medium)?.forEach((slope, e) => {
-      const area = signedArea(system.coordinates, medium.elements.corners, e);
+  for (const { first, term } of graded)
+    byLogConductivity?.get(term)?.forEach((slope, e) => {
+      const area = signedArea(system.coordinates, term.elements.corners, e);
       leverage[first + e] = slope / (Math.abs(readings[leading].value) * area);
     });
   return {

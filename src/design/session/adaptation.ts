@@ -201,7 +201,7 @@ class Adaptation {
   private measure(problems: Record<string, Problem>, share: number): Record<string, MeshErrors> {
     const { grids } = this;
     const [shared, split] = [discretize(Object.values(problems), []), new SplitMesh(problems)];
-    return mapValues(problems, (problem, loadCase) => {
+    const errors = mapValues(problems, (problem, loadCase) => {
       const { onStep } = this.notes;
       const { tolerance } = problem.time;
       let model = new Model(problem, [], tolerance ? grids[loadCase] : undefined, shared);
@@ -213,6 +213,8 @@ class Adaptation {
       const rough = tolerance ? undefined : thinned(model, [], own.readings);
       return meshErrors(split, loadCase, rough?.model ?? model, rough?.trace ?? own, { share, adapts: true, onStep });
     });
+    for (const owner of [shared.memory, split]) owner.release();
+    return errors;
   }
 }
 

@@ -63,6 +63,7 @@ export class Assessor {
       const levels = mapValues(own, ({ value }) => [value]);
       return meshErrors(split, loadCase, rough?.model ?? model, rough?.trace ?? { readings: own, levels }, options);
     });
+    split.release();
     return measured.mesh;
   }
 

@@ -251,6 +251,7 @@ export class DiscreteStudy {
       if (warm && !marginsOnly) this.guides.set(label, run.trajectory.guide);
       const wanted = Object.keys(run.readings).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
       const gradients = wanted.length > 0 ? adjoint(run, wanted).gradients : {};
+      run.release();
       const readings = Object.entries(run.readings).map(([name, reading]) => [
         keyOf(name, loadCase),
         { ...reading, gradient: gradients[name] },

@@ -35,6 +35,7 @@ export async function onFiner(
   try {
     const [discrete, readings] = await solve();
     const solved = solvedOf(study, discrete.models, design, readings[0]);
+    Object.values(discrete.models)[0].discretization.memory.release();
     const warnings = (quantities: Numbers): string[] =>
       Object.entries(solved.quantities).flatMap(([name, value]) => {
         const zero =

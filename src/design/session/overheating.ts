@@ -52,7 +52,7 @@ export function heatWarnings(run: Solution, loadCase: string): string[] {
   const fields = new ElementFields(run);
   const regions = fields.regions.map(({ first, end }) => {
     const corners = fields.triangles.subarray(3 * first, 3 * end);
-    return { first, elements: new Elements(corners, corners, coordinates, device.symmetry) };
+    return { first, elements: new Elements(corners, corners, coordinates, device.symmetry, system.memory) };
   });
   const sharesAt = (index: number): number[] => {
     const density = fields.take(index).lossDensity();

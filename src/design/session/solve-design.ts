@@ -91,6 +91,7 @@ export function solveDesign(
     const gradients = swept?.gradients ?? (typeof options.gradients === "function" ? options.gradients(run) : {});
     for (const [name, gradient] of Object.entries(gradients)) readings[keyOf(name, loadCase)].gradient = gradient;
     options.inspect?.(run, loadCase, gradients);
+    run.release();
   }
 
   if (fields?.profile && models.length > 1) fields.profile.envelopes = envelopes;

@@ -52,7 +52,7 @@ export class Distribution {
   private readonly hats: Record<string, ColumnRates[]> = {};
 
   constructor(
-    private readonly property: Property,
+    readonly property: Property,
     private readonly site: Site,
   ) {
     this.count = site.corners.length / 3;

@@ -1,6 +1,4 @@
-import { fromBase64 } from "../../base/bytes.js";
-import { SolveError } from "../../base/errors.js";
-import { kernelsBase64 } from "./kernels.generated.js";
+import { allocateBlock, forgotten, type MemoryBlock } from "./heap.js";
 
 type Kernel = (...addressesAndCounts: number[]) => number;
 type Algebra =
@@ -16,54 +14,47 @@ type Algebra =
 type ElementLoop = "takeField" | "alignWithField" | "addFlux" | "weighSides" | "takeTangent" | "takeMeasure";
 export type Kernels = Record<Algebra | ElementLoop | `${string}_${"prepare" | "evaluate" | "partials"}`, Kernel>;
 
-export const PAGE = 65536;
-/** The bytes at the start of a memory that hold the kernels' own constants. */
-const TABLES = 2048;
 const ALIGNMENT = 64;
 const MOST_ARRAYS = 64;
-export const MOST_BYTES = 2 ** 31;
 
-let compiled: WebAssembly.Module | undefined;
+/** The arenas of one owner, such as a mesh's matrices or a solution's elements, to be released together. */
+export class ArenaGroup {
+  readonly arenas: Arena[] = [];
 
-export const tooLarge = (): SolveError => new SolveError("The matrix needs more than 2 GB. Use a coarser mesh.");
-
-/** The compiled code on a memory of its own. A routine calls `exhausted` when that is full. */
-export function instantiate(
-  bytes: number,
-  exhausted: () => void = () => {},
-): { buffer: ArrayBuffer; exports: Record<string, Kernel> } {
-  if (bytes > MOST_BYTES) throw tooLarge();
-  const pages = Math.ceil(bytes / PAGE);
-  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-  compiled ??= new WebAssembly.Module(fromBase64(kernelsBase64));
-  const { exports } = new WebAssembly.Instance(compiled, { env: { memory }, arrays: { exhausted } });
-  return { buffer: memory.buffer, exports: exports as Record<string, Kernel> };
+  /** Whoever makes many owners in one long computation must call this. Garbage collection does it only in between. */
+  release(): void {
+    for (const arena of this.arenas.splice(0)) arena.release();
+  }
 }
 
-/** A WebAssembly memory of fixed size with the kernels bound to it. It never grows, so its arrays stay valid. */
+/** A block of WebAssembly memory for some arrays, with the kernels that work on them by address. */
 export class Arena {
-  readonly kernels: Kernels;
-  readonly buffer: ArrayBuffer;
-  private used = TABLES;
+  private block: MemoryBlock | undefined;
+  private used: number;
 
-  constructor(doubles: number, integers: number) {
-    const { buffer, exports } = instantiate(TABLES + 8 * doubles + 4 * integers + MOST_ARRAYS * ALIGNMENT);
-    [this.buffer, this.kernels] = [buffer, exports as Kernels];
+  constructor(doubles: number, integers: number, group?: ArenaGroup) {
+    this.block = allocateBlock(ALIGNMENT * (Math.ceil((8 * doubles + 4 * integers) / ALIGNMENT) + MOST_ARRAYS));
+    this.used = this.block.start;
+    forgotten.register(this, this.block, this);
+    group?.arenas.push(this);
   }
 
-  /** Takes back all arrays, and clears them. */
-  cleared(): this {
-    new Uint8Array(this.buffer).fill(0, TABLES, this.used);
-    this.used = TABLES;
-    return this;
+  get kernels(): Kernels {
+    return this.own.functions as Kernels;
+  }
+
+  release(): void {
+    forgotten.unregister(this);
+    this.block?.free();
+    this.block = undefined;
   }
 
   doubles(count: number): Float64Array {
-    return new Float64Array(this.buffer, this.reserve(8 * count), count);
+    return new Float64Array(this.own.buffer, this.reserve(8 * count), count);
   }
 
   integers(count: number): Int32Array {
-    return new Int32Array(this.buffer, this.reserve(4 * count), count);
+    return new Int32Array(this.own.buffer, this.reserve(4 * count), count);
   }
 
   /** Copies the integers in and returns their address. */
@@ -80,6 +71,12 @@ export class Arena {
   reserve(bytes: number): number {
     const address = this.used;
     this.used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    if (this.used > this.own.end) throw new RangeError("An arena was made too small.");
     return address;
+  }
+
+  private get own(): MemoryBlock {
+    if (!this.block) throw new Error("A solution or a mesh was used after its memory had been released.");
+    return this.block;
   }
 }

@@ -1,4 +1,4 @@
-import { instantiate, MOST_BYTES, PAGE, tooLarge } from "./arena.js";
+import { allocateBlock, Exhausted, forgotten, MOST_BYTES, tooLarge } from "./heap.js";
 
 const VIEWS = { Ints: Int32Array, Reals: Float64Array, Bytes: Uint8Array };
 type Elements = keyof typeof VIEWS;
@@ -7,8 +7,6 @@ type Numbers = InstanceType<(typeof VIEWS)[Elements]>;
 /** How an argument or a result crosses into the routines' memory: as a number, an array, or an object of these. */
 export type Kind = null | [elements: Elements, isRead: boolean, isWritten: boolean] | { [field: string]: Kind };
 
-/** The kernels' constants, and the small objects that routines make, lie below this address. */
-const FIRST_ADDRESS = PAGE;
 /** Pages that are never touched cost no memory. */
 const FIRST_BYTES = 2 ** 25;
 /** As in wasm/routines/arrays.ts. */
@@ -18,23 +16,22 @@ const MARGIN = 16;
 export type Allocate = (length: number) => Float64Array;
 export const allocatePlain: Allocate = (length) => new Float64Array(length);
 
-class Exhausted extends Error {}
-
-/** The memory in which routines run. Using the same one for all spares each call the cost of fresh pages. */
+/** The block in which routines run. Using the same one for all spares each call the cost of fresh pages. */
 class Workspace {
   readonly functions: Record<string, (...args: number[]) => number>;
   private readonly views: Record<Elements, Numbers>;
-  private top = FIRST_ADDRESS;
+  private readonly end: number;
+  private top: number;
   /** The vectors that are lent out, which lie before all else, and where they end. */
   private readonly lent = new Map<unknown, number>();
-  private lentEnd = FIRST_ADDRESS;
+  private lentEnd: number;
   private written: [array: Numbers, copy: Numbers][] = [];
 
   constructor(readonly bytes: number) {
-    const { buffer, exports } = instantiate(bytes, () => {
-      throw new Exhausted();
-    });
-    this.functions = exports;
+    const block = allocateBlock(bytes, false);
+    const { buffer, functions, start, end } = block;
+    forgotten.register(this, block);
+    [this.functions, this.top, this.lentEnd, this.end] = [functions, start, start, end];
     this.views = { Ints: new Int32Array(buffer), Reals: new Float64Array(buffer), Bytes: new Uint8Array(buffer) };
   }
 
@@ -43,7 +40,7 @@ class Workspace {
     this.written = [];
     const operands: number[] = [];
     for (let k = 0; k < kinds.length; k++) operands.push(this.lower(kinds[k], args[k]));
-    this.functions.beginRoutine(this.top);
+    this.functions.beginRoutine(this.top, this.end);
     const result = this.functions[name](...operands);
     for (const [array, copy] of this.written) array.set(copy);
     return result;
@@ -53,7 +50,7 @@ class Workspace {
     const [end, own] = [this.lentEnd, [] as Float64Array[]];
     try {
       return use((length) => {
-        if (2 * (this.lentEnd + 8 * length) > this.bytes) return new Float64Array(length);
+        if (this.lentEnd + 8 * length > this.end - this.bytes / 2) return new Float64Array(length);
         this.top = this.lentEnd;
         const address = this.reserve(8 * length);
         this.lentEnd = this.top;
@@ -100,7 +97,7 @@ class Workspace {
 
   private reserve(bytes: number): number {
     const address = this.top + MARGIN;
-    if (address + bytes + 2 * MARGIN > this.bytes) throw new Exhausted();
+    if (address + bytes + 2 * MARGIN > this.end) throw new Exhausted();
     this.top = (address + bytes + 2 * MARGIN) & ~15;
     this.views.Ints[address / 4 - 1] = bytes;
     return address;
@@ -121,7 +118,7 @@ export function run<T>(name: string, kinds: Kind[], args: unknown[], result: Kin
     } catch (error) {
       if (!(error instanceof Exhausted)) throw error;
       if (workspace.bytes >= MOST_BYTES) throw tooLarge();
-      workspace = new Workspace(4 * workspace.bytes);
+      workspace = new Workspace(Math.min(4 * workspace.bytes, MOST_BYTES));
     }
   }
 }

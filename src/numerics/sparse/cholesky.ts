@@ -1,5 +1,5 @@
 import { mapValues, times } from "../../base/vectors.js";
-import { Arena } from "../kernels/arena.js";
+import { Arena, type ArenaGroup } from "../kernels/arena.js";
 import {
   analyse,
   type Graph,
@@ -48,6 +48,7 @@ export class Cholesky {
     private readonly graph: Graph,
     private readonly size: number,
     readonly split: number = 0,
+    memory?: ArenaGroup,
   ) {
     const { panels, diagonalSlots, edgeSlots } = analyse(graph, size, split);
     const count = panels.columnStart.length - 1;
@@ -57,6 +58,7 @@ export class Cholesky {
     const arena = new Arena(
       entries + PANEL_WIDTH + edgeCount + graph.size + 2 * blockLength,
       2 * count + 3 + panels.rows.length + 3 * size + 2 * edgeCount + workLength,
+      memory,
     );
     [this.arena, this.panelCount] = [arena, count];
     this.panels = mapValues({ ...panels }, (array) => arena.copyOf(array)) as Record<keyof Panels, Int32Array>;

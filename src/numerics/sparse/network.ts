@@ -1,5 +1,5 @@
 import { sumOf, times } from "../../base/vectors.js";
-import { Arena } from "../kernels/arena.js";
+import { Arena, type ArenaGroup } from "../kernels/arena.js";
 import { bundlesOf, type Graph, interleave, NONE, separate, type WeightedGraph } from "../kernels/routines.js";
 import { partOf } from "../kernels/workspace.js";
 
@@ -22,6 +22,7 @@ export class Network {
     readonly graph: Graph,
     matrices: number,
     fixed: WeightedGraph[] = [],
+    memory?: ArenaGroup,
   ) {
     const { size, start, items } = graph;
     const packed = fixed.map((own) => bundlesOf(own.graph, own.weights));
@@ -29,6 +30,7 @@ export class Network {
     const arena = new Arena(
       matrices * (items.length + 1) + 4 * size + workLength + sumOf(packed.map(({ weights }) => weights.length + 32)),
       start.length + items.length + sumOf(packed.map((own) => own.members.length + own.heads.length + own.rows.length)),
+      memory,
     );
     this.arena = arena;
     this.weights = times(matrices, () => arena.doubles(items.length + 1));

@@ -9,10 +9,11 @@ import { times } from "../../base/vectors.js";
 import { distance, type Mesh } from "../../device/geometry/mesh.js";
 import type { HeatSide, Side } from "../../device/materials/material.js";
 import { addTensor, isotropic, mapped, type Tensor, withSquares } from "../../device/meshing/metric.js";
+import type { Coupling } from "../coupling/coupling.js";
 import type { Solution } from "../model/model.js";
-import { mediaOf } from "../model/parameters.js";
-import type { Multipliers, StageSums } from "../sensitivity/element-sums.js";
-import type { LossWeights, TriangleFlux } from "../terms/triangle-flux.js";
+import { termsOf } from "../model/parameters.js";
+import { addHeatTerms, type Multipliers, type StageSums } from "../sensitivity/element-sums.js";
+import type { FluxTerm, LossWeights, Term } from "../terms/term.js";
 import { Parents } from "./parents.js";
 
 /**
@@ -35,15 +36,18 @@ export interface Indicator {
 
 /** Takes the place of the sums of a gradient in an adjoint sweep on a split mesh. */
 export class IndicatorSums implements StageSums {
-  private readonly media: { side: Side | HeatSide; medium: TriangleFlux; parents: Parents }[];
+  private readonly terms: { side: Side | HeatSide; term: FluxTerm; parents: Parents }[];
   private readonly sums: Float64Array[];
 
-  constructor(run: Solution, quantities: number) {
+  constructor(
+    private readonly run: Solution,
+    quantities: number,
+  ) {
     const { mesh } = run.system.device.shape;
-    this.media = mediaOf(run).map(({ region, side, medium }) => ({
+    this.terms = termsOf(run).map(({ region, side, term }) => ({
       side,
-      medium,
-      parents: parentsOf(mesh, region, medium),
+      term: term as FluxTerm,
+      parents: parentsOf(mesh, region, term),
     }));
     this.sums = times(quantities, () => new Float64Array((SUMS * mesh.triangles.length) / 12));
   }
@@ -54,17 +58,13 @@ export class IndicatorSums implements StageSums {
 
   add(side: Side | HeatSide, multipliers: Multipliers, weights: (LossWeights | undefined)[] = []): void {
     const take = side === "heatCapacity" ? addStorage : addFlux;
-    for (const { medium, parents } of this.media.filter((own) => own.side === side))
+    for (const { term, parents } of this.terms.filter((own) => own.side === side))
       for (const [k, multiplier] of multipliers.entries())
-        if (multiplier) take(this.sums[k], medium, parents, multiplier, weights[k]?.get(medium));
+        if (multiplier) take(this.sums[k], term, parents, multiplier, weights[k]?.get(term));
   }
 
   addHeat(_time: number, temperature: Float64Array, multipliers: Multipliers, stored: Multipliers = []): void {
-    for (const { side, medium } of this.media)
-      if (side === "thermalConductivity") medium.elements.takeField(temperature);
-    const outflows = multipliers.map((multiplier) => multiplier?.map((entry) => -entry));
-    this.add("thermalConductivity", outflows);
-    this.add("heatCapacity", stored);
+    addHeatTerms(this, (this.run.coupling as Coupling).heat, temperature, multipliers, stored);
   }
 
   indicatorOf(quantity: number, { coordinates: xy, triangles }: Mesh): Indicator {
@@ -89,8 +89,8 @@ export class IndicatorSums implements StageSums {
 
 const known = new WeakMap<Int32Array, Parents>();
 
-/** The media of a region, and the sweeps of a periodic run, share theirs. */
-function parentsOf(mesh: Mesh, region: string, { elements }: TriangleFlux): Parents {
+/** The terms of a region, and the sweeps of a periodic run, share theirs. */
+function parentsOf(mesh: Mesh, region: string, { elements }: Term): Parents {
   const parents = known.get(elements.corners) ?? new Parents(mesh, region, elements);
   known.set(elements.corners, parents);
   return parents;
@@ -101,7 +101,7 @@ const [slopeX, slopeY, ofState, ofMultiplier, stiffness] = times(5, () => new Fl
 
 /** A side's surplus follows from how the gradient changes between the elements at its two ends. */
 function takeSurpluses(
-  { elements: { dofs, slopes, fieldX, fieldY } }: TriangleFlux,
+  { elements: { dofs, slopes, fieldX, fieldY } }: FluxTerm,
   { sides }: Parents,
   p: number,
   multiplier: Float64Array,
@@ -127,16 +127,16 @@ function takeSurpluses(
 /** The error in multiplier · flux + Σ weights · losses. */
 function addFlux(
   sums: Float64Array,
-  medium: TriangleFlux,
+  term: FluxTerm,
   parents: Parents,
   multiplier: Float64Array,
   weights: Float64Array | undefined,
 ): void {
-  const { secant, bend, nonlinear } = medium;
-  const { fieldX, fieldY } = medium.elements;
+  const { secant, bend, nonlinear } = term;
+  const { fieldX, fieldY } = term.elements;
   const { sides, areas, quarters, bulges, triangles } = parents;
   for (let p = 0; p < parents.count; p++) {
-    takeSurpluses(medium, parents, p, multiplier, weights);
+    takeSurpluses(term, parents, p, multiplier, weights);
     const at = SUMS * triangles[p];
     let xx = 0;
     let xy = 0;
@@ -192,11 +192,11 @@ function addFlux(
 }
 
 /** The error in multiplier · stored heat. It counts where heat has not had the time to cross an element. */
-function addStorage(sums: Float64Array, medium: TriangleFlux, parents: Parents, multiplier: Float64Array): void {
+function addStorage(sums: Float64Array, term: FluxTerm, parents: Parents, multiplier: Float64Array): void {
   for (let p = 0; p < parents.count; p++) {
-    takeSurpluses(medium, parents, p, multiplier, undefined);
+    takeSurpluses(term, parents, p, multiplier, undefined);
     const at = SUMS * parents.triangles[p] + PAIRED;
     for (let k = 0; k < 3; k++)
-      for (let j = 0; j < 3; j++) sums[at + 3 * k + j] -= medium.secant[4 * p + 3] * ofMultiplier[k] * ofState[j];
+      for (let j = 0; j < 3; j++) sums[at + 3 * k + j] -= term.secant[4 * p + 3] * ofMultiplier[k] * ofState[j];
   }
 }

@@ -101,6 +101,11 @@ export class SplitMesh {
     return this.finer;
   }
 
+  release(): void {
+    for (const { memory } of this.discretizations.values()) memory.release();
+    this.finer?.release();
+  }
+
   /** `whole` keeps all nodes, as indicators need. */
   modelOf(loadCase: string, times: number[], whole: boolean = false): Model {
     const known = this.discretizations.get(whole) ?? discretize(Object.values(this.problems), [], whole);
@@ -158,6 +163,7 @@ export function meshErrors(
   const run = solveSplit(split.modelOf(loadCase, times, isGuided), options, isGuided || isThermal);
   const detail = options.adapts || isThermal ? new FieldDetail(mesh, run) : undefined;
   const indicators = isGuided ? indicatorsOf(run, mesh) : {};
+  run.release();
   const sizes = sizesOf(model, coarse);
   const data = [...profileDemands(device, Number(options.adapts)), ...(detail?.thermalDemands ?? [])];
 

@@ -121,7 +121,7 @@ export class FieldDetail {
     { system, coupling, stages, trajectory }: Solution,
   ) {
     const blank = (name: string): [string, Largest] => [name, new Largest(mesh.regions.get(name) as Int32Array)];
-    const sensitive = system.regions.filter(({ conductivity }) => conductivity.property.thermal);
+    const sensitive = system.regions.filter(({ conductivity }) => conductivity.distribution.property.thermal);
     this.potentials = system.regions.map(({ name }) => blank(name)[1]);
     this.temperatures = new Map(coupling?.heat.regions.map(({ name }) => blank(name)));
     this.thermalFactors = new Map(sensitive.map(({ name }) => blank(name)));
@@ -139,7 +139,10 @@ export class FieldDetail {
         const temperature = coupling.temperatureIn(state);
         coupling.warm(state);
         widen("temperature", temperature.subarray(0, -1));
-        for (const { name, elements } of coupling.heat.regions)
+        for (const {
+          name,
+          heatCapacity: { elements },
+        } of coupling.heat.regions)
           this.temperatures.get(name)?.take(surplusOf(elements.dofs, temperature));
       }
       for (const { name, conductivity } of sensitive) {

@@ -3,7 +3,7 @@ import { axpy, innerProduct } from "../../numerics/kernels/routines.js";
 import { ExactSolver, SLACK } from "../electric/exact-solver.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import { heatRateOf } from "../heat/system.js";
-import type { LossWeights } from "../terms/triangle-flux.js";
+import type { LossWeights } from "../terms/term.js";
 import type { Stage } from "../time/schemes.js";
 import { type Coupling, isHeatedAt } from "./coupling.js";
 import { FixedPoint } from "./fixed-point.js";
@@ -51,7 +51,7 @@ export class CoupledSolver {
     this.iterate(loads, solutions, undefined, adjust, {
       toField: (k, source) => {
         weights[k] = coupling.lossWeights(coupling.temperatureIn(solutions[k]), this.share, weights[k]);
-        for (const [medium, own] of weights[k]) medium.addLossSlope(own, source);
+        for (const [term, own] of weights[k]) term.addLossSlope(own, source);
       },
       toHeat: (k, source) => coupling.addByTemperature(solutions[k], -1, weights[k], source),
     });

@@ -1,23 +1,9 @@
-import {
-  addProducts,
-  addToCorners,
-  NONE,
-  setProducts,
-  takeByTemperature,
-  takeLossSlopes,
-  takeMeans,
-} from "../../numerics/kernels/routines.js";
+import { takeMeans } from "../../numerics/kernels/routines.js";
 import type { System } from "../electric/system.js";
 import type { HeatSystem } from "../heat/system.js";
-import type { LossWeights, TriangleFlux } from "../terms/triangle-flux.js";
+import { JouleHeating } from "../terms/joule-heating.js";
+import type { LossWeights } from "../terms/term.js";
 import type { Stage } from "../time/schemes.js";
-
-/** A region that both conducts and is warmed. An element is at the mean of its three temperatures. */
-interface Link {
-  medium: TriangleFlux;
-  vertices: Int32Array;
-  temperatures: Float64Array;
-}
 
 /** At an electrostatic start no current has flowed, so nothing has been heated. */
 export const isHeatedAt = ({ index, rate }: Stage): boolean => index > 0 || rate === 0;
@@ -27,24 +13,24 @@ export const isHeatedAt = ({ index, rate }: Stage): boolean => index > 0 || rate
  * A state is a potential followed by the temperatures. Derivatives are those at the last `moveTo`.
  */
 export class Coupling {
-  readonly links: Link[];
+  readonly heatings: JouleHeating[];
   /** Where the temperatures begin in a state. */
   readonly offset: number;
-  /** The links whose conductivity follows the temperature. */
-  private readonly sensitive: Link[];
+  /** Those whose conductivity follows the temperature. */
+  private readonly sensitive: JouleHeating[];
 
   constructor(
     readonly system: System,
     readonly heat: HeatSystem,
   ) {
     this.offset = system.discretization.size;
-    this.links = system.regions.flatMap(({ name, conductivity: medium }) => {
+    this.heatings = system.regions.flatMap(({ name, conductivity }) => {
       const vertices = heat.layout.regions.find((region) => region.name === name)?.vertices;
-      return vertices ? [{ medium, vertices, temperatures: new Float64Array(medium.elements.count) }] : [];
+      return vertices ? [new JouleHeating(conductivity, vertices)] : [];
     });
-    this.sensitive = this.links.filter(({ medium }) => medium.property.thermal);
-    for (const { medium, temperatures } of this.sensitive)
-      medium.warm(temperatures.fill(system.device.temperature.uniform));
+    this.sensitive = this.heatings.filter(({ term }) => term.distribution.property.thermal);
+    for (const { term } of this.sensitive)
+      term.warm(new Float64Array(term.elements.count).fill(system.device.temperature.uniform));
   }
 
   get feedsBack(): boolean {
@@ -65,11 +51,8 @@ export class Coupling {
 
   /** Gives the conductivities a state's temperatures. */
   warm(state: Float64Array): void {
-    for (const { medium, vertices, temperatures } of this.sensitive) {
-      takeMeans(temperatures, 1, this.temperatureIn(state), vertices);
-      medium.warm(temperatures);
-    }
-    if (this.sensitive.some(({ medium }) => !medium.nonlinear)) this.system.assembleLinear("conductivity");
+    for (const heating of this.sensitive) heating.warm(this.temperatureIn(state));
+    if (this.sensitive.some(({ term }) => !term.nonlinear)) this.system.assembleLinear("conductivity");
   }
 
   moveTo(state: Float64Array): void {
@@ -79,42 +62,30 @@ export class Coupling {
 
   /** nodal += factor · P, at the state at which the system has been evaluated. */
   addLosses(state: Float64Array, factor: number, nodal: Float64Array): Float64Array {
-    for (const { medium, vertices } of this.links) {
-      if (!medium.nonlinear) medium.elements.takeField(state);
-      addToCorners(nodal, factor, medium.losses, vertices);
+    for (const heating of this.heatings) {
+      if (!heating.term.nonlinear) heating.term.takeState(state);
+      heating.addLosses(factor, nodal);
     }
     return nodal;
   }
 
   /** nodal += factor · dP, for a change of the state. */
   addLossRate(change: Float64Array, factor: number, nodal: Float64Array): void {
-    for (const link of this.links) {
-      const { medium, vertices } = link;
-      const { elements, losses } = medium;
-      const rates = this.logRatesOf(link, this.temperatureIn(change));
-      setProducts(rates, rates, losses);
-      takeLossSlopes(losses, medium, elements.field, NONE);
-      addProducts(rates, losses, elements.alignedWith(change));
-      addToCorners(nodal, factor, rates, vertices);
-    }
+    for (const heating of this.heatings) heating.addLossRate(change, this.temperatureIn(change), factor, nodal);
   }
 
   /** nodal += factor · ∂I/∂T · warming */
   addCurrentRate(warming: Float64Array, factor: number, nodal: Float64Array): void {
-    for (const link of this.sensitive) {
-      const rates = this.logRatesOf(link, warming, factor);
-      setProducts(rates, rates, link.medium.secant);
-      link.medium.elements.addFlux(rates, nodal);
-    }
+    for (const heating of this.sensitive) heating.addCurrentRate(warming, factor, nodal);
   }
 
   /** What factor · multiplier · P weighs each element's losses by. `reused` is an earlier result. */
   lossWeights(multiplier: Float64Array, factor: number, reused?: LossWeights): LossWeights {
     return new Map(
-      this.links.map(({ medium, vertices }) => {
-        const weights = reused?.get(medium) ?? new Float64Array(medium.elements.count);
+      this.heatings.map(({ term, vertices }) => {
+        const weights = reused?.get(term) ?? new Float64Array(term.elements.count);
         takeMeans(weights, factor, multiplier, vertices);
-        return [medium, weights];
+        return [term, weights];
       }),
     );
   }
@@ -126,19 +97,7 @@ export class Coupling {
     weights: LossWeights | undefined,
     nodal: Float64Array,
   ): void {
-    for (const { medium, vertices } of this.sensitive) {
-      const [{ elements, secant, distribution }, own] = [medium, weights?.get(medium)];
-      const amounts = elements.alignedWith(multiplier);
-      takeByTemperature(amounts, factor, secant, distribution.perKelvin, own ?? NONE, own ? elements.field : NONE);
-      addToCorners(nodal, 1, amounts, vertices);
-    }
-  }
-
-  /** factor · d ln σ on each element for a change of the temperatures, in the last spare column. */
-  private logRatesOf({ medium, vertices }: Link, warming: Float64Array, factor: number = 1): Float64Array {
-    const rates = medium.elements.spare[2];
-    takeMeans(rates, factor, warming, vertices);
-    setProducts(rates, rates, medium.distribution.perKelvin);
-    return rates;
+    for (const heating of this.sensitive)
+      heating.addByTemperature(multiplier, factor, weights?.get(heating.term), nodal);
   }
 }

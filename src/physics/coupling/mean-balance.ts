@@ -66,7 +66,7 @@ export class MeanBalance {
     const { system, missed } = this;
     const [share, weight] = [this.shares[index], this.weights[index]];
     axpy(this.current, share, system.current);
-    for (const medium of system.nonlinear.conductivity) medium.addTangent(share, this.conductances.weights);
+    for (const term of system.nonlinear.conductivity) term.addTangent(share, this.conductances.weights);
     if (weight !== share) {
       axpy(missed.current, share - weight, system.current);
       this.coupling?.addLosses(state, share - weight, missed.losses);
@@ -147,9 +147,9 @@ export class MeanBalance {
     for (const { weight, state } of this.samples) {
       this.moveTo(state, shift);
       flux.fill(0);
-      for (const medium of system.nonlinear.conductivity) {
-        medium.addFlux(flux);
-        medium.addTangent(weight, weights);
+      for (const term of system.nonlinear.conductivity) {
+        term.addResidual(flux);
+        term.addTangent(weight, weights);
       }
       axpy(current, weight, flux);
     }
@@ -157,6 +157,6 @@ export class MeanBalance {
 
   private moveTo(state: Float64Array, shift: Float64Array): void {
     setSum(this.shifted, 1, state, 1, shift);
-    this.system.updateMedia(this.shifted);
+    this.system.updateTerms(this.shifted);
   }
 }

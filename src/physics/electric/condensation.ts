@@ -1,6 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { mapValues } from "../../base/vectors.js";
 import type { Side } from "../../device/materials/material.js";
+import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import {
   type Graph,
   gathered,
@@ -35,6 +36,7 @@ export class Condensation implements WeightedGraph {
     vertexOf: Int32Array,
     size: number,
     eliminated: number,
+    memory: ArenaGroup,
   ) {
     const { radial = -1, factor } = device.symmetry;
     const xy = device.shape.place(device.dimensions);
@@ -43,7 +45,7 @@ export class Condensation implements WeightedGraph {
       network: { graph, weights },
     } = regionNetwork(xy, corners, vertexOf, radial, factor, 0);
     const split = members.findLastIndex((vertex) => vertex < eliminated) + 1;
-    [this.vertices, this.cholesky] = [members, new Cholesky(graph, members.length, split)];
+    [this.vertices, this.cholesky] = [members, new Cholesky(graph, members.length, split, memory)];
     if (!this.cholesky.eliminate(weights))
       throw new SolveError("The mesh has elements too flat to solve on. Remesh it.");
     const remainder = this.cholesky.remainder(shifted(members.subarray(split), -eliminated), size - eliminated);

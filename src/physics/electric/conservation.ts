@@ -60,8 +60,8 @@ export class Conservation {
     this.edition = system.edition;
     axpy(stiffness, 1, this.conductance);
     if (test()) return true;
-    for (const medium of system.nonlinear.conductivity) medium.addStiffnessAtNodes(1, stiffness);
-    for (const medium of system.nonlinear.permittivity) medium.addStiffnessAtNodes(rate, stiffness);
+    for (const term of system.nonlinear.conductivity) term.addStiffnessAtNodes(1, stiffness);
+    for (const term of system.nonlinear.permittivity) term.addStiffnessAtNodes(rate, stiffness);
     return test();
   }
 

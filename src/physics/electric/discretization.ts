@@ -1,5 +1,6 @@
 import { cornersIn, nodesOfGroup } from "../../device/geometry/mesh.js";
 import { isNonlinear, isUniform, SIDES } from "../../device/materials/material.js";
+import { ArenaGroup } from "../../numerics/kernels/arena.js";
 import {
   counting,
   edgesOfSides,
@@ -12,7 +13,6 @@ import {
 } from "../../numerics/kernels/routines.js";
 import { concatenate } from "../../numerics/sparse/graph.js";
 import { HeatLayout } from "../heat/layout.js";
-import type { Elements } from "../terms/elements.js";
 import { Condensation } from "./condensation.js";
 import type { Device } from "./device.js";
 import { Matrices } from "./matrices.js";
@@ -30,16 +30,15 @@ export interface Connectivity {
   corners: Int32Array;
   dofs: Int32Array;
   edges: Int32Array;
-  /** Those of the newest System. */
-  elements?: Elements;
 }
 
 /**
  * All that is the same for every design: the unknowns and their order, the matrix pattern and its analysis.
  * A potential has one entry (dof) per remaining node and one per electrode, those with a given voltage last.
- * The matrices, the factor and the elements are work space, which the newest System built on them owns.
+ * The matrices and their factor serve one System at a time. Each puts its own in again when its turn comes.
  */
 export class Discretization {
+  readonly memory: ArenaGroup = new ArenaGroup();
   readonly size: number;
   /** The number of unknowns. */
   readonly free: number;
@@ -83,7 +82,8 @@ export class Discretization {
     [this.eliminated, this.free] = [eliminated, unknowns - eliminated];
     this.size = this.free + driven.length;
     this.condensations = condensed.map(
-      (name) => new Condensation(device, name, own(name), this.vertexOf, eliminated + this.size, eliminated),
+      (name) =>
+        new Condensation(device, name, own(name), this.vertexOf, eliminated + this.size, eliminated, this.memory),
     );
 
     const assembled = names.filter((name) => !condensed.includes(name));
@@ -95,8 +95,8 @@ export class Discretization {
       dofs: dofs[i],
       edges: edgesOfSides(graph, dofs[i]),
     }));
-    this.matrices = new Matrices(graph, this.condensations, this.free, linear - eliminated);
-    this.heat = needs.heat ? new HeatLayout(device) : undefined;
+    this.matrices = new Matrices(graph, this.condensations, this.free, linear - eliminated, this.memory);
+    this.heat = needs.heat ? new HeatLayout(device, this.memory) : undefined;
   }
 
   /** The potential of every mesh node. */

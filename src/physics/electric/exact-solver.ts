@@ -35,7 +35,7 @@ export class ExactSolver {
     this.blends = times(3, () => allocate(system.discretization.size));
   }
 
-  /** At the potential that the system's media have. */
+  /** At the potential that the system's terms have. */
   prepare(rate: number): void {
     [this.matrix, this.rate] = [this.system.assembleJacobian(rate), rate];
     if (!this.jacobian.isExactFor(rate) && !this.jacobian.factor(rate, this.matrix)) throw tooStiff(this.system);

@@ -138,7 +138,7 @@ export class Integrator {
     const { free } = system.discretization;
     const units = driven.map((_, k) => system.vector().fill(-1, free + k, free + k + 1));
     this.lifts = driven.map(() => system.vector());
-    system.updateMedia(system.vector());
+    system.updateTerms(system.vector());
     const capacitance = system.assembleCapacitance();
     system.discretization.matrices.multiply(capacitance, units, this.lifts);
     if (!jacobian.factor(Number.NaN, capacitance))

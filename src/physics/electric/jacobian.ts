@@ -31,7 +31,8 @@ export class Jacobian {
   private readonly ofLaws: Float64Array;
   /** Room for a matrix less the factored one. */
   private readonly drift: Float64Array;
-  private rate = Number.NaN;
+  private factoredRate = Number.NaN;
+  private turn = 0;
   private edition = 0;
   private spent = 0;
   private stages = 0;
@@ -87,20 +88,19 @@ export class Jacobian {
   /** Factors the Jacobian at the system's last potential. False if it is not positive definite. */
   factor(rate: number, matrix: Matrix = this.system.assembleJacobian(rate)): boolean {
     const { matrices } = this.system.discretization;
-    const { cholesky } = matrices;
     this.keepNonlinear(matrix);
     const succeeded = matrices.factor(matrix);
     this.work.factorizations++;
-    this.inaccuracy = succeeded ? cholesky.inaccuracy() : 0;
-    this.rate = succeeded ? rate : Number.NaN;
-    this.edition = this.system.edition;
+    this.inaccuracy = succeeded ? matrices.cholesky.inaccuracy() : 0;
+    this.factoredRate = succeeded ? rate : Number.NaN;
+    [this.edition, this.turn] = [this.system.edition, this.system.turn];
     this.spent = this.cost;
     this.stages = 0;
     return succeeded;
   }
 
   discard(): void {
-    this.rate = Number.NaN;
+    this.factoredRate = Number.NaN;
   }
 
   /** Books a stage's work, in solves. Once a stage costs more than the factor's average so far, the factor has had its day. */
@@ -125,6 +125,12 @@ export class Jacobian {
   sizeOf(residual: Float64Array, first: number = 0): number {
     const { free, matrices } = this.system.discretization;
     return normOfQuotients(residual.subarray(first, free), matrices.cholesky.diagonal.subarray(first));
+  }
+
+  /** That of the factor. NaN if there is none, or if another system has had the matrices since. */
+  private get rate(): number {
+    const { system } = this;
+    return system.discretization.matrices.user === system && system.turn === this.turn ? this.factoredRate : Number.NaN;
   }
 
   private keepNonlinear({ weights, permittivity: rate }: Matrix): void {

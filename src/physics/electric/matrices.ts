@@ -1,4 +1,5 @@
 import { SIDES, type Side } from "../../device/materials/material.js";
+import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import {
   addRunsAt,
   axpy,
@@ -74,17 +75,19 @@ class FixedPart {
 export class Matrices {
   readonly network: Network;
   readonly cholesky: Cholesky;
+  /** The system whose matrices these are now. */
+  user: object | undefined;
   private readonly fixed: FixedPart | undefined;
   /** σ and ε of each condensed region. */
   private readonly materials: number[][];
 
   /** `graph` is that of the assembled regions. No nonlinear material touches the first `linear` of the `free` unknowns. */
-  constructor(graph: Graph, condensed: Condensation[], free: number, linear: number) {
-    this.network = new Network(graph, 5, condensed);
+  constructor(graph: Graph, condensed: Condensation[], free: number, linear: number, memory: ArenaGroup) {
+    this.network = new Network(graph, 5, condensed, memory);
     this.materials = condensed.map(({ material }) => SIDES.map((side) => material[side]));
     this.fixed = condensed.length > 0 ? new FixedPart(condensed, graph) : undefined;
     // Keeping the linear part of the factor costs a copy of the rest, which a small part does not repay.
-    this.cholesky = new Cholesky(this.fixed?.graph ?? graph, free, 3 * linear > free ? linear : 0);
+    this.cholesky = new Cholesky(this.fixed?.graph ?? graph, free, 3 * linear > free ? linear : 0, memory);
   }
 
   /** The weights of the edges from the factor's split on, among which are all that nonlinear materials act on. */

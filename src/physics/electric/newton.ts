@@ -128,7 +128,7 @@ export class Newton {
     const { system, points } = this;
     if (system.isLinear) return false;
     potential.fill(0, 0, system.discretization.free);
-    system.updateMedia(system.vector());
+    system.updateTerms(system.vector());
     for (const own of points) own.remember(balance.rate);
     this.equations.start(potential, balance);
     return this.iterateOnFluxes(potential, balance.rate) && this.iterate(balance.rate, this.tolerance);
@@ -190,8 +190,8 @@ export class Newton {
     const { system } = this;
     const propertiesAt = (drive: number): Float64Array[] => {
       system.drive = drive;
-      system.updateMedia(potential);
-      return system.nonlinearMedia.map((medium) => medium.secant);
+      system.updateTerms(potential);
+      return system.nonlinearTerms.map((term) => term.secant);
     };
     const ceilings = propertiesAt(reached).map((values) => values.map((value) => value * Math.exp(growth)));
     const allows = (drive: number): boolean =>

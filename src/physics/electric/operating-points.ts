@@ -33,19 +33,20 @@ export class OperatingPoints {
   private readonly aims: Float64Array;
   private readonly low: Float64Array;
   private readonly high: Float64Array;
+  private readonly factors: Float64Array;
   private readonly open: Int32Array;
   private rate = 0;
 
   constructor(private readonly region: Region) {
     const { count } = region.elements;
     const column = (): Float64Array => new Float64Array(count);
-    [this.known, this.full, this.aims, this.low, this.high] = times(5, column);
+    [this.known, this.full, this.aims, this.low, this.high, this.factors] = times(6, column);
     this.points = { fieldX: column(), fieldY: column(), field: column() };
     this.tangent = { secant: column(), bend: column() };
     this.open = new Int32Array(count + 1);
   }
 
-  /** Takes the state at which the media have been evaluated as a sound one. */
+  /** Takes the state at which the terms have been evaluated as a sound one. */
   remember(rate: number): void {
     this.rate = rate;
     this.known.set(this.sumOf("secant"));
@@ -79,7 +80,7 @@ export class OperatingPoints {
   /** Takes from a residual the flux that the laws' tangents give the potential that was seen last. */
   subtractFlux(residual: Float64Array): void {
     const { elements, conductivity, permittivity } = this.region;
-    const [{ field, fieldX, fieldY }, [factors]] = [elements, elements.spare];
+    const [{ field, fieldX, fieldY }, { factors }] = [elements, this];
     const ofLaws = this.takeTangent(Number(conductivity.nonlinear), permittivity.nonlinear ? this.rate : 0);
     takeTangentFactors(factors, ofLaws, field, this.full);
     // The flux lies along the potential's field, which then shrinks to the operating point's.

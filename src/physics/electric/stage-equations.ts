@@ -53,7 +53,7 @@ export class StageEquations {
   /** Evaluates the laws at the potential, and with them the residual. */
   takeLaws(): void {
     const { system, first } = this;
-    system.updateMedia(this.potential);
+    system.updateTerms(this.potential);
     if (first > 0) for (const nodal of [system.current, system.charge]) nodal.fill(0, first);
     system.addFluxes();
     this.subtractFlows(first > 0 ? this.linear : this.balance.history, this.residual);

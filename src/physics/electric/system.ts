@@ -1,19 +1,24 @@
 import { isUniform, meanOf, SIDES, type Side } from "../../device/materials/material.js";
 import type { Electrode } from "../../device/waveforms/electrode.js";
+import { ArenaGroup } from "../../numerics/kernels/arena.js";
 import { rescale, setSum } from "../../numerics/kernels/routines.js";
 import { Elements } from "../terms/elements.js";
-import { roomFor, TriangleFlux } from "../terms/triangle-flux.js";
+import type { FluxTerm } from "../terms/term.js";
+import { TriangleFlux } from "../terms/triangle-flux.js";
+import { roomFor } from "../terms/triangle-term.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
 import type { Matrix } from "./matrices.js";
 
-export interface Region extends Record<Side, TriangleFlux> {
+export interface Region extends Record<Side, FluxTerm> {
   name: string;
   elements: Elements;
 }
 
 /** The semi-discrete equations I(u) + dQ(u)/dt = 0 of one design. Tangents are those at the last `evaluate`. */
 export class System {
+  /** That of its terms, and of all else that lasts as long as they do. */
+  readonly memory: ArenaGroup = new ArenaGroup();
   readonly regions: Region[];
   /** The electrodes with a given voltage, in the order of their entries. */
   readonly driven: Electrode[];
@@ -25,10 +30,11 @@ export class System {
   drive = 1;
   /** Counts the changes of `linear`. */
   edition = 0;
-  readonly nonlinear: Record<Side, TriangleFlux[]>;
-  /** The matrices of all materials that are not nonlinear. */
-  readonly linear: Record<Side, Matrix>;
+  /** Counts the times that it has taken the matrices. A factor of an earlier turn is gone. */
+  turn = 0;
+  readonly nonlinear: Record<Side, FluxTerm[]>;
   readonly nonlinearRegions: Region[];
+  private readonly linearParts: Record<Side, Matrix>;
   private readonly jacobian: Float64Array;
   private assembledRate = Number.NaN;
 
@@ -39,17 +45,9 @@ export class System {
   ) {
     const { symmetry, temperature } = device;
     this.driven = device.electrodes.filter(({ floating }) => !floating);
-    this.regions = discretization.regions.map((own) => {
-      const { name, corners, dofs, edges } = own;
-      const elements = new Elements(
-        corners,
-        dofs,
-        coordinates,
-        symmetry,
-        roomFor(Object.values(device.materials[name])),
-        own.elements,
-      );
-      own.elements = elements;
+    this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
+      const room = roomFor(Object.values(device.materials[name]));
+      const elements = new Elements(corners, dofs, coordinates, symmetry, this.memory, room);
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
       const [conductivity, permittivity] = SIDES.map(
         (side) => new TriangleFlux(elements, edges, device.materials[name][side], site),
@@ -57,23 +55,32 @@ export class System {
       return { name, elements, conductivity, permittivity };
     });
     const [conductance, capacitance, jacobian] = discretization.matrices.network.weights;
-    this.linear = {
+    this.linearParts = {
       conductivity: { weights: conductance, conductivity: 1, permittivity: 0 },
       permittivity: { weights: capacitance, conductivity: 0, permittivity: 1 },
     };
     this.jacobian = jacobian;
     this.nonlinear = { conductivity: [], permittivity: [] };
-    for (const side of SIDES) {
-      this.nonlinear[side] = this.regions.map((region) => region[side]).filter((medium) => medium.nonlinear);
-      this.assembleLinear(side);
-    }
+    for (const side of SIDES)
+      this.nonlinear[side] = this.regions.map((region) => region[side]).filter((term) => term.nonlinear);
     this.nonlinearRegions = this.regions.filter((region) => SIDES.some((side) => region[side].nonlinear));
     this.isLinear = this.nonlinearRegions.length === 0;
     this.current = this.vector();
     this.charge = this.vector();
   }
 
-  get nonlinearMedia(): TriangleFlux[] {
+  /** The matrices of all materials that are not nonlinear. They are assembled if another system has had the room. */
+  get linear(): Record<Side, Matrix> {
+    const { matrices } = this.discretization;
+    if (matrices.user !== this) {
+      matrices.user = this;
+      this.turn++;
+      for (const side of SIDES) this.assembleLinear(side);
+    }
+    return this.linearParts;
+  }
+
+  get nonlinearTerms(): FluxTerm[] {
     return [...this.nonlinear.conductivity, ...this.nonlinear.permittivity];
   }
 
@@ -99,7 +106,7 @@ export class System {
   /** Is called again when the temperature has changed a conductivity that is otherwise constant. */
   assembleLinear(side: Side): void {
     const weights = this.linear[side].weights.fill(0);
-    for (const { [side]: medium } of this.regions) if (!medium.nonlinear) medium.addTangent(1, weights);
+    for (const { [side]: term } of this.regions) if (!term.nonlinear) term.addTangent(1, weights);
     this.assembledRate = Number.NaN;
     this.edition++;
   }
@@ -107,14 +114,14 @@ export class System {
   /** Computes the currents and charges at this potential. */
   evaluate(potential: Float64Array): void {
     this.evaluateLinear(potential);
-    this.updateMedia(potential);
+    this.updateTerms(potential);
     this.addFluxes();
   }
 
-  /** Adds the nonlinear materials' currents and charges, as of the last `updateMedia`. */
+  /** Adds the nonlinear materials' currents and charges, as of the last `updateTerms`. */
   addFluxes(): void {
-    for (const medium of this.nonlinear.conductivity) medium.addFlux(this.current);
-    for (const medium of this.nonlinear.permittivity) medium.addFlux(this.charge);
+    for (const term of this.nonlinear.conductivity) term.addResidual(this.current);
+    for (const term of this.nonlinear.permittivity) term.addResidual(this.charge);
   }
 
   /** The currents and charges of the linear materials alone. */
@@ -123,23 +130,23 @@ export class System {
   }
 
   /** The part of `evaluate` that tangents need. */
-  updateMedia(potential: Float64Array): void {
+  updateTerms(potential: Float64Array): void {
     for (const { elements } of this.nonlinearRegions) elements.takeField(potential);
-    for (const medium of this.nonlinearMedia) medium.update(this.drive);
+    for (const term of this.nonlinearTerms) term.update(this.drive);
   }
 
   /** dI/du + rate · dQ/du */
   assembleJacobian(rate: number): Matrix {
-    const { jacobian } = this;
+    const { jacobian, linear } = this;
     // The steps of an even grid differ by rounding alone.
     const isKnown = Math.abs(rate - this.assembledRate) <= 1e-12 * rate;
     if (!isKnown) this.assembledRate = rate;
-    const [changed, conductance, capacitance] = [jacobian, ...SIDES.map((side) => this.linear[side].weights)].map(
+    const [changed, conductance, capacitance] = [jacobian, ...SIDES.map((side) => linear[side].weights)].map(
       (weights) => (isKnown ? this.discretization.matrices.afterSplit(weights) : weights),
     );
     setSum(changed, 1, conductance, this.assembledRate, capacitance);
-    for (const medium of this.nonlinear.conductivity) medium.addTangent(1, jacobian);
-    for (const medium of this.nonlinear.permittivity) medium.addTangent(rate, jacobian);
+    for (const term of this.nonlinear.conductivity) term.addTangent(1, jacobian);
+    for (const term of this.nonlinear.permittivity) term.addTangent(rate, jacobian);
     return { weights: jacobian, conductivity: 1, permittivity: this.assembledRate };
   }
 
@@ -147,29 +154,29 @@ export class System {
   assembleCapacitance(): Matrix {
     this.assembledRate = Number.NaN;
     this.jacobian.set(this.linear.permittivity.weights);
-    for (const medium of this.nonlinear.permittivity) medium.addTangent(1, this.jacobian);
+    for (const term of this.nonlinear.permittivity) term.addTangent(1, this.jacobian);
     return { ...this.linear.permittivity, weights: this.jacobian };
   }
 
-  /** `updateMedia`, with the fields of the other regions too. */
+  /** `updateTerms`, with the fields of the other regions too. */
   updateAll(potential: Float64Array): void {
     for (const region of this.regions)
       if (!this.nonlinearRegions.includes(region)) region.elements.takeField(potential);
-    this.updateMedia(potential);
+    this.updateTerms(potential);
   }
 
   /** products[k] = dI/du or dQ/du · vectors[k] */
   applyTangent(side: Side, vectors: Float64Array[], products: Float64Array[]): void {
     this.discretization.matrices.multiply(this.linear[side], vectors, products);
-    for (const medium of this.nonlinear[side]) {
-      for (let k = 0; k < vectors.length; k++) medium.applyTangent(vectors[k], products[k]);
+    for (const term of this.nonlinear[side]) {
+      for (let k = 0; k < vectors.length; k++) term.applyTangent(vectors[k], products[k]);
     }
   }
 
-  /** The derivative of the Joule power u · I(u) by u, after `updateMedia` at the same potential. */
+  /** The derivative of the Joule power u · I(u) by u, after `updateTerms` at the same potential. */
   powerSlope(potential: Float64Array, slope: Float64Array): void {
     this.discretization.matrices.multiply(this.linear.conductivity, [potential], [slope]);
     rescale(slope, 2);
-    for (const medium of this.nonlinear.conductivity) medium.addLossSlope(undefined, slope);
+    for (const term of this.nonlinear.conductivity) term.addLossSlope(undefined, slope);
   }
 }

@@ -1,6 +1,7 @@
 import { times } from "../../base/vectors.js";
 import { sidesOf } from "../../device/geometry/mesh.js";
 import { HEAT_SIDES, meanOf } from "../../device/materials/material.js";
+import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import {
   connectedParts,
   cornersOf,
@@ -44,8 +45,10 @@ export class HeatLayout {
   readonly groundEdges: Int32Array;
   readonly network: Network;
   readonly cholesky: Cholesky;
+  /** The system whose matrices these are now. */
+  user: object | undefined;
 
-  constructor({ shape: { mesh }, symmetry, thermalMaterials }: Body) {
+  constructor({ shape: { mesh }, symmetry, thermalMaterials }: Body, memory: ArenaGroup) {
     const first = new Int32Array(mesh.coordinates.length / 2).fill(-1);
     const [nodes, pairs]: number[][] = [[], []];
     const regions = Object.keys(thermalMaterials).map((name) => {
@@ -74,12 +77,12 @@ export class HeatLayout {
     });
     this.partOf = connectedParts(count, lookUp(position, ends), 2);
     this.groundEdges = position.map((_, vertex) => edgeBetween(graph, vertex, count));
-    this.network = new Network(graph, 3);
-    this.cholesky = new Cholesky(graph, count);
+    this.network = new Network(graph, 3, [], memory);
+    this.cholesky = new Cholesky(graph, count, 0, memory);
 
     const [conductances, capacities] = times(2, () => new Float64Array(this.size));
     for (const { name, corners, vertices } of this.regions) {
-      const { volume, slopes } = new Elements(corners, vertices, mesh.coordinates, symmetry);
+      const { volume, slopes } = new Elements(corners, vertices, mesh.coordinates, symmetry, memory);
       const [conductivity, capacity] = HEAT_SIDES.map((side) => meanOf(thermalMaterials[name][side].parameters.value));
       vertices.forEach((vertex, k) => {
         const e = Math.floor(k / 3);

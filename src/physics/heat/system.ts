@@ -1,10 +1,14 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import { HEAT_SIDES, type HeatSide } from "../../device/materials/material.js";
+import { HEAT_SIDES } from "../../device/materials/material.js";
 import { temperatureAt } from "../../device/materials/thermal.js";
+import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import { axpy, setProducts, setSumOnto } from "../../numerics/kernels/routines.js";
 import { Elements } from "../terms/elements.js";
-import { roomFor, TriangleFlux } from "../terms/triangle-flux.js";
+import { LumpedStorage } from "../terms/lumped-storage.js";
+import type { FluxTerm, Term } from "../terms/term.js";
+import { TriangleFlux } from "../terms/triangle-flux.js";
+import { roomFor } from "../terms/triangle-term.js";
 import type { Stage } from "../time/schemes.js";
 import { type Body, holdsTemperature } from "./body.js";
 import { Exchange, HOLDING } from "./exchange.js";
@@ -15,9 +19,10 @@ const JOINED = 1e4;
 /** In a run shorter than this share of a vertex's own time, a contact conducts no better than they do. */
 const BRIEF = 0.02;
 
-export interface HeatRegion extends Record<HeatSide, TriangleFlux> {
+export interface HeatRegion {
   name: string;
-  elements: Elements;
+  thermalConductivity: FluxTerm;
+  heatCapacity: Term;
 }
 
 /** The start of a run is a steady state of the heat, whatever it is of the field. */
@@ -42,34 +47,25 @@ export class HeatSystem {
     body: Body,
     readonly layout: HeatLayout,
     coordinates: Float64Array,
-    duration: number,
+    private readonly duration: number,
+    memory: ArenaGroup,
   ) {
     const { symmetry, temperature, thermalMaterials } = body;
-    const [steady, changing] = layout.network.weights;
     [this.capacity, this.outward, this.product, this.stored] = times(4, () => this.vector());
-    steady.fill(0);
+    const ones = this.vector().fill(1);
     this.regions = layout.regions.map(({ name, corners, vertices, edges }) => {
-      const elements = new Elements(
-        corners,
-        vertices,
-        coordinates,
-        symmetry,
-        roomFor(Object.values(thermalMaterials[name])),
-      );
+      const material = thermalMaterials[name];
+      const elements = new Elements(corners, vertices, coordinates, symmetry, memory, roomFor(Object.values(material)));
       const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
-      const [thermalConductivity, heatCapacity] = HEAT_SIDES.map(
-        (side) => new TriangleFlux(elements, edges, thermalMaterials[name][side], site),
-      );
-      thermalConductivity.addTangent(1, steady);
-      for (let k = 0; k < vertices.length; k++) this.capacity[vertices[k]] += heatCapacity.secant[(k / 3) | 0] / 3;
-      return { name, elements, thermalConductivity, heatCapacity };
+      const heatCapacity = new LumpedStorage(elements, material.heatCapacity, site);
+      heatCapacity.takeState(ones);
+      heatCapacity.addResidual(this.capacity);
+      return {
+        name,
+        heatCapacity,
+        thermalConductivity: new TriangleFlux(elements, edges, material.thermalConductivity, site),
+      };
     });
-    changing.set(steady);
-    for (const { edge, conductance, time } of layout.contacts) {
-      steady[edge] += JOINED * conductance;
-      changing[edge] += Math.min(JOINED, 1 + (duration / (BRIEF * time)) ** 2 || JOINED) * conductance;
-    }
-
     this.exchanges = new Map(
       Object.entries(body.heat ?? {}).map(([name, key]) => [
         key,
@@ -96,6 +92,11 @@ export class HeatSystem {
     return new Float64Array(this.layout.size);
   }
 
+  /** Moves the terms to some temperatures, for their derivatives. */
+  takeState(temperature: Float64Array): void {
+    for (const region of this.regions) for (const side of HEAT_SIDES) region[side].takeState(temperature);
+  }
+
   /** nodal += inflow − A T − rate · C T */
   addImbalance(time: number, rate: number, temperature: Float64Array, nodal: Float64Array): void {
     this.subtractFlows(rate, temperature, nodal);
@@ -108,9 +109,10 @@ export class HeatSystem {
   /** Replaces each load by (A + rate · C)⁻¹ times it. */
   solve(rate: number, loads: Float64Array[]): void {
     const { network, cholesky, groundEdges, conductances } = this.layout;
+    const conduction = this.conductionAt(rate);
     if (!(Math.abs(rate - this.factoredRate) <= 1e-11 * rate)) {
       const matrix = network.weights[2];
-      matrix.set(network.weights[Number(rate > 0)]);
+      matrix.set(conduction);
       for (let vertex = 0; vertex < groundEdges.length; vertex++)
         matrix[groundEdges[vertex]] = this.outward[vertex] + rate * this.capacity[vertex];
       if (rate === 0) for (const [vertex] of this.adrift) matrix[groundEdges[vertex]] += HOLDING * conductances[vertex];
@@ -129,10 +131,26 @@ export class HeatSystem {
     return sources;
   }
 
+  /** A, for a steady state or for a step. Both are assembled if another system has had the room. */
+  private conductionAt(rate: number): Float64Array {
+    const { layout, duration } = this;
+    const [steady, changing] = layout.network.weights;
+    if (layout.user !== this) {
+      [layout.user, this.factoredRate] = [this, Number.NaN];
+      steady.fill(0);
+      for (const { thermalConductivity } of this.regions) thermalConductivity.addTangent(1, steady);
+      changing.set(steady);
+      for (const { edge, conductance, time } of layout.contacts) {
+        steady[edge] += JOINED * conductance;
+        changing[edge] += Math.min(JOINED, 1 + (duration / (BRIEF * time)) ** 2 || JOINED) * conductance;
+      }
+    }
+    return rate > 0 ? changing : steady;
+  }
+
   private subtractFlows(rate: number, temperature: Float64Array, nodal: Float64Array): void {
     const { product, stored, capacity } = this;
-    const { network } = this.layout;
-    network.multiply(network.weights[Number(rate > 0)], [temperature], [product]);
+    this.layout.network.multiply(this.conductionAt(rate), [temperature], [product]);
     setProducts(stored, capacity, temperature);
     setSumOnto(nodal.subarray(0, -1), nodal, -1, product, -rate, stored);
   }

@@ -55,7 +55,7 @@ export interface SolveOptions {
   visit?(stage: Stage, potential: Float64Array, quantities: Record<string, Quantity>): void;
 }
 
-/** A solved design. It can be differentiated, and its fields read, until its model solves another. */
+/** A solved design. It can be differentiated, and its fields read, until it is released. */
 export interface Solution {
   model: Model;
   system: System;
@@ -74,6 +74,8 @@ export interface Solution {
   readings: Record<string, Reading>;
   tolerance: number;
   work: Work;
+  /** Frees its memory at once. Its readings and states stay valid. */
+  release(): void;
 }
 
 /** The derivative of each quantity by each of the model's parameters. */
@@ -181,13 +183,17 @@ export class Model {
       readings,
       tolerance,
       work,
+      release: () => system.memory.release(),
     };
   }
 
   /** The state at the start alone. */
   solveStart(values: ArrayLike<number>, guess?: Float64Array): Float64Array {
     const { tolerance, memory } = this.problem.solver;
-    return this.partsAt(values, this.stages, this.usableTolerance(tolerance), memory, noWork()).integrator.start(guess);
+    const { system, integrator } = this.partsAt(values, this.stages, this.usableTolerance(tolerance), memory, noWork());
+    const start = integrator.start(guess);
+    system.memory.release();
+    return start;
   }
 
   /** The grid's own value of an instant that it was made to contain. */
@@ -201,7 +207,9 @@ export class Model {
     if (time.start !== "electrostatic" || this.times.length < 2) return Infinity;
     const { system, integrator } = this.partsAt(values, this.stages, solver.tolerance, 0, noWork());
     integrator.start();
-    return system.shortestRelaxation;
+    const shortest = system.shortestRelaxation;
+    system.memory.release();
+    return shortest;
   }
 
   private get stages(): Stage[] {
@@ -227,7 +235,10 @@ export class Model {
     const duration = stages[stages.length - 1].time - stages[0].time;
     const coupling =
       device.heat &&
-      new Coupling(system, new HeatSystem(device, discretization.heat as HeatLayout, coordinates, duration));
+      new Coupling(
+        system,
+        new HeatSystem(device, discretization.heat as HeatLayout, coordinates, duration, system.memory),
+      );
     if (this.problem.time.start === "periodic")
       return {
         system,

@@ -11,7 +11,7 @@ import type { Coupling } from "../coupling/coupling.js";
 import type { Construction, Device } from "../electric/device.js";
 import type { System } from "../electric/system.js";
 import type { Boundary } from "../heat/body.js";
-import type { TriangleFlux } from "../terms/triangle-flux.js";
+import type { Term } from "../terms/term.js";
 
 /** A number in a device that can be differentiated by. */
 export type Parameter =
@@ -60,14 +60,11 @@ export interface Equations {
 }
 
 /** Every property of every region that is assembled. */
-export function mediaOf({
-  system,
-  coupling,
-}: Equations): { region: string; side: Side | HeatSide; medium: TriangleFlux }[] {
+export function termsOf({ system, coupling }: Equations): { region: string; side: Side | HeatSide; term: Term }[] {
   return [
-    ...system.regions.flatMap((own) => SIDES.map((side) => ({ region: own.name, side, medium: own[side] }))),
+    ...system.regions.flatMap((own) => SIDES.map((side) => ({ region: own.name, side, term: own[side] }))),
     ...(coupling?.heat.regions ?? []).flatMap((own) =>
-      HEAT_SIDES.map((side) => ({ region: own.name, side, medium: own[side] })),
+      HEAT_SIDES.map((side) => ({ region: own.name, side, term: own[side] })),
     ),
   ];
 }
@@ -75,7 +72,7 @@ export function mediaOf({
 /** What one unit of a parameter does to the nodes, to the elements' material parameters, and to the heat that enters. */
 export interface Perturbation {
   velocity?: Float64Array;
-  changes: (ColumnRates & { medium: TriangleFlux; side: Side | HeatSide })[];
+  changes: (ColumnRates & { term: Term; side: Side | HeatSide })[];
   addInflow?(time: number, temperature: Float64Array, nodal: Float64Array): void;
 }
 
@@ -87,8 +84,8 @@ export function perturbationOf(equations: Equations, parameter: Parameter): Pert
   }
   if (parameter.kind === "dimension") {
     const velocity = device.shape.velocity(device.dimensions, parameter.name);
-    const changes = mediaOf(equations).flatMap(({ medium, side }) =>
-      medium.distribution.byMotion(velocity).map((rates) => ({ ...rates, medium, side })),
+    const changes = termsOf(equations).flatMap(({ term, side }) =>
+      term.distribution.byMotion(velocity).map((rates) => ({ ...rates, term, side })),
     );
     const addInflow: Perturbation["addInflow"] = (...state) => {
       for (const exchange of exchanges?.values() ?? []) exchange.addRateAlong(velocity, ...state);
@@ -96,12 +93,12 @@ export function perturbationOf(equations: Equations, parameter: Parameter): Pert
     return { velocity, changes, addInflow };
   }
   const side = parameter.kind === "law" ? parameter.side : "conductivity";
-  const medium = mediaOf(equations).find((own) => own.region === parameter.region && own.side === side)?.medium;
-  if (!medium) return { changes: [] };
-  const { distribution } = medium;
+  const term = termsOf(equations).find((own) => own.region === parameter.region && own.side === side)?.term;
+  if (!term) return { changes: [] };
+  const { distribution } = term;
   const rates =
     parameter.kind === "law"
       ? distribution.byParameter(parameter.name, parameter.index)
       : distribution.byThermalParameter(parameter.name);
-  return { changes: [{ ...rates, medium, side }] };
+  return { changes: [{ ...rates, term, side }] };
 }

@@ -58,7 +58,7 @@ export function trace(
 ): Trace {
   const levels = mapValues(model.problem.quantities, (): number[] => []);
   let step = 0;
-  const { readings, trajectory } = model.solve(values, {
+  const { readings, trajectory, release } = model.solve(values, {
     start,
     memory: model.leastMemory,
     sharpness: TRACING_SHARPNESS,
@@ -69,6 +69,7 @@ export function trace(
       onStep?.(step++, model.times.length - 1);
     },
   });
+  release();
   return { readings, levels, start: trajectory.at(0) };
 }
 

@@ -10,22 +10,21 @@ function weightedPower(
   weightOf: (stage: Stage) => number,
   levelOf: (sum: number, power: number) => number,
 ): Quantity {
-  const medium =
+  const term =
     name === undefined ? undefined : (system.regions.find((own) => own.name === name) as Region).conductivity;
   let [value, latest] = [0, 0];
   return {
     observe: (stage, potential, power) => {
-      if (medium && !medium.nonlinear) medium.elements.takeField(potential);
-      latest = medium ? medium.power : power;
+      if (term && !term.nonlinear) term.takeState(potential);
+      latest = term ? term.power : power;
       value += weightOf(stage) * latest;
     },
     read: () => ({ value, smooth: value }),
     level: () => levelOf(value, latest),
     differentiate: (stage, _potential, partials) => {
       const weight = weightOf(stage);
-      if (!medium) partials.power += weight;
-      else if (weight !== 0)
-        partials.terms.push(new Map([[medium, new Float64Array(medium.elements.count).fill(weight)]]));
+      if (!term) partials.power += weight;
+      else if (weight !== 0) partials.sums.push(new Map([[term, new Float64Array(term.elements.count).fill(weight)]]));
       return weight !== 0;
     },
   };

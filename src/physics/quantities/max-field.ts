@@ -46,7 +46,7 @@ class RegionDiscs implements Samples {
     const members = mesh.regions.get(region) as Int32Array;
     const corners = cornersOf(mesh.triangles, members);
     const dofs = corners.map((node) => discretization.dofOf[node]);
-    this.elements = new Elements(corners, dofs, coordinates, device.symmetry);
+    this.elements = new Elements(corners, dofs, coordinates, device.symmetry, system.memory);
     this.centres = Int32Array.from(new Set(corners));
     this.bins = new Bins(coordinates, corners, 3, radius);
     this.binOf = this.centres.map((node) => this.bins.binAt(coordinates[2 * node], coordinates[2 * node + 1]));

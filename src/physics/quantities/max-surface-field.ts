@@ -28,10 +28,8 @@ class SurfaceField implements Samples {
   ) {
     const { device, coordinates, discretization } = system;
     const corners = cornersUnder(surface, device.shape.mesh);
-    this.elements = new Elements(corners, lookUp(discretization.dofOf, corners), coordinates, {
-      ...device.symmetry,
-      factor: 1,
-    });
+    const symmetry = { ...device.symmetry, factor: 1 };
+    this.elements = new Elements(corners, lookUp(discretization.dofOf, corners), coordinates, symmetry, system.memory);
     const { slopes } = this.elements;
     const terms = surface.fluxes.flatMap((flux) => flux.terms);
     this.tests = new Float64Array(2 * terms.length).map((_, k) => {

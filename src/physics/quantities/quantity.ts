@@ -4,7 +4,7 @@ import type { Branch } from "../coupling/branch.js";
 import type { Coupling } from "../coupling/coupling.js";
 import type { Device } from "../electric/device.js";
 import type { System } from "../electric/system.js";
-import type { LossWeights } from "../terms/triangle-flux.js";
+import type { LossWeights } from "../terms/term.js";
 import type { Stage } from "../time/schemes.js";
 
 export interface Reading {
@@ -30,7 +30,7 @@ export interface Partials {
   /** By the Joule power of that stage. */
   power: number;
   /** Parts that depend on the materials themselves. Their derivatives are taken for the quantity. */
-  terms: (FluxSum | LossWeights)[];
+  sums: (FluxSum | LossWeights)[];
   /** By the node coordinates. Absent if no variable moves them. */
   nodes: Float64Array | undefined;
 }

@@ -31,12 +31,12 @@ export const storedEnergy = defineQuantity({
     return atInstant(
       at,
       (stage, state) => (stage.isStep ? dot(chargesAt(state), state) : 0),
-      (stage, state, { potential, terms }) => {
+      (stage, state, { potential, sums }) => {
         if (!isAt(stage, at)) return false;
         const charges = chargesAt(state);
         addScaled(potential.subarray(0, charges.length), 1, charges);
         for (const [share, weight] of parts)
-          terms.push({ side: "permittivity", scale: share, weights: charges.map((_, i) => weight * state[i]) });
+          sums.push({ side: "permittivity", scale: share, weights: charges.map((_, i) => weight * state[i]) });
         return true;
       },
     );

@@ -19,8 +19,8 @@ function chargeTimes(
   return atInstant(
     at,
     (_, potential) => factorAt(potential) * system.charge[entry],
-    (stage, potential, { terms }) =>
-      isAt(stage, at) && terms.push({ side: "permittivity", weights: only(system, entry, factorAt(potential)) }) > 0,
+    (stage, potential, { sums }) =>
+      isAt(stage, at) && sums.push({ side: "permittivity", weights: only(system, entry, factorAt(potential)) }) > 0,
   );
 }
 
@@ -66,11 +66,11 @@ export const current = defineQuantity({
         if (isAt(stage, at)) counted = new Map(weightsAt(stage));
         return weightsAt(stage).reduce((sum, [index, weight]) => sum + weight * charges[index], system.current[entry]);
       },
-      (stage, _, { terms }) => {
+      (stage, _, { sums }) => {
         const weight = counted.get(stage.index);
-        if (weight) terms.push({ side: "permittivity", weights: only(system, entry, weight) });
-        if (isAt(stage, at)) terms.push({ side: "conductivity", weights: only(system, entry, 1) });
-        return terms.length > 0;
+        if (weight) sums.push({ side: "permittivity", weights: only(system, entry, weight) });
+        if (isAt(stage, at)) sums.push({ side: "conductivity", weights: only(system, entry, 1) });
+        return sums.length > 0;
       },
     );
   },

@@ -6,7 +6,7 @@ import { isHeatedAt } from "../coupling/coupling.js";
 import { heatRateOf } from "../heat/system.js";
 import type { Gradients, Solution } from "../model/model.js";
 import type { Partials } from "../quantities/quantity.js";
-import type { TriangleFlux } from "../terms/triangle-flux.js";
+import type { FluxTerm } from "../terms/term.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
 import { ElementSums, type StageSums } from "./element-sums.js";
 import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
@@ -15,7 +15,7 @@ import { closePeriod, isPeriodic, stageSolver, type Unclosed } from "./stage-sol
 export interface AdjointResult {
   gradients: Gradients;
   /** Per quantity and nonlinear conductivity, the derivative by ln of it on each element. */
-  byLogConductivity: Record<string, Map<TriangleFlux, Float64Array>>;
+  byLogConductivity: Record<string, Map<FluxTerm, Float64Array>>;
 }
 
 type Columns = (Float64Array | undefined)[];
@@ -27,7 +27,7 @@ type Columns = (Float64Array | undefined)[];
  * With heat, u holds the temperatures too, and the transposed Jacobian is that of both fields.
  */
 class Sweep<S extends StageSums> {
-  readonly sources: QuantityPartials;
+  readonly quantities: QuantityPartials;
   private readonly scratch: Float64Array[];
 
   constructor(
@@ -36,7 +36,7 @@ class Sweep<S extends StageSums> {
     readonly sums: S,
     private readonly allocate: Allocate,
   ) {
-    this.sources = new QuantityPartials(run, names, () => this.sums, allocate);
+    this.quantities = new QuantityPartials(run, names, () => this.sums, allocate);
     this.scratch = this.vectors();
   }
 
@@ -45,7 +45,7 @@ class Sweep<S extends StageSums> {
    * its start. What is then left over of the derivative by the start is returned.
    */
   back(closure?: Float64Array[]): Unclosed {
-    const { run, names, sources, scratch } = this;
+    const { run, names, quantities, scratch } = this;
     const { coupling, stages } = run;
     const solve = stageSolver(run, true, this.allocate);
     const [multipliers, left] = [this.vectors(), closure ? this.vectors() : []];
@@ -57,9 +57,9 @@ class Sweep<S extends StageSums> {
     const ofStarted = (all: Float64Array[]): Columns => all.map((vector, k) => (started[k] ? vector : undefined));
 
     for (const stage of stages.toReversed()) {
-      const state = sources.moveTo(stage);
-      sources
-        .differentiate(stage, state, closure && ((k) => this.closingTerms(stage, closure[k])))
+      const state = quantities.moveTo(stage);
+      quantities
+        .differentiate(stage, state, closure && ((k) => this.closingSums(stage, closure[k])))
         .forEach((depends, k) => {
           started[k] ||= depends;
         });
@@ -70,7 +70,7 @@ class Sweep<S extends StageSums> {
         active.map((k) => carried[k]),
         active.map((k) => scratch[k]),
       );
-      for (const k of active) axpy(scratch[k], 1, sources.partials[k].potential);
+      for (const k of active) axpy(scratch[k], 1, quantities.partials[k].potential);
       if (closure && stage.index === 0) for (const multiplier of multipliers) multiplier.fill(0);
       else solve(stage, ofStarted(scratch), multipliers);
       left.forEach((own, k) => {
@@ -85,7 +85,7 @@ class Sweep<S extends StageSums> {
         state,
         ofStarted(multipliers),
         ofStarted(carried),
-        sources.partials.map(({ power }) => power),
+        quantities.partials.map(({ power }) => power),
       );
       pending.push(carried.map((vector) => vector.fill(0)));
       stage.history.forEach((weight, back) => {
@@ -118,11 +118,11 @@ class Sweep<S extends StageSums> {
   }
 
   private vectors(): Float64Array[] {
-    const { length } = this.sources.partials[0].potential;
+    const { length } = this.quantities.partials[0].potential;
     return this.names.map(() => this.allocate(length));
   }
 
-  private closingTerms(stage: Stage, closure: Float64Array): Partials["terms"] {
+  private closingSums(stage: Stage, closure: Float64Array): Partials["sums"] {
     const { coupling, stages, system } = this.run;
     const share = shareOfRun(stage, stages);
     const weights = closure.slice(0, system.discretization.size);
@@ -177,13 +177,13 @@ export function adjointSums<S extends StageSums>(run: Solution, names: string[],
 /** The exact derivatives of the discrete quantities. */
 export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
   return withLentVectors((allocate) => {
-    const { sums, sources } = sweepBack(run, names, () => new ElementSums(run, names.length, allocate), allocate);
-    const byLog = (k: number): Map<TriangleFlux, Float64Array> =>
-      new Map(run.system.nonlinear.conductivity.map((medium) => [medium, sums.byLogProperty(k, medium).slice()]));
+    const { sums, quantities } = sweepBack(run, names, () => new ElementSums(run, names.length, allocate), allocate);
+    const byLog = (k: number): Map<FluxTerm, Float64Array> =>
+      new Map(run.system.nonlinear.conductivity.map((term) => [term, sums.byLogProperty(k, term).slice()]));
     return {
       gradients: checkedGradients(
         names,
-        names.map((_, k) => sums.gradient(k, sources.partials[k].nodes)),
+        names.map((_, k) => sums.gradient(k, quantities.partials[k].nodes)),
       ),
       byLogConductivity: Object.fromEntries(names.map((name, k) => [name, byLog(k)])),
     };

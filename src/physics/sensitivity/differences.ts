@@ -15,10 +15,11 @@ const LEAST_ORDER = 1.7;
 function nearby(run: Solution, values: number[]) {
   const guide = run.trajectory.guide;
   return (direction: number[], step: number, tolerance: number = TIGHT): Record<string, number> => {
-    const { readings, work } = run.model.solve(
+    const { readings, work, release } = run.model.solve(
       values.map((value, j) => value + step * direction[j]),
       { guide, tolerance },
     );
+    release();
     addWork(run.work, work);
     return mapValues(readings, ({ smooth }) => smooth);
   };

@@ -48,7 +48,7 @@ function march(
     const state = sources.moveTo(stage);
     const depends = sources.differentiate(stage, state);
     const powered = sources.partials.some(({ power }) => power !== 0);
-    const rates = new EquationRates(run, perturbations, state);
+    const rates = new EquationRates(run, state);
     const share = starts ? shareOfRun(stage, stages) : 0;
     perturbations.forEach((perturbation, j) => {
       const [load, ownStore] = [loads[j].fill(0), ownStores[j]];
@@ -101,7 +101,7 @@ function marginRates(run: Solution, perturbations: Perturbation[]): number[] {
     steady: { coupling, solver, stage },
   } = run.branch as Branch;
   coupling.moveTo(limit.state);
-  const rates = new EquationRates(run, perturbations, limit.state);
+  const rates = new EquationRates(run, limit.state);
   const loads = perturbations.map((perturbation) => {
     const load = coupling.vector();
     rates.addCurrentAndLosses(perturbation, 1, load);

@@ -12,7 +12,7 @@ export class QuantityPartials {
   readonly partials: Partials[];
   private readonly slope: Float64Array;
 
-  /** `sums` takes what the quantities' terms depend on beside the state. */
+  /** `sums` takes what the quantities' sums depend on beside the state. */
   constructor(
     private readonly run: Solution,
     private readonly names: string[],
@@ -25,12 +25,12 @@ export class QuantityPartials {
     this.partials = names.map(() => ({
       potential: allocate(length),
       power: 0,
-      terms: [],
+      sums: [],
       nodes: model.moves ? new Float64Array(system.coordinates.length) : undefined,
     }));
   }
 
-  /** Evaluates the fields and the media at a stage and returns its state. */
+  /** Evaluates the fields and the terms at a stage and returns its state. */
   moveTo(stage: Stage): Float64Array {
     const { system, coupling, trajectory, model } = this.run;
     const state = trajectory.at(stage.index);
@@ -41,16 +41,16 @@ export class QuantityPartials {
   }
 
   /**
-   * Fills `partials` at the current stage, with the shares of the power and of the terms in `potential`. Tells which
-   * quantities depend on it. `further` gives more terms for a quantity.
+   * Fills `partials` at the current stage, with the shares of the power and of the sums in `potential`. Tells which
+   * quantities depend on it. `further` gives more sums for a quantity.
    */
-  differentiate(stage: Stage, state: Float64Array, further?: (quantity: number) => Partials["terms"]): boolean[] {
+  differentiate(stage: Stage, state: Float64Array, further?: (quantity: number) => Partials["sums"]): boolean[] {
     const { system, coupling, quantities } = this.run;
     const depends = this.partials.map((partials, k) => {
       partials.potential.fill(0);
-      [partials.power, partials.terms] = [0, []];
+      [partials.power, partials.sums] = [0, []];
       const own = quantities[this.names[k]].differentiate(stage, state, partials);
-      for (const term of [...partials.terms, ...(further?.(k) ?? [])]) this.addTerm(k, term, state);
+      for (const sum of [...partials.sums, ...(further?.(k) ?? [])]) this.addSum(k, sum, state);
       return own || further !== undefined;
     });
     const powered = this.partials.filter(({ power }) => power !== 0);
@@ -62,17 +62,17 @@ export class QuantityPartials {
     return depends;
   }
 
-  private addTerm(quantity: number, term: Partials["terms"][number], state: Float64Array): void {
+  private addSum(quantity: number, sum: Partials["sums"][number], state: Float64Array): void {
     const { system, coupling } = this.run;
     const { potential } = this.partials[quantity];
     const alone = <T>(item: T): (T | undefined)[] => this.names.map((_, k) => (k === quantity ? item : undefined));
-    if (term instanceof Map) {
-      for (const [medium, weights] of term) medium.addLossSlope(weights, potential);
-      coupling?.addByTemperature(state, 0, term, coupling.temperatureIn(potential));
-      this.sums().add("conductivity", alone(this.slope.fill(0)), alone(term));
+    if (sum instanceof Map) {
+      for (const [term, weights] of sum) term.addLossSlope(weights, potential);
+      coupling?.addByTemperature(state, 0, sum, coupling.temperatureIn(potential));
+      this.sums().add("conductivity", alone(this.slope.fill(0)), alone(sum));
       return;
     }
-    const { side, weights, scale: share = 1 } = term;
+    const { side, weights, scale: share = 1 } = sum;
     if (share !== 1) system.updateAll(state.map((value) => share * value));
     system.applyTangent(side, [weights], [this.slope.fill(0)]);
     axpy(potential, share, this.slope);

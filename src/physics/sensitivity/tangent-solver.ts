@@ -31,7 +31,7 @@ export class TangentSolver {
     this.exact = new ExactSolver(run.system, run.jacobian, run.tolerance, allocate);
   }
 
-  /** The system's media must be at the stage's potential. A source that is undefined is zero and is skipped. */
+  /** The system's terms must be at the stage's potential. A source that is undefined is zero and is skipped. */
   solve({ rate, index, isStep }: Stage, sources: (Float64Array | undefined)[], solutions: Float64Array[]): void {
     const { system, jacobian } = this.run;
     const active = times(sources.length, (k) => k).filter((k) => sources[k]);

@@ -1,7 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
-import { centrePoint, describePoint, type Symmetry } from "../../device/geometry/mesh.js";
-import { Arena, type Kernels } from "../../numerics/kernels/arena.js";
+import { type Axis, centreOf, centrePoint, describePoint, type Symmetry } from "../../device/geometry/mesh.js";
+import { Arena, type ArenaGroup, type Kernels } from "../../numerics/kernels/arena.js";
 import { addSides, measureTriangles, type Span, spanOfIndices, type Tangent } from "../../numerics/kernels/routines.js";
 
 /** The linear triangles of one region, with the gradient of one potential on them. */
@@ -14,42 +14,35 @@ export class Elements {
   readonly fieldX: Float64Array;
   readonly fieldY: Float64Array;
   readonly field: Float64Array;
-  /** They work on this object's columns, which lie `stride` bytes apart. */
-  readonly kernels: Kernels;
+  /** The bytes from one column to the next. */
   readonly stride: number;
-  /** Three columns for any passing use. */
-  readonly spare: Float64Array[];
+  private readonly scratch: Float64Array[];
+  private readonly radial: Axis | undefined;
   private readonly arena: Arena;
   /** Where the kernels see the part of a nodal vector that these elements touch, from `firstDof` on. */
   private readonly nodal: Float64Array;
   private readonly firstDof: number;
   private readonly operands: [count: number, dofs: number, slopes: number, x: number, y: number, nodal: number];
-  private isReplaced = false;
 
-  /**
-   * `corners` are mesh nodes and `dofs` the entries of a potential, three per element. `room` is for further columns.
-   * `replaced` are elements with the same `dofs` and `room`, whose memory these take.
-   */
+  /** `corners` are mesh nodes and `dofs` the entries of a potential, three per element. `room` is for further columns. */
   constructor(
     readonly corners: Int32Array,
     readonly dofs: Int32Array,
-    xy: Float64Array,
+    private readonly xy: Float64Array,
     { radial, factor }: Symmetry,
+    memory?: ArenaGroup,
     room: number = 0,
-    replaced?: Elements,
   ) {
     const count = corners.length / 3;
-    this.count = count;
+    [this.count, this.radial] = [count, radial];
     const { first: firstDof, end: endDof } = spanOfIndices(dofs);
     this.firstDof = firstDof;
     // The kernels take elements in pairs, so an odd count is followed by a blank one.
     this.stride = 64 * Math.ceil(count / 8);
-    const arena =
-      replaced?.arena.cleared() ?? new Arena(((11 + room) * this.stride) / 8 + endDof - firstDof, dofs.length + 3);
-    if (replaced) replaced.isReplaced = true;
-    [this.arena, this.kernels] = [arena, arena.kernels];
-    this.slopes = new Float64Array(arena.buffer, arena.reserve(4 * this.stride), 4 * count);
-    [this.volume, this.fieldX, this.fieldY, this.field, ...this.spare] = times(7, () => this.column());
+    const arena = new Arena(((11 + room) * this.stride) / 8 + endDof - firstDof, dofs.length + 3, memory);
+    this.arena = arena;
+    this.slopes = arena.doubles(this.stride / 2).subarray(0, 4 * count);
+    [this.volume, this.fieldX, this.fieldY, this.field, ...this.scratch] = times(7, () => this.column());
     this.nodal = arena.doubles(endDof - firstDof);
     const stored = arena.integers(dofs.length + 3).fill(firstDof, dofs.length);
     stored.set(dofs);
@@ -66,6 +59,10 @@ export class Elements {
       throw new SolveError(`These dimensions fold the mesh at ${describePoint(centrePoint(xy, corners, folded))}.`);
   }
 
+  get kernels(): Kernels {
+    return this.arena.kernels;
+  }
+
   /** A number per element, which the kernels can read and write. */
   column(): Float64Array {
     return this.arena.doubles(this.count);
@@ -76,17 +73,19 @@ export class Elements {
     this.kernels.takeField(...this.operands, this.field.byteOffset);
   }
 
-  /** The product of a nodal vector's gradient with grad φ on each element, in a spare column. */
-  alignedWith(values: Float64Array): Float64Array {
+  /** products = the gradient of a nodal vector · grad φ on each element */
+  alignWithField(values: Float64Array, products: Float64Array): void {
     this.showKernels(values);
-    this.kernels.alignWithField(...this.operands, this.spare[0].byteOffset);
-    return this.spare[0];
+    this.kernels.alignWithField(...this.operands, this.scratch[0].byteOffset);
+    products.set(this.scratch[0]);
   }
 
-  /** nodal[i] += grad N_i · factors · grad φ over all elements. `factors` is a column. */
+  /** nodal[i] += grad N_i · factors · grad φ over all elements */
   addFlux(factors: Float64Array, nodal: Float64Array): void {
+    const seen = factors.buffer === this.nodal.buffer ? factors : this.scratch[0];
+    if (seen !== factors) seen.set(factors);
     this.showKernels(nodal);
-    this.kernels.addFlux(...this.operands, factors.byteOffset);
+    this.kernels.addFlux(...this.operands, seen.byteOffset);
     nodal.set(this.nodal, this.firstDof);
   }
 
@@ -110,15 +109,39 @@ export class Elements {
     nodes[2 * corners[3 * e + 2] + axis] += second;
   }
 
+  /** How fast one element's volume grows. `strain` gets the velocity's gradient there: x by x, x by y, y by x and y by y. */
+  strainOf(e: number, velocity: Float64Array, strain: Float64Array): number {
+    const { corners, slopes, radial, xy } = this;
+    for (let k = 0; k < 4; k++) {
+      const origin = velocity[2 * corners[3 * e] + (k >> 1)];
+      strain[k] =
+        slopes[4 * e + (k & 1)] * (velocity[2 * corners[3 * e + 1] + (k >> 1)] - origin) +
+        slopes[4 * e + 2 + (k & 1)] * (velocity[2 * corners[3 * e + 2] + (k >> 1)] - origin);
+    }
+    const hoop = radial === undefined ? 0 : centreOf(velocity, corners, e, radial) / centreOf(xy, corners, e, radial);
+    return strain[0] + strain[3] + hoop;
+  }
+
+  /** nodes += the derivative by the coordinates, from that by ln of each volume and xx, xy and yy of that by a stretch. */
+  addShapeGradient(byVolume: Float64Array, stress: Float64Array, nodes: Float64Array): void {
+    const { corners, radial, xy } = this;
+    for (let e = 0; e < this.count; e++) {
+      this.scatterToNodes(e, byVolume[e] - stress[3 * e], -stress[3 * e + 1], nodes, 0);
+      this.scatterToNodes(e, -stress[3 * e + 1], byVolume[e] - stress[3 * e + 2], nodes, 1);
+      if (radial === undefined) continue;
+      const byRadius = byVolume[e] / (3 * centreOf(xy, corners, e, radial));
+      for (let k = 0; k < 3; k++) nodes[2 * corners[3 * e + k] + radial] += byRadius;
+    }
+  }
+
   /** Adds factor times the stiffness of a tangent in two columns to the weights of the sides' `edges`, within their span. */
   addStiffness(factor: number, { secant, bend }: Tangent, edges: Int32Array, span: Span, weights: Float64Array): void {
-    const { count, slopes, fieldX, fieldY, spare } = this;
-    this.kernels.weighSides(count, ...[slopes, fieldX, fieldY, secant, bend, ...spare].map((own) => own.byteOffset));
-    addSides(weights.subarray(span.first, span.end), span.first, edges, factor, spare[0], spare[1], spare[2]);
+    const { count, slopes, fieldX, fieldY, scratch } = this;
+    this.kernels.weighSides(count, ...[slopes, fieldX, fieldY, secant, bend, ...scratch].map((own) => own.byteOffset));
+    addSides(weights.subarray(span.first, span.end), span.first, edges, factor, scratch[0], scratch[1], scratch[2]);
   }
 
   private showKernels(vector: Float64Array): void {
-    if (this.isReplaced) throw new Error("A solution was used after its model had solved another design.");
     this.nodal.set(vector.subarray(this.firstDof, this.firstDof + this.nodal.length));
   }
 }

@@ -1,68 +1,50 @@
-import { sumOf, times } from "../../base/vectors.js";
-import { Distribution, LOG_SCALE, type Site } from "../../device/materials/distribution.js";
-import type { Columns } from "../../device/materials/law.js";
-import { isNonlinear, type Property } from "../../device/materials/material.js";
+import { sumOf } from "../../base/vectors.js";
+import type { ColumnRates, Site } from "../../device/materials/distribution.js";
+import type { Property } from "../../device/materials/material.js";
 import {
   addDiagonalBound,
+  addStress,
   applyTangent,
-  axpy,
   NONE,
+  pairWithFlux,
   type Span,
   spanOfIndices,
   takeLosses,
   takeLossSlopes,
 } from "../../numerics/kernels/routines.js";
-import { bindLaw, columnsOfLaw, type ElementLaw } from "./bound-law.js";
 import type { Elements } from "./elements.js";
+import type { FluxTerm, LossSink } from "./term.js";
+import { TriangleTerm } from "./triangle-term.js";
 
-/** The columns that the media of these properties need on their elements. */
-export const roomFor = (properties: Property[]): number => sumOf(properties.map(({ law }) => 3 + columnsOfLaw(law)));
+function addLoss({ vertices, factor, nodal }: LossSink, e: number, loss: number): void {
+  for (let corner = 3 * e; corner < 3 * e + 3; corner++) nodal[vertices[corner]] += (factor * loss) / 3;
+}
 
-/** One property of one region: its flux, such as J or D, and that flux's tangent. */
-export class TriangleFlux {
-  readonly distribution: Distribution;
-  readonly nonlinear: boolean;
-  /** Volume times the property. The flux integral is this times grad φ. */
-  readonly secant: Float64Array;
-  /** The tangent is secant · I + bend · E Eᵀ. */
-  readonly bend: Float64Array;
-  private readonly law: ElementLaw;
-  private readonly measure: Float64Array;
+/** ∫ property · grad u · grad N over a region: the current, the charge or the heat that flows between its nodes. */
+export class TriangleFlux extends TriangleTerm implements FluxTerm {
   private readonly span: Span;
-  private partials: Columns | undefined;
 
+  /** `edges` has the matrix's edge of each side of each element. */
   constructor(
-    readonly elements: Elements,
-    readonly edges: Int32Array,
-    readonly property: Property,
+    elements: Elements,
+    private readonly edges: Int32Array,
+    property: Property,
     site: Site,
   ) {
-    this.distribution = new Distribution(property, site);
+    super(elements, property, site);
     this.span = spanOfIndices(edges);
-    this.nonlinear = isNonlinear(property);
-    this.law = bindLaw(property.law, this.distribution.parameters, property.table, elements);
-    [this.measure, this.secant, this.bend] = times(3, () => elements.column());
-    this.takeFactors();
-    this.update(1);
   }
 
-  /** Takes each element's temperature. A nonlinear medium must then be updated. */
-  warm(temperatures: Float64Array): void {
-    this.distribution.warm(temperatures);
-    this.takeFactors();
-    if (!this.nonlinear) this.update(1);
+  get power(): number {
+    takeLosses(this.scratch, this.secant, this.elements.field);
+    return sumOf(this.scratch);
   }
 
-  /** Evaluates the law on the elements' field. A `drive` below 1 shows the law a weaker field, which softens it. */
-  update(drive: number): void {
-    const { secant, bend, measure } = this;
-    const { field, count, kernels, spare } = this.elements;
-    if (drive !== 1) axpy(spare[0].fill(0), drive, field);
-    this.law.evaluate(drive === 1 ? field : spare[0], secant, bend);
-    kernels.takeTangent(count, field.byteOffset, measure.byteOffset, secant.byteOffset, bend.byteOffset, drive);
+  takeState(state: Float64Array): void {
+    this.elements.takeField(state);
   }
 
-  addFlux(nodal: Float64Array): void {
+  addResidual(nodal: Float64Array): void {
     this.elements.addFlux(this.secant, nodal);
   }
 
@@ -70,50 +52,52 @@ export class TriangleFlux {
     this.elements.addStiffness(factor, this, this.edges, this.span, weights);
   }
 
-  /** Adds to each node a bound on the tangent's diagonal entry. */
-  addStiffnessAtNodes(factor: number, nodal: Float64Array): void {
-    addDiagonalBound(this.elements, this, factor, nodal);
-  }
-
-  /** nodal += tangent · vector */
   applyTangent(vector: Float64Array, nodal: Float64Array): void {
     applyTangent(this.elements, this, vector, nodal);
   }
 
-  /** nodal += the derivative by the potential of the losses, with a weight on each element's if any are given. */
+  addStiffnessAtNodes(factor: number, nodal: Float64Array): void {
+    addDiagonalBound(this.elements, this, factor, nodal);
+  }
+
   addLossSlope(weights: Float64Array | undefined, nodal: Float64Array): void {
-    const { elements } = this;
-    const [factors] = elements.spare;
-    takeLossSlopes(factors, this, elements.field, weights ?? NONE);
-    elements.addFlux(factors, nodal);
+    takeLossSlopes(this.scratch, this, this.elements.field, weights ?? NONE);
+    this.elements.addFlux(this.scratch, nodal);
   }
 
-  /** ∫ flux · field on each element, which is the losses for a conductivity. It is in a spare column. */
-  get losses(): Float64Array {
-    const { field, spare } = this.elements;
-    takeLosses(spare[1], this.secant, field);
-    return spare[1];
+  addParameterRate(change: ColumnRates, sign: number, nodal: Float64Array, losses?: LossSink): void {
+    const { elements, secant } = this;
+    const partial = this.logPartials()[change.column];
+    for (let k = 0; k < change.elements.length; k++) {
+      const e = change.elements[k];
+      const rate = secant[e] * partial[e] * change.rates[k];
+      elements.scatter(e, sign * rate * elements.fieldX[e], sign * rate * elements.fieldY[e], nodal);
+      if (losses) addLoss(losses, e, rate * elements.field[e] ** 2);
+    }
   }
 
-  get power(): number {
-    return sumOf(this.losses);
+  /** Moving nodes change an element's volume, its field and its test gradients. */
+  addShapeRate(velocity: Float64Array, sign: number, nodal: Float64Array, losses?: LossSink): void {
+    const { elements, secant, bend } = this;
+    const strain = new Float64Array(4);
+    for (let e = 0; e < elements.count; e++) {
+      const swell = elements.strainOf(e, velocity, strain);
+      const ex = elements.fieldX[e];
+      const ey = elements.fieldY[e];
+      const rateX = -(strain[0] * ex + strain[2] * ey);
+      const rateY = -(strain[1] * ex + strain[3] * ey);
+      const along = bend[e] * (rateX * ex + rateY * ey);
+      const x = secant[e] * (swell * ex + rateX - strain[0] * ex - strain[1] * ey) + along * ex;
+      const y = secant[e] * (swell * ey + rateY - strain[2] * ex - strain[3] * ey) + along * ey;
+      elements.scatter(e, sign * x, sign * y, nodal);
+      if (losses) addLoss(losses, e, x * ex + y * ey);
+    }
   }
 
-  /** d ln(property)/d(column) at the last `update`. The arrays are reused by the next call. */
-  logPartials(): Columns {
-    const { elements, law, distribution } = this;
-    if (this.partials && this.nonlinear) law.logPartials(elements.field);
-    this.partials ??= { ...law.logPartials(elements.field), [LOG_SCALE]: new Float64Array(elements.count).fill(1) };
-    return Object.assign(this.partials, distribution.thermalColumns);
-  }
-
-  private takeFactors(): void {
-    const { count, volume, kernels } = this.elements;
-    if (this.property.thermal) this.measure.set(this.distribution.logFactors);
-    else this.measure.fill(0);
-    kernels.takeMeasure(count, volume.byteOffset, this.measure.byteOffset, this.property.factor);
+  protected pair(multiplier: Float64Array, weights: Float64Array, total: Float64Array, stress?: Float64Array): void {
+    const { elements, secant, scratch } = this;
+    elements.alignWithField(multiplier, scratch);
+    pairWithFlux(scratch, total, secant, weights, weights === NONE ? NONE : elements.field);
+    if (stress) addStress(stress, elements, this, multiplier, weights);
   }
 }
-
-/** A weight on the losses of each element of some media. */
-export type LossWeights = Map<TriangleFlux, Float64Array>;

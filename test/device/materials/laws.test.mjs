@@ -20,9 +20,16 @@ const EXAMPLES = {
 /** A law as the solver evaluates it, on one element per field strength. */
 function onElements(name, parameters, fields) {
   const corners = Int32Array.from({ length: 3 * fields.length }, (_, k) => k % 3);
-  const elements = new Elements(corners, corners, Float64Array.of(0, 0, 1, 0, 0, 1), { factor: 1 }, columnsOfLaw(name));
+  const elements = new Elements(
+    corners,
+    corners,
+    Float64Array.of(0, 0, 1, 0, 0, 1),
+    { factor: 1 },
+    undefined,
+    columnsOfLaw(name) + 2,
+  );
   const law = bindLaw(name, parameters, POINTS, elements);
-  const [values, logSlopes] = elements.spare;
+  const [values, logSlopes] = [elements.column(), elements.column()];
   elements.field.set(fields);
   law.evaluate(elements.field, values, logSlopes);
   return { values, logSlopes, logPartials: law.logPartials(elements.field) };

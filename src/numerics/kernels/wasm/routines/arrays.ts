@@ -1,4 +1,4 @@
-// AssemblyScript: the arrays that routines take and make. They last for one call, and no index is checked.
+// AssemblyScript: the arrays that routines take and make. They last for one call. Only the build for the tests checks indices.
 
 export type Ints = StaticArray<i32>;
 /** A routine must not change such an argument, which may be the caller's own. */
@@ -14,23 +14,25 @@ export type RealsOut = Reals;
 /** A result that is not copied, and so holds only until the next call of any routine. */
 export type Borrowed<T> = T;
 
-/** Throws, so that the call is repeated in a larger memory. */
+/** Throws, so that the call is repeated in a larger block. */
 declare function exhausted(): void;
 
 /** Each array is preceded by its size in bytes, and followed by room for a pair that runs past its end. */
 const MARGIN: u64 = 16;
 let top: u64 = 0;
+let limit: u64 = 0;
 
-/** Forgets all arrays and objects. New arrays go after the arguments, which end at `address`. */
-export function beginRoutine(address: u32): void {
+/** Forgets all arrays and objects. New arrays go after the arguments, which end at `address`, and before `end`. */
+export function beginRoutine(address: u32, end: u32): void {
   top = address;
+  limit = end;
   heap.reset();
 }
 
 function reserve(bytes: u64): usize {
   const address = top + MARGIN;
   top = (address + bytes + 2 * MARGIN) & ~15;
-  if (top > (<u64>memory.size()) << 16) exhausted();
+  if (top > limit) exhausted();
   store<u32>(<usize>address - 4, <u32>bytes);
   return <usize>address;
 }
@@ -68,11 +70,13 @@ export function copyOf(array: Ints, length: i32 = array.length): Ints {
 /** The entries `index` and `index + 1`. */
 // @inline
 export function pairAt(array: Reals, index: i32): v128 {
+  assert(<u32>index < <u32>array.length);
   return v128.load(changetype<usize>(array) + (index << 3));
 }
 
 // @inline
 export function setPair(array: Reals, index: i32, pair: v128): void {
+  assert(<u32>index < <u32>array.length);
   v128.store(changetype<usize>(array) + (index << 3), pair);
 }
 

@@ -1,8 +1,8 @@
-// AssemblyScript: what derivatives need of a medium. Its flux is secant · E, and its tangent secant · I + bend · E Eᵀ.
+// AssemblyScript: what derivatives need of a flux term. Its flux is secant · E, and its tangent secant · I + bend · E Eᵀ.
 
 import type { Ints, Reals, RealsInOut, RealsOut } from "./arrays";
 
-/** Linear triangles with a field on them, as in geometry/elements.ts. */
+/** Linear triangles with a field on them, as in physics/terms/elements.ts. */
 export class FieldOnElements {
   constructor(
     public dofs: Ints,
@@ -94,18 +94,17 @@ export function takeLossSlopes(factors: RealsOut, tangent: Tangent, field: Reals
   for (let e = 0, n = weights.length; e < n; e++) factors[e] *= weights[e];
 }
 
-/** products = secant · (aligned + weight · field²), which `total` gains. `weights` and `field` may be empty. */
+/** Turns `aligned` into secant · (aligned + weight · field²), which `total` gains. `weights` and `field` may be empty. */
 export function pairWithFlux(
-  products: RealsOut,
+  aligned: RealsInOut,
   total: RealsInOut,
   secant: Reals,
-  aligned: Reals,
   weights: Reals,
   field: Reals,
 ): void {
-  for (let e = 0, n = products.length; e < n; e++) {
+  for (let e = 0, n = aligned.length; e < n; e++) {
     const product = secant[e] * (aligned[e] + (weights.length > 0 ? weights[e] * field[e] * field[e] : 0));
-    products[e] = product;
+    aligned[e] = product;
     total[e] += product;
   }
 }

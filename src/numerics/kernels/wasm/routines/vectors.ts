@@ -97,7 +97,7 @@ export function exceedsAnywhere(values: Reals, factor: f64, bounds: Reals): i32 
 export function interleave(block: RealsOut, first: Reals, second: Reals): void {
   for (let i = 0, n = block.length >> 1; i < n; i += 2) {
     setPair(block, 2 * i, firsts(pairAt(first, i), pairAt(second, i)));
-    setPair(block, 2 * i + 2, seconds(pairAt(first, i), pairAt(second, i)));
+    if (i + 1 < n) setPair(block, 2 * i + 2, seconds(pairAt(first, i), pairAt(second, i)));
   }
 }
 
@@ -105,7 +105,7 @@ export function interleave(block: RealsOut, first: Reals, second: Reals): void {
 export function separate(block: Reals, first: RealsOut, second: RealsOut): void {
   for (let i = 0, n = block.length >> 1; i < n; i += 2) {
     const upper = pairAt(block, 2 * i);
-    const lower = pairAt(block, 2 * i + 2);
+    const lower = i + 1 < n ? pairAt(block, 2 * i + 2) : upper;
     setPair(first, i, firsts(upper, lower));
     if (second.length > 0) setPair(second, i, seconds(upper, lower));
   }
