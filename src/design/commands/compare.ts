@@ -54,15 +54,8 @@ class ProblemSize {
     const { timings, plan } = this;
     const [[forward], [first], [reference]] = [timings.forward, timings[method], timings.adjoint];
     const count = method === "fd" ? plan.variables : 1;
-    const [low, seconds, high] = [0.1, 0.5, 0.9].map(
-      (share) =>
-        before +
-        count *
-          quantile(
-            timings[method].map((timing) => timing.seconds),
-            share,
-          ),
-    );
+    const all = timings[method].map((timing) => timing.seconds);
+    const [low, seconds, high] = [0.1, 0.5, 0.9].map((share) => before + count * quantile(all, share));
     const gaps = Object.entries(first.gradients).map(([name, gradient]) => {
       const exact = reference.gradients[name].map((entry, j) => entry * (this.scales?.[j] ?? 1));
       const columns =
@@ -159,14 +152,8 @@ export async function runCompare(study: Study, mostVariables: number, context: R
     Object.values(problem.quantities).filter(({ kind }) => !kind.internal).length,
     mostVariables,
   );
-  const all = plans.map(
-    (plan) =>
-      new ProblemSize(
-        plan,
-        modelFor(study, timed, plan),
-        plan.series === "own" ? study.variables.map(scaleOf) : undefined,
-      ),
-  );
+  const scalesFor = ({ series }: CostPlan) => (series === "own" ? study.variables.map(scaleOf) : undefined);
+  const all = plans.map((plan) => new ProblemSize(plan, modelFor(study, timed, plan), scalesFor(plan)));
   const isBySize = ({ plan }: ProblemSize): boolean => plan.series === "variables";
   const ends = [all[0], all.findLast(isBySize) as ProblemSize].map(({ plan }) => plan);
   const memory = await memoryOf(ends, timed, context);

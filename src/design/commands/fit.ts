@@ -47,13 +47,8 @@ async function leastSquares(data: Data, start: Float64Array, box: Box): Promise<
   const objective = async (x: Float64Array): Promise<Iterate> => {
     const { residuals, slopes } = misfit(x, data);
     const [byA1, byA2, byA3, byA4, ...byEnergy] = slopes.map((slope) => (2 * dot(residuals, slope)) / residuals.length);
-    const gradient = Float64Array.of(
-      byA1,
-      byA2 + byA3,
-      byA3 / (1 + Math.exp(-x[2])),
-      byA4 * Math.exp(x[3]),
-      ...byEnergy,
-    );
+    const byX = [byA1, byA2 + byA3, byA3 / (1 + Math.exp(-x[2])), byA4 * Math.exp(x[3])];
+    const gradient = Float64Array.of(...byX, ...byEnergy);
     return { x, gradient, value: dot(residuals, residuals) / residuals.length };
   };
   return (await lbfgsb(objective, await objective(start), box, { tolerance: 1e-9, firstMove: 0.2 })).iterate;
@@ -62,13 +57,9 @@ async function leastSquares(data: Data, start: Float64Array, box: Box): Promise<
 /** Two standard deviations of ln a1 … ln a4 and of the energy, from the linearized problem. */
 function uncertainties(x: Float64Array, data: Data, scatter: number): number[] {
   const svd = new SingularValueDecomposition(new Matrix(misfit(x, data).slopes.map((slope) => [...slope])).transpose());
-  return Array.from(
-    x,
-    (_, j) =>
-      2 *
-      scatter *
-      Math.hypot(...svd.diagonal.map((size, k) => svd.rightSingularVectors.get(j, k) / Math.max(size, 1e-12))),
-  );
+  const { diagonal, rightSingularVectors: vectors } = svd;
+  const rowOf = (j: number): number[] => diagonal.map((size, k) => vectors.get(j, k) / Math.max(size, 1e-12));
+  return Array.from(x, (_, j) => 2 * scatter * Math.hypot(...rowOf(j)));
 }
 
 /** Fits a1–a4 to measured σ(E) by least squares in ln σ. */
@@ -77,14 +68,9 @@ export async function runFit(
   { temperatures, ...points }: Table & { temperatures?: number[] },
   warnings: string[],
 ): Promise<FitResult> {
-  const arrheniusTerms =
-    temperatures &&
-    Float64Array.from(
-      temperatures,
-      (kelvin) =>
-        ELECTRON_VOLT *
-        thermalLaws.arrhenius.logPartials({ activationEnergy: 0, reference: REFERENCE }, kelvin).activationEnergy,
-    );
+  const slopeAt = (kelvin: number): number =>
+    thermalLaws.arrhenius.logPartials({ activationEnergy: 0, reference: REFERENCE }, kelvin).activationEnergy;
+  const arrheniusTerms = temperatures && Float64Array.from(temperatures, (kelvin) => ELECTRON_VOLT * slopeAt(kelvin));
   const data = { ...points, arrheniusTerms };
   const energy = (electronVolts: number): number[] => (arrheniusTerms ? [electronVolts] : []);
   if (new Set(data.x).size < 5)
@@ -100,13 +86,8 @@ export async function runFit(
     const a2 = 0.1 + 0.6 * knee;
     const a3 = a2 + (0.3 + saturation) * (1 - a2);
     const steepness = (Math.max(high - low, 1) * a2) / (Math.min(1, a3) - a2);
-    const start = Float64Array.of(
-      low,
-      Math.log(a2 * highest),
-      Math.log(a3 / a2 - 1),
-      clamp(Math.log(steepness), -1, 5),
-      ...energy(0.5),
-    );
+    const shape = [Math.log(a2 * highest), Math.log(a3 / a2 - 1), clamp(Math.log(steepness), -1, 5)];
+    const start = Float64Array.of(low, ...shape, ...energy(0.5));
     const found = await leastSquares(data, start, box);
     if (!best || found.value < best.value) best = found;
   }

@@ -47,6 +47,9 @@ export function defaultOptimizer({ limits, terms, cases, variables }: Study, rob
 /** A smaller study is solved before a thread has started. */
 const NODES_FOR_A_THREAD = 2000;
 
+const MOVED_START =
+  "The study's own design is in thermal runaway. The start that is shown is the first design found outside it.";
+
 type Context = Pick<RunContext, "listener"> & Partial<RunContext>;
 
 /** Without a folder nothing is stored, and without an executor all is done on this thread. Several starts need both. */
@@ -118,23 +121,13 @@ async function optimize(
       variables.map((variable, j) => (gradient[j] * spanAt(variable, design[j])) / Math.abs(value) || 0),
     ),
   );
-  return {
-    ...optimum,
-    ...after.solved,
-    optimizer: options.optimizer,
-    start: before.solved,
-    sensitivities,
-    ranges: after.ranges,
-    seconds: (performance.now() - started) / 1000,
-    warnings: [
-      ...study.warnings,
-      ...(hasMoved
-        ? [
-            "The study's own design is in thermal runaway. The start that is shown is the first design found outside it.",
-          ]
-        : []),
-      ...(optimum.warnings ?? []),
-      ...after.warnings,
-    ],
-  };
+  const warnings = [
+    ...study.warnings,
+    ...(hasMoved ? [MOVED_START] : []),
+    ...(optimum.warnings ?? []),
+    ...after.warnings,
+  ];
+  const seconds = (performance.now() - started) / 1000;
+  const ends = { ...after.solved, optimizer: options.optimizer, start: before.solved };
+  return { ...optimum, ...ends, sensitivities, ranges: after.ranges, seconds, warnings };
 }

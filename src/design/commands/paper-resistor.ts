@@ -1,9 +1,10 @@
 import { times } from "../../base/vectors.js";
 import type { Mesh } from "../../device/geometry/mesh.js";
 import { morphing } from "../../device/geometry/morph.js";
-import type { Material } from "../../device/materials/material.js";
+import { type Material, SIDES } from "../../device/materials/material.js";
 import { sine } from "../../device/waveforms/sine.js";
 import { Model } from "../../physics/model/model.js";
+import type { Parameter } from "../../physics/model/parameters.js";
 import { jouleEnergy } from "../../physics/quantities/joule.js";
 import { potential } from "../../physics/quantities/probes.js";
 
@@ -55,16 +56,10 @@ export function resistorModel({ sigma1, epsilon1 }: Resistor, steps: number): Mo
     energy: { kind: jouleEnergy, values: {} },
     potential: { kind: potential, values: { point: [SIDE / 2, SIDE / 2], at: PERIOD / 4 } },
   };
-  return new Model(
-    {
-      device,
-      quantities,
-      time: { end: PERIOD, steps, scheme: "euler" },
-      morphs: false,
-      solver: { tolerance: 1e-13, memory: Infinity },
-    },
-    (["conductivity", "permittivity"] as const).map((side) => ({ kind: "law", region: "upper", side, name: "value" })),
-  );
+  const time = { end: PERIOD, steps, scheme: "euler" } as const;
+  const parameters = SIDES.map((side): Parameter => ({ kind: "law", region: "upper", side, name: "value" }));
+  const solver = { tolerance: 1e-13, memory: Infinity };
+  return new Model({ device, quantities, time, morphs: false, solver }, parameters);
 }
 
 /** The interface's potential v solves (σ1 + σ2)·v + (ε1 + ε2)·v′ = σ1·U + ε1·U′ with v(0) = 0. */

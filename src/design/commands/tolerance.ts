@@ -30,15 +30,15 @@ export async function runTolerance(
   const { values } = space.asMade(design, []);
   const readings = discrete.evaluate({ values, gradientsOf: allKeys(study) });
   const { errors, warnings: meshWarnings } = discrete.assess(values, readings, context.listener.note);
-  const jobs = latinHypercube(samples, study.tolerances.length, seed).map((shares, i) => ({
-    name: `sample-${i + 1}`,
-    kind: "solve" as const,
-    scattered: true,
-    values: space.asMade(
-      design,
-      shares.map((share) => 2 * share - 1),
-    ).values,
-  }));
+  const jobs = latinHypercube(samples, study.tolerances.length, seed).map((point, i) => {
+    const shares = point.map((share) => 2 * share - 1);
+    return {
+      name: `sample-${i + 1}`,
+      kind: "solve" as const,
+      scattered: true,
+      values: space.asMade(design, shares).values,
+    };
+  });
   const outcomes = await runJobs(context, jobs);
   const solved = outcomes.flatMap(({ result }): Numbers[] => (result ? [result] : []));
 

@@ -72,13 +72,9 @@ function resistorFigures(
       maxAbs(y.map((value, i) => value / exact[i] - 1)),
       0.01,
     );
-    const error = {
-      label,
-      x: RESISTOR_STEPS,
-      y: RESISTOR_STEPS.map((steps) =>
-        Math.abs(slope(PAPER_RESISTOR, steps) / exactSlope(PAPER_RESISTOR, quantity, by) - 1),
-      ),
-    };
+    const slopeThere = exactSlope(PAPER_RESISTOR, quantity, by);
+    const errors = RESISTOR_STEPS.map((steps) => Math.abs(slope(PAPER_RESISTOR, steps) / slopeThere - 1));
+    const error = { label, x: RESISTOR_STEPS, y: errors };
     checks.firstOrder(`${title}, ${label}`, error);
     return error;
   });

@@ -16,22 +16,9 @@ export interface Ratios {
 function meetingOf(points: Point[]): number {
   const weights = points.map(([, ratio]) => 1 / Math.max(1, ratio) ** 2);
   const total = sumOf(weights);
-  const [x, y] = [0, 1].map(
-    (axis) =>
-      dot(
-        weights,
-        points.map((point) => point[axis]),
-      ) / total,
-  );
-  const slope =
-    dot(
-      weights,
-      points.map(([count, ratio]) => (count - x) * (ratio - y)),
-    ) /
-    dot(
-      weights,
-      points.map(([count]) => (count - x) ** 2),
-    );
+  const weighted = (of: (point: number[]) => number): number => dot(weights, points.map(of));
+  const [x, y] = [0, 1].map((axis) => weighted((point) => point[axis]) / total);
+  const slope = weighted(([count, ratio]) => (count - x) * (ratio - y)) / weighted(([count]) => (count - x) ** 2);
   return slope > 0 ? Math.max(1, x + (1 - y) / slope) : y > 1 ? 1 : Infinity;
 }
 

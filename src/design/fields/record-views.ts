@@ -21,14 +21,9 @@ export function recordViewsOf(cases: Record<string, Problem>): RecordView[] {
           );
         }).flat();
         const solved = noise && time.tolerance ? kept.map((i) => voltage(x[i])) : undefined;
+        const label = loadCase ? `${name}, ${loadCase}` : name;
         return [
-          {
-            label: loadCase ? `${name}, ${loadCase}` : name,
-            times: kept.map((i) => x[i]),
-            voltages: kept.map((i) => factor * y[i]),
-            solved,
-            end: time.end,
-          },
+          { label, times: kept.map((i) => x[i]), voltages: kept.map((i) => factor * y[i]), solved, end: time.end },
         ];
       }),
     ),

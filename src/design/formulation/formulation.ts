@@ -1,3 +1,9 @@
+/**
+ * Turns the readings of a design into what an optimizer needs: an objective and constraints, with gradients by the unit
+ * cube. Each load case and tolerance corner that could be the worst is a piece or a constraint of its own, so all of
+ * them stay smooth.
+ */
+
 import { InputError } from "../../base/errors.js";
 import { addScaled } from "../../base/vectors.js";
 import type { Evaluation } from "../../numerics/optimize/objective.js";

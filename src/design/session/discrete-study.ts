@@ -100,13 +100,9 @@ export class DiscreteStudy {
     const { layout } = this;
     const { shape, dimensions } = this.deviceAt(values);
     const meshedAt = shape.isSplitWhenFiner ? shape.meshedAt : shape.meshedAt && dimensions;
-    return DiscreteStudy.of(this.study, this.parameters, {
-      meshedAt,
-      tiling: layout.tiling,
-      adapted: layout.adapted,
-      finer: true,
-      grids: mapValues(layout.grids, halveSteps),
-    });
+    const grids = mapValues(layout.grids, halveSteps);
+    const { tiling, adapted } = layout;
+    return DiscreteStudy.of(this.study, this.parameters, { meshedAt, tiling, adapted, finer: true, grids });
   }
 
   deviceAt(values: number[]): Device {

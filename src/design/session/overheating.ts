@@ -18,14 +18,9 @@ const [LEAST_POWER, LEAST_DENSITY] = [300, 1e6];
 
 function areaOf({ corners }: Elements, { coordinates, device: { symmetry } }: System): number {
   const ends = outlineOf(coordinates.length / 2, corners);
-  return ends.reduce(
-    (sum, node, k) =>
-      sum +
-      symmetry.factor *
-        distance(coordinates, node, ends[k ^ 1]) *
-        girthOf(coordinates, node, ends[k ^ 1], symmetry.radial),
-    0,
-  );
+  const halfOf = (a: number, b: number): number =>
+    symmetry.factor * distance(coordinates, a, b) * girthOf(coordinates, a, b, symmetry.radial);
+  return ends.reduce((sum, node, k) => sum + halfOf(node, ends[k ^ 1]), 0);
 }
 
 /** Warns of a run that gets too hot to believe or, if it has no heat, of losses that would plainly make it so. */

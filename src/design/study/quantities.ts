@@ -126,14 +126,10 @@ export function buildQuantities(
             : `is after the end of the case "${short}", ${end}. List the cases that it applies to under cases`,
         );
     }
-    if (geometry && spec.kind.dimension === "capacitance" && root.isSound)
-      warnOfCapacitance(
-        context,
-        geometry,
-        spec,
-        cases.map((loadCase) => [loadCase, loads[loadCase]]),
-        place,
-      );
+    if (geometry && spec.kind.dimension === "capacitance" && root.isSound) {
+      const own = cases.map((loadCase): [string, Load] => [loadCase, loads[loadCase]]);
+      warnOfCapacitance(context, geometry, spec, own, place);
+    }
     measured[name] = { spec, cases };
   }
   return measured;

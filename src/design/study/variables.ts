@@ -51,11 +51,12 @@ function inputsAt(
     typeof written === "number"
       ? [[name, parameter]]
       : times(written.values.length, (index) => [`${name}[${index}]`, { ...parameter, index }]);
+  const { path, dimension } = known;
   const inputs = parts.map(([label, part]) => ({
     name: label,
-    path: known.path,
+    path,
     parameter: part,
-    dimension: known.dimension,
+    dimension,
     start: valueOfParameter(construction, part),
   }));
   return [inputs, known];

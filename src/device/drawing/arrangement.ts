@@ -1,3 +1,11 @@
+/**
+ * Cuts the pieces of a drawing wherever they cross or touch, so that edges meet at vertices alone.
+ *
+ * Two curves meet where the signed distance from one to the other is zero. It is sampled at stations, and then bisected
+ * at each change of sign and searched at each dip, which finds tangents too. Each vertex remembers which pieces made
+ * it, so that it can be found again when the dimensions change.
+ */
+
 import type { Point } from "../../base/settings.js";
 import { clamp } from "../../base/vectors.js";
 import {

@@ -1,5 +1,5 @@
 import type { Point } from "../../base/settings.js";
-import { gapBetween } from "../geometry/curve.js";
+import { type Curve, gapBetween } from "../geometry/curve.js";
 import { type Dimensions, describePoint } from "../geometry/mesh.js";
 import { type Outline, type Sketch, spokesOf } from "../geometry/outline.js";
 import { type Arrangement, arrange, gapAt, rearranged } from "./arrangement.js";
@@ -66,14 +66,9 @@ export class Figure {
       if (other.faults.length > 0) throw other.faults[0];
       const topologyOf = ({ edges, faces }: Outline): string =>
         JSON.stringify([faces, edges.map(({ ends, faces: sides, names }) => [ends, sides, names])]);
-      return (
-        topologyOf(other.outline) === topologyOf(outline) &&
-        curvesAt(dimensions).every((curve, edge) =>
-          [0, 0.5, 1].every(
-            (t) => gapBetween(curve(t), other.outline.edges[edge].curve(t)) <= 4 * arrangement.tolerance,
-          ),
-        )
-      );
+      const liesOnOther = (curve: Curve, edge: number): boolean =>
+        [0, 0.5, 1].every((t) => gapBetween(curve(t), other.outline.edges[edge].curve(t)) <= 4 * arrangement.tolerance);
+      return topologyOf(other.outline) === topologyOf(outline) && curvesAt(dimensions).every(liesOnOther);
     };
     return { outline, curvesAt, fits };
   }
@@ -133,13 +128,7 @@ export class Figure {
     const [pair, [vertex] = []] = fresh.find(([own]) => !own.endsWith("meet")) ?? fresh[0] ?? [];
     if (vertex === undefined) return;
     const point = this.outline.vertices[vertex];
-    this.faults.push(
-      new DrawingFault(
-        `the curves ${pair} at ${describePoint(point)}, which they do not as drawn`,
-        ["curves"],
-        point,
-        "crossing",
-      ),
-    );
+    const message = `the curves ${pair} at ${describePoint(point)}, which they do not as drawn`;
+    this.faults.push(new DrawingFault(message, ["curves"], point, "crossing"));
   }
 }

@@ -63,12 +63,8 @@ function sharesAlong(points: Point[]): number[] {
 /** The cubic spline through points, by the length of their polygon. */
 export function spline(points: Point[]): Curve {
   const knots = sharesAlong(points);
-  const bends = [0, 1].map((axis) =>
-    bendsOf(
-      knots,
-      points.map((point) => point[axis]),
-    ),
-  );
+  const along = (axis: number): number[] => points.map((point) => point[axis]);
+  const bends = [0, 1].map((axis) => bendsOf(knots, along(axis)));
   return (t) => {
     const i = intervalOf(knots, t);
     const width = knots[i + 1] - knots[i];

@@ -1,3 +1,9 @@
+/**
+ * Meshes an outline by constrained Delaunay triangulation. The edges are divided first, by the wanted sizes, and are
+ * never split again. Circumcentres of triangles that are too large then fill the faces, round by round, and the inner
+ * nodes are smoothed.
+ */
+
 import { SolveError } from "../../base/errors.js";
 import {
   boundsOf,
@@ -99,18 +105,8 @@ export function tile(whole: Outline, sizesFor: (outline: Outline) => SizeField, 
   });
   const onBoundary = Float64Array.from(points.slice(2 * FRAME));
   const [[[left, right], [bottom, top]], span] = [boundsOf(onBoundary), spanOf(onBoundary)];
-  points.splice(
-    0,
-    2 * FRAME,
-    left - span,
-    bottom - span,
-    right + span,
-    bottom - span,
-    right + span,
-    top + span,
-    left - span,
-    top + span,
-  );
+  const [x0, x1, y0, y1] = [left - span, right + span, bottom - span, top + span];
+  points.splice(0, 2 * FRAME, x0, y0, x1, y0, x1, y1, x0, y1);
   const walls = seams.flatMap(({ edge, nodes }) => {
     const faces = whole.edges[edge].faces.map((face) => (whole.faces[face].length > 0 ? face : -1)) as Wall["faces"];
     return nodes.slice(1).map((to, i) => ({ from: nodes[i], to, faces }));

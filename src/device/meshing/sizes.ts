@@ -1,3 +1,9 @@
+/**
+ * The sizes of a mesh that does not adapt. Rules look at the outline alone: at curvature, the width of each face,
+ * singular points and what is measured. Each puts a wanted size at some place, and sizes grow with the distance from
+ * all those places.
+ */
+
 import type { Point } from "../../base/settings.js";
 import { clamp } from "../../base/vectors.js";
 import {

@@ -21,13 +21,8 @@ export function readColumns(
 ): TableColumns {
   const sheet = new Sheet(path, rows, delimiter);
   const found = choose(sheet);
-  const bulk = readBulk(
-    text,
-    rest,
-    delimiter,
-    found.map(({ index }) => index),
-    sheet.width,
-  );
+  const indices = found.map(({ index }) => index);
+  const bulk = readBulk(text, rest, delimiter, indices, sheet.width);
   if (bulk.others.length > MOST_ODD_ROWS)
     throw new InputError(
       `${path}:${bulk.others[1][0]}: over ${MOST_ODD_ROWS} rows hold more than plain numbers, as this one does. Save it without separators or units in its cells.`,

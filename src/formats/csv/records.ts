@@ -5,6 +5,7 @@ import type { Warn } from "../text.js";
 import { readColumns } from "./columns.js";
 import { tidied, withSampleNumbers } from "./oscilloscopes.js";
 import { splitRows, tableText } from "./rows.js";
+import type { FoundColumn, Sheet } from "./sheet.js";
 import { warnOfBareColumns } from "./tables.js";
 
 const MOST_LINES = 15_000_000;
@@ -17,15 +18,11 @@ function readSamples(
 ): Table & { lines: number[] } {
   const source = splitRows(path, withSampleNumbers(tableText(path, bytes, warn)), MOST_LINES);
   const { rows = source.rows, axis, assumptions = [] } = tidied(source.rows) ?? {};
-  const { columns, lines } = readColumns(
-    path,
-    { ...source, rows },
-    (sheet) => [
-      sheet.find({ time: /^(time|t)(?![a-z])/i }, 0),
-      sheet.find({ voltage: /^(voltage|U|V|CH ?\d)(?![a-z])/i }, 1, channel),
-    ],
-    warn,
-  );
+  const choose = (sheet: Sheet): FoundColumn[] => [
+    sheet.find({ time: /^(time|t)(?![a-z])/i }, 0),
+    sheet.find({ voltage: /^(voltage|U|V|CH ?\d)(?![a-z])/i }, 1, channel),
+  ];
+  const { columns, lines } = readColumns(path, { ...source, rows }, choose, warn);
   for (const assumption of assumptions) warn(`${path}: ${assumption}.`);
   warnOfBareColumns(path, columns, warn);
   const [x, y] = columns.map(({ values }) => values);

@@ -27,15 +27,8 @@ function rowsOf(text: string, delimiter: string): { rows: Row[]; openQuote: bool
   });
   let line = 1;
   const rows = data.map((cells) => {
-    const row = {
-      line,
-      cells: cells.map((cell) =>
-        cell
-          .trim()
-          .replace(/^"(.*)"$/, "$1")
-          .replace(/\s+/g, " "),
-      ),
-    };
+    const unquoted = cells.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+    const row = { line, cells: unquoted.map((cell) => cell.replace(/\s+/g, " ")) };
     line += cells.join("").split("\n").length;
     return row;
   });

@@ -1,3 +1,4 @@
+import { times } from "../../base/vectors.js";
 import { chainsOf } from "../../device/geometry/chains.js";
 import type { Mesh } from "../../device/geometry/mesh.js";
 import { regionLabels } from "../../device/geometry/paths.js";
@@ -26,22 +27,11 @@ export function gmshText(mesh: Mesh, metres: number): string {
   );
   const sectionOf = (name: string, rows: string[]): string =>
     `$${name}\n${rows.length}\n${rows.join("\n")}\n$End${name}\n`;
-  return [
-    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n",
-    sectionOf(
-      "PhysicalNames",
-      groups.map(([dimension, name], k) => `${dimension} ${k + 1} "${String(name).replace(/["\r\n]/g, "'")}"`),
-    ),
-    sectionOf(
-      "Nodes",
-      Array.from(
-        { length: count },
-        (_, node) => `${node + 1} ${coordinates[2 * node] / metres} ${coordinates[2 * node + 1] / metres} 0`,
-      ),
-    ),
-    sectionOf(
-      "Elements",
-      [...lines, ...faces].map((row, k) => `${k + 1} ${row}`),
-    ),
-  ].join("");
+  const names = groups.map(
+    ([dimension, name], k) => `${dimension} ${k + 1} "${String(name).replace(/["\r\n]/g, "'")}"`,
+  );
+  const nodes = times(count, (k) => `${k + 1} ${coordinates[2 * k] / metres} ${coordinates[2 * k + 1] / metres} 0`);
+  const elements = [...lines, ...faces].map((row, k) => `${k + 1} ${row}`);
+  const sections = [sectionOf("PhysicalNames", names), sectionOf("Nodes", nodes), sectionOf("Elements", elements)];
+  return `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n${sections.join("")}`;
 }

@@ -28,20 +28,11 @@ export class ProgressDisplay implements Listener {
     }
     const isFirst = !this.columns;
     this.columns ??= this.columnsFor(record);
-    const widths = this.columns.map(({ head }, column) => Math.max(head.length, column < 2 ? 4 : 8));
-    if (isFirst)
-      this.note(
-        alignedRow(
-          this.columns.map(({ head }) => head),
-          widths,
-        ),
-      );
-    this.note(
-      alignedRow(
-        this.columns.map(({ cell }) => cell(record)),
-        widths,
-      ),
-    );
+    const heads = this.columns.map(({ head }) => head);
+    const widths = heads.map((head, column) => Math.max(head.length, column < 2 ? 4 : 8));
+    if (isFirst) this.note(alignedRow(heads, widths));
+    const cells = this.columns.map(({ cell }) => cell(record));
+    this.note(alignedRow(cells, widths));
     this.advance(done, "");
   };
 

@@ -47,13 +47,8 @@ async function writeDocument(
 /** Draws a stored run into its own folder. */
 export function writeReport(run: AnyRun, warn: Warn = console.error): Promise<string> {
   writeTables(run, warn);
-  return writeDocument(
-    run.folder,
-    run.info.title,
-    `fieldgrade ${run.info.command}, ${run.info.created.slice(0, 10)}`,
-    sectionsOf(run),
-    warn,
-  );
+  const { title, command, created } = run.info;
+  return writeDocument(run.folder, title, `fieldgrade ${command}, ${created.slice(0, 10)}`, sectionsOf(run), warn);
 }
 
 export function writeComparison(folders: string[], out: string): Promise<string> {

@@ -94,13 +94,8 @@ export async function minimizeConstrained<S extends Sample>(
   try {
     const soft = await augmentedLagrangian(watched, start, box, options, 1);
     if (soft.status !== "infeasible") return soft;
-    const stiff = await augmentedLagrangian(
-      watched,
-      feasible?.x ?? start,
-      box,
-      { ...options, multipliers: undefined },
-      STIFF,
-    );
+    const afresh = { ...options, multipliers: undefined };
+    const stiff = await augmentedLagrangian(watched, feasible?.x ?? start, box, afresh, STIFF);
     return stiff.status === "infeasible" && feasible ? { ...stiff, status: "stalled" } : stiff;
   } catch (error) {
     if (error instanceof Pause) return error.outcome;

@@ -1,3 +1,9 @@
+/**
+ * Minimizes a smooth function in a box. Each iteration follows the projected gradient to the first minimum of a
+ * limited-memory BFGS model, which decides the variables that stay on a bound. It then minimizes the model in the
+ * others, and searches along the line to that point.
+ */
+
 import { Matrix } from "ml-matrix";
 import { SolveError } from "../../base/errors.js";
 import { dot, maxAbs, times } from "../../base/vectors.js";
@@ -71,13 +77,8 @@ function searchDirection(iterate: Iterate, box: Box, form: CompactForm): Float64
   free.forEach((i, k) => {
     move[i] = -(residual[k] + dot(w[i], mixed) / theta) / theta;
   });
-  const towards = (share: number): Float64Array =>
-    from(
-      project(
-        point.map((value, i) => value + share * move[i]),
-        box,
-      ),
-    );
+  const movedBy = (share: number): Float64Array => point.map((value, i) => value + share * move[i]);
+  const towards = (share: number): Float64Array => from(project(movedBy(share), box));
   const projected = towards(1);
   return dot(projected, gradient) < 0 ? projected : towards(Math.min(1, longestStep(point, move, box)));
 }

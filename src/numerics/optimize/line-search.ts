@@ -72,14 +72,8 @@ export async function searchLine<P extends Iterate>(
   let far: Trial | undefined;
   let found: { iterate: P; step: number } | undefined;
   for (let count = 0, step = first; count < MOST_TRIALS; count++) {
-    const iterate = await tryPoint(
-      objective,
-      project(
-        start.x.map((x, i) => x + step * direction[i]),
-        box,
-      ),
-      options,
-    );
+    const moved = start.x.map((x, i) => x + step * direction[i]);
+    const iterate = await tryPoint(objective, project(moved, box), options);
     const trial = {
       step,
       value: iterate?.value ?? Infinity,

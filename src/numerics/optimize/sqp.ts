@@ -1,3 +1,12 @@
+/**
+ * Sequential quadratic programming, for a smooth problem in a box whose objective may be the highest of several pieces.
+ *
+ * Each step minimizes a quadratic model, with all pieces and limits linearized, inside a trust region. A trial is taken
+ * if it lowers a merit of objective and excess, and the region shrinks if it does not. Where no step can reach the
+ * limits, the search lowers the worst excess alone, and the multipliers of that name the conflict. A step that gains
+ * little ends the search only if the trust region is not what held it back.
+ */
+
 import { SolveError } from "../../base/errors.js";
 import { addScaled, clamp, dot, maxAbs, sumOf } from "../../base/vectors.js";
 import { Hessian } from "./hessian.js";
@@ -250,21 +259,11 @@ class Sqp<S extends Sample> {
     };
     const slopes = (rows: Evaluation[]): number => maxAbs(rows.map(({ gradient }) => maxAbs(gradient)));
     const price = PRICE * Math.max(1, slopes(pieces));
-    const best = quadraticStep({
-      hessian: this.hessianFor(this.weights.optimizing),
-      pieces,
-      limits,
-      price,
-      box: region,
-    });
+    const hessian = this.hessianFor(this.weights.optimizing);
+    const best = quadraticStep({ hessian, pieces, limits, price, box: region });
     if (sumOf(best.weights.subarray(pieces.length)) < 0.99 * price) return planOf(false, best.move, best.weights);
-    const nearest = quadraticStep({
-      hessian: this.hessianFor(this.weights.restoring),
-      pieces: [level, ...limits],
-      limits: [],
-      price,
-      box: region,
-    });
+    const restoring = this.hessianFor(this.weights.restoring);
+    const nearest = quadraticStep({ hessian: restoring, pieces: [level, ...limits], limits: [], price, box: region });
     return planOf(true, nearest.move, Float64Array.from([...pieces.map(() => 0), ...nearest.weights.subarray(1)]));
   }
 

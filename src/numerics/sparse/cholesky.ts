@@ -200,13 +200,8 @@ export class Cholesky {
   }
 
   private factorPanels(first: number, last: number): boolean {
-    const addresses = [
-      ...this.structure,
-      this.panels.panelOf.byteOffset,
-      this.values.byteOffset,
-      this.diagonal.byteOffset,
-      this.work,
-    ];
+    const arrays = [this.panels.panelOf, this.values, this.diagonal].map(({ byteOffset }) => byteOffset);
+    const addresses = [...this.structure, ...arrays, this.work];
     return first === last || this.arena.kernels.factor(first, last, this.panelCount, ...addresses) === 1;
   }
 

@@ -40,15 +40,8 @@ export class Network {
     this.cliques = packed.map(({ members, heads, rows, weights }) => {
       const stored = arena.doubles(weights.length);
       stored.set(weights);
-      return [
-        heads.length / 5,
-        arena.store(heads),
-        arena.store(rows),
-        stored.byteOffset,
-        members.length,
-        arena.store(members),
-        work,
-      ];
+      const bundles = [heads.length / 5, arena.store(heads), arena.store(rows), stored.byteOffset];
+      return [...bundles, members.length, arena.store(members), work];
     });
   }
 

@@ -57,13 +57,8 @@ export class Steady {
       system.discretization.free,
     );
     const newton = new Newton(system, this.jacobian, this.tolerance, factor * maxNorm(voltages));
-    newton.solve(
-      coupling.potentialIn(state),
-      { rate: 0, history: system.vector() },
-      guessed,
-      "for the DC steady state",
-      looser,
-    );
+    const balance = { rate: 0, history: system.vector() };
+    newton.solve(coupling.potentialIn(state), balance, guessed, "for the DC steady state", looser);
     const imbalance = coupling.addLosses(state, 1, heat.vector());
     heat.addImbalance(this.stage.time, 0, coupling.temperatureIn(state), imbalance);
     return imbalance;

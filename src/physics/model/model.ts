@@ -172,19 +172,8 @@ export class Model {
       if (!Number.isFinite(reading.value + reading.smooth)) throw new SolveError(`${name} is not a finite number.`);
       return reading;
     });
-    return {
-      ...parts,
-      model: this,
-      stages: options.marginsOnly ? [] : stages,
-      trajectory,
-      powers,
-      hottest,
-      quantities,
-      readings,
-      tolerance,
-      work,
-      release: () => system.memory.release(),
-    };
+    const solved = { stages: options.marginsOnly ? [] : stages, trajectory, powers, hottest, quantities, readings };
+    return { ...parts, ...solved, model: this, tolerance, work, release: () => system.memory.release() };
   }
 
   /** The state at the start alone. */
@@ -239,21 +228,11 @@ export class Model {
         system,
         new HeatSystem(device, discretization.heat as HeatLayout, coordinates, duration, system.memory),
       );
-    if (this.problem.time.start === "periodic")
-      return {
-        system,
-        jacobian,
-        coupling,
-        integrator: new PeriodicIntegrator(
-          system,
-          coupling,
-          jacobian,
-          tolerance,
-          stages,
-          memory / (8 * discretization.size),
-          startTolerance,
-        ),
-      };
+    if (this.problem.time.start === "periodic") {
+      const room = memory / (8 * discretization.size);
+      const integrator = new PeriodicIntegrator(system, coupling, jacobian, tolerance, stages, room, startTolerance);
+      return { system, jacobian, coupling, integrator };
+    }
     if (!coupling) return { system, jacobian, integrator: new Integrator(system, jacobian, tolerance, stages) };
     const integrator = new HeatedIntegrator(coupling, jacobian, tolerance, stages);
     return { system, jacobian, coupling, integrator, branch: stages[0].rate === 0 ? integrator.branch : undefined };

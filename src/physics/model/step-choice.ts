@@ -1,3 +1,8 @@
+/**
+ * Chooses time steps to a tolerance. A design is solved on a grid and on its halved steps, which gives each quantity's
+ * error and each step's share in it. The steps with large shares are cut, and that is repeated.
+ */
+
 import { SolveError } from "../../base/errors.js";
 import { addScaled, dot, mapValues, maxAbs, sumOf } from "../../base/vectors.js";
 import { Runaway } from "../coupling/runaway.js";

@@ -1,3 +1,9 @@
+/**
+ * The largest mean of the field strength over a disc, which stays finite at a singular point. There is a disc about
+ * each node. A tree of boxes sums the triangles that lie wholly inside it, and only those on its rim are cut. Discs
+ * that cannot come near the peak are skipped.
+ */
+
 import type { Point } from "../../base/settings.js";
 import { sumOf, times } from "../../base/vectors.js";
 import { Bins } from "../../device/geometry/bins.js";

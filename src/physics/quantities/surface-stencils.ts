@@ -1,3 +1,9 @@
+/**
+ * Linear formulas for the field on a curve. An element's own field is right to first order only, so the normal part is
+ * taken from the flux into each node, which is right to second order. Those fluxes scatter on an uneven mesh, and each
+ * is replaced by a fit along the curve. The tangential part is a difference of the potential.
+ */
+
 import { Matrix, solve } from "ml-matrix";
 import { SolveError } from "../../base/errors.js";
 import { clamp } from "../../base/vectors.js";
@@ -94,14 +100,8 @@ class Builder {
       const own = isEnd(i) && last > 1 ? clamp(i, 1, last - 1) : i;
       return (2 * turns[own]) / (lengths[own][0] + lengths[own][1]);
     });
-    const data = fans.map((fan, i) =>
-      !isEnd(i) || isMirror(i)
-        ? this.datumAt(
-            fan,
-            [0, 1].filter((rim) => !isEnd(i) || rim === Number(i === 0)),
-          )
-        : undefined,
-    );
+    const rimsAt = (i: number): number[] => [0, 1].filter((rim) => !isEnd(i) || rim === Number(i === 0));
+    const data = fans.map((fan, i) => (!isEnd(i) || isMirror(i) ? this.datumAt(fan, rimsAt(i)) : undefined));
     const reflects = (i: number): boolean =>
       isMirror(i) && Math.abs(turns[i]) < 0.05 + Math.abs(bends[i]) * 2 * lengths[i][Number(i === 0)];
     // Nodal charges scatter by the order of the element size, so the fit takes in more of them as that shrinks.

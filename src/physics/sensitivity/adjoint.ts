@@ -80,13 +80,8 @@ class Sweep<S extends StageSums> {
         coupling?.addByTemperature(multipliers[k], -1, undefined, coupling.temperatureIn(own));
       });
 
-      this.addStage(
-        stage,
-        state,
-        ofStarted(multipliers),
-        ofStarted(carried),
-        quantities.partials.map(({ power }) => power),
-      );
+      const powers = quantities.partials.map(({ power }) => power);
+      this.addStage(stage, state, ofStarted(multipliers), ofStarted(carried), powers);
       pending.push(carried.map((vector) => vector.fill(0)));
       stage.history.forEach((weight, back) => {
         for (const k of active) axpy(pending[back][k], weight, multipliers[k]);
@@ -108,13 +103,8 @@ class Sweep<S extends StageSums> {
     steady.solver.prepare(steady.stage);
     const multiplier = steady.solver.multiplierHeld(limit.state, limit.vertex);
     rescale(multiplier, -limit.factor);
-    this.addStage(
-      steady.stage,
-      limit.state,
-      isMargin.map((own) => (own ? multiplier : undefined)),
-      [],
-      isMargin.map(() => 0),
-    );
+    const multipliers = isMargin.map((own) => (own ? multiplier : undefined));
+    this.addStage(steady.stage, limit.state, multipliers, [], new Array(isMargin.length).fill(0));
   }
 
   private vectors(): Float64Array[] {

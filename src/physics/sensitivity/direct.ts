@@ -109,15 +109,8 @@ function marginRates(run: Solution, perturbations: Perturbation[]): number[] {
     return load;
   });
   solver.prepare(stage);
-  return solver
-    .solveHeld(
-      limit.state,
-      limit.vertex,
-      0,
-      loads,
-      loads.map(() => coupling.vector()),
-    )
-    .map((growth) => limit.factor * growth);
+  const responses = loads.map(() => coupling.vector());
+  return solver.solveHeld(limit.state, limit.vertex, 0, loads, responses).map((growth) => limit.factor * growth);
 }
 
 /** The direct sensitivity method. All parameters share each stage's factor and are solved in blocks. */

@@ -46,14 +46,8 @@ export class Elements {
     this.nodal = arena.doubles(endDof - firstDof);
     const stored = arena.integers(dofs.length + 3).fill(firstDof, dofs.length);
     stored.set(dofs);
-    this.operands = [
-      count,
-      stored.byteOffset,
-      this.slopes.byteOffset,
-      this.fieldX.byteOffset,
-      this.fieldY.byteOffset,
-      this.nodal.byteOffset - 8 * firstDof,
-    ];
+    const [dofsAt, slopesAt, xAt, yAt] = [stored, this.slopes, this.fieldX, this.fieldY].map((own) => own.byteOffset);
+    this.operands = [count, dofsAt, slopesAt, xAt, yAt, this.nodal.byteOffset - 8 * firstDof];
     const folded = measureTriangles(xy, corners, radial ?? -1, factor, this.volume, this.slopes);
     if (folded >= 0)
       throw new SolveError(`These dimensions fold the mesh at ${describePoint(centrePoint(xy, corners, folded))}.`);

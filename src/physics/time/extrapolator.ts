@@ -34,15 +34,10 @@ export class Extrapolator {
       lastTerm = term;
     }
     guess.fill(0);
-    for (let k = 0; k < weights.length; k += 2)
-      setSumOnto(
-        guess,
-        guess,
-        weights[k],
-        this.vectors[k],
-        weights[k + 1] ?? 0,
-        this.vectors[k + 1] ?? this.vectors[k],
-      );
+    for (let k = 0; k < weights.length; k += 2) {
+      const { vectors } = this;
+      setSumOnto(guess, guess, weights[k], vectors[k], weights[k + 1] ?? 0, vectors[k + 1] ?? vectors[k]);
+    }
   }
 
   private weightsFor(time: number, points: number): number[] {

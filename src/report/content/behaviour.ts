@@ -130,17 +130,8 @@ function chargeChart(designs: Designs): Chart[] {
   if (maxAbs(series.flatMap(({ y }) => y)) < 1e-6) return [];
   const caption =
     "At the instant of the field picture. It is what conduction has built up, and includes the space charge of the nearest elements.";
-  return [
-    {
-      kind: "chart",
-      name: "interface-charge",
-      title: "Charge along the interface",
-      caption,
-      x,
-      y: { label: "charge (µC/m²)" },
-      series,
-    },
-  ];
+  const y = { label: "charge (µC/m²)" };
+  return [{ kind: "chart", name: "interface-charge", title: "Charge along the interface", caption, x, y, series }];
 }
 
 function historyCharts(designs: Designs): Chart[] {
@@ -150,12 +141,8 @@ function historyCharts(designs: Designs): Chart[] {
     const x = timeAxis(history);
     const all = designs.map(([label, { histories }]): [string, History] => [label, histories[c]]);
     const voltage = axisFor("voltage", "voltage", Object.values(history.voltages).flat());
-    const power = axisFor(
-      "Joule power",
-      "power",
-      all.flatMap(([, own]) => own.power),
-      true,
-    );
+    const powers = all.flatMap(([, own]) => own.power);
+    const power = axisFor("Joule power", "power", powers, true);
     const [suffix, inCase] = history.case ? [`-${c + 1}`, `: ${history.case}`] : ["", ""];
     const driven = Object.entries(history.voltages).filter(([, values]) => maxAbs(values) > 0);
     return [
@@ -209,15 +196,8 @@ export function lawCharts(designs: Designs): Chart[] {
     });
     const caption =
       "The broad part holds 98% of the region's volume, at DC and at the pictured instant. A profile is shown at its mean, and a thermal law at its reference.";
-    return {
-      kind: "chart",
-      name: `conductivity-${r + 1}`,
-      title: `σ(E) of ${region}`,
-      caption,
-      x,
-      y: { label: "conductivity (S/m)", log: true },
-      series,
-    };
+    const y = { label: "conductivity (S/m)", log: true };
+    return { kind: "chart", name: `conductivity-${r + 1}`, title: `σ(E) of ${region}`, caption, x, y, series };
   });
 }
 

@@ -69,27 +69,15 @@ export function compareDetails({ result }: StoredRun<"compare">): Section[] {
     return { kind: "chart", name, title, x: { label: over, log: true }, y, series };
   };
   const time = { label: "time (s)", log: true };
-  const byVariables = chart(
-    "cost-by-variables",
-    "Cost against the number of variables",
-    "variables",
-    time,
-    ({ seconds }) => seconds,
-  );
+  const title = "Cost against the number of variables";
+  const byVariables = chart("cost-by-variables", title, "variables", time, ({ seconds }) => seconds);
   if (result.crossover !== undefined) {
     const [ends, heights] = [
       result.crossoverRange ?? [result.crossover],
       extent(byVariables.series.flatMap(({ y }) => y)),
     ];
-    byVariables.series.push(
-      ...ends.map((end, k) =>
-        guideLine(
-          k > 0 ? "" : `crossover: ${ends.map((own) => formatNumber(own, 2)).join(" … ")}`,
-          [end, end],
-          heights,
-        ),
-      ),
-    );
+    const label = `crossover: ${ends.map((own) => formatNumber(own, 2)).join(" … ")}`;
+    byVariables.series.push(...ends.map((end, k) => guideLine(k > 0 ? "" : label, [end, end], heights)));
   }
   const blocks = [
     byVariables,

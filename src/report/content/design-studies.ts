@@ -84,20 +84,10 @@ export function frontChart(runs: [string, StoredRun<"pareto">][]): Chart {
   const limits = info.limits
     .filter(({ name }) => name === against)
     .map(({ limit }) => guideLine("the study's limit", x.all([limit, limit]), heights));
-  return {
-    kind: "chart",
-    name: "front",
-    title: "The trade-off",
-    x,
-    y,
-    series: [
-      ...runs.map(
-        ([label], r): ChartSeries => ({ label, x: x.all(columns[0][r]), y: y.all(columns[1][r]), style: "both" }),
-      ),
-      ...own,
-      ...limits,
-    ],
-  };
+  const fronts = runs.map(
+    ([label], r): ChartSeries => ({ label, x: x.all(columns[0][r]), y: y.all(columns[1][r]), style: "both" }),
+  );
+  return { kind: "chart", name: "front", title: "The trade-off", x, y, series: [...fronts, ...own, ...limits] };
 }
 
 export function paretoDetails(run: StoredRun<"pareto">): Section[] {
@@ -111,15 +101,15 @@ export function paretoDetails(run: StoredRun<"pareto">): Section[] {
     style: "both" as const,
   }));
   const y = { label: "position between the bounds (%)", min: 0, max: 100 };
-  return [
-    {
-      title: "The front",
-      blocks: [
-        front,
-        { kind: "chart", name: "front-variables", title: "Variables along the front", x: front.x, y, series },
-      ],
-    },
-  ];
+  const along: Chart = {
+    kind: "chart",
+    name: "front-variables",
+    title: "Variables along the front",
+    x: front.x,
+    y,
+    series,
+  };
+  return [{ title: "The front", blocks: [front, along] }];
 }
 
 export function toleranceAnswer(run: StoredRun<"tolerance">): Block[] {

@@ -247,6 +247,18 @@ describe.each([
     }
   });
 
+  test("a solution keeps its gradients when its model solves another design", () => {
+    const run = model.solve(model.start, { sharpness });
+    const before = adjoint(run).gradients;
+    const other = model.start.map((value, j) => value + 0.02 * scales[j]);
+    model.solve(other).release();
+    for (const [name, gradient] of Object.entries(adjoint(run).gradients)) {
+      const scaled = (row) => row.map((entry, j) => Math.abs(entry * scales[j]));
+      const changes = scaled(gradient.map((entry, j) => entry - before[name][j]));
+      expect(Math.max(...changes), name).toBeLessThan(1e-6 * Math.max(...scaled(before[name])));
+    }
+  });
+
   test("the Taylor remainder falls at second order for every quantity and variable", () => {
     const run = solveAt(model.start);
     const { gradients } = adjoint(run);

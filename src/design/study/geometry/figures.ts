@@ -66,14 +66,8 @@ export function posesOf(path: string, text: string, overrides: string[]): Posed[
     return [variable.min, variable.max].flatMap((raw): Posed[] => {
       const end = name && parseAmount(raw, measures.kinds[name]);
       if (!end || "fault" in end) return [];
-      return [
-        {
-          label: measures.describe(name, end.value),
-          figure: new Figure(drawing, { ...measures.values, [name]: end.value }, figure),
-          radial,
-          dimensions: [],
-        },
-      ];
+      const posed = new Figure(drawing, { ...measures.values, [name]: end.value }, figure);
+      return [{ label: measures.describe(name, end.value), figure: posed, radial, dimensions: [] }];
     });
   });
   return [{ label: "as drawn", figure, radial, dimensions }, ...ends];

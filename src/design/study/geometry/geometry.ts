@@ -152,21 +152,10 @@ export function remeshing(
   for (const name of Object.keys(hint ?? {}).filter((key) => !Object.hasOwn(dimensions, key)))
     place.at("meshedAt", name).fail("is not a dimension. Remove it");
   if (!place.isSound) return undefined;
-  const shape = attempt(
-    blamed,
-    () =>
-      (hint && ifSuits({ ...dimensions, ...hint })) ??
-      (isGiven ? ifSuits(undefined) : undefined) ??
-      shapeAt(dimensions),
-  );
-  return (
-    shape && {
-      shape,
-      dimensions,
-      symmetry,
-      remeshes: Object.keys(dimensions).length > 0,
-      shapeOf: ({ meshedAt, finer }) =>
-        finer ? finerAt(meshedAt ?? shape.meshedAt) : meshedAt ? shapeAt(meshedAt) : shape,
-    }
-  );
+  const hinted = (): Shape | undefined => hint && ifSuits({ ...dimensions, ...hint });
+  const shape = attempt(blamed, () => hinted() ?? (isGiven ? ifSuits(undefined) : undefined) ?? shapeAt(dimensions));
+  if (!shape) return undefined;
+  const shapeOf = ({ meshedAt, finer }: Meshing): Shape =>
+    finer ? finerAt(meshedAt ?? shape.meshedAt) : meshedAt ? shapeAt(meshedAt) : shape;
+  return { shape, dimensions, symmetry, remeshes: Object.keys(dimensions).length > 0, shapeOf };
 }

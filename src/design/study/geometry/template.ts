@@ -5,7 +5,7 @@ import { attempt, type Context } from "../context.js";
 import type { TemplateData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
 import type { Variable } from "../study.js";
-import { checkSize, type Geometry } from "./geometry.js";
+import { checkSize, type Geometry, type Meshing } from "./geometry.js";
 
 /** The template's nodes at refinement 1, rounded up. */
 const TEMPLATE_NODES = 4800;
@@ -37,13 +37,8 @@ export function fromTemplate(data: TemplateData, place: Place): Geometry | undef
   const fault = templateFault(shape, dimensions);
   if (fault) return place.fail(fault);
   const symmetry = { radial: 0, factor: 2 * Math.PI * data.copies } as const;
-  return {
-    shape,
-    dimensions,
-    symmetry,
-    remeshes: false,
-    shapeOf: ({ finer }) => (finer ? refined(2 * data.refinement) : shape),
-  };
+  const shapeOf = ({ finer }: Meshing): Shape => (finer ? refined(2 * data.refinement) : shape);
+  return { shape, dimensions, symmetry, remeshes: false, shapeOf };
 }
 
 /** The template must give a valid mesh in every corner of the box. */

@@ -19,7 +19,6 @@ export function addCompare(program: Command): void {
       command: "compare",
       subject: study,
       decisive: { maxVariables },
-      resumable: true,
       run: (context) => runCompare(study, maxVariables, context),
     });
   });

@@ -42,7 +42,6 @@ export function addOptimize(program: Command): void {
         command: "optimize",
         subject: study,
         decisive,
-        resumable: true,
         run: (context) => runOptimize(study, decisive, context),
       });
     },

@@ -25,7 +25,6 @@ export function addPareto(program: Command): void {
       command: "pareto",
       subject: study,
       decisive: { points, against, from, to },
-      resumable: true,
       run: (context) => runPareto(study, plan, context),
     });
   });

@@ -20,7 +20,6 @@ export function addSensitivity(program: Command): void {
         command: "sensitivity",
         subject: study,
         decisive: { method, verify, check },
-        brief: true,
         run: (context) => runSensitivity(study, options, context),
       });
     },

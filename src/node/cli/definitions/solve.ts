@@ -15,7 +15,6 @@ export function addSolve(program: Command): void {
         command: "solve",
         subject: study,
         decisive: { check: options.check },
-        brief: true,
         run: (context) => runSolve(study, options, context),
       });
     },

@@ -23,7 +23,6 @@ export function addSweep(program: Command): void {
         command: "sweep",
         subject: study,
         decisive: { vary, points },
-        resumable: true,
         run: (context) => runSweep(study, axes, context),
       });
     },

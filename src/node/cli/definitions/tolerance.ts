@@ -21,7 +21,6 @@ export function addTolerance(program: Command): void {
         command: "tolerance",
         subject: study,
         decisive: { samples, seed },
-        resumable: true,
         run: (context) => runTolerance(study, samples, seed ?? 1, context),
       });
     },

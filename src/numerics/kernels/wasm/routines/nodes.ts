@@ -12,7 +12,7 @@ export function numberNodes(numberOf: IntsInOut, ranks: BytesInOut, nodes: Ints,
     const node = nodes[k];
     if (numberOf[node] < 0) numberOf[node] = next++;
     const number = numberOf[node];
-    ranks[number] = <u8>max(<i32>ranks[number], max(rank, <i32>(number < count)));
+    ranks[number] = <u8>max(<i32>ranks[number], max(rank, number < count ? 1 : 0));
   }
   return next;
 }

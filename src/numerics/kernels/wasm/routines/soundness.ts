@@ -41,7 +41,7 @@ export function onwardNodes(nodeCount: i32, corners: Ints): Lists {
 function countIn(lists: Lists, list: i32, item: i32): i32 {
   const items = lists.items;
   let count = 0;
-  for (let k = lists.start[list], end = lists.start[list + 1]; k < end; k++) count += <i32>(items[k] === item);
+  for (let k = lists.start[list], end = lists.start[list + 1]; k < end; k++) count += items[k] === item ? 1 : 0;
   return count;
 }
 
