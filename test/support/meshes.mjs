@@ -53,3 +53,14 @@ export const layersStudy = (mesh, changes = {}) => ({
   quantities: { power: { type: "joulePower" }, middle: { type: "potential", point: [0.5, 0.5] } },
   ...changes,
 });
+
+/**
+ * The layers with their upper conductivity σ as a variable. With λ for the lower one, power = 128σλ/(σ + λ),
+ * middle = 8σ/(σ + λ), and the upper layer has the field 16λ/(σ + λ) and the losses σ/2 times its square.
+ */
+export const tunableLayers = (mesh, changes = {}) =>
+  layersStudy(mesh, {
+    variables: { sigma: { path: "materials.upper.conductivity", min: 0.1, max: 30, scale: "log" } },
+    solver: { estimate: false },
+    ...changes,
+  });

@@ -174,6 +174,24 @@ describe.each([
   });
 });
 
+test("SQP does not take a small trust region, which promises little anywhere, for an optimum", async () => {
+  const evaluate = async (x) => samplerOf({ formula: "(x[0] - 0.7)**2 + (x[1] - 0.4)**2", limits: [] })(x);
+  const options = { ...SQP, leastGain: 1e-6, radius: 1e-8 };
+  const { status, sample } = await sqp(evaluate, await evaluate(Float64Array.of(0.1, 0.1)), UNIT_SQUARE, options);
+  expect([status, ...sample.x]).toEqual(["converged", expect.closeTo(0.7, 2), expect.closeTo(0.4, 2)]);
+});
+
+test("nor does it call it one when the region has shrunk because gradients mislead", async () => {
+  const evaluate = async (x) => ({
+    x,
+    objective: { x, value: x[0], gradient: Float64Array.of(-1, 0) },
+    constraints: [],
+  });
+  const start = await evaluate(Float64Array.of(0.5, 0.5));
+  const { status, sample } = await sqp(evaluate, start, UNIT_SQUARE, { ...SQP, leastGain: 1e-4 });
+  expect([status, sample]).toEqual(["stalled", start]);
+});
+
 test("SQP finds where 40 peaks of 300 variables tie, with each peak's share", async () => {
   // Each piece is the squared distance from a point. The points are the ends of 20 axes through (0.5, …).
   const size = 300;
