@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { linearSpace } from "../../../src/base/vectors.ts";
+import { command } from "../../support/cli.mjs";
+import { scratch } from "../../support/files.mjs";
+import { near } from "../../support/reports.mjs";
+
+const files = scratch();
+const law = (field) => (3e-11 * (1 + 700 ** (field / 9e5 - 1))) / (1 + 700 ** ((field - 2.6e6) / 9e5));
+const fitted = (head, rows, ...words) =>
+  command("fit", files.write("data.csv", [head, ...rows].join("\n")), "--out", files.fresh(), "--json", ...words);
+const CURRENTS = linearSpace(1e5, 1.8e6, 12).map((field) => [2e-3 * field, 5e-4 * field * law(field)]);
+
+test("currents and voltages of a specimen give its law, and data that do not saturate still succeed", async () => {
+  const { status, json } = await fitted("U (V),I (A)", CURRENTS, "--thickness", "2 mm", "--area", "5 cm²");
+  expect([status, json.status, json.warnings]).toEqual([0, "undetermined", [expect.stringMatching(/leave a3 undet/)]]);
+  expect(json.parameters).toMatchObject({ a1: { value: near(3e-11, 1e-3) }, a2: { value: near(9e5, 1e-3) } });
+});
+
+test("data that scatter widely about any such law earn the advice to use a table", async () => {
+  const rows = linearSpace(1e5, 3.5e6, 24).map((field, i) => [field, law(field) * (i % 2 ? 1.5 : 1 / 1.5)]);
+  const { json } = await fitted("E (V/m),sigma (S/m)", rows);
+  expect(json.residual).toEqual(near(Math.log(1.5), 0.03));
+  expect(json.warnings.at(-1)).toMatch(/^The law misses the data by a typical (49|50)(\.\d)?%\. Consider law: table/);
+});
+
+test.each([
+  [CURRENTS.slice(0, 4), ["--thickness", "2 mm", "--area", "5 cm²"], /at least five different fields/],
+  [CURRENTS, ["--thickness", "2", "--area", "5 cm²"], /Give a length with its unit/],
+  [CURRENTS, ["--thickness", "2 mm", "--area", "0 cm²"], /Give an area with its unit/],
+  [CURRENTS, ["--thickness", "2 mm"], /--area/],
+  [CURRENTS, ["--area", "5 cm²"], /--thickness/],
+])("too little to fit is refused (%#)", async (rows, words, message) => {
+  expect(await fitted("U (V),I (A)", rows, ...words)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});
