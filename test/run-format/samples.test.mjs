@@ -2,7 +2,7 @@ import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { solve } from "../../src/index.ts";
-import { fieldgrade } from "../support/cli.mjs";
+import { command } from "../support/cli.mjs";
 import { readJson, readLines, relativeError, scratch } from "../support/files.mjs";
 import { quantitiesOf } from "../support/values.mjs";
 
@@ -23,7 +23,7 @@ test("a study of format 1 gives the values that it gave then", async () => {
 
 test.each(readdirSync("test/samples").filter((name) => name.startsWith("run-")))("%s is drawn again", async (name) => {
   const folder = copyOf(name);
-  expect((await fieldgrade(["report", folder])).status).toBe(0);
+  expect((await command("report", folder)).status).toBe(0);
   expect(readFileSync(join(folder, "report.html"), "utf8")).toMatch(/class="good".*<figure/s);
 });
 
@@ -44,9 +44,9 @@ test("a run of format 1 that was killed in the middle of a line can be reported 
     );
     appendFileSync(join(folder, name), '{"iterat');
   }
-  await fieldgrade(["report", folder]);
+  await command("report", folder);
   expect(readFileSync(join(folder, "report.html"), "utf8")).toContain("has not ended");
-  const { json } = await fieldgrade(["optimize", join(folder, "study.json"), "--out", folder, "--resume", "--json"]);
+  const { json } = await command("optimize", join(folder, "study.json"), "--out", folder, "--resume", "--json");
   expect(relativeError(json.design.a2, design.a2)).toBeLessThan(1e-3);
   const log = readLines(folder, "iterations.jsonl");
   expect(log.map(({ iteration }) => iteration)).toEqual([...log.keys()]);
@@ -64,7 +64,7 @@ test("an optimum of format 3 gives its values again, within the errors of two me
 test("a run of a later format is refused", async () => {
   const folder = copyOf("run-1-optimize");
   writeFileSync(join(folder, "run.json"), JSON.stringify({ ...readJson(folder, "run.json"), format: 99 }));
-  expect(await fieldgrade(["report", folder])).toMatchObject({
+  expect(await command("report", folder)).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/Update fieldgrade/),
   });

@@ -6,7 +6,7 @@ import { loadStudy, studyFromText } from "../../../src/design/study/load.ts";
 import { meshStarter } from "../../../src/design/study/starter.ts";
 import { readGmsh } from "../../../src/formats/gmsh/read.ts";
 import { solve } from "../../../src/index.ts";
-import { fieldgrade } from "../../support/cli.mjs";
+import { command } from "../../support/cli.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../../support/meshes.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
@@ -49,7 +49,7 @@ test("check draws a record", async () => {
       .join("\n")}`,
   );
   const out = files.fresh();
-  await fieldgrade(["check", under({ recorded: { file, scale: 2 } }, { time: { end: 1 } }), "--out", out]);
+  await command("check", under({ recorded: { file, scale: 2 } }, { time: { end: 1 } }), "--out", out);
   expect(existsSync(join(out, "charts/record-1.png"))).toBe(true);
   expect(JSON.parse(readFileSync(join(out, "fields/drawing.json"))).records[0].voltages).toContain(100);
 });

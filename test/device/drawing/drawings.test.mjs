@@ -6,7 +6,7 @@ import { InputError } from "../../../src/base/errors.ts";
 import { loadStudy } from "../../../src/design/study/load.ts";
 import { parseExpression } from "../../../src/device/drawing/expression.ts";
 import { sensitivity, solve } from "../../../src/index.ts";
-import { fieldgrade } from "../../support/cli.mjs";
+import { command } from "../../support/cli.mjs";
 import { GAS, plates, spheres } from "../../support/drawings.mjs";
 import { readJson, readLines, relativeError, scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
@@ -231,7 +231,7 @@ test.each(["planar", "axisymmetric"])("gradients by every kind of step pass the 
     ),
   });
   const path = files.study(study);
-  const { json } = await fieldgrade(["sensitivity", path, "--verify", "--json", "--out", files.fresh()]);
+  const { json } = await command("sensitivity", path, "--verify", "--json", "--out", files.fresh());
   expect(json.taylor.filter(({ passed }) => !passed)).toEqual([]);
   expect(json.taylor.filter(({ order }) => order > 1.7).length).toBeGreaterThan(22);
   const direct = await sensitivity(path, { method: "direct" });
@@ -248,7 +248,7 @@ test("the gradient on a sphere is that of the closed form", async () => {
 test("a search renews a fixed mesh, can be resumed, and saves an optimum that gives its values again", async () => {
   const path = files.study(spheres({ geometry: { ...spheres().geometry, refinement: 1 } }));
   const [out, broken] = [files.fresh(), files.fresh()];
-  const { json } = await fieldgrade(["optimize", path, "--json", "--out", out]);
+  const { json } = await command("optimize", path, "--json", "--out", out);
   expect([json.status, json.warnings]).toEqual(["converged", []]);
   expect(relativeError(json.design.a, 0.05)).toBeLessThan(0.03);
   expect(relativeError(json.quantities.surface, 4e6)).toBeLessThan(3e-3);
@@ -291,7 +291,7 @@ test("a design whose curves cross shortens the step", async () => {
     },
   );
   const out = files.fresh();
-  const { json: result } = await fieldgrade(["optimize", files.study(study), "--json", "--out", out]);
+  const { json: result } = await command("optimize", files.study(study), "--json", "--out", out);
   expect(result.status).toBe("converged");
   expect(result.quantities.peak / 20e6).toBeCloseTo(1, 2);
   expect(
@@ -318,19 +318,19 @@ test("check draws a faulty drawing with its marks, and a sound one at the ends o
     ],
     c: { centre: [70, 70], radius: 5 },
   };
-  const { status, stderr } = await fieldgrade([
+  const { status, stderr } = await command(
     "check",
     files.study(plates({ dimensions: { x: "30 mm" }, curves })),
     "--out",
     faulty,
-  ]);
+  );
   expect([status, stderr]).toEqual([2, expect.stringMatching(/no closed face.*The drawing so far: .*report.html/s)]);
   expect(readJson(faulty, "fields/outlines.json")[0].marks.map(({ label }) => label)).toEqual(
     expect.arrayContaining(["gas?", "open end", "crossing", "no region", "x = 30 mm", "hv"]),
   );
   expect(existsSync(join(faulty, "charts/drawing.png"))).toBe(true);
 
-  const { json } = await fieldgrade([
+  const { json } = await command(
     "check",
     files.study(spheres()),
     "--set",
@@ -338,7 +338,7 @@ test("check draws a faulty drawing with its marks, and a sound one at the ends o
     "--json",
     "--out",
     sound,
-  ]);
+  );
   expect(readJson(sound, "fields/outlines.json").map(({ label }) => label)).toEqual([
     "as drawn",
     "a = 5 mm",

@@ -5,7 +5,7 @@ import { areaInDisc } from "../../../src/device/geometry/disc.ts";
 import { signedArea } from "../../../src/device/geometry/mesh.ts";
 import { meshFault } from "../../../src/formats/gmsh/soundness.ts";
 import { solve } from "../../../src/index.ts";
-import { fieldgrade } from "../../support/cli.mjs";
+import { command } from "../../support/cli.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";
 import { layers, layersStudy, SIDES } from "../../support/meshes.mjs";
@@ -99,7 +99,7 @@ test.each(["sqp", "lbfgsb"])("the mesh does not stop a shape that %s moves", asy
     minimize: { power: -1 },
   });
   study.geometry.shapes = { raise: { move: "seam", direction: [0, 1] } };
-  const { json } = await fieldgrade([
+  const { json } = await command(
     "optimize",
     files.study(study),
     "--optimizer",
@@ -107,7 +107,7 @@ test.each(["sqp", "lbfgsb"])("the mesh does not stop a shape that %s moves", asy
     "--json",
     "--out",
     files.fresh(),
-  ]);
+  );
   expect([json.status, json.design.raise, json.warnings]).toEqual(["converged", 0.48, []]);
   const set = { "geometry.shapes.raise.by": 0.48 };
   for (const { quantities } of [json, await solve(files.study(study), { set })])

@@ -1,14 +1,14 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, fieldgrade, launch } from "../../support/cli.mjs";
+import { CLI, command, fieldgrade, launch } from "../../support/cli.mjs";
 import { CASES, readJson, readLines, relativeError, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";
 
 const files = scratch();
 const JOINT = files.study(smallJoint());
 const RESISTOR = `${CASES}/resistor.yaml`;
-const run = (command, study, out, ...rest) => fieldgrade([command, study, "--out", out, "--json", ...rest]);
+const run = (name, study, out, ...rest) => command(name, study, "--out", out, "--json", ...rest);
 
 test("an optimization leaves its log, its report, and an optimum that can be run again from anywhere", async () => {
   const out = files.fresh();
@@ -141,19 +141,25 @@ test.each([
   [["report", CASES], /not a run folder/],
   [["optimise"], /Did you mean optimize/],
 ])("%j is bad input, and leaves nothing behind", async (args, message) => {
-  const { status, stdout, stderr } = await fieldgrade(args, { cwd: files.folder });
+  const before = readdirSync("reports");
+  const { status, stdout, stderr } = await command(...args);
   expect([status, stdout, stderr]).toEqual([2, "", expect.stringMatching(message)]);
   expect(stderr).not.toMatch(/\n\s+at /);
+  expect(readdirSync("reports")).toEqual(before);
+});
+
+test("the process ends with the command's status", async () => {
+  expect(await fieldgrade(["solve", "missing.yaml"], { cwd: files.folder })).toMatchObject({ status: 2, stdout: "" });
   expect(existsSync(join(files.folder, "reports"))).toBe(false);
 });
 
 test("init writes a study from a mesh's names, which check accepts and draws", async () => {
   const study = join(files.fresh(), "own.yaml");
-  expect((await fieldgrade(["init", study, "--mesh", "studies/termination.msh", "--unit", "mm"])).status).toBe(0);
+  expect((await command("init", study, "--mesh", "studies/termination.msh", "--unit", "mm")).status).toBe(0);
   expect(readFileSync(study, "utf8")).toMatch(/\n {2}housing: .*\n {2}hv: .*curve: interface/s);
   const out = files.fresh();
   expect((await run("check", study, out)).json).toMatchObject({ status: "done", warnings: [] });
   expect(existsSync(join(out, "charts/regions.png"))).toBe(true);
-  expect((await fieldgrade(["init", study])).stderr).toMatch(/exists already/);
-  expect((await fieldgrade(["init", `${study}.new`, "--unit", "mm"])).stderr).toMatch(/Add --mesh/);
+  expect((await command("init", study)).stderr).toMatch(/exists already/);
+  expect((await command("init", `${study}.new`, "--unit", "mm")).stderr).toMatch(/Add --mesh/);
 });

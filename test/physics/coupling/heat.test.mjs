@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { linearSpace, logSlope } from "../../../src/base/vectors.ts";
 import { loadStudy } from "../../../src/design/study/load.ts";
 import { optimize, sensitivity, solve } from "../../../src/index.ts";
-import { fieldgrade } from "../../support/cli.mjs";
+import { command } from "../../support/cli.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { gridMesh, SIDES } from "../../support/meshes.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
@@ -146,14 +146,14 @@ test.each([0.999, 1.001])(
 
 test("runaway is a finding, with its voltage, its hot spot and a report", async () => {
   const out = files.fresh();
-  const { status, stdout } = await fieldgrade([
+  const { status, stdout } = await command(
     "solve",
     files.study(slab()),
     "--set",
     "electrodes.left.dc=480 kV",
     "--out",
     out,
-  ]);
+  );
   expect([status, stdout]).toEqual([
     1,
     expect.stringMatching(/thermal runaway at 480 kV.*lost at 459.*, 5\) mm in "body"/s),

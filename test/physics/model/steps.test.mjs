@@ -3,7 +3,7 @@ import { linearSpace } from "../../../src/base/vectors.ts";
 import { waveforms } from "../../../src/device/waveforms/index.ts";
 import { optimize, sensitivity, solve } from "../../../src/index.ts";
 import { latinHypercube } from "../../../src/numerics/optimize/sampling.ts";
-import { fieldgrade } from "../../support/cli.mjs";
+import { command } from "../../support/cli.mjs";
 import { CASES, relativeError, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";
 import { layers, layersStudy } from "../../support/meshes.mjs";
@@ -41,7 +41,7 @@ describe("steps that are chosen", () => {
 
   test("show their progress, and cost a small multiple of the final run", async () => {
     const study = files.study(smallJoint({ time: { end: "200 µs", tolerance: "0.02%" } }));
-    const { json, stderr } = await fieldgrade(["solve", study, "--json", "--out", files.fresh()]);
+    const { json, stderr } = await command("solve", study, "--json", "--out", files.fresh());
     const rounds = [...stderr.matchAll(/Choosing the time steps: (\d+) steps leave/g)].map(([, steps]) =>
       Number(steps),
     );
@@ -99,9 +99,9 @@ describe("steps that the user fixed earn a warning", () => {
     ["sweep", "--vary", "a4", "--points", "2"],
     ["pareto", "--points", "2"],
     ["tolerance", "--samples", "2"],
-  ])("from %s", async (command, ...flags) => {
+  ])("from %s", async (name, ...flags) => {
     const study = smallJoint({ time: { end: "2 µs", steps: 2, scheme: "euler" }, tolerances: { a2: "1%" } });
-    const { json } = await fieldgrade([command, files.study(study), ...flags, "--json", "--out", files.fresh()]);
+    const { json } = await command(name, files.study(study), ...flags, "--json", "--out", files.fresh());
     expect(json.warnings.join()).toMatch(/The 2 time steps are too long: .*losses may be off/);
   });
 
@@ -111,9 +111,9 @@ describe("steps that the user fixed earn a warning", () => {
   });
 });
 
-test.each([solve, sensitivity])("%o can check its result on a finer mesh", async (command) => {
+test.each([solve, sensitivity])("%o can check its result on a finer mesh", async (run) => {
   const study = files.study(smallJoint());
-  const { finer, nodes, steps } = await command(study, { check: true });
+  const { finer, nodes, steps } = await run(study, { check: true });
   const twice = await solve(study, { set: { "geometry.refinement": 0.5, "time.steps": 2 * steps } });
   expect(finer.nodes).toBeGreaterThan(3 * nodes);
   expect(relativeError(finer.quantities.losses, twice.quantities.losses)).toBeLessThan(1e-7);
