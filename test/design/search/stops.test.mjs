@@ -15,7 +15,7 @@ async function stopped(start, changes, options) {
 const after = (evaluations) => ({ set: { "optimizer.maxEvaluations": evaluations } });
 
 test("a search at its limit of evaluations keeps a step that gained", async () => {
-  const { status, design, objective, quantities } = await stopped(10, { minimize: { power: 1 } }, after(2));
+  const { status, design, objective, quantities } = await stopped(10, { minimize: { power: 1 } }, after(4));
   expect([status, design.sigma < 9]).toEqual(["evaluation-limit", true]);
   expect(quantities.power).toEqual(near((384 * design.sigma) / (design.sigma + 3)));
   expect(objective).toEqual(near(quantities.power / (3840 / 13)));

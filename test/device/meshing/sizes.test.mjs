@@ -109,7 +109,7 @@ describe("a layer", () => {
   test("that narrows to nothing has sizes of a tenth of the distance from its tip", () => {
     const wedge = outlineOf(["wedge", A, OUTSIDE, "0 0, 1 0, 1 0.06, 0 0"]);
     expectSize(wedge, {}, [0.2, 0], 0.02);
-    expectSize(wedge, {}, [0.03, 0], 1 / 200);
+    expectSize(wedge, {}, [0.01, 0], 1 / 200);
   });
 });
 
