@@ -23,6 +23,28 @@ test("data that scatter widely about any such law earn the advice to use a table
   expect(json.warnings.at(-1)).toMatch(/^The law misses the data by a typical (49|50)(\.\d)?%\. Consider law: table/);
 });
 
+const atTemperatures = (factorAt70) =>
+  linearSpace(1e5, 3.5e6, 10).flatMap((field) => [
+    [field, law(field), 20],
+    [field, law(field) * factorAt70, 70],
+  ]);
+
+test("data at two temperatures are brought to 20 °C, and a size that they do not need is remarked on", async () => {
+  const { json } = await fitted("E (V/m),sigma (S/m),T (°C)", atTemperatures(10), "--area", "5 cm²");
+  const joules = (1.380649e-23 * Math.LN10) / (1 / 293.15 - 1 / 343.15);
+  expect([json.status, json.parameters.activationEnergy.value]).toEqual(["done", near(joules, 1e-4)]);
+  // Exact data are still trusted to 2% only, which leaves that much over √5 in the ratio of two means of ten.
+  expect(json.parameters.activationEnergy.factor - 1).toEqual(near((2 * 0.02) / Math.sqrt(5) / Math.LN10, 1e-3));
+  expect(json.measured.y).toEqual(near(json.measured.x.map(law), 1e-3));
+  expect(json.warnings).toEqual([expect.stringMatching(/--area is not used/)]);
+});
+
+test("a rise of 1% with the temperature gives no activation energy", async () => {
+  const { json } = await fitted("E (V/m),sigma (S/m),T (°C)", atTemperatures(1.01));
+  expect([json.status, json.parameters.activationEnergy.determined]).toEqual(["undetermined", false]);
+  expect(json.warnings).toEqual([expect.stringMatching(/no clear rise with the temperature/)]);
+});
+
 test.each([
   [CURRENTS.slice(0, 4), ["--thickness", "2 mm", "--area", "5 cm²"], /at least five different fields/],
   [CURRENTS, ["--thickness", "2", "--area", "5 cm²"], /Give a length with its unit/],

@@ -3,6 +3,7 @@ import { unpackReals } from "../../../src/formats/run/fields.ts";
 import { command } from "../../support/cli.mjs";
 import { GAS, plates } from "../../support/drawings.mjs";
 import { readJson, scratch } from "../../support/files.mjs";
+import { layers, layersStudy, SIDES } from "../../support/meshes.mjs";
 
 const files = scratch();
 const REFINEMENT = 0.5;
@@ -59,4 +60,23 @@ test.each([
 test.each([40, 44])("a mean field over 4 mm has an eighth of that at its end at x = %d mm", async (x) => {
   const probe = { type: "meanField", from: ["40 mm", "0 mm"], to: ["44 mm", "0 mm"] };
   expect(await sizeAt([x, 0], {}, measuring(probe))).toSatisfy((size) => size > 0.4 && size < 0.8);
+});
+
+test("a wire of 5 mm radius is meshed by that, though its outline is straight", async () => {
+  const side = (x) => [0, 100].map((y) => [x, y]);
+  const curves = { hv: side(5), ground: side(100), sides: [0, 100].map((y) => [5, 100].map((x) => [x, y])) };
+  const tube = { symmetry: "axisymmetric", curves, regions: { gas: [50, 50] } };
+  expect(await sizeAt([5, 50], tube, {})).toSatisfy(about(2 * 0.08 * 5));
+});
+
+test("a mesh file that is meshed anew keeps the sizes that it had along its curves", async () => {
+  const out = files.fresh();
+  const mesh = files.mesh(layers({ across: 50, curves: { ...SIDES, seam: (_, v) => v === 0.5 } }));
+  const study = layersStudy(mesh, { solver: { estimate: false } });
+  study.geometry.shapes = { raise: { move: "seam", direction: [0, 1], by: 0.1 } };
+  study.geometry.meshedAt = { raise: 0.1 };
+  const { json } = await command("solve", files.study(study), "--json", "--out", out);
+  const heights = unpackReals(readJson(out, "fields/result.json").coordinates).filter((_, k) => k % 2);
+  expect(json.nodes).toBeGreaterThan(51 * 5);
+  expect(heights.filter((y) => y === 0).length).toBeGreaterThan(45);
 });

@@ -101,6 +101,11 @@ describe("a layer", () => {
     ["metal", { conductors: ["b"] }, LARGEST],
   ])("of %s has its elements across", (_, demands, size) => expectSize(layered(0.012), demands, [0.5, 0.012], size));
 
+  test("is not resolved below a ten thousandth of the device", () => {
+    const speck = outlineOf(...WALLS, ["speck", B, A, "0.5 0.5, 0.502 0.5, 0.502 0.50001, 0.5 0.50001, 0.5 0.5"]);
+    expectSize(speck, {}, [0.501, 0.5], 1e-4);
+  });
+
   test("makes a weak singularity where it meets a wall, and a strong one on a conductor", () => {
     expectSize(layered(0.5), {}, [0, 0.5], LARGEST / 4);
     expectSize(layered(0.5), { conductors: ["floor", "walls"] }, [0, 0.5], LARGEST / 24);

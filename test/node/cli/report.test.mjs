@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createCanvas, loadImage } from "@napi-rs/canvas";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { command } from "../../support/cli.mjs";
 import { scratch } from "../../support/files.mjs";
-import { curvesOf, writeRun } from "../../support/reports.mjs";
+import { curvesOf, near, writeRun } from "../../support/reports.mjs";
 
 const files = scratch();
 const pageIn = (folder) => readFileSync(join(folder, "report.html"), "utf8");
@@ -23,7 +23,10 @@ describe("the page of a map", async () => {
   }));
   const info = { title: "A <b> & B", quantities: { E: "field" }, limits: [{ name: "E", bound: "max", limit: 2.9e6 }] };
   const folder = writeRun(files.fresh(), "sweep", { axes, points, warnings: ["1 < 2"] }, { info });
+  const written = vi.spyOn(Object.getPrototypeOf(createCanvas(1, 1).getContext("2d")), "fillText");
   const { stdout } = await command("report", folder);
+  const labels = [...written.mock.calls];
+  written.mockRestore();
   const page = pageIn(folder);
 
   test("has its title, its verdict, its table and its warnings, and no markup from them", () => {
@@ -34,6 +37,17 @@ describe("the page of a map", async () => {
     );
     expect(rowsIn(page)[1]).toEqual(["E", "1 kV/mm", "d = 1 mm, s = 1 S/m", "4 kV/mm", "d = 3 mm, s = 10 S/m"]);
     expect(page).toContain("<figcaption>Dots are solved");
+  });
+
+  test("has its axes named, and each tick at its place", () => {
+    const [{ left, top, width, height }] = dataOf(page, "sweep-1").frames;
+    const placeOf = (text, isOwn) => labels.find(([own, x, y]) => own === text && isOwn(x, y)).slice(1);
+    const across = ["1", "1.4", "3"].map((text) => placeOf(text, (x, y) => x >= left && y > top + height)[0]);
+    const up = ["1", "2", "10"].map((text) => placeOf(text, (x) => x < left)[1]);
+    expect(across).toEqual(near([0, 0.2, 1].map((share) => left + share * width)));
+    expect(up).toEqual(near([0, Math.log10(2), 1].map((share) => top + (1 - share) * height)));
+    expect(labels.map(([text]) => text)).toEqual(expect.arrayContaining(["E", "d (mm)", "s (S/m)", "E (kV/mm)"]));
+    expect(labels.join()).not.toMatch(/(up|down) to/);
   });
 
   test("is painted in the colours that its scale reads back as the values, and in orange at the broken limit", async () => {

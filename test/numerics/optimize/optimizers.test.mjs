@@ -192,6 +192,18 @@ test("nor does it call it one when the region has shrunk because gradients misle
   expect([status, sample]).toEqual(["stalled", start]);
 });
 
+test("SQP pauses after a step to a sample that its caller names, and stalls at the edge of what can be solved", async () => {
+  const sample = samplerOf({ formula: "0 - x[0]", limits: [] });
+  const evaluate = async (x) => {
+    if (x[0] > 0.6) throw new SolveError("too steep");
+    return sample(x);
+  };
+  const run = (options) => sqp(evaluate, sample(Float64Array.of(0.1, 0.5)), UNIT_SQUARE, { ...SQP, ...options });
+  const [paused, stalled] = [await run({ pausesAt: () => true }), await run()];
+  expect([paused.status, paused.sample.x[0]]).toEqual(["paused", expect.closeTo(0.1 + SQP.firstMove, 6)]);
+  expect([stalled.status, stalled.sample.x[0]]).toEqual(["stalled", expect.closeTo(0.6, 2)]);
+});
+
 test("SQP finds where 40 peaks of 300 variables tie, with each peak's share", async () => {
   // Each piece is the squared distance from a point. The points are the ends of 20 axes through (0.5, …).
   const size = 300;

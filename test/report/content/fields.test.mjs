@@ -167,6 +167,29 @@ test("an impulse has a logarithmic time axis, which says where it starts", async
   expect(figures["tangential-map"].panels[0].xy.every(Number.isFinite)).toBe(true);
 });
 
+test("a start that is no DC state is not called one", async () => {
+  const body = { conductivity: 1e-18, relativePermittivity: 2, thermalConductivity: 1 };
+  const heat = { boundaries: { left: { temperature: "10 °C" } } };
+  const { figures, text } = await solved(bar({ start: "electrostatic", materials: { core: body, film: body }, heat }));
+  expect([figures.field, figures.temperature].map(({ panels }) => panels[0].label)).toEqual([
+    "design, 0 µs",
+    "design, 0 µs",
+  ]);
+  expect(text).toContain(" mm, 0 µs\n");
+});
+
+test("a small body in much air is shown with its surroundings, on a logarithmic scale", async () => {
+  const isBody = (u, v) => u > 0.4 && u < 0.6 && v > 0.5 && v < 0.6;
+  const regionOf = (u, v) => (isBody(u, v) ? "upper" : "lower");
+  const { figures } = await solved(layersStudy(files.mesh(layers({ across: 10, up: 10, regionOf }))));
+  // It is 200 mm wide. The view has 12% of that around it, and a thin border.
+  const margin = 24 + 0.008 * 248;
+  expect(figures.field.panels[0].view.flat()).toEqual(
+    near([400 - margin, 600 + margin, 500 - margin, 600 + margin], 1e-5),
+  );
+  expect(figures.field.scale.log).toBe(true);
+});
+
 test("a tall device is turned on its side, with its axes", async () => {
   const study = bar({}, (u, v) => [20 + 10 * v, 100 * u]);
   const { figures } = await solved({ ...study, geometry: { ...study.geometry, symmetry: "axisymmetric" } });
@@ -227,4 +250,11 @@ describe("a bar that conducts heat well, and whose ends are warmed", async () =>
     expect([figures["hottest-2"].title, figures["hottest-1"]]).toEqual(["The hottest temperature: cycle", undefined]);
     expect(csvOf(out, "history").map((row) => row["hottest (K)"] - 273.15)).toEqual(near([30, 30, 30, 20, 80, 50]));
   });
+});
+
+test.each(["run-1-optimize", "run-3-optimize"])("%s shows its start before its optimum, in one view", (name) => {
+  const [start, optimum] = reportOf(`test/samples/${name}`).figures.field.panels;
+  expect([start.label, optimum.label]).toEqual([expect.stringMatching(/^start/), expect.stringMatching(/^optimum/)]);
+  expect(start.view).toEqual(optimum.view);
+  expect(start.values).not.toEqual(optimum.values);
 });

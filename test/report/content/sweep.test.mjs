@@ -101,6 +101,14 @@ describe("a map of two variables", () => {
     expect(limit.values.map(Math.exp)).toEqual(near([60, 50, 40, 30, 20, 10]));
   });
 
+  test("of several decades has its contours at the logarithms of round values", () => {
+    const steep = points.map(({ design }, i) => ({ design, quantities: { E: 1e6, P: 0.5 * 10 ** (i % 4) } }));
+    const { scale, panels } = swept({ axes, points: steep }).figures["sweep-2"];
+    const [{ labels, levels, values }] = panels[0].contours;
+    expect([scale.log, labels.slice(0, 4)]).toEqual([true, ["1", "2", "5", "10"]]);
+    expect([...levels, ...values].map(Math.exp)).toEqual(near([...labels.map(Number), ...panels[0].values]));
+  });
+
   test("has no dot where there is no result", () => {
     const map = mapOf([{ name: "E", bound: "max", limit: 3.5e6 }], points.with(1, { design: {}, failure: "lost" }));
     expect(dotsOf(map)).toEqual([ALL.toSpliced(3, 1), [4, 5]]);
