@@ -16,6 +16,14 @@ test("currents and voltages of a specimen give its law, and data that do not sat
   expect(json.parameters).toMatchObject({ a1: { value: near(3e-11, 1e-3) }, a2: { value: near(9e5, 1e-3) } });
 });
 
+test("the terminal gets a line to paste into a study, and a warning for what is left open", async () => {
+  const path = files.write("plain.csv", ["U (V),I (A)", ...CURRENTS].join("\n"));
+  const { stdout } = await command("fit", path, "--thickness", "2 mm", "--area", "5 cm²", "--out", files.fresh());
+  expect(stdout).toMatch(
+    /\na3 +\S+ kV\/mm +UNDETERMINED\n.*\n\nconductivity: { law: fgm, a1: .*}\n\nWarning: The data/,
+  );
+});
+
 test("data that scatter widely about any such law earn the advice to use a table", async () => {
   const rows = linearSpace(1e5, 3.5e6, 24).map((field, i) => [field, law(field) * (i % 2 ? 1.5 : 1 / 1.5)]);
   const { json } = await fitted("E (V/m),sigma (S/m)", rows);

@@ -79,6 +79,34 @@ test("a search that has no optimum fails, and saves its design under another nam
   expect(["best.yaml", "optimum.yaml"].map((name) => existsSync(join(out, name)))).toEqual([true, false]);
 });
 
+test("of starts that all end without an optimum the nearest is given, and each is named", async () => {
+  const { status, json } = await run(
+    studyWith(LIMITED),
+    files.fresh(),
+    "--starts",
+    "2",
+    "--set",
+    "constraints.middle.min=7.9",
+  );
+  expect([status, json.status, json.design.sigma, json.optima]).toEqual([1, "infeasible", 30, []]);
+  expect(json.lostStarts).toEqual(["start-1: infeasible", "start-2: infeasible"]);
+});
+
+test("a robust upper limit is met in the upper corner, with its load cases on two threads", async () => {
+  const study = studyWith({
+    cases: { full: {}, half: { electrodes: { top: { dc: 4 } } } },
+    minimize: { "power@half": -1 },
+    constraints: { middle: { max: 4 } },
+    tolerances: { sigma: "20%" },
+  });
+  const { json } = await run(study, files.fresh(), "--robust", "--workers", "2");
+  expect([json.status, json.design.sigma]).toEqual(["converged", near(3 / 1.2, 2e-3)]);
+  expect([...json.terms, ...json.limits]).toMatchObject([
+    { case: "half", corner: { sigma: -1 }, value: near((96 * 2) / 5, 2e-3) },
+    { case: "full", corner: { sigma: 1 } },
+  ]);
+});
+
 test("relaxing a lower limit gains what the formula says", async () => {
   // The power is 48 times the middle's potential.
   const { limits, design } = await optimize(studyWith(LIMITED));
@@ -87,6 +115,7 @@ test("relaxing a lower limit gains what the formula says", async () => {
 
 test.each([
   [["--robust"], /tolerances: --robust needs them/],
+  [["--set", "materials.upper.conductivity=0.09"], /starts at 0.09 S\/m, outside its bounds/],
   [["--starts", "1"], /whole number from 2/],
   [["--set", "materials.upper.conductivity=31"], /starts at 31 S\/m, outside its bounds/],
   [["--set", "minimize.power=0"], /there is no objective/],

@@ -57,6 +57,24 @@ test("the variable that is not swept keeps its start, and a point that fails lea
   expect(csvOf(out, "sweep").map((row) => row["power (W)"])).toEqual([powerOf(100, 1), null, null]);
 });
 
+test("four warnings of its points are given with their places, and the rest are counted", async () => {
+  const { json } = await sweep(
+    files.fresh(),
+    "--vary",
+    "lambda",
+    "--points",
+    "5",
+    "--json",
+    ...["--set", "solver.estimate=true", "--set", "materials.upper.conductivity={along: y, values: [0.01, 30]}"],
+  );
+  expect(json.warnings).toEqual([
+    ...Array(4).fill(expect.stringMatching(/^At lambda = \d S\/m: The mesh of 15 nodes/)),
+    expect.stringMatching(/^[16] more warnings are left out/),
+  ]);
+  expect(json.warnings[0]).toMatch(/^At lambda = 1 /);
+  expect(json.points.map(({ errors }) => errors.power > 0)).toEqual(Array(5).fill(true));
+});
+
 test.each([
   [["--vary", "lambda=3..2"], /LOW\.\.HIGH, with LOW below HIGH/],
   [["--vary", "lambda=2..2"], /LOW below HIGH/],

@@ -62,6 +62,17 @@ test("at the top of a curve, where the gradient sees no spread, the samples are 
   ]);
 });
 
+test("samples that cannot be solved are counted, and the yields are those of the rest", async () => {
+  // Of four samples of a2, the highest at least is beyond a3, where there is no law.
+  const { status, json } = await tolerance(
+    files.fresh(),
+    ...["--samples", "4", "--set", "materials.lower.conductivity={law: fgm, a1: 3, a2: 1e9, a3: 1.3e9, a4: 100}"],
+    ...["--set", "tolerances={materials.lower.conductivity.a2: 80%}", "--set", "constraints.middle.max=8"],
+  );
+  expect([status, json.status, json.yields, json.samples < 4]).toEqual([1, "incomplete", [1], true]);
+  expect(json.warnings.at(-1)).toMatch(new RegExp(`^${4 - json.samples} of 4 samples have no result.*a3`));
+});
+
 test("a study without tolerances is refused", async () => {
   expect(await tolerance(files.fresh())).toMatchObject({ status: 2, stderr: expect.stringMatching(/there are none/) });
 });

@@ -70,6 +70,7 @@ describe("geometry", () => {
     geometry.shapes.s={direction: [0, 1]} → needs either move or stretch
     geometry.shapes.s={move: seam, stretch: seam, direction: [0, 1]} → needs either move or stretch
     geometry.shapes.s={move: seam, direction: [0, 0]} → must not be [0, 0]
+    geometry.shapes.s={stretch: seam, direction: [0, 1]} → has no extent in its direction
     geometry.shapes.s={stretch: saem, direction: [0, 1]} → s.stretch: the mesh has no curve or region "saem". Did you mean "seam"`,
   );
   refuses(
@@ -81,11 +82,19 @@ describe("geometry", () => {
     geometry.curves.c=[{to: [1, 1]}, [2, 2]] → a path begins with a point
     geometry.curves.c=[[1, 1], {spline: [2, 2]}] → must be a list of points
     geometry.curves.c={centre: [50, 50], radios: 5} → Did you mean "radius"
+    geometry.curves.c={centre: [50, 50], radius: 0} → has no positive radius
+    geometry.curves.c=[[9, 9], {to: [20, 9], fillet: 1}] → so there is no corner to round
+    geometry.curves.c=[[9, 9], {to: [20, 9], fillet: -1}, [20, 20]] → is negative
+    geometry.curves.c=[[9, 9], {spline: [[9, 9], [20, 20]]}] → has the point (9, 9) mm twice in a row
+    geometry.curves.c=[[9, true], [20, 9]] → must be a number or an expression
+    geometry.curves.hv.2=[1, 1] → "2" is not a position in that list
     geometry.regions={} → geometry.regions: needs at least one entry`,
   );
   warns(
     DRAWN,
     `geometry.unit=km → Is km its unit?
+    geometry.curves.c=[[50, 0], [50 + sin(30), 100]] & geometry.regions.gas=[[3, 3], [97, 3]] → takes 30 as radians
+    geometry.tolerence=null → there is no such key, so nothing is removed
     geometry.dimensions={w: 2 mm} → no curve uses it`,
   );
 });
@@ -129,6 +138,7 @@ describe("loads", () => {
     ${THERMAL} & temperature.radial={innerRadius: 1, outerRadius: 1, inner: 300, outer: 300} → must exceed innerRadius
     cases.a.electrodes.top={floating: true} → must float in all cases or in none
     cases.a.electrodes.top={dc: 0} → cases.a: no two electrodes differ
+    electrodes.top.lightning={crest: 1, start: 1e9 s} & time.end=2e9 → changes too quickly to be timed so late
     cases.a.start=periodic → cases.a: a periodic run needs a time span
     cases={a@b: {}} → a case needs a name without "@"`,
   );
@@ -158,6 +168,8 @@ describe("quantities", () => {
     quantities.q={type: runawayMargin} → needs the temperature to be solved
     quantities.q={type: current, electrode: top} & start=electrostatic → needs a time step to lead up to it
     quantities.q={type: capacitance, electrode: bottom} → divides by the electrode's voltage
+    quantities.power.cases=[] → must not be empty
+    quantities.power.region=elsewhere → Choose from upper, lower
     quantities.power.cases=[hot] → there is no case "hot". There are none
     quantities.power.at=1 & cases={a: {time: {end: 2}}, b: {time: {end: 0.5}}} → after the end of the case "b", 500 ms`,
   );
@@ -174,6 +186,7 @@ describe("variables, limits and tolerances", () => {
     variables.sigma.smoothness=1 → applies to a profile only
     variables.other={path: materials.upper.conductivity, min: 1, max: 2} → is already the path of "sigma"
     variables.sigma.min=0 → sigma.min: must be
+    ${THERMAL} & variables.c={path: materials.upper.thermal.coefficient, min: -1, max: 1, scale: log} → must be positive for scale: log
     constraints.power={} → needs max or min
     constraints.power={max: 2, min: 2} → power.max: must be greater than min
     constraints.power={max: 0} → power.max: must be greater than 0
@@ -205,6 +218,7 @@ describe("heat", () => {
     ${CYCLE}} & ${SINE} & ${SPAN} & start=periodic → follows a load cycle
     heat.boundaries.top.temperature={points: [[1, 300], [1, 310]]} → must be later than the pair before it
     heat.boundaries.top.temperature={points: [[1, 300]]} → must be two or more pairs
+    quantities.q={type: maxTemperature, region: lower} & materials.lower.thermalConductivity=null → no region "lower" with a thermalConductivity
     quantities.q={type: runawayMargin} & start=electrostatic → is defined for start: dc alone
     quantities.q={type: runawayMargin} & electrodes.top.dc=0 → is a factor on the voltages of a DC start
     tolerances={heat.boundaries.top.temperature: 2} → give the scatter of a temperature as a percentage`,

@@ -12,6 +12,11 @@ test("a spline passes through its points, and between them stays close to their 
   expect(Math.hypot(...curve(5 / 12))).toBeCloseTo(1, 3);
 });
 
+test("through two points it is a line, and through three a parabola", () => {
+  const points = [-1, 0, 1].map((x) => [x, x * x]);
+  expect([spline(points.slice(1))(0.25), spline(points)(0.75)].flat()).toEqual(near([0.25, 0.25, 0.5, 0.25]));
+});
+
 test("a closed one has no corner where it begins, and its normal points to the left", () => {
   const curve = closedSpline(onCircle(2 * Math.PI, 13));
   for (const t of linearSpace(0, 1, 25)) expect(Math.hypot(...curve(t))).toBeCloseTo(1, 3);

@@ -153,6 +153,22 @@ test("the process ends with the command's status", async () => {
   expect(existsSync(join(files.folder, "reports"))).toBe(false);
 });
 
+test("without --out a run gets a new folder under reports/, named after its study and command", async () => {
+  const cwd = files.fresh();
+  mkdirSync(cwd);
+  const { json } = await fieldgrade(["solve", RESISTOR, "--set", "time.steps=4", "--json"], { cwd });
+  expect(json.folder).toMatch(/^reports.resistor-solve-\d{4}-\d\d-\d\d-\d{6}$/);
+  expect(readJson(cwd, json.folder, "result.json").quantities).toEqual(json.quantities);
+});
+
+test("asking for help or the version succeeds", async () => {
+  expect(await command("--version")).toMatchObject({ status: 0, stdout: `${readJson("package.json").version}\n` });
+  expect(await command("sweep", "--help")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/--points <count> .*default: 11.*Example:\n {2}fieldgrade sweep /s),
+  });
+});
+
 test("init writes a study from a mesh's names, which check accepts and draws", async () => {
   const study = join(files.fresh(), "own.yaml");
   expect((await command("init", study, "--mesh", "studies/termination.msh", "--unit", "mm")).status).toBe(0);

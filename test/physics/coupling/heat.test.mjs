@@ -287,3 +287,18 @@ test("without heat, losses that would plainly overheat a region earn a warning",
   expect(await warningsAt(1e-8)).toEqual([]);
   expect(await warningsAt(1e-3)).toEqual([expect.stringMatching(/16 MW in "body"/)]);
 });
+
+test("the power of a conductor without thermal constants enters through its outline", async () => {
+  const { hottest } = await unestimated(
+    block(
+      { across: 2, up: 2, regionOf: (_, v) => (v < 0.5 ? "body" : "metal") },
+      {
+        materials: { body: { ...INERT, thermalConductivity: 2 } },
+        electrodes: { metal: { dc: 1 }, bottom: { dc: 0 } },
+        heat: { boundaries: { metal: { power: 40 }, bottom: { temperature: 300 } } },
+        quantities: { hottest: { type: "maxTemperature", region: "body" } },
+      },
+    ),
+  );
+  expect(hottest).toBeCloseTo(300 + (40 * 0.5) / 2, 6);
+});

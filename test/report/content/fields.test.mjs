@@ -190,6 +190,13 @@ test("a small body in much air is shown with its surroundings, on a logarithmic 
   expect(figures.field.scale.log).toBe(true);
 });
 
+test("a device about the x axis has z across and r up", async () => {
+  const study = bar({}, (u, v) => [100 * u, 20 + 10 * v]);
+  const { x, y } = (await solved({ ...study, geometry: { ...study.geometry, symmetry: "axisymmetric", axis: "x" } }))
+    .figures.field;
+  expect([x.label, y.label]).toEqual(["z (mm)", "r (mm)"]);
+});
+
 test("a tall device is turned on its side, with its axes", async () => {
   const study = bar({}, (u, v) => [20 + 10 * v, 100 * u]);
   const { figures } = await solved({ ...study, geometry: { ...study.geometry, symmetry: "axisymmetric" } });

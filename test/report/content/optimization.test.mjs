@@ -62,6 +62,14 @@ describe("the headline", () => {
     expect(text.includes("The start broke the limit on P.")).toBe(broke);
   });
 
+  test("allows for the error of a start that broke a limit, and names a limit's case with its label", () => {
+    const start = { ...START, quantities: { E: 8e6, P: 21, "P@hot": 21 }, errors: { "P@hot": 2 } };
+    const info = { limits: [{ ...P_MAX, name: "P@hot" }], labels: { quantities: { P: "Losses" }, variables: {} } };
+    expect(optimized({ start }, info).text).toContain(
+      "The start broke the limit on Losses (hot) (by less than the error).",
+    );
+  });
+
   test("gives the worst corner beside the design as drawn", () => {
     const { text } = optimized({ terms: [{ name: "E", weight: 1, value: 7e6, case: "hot", corner: { d: -1, s: 1 } }] });
     expect(text).toContain("as drawn. In its worst corner it is 7 kV/mm.");
