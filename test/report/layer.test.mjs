@@ -25,3 +25,7 @@ test("a bent coating is unrolled to its length and its thickness", () => {
   expect(view.bounds().flat()).toEqual([0, 100.4, 0, 0.2].map((value) => expect.closeTo(value, 1)));
   expect(view.bounds()[1][1]).toBeCloseTo(0.2, 3);
 });
+
+test.each([2, -2])("over %d radians, its distance counts from its end of lower x", (angle) => {
+  expect(coatingOver(angle).place([50.2, 0])).toEqual([expect.closeTo(100.4, 1), expect.closeTo(0, 3)]);
+});

@@ -79,6 +79,18 @@ test("a search that has no optimum fails, and saves its design under another nam
   expect(["best.yaml", "optimum.yaml"].map((name) => existsSync(join(out, name)))).toEqual([true, false]);
 });
 
+test("an optimum beats a start that has a better objective and breaks a limit", async () => {
+  // Beyond their top, the upper layer's losses fall no lower than 31.7 W.
+  const study = studyWith({
+    quantities: { power: { type: "joulePower" }, upper: { type: "joulePower", region: "upper" } },
+    minimize: { power: -1 },
+    constraints: { upper: { max: 20 } },
+  });
+  const { json } = await run(study, files.fresh(), "--starts", "4", "--set", "materials.upper.conductivity=10");
+  expect([json.status, json.quantities.upper]).toEqual(["converged", near(20, 2e-3)]);
+  expect(json.lostStarts).toContain("start-1: infeasible");
+});
+
 test("of starts that all end without an optimum the nearest is given, and each is named", async () => {
   const { status, json } = await run(
     studyWith(LIMITED),

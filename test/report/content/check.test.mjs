@@ -82,6 +82,20 @@ describe("a faulty drawing", () => {
     expect(figures["ranges-1"].panels[0].view[0]).toEqual(near([-10, 210]));
   });
 
+  test("gives a region the same colour at the end of a range, where another may be gone", () => {
+    const fill = {
+      coordinates: packReals([0, 0, 1, 0, 0, 1]),
+      triangles: packIntegers([0, 1, 2]),
+      regionOf: packIntegers([0]),
+    };
+    const { figures } = faulty(
+      outline("as drawn", 100, { regions: ["oil", "paper"] }),
+      outline("end", 100, { regions: ["paper"], fill }),
+    );
+    const { panels, scale } = figures["ranges-1"];
+    expect(scale.legend[panels[0].values[0]].label).toBe("paper");
+  });
+
   test("marks in the whole only what its detail leaves out", () => {
     const marksWith = (from) =>
       faulty(

@@ -220,6 +220,17 @@ test("the leverage of a uniform film is its share of the losses, spread over its
   expect(view.flat()).toEqual(near([0, 100, 9, 10], 1e-5));
 });
 
+test("it is enlarged where it is highest", async () => {
+  const study = bar({
+    quantities: { power: { type: "joulePower" } },
+    variables: { field: { path: "materials.film.conductivity.field", min: 1e5, max: 1e7 } },
+  });
+  // The film conducts best in its middle, and has most of its losses there.
+  study.materials.film.conductivity.base = { along: "x", values: Array(11).fill(1e-14).with(5, 1e-12) };
+  const [[from, to]] = (await solved(study, "sensitivity")).figures.leverage.panels[1].view;
+  expect([from > 29, from < 51, to > 49, to < 71]).toEqual([true, true, true, true]);
+});
+
 test("the charge on an interface is the jump of εE across it", async () => {
   const mesh = files.mesh(layers({ across: 4, curves: { ...SIDES, seam: (_, v) => v === 0.5 } }));
   const { figures } = await solved(layersStudy(mesh, { electrodes: { top: { dc: 8e3 }, bottom: { dc: 0 } } }));
