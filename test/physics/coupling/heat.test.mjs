@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { linearSpace, logSlope } from "../../../src/base/vectors.ts";
 import { optimize, sensitivity, solve } from "../../../src/index.ts";
 import { loadStudy } from "../../../src/node/host.ts";
-import { fieldgrade } from "../../support/cli.mjs";
+import { command } from "../../support/cli.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { gridMesh, SIDES } from "../../support/meshes.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
@@ -146,14 +146,14 @@ test.each([0.999, 1.001])(
 
 test("runaway is a finding, with its voltage, its hot spot and a report", async () => {
   const out = files.fresh();
-  const { status, stdout } = await fieldgrade([
+  const { status, stdout } = await command(
     "solve",
     files.study(slab()),
     "--set",
     "electrodes.left.dc=480 kV",
     "--out",
     out,
-  ]);
+  );
   expect([status, stdout]).toEqual([
     1,
     expect.stringMatching(/thermal runaway at 480 kV.*lost at 459.*, 5\) mm in "body"/s),
@@ -286,4 +286,19 @@ test("without heat, losses that would plainly overheat a region earn a warning",
     );
   expect(await warningsAt(1e-8)).toEqual([]);
   expect(await warningsAt(1e-3)).toEqual([expect.stringMatching(/16 MW in "body"/)]);
+});
+
+test("the power of a conductor without thermal constants enters through its outline", async () => {
+  const { hottest } = await unestimated(
+    block(
+      { across: 2, up: 2, regionOf: (_, v) => (v < 0.5 ? "body" : "metal") },
+      {
+        materials: { body: { ...INERT, thermalConductivity: 2 } },
+        electrodes: { metal: { dc: 1 }, bottom: { dc: 0 } },
+        heat: { boundaries: { metal: { power: 40 }, bottom: { temperature: 300 } } },
+        quantities: { hottest: { type: "maxTemperature", region: "body" } },
+      },
+    ),
+  );
+  expect(hottest).toBeCloseTo(300 + (40 * 0.5) / 2, 6);
 });
