@@ -6,6 +6,20 @@ const server = { deps: { inline: ["fmin"] } };
 const alias = [{ find: /\/kernels\.generated\.js$/, replacement: "/checked-kernels.generated.js" }];
 const shared = { server, alias, maxWorkers: 2 };
 
+/**
+ * Vitest looks an imported name up again at each use, through a getter, which slows the numerics down badly. The
+ * source has no circles and reassigns no export, so each can be looked up once.
+ */
+const bindImportsOnce = {
+  name: "bind imports once",
+  enforce: "post",
+  transform(code, path) {
+    if (!/\/src\/.*\.ts$/.test(path) || path.includes("/node_modules/")) return undefined;
+    const bound = (_, names, from) => `const ${names.replaceAll(" as ", ": ")} = await import(${from})`;
+    return { code: code.replace(/^import (\{[^}]*\}) from ("\.[^"]*")/gm, bound), map: null };
+  },
+};
+
 const ENGINE_WINGS = ["base", "numerics", "device", "physics", "formats", "design", "report"];
 
 export default defineConfig({
@@ -22,6 +36,7 @@ export default defineConfig({
     },
     projects: [
       {
+        plugins: [bindImportsOnce],
         test: {
           ...shared,
           name: "core",
@@ -29,6 +44,7 @@ export default defineConfig({
           exclude: ["test/system/**"],
           testTimeout: 60_000,
           isolate: false,
+          tags: [{ name: "slow", description: "Left out of npm test, and run by npm run test:long." }],
         },
       },
       {

@@ -48,4 +48,4 @@ export const lawColumns: Record<string, number> = ${JSON.stringify(lawColumns)};
 
 await compile("kernels.generated.ts", "-O3 --noAssert --uncheckedBehavior always --use abort=");
 // The tests run on this one, in which every index of a routine is checked.
-await compile("checked-kernels.generated.ts", "-O1 --uncheckedBehavior never");
+await compile("checked-kernels.generated.ts", "-O3 --uncheckedBehavior never");

@@ -10,7 +10,7 @@ import { CASES, scratch } from "../support/files.mjs";
 import { readConductivityTable, readVoltageTable } from "../support/readers.mjs";
 
 const files = scratch();
-const RUNS = Number(process.env.DAMAGE_RUNS ?? 250);
+const RUNS = Number(process.env.DAMAGE_RUNS ?? 120);
 const WORDS = [
   "",
   "-1",

@@ -107,6 +107,9 @@ export function buildTolerances(context: Context, construction: Construction): T
       return place.fail("give the scatter of a temperature as a percentage") ?? [];
     const size = readAmount(amount, place, relative ? "number" : known.dimension, { above: 0 });
     if (relative && size >= 1) place.fail("must be less than 100%");
+    const least = known.setting.above ?? known.setting.atLeast;
+    if (inputs.some(({ start }) => start - size * (relative ? Math.abs(start) : 1) < (least ?? -Infinity)))
+      place.warn(`reaches below ${least}, where this number means nothing. Such samples cannot be trusted; narrow it`);
     if (!relative) data.tolerances[name] = size;
     return [{ name, inputs, size, relative }];
   });

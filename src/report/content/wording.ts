@@ -110,6 +110,9 @@ export function showGroup(group: VariableInfo[], pick: (variable: VariableInfo) 
 
 type Scaled = ChartAxis & DisplayUnit & { all(values: ArrayLike<number>): number[] };
 
+/** A power is a square, so where the voltage passes zero, rounding leaves less than this share of it. */
+const ZERO_BY_ROUNDING = 1e-20;
+
 /** An axis in the unit that suits the values. It is logarithmic if `mayBeLog` and they span more than two decades. */
 export function axisFor(
   name: string,
@@ -118,7 +121,7 @@ export function axisFor(
   mayBeLog: boolean = false,
 ): Scaled {
   const [low, high] = extent(values);
-  const log = mayBeLog && low > 0 && high / low > 100;
+  const log = mayBeLog && low > ZERO_BY_ROUNDING * high && low > 0 && high / low > 100;
   const unit = displayUnit(dimension, log ? Math.sqrt(low * high) : maxAbs(Array.from(values).filter(Number.isFinite)));
   const label = shortened(name, 30);
   return {

@@ -84,7 +84,8 @@ class Painter {
     pen.beginPath();
     for (let k = 0; k < points.length; k += 4) {
       pen.moveTo(points[k], points[k + 1]);
-      pen.lineTo(points[k + 2], points[k + 3]);
+      // A canvas may drop a line of no length, which stands for a dot.
+      pen.lineTo(points[k + 2] + 1e-2, points[k + 3]);
     }
     Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: "round" });
     pen.stroke();

@@ -102,7 +102,7 @@ test("the worst load case governs, and a limit can name one case", async () => {
   expect(quantities).not.toHaveProperty("losses@dc");
 });
 
-test("a graded layer beats the best uniform one, and the penalty smooths it", async () => {
+test("a graded layer beats the best uniform one, and the penalty smooths it", { tags: "slow" }, async () => {
   const graded = {
     ...NO_ESTIMATE,
     "materials.fgm.conductivity.a2": { along: "z", points: 10, value: "0.7 kV/mm" },

@@ -195,6 +195,7 @@ describe("variables, limits and tolerances", () => {
     tolerances.sigma=0 → must be greater than 0
     tolerances.sigma=2 mm → is not a unit of conductivity`,
   );
+  warns(LAYERS, "tolerances={sigma: 1000} → reaches below 0, where this number means nothing");
   warns(LAYERS, 'tolerances={sigma: 1%, materials.upper.conductivity: 2%} → scatters the same number as "sigma"');
 });
 

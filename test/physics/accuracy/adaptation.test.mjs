@@ -80,7 +80,7 @@ function inverse(rising, value, high) {
   return low;
 }
 
-test("each load case is met, though a law grades the field in only one of them", async () => {
+test("each load case is met, though a law grades the field in only one of them", { tags: "slow" }, async () => {
   const conductivity = { law: "power", base: 1e-15, field: 20e6, exponent: 4 };
   const study = spheres({
     cases: { mild: {}, steep: { electrodes: { hv: { dc: "400 kV" } } } },

@@ -35,7 +35,7 @@ test("the current at a crest nearly cancels, so it is named with an error that c
   if (result.errors.I > 0.01 * 5e-7) expect(result.warnings).toEqual([expect.stringMatching(/I may be off.*cancels/)]);
 });
 
-test("a sheet that is 15% past runaway has no result", async () => {
+test("a sheet that is 15% past runaway has no result", { tags: "slow" }, async () => {
   await expect(solve(pathOf("missed-runaway"))).rejects.toThrow(/thermal runaway/);
 });
 
@@ -67,10 +67,11 @@ test("solver.estimate: false leaves out the errors and their warnings, and chang
 });
 
 // From bench/peers/random_layers.py, which solves them as ordinary differential equations.
-test.each(Object.entries(readJson(CASES, "layers.json")))("the random device %s", async (_, { study, answers }) => {
-  const result = await solve(files.study(study));
-  for (const [name, [exact, allowed]] of Object.entries(answers)) {
-    expect(relativeError(result.quantities[name], exact), name).toBeLessThan(allowed);
-    expectWithinError(result, name, exact, 0.03 * allowed);
-  }
-});
+for (const [device, { study, answers, tags }] of Object.entries(readJson(CASES, "layers.json")))
+  test(`the random device ${device}`, { tags }, async () => {
+    const result = await solve(files.study(study));
+    for (const [name, [exact, allowed]] of Object.entries(answers)) {
+      expect(relativeError(result.quantities[name], exact), name).toBeLessThan(allowed);
+      expectWithinError(result, name, exact, 0.03 * allowed);
+    }
+  });

@@ -43,7 +43,7 @@ test.each([
   }
 });
 
-test("random designs at test voltages conserve current and energy", () => {
+test("random designs at test voltages conserve current and energy", { tags: "slow" }, () => {
   const laws = new Set();
   for (const shares of latinHypercube(48, DESIGN_DIMENSIONS, 10)) {
     const { name, study, materials } = randomDesign(shares, files.folder);

@@ -24,7 +24,6 @@ function noise(count, size) {
 // The values come from 8,000 to 100,000 even steps.
 describe("steps that are chosen", () => {
   test.each([
-    ["ten periods of a square wave", "pwm", { time: { end: "5 ms" } }, { losses: 0.01718 }, 0.005],
     ["a chopped impulse", "chopped", { time: { end: "10 µs" } }, { peakField: 4427200 }, 0.005],
     [
       "a record of five points, to 0.2%",
@@ -37,6 +36,11 @@ describe("steps that are chosen", () => {
     const quantities = await quantitiesOf(`${CASES}/${study}.yaml`, set);
     for (const [name, value] of Object.entries(wanted))
       expect(relativeError(quantities[name], value), name).toBeLessThan(tolerance);
+  });
+
+  test("meet their tolerance on ten periods of a square wave", { tags: "slow" }, async () => {
+    const { losses } = await quantitiesOf(`${CASES}/pwm.yaml`, { time: { end: "5 ms" } });
+    expect(relativeError(losses, 0.01718)).toBeLessThan(0.005);
   });
 
   test("show their progress, and cost a small multiple of the final run", async () => {
