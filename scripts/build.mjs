@@ -23,6 +23,7 @@ const library = await build({
   ...bundling,
   entryPoints: {
     index: "src/index.ts",
+    command: "src/node/cli/main.ts",
     "thread-entry": "src/node/executors/thread-entry.ts",
     "process-entry": "src/node/executors/process-entry.ts",
   },
@@ -31,17 +32,7 @@ const library = await build({
   format: "esm",
   banner: { js: REQUIRE_SHIM },
 });
-// As CommonJS, the command starts sooner, and loads a package only when it comes to need it.
-const command = await build({
-  ...bundling,
-  entryPoints: ["src/node/cli/main.ts"],
-  outfile: "dist/command.cjs",
-  format: "cjs",
-  supported: { "dynamic-import": false },
-  define: { "import.meta.url": "bundleUrl" },
-  banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
-});
-await build({ ...bundling, entryPoints: ["src/node/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
+await build({ entryPoints: ["src/node/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
 const viewer = await build({
   entryPoints: ["src/report/browser/viewer.ts"],
   outfile: "dist/viewer.js",
@@ -51,7 +42,7 @@ const viewer = await build({
 });
 chmodSync("dist/cli.js", 0o755);
 
-const inputs = [library, command, viewer].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const inputs = [library, viewer].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
 const notices = [...bundled].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));

@@ -3,4 +3,4 @@
 import module from "node:module";
 
 (module as { enableCompileCache?(): void }).enableCompileCache?.();
-module.createRequire(import.meta.url)("./command.cjs");
+await import(new URL("command.js", import.meta.url).href);
