@@ -58,7 +58,7 @@ export class Newton {
     const { jacobian, equations, system } = this;
     const { residual } = equations;
     let spent = 0;
-    let doubted = false;
+    let hasFailedOnce = false;
     for (let count = 0; count < MOST_ITERATIONS; count++) {
       const fresh = !jacobian.suits(rate);
       if (fresh && !jacobian.factor(rate)) return false;
@@ -93,8 +93,8 @@ export class Newton {
           jacobian.finishStage(spent);
           return true;
         }
-        if (doubted || contraction > 0.1) jacobian.discard();
-        doubted = true;
+        if (hasFailedOnce || contraction > 0.1) jacobian.discard();
+        hasFailedOnce = true;
         continue;
       }
       const toGo = Math.log(tolerance / error) / Math.log(contraction);
