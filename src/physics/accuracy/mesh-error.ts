@@ -5,6 +5,7 @@
 import { dot, mapValues, sumOf } from "../../base/vectors.js";
 import { type Mesh, MOST_NODES, type Shape } from "../../device/geometry/mesh.js";
 import { splitInFour } from "../../device/geometry/refine.js";
+import { graphOf, withMeansOfEdges } from "../../numerics/kernels/routines.js";
 import { discretize, Model, type Problem, type Solution } from "../model/model.js";
 import { withValues } from "../model/parameters.js";
 import {
@@ -121,14 +122,29 @@ export interface MeshErrorOptions extends Pick<TraceOptions, "onStep"> {
   adapts: boolean;
 }
 
-function solveSplit(model: Model, { share, onStep }: MeshErrorOptions, isReadAgain: boolean): Solution {
+function solveSplit(
+  model: Model,
+  { share, onStep }: MeshErrorOptions,
+  isReadAgain: boolean,
+  start?: Float64Array,
+): Solution {
   let step = 0;
   return model.solve([], {
+    start,
     sharpness: SMOOTH_MAXIMUM,
     ...roughTolerances(model, share),
     memory: isReadAgain ? undefined : model.leastMemory,
     visit: ({ isStep }) => isStep && onStep?.(step++, model.times.length - 1),
   });
+}
+
+/** A potential at the nodes of a mesh, as one of a model on its split. */
+function interpolated({ triangles }: Mesh, nodal: Float64Array, { discretization }: Model): Float64Array {
+  const pairs = new Float64Array(2 * nodal.length).map((_, k) => nodal[k >> 1]);
+  const means = withMeansOfEdges(pairs, graphOf(nodal.length, triangles, 3));
+  const potential = new Float64Array(discretization.size);
+  for (const [node, dof] of discretization.dofOf.entries()) if (dof >= 0) potential[dof] = means[2 * node];
+  return potential;
 }
 
 function indicatorsOf(run: Solution, mesh: Mesh): Record<string, Indicator> {
@@ -149,7 +165,7 @@ export function meshErrors(
   split: SplitMesh,
   loadCase: string,
   model: Model,
-  coarse: Omit<Trace, "start">,
+  coarse: Omit<Trace, "start"> & Partial<Trace>,
   options: MeshErrorOptions,
 ): MeshErrors {
   const { times } = model;
@@ -160,7 +176,11 @@ export function meshErrors(
   const isGuided = options.adapts || workOn(4 * nodesOf(problem)) <= CHEAP_WORK;
   const isThermal =
     device.heat !== undefined || Object.values(device.materials).some((own) => own.conductivity.thermal);
-  const run = solveSplit(split.modelOf(loadCase, times, isGuided), options, isGuided || isThermal);
+  const fine = split.modelOf(loadCase, times, isGuided);
+  // On a large mesh, a start from rest would take a third of the time.
+  const start = isGuided || device.heat || problem.time.start === "periodic" ? undefined : coarse.start;
+  const guess = start && interpolated(mesh, model.discretization.atNodes(start), fine);
+  const run = solveSplit(fine, options, isGuided || isThermal, guess);
   const detail = options.adapts || isThermal ? new FieldDetail(mesh, run) : undefined;
   const indicators = isGuided ? indicatorsOf(run, mesh) : {};
   run.release();
