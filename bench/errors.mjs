@@ -5,7 +5,7 @@ import { parse } from "yaml";
 import { fieldgrade, judge, median, need, OUT, PAPER, paperMesh, sets, show, timed, typical } from "./support.mjs";
 
 const PYTHON = "/usr/bin/python3";
-const [LAYERED_DEVICES, SEED] = [500, 2024];
+const [LAYERED_DEVICES, SEED] = [500, 31];
 /** The exact answers of the layered devices are good to this share, and the references of the drawn ones to that. */
 const [EXACT_TO, REFERENCE_TO] = [3e-4, 2e-4];
 const ROOM = 293.15;
@@ -16,7 +16,7 @@ export function layers() {
   const folder = `${OUT}/layers-${SEED}`;
   if (!existsSync(`${folder}/expected.json`))
     timed(PYTHON, ["bench/peers/random_layers.py", folder, String(LAYERED_DEVICES), String(SEED)]);
-  const counts = { silent: 0, outside: 0, doubted: 0 };
+  const counts = { silent: 0, outside: 0, warned: 0, overheats: 0 };
   const [seconds, ratios] = [[], []];
   for (const [name, { expect }] of Object.entries(JSON.parse(readFileSync(`${folder}/expected.json`, "utf8")))) {
     const words = ["dist/cli.js", "solve", `${folder}/${name}.json`, "--json", "--out", `${OUT}/run`, "--overwrite"];
@@ -24,7 +24,8 @@ export function layers() {
     const run = spawnSync(process.execPath, words, { encoding: "utf8", timeout: 30_000, killSignal: "SIGKILL" });
     seconds.push((performance.now() - started) / 1000);
     const { quantities, errors, warnings } = run.status === 0 ? JSON.parse(run.stdout) : {};
-    const faults = new Set(run.status !== 0 || warnings.length > 0 ? ["doubted"] : []);
+    const faults = new Set(run.status !== 0 || warnings.length > 0 ? ["warned"] : []);
+    if (warnings?.length > 0 && warnings.every((text) => text.includes("would overheat"))) faults.add("overheats");
     for (const [path, [exact, share]] of Object.entries(quantities ? expect : {})) {
       const key = path.replace("quantities.", "");
       // A case allows 1% of the size against which its value is judged.
@@ -41,7 +42,8 @@ export function layers() {
   }
   judge(`of ${seconds.length} devices, over 1% off without a warning`, counts.silent, "", { most: 0 });
   judge("outside twice their stated error", counts.outside, "", { most: 0 });
-  judge("warned of, refused or over 30 s", (100 * counts.doubted) / seconds.length, "%", { most: 2 });
+  judge("warned of, refused or over 30 s", (100 * counts.warned) / seconds.length, "%", { most: 2 });
+  show("of which are only told that their losses would overheat them", (100 * counts.overheats) / seconds.length, "%");
   judge("median time", median(seconds), "s", { most: 2 });
   show("longest time", Math.max(...seconds), "s");
   show("stated over true error, median", median(ratios));
