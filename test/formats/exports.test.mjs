@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import { arc } from "../../src/device/geometry/curve.ts";
+import { dxfOf } from "../../src/formats/dxf.ts";
+import { vtuGrid } from "../../src/formats/vtu.ts";
+
+const reals = (...values) => Float64Array.from(values.flat());
+const integers = (...values) => Int32Array.from(values.flat());
+
+test("a VTU grid has its points in three dimensions, and each array its length in bytes first", () => {
+  const text = vtuGrid(reals(1, 2, 3, 4, 5, 7, 8, 6), integers(0, 1, 2, 2, 1, 3))(["<p/>"], ["<c/>"]);
+  const arrayOf = (name, Type) => {
+    const bytes = Buffer.from(new RegExp(`Name="${name}"[^>]*>([^<]*)`).exec(text)[1], "base64");
+    expect(bytes.readUInt32LE()).toBe(bytes.length - 4);
+    return [...new Type(Uint8Array.from(bytes.subarray(4)).buffer)];
+  };
+  expect(arrayOf("points", Float64Array)).toEqual([1, 2, 0, 3, 4, 0, 5, 7, 0, 8, 6, 0]);
+  expect([arrayOf("offsets", Int32Array), arrayOf("types", Uint8Array)]).toEqual([
+    [3, 6],
+    [5, 5],
+  ]);
+  expect(text).toMatch(/Points="4" NumberOfCells="2".*"UInt8".*<PointData><p\/>.*<CellData><c\/>/s);
+});
+
+test("a DXF arc runs counter-clockwise whichever way it was drawn, with angles from 0 to 360", () => {
+  for (const curve of [arc([0.001, -0.001], [0.001, 0.002], Math.PI), arc([0.001, 0.005], [0.001, 0.002], -Math.PI)]) {
+    const words = dxfOf([{ curve, names: ["Hülle 1", "other"] }]).split(/\s+/);
+    expect(words.slice(words.indexOf("ARC") + 1, -5).join(" ")).toBe(
+      "8 Hulle_1 10 1 20 2 30 0 40 3 50 270.00000000 51 90.00000000",
+    );
+  }
+});

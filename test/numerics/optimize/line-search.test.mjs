@@ -1,0 +1,44 @@
+import { expect, test } from "vitest";
+import { SolveError } from "../../../src/base/errors.ts";
+import { searchLine } from "../../../src/numerics/optimize/line-search.ts";
+
+const near = (values, digits = 9) => values.map((value) => expect.closeTo(value, digits));
+const reals = (...values) => Float64Array.from(values.flat());
+
+/** Searches from 0 towards a parabola's minimum. Nothing can be solved beyond `wall`. */
+async function searched(minimum, steps, wall = Infinity) {
+  const [tried, failed] = [[], []];
+  const at = (x) => ({ x, value: (x[0] - minimum) ** 2, gradient: reals(2 * (x[0] - minimum)) });
+  const objective = async (x) => {
+    tried.push(x[0]);
+    if (x[0] > wall) throw new SolveError("wall");
+    return at(x);
+  };
+  const found = await searchLine(
+    objective,
+    at(reals(0)),
+    reals(1),
+    steps,
+    { lower: reals(0), upper: reals(1e3) },
+    { onFailure: (_, x) => failed.push(x[0]) },
+  );
+  return { step: found?.step, tried, failed };
+}
+test("a step that overshoots is followed by the minimum of the cubic", async () => {
+  expect((await searched(0.2, [1, 9])).tried).toEqual(near([1, 0.2]));
+  expect((await searched(0.51, [1, 9])).tried).toEqual(near([1, 0.51]));
+});
+
+test("a step that is too short grows by four times its last gain, up to the longest", async () => {
+  expect((await searched(100, [1, 999])).tried).toEqual(near([1, 5, 21]));
+  expect(await searched(100, [1, 3])).toMatchObject({ step: 3, tried: [1, 3] });
+});
+
+test("a failed solve is logged, and any decrease short of it is taken", async () => {
+  expect(await searched(100, [1, 9], 0.1)).toEqual({
+    step: expect.closeTo(0.09, 9),
+    tried: near([1, 0.3, 0.09]),
+    failed: near([1, 0.3]),
+  });
+  expect((await searched(100, [1, 9], 0)).step).toBeUndefined();
+});
