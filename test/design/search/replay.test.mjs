@@ -1,0 +1,54 @@
+import { expect, test } from "vitest";
+import { SolveError } from "../../../src/base/errors.ts";
+import { times } from "../../../src/base/vectors.ts";
+import { EvaluationLog } from "../../../src/design/search/evaluation-log.ts";
+import { noWork } from "../../../src/physics/electric/jacobian.ts";
+
+/** A log whose records are kept in `store`. Each solve takes two forward solves, and a negative design fails. */
+function opened(store = {}, options = {}) {
+  const openLog = (name) => {
+    store[name] ??= [];
+    const own = store[name];
+    return { earlier: [...own], append: (record) => own.push(record), keepFirst: (count) => own.splice(count) };
+  };
+  const log = new EvaluationLog({ openLog, mostEvaluations: 100, ...options });
+  const events = [];
+  const solver = { work: noWork(), forget: () => events.push("cold") };
+  const ask = (x) =>
+    log.answer({ x }, solver, async () => {
+      events.push(x);
+      solver.work.forwardSolves += 2;
+      if (x < 0) throw new SolveError("Negative.");
+      return [x];
+    });
+  return { log, events, ask };
+}
+
+test("a resumed run solves again only since the last cold start, and counts no design twice", async () => {
+  const store = {};
+  const first = opened(store);
+  for (const x of times(12, (k) => k)) await first.ask(x);
+  expect(first.events).toEqual(["cold", ...times(10, (k) => k), "cold", 10, 11]);
+  const { log, events, ask } = opened(store);
+  for (const x of times(14, (k) => k)) expect(await ask(x)).toEqual([x]);
+  expect([events, log.work.forwardSolves]).toEqual([["cold", "cold", 10, 11, 12, 13], 28]);
+});
+
+test("a stored failure fails again without a solve", async () => {
+  const store = {};
+  await expect(opened(store).ask(-1)).rejects.toThrow("Negative.");
+  const { events, ask } = opened(store);
+  await expect(ask(-1)).rejects.toThrow("Negative.");
+  expect(events).toEqual(["cold"]);
+});
+
+test.each([
+  [{ mostEvaluations: 2 }, "evaluation-limit"],
+  [{ mostEvaluations: 1 }, "evaluation-limit"],
+  [{ signal: AbortSignal.abort() }, "interrupted"],
+])("a search is stopped only once it has a design to show: %j", async (options, status) => {
+  const { log, ask } = opened({}, options);
+  expect([await ask(1), await ask(2)]).toEqual([[1], [2]]);
+  log.recordIteration({}, 0);
+  await expect(ask(3)).rejects.toMatchObject({ status });
+});

@@ -1,0 +1,85 @@
+import { expect, test } from "vitest";
+import { Assessor } from "../../../src/design/session/assessment.ts";
+import { errorLeft } from "../../../src/design/session/notes.ts";
+import { near } from "../../support/reports.mjs";
+import { layersWith } from "../made-up.mjs";
+
+const { device } = layersWith().cases[""];
+const estimate = (error, more) => ({ error, size: 100, ...more });
+
+/** Assesses a quantity Q of size 100 in the cases a and b, whose errors have been measured. */
+function assess({ mesh = [0, 0], steps = [0, 0], dimension = "power", tolerance, shortfalls, start, ...rest }) {
+  const study = {
+    data: { solver: { estimate: rest.estimate }, geometry: { template: "" } },
+    adaptivity: tolerance && { tolerance },
+    quantities: { Q: { dimension, cases: ["a", "b"] } },
+  };
+  const problem = { device, time: { tolerance: 0.01, start }, solver: { tolerance: 1e-8 }, quantities: { Q: {} } };
+  const model = { problem, times: [0, 1, 2, 3], discretization: { dofOf: { length: 15 } } };
+  const byCase = (of) => ({ a: of(0), b: of(1) });
+  const measured = {
+    mesh: byCase((k) => ({ estimates: { Q: estimate(mesh[k], rest.more) }, unresolved: rest.unresolved?.[k] ?? [] })),
+    steps: byCase((k) => ({ Q: estimate(steps[k]) })),
+  };
+  const models = byCase(() => model);
+  return new Assessor(study, models, [], measured).assess({ "Q@a": { value: 100 }, "Q@b": { value: 50 } }, shortfalls);
+}
+
+test("the errors of mesh, steps and solver add up, in each case", () => {
+  expect(assess({ mesh: [1, 0], steps: [0.5, 0] })).toEqual({
+    errors: { Q: near(1.50005), "Q@a": near(1.50005), "Q@b": near(5e-5) },
+    warnings: [],
+  });
+  expect(assess({ start: "periodic" }).errors.Q).toEqual(near(0.05));
+});
+
+test("a fixed mesh earns a warning beyond 2%, in the case with the largest error", () => {
+  expect(assess({ mesh: [1.9, 1] }).warnings).toEqual([]);
+  expect(assess({ mesh: [2.1, 3.14] }).warnings).toEqual([
+    "The mesh of 15 nodes is too coarse: Q@b may be off by about 3.1%. Raise geometry.refinement.",
+  ]);
+});
+
+test("an adapted mesh earns one beyond one and a half times its tolerance", () => {
+  expect(assess({ tolerance: 0.002, mesh: [0.29, 0] }).warnings).toEqual([]);
+  expect(assess({ tolerance: 0.002, mesh: [0.31, 0] }).warnings).toEqual([
+    expect.stringContaining("Q@a may be off by about 0.31%. It was adapted to another design"),
+  ]);
+});
+
+test.each([
+  ["cancels", "It nearly cancels"],
+  [{ nodes: 412_345 }, "It would take about 400000 nodes, and a mesh that adapts has at most 250000."],
+  [{ singularAt: [1e-3, 2e-3] }, "The field at (1, 2) mm grows without bound"],
+])("the shortfall %j is explained only beyond the tolerance", (shortfall, words) => {
+  const warningsAt = (error) =>
+    assess({ tolerance: 0.01, mesh: [0, error], shortfalls: { "Q@b": shortfall } }).warnings;
+  expect(warningsAt(0.9)).toEqual([]);
+  expect(warningsAt(1.1)).toEqual([expect.stringContaining(`1.1%, which is beyond geometry.tolerance. ${words}`)]);
+});
+
+test.each([
+  [{ dimension: "temperature", mesh: [4.26, 0] }, "4.3 K"],
+  [{ mesh: [123, 0] }, "120 W"],
+  [{ mesh: [5, 0], more: { cancels: true } }, "5 W"],
+])("where a share would say little, the error has a unit: %j", (options, amount) => {
+  expect(assess(options).warnings).toEqual([expect.stringContaining(`Q@a may be off by about ${amount}.`)]);
+});
+
+test("chosen steps are held to their own tolerance, even if no errors are wanted", () => {
+  expect(assess({ estimate: false, mesh: [9, 9], steps: [0.9, 1.2] })).toEqual({
+    warnings: [expect.stringContaining('The 3 time steps of the case "b" are too long: Q may be off by about 1.2%.')],
+  });
+});
+
+test("what the mesh does not follow is listed once for all cases", () => {
+  expect(assess({ unresolved: [["this"], ["this", "that"]] }).warnings).toEqual([
+    expect.stringContaining("does not follow this, or that, so"),
+  ]);
+});
+
+test("a note gives the error that is left to two digits, between 0.01% and 100%", () => {
+  expect([1.01, 0.987, 1.23e-4, 9e-5].map(errorLeft)).toEqual(
+    ["over 100%", "about 99%", "about 0.012%", "under 0.01%"].map((words) => `leave ${words}`),
+  );
+});
