@@ -20,6 +20,7 @@ import {
   isWithinErrors,
   labelOf,
   ownQuantities,
+  type Stated,
   showChange,
   showGoverning,
   showQuantity,
@@ -66,13 +67,15 @@ function showTerm({ info, result }: Run, { name, value, weight }: OptimizeResult
 function changeWords(run: Run, term: OptimizeResult["terms"][number]): string {
   const { info, result } = run;
   const { name } = term;
-  const [before, after] = [result.start, result].map((own) => estimatedOf(own, name));
-  const span = `from ${showQuantity(info, name, result.start)} to ${showQuantity(info, name, result)}`;
+  // A term that is maximized is judged by its least load case.
+  const worstIn = (design: Stated): Estimated => worstCase(design, name, Math.sign(term.weight));
+  const [before, after] = [result.start, result].map(worstIn);
+  const span = `from ${[before, after].map((own) => formatEstimated(own, dimensionOf(info, name))).join(" to ")}`;
   const change = isWithinErrors(before, after)
     ? `no change beyond the errors, ${span}`
     : `${after.value < before.value ? "down" : "up"} ${span} (${showChange(info, name, before, after)})`;
   const finer = result.finer
-    ? `, and is ${showRounded(info, name, result.finer.quantities[name], after.error)} on the finer mesh`
+    ? `, and is ${showRounded(info, name, worstIn(result.finer).value, after.error)} on the finer mesh`
     : "";
   const worst = term.corner ? ` as drawn. In its worst corner it is ${showTerm(run, term)}` : "";
   return `${labelOf(info, name)}: ${change}${finer}${worst}`;

@@ -138,3 +138,14 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+test("the headline of a quantity that is maximized over load cases speaks of the least", async () => {
+  // The two cases share 8 V between them, so the least is largest when both are 4 V.
+  const cases = { a: {}, b: { electrodes: { top: { dc: 0 }, bottom: { dc: 8 } } } };
+  const out = files.fresh();
+  await run(
+    studyWith({ quantities: { U: { type: "potential", point: [0.5, 0.5] } }, cases, minimize: { U: -1 } }),
+    out,
+  );
+  expect(reportOf(out).headline[1]).toMatch(/^U: up from 2 V to 4 V \(\+100.0%\), and is 4 V on the finer mesh/);
+});
