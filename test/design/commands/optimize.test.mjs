@@ -149,3 +149,12 @@ test("the headline of a quantity that is maximized over load cases speaks of the
   );
   expect(reportOf(out).headline[1]).toMatch(/^U: up from 2 V to 4 V \(\+100.0%\), and is 4 V on the finer mesh/);
 });
+
+test("--robust takes the worst of several corners, so its optimizer is SQP even without limits", async () => {
+  const { json } = await run(
+    studyWith({ minimize: { power: 1 }, tolerances: { sigma: "5%" } }),
+    files.fresh(),
+    "--robust",
+  );
+  expect([json.status, json.optimizer]).toEqual(["converged", "sqp"]);
+});
