@@ -121,7 +121,7 @@ export function axisFor(
   mayBeLog: boolean = false,
 ): Scaled {
   const [low, high] = extent(values);
-  const log = mayBeLog && low > ZERO_BY_ROUNDING * high && low > 0 && high / low > 100;
+  const log = mayBeLog && low > ZERO_BY_ROUNDING * high && high / low > 100;
   const unit = displayUnit(dimension, log ? Math.sqrt(low * high) : maxAbs(Array.from(values).filter(Number.isFinite)));
   const label = shortened(name, 30);
   return {

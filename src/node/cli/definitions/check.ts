@@ -16,11 +16,12 @@ export function addCheck(program: Command): void {
     ["studies/drawings/termination.yaml"],
   );
   withStudy(command).action(async (path: string, options: SharedOptions) => {
-    const outlines = posesOf(path, readText(path), options.set ?? []).map(outlineViewOf);
+    const text = readText(path);
+    const outlines = posesOf(path, text, options.set ?? []).map(outlineViewOf);
     let study: Study | undefined;
     let refusal: InputError | undefined;
     try {
-      study = loadStudy(path, options.set);
+      study = loadStudy(path, options.set, text);
     } catch (error) {
       if (!(error instanceof InputError) || outlines.length === 0) throw error;
       refusal = error;
