@@ -29,18 +29,21 @@ export const DIMENSION_NAMES: Record<Dimension, string> = {
   activationEnergy: "an activation energy",
 };
 
+export const dimensionName = (dimension: Dimension): string =>
+  DIMENSION_NAMES[dimension] ?? `an amount in ${usualUnit(dimension)}`;
+
 export function unknownUnit(symbol: string, dimension: Dimension): string {
   const lookalikes = unitsInOtherCase(symbol, dimension);
   if (lookalikes.length > 0)
     return `"${symbol}" is not a unit, because letter case matters. Write ${lookalikes.join(" or ")}`;
   const mend = dimension === "number" ? "Leave it out" : `Use one such as ${usualUnit(dimension)}`;
-  return `"${symbol}" is not a unit of ${DIMENSION_NAMES[dimension].replace(/^an? /, "")}. ${mend}`;
+  return `"${symbol}" is not a unit of ${dimensionName(dimension).replace(/^an? /, "")}. ${mend}`;
 }
 
 /** A number or a text such as "0.7 kV/mm" or "0,7 kV/mm", in SI. */
 export function parseAmount(raw: unknown, dimension: Dimension): Amount {
   const expected = {
-    fault: `must be ${DIMENSION_NAMES[dimension]}, such as "${`2.5 ${usualUnit(dimension)}`.trim()}"`,
+    fault: `must be ${dimensionName(dimension)}, such as "${`2.5 ${usualUnit(dimension)}`.trim()}"`,
   };
   if (typeof raw === "number") return Number.isFinite(raw) ? { value: raw, bare: true } : expected;
   if (typeof raw !== "string") return expected;

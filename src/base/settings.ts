@@ -3,7 +3,7 @@
  * validation, the JSON Schema and the reference page.
  */
 
-export type Dimension =
+export type NamedDimension =
   | "number"
   | "length"
   | "area"
@@ -28,6 +28,9 @@ export type Dimension =
   | "perKelvin"
   | "activationEnergy";
 
+/** A formula can give one that has no name. That is its SI unit in brackets, such as "[V/s]". */
+export type Dimension = NamedDimension | `[${string}]`;
+
 export type Point = [number, number];
 
 /** Two columns in SI, sorted by the first. */
@@ -49,7 +52,7 @@ export interface NumberSetting {
 
 export type Setting =
   | NumberSetting
-  | { type: "point"; doc: string }
+  | { type: "point" | "box"; doc: string; optional?: boolean }
   | { type: "curve" | "region" | "electrode" | "text"; doc: string; optional?: boolean }
   | { type: "conductivityTable" | "voltageTable"; doc: string };
 
@@ -57,14 +60,20 @@ export type Settings = Record<string, Setting>;
 
 type ValueOf<S extends Setting> = S["type"] extends "point"
   ? Point
-  : S["type"] extends "curve" | "region" | "electrode" | "text"
-    ? string | (S extends { optional: true } ? undefined : never)
-    : S["type"] extends "conductivityTable" | "voltageTable"
-      ? Table
-      : number;
+  : S["type"] extends "box"
+    ? Point[]
+    : S["type"] extends "curve" | "region" | "electrode" | "text"
+      ? string
+      : S["type"] extends "conductivityTable" | "voltageTable"
+        ? Table
+        : number;
 
-export type Values<S extends Settings> = { [K in keyof S]: ValueOf<S[K]> };
+export type Values<S extends Settings> = {
+  [K in keyof S]: ValueOf<S[K]> | (S[K] extends { optional: true } ? undefined : never);
+};
 
 export function isNumberSetting(setting: Setting): setting is NumberSetting {
-  return !["point", "curve", "region", "electrode", "text", "conductivityTable", "voltageTable"].includes(setting.type);
+  return !["point", "box", "curve", "region", "electrode", "text", "conductivityTable", "voltageTable"].includes(
+    setting.type,
+  );
 }

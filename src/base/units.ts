@@ -1,13 +1,13 @@
-import type { Dimension } from "./settings.js";
+import {
+  areSameExponents,
+  compoundSymbolOf,
+  compoundUnitOf,
+  exponentsOf,
+  PREFIXES,
+  type Unit,
+} from "./compound-units.js";
+import type { Dimension, NamedDimension } from "./settings.js";
 
-/** SI value = number · 10^power · factor + offset. The power of ten is kept apart so that 0.7 kV/mm is exact. */
-export interface Unit {
-  power: number;
-  factor: number;
-  offset: number;
-}
-
-const PREFIXES: Record<string, number> = { f: -15, p: -12, n: -9, µ: -6, m: -3, c: -2, "": 0, k: 3, M: 6, G: 9 };
 const unit = (power: number, factor: number = 1, offset: number = 0): Unit => ({ power, factor, offset });
 
 type Units = [string, Unit][];
@@ -22,7 +22,7 @@ const perKelvin = (units: Units): Units =>
   units.flatMap(([symbol, own]) => ["K", "/K", "°C"].map((end): Units[number] => [symbol + end, own]));
 
 const AVOGADRO = 6.02214076e23;
-const BUILDERS: Record<Dimension, () => Units> = {
+const BUILDERS: Record<NamedDimension, () => Units> = {
   number: () => [["%", unit(-2)]],
   length: () => [...lengths(), ["nm", unit(-9)], ["km", unit(3)], ["in", unit(0, 0.0254)], ["mil", unit(-3, 0.0254)]],
   area: () => lengths("2", 2),
@@ -55,7 +55,7 @@ const BUILDERS: Record<Dimension, () => Units> = {
 };
 
 /** The units that engineers read, smallest first. The one to suggest is marked by a star. */
-const CUSTOMARY: Record<Dimension, string> = {
+const CUSTOMARY: Record<NamedDimension, string> = {
   number: "*",
   length: "*mm",
   area: "*cm²",
@@ -81,10 +81,13 @@ const CUSTOMARY: Record<Dimension, string> = {
   activationEnergy: "*eV",
 };
 
+const customaryOf = (dimension: Dimension): string =>
+  CUSTOMARY[dimension as NamedDimension] ?? `*${compoundSymbolOf(dimension)}`;
+
 const tables: Partial<Record<Dimension, Map<string, Unit>>> = {};
 
 function unitsOf(dimension: Dimension): Map<string, Unit> {
-  tables[dimension] ??= new Map(BUILDERS[dimension]());
+  tables[dimension] ??= new Map(BUILDERS[dimension as NamedDimension]?.());
   return tables[dimension];
 }
 
@@ -100,7 +103,10 @@ function normalized(symbol: string): string {
 }
 
 export function findUnit(symbol: string, dimension: Dimension): Unit | undefined {
-  return symbol === "" ? unit(0) : unitsOf(dimension).get(normalized(symbol));
+  if (symbol === "") return unit(0);
+  if (!compoundSymbolOf(dimension)) return unitsOf(dimension).get(normalized(symbol));
+  const compound = compoundUnitOf(symbol);
+  return compound && areSameExponents(compound.exponents, exponentsOf(dimension)) ? compound : undefined;
 }
 
 /** The units that a symbol would be if letter case did not count. */
@@ -116,7 +122,7 @@ export function resemblesUnit(symbol: string): boolean {
 }
 
 export function usualUnit(dimension: Dimension): string {
-  return (CUSTOMARY[dimension].split("*")[1] ?? "").split(" ")[0];
+  return (customaryOf(dimension).split("*")[1] ?? "").split(" ")[0];
 }
 
 function shifted(value: number, power: number): number {
@@ -135,7 +141,7 @@ export interface DisplayUnit {
 
 /** The customary unit in which `typical` reads best. */
 export function displayUnit(dimension: Dimension, typical: number): DisplayUnit {
-  const symbols = CUSTOMARY[dimension].replace("*", "").split(" ");
+  const symbols = customaryOf(dimension).replace("*", "").split(" ");
   const within = (symbol: string): DisplayUnit => {
     const { power, factor, offset } = findUnit(symbol, dimension) as Unit;
     return { symbol, from: (si) => shifted((si - offset) / factor, -power) };
@@ -164,5 +170,5 @@ export function formatPercent(share: number, signed: boolean = false): string {
 export function siUnit(dimension: Dimension): string {
   const isSi = ({ power, factor, offset }: Unit): boolean => power === 0 && factor === 1 && offset === 0;
   const symbols = [...unitsOf(dimension)].filter(([, known]) => isSi(known)).map(([symbol]) => symbol);
-  return symbols.sort((a, b) => a.length - b.length)[0] ?? "";
+  return symbols.sort((a, b) => a.length - b.length)[0] ?? compoundSymbolOf(dimension) ?? "";
 }

@@ -4,6 +4,7 @@ import { formatValue } from "../../base/units.js";
 import type { OptimizeResult, OptimizerName } from "../../formats/run/results.js";
 import { type Parameter, withValues } from "../../physics/model/parameters.js";
 import { shapeFilesOf } from "../fields/shape-files.js";
+import { hasMaximum } from "../formulas/formula.js";
 import { type EndDesign, lastDesign, type SolvedEnd, solveEnd } from "../search/end-designs.js";
 import { EvaluationLog } from "../search/evaluation-log.js";
 import type { SearchState } from "../search/plan.js";
@@ -36,10 +37,15 @@ export function checkOptimizable({ variables, terms, source }: Study): void {
   if (faults.length > 0) throw new InputError(source.describe(faults).join("\n"));
 }
 
-/** SQP where there are limits, a worst of several to take, or meshes to renew, and L-BFGS-B with bounds alone. */
-export function defaultOptimizer({ limits, terms, cases, variables }: Study, robust?: boolean): OptimizerName {
+/** SQP where there are limits, a worst of several cases or peaks to take, or meshes to renew, and otherwise L-BFGS-B. */
+export function defaultOptimizer(study: Study, robust?: boolean): OptimizerName {
+  const { limits, terms, cases, variables } = study;
   const remeshes = Object.values(cases)[0].morphs && variables.some(({ parameter }) => parameter.kind === "dimension");
-  return limits.length === 0 && !robust && terms.every((term) => term.cases.length === 1) && !remeshes
+  return limits.length === 0 &&
+    !robust &&
+    terms.every((term) => term.cases.length === 1) &&
+    !remeshes &&
+    !hasMaximum(study, terms)
     ? "lbfgsb"
     : "sqp";
 }

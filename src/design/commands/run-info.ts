@@ -31,9 +31,11 @@ export function runInfoOf(
     created: new Date().toISOString(),
     title: study?.title ?? name,
     inputs,
-    variables: (study?.variables ?? []).map(({ name, group, dimension, start, min, max, log }) => ({
+    variables: (study?.variables ?? []).map(({ name, group, parameter, grid, dimension, start, min, max, log }) => ({
       name,
       group,
+      isListed: (name !== group && parameter.kind === "dimension") || undefined,
+      grid,
       dimension,
       start,
       min,

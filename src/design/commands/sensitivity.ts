@@ -2,11 +2,19 @@ import { InputError } from "../../base/errors.js";
 import { mapValues } from "../../base/vectors.js";
 import type { Method, SensitivityResult, TaylorResult } from "../../formats/run/results.js";
 import { latinHypercube } from "../../numerics/optimize/sampling.js";
-import type { Gradients, Solution } from "../../physics/model/model.js";
+import type { Solution } from "../../physics/model/model.js";
+import { withValues } from "../../physics/model/parameters.js";
 import { continuousAdjoint } from "../../physics/sensitivity/continuous.js";
-import { alongOne, centralDifferences, taylorTest } from "../../physics/sensitivity/differences.js";
+import {
+  alongOne,
+  centralDifferences,
+  type Nearby,
+  nearby,
+  taylorTest,
+} from "../../physics/sensitivity/differences.js";
 import { direct } from "../../physics/sensitivity/direct.js";
-import { byQuantity } from "../session/readings.js";
+import { type Designed, withFormulas } from "../formulas/formula.js";
+import { byQuantity, type Readings } from "../session/readings.js";
 import { Session } from "../session/session.js";
 import type { DesignOptions } from "../session/solve-design.js";
 import { designOf, keyOf, type Study, scaleOf, startOf, type Variable } from "../study/study.js";
@@ -20,6 +28,44 @@ function testDirections(variables: Variable[]): Record<string, number[]> {
     variables[last - 1]?.group === group
       ? variables.map((variable, j) => (variable.group === group ? (1.5 * amounts[j] - 0.5) * scales[j] : 0))
       : alongOne(scales, last),
+  );
+}
+
+/** `cases` solve each load case near the study's design, and the formulas follow from those. */
+function taylorTests(
+  study: Study,
+  readings: Readings,
+  cases: [string, Nearby][],
+  { device, parameters }: Designed,
+): TaylorResult[] {
+  const values = startOf(study.variables);
+  const all: Nearby = (direction, step, tolerance) => {
+    const measured = cases.flatMap(([loadCase, at]) =>
+      Object.entries(at(direction, step, tolerance)).map(([name, value]) => [
+        keyOf(name, loadCase),
+        { value, smooth: value },
+      ]),
+    );
+    const moved = withValues(
+      device,
+      parameters,
+      values.map((value, j) => value + step * direction[j]),
+    );
+    return mapValues(
+      withFormulas(study, Object.fromEntries(measured), { device: moved, parameters }),
+      ({ value }) => value,
+    );
+  };
+  // As drawn, all triangles tie for the worst distortion, so it has no derivative there.
+  const tested = Object.entries(readings).filter(([key]) => !study.quantities[key.split("@")[0]].internal);
+  const gradients = Object.fromEntries(tested.map(([key, { gradient }]) => [key, gradient as number[]]));
+  const directions = testDirections(study.variables);
+  return taylorTest(all, values, gradients, Object.values(directions)).flatMap((results, d) =>
+    Object.entries(results).map(([quantity, result]) => ({
+      quantity,
+      variable: Object.keys(directions)[d],
+      ...result,
+    })),
   );
 }
 
@@ -54,20 +100,16 @@ export async function runSensitivity(
     fd: (run) => centralDifferences(run, values, variables.map(scaleOf)),
     continuous: (run) => continuousAdjoint(run, values),
   };
-  const taylor: TaylorResult[] = [];
-  const inspect = (run: Solution, loadCase: string, all: Gradients): void => {
-    if (!verify) return;
-    // As drawn, all triangles tie for the worst distortion, so it has no derivative there.
-    const gradients = Object.fromEntries(Object.entries(all).filter(([name]) => !study.quantities[name].internal));
-    const directions = testDirections(variables);
-    taylorTest(run, values, gradients, Object.values(directions)).forEach((results, d) => {
-      for (const [name, result] of Object.entries(results))
-        taylor.push({ quantity: keyOf(name, loadCase), variable: Object.keys(directions)[d], ...result });
-    });
+  const cases: [string, Nearby][] = [];
+  let designed: Designed | undefined;
+  const inspect = (run: Solution, loadCase: string): void => {
+    if (verify) cases.push([loadCase, nearby(run, values)]);
+    designed = { device: run.system.device, parameters: run.model.parameters };
   };
   const options = { gradients: methods[method], pictures: folder !== undefined, inspect, check };
   const { solved, readings, fields, warnings } = await new Session(study, { note: listener?.note }).solve({}, options);
   folder?.saveFields("result", fields);
+  const taylor = verify ? taylorTests(study, readings, cases, designed as Designed) : [];
   return {
     status: taylor.every(({ passed }) => passed) ? "done" : "taylor-test-failed",
     method,

@@ -5,7 +5,7 @@ import { type Drawing, packIntegers, packReals } from "../../formats/run/fields.
 import { cornersOf } from "../../numerics/kernels/routines.js";
 import type { Device } from "../../physics/electric/device.js";
 import type { Problem } from "../../physics/model/model.js";
-import { settingsOfType } from "../../physics/quantities/quantity.js";
+import { settingsOfType, specAt } from "../../physics/quantities/quantity.js";
 
 /** The triangles that have a material, region by region, and the region of each. */
 export type MaterialTriangles = Record<"triangles" | "regionOf", Int32Array>;
@@ -41,7 +41,7 @@ export function drawingOf(
       return { name, ends: packIntegers(outlineOf(coordinates.length / 2, body)), triangles: packIntegers(body) };
     }),
     probes: Object.entries(quantities).flatMap(([name, spec]) =>
-      settingsOfType<Point>(spec, "point").map((point) => ({ name, point })),
+      settingsOfType<Point>(specAt(spec, device.dimensions), "point").map((point) => ({ name, point })),
     ),
   };
 }

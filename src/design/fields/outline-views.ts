@@ -43,7 +43,9 @@ export function outlineViewOf({ label, figure, radial, dimensions }: Posed): Out
   const longest = new Map(
     outline.edges
       .toSorted((a, b) => lengthOf(a) - lengthOf(b))
-      .flatMap((edge) => edge.names.map((name) => [name, edge])),
+      .flatMap((edge) =>
+        edge.names.filter((name) => !edge.names.some((all) => name.startsWith(`${all}[`))).map((name) => [name, edge]),
+      ),
   );
   const marked = (kind: OutlineView["marks"][number]["kind"], word: string) => (point: Point) => ({
     point,

@@ -1,4 +1,5 @@
-import { findUnit, toSi, type Unit } from "../../base/units.js";
+import type { Unit } from "../../base/compound-units.js";
+import { findUnit, toSi } from "../../base/units.js";
 import { morphing } from "../../device/geometry/morph.js";
 import { traced } from "../../device/meshing/traced.js";
 import { dxfOf } from "../../formats/dxf.js";

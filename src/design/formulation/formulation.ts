@@ -1,15 +1,18 @@
 /**
  * Turns the readings of a design into what an optimizer needs: an objective and constraints, with gradients by the unit
- * cube. Each load case and tolerance corner that could be the worst is a piece or a constraint of its own, so all of
- * them stay smooth.
+ * cube. Each load case, tolerance corner, leading peak and part of a formula's max that could be the worst is a piece
+ * of its own, so all of them stay smooth.
  */
 
 import { InputError } from "../../base/errors.js";
 import { addScaled } from "../../base/vectors.js";
 import type { Evaluation } from "../../numerics/optimize/objective.js";
-import type { Constraint, Sample } from "../../numerics/optimize/sample.js";
+import type { Constraint, ObjectivePiece, Sample } from "../../numerics/optimize/sample.js";
+import { contendersOf } from "../formulas/arithmetic.js";
+import { measuredKeys, needsNoSolve } from "../formulas/formula.js";
 import type { Readings } from "../session/readings.js";
 import { type Goal, keyOf, type Limit, type ObjectiveTerm, type Reference, type Study } from "../study/study.js";
+import { constraintOf, limitScaleOf } from "./constraints.js";
 
 /** A corner of the tolerances: each used by −1 or 1. It counts for the quantities that it is worst for. */
 export interface ToleranceCorner {
@@ -34,8 +37,12 @@ export interface DesignSample extends Sample {
 /** The sharpness with which the worst of several cases is taken, where the study has no other maximum. */
 const WORST_OF_SHARPNESS = 1000;
 
-/** Beyond this many combinations of their cases, several terms are optimized by their smooth maxima. */
+/** Of the combinations of several terms' cases and peaks, so many of the highest are kept. */
 const MOST_PIECES = 256;
+/** A maximum that is below this share of its limit has one gradient for all its peaks. */
+const FAR_FROM_LIMIT = 0.8;
+/** A starting value below this share of the size at which it counts as near 0 is rounding. */
+const ROUNDING = 1e-5;
 
 function membersOf({ quantity, cases }: Reference, corners: ToleranceCorner[]): Member[] {
   const scenarios = [0, ...corners.flatMap(({ quantities }, c) => (quantities.includes(quantity) ? [c + 1] : []))];
@@ -54,9 +61,10 @@ function readingOf(readings: Readings[], { scenario, key }: Member): Readings[st
 export class Formulation {
   readonly limits: Limit[];
   /** For each constraint of a sample, its limit and its member. */
-  readonly constrained: { limit: Limit; member: Member }[];
+  readonly constrained: { limit: Limit; member: Member; isRule: boolean }[];
   readonly isLogarithmic: boolean;
   private readonly norms: Map<string, number>;
+  private readonly scales: Map<Limit, number>;
 
   /** Each quantity is scaled by its `reference`. `corrections` are added to the constraints. */
   constructor(
@@ -67,19 +75,45 @@ export class Formulation {
     readonly corrections: number[] = [],
   ) {
     this.limits = goal.limits;
-    this.constrained = this.limits.flatMap((limit) => this.membersOf(limit).map((member) => ({ limit, member })));
+    this.constrained = this.limits.flatMap((limit) =>
+      this.membersOf(limit).map((member) => ({
+        limit,
+        member,
+        isRule: member.scenario === 0 && needsNoSolve(study, limit.quantity),
+      })),
+    );
     this.isLogarithmic = goal.terms.every(({ quantity, weight }) => weight > 0 && study.quantities[quantity].positive);
-    const sizeOf = (own: Reference, sign: number): [string, number] => [
-      own.name,
-      Math.abs(this.worstOf(own, sign, [reference]).value),
-    ];
-    const sizes = goal.terms.map((term) => sizeOf(term, term.weight));
-    const zero = sizes.find(([, size]) => !(size > 0));
-    if (zero)
-      throw new InputError(
-        `${study.source.path}: minimize.${zero[0]}: is 0 at the start, so it cannot be divided by. Start elsewhere.`,
-      );
-    this.norms = new Map([...this.limits.map((limit) => sizeOf(limit, 1)), ...sizes]);
+    this.norms = new Map(
+      goal.terms.map((term) => {
+        const { value, key } = this.worstOf(term, term.weight, [reference]);
+        if (Math.abs(value) > ROUNDING * (reference[key].nearZero ?? 0)) return [term.name, Math.abs(value)];
+        throw new InputError(
+          `${study.source.path}: minimize.${term.name}: is 0 at the start, so it cannot be divided by. Start elsewhere.`,
+        );
+      }),
+    );
+    const atStart = (limit: Limit): Readings[string][] =>
+      limit.cases.map((loadCase) => reference[keyOf(limit.quantity, loadCase)]);
+    this.scales = new Map(this.limits.map((limit) => [limit, limitScaleOf(limit, atStart(limit))]));
+  }
+
+  /** The maxima whose leading peaks need a gradient each, with the value from which they do. */
+  static peaksOf(study: Study, { terms, limits }: Goal, watched: Reference[] = []): Record<string, number> {
+    const floors: Record<string, number> = {};
+    const add = ({ quantity, cases }: Reference, isLowered: boolean, floor: number): void => {
+      const { formula } = study.quantities[quantity];
+      for (const key of isLowered || formula
+        ? measuredKeys(
+            study,
+            cases.map((own) => keyOf(quantity, own)),
+          )
+        : [])
+        floors[key] = Math.min(floors[key] ?? Infinity, formula ? 0 : floor);
+    };
+    for (const term of terms) add(term, term.weight > 0, 0);
+    for (const limit of limits) add(limit, limit.bound === "max", FAR_FROM_LIMIT * limit.value);
+    for (const reference of watched) add(reference, true, 0);
+    return floors;
   }
 
   /** The keys that each scenario must differentiate. */
@@ -90,7 +124,7 @@ export class Formulation {
 
   /** How far each constraint is passed, without its correction. */
   excesses(readings: Readings[]): number[] {
-    return this.constrained.map(({ limit, member }) => this.constraintOf(limit, readingOf(readings, member), 0).exact);
+    return this.constrained.map(({ limit, member }) => this.constraintOf(limit, readingOf(readings, member)).exact);
   }
 
   /** With each constraint tightened by as much as a design fares worse on the finer mesh. */
@@ -98,6 +132,11 @@ export class Formulation {
     const own = this.excesses(readings);
     const corrections = this.excesses(finer).map((excess, i) => Math.max(0, excess - own[i]));
     return new Formulation(this.study, this.goal, this.corners, this.reference, corrections);
+  }
+
+  /** By how much a limit's constraints fall if it is moved to another value. */
+  reliefOf(limit: Limit, value: number): number {
+    return this.constraintOf(limit, { value, smooth: value }).exact;
   }
 
   worstOf(reference: Reference, sign: number, readings: Readings[]): Member & { value: number } {
@@ -130,21 +169,34 @@ export class Formulation {
     const worstOfEach = terms.map((term, t) =>
       this.smoothWorst(term, members[t], Math.min(sharpness, WORST_OF_SHARPNESS)),
     );
-    const isFew = members.reduce((count, { length }) => count * length, 1) <= MOST_PIECES;
-    const combinations = isFew
-      ? members.reduce<Evaluation[][]>(
-          (heads, own) => heads.flatMap((head) => own.map((part) => [...head, part])),
-          [[]],
-        )
-      : [worstOfEach];
+    const contenders = terms.map((term) =>
+      this.membersOf(term).flatMap((member, m) =>
+        contendersOf(readingOf(readings, member), term.weight).map(({ value, gradient }) => ({
+          value,
+          gradient: this.slopes(gradient),
+          family: m,
+        })),
+      ),
+    );
+    const heightOf = (parts: Evaluation[]): number => parts.reduce((sum, { value }, t) => sum + factors[t] * value, 0);
+    const combinations = contenders.reduce<Required<ObjectivePiece>[][]>(
+      (heads, own) => {
+        const all = heads.flatMap((head) => own.map((part) => [...head, part]));
+        return all.length > MOST_PIECES ? all.sort((a, b) => heightOf(b) - heightOf(a)).slice(0, MOST_PIECES) : all;
+      },
+      [[]],
+    );
+    const familyOf = (parts: Required<ObjectivePiece>[]): number =>
+      parts.reduce((sum, { family }, t) => sum * members[t].length + family, 0);
     return {
       x,
       readings,
       objective: objectiveOf(worstOfEach),
-      pieces: combinations.map(objectiveOf),
-      constraints: this.constrained.map(({ limit, member }, i) =>
-        this.constraintOf(limit, readingOf(readings, member), this.corrections[i] ?? 0),
-      ),
+      pieces: combinations.map((parts) => ({ ...objectiveOf(parts), family: familyOf(parts) })),
+      constraints: this.constrained.map(({ limit, member, isRule }, i) => ({
+        ...this.constraintOf(limit, readingOf(readings, member), this.corrections[i]),
+        isRule,
+      })),
       score: terms.reduce(
         (sum, term, t) => sum + factors[t] * this.worstOf(term, term.weight, readings).value,
         roughness.value,
@@ -177,29 +229,30 @@ export class Formulation {
     return { value, gradient };
   }
 
-  private constraintOf(limit: Limit, { value, smooth, gradient }: Readings[string], correction: number): Constraint {
-    const sign = limit.bound === "max" ? 1 : -1;
-    const { positive } = this.study.quantities[limit.quantity];
-    const floor = 1e-30 * limit.value;
-    const perUnit = sign / (Math.abs(limit.value) || this.norms.get(limit.name) || 1);
-    const excess = (size: number): number =>
-      correction + (positive ? sign * Math.log(Math.max(size, floor) / limit.value) : (size - limit.value) * perUnit);
-    const rate = (slope: number): number =>
-      positive ? (smooth > floor ? (sign * slope) / smooth : 0) : slope * perUnit;
-    return { exact: excess(value), value: excess(smooth), gradient: this.slopes(gradient).map(rate) };
+  private constraintOf(limit: Limit, reading: Readings[string], correction?: number): Constraint {
+    return constraintOf(this.study, limit, reading, this.scales.get(limit) as number, correction);
   }
 
-  /** Weight times the mean squared slope of each profile, with both axes scaled to run from 0 to 1. */
+  /** Weight times the mean squared slope of each profile, with all its axes scaled to run from 0 to 1. */
   private roughness(x: Float64Array): Evaluation {
     const { variables } = this.study;
     const penalty: Evaluation = { value: 0, gradient: new Float64Array(x.length) };
-    variables.forEach(({ group, smoothness }, j) => {
-      if (smoothness === 0 || variables[j + 1]?.group !== group) return;
-      const weight = smoothness * (variables.filter((variable) => variable.group === group).length - 1);
-      const rise = x[j + 1] - x[j];
+    const add = (from: number, to: number, weight: number): void => {
+      const rise = x[to] - x[from];
       penalty.value += weight * rise * rise;
-      penalty.gradient[j + 1] += 2 * weight * rise;
-      penalty.gradient[j] -= 2 * weight * rise;
+      penalty.gradient[to] += 2 * weight * rise;
+      penalty.gradient[from] -= 2 * weight * rise;
+    };
+    variables.forEach(({ group, smoothness, grid }, j) => {
+      if (smoothness === 0) return;
+      const [first, end] = [
+        variables.findIndex((own) => own.group === group),
+        variables.findLastIndex((own) => own.group === group) + 1,
+      ];
+      const rowLength = grid?.rowLength ?? 1;
+      const rows = (end - first) / rowLength;
+      if (j + rowLength < end) add(j, j + rowLength, (smoothness * (rows - 1)) / rowLength);
+      if ((j - first + 1) % rowLength !== 0) add(j, j + 1, (smoothness * (rowLength - 1)) / rows);
     });
     return penalty;
   }

@@ -32,16 +32,15 @@ export async function conclusionOf(
   status: Optimum["status"],
   verdict?: Outcome<Trial>,
 ): Promise<{ optimum: Optimum; last: Trial }> {
-  const { session, log, sharpness } = trials;
+  const { session, log } = trials;
   const { study } = session;
   const end = verdict?.sample ?? (trials.best as Trial);
   const { formulation } = end;
   const { corners } = formulation;
   // The result comes from a cold start, as the report's tables and charts do. On the brink of runaway there is none.
   const { last, cold } = await trials.retreating(end, start, async (x, discrete) => {
-    const keysOf = x === end.x ? undefined : trials.keysFor(corners);
-    const cold = await session.scenariosAt(discrete, x, { corners, keysOf, sharpness: keysOf && sharpness });
-    return { cold, last: keysOf ? trials.of(x, cold, { discrete, formulation }) : end };
+    const cold = await session.scenariosAt(discrete, x, x === end.x ? { corners } : trials.wanted(corners));
+    return { cold, last: x === end.x ? end : trials.of(x, cold, { discrete, formulation }) };
   });
   const readings = last.readings.map((own, scenario) => {
     checkRepeatable(study, last.discrete.models, own, cold[scenario]);

@@ -2,6 +2,7 @@ import { SolveError } from "../../base/errors.js";
 import { formatNumber } from "../../base/units.js";
 import { unitBox } from "../../numerics/optimize/objective.js";
 import { sqp } from "../../numerics/optimize/sqp.js";
+import { measuredKeys } from "../formulas/formula.js";
 import { type DesignSample, Formulation } from "../formulation/formulation.js";
 import type { DiscreteStudy } from "../session/discrete-study.js";
 import type { Readings } from "../session/readings.js";
@@ -17,11 +18,10 @@ const CLEAR = 1.02;
 export async function escapeRunaway(trials: Trials, discrete: DiscreteStudy, design: number[]): Promise<number[]> {
   const { session, log } = trials;
   const { study, space, scheduler, note } = session;
-  const margin = [...trials.goal.limits, ...trials.goal.terms].find(
-    ({ quantity }) => study.quantities[quantity].isMargin,
-  );
-  if (!margin) return design;
-  const { quantity } = margin;
+  const quantity = measuredKeys(study, Formulation.keysOf(trials.goal, [])(0))
+    .map((key) => key.split("@")[0])
+    .find((name) => study.quantities[name].isMargin);
+  if (!quantity) return design;
   const goal = {
     terms: [{ name: quantity, quantity, cases: study.quantities[quantity].cases, weight: -1 }],
     limits: [],
@@ -39,7 +39,10 @@ export async function escapeRunaway(trials: Trials, discrete: DiscreteStudy, des
   const start = formulation.sampleOf(x, readings, Infinity);
   if (marginOf(start) > 1) return design;
   const { sample } = await sqp(
-    async (next) => formulation.sampleOf(next, await readingsAt(next), Infinity),
+    async (wanted) => {
+      const next = trials.withinRules(wanted);
+      return formulation.sampleOf(next, await readingsAt(next), Infinity);
+    },
     start,
     unitBox(x.length),
     {

@@ -5,20 +5,30 @@
  */
 
 import { SolveError } from "../../base/errors.js";
+import { mapValues, sumOf } from "../../base/vectors.js";
 import { DISTORTION_WORN } from "../../device/geometry/distortion.js";
-import type { Optimum } from "../../formats/run/results.js";
+import type { Collision, Optimum } from "../../formats/run/results.js";
 import { fminConjugateGradient, fminNelderMead } from "../../numerics/optimize/comparison.js";
 import { minimizeConstrained } from "../../numerics/optimize/constrained.js";
 import { lbfgsb } from "../../numerics/optimize/lbfgsb.js";
 import { type Minimizer, unitBox } from "../../numerics/optimize/objective.js";
-import { MARGIN, type Outcome, type Progress, violationOf } from "../../numerics/optimize/sample.js";
+import {
+  MARGIN,
+  multipliersOf,
+  type Outcome,
+  type Progress,
+  smoothSampleAt,
+  violationOf,
+} from "../../numerics/optimize/sample.js";
 import { type SqpOptions, sqp } from "../../numerics/optimize/sqp.js";
+import { hasMaximum } from "../formulas/formula.js";
 import { withGoverningCorners } from "../formulation/corners.js";
 import { type DesignSample, Formulation } from "../formulation/formulation.js";
 import type { DiscreteStudy } from "../session/discrete-study.js";
 import { allKeys, quantitiesOf, type Readings } from "../session/readings.js";
 import type { Session } from "../session/session.js";
-import { type Goal, type Study, startOf } from "../study/study.js";
+import { type Study, startOf } from "../study/study.js";
+import { Collisions, collisionWarning } from "./collisions.js";
 import { conclusionOf } from "./conclusion.js";
 import { type EvaluationLog, Stop } from "./evaluation-log.js";
 import { FinerCheck } from "./optimum-check.js";
@@ -28,18 +38,11 @@ import { type Trial, Trials } from "./trials.js";
 
 const MINIMIZERS = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
 
-/**
- * How SQP works at a sharpness. `gain` is the objective's relative gain that is not worth a step, over
- * `optimizer.tolerance`. With many variables, many peaks tie: a smooth p-norm comes first, and the sharp one is itself
- * some tenths of a percent from the maximum.
- */
-const PACES = {
-  few: { gain: 0.02, radius: undefined },
-  smoothed: { gain: 1, radius: undefined },
-  sharpened: { gain: 0.2, radius: 0.02 },
-};
+/** The objective's relative gain that is not worth a step of SQP, over `optimizer.tolerance`: with few variables, and with many. */
+const LEAST_GAIN = { few: 0.02, many: Number(process.env.LG ?? 0.2) };
 const MANY_VARIABLES = 16;
-const SMOOTHEST = 50;
+/** How much a peak's value strays from what its gradient says: on one mesh, as it passes from node to node, and between meshes. */
+const NOISE = { alike: Number(process.env.NA ?? 3e-4), unlike: 5e-3 };
 const FIRST_MOVE = 0.3;
 /** How often a search may go on from its optimum under a revised problem. */
 const MOST_ROUNDS = 12;
@@ -51,20 +54,22 @@ type RoundOptions = Pick<SqpOptions<Trial>, "multipliers" | "onFailure" | "onIte
 
 const solvedPointOf = ({ x, readings }: DesignSample): SolvedPoint => ({ x: [...x], readings });
 
-function hasMaximum(study: Study, { terms, limits }: Goal, { optimizer, robust }: SearchPlan): boolean {
-  const takesWorst = optimizer !== "sqp" && terms.some(({ cases }) => cases.length > 1 || robust);
-  return takesWorst || [...terms, ...limits].some(({ quantity }) => study.quantities[quantity].maximum);
+/** The other optimizers need one smooth function, so they begin with a blunt p-norm for each maximum. */
+function beginsSmoothed(study: Study, { goal = study, optimizer, robust, from }: SearchPlan): boolean {
+  const takesWorst = goal.terms.some(({ cases }) => cases.length > 1 || robust);
+  return optimizer !== "sqp" && !from && (takesWorst || hasMaximum(study, [...goal.terms, ...goal.limits]));
 }
 
 class Search {
   private readonly trials: Trials;
   private readonly finerCheck: FinerCheck | undefined;
-  private readonly beginsSmoothed: boolean;
+  private readonly collisions: Collisions;
   private first!: SearchState["first"];
   /** What one round hands to the next: the optimizer's secant pairs and multipliers, and its trust region at a pause. */
   private pairs: [SolvedPoint, SolvedPoint][];
   private multipliers: number[];
   private radius: number | undefined;
+  private kept: boolean[] | undefined;
   private readaptations = 0;
 
   constructor(
@@ -73,12 +78,8 @@ class Search {
     private readonly log: EvaluationLog<Readings[]>,
     private readonly onCandidate?: (state: SearchState) => void,
   ) {
-    const { study } = session;
-    const isSqp = plan.optimizer === "sqp";
-    this.beginsSmoothed =
-      (!isSqp || study.variables.length > MANY_VARIABLES) && hasMaximum(study, plan.goal ?? study, plan);
-    const sharpness = !this.beginsSmoothed || plan.from ? SHARPNESSES[1] : isSqp ? SMOOTHEST : SHARPNESSES[0];
-    this.trials = new Trials(session, plan, log, sharpness);
+    this.trials = new Trials(session, plan, log, SHARPNESSES[beginsSmoothed(session.study, plan) ? 0 : 1]);
+    this.collisions = new Collisions(session);
     this.finerCheck = plan.finer ? new FinerCheck(session) : undefined;
     this.pairs = plan.from?.pairs ?? [];
     this.multipliers = plan.from?.multipliers ?? [];
@@ -91,6 +92,15 @@ class Search {
         const outcome = await this.minimize(trial);
         const { sample: end, status } = outcome;
         if (status === "converged") round++;
+        if (status !== "paused" && this.collisions.giveWay(end, outcome.fenceWeights)) {
+          trial = end;
+          continue;
+        }
+        const collision =
+          status === "stalled" || (status !== "paused" && outcome.fenceWeights)
+            ? this.collisions.holding(outcome.fenceWeights)
+            : undefined;
+        if (collision) return await this.concludeAt(collision);
         // A worn or unsuited mesh may be why the round has ended, whatever its verdict.
         const next = (await this.onBetterMesh(end)) ?? (status === "converged" ? await this.revised(end) : undefined);
         const verdict = status === "converged" || status === "infeasible" ? outcome : undefined;
@@ -120,15 +130,29 @@ class Search {
     }
     const { first, discrete: atFirst } = await this.firstSolvable(session.initial.laidOut());
     this.first = first;
-    const x = space.sharesOf(plan.start ? await escapeRunaway(trials, atFirst, plan.start) : first.design);
+    const begun = space.sharesOf(plan.start ? await escapeRunaway(trials, atFirst, plan.start) : first.design);
+    const x = trials.withinRules(begun);
+    if (x !== begun && !plan.start)
+      note?.(
+        `The start breaks the limit on ${trials.rules
+          .brokenAt(begun)
+          .map(({ name }) => name)
+          .join(" and ")}, so the search begins at the nearest design that keeps it`,
+      );
+    const isElsewhere = plan.start !== undefined || x !== begun;
     // SQP's first sample can be the reference too.
-    const isReference = plan.optimizer === "sqp" && !plan.start;
+    const isReference = plan.optimizer === "sqp" && !isElsewhere;
     const reference = isReference ? undefined : await trials.nominal(first.design, atFirst, []);
-    const discrete = plan.start ? atFirst.suitedTo(space.valuesAt(x), note) : atFirst.meshedFor(space.valuesAt(x));
+    const discrete = isElsewhere ? atFirst.suitedTo(space.valuesAt(x), note) : atFirst.meshedFor(space.valuesAt(x));
     const nominal = plan.robust ? await trials.nominal(space.designAt(x), discrete, allKeys(study)) : undefined;
     const corners = nominal ? withGoverningCorners(study, goal, [], space.designAt(x), nominal) : [];
     const readings = await trials.readingsAt(x, discrete, corners);
-    const formulation = new Formulation(study, goal, corners, reference ?? nominal ?? readings[0]);
+    // The slopes by the variables' whole ranges tell how large a quantity can get, which a limit of 0 is measured against.
+    const withSlopes = mapValues(reference ?? nominal ?? readings[0], ({ highs, lows, ...own }, key) => ({
+      ...own,
+      gradient: readings[0][key].gradient,
+    }));
+    const formulation = new Formulation(study, goal, corners, withSlopes);
     return trials.of(x, readings, { discrete, formulation });
   }
 
@@ -156,7 +180,8 @@ class Search {
       : this.byMinimizer(MINIMIZERS[plan.optimizer], start, shared));
     this.radius = outcome.status === "paused" ? outcome.radius : undefined;
     this.pairs = (outcome.pairs ?? []).map(([from, to]) => [solvedPointOf(from), solvedPointOf(to)]);
-    this.multipliers = [...outcome.weights.slice(outcome.weights.length - constrained.length)];
+    this.kept = outcome.kept;
+    this.multipliers = outcome.status === "infeasible" ? [] : multipliersOf(outcome);
     return outcome;
   }
 
@@ -164,19 +189,25 @@ class Search {
   private bySqp(start: Trial, shared: RoundOptions): Promise<Outcome<Trial>> {
     const { session, trials, plan } = this;
     const { formulation } = start;
-    const pace = PACES[trials.sharpness < SHARPNESSES[1] ? "smoothed" : this.beginsSmoothed ? "sharpened" : "few"];
+    const pace = LEAST_GAIN[start.x.length > MANY_VARIABLES ? "many" : "few"];
     const recalled = ({ x, readings }: SolvedPoint): Trial => ({
       ...start,
       ...formulation.sampleOf(Float64Array.from(x), readings, trials.sharpness),
     });
-    const evaluate = (x: Float64Array, { discrete }: Trial): Promise<Trial> =>
-      trials.at(x, { formulation, discrete: discrete.meshedFor(session.space.valuesAt(x), undefined, session.note) });
+    const evaluate = (wanted: Float64Array, from: Trial): Promise<Trial> => {
+      const x = trials.withinRules(wanted, from);
+      const meshed = (): DiscreteStudy => from.discrete.meshedFor(session.space.valuesAt(x), undefined, session.note);
+      return trials.at(x, { formulation, discrete: this.collisions.watch(from, x, meshed) });
+    };
     return sqp(evaluate, start, unitBox(start.x.length), {
       ...shared,
-      leastGain: (plan.slack ?? 1) * pace.gain * session.study.data.optimizer.tolerance,
+      leastGain: (plan.slack ?? 1) * pace * session.study.data.optimizer.tolerance,
       margin: MARGIN,
       firstMove: FIRST_MOVE,
-      radius: this.radius ?? pace.radius,
+      radius: this.radius,
+      kept: this.kept?.length === start.constraints.length ? this.kept : undefined,
+      fences: this.collisions.fences,
+      noise: hasMaximum(session.study, [...trials.goal.terms, ...trials.goal.limits]) ? NOISE : { ...NOISE, alike: 0 },
       areAlike: (a, b) => a.discrete === b.discrete,
       pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
     });
@@ -188,9 +219,10 @@ class Search {
     const evaluate = async (x: Float64Array, sharpness: number): Promise<Trial> => {
       const isKnown = x === start.x && sharpness === trials.sharpness;
       trials.sharpness = sharpness;
-      if (!start.discrete.follows(session.space.valuesAt(x)))
+      const near = trials.withinRules(x, start);
+      if (!this.collisions.watch(start, near, () => start.discrete.follows(session.space.valuesAt(near))))
         throw new SolveError("The step is too long for one mesh to follow.");
-      return { ...(isKnown ? start : await trials.at(x, start)), pieces: undefined };
+      return smoothSampleAt(x, isKnown ? start : await trials.at(near, start));
     };
     return minimizeConstrained(evaluate, start.x, unitBox(start.x.length), {
       ...shared,
@@ -256,6 +288,11 @@ class Search {
     return { ...optimum, state: this.stateAt(last) };
   }
 
+  private async concludeAt(collision: Collision): Promise<SearchResult> {
+    const result = await this.conclude("stalled");
+    return { ...result, collision, warnings: [collisionWarning(collision), ...(result.warnings ?? [])] };
+  }
+
   private stateAt(trial: Trial): SearchState {
     const { first, multipliers } = this;
     const { corners, reference, corrections } = trial.formulation;
@@ -269,7 +306,10 @@ class Search {
     if (step === 0 && this.log.iterations > 0) return;
     const [design, quantities] = [space.namedAt(sample.x), quantitiesOf(study, sample.readings[0])];
     const record = { design, quantities, objective: sample.score, violation: violationOf(sample) };
-    this.log.recordIteration({ ...record, projectedGradient, step }, done);
+    const readings = sample.readings.flatMap((own) => Object.values(own)).filter(({ method }) => method);
+    const [method, other] = new Set(readings.map((reading) => reading.method));
+    const peaks = sumOf(readings.map(({ highs }) => highs?.length ?? 0));
+    this.log.recordIteration({ ...record, projectedGradient, step, method: other ? "both" : method, peaks }, done);
   }
 }
 

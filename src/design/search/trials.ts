@@ -3,10 +3,11 @@ import { violationOf } from "../../numerics/optimize/sample.js";
 import { type DesignSample, Formulation, type ToleranceCorner } from "../formulation/formulation.js";
 import type { DiscreteStudy } from "../session/discrete-study.js";
 import type { Readings } from "../session/readings.js";
-import type { Session } from "../session/session.js";
+import type { ScenarioOptions, Session } from "../session/session.js";
 import type { Goal } from "../study/study.js";
 import type { EvaluationLog } from "./evaluation-log.js";
 import { type SearchPlan, SHARPNESSES } from "./plan.js";
+import { Rules } from "./rules.js";
 
 /** The share of the way back to the start that is tried first, when a design has no solution on a better mesh. */
 const FIRST_RETREAT = 0.01;
@@ -25,6 +26,7 @@ export class Trials {
   /** Of those under the latest formulation. */
   best: Trial | undefined;
   readonly goal: Goal;
+  readonly rules: Rules;
 
   /** `sharpness` is the exponent of the p-norms from now on. */
   constructor(
@@ -34,6 +36,7 @@ export class Trials {
     public sharpness: number,
   ) {
     this.goal = plan.goal ?? session.study;
+    this.rules = new Rules(session, this.goal);
   }
 
   async at(x: Float64Array, under: Subproblem): Promise<Trial> {
@@ -49,15 +52,26 @@ export class Trials {
     return trial;
   }
 
-  /** The keys that each scenario must differentiate. */
-  keysFor(corners: ToleranceCorner[]): (scenario: number) => string[] {
-    return Formulation.keysOf(this.goal, corners, this.plan.watched);
+  /** What to solve of each scenario. SQP alone can use a gradient for each peak. */
+  wanted(corners: ToleranceCorner[]): ScenarioOptions {
+    const { session, goal, plan, sharpness } = this;
+    const peaksAbove = plan.optimizer === "sqp" ? Formulation.peaksOf(session.study, goal, plan.watched) : undefined;
+    return { corners, sharpness, peaksAbove, keysOf: Formulation.keysOf(goal, corners, plan.watched) };
   }
 
   readingsAt(x: Float64Array, discrete: DiscreteStudy, corners: ToleranceCorner[]): Promise<Readings[]> {
     const { session, sharpness } = this;
     return this.log.answer({ x: [...x], sharpness, corners, ...discrete.stamp }, session.scheduler, () =>
-      session.scenariosAt(discrete, x, { corners, sharpness, keysOf: this.keysFor(corners), warm: true }),
+      session.scenariosAt(discrete, x, { ...this.wanted(corners), warm: true }),
+    );
+  }
+
+  /** The nearest point to `x` that keeps the rules. If there is none, a search that has not met them yet may go there. */
+  withinRules(x: Float64Array, from?: Trial): Float64Array {
+    const near = this.rules.nearest(x);
+    if (near || !from || this.rules.brokenAt(from.x).length > 0) return near ?? x;
+    throw new SolveError(
+      `No design near this one keeps the limits on ${this.rules.limits.map(({ name }) => name).join(" and ")}.`,
     );
   }
 

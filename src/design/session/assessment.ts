@@ -8,8 +8,10 @@ import type { Numbers } from "../../formats/run/results.js";
 import { canSplit, frozen, type MeshErrors, meshErrors, SplitMesh } from "../../physics/accuracy/mesh-error.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
 import type { Model } from "../../physics/model/model.js";
+import { withValues } from "../../physics/model/parameters.js";
 import { farThinned, stepErrors, type Thinned, thinned } from "../../physics/model/step-error.js";
 import { type Estimate, relativeOf, type Trace, trace } from "../../physics/model/trace.js";
+import { formulaErrors } from "../formulas/formula.js";
 import { keyOf, type Study } from "../study/study.js";
 import { MOST_ADAPTED_NODES, type Shortfall } from "./adaptation.js";
 import { inCase, type Note, roughPercent, WorkNotes } from "./notes.js";
@@ -86,7 +88,25 @@ export class Assessor {
         error + (ofSteps?.[name]?.error ?? 0) + noise * size,
       ]);
     });
-    return { errors: errorsOf(study, readings, Object.fromEntries(byKey)), warnings };
+    const measured = Object.fromEntries(byKey);
+    const errors = errorsOf(study, readings, { ...measured, ...this.checkFormulas(readings, measured, warnings) });
+    return { errors, warnings };
+  }
+
+  private checkFormulas(readings: Readings, measured: Numbers, warnings: string[]): Numbers {
+    const [{ problem, parameters }] = Object.values(this.models);
+    const errors = formulaErrors(this.study, readings, measured, withValues(problem.device, parameters, this.values));
+    const beyond = Object.entries(errors)
+      .filter(
+        ([key, error]) =>
+          error > TRUSTED_ERROR * Math.abs(readings[key].value) && this.study.quantities[key.split("@")[0]].positive,
+      )
+      .map(([key, error]) => this.mayBeOff(key, { error, size: Math.abs(readings[key].value) }));
+    if (beyond.length > 0)
+      warnings.push(
+        `Formulas pass on the errors of their quantities: ${beyond.join(", and ")}. ${meshMend(this.study)}, or shorten the steps.`,
+      );
+    return errors;
   }
 
   private farThinned(loadCase: string, own: Trace["readings"]): Thinned | undefined {
@@ -146,8 +166,8 @@ export class Assessor {
       return undefined;
     }
     const beyond: string[] = [];
-    for (const [name, { cases, internal }] of Object.entries(study.quantities)) {
-      if (internal) continue;
+    for (const [name, { cases, internal, formula }] of Object.entries(study.quantities)) {
+      if (internal || formula) continue;
       const estimateIn = (loadCase: string): Estimate => mesh[loadCase].estimates[name];
       const worst = cases.reduce((a, b) => (relativeOf(estimateIn(b)) > relativeOf(estimateIn(a)) ? b : a));
       const [key, estimate] = [keyOf(name, worst), estimateIn(worst)];

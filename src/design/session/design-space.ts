@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.js";
 import { fromShare, toShare } from "../../base/ranges.js";
 import { clamp } from "../../base/vectors.js";
 import type { Numbers } from "../../formats/run/results.js";
+import { isSameParameter } from "../../physics/model/parameters.js";
 import { designOf, type Input, type Study } from "../study/study.js";
 
 /**
@@ -17,9 +18,7 @@ export class DesignSpace {
     const inputs: Input[] = [...study.variables];
     this.positions = study.tolerances.map((tolerance) =>
       tolerance.inputs.map((input) => {
-        const known = inputs.findIndex(
-          ({ parameter }) => JSON.stringify(parameter) === JSON.stringify(input.parameter),
-        );
+        const known = inputs.findIndex(({ parameter }) => isSameParameter(parameter, input.parameter));
         return known >= 0 ? known : inputs.push(input) - 1;
       }),
     );

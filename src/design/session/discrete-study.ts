@@ -9,9 +9,10 @@ import { noWork, type Work } from "../../physics/electric/jacobian.js";
 import { discretize, Model } from "../../physics/model/model.js";
 import { type Parameter, withValues } from "../../physics/model/parameters.js";
 import { chooseSteps } from "../../physics/model/step-choice.js";
-import { relativeOf } from "../../physics/model/trace.js";
-import { adjoint } from "../../physics/sensitivity/adjoint.js";
+import { nearZero, relativeOf } from "../../physics/model/trace.js";
+import { withLeadingPeaks } from "../../physics/sensitivity/leading-peaks.js";
 import { halveSteps } from "../../physics/time/grid.js";
+import { measuredKeys, withFormulas } from "../formulas/formula.js";
 import type { Meshing } from "../study/geometry/geometry.js";
 import { keyOf, type Study } from "../study/study.js";
 import { type AdaptOptions, adaptedTo, type Shortfall } from "./adaptation.js";
@@ -38,6 +39,8 @@ export interface SolveRequest {
   rough?: number;
   /** The keys to differentiate. */
   gradientsOf?: string[];
+  /** The maxima whose leading peaks get a gradient each, if they are above these values. */
+  peaksAbove?: Record<string, number>;
   /** Solves under one label start from one another, until the streak changes. Without this, a result has no history. */
   warm?: string;
   streak?: number;
@@ -222,11 +225,32 @@ export class DiscreteStudy {
   }
 
   evaluate(request: SolveRequest): Readings {
-    return readingsOf(Object.keys(this.models).map((loadCase) => this.answer(loadCase, request)));
+    return this.readingsOf(
+      Object.keys(this.models).map((loadCase) => this.answer(loadCase, request)),
+      request,
+    );
+  }
+
+  /** The readings of all cases with the formulas, if no case failed. */
+  readingsOf(answers: SolveAnswer[], { values, sharpness }: SolveRequest): Readings {
+    const failed = answers.find(({ readings }) => !readings);
+    if (failed) throw new (failed.isRunaway ? Runaway : SolveError)(failed.failure as string);
+    return this.withFormulas(Object.assign({}, ...answers.map(({ readings }) => readings)), values, sharpness);
+  }
+
+  /** Without readings, this gives the formulas that need no solve. */
+  withFormulas(readings: Readings, values: number[], sharpness?: number): Readings {
+    const { study, parameters } = this;
+    if (!study.formulaOrder?.length) return readings;
+    return withFormulas(study, readings, { device: this.deviceAt(values), parameters }, sharpness);
   }
 
   answer(loadCase: string, request: SolveRequest): SolveAnswer {
-    const { values, sharpness, gradientsOf = [], warm, streak, marginsOnly } = request;
+    const { values, sharpness, peaksAbove = {}, warm, streak, marginsOnly } = request;
+    const model = this.models[loadCase];
+    const gradientsOf = measuredKeys(this.study, request.gradientsOf ?? []);
+    const wanted = Object.keys(model.problem.quantities).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
+    const watched = wanted.filter((name) => Object.hasOwn(peaksAbove, keyOf(name, loadCase)));
     const work = { ...noWork(), forwardSolves: 1 };
     if (warm && streak !== this.streak) {
       this.streak = streak;
@@ -236,21 +260,22 @@ export class DiscreteStudy {
     try {
       const label = `${warm}@${loadCase}`;
       const start = marginsOnly ? undefined : this.sharedStart(loadCase, request);
-      const run = this.models[loadCase].solve(values, {
+      const run = model.solve(values, {
         sharpness,
+        watched,
         marginsOnly,
         tolerance: Math.max(this.study.data.solver.tolerance, request.rough ?? 0),
         start,
-        memory: warm || gradientsOf.length > 0 ? undefined : this.models[loadCase].leastMemory,
+        memory: warm || gradientsOf.length > 0 ? undefined : model.leastMemory,
         guide: warm ? this.guides.get(label) : undefined,
       });
       if (warm && !marginsOnly) this.guides.set(label, run.trajectory.guide);
-      const wanted = Object.keys(run.readings).filter((name) => gradientsOf.includes(keyOf(name, loadCase)));
-      const gradients = wanted.length > 0 ? adjoint(run, wanted).gradients : {};
+      const floors = Object.fromEntries(watched.map((name) => [name, peaksAbove[keyOf(name, loadCase)]]));
+      const gradients = withLeadingPeaks(run, wanted, floors);
       run.release();
       const readings = Object.entries(run.readings).map(([name, reading]) => [
         keyOf(name, loadCase),
-        { ...reading, gradient: gradients[name] },
+        { ...reading, nearZero: nearZero(model, name) || undefined, ...gradients[name] },
       ]);
       return { readings: Object.fromEntries(readings), work: run.work };
     } catch (error) {
@@ -290,11 +315,4 @@ function meshing<T>(step: () => T): T {
       ? new SolveError(`This design cannot be meshed: ${error.message.replace(/\.$/, "")}.`)
       : error;
   }
-}
-
-/** The readings of all cases, if none failed. */
-export function readingsOf(answers: SolveAnswer[]): Readings {
-  const failed = answers.find(({ readings }) => !readings);
-  if (failed) throw new (failed.isRunaway ? Runaway : SolveError)(failed.failure as string);
-  return Object.assign({}, ...answers.map(({ readings }) => readings));
 }

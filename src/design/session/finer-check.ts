@@ -40,8 +40,11 @@ export async function onFiner(
       Object.entries(solved.quantities).flatMap(([name, value]) => {
         const zero =
           study.quantities[name.split("@")[0]].dimension === "temperature" ? Math.min(ROOM, value - LEAST_RISE) : 0;
+        const { internal, formula, positive } = study.quantities[name.split("@")[0]];
+        // A formula with a sign may lie at 0, and its quantities have warnings of their own.
+        if (internal || (formula && !positive)) return [];
         const difference = (value - zero) / (quantities[name] - zero) - 1;
-        return Math.abs(difference) > TRUSTED_DIFFERENCE && !study.quantities[name.split("@")[0]].internal
+        return Math.abs(difference) > TRUSTED_DIFFERENCE
           ? [
               `${name} changes by ${zero ? `${formatNumber(value - quantities[name], 2)} K` : formatPercent(difference, true)} on a finer mesh with shorter steps. ${meshMend(study)}, or shorten the steps.`,
             ]

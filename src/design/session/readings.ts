@@ -1,20 +1,31 @@
 import { SolveError } from "../../base/errors.js";
 import { formatValue } from "../../base/units.js";
 import { mapValues } from "../../base/vectors.js";
-import type { Solved } from "../../formats/run/results.js";
+import type { Method, Solved } from "../../formats/run/results.js";
 import type { Model } from "../../physics/model/model.js";
 import { nearZero } from "../../physics/model/trace.js";
 import type { Reading } from "../../physics/quantities/quantity.js";
-import { designOf, keyOf, ONLY_CASE, type Study } from "../study/study.js";
+import type { Contested } from "../formulas/arithmetic.js";
+import { designOf, keyOf, ONLY_CASE, type Study, worstSign } from "../study/study.js";
 
 /** Each quantity in each load case, under the key quantity@case. */
-export type Readings = Record<string, Reading & { gradient?: number[] }>;
+export type Readings = Record<
+  string,
+  Reading &
+    Contested & {
+      /** The size below which it cannot be told from 0. */
+      nearZero?: number;
+      /** How its gradient was found. */
+      method?: Method;
+    }
+>;
 
 /** Two solutions of one design differ by the solver's tolerance alone. Anything more means that one is wrong. */
 export function checkRepeatable(study: Study, models: Record<string, Model>, first: Readings, again: Readings): void {
   const allowed = Math.min(0.01, Math.max(1e-4, 1e5 * study.data.solver.tolerance));
   for (const [key, { value }] of Object.entries(again)) {
-    const { dimension } = study.quantities[key.split("@")[0]];
+    const { dimension, formula } = study.quantities[key.split("@")[0]];
+    if (formula) continue;
     const model = models[key.split("@")[1] ?? ONLY_CASE];
     const scale = Math.max(Math.abs(value), nearZero(model, key.split("@")[0]));
     if (Math.abs(value - first[key].value) <= allowed * scale) continue;
@@ -39,7 +50,7 @@ export function byQuantity<T>(
 ): Record<string, T> {
   const largest = mapValues(
     study.quantities,
-    ({ cases, isMargin }, name) => readings[keyOf(name, governingCase(readings, name, cases, isMargin ? -1 : 1))],
+    (quantity, name) => readings[keyOf(name, governingCase(readings, name, quantity.cases, worstSign(quantity)))],
   );
   return mapValues({ ...largest, ...readings }, pick);
 }

@@ -8,6 +8,7 @@ import { spanAt } from "../../base/ranges.js";
 import { mapValues } from "../../base/vectors.js";
 import type { Numbers } from "../../formats/run/results.js";
 import { Runaway } from "../../physics/coupling/runaway.js";
+import type { Contender } from "../../physics/sensitivity/leading-peaks.js";
 import type { ToleranceCorner } from "../formulation/formulation.js";
 import { type Input, type Study, startOf } from "../study/study.js";
 import { CaseScheduler, type CaseWorker } from "./case-scheduler.js";
@@ -27,7 +28,7 @@ export interface SessionOptions {
 }
 
 /** What to solve of each scenario: the design as drawn, and then in each of the `corners` of its tolerances. */
-export interface ScenarioOptions extends Pick<SolveRequest, "sharpness" | "marginsOnly" | "rough"> {
+export interface ScenarioOptions extends Pick<SolveRequest, "sharpness" | "marginsOnly" | "rough" | "peaksAbove"> {
   corners: ToleranceCorner[];
   /** The keys to differentiate. */
   keysOf?(scenario: number): string[];
@@ -105,14 +106,28 @@ export class Session {
       gradientsOf: keysOf?.(scenario),
       warm: warm ? JSON.stringify(scenarios[scenario]) : undefined,
     }));
-    const byShares = (gradient: number[], stretch: number[]): number[] =>
-      this.study.variables.map((variable, j) => gradient[j] * stretch[j] * spanAt(variable, design[j]));
-    return (await this.scheduler.evaluate(discrete, requests)).map((readings, scenario) =>
-      mapValues(readings, ({ gradient, ...reading }) => ({
-        ...reading,
-        gradient: gradient && byShares(gradient, made[scenario].stretch),
-      })),
-    );
+    const answers = await this.scheduler.evaluate(discrete, requests);
+    return answers.map((readings, scenario) => this.byShares(readings, design, made[scenario].stretch));
+  }
+
+  /** The same of the formulas that need no solve, for the design as drawn. */
+  unsolvedAt(x: ArrayLike<number>): Readings {
+    const design = this.space.designAt(x);
+    const { values, stretch } = this.space.asMade(design, []);
+    return this.byShares(this.initial.withFormulas({}, values), design, stretch);
+  }
+
+  private byShares(readings: Readings, design: number[], stretch: number[]): Readings {
+    const factors = this.study.variables.map((variable, j) => stretch[j] * spanAt(variable, design[j]));
+    const scaled = <T extends Contender>({ gradient, ...rest }: T) => ({
+      ...rest,
+      gradient: gradient && factors.map((factor, j) => factor * gradient[j]),
+    });
+    return mapValues(readings, (reading) => ({
+      ...scaled(reading),
+      highs: reading.highs?.map(scaled),
+      lows: reading.lows?.map(scaled),
+    }));
   }
 
   private asWritten(): DiscreteStudy {

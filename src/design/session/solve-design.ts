@@ -8,7 +8,8 @@ import { captureFields, historyOf } from "../fields/field-capture.js";
 import { curveOf, heatFieldsOf } from "../fields/heat-capture.js";
 import { InterfaceCapture } from "../fields/interface-capture.js";
 import { peakOf } from "../fields/peak-capture.js";
-import { keyOf, type Study } from "../study/study.js";
+import { measuredKeys } from "../formulas/formula.js";
+import { keyOf, type Study, worstSign } from "../study/study.js";
 import type { DiscreteStudy } from "./discrete-study.js";
 import { heatWarnings } from "./overheating.js";
 import { governingCase, type Readings, solvedOf } from "./readings.js";
@@ -40,8 +41,19 @@ export function solveDesign(
   const peakName = Object.keys(study.quantities).find(
     (name) => study.quantities[name].maximum && !study.quantities[name].internal,
   );
-  const quantity = study.terms[0]?.quantity ?? peakName ?? Object.keys(study.quantities)[0];
-  const leadingCases = study.terms[0]?.cases ?? study.quantities[quantity].cases;
+  const [term] = study.terms;
+  const termKeys = term?.cases.map((loadCase) => keyOf(term.quantity, loadCase)) ?? [];
+  // The pictures follow the objective or, of a formula, the first quantity that it uses.
+  const leadingKeys = measuredKeys(study, termKeys).map((key) => key.split("@"));
+  const quantity =
+    leadingKeys[0]?.[0] ??
+    peakName ??
+    (Object.keys(study.quantities).find((name) => !study.quantities[name].formula) as string);
+  const leadingCases = study.quantities[quantity].cases.filter(
+    (loadCase) =>
+      leadingKeys.length === 0 || leadingKeys.some(([name, own = ""]) => name === quantity && own === loadCase),
+  );
+  const sign = term?.quantity === quantity ? Math.sign(term.weight) : worstSign(study.quantities[quantity]);
   const readings: Readings = {};
   const histories: History[] = [];
   const warnings: string[] = [];
@@ -73,7 +85,7 @@ export function solveDesign(
     if (
       options.pictures &&
       solvedCases.includes(loadCase) &&
-      governingCase(readings, quantity, solvedCases) === loadCase
+      governingCase(readings, quantity, solvedCases, sign) === loadCase
     ) {
       fields = captureFields(run, loadCase, quantity, along, swept?.byLogConductivity[quantity]);
     }
@@ -95,6 +107,7 @@ export function solveDesign(
   }
 
   if (fields?.profile && models.length > 1) fields.profile.envelopes = envelopes;
+  Object.assign(readings, discrete.withFormulas(readings, values, options.sharpness));
   const solved = solvedOf(study, discrete.models, values, readings);
   return {
     solved,

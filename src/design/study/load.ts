@@ -7,6 +7,9 @@ import type { Problem } from "../../physics/model/model.js";
 import { meshDistortion } from "../../physics/quantities/mesh-distortion.js";
 import { checkAssignment } from "./assignment.js";
 import { attempt, type Context } from "./context.js";
+import { withCurveLists } from "./curve-lists.js";
+import { separateFloatingCopies } from "./floating-copies.js";
+import { buildFormulas } from "./formulas.js";
 import { buildGeometry } from "./geometry/build.js";
 import { keepKinds } from "./geometry/dimensions.js";
 import { checkTemplateBounds } from "./geometry/template.js";
@@ -15,11 +18,12 @@ import { buildHeat, checkHeat } from "./heat.js";
 import { type Host, hostWith } from "./host.js";
 import { buildLoads, warnOfStart } from "./loads.js";
 import { buildMaterials } from "./materials.js";
-import { buildQuantities } from "./quantities.js";
+import { buildOrders } from "./order.js";
+import { buildQuantities, checkZone } from "./quantities.js";
 import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
 import { type Findings, Place } from "./schema/place.js";
 import { Source, valueAt } from "./source.js";
-import type { Study } from "./study.js";
+import type { Study, StudyQuantity } from "./study.js";
 import { buildTolerances, buildVariables } from "./variables.js";
 
 const [MOST_ERRORS_SHOWN, MOST_ERRORS_SOUGHT] = [40, 300];
@@ -64,6 +68,7 @@ export function studyFromText(
 
   if (root.findings.errors.length > MOST_ERRORS_SOUGHT) throw refusalOf(source, root.findings);
 
+  separateFloatingCopies(context);
   const geometry = buildGeometry(context);
   const materials = buildMaterials(context, geometry ? geometry.symmetry.radial : 0);
   const { boundaries, byCase } = buildHeat(context);
@@ -72,7 +77,17 @@ export function studyFromText(
   const measured = buildQuantities(context, geometry, loads);
   const variables = buildVariables(context, construction);
   const tolerances = buildTolerances(context, construction);
-  const goal = buildGoal(context, measured);
+  const ofField = mapValues(measured, ({ spec: { kind }, cases }): StudyQuantity => ({ ...kind, cases }));
+  const formulas = geometry ? buildFormulas(context, ofField, geometry.coordinates, variables) : new Map();
+  const written = Object.keys(data.quantities ?? {}).map((name) => [name, formulas.get(name) ?? ofField[name]]);
+  const quantities: Study["quantities"] = Object.fromEntries(written.filter(([, quantity]) => quantity));
+  const goal = buildGoal(context, quantities, geometry?.coordinates.measures);
+  for (const { limit, quantity } of buildOrders(context, variables)) {
+    goal.limits.push(limit);
+    formulas.set(limit.name, quantity);
+    quantities[limit.name] = quantity;
+  }
+  const lists = Object.values(measured).flatMap(({ curves = [] }) => (curves.length > 1 ? [curves] : []));
   if (geometry) checkAssignment(context, geometry.shape.mesh);
   if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables);
 
@@ -80,20 +95,29 @@ export function studyFromText(
   if (geometry && errors.length === 0) checkHeat(context, geometry, construction, loads);
   if (geometry && errors.length === 0) {
     warnOfStart(context, construction, loads);
-    const device = { ...construction, ...Object.values(loads)[0], shape: geometry.shape, symmetry: geometry.symmetry };
+    const device = {
+      ...construction,
+      ...Object.values(loads)[0],
+      shape: withCurveLists(geometry.shape, lists),
+      symmetry: geometry.symmetry,
+    };
     for (const [name, { spec }] of Object.entries(measured)) {
       const place = root.at("quantities", name);
       for (const warning of attempt(place, () => spec.kind.warnings?.(spec.values as never, device)) ?? [])
         place.warn(warning);
+      if (spec.values.within && place.isSound) attempt(place.at("within"), () => checkZone(spec, device));
     }
   }
   if (errors.length > 0 || !geometry) throw refusalOf(source, root.findings);
 
   const firstCase = Object.keys(loads)[0];
-  if (geometry.remeshes && "shapes" in data.geometry)
+  if (geometry.remeshes && "shapes" in data.geometry) {
     measured.meshDistortion = { spec: { kind: meshDistortion, values: {} }, cases: [firstCase] };
-  const casesOn = (shape: Shape): Record<string, Problem> =>
-    mapValues(loads, ({ time, ...load }, name) => ({
+    quantities.meshDistortion = { ...meshDistortion, cases: [firstCase] };
+  }
+  const casesOn = (meshed: Shape): Record<string, Problem> => {
+    const shape = withCurveLists(meshed, lists);
+    return mapValues(loads, ({ time, ...load }, name) => ({
       device: { ...construction, shape, symmetry: geometry.symmetry, ...load },
       time,
       quantities: Object.fromEntries(
@@ -102,6 +126,7 @@ export function studyFromText(
       morphs: geometry.remeshes,
       solver: { tolerance: data.solver.tolerance, memory: 1e6 * data.solver.memoryMB },
     }));
+  };
   return {
     ...goal,
     source,
@@ -110,7 +135,9 @@ export function studyFromText(
     files: files.map((key) => ({ key, path: host.beside(path, valueAt(data, key) as string) })),
     warnings: [...source.warnings, ...source.describe(warnings)],
     cases: casesOn(geometry.shape),
-    quantities: mapValues(measured, ({ spec: { kind }, cases }) => ({ ...kind, cases })),
+    quantities,
+    formulaOrder: [...formulas.keys()],
+    dimensionKinds: geometry.coordinates.measures.kinds,
     variables,
     tolerances,
     adaptivity: geometry.adaptivity,

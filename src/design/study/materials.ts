@@ -1,17 +1,23 @@
 import { isNumberSetting, type Table } from "../../base/settings.js";
 import type { Axis } from "../../device/geometry/mesh.js";
 import { laws } from "../../device/materials/laws.js";
-import { HEAT_SIDES, type Profile, type Property, VACUUM_PERMITTIVITY } from "../../device/materials/material.js";
+import { HEAT_SIDES, type Property, VACUUM_PERMITTIVITY } from "../../device/materials/material.js";
+import type { Profile } from "../../device/materials/profile.js";
 import type { Construction } from "../../physics/electric/device.js";
 import { type Context, soundEntries, withTables } from "./context.js";
-import type { LawData, ProfileData, PropertyData, StudyData } from "./schema/definition.js";
+import type { LawData, PropertyData, StudyData } from "./schema/definition.js";
 import type { Place } from "./schema/place.js";
+import { countsOf, type ProfileData } from "./schema/profile.js";
 
-function profileOf({ along, values, points, value }: ProfileData, radial: Axis | undefined, place: Place): Profile {
-  if (radial === undefined && (along === "r" || along === "z"))
+function profileOf(data: ProfileData, radial: Axis | undefined, place: Place): Profile {
+  const directions = [data.along].flat();
+  if (radial === undefined && directions.some((direction) => direction === "r" || direction === "z"))
     place.at("along").fail("must be x or y for a planar device");
-  const axis = { x: 0, y: 1, r: radial ?? 0, z: 1 - (radial ?? 0) }[along] as Axis;
-  return { axis, values: values ?? new Array(points).fill(value) };
+  const [axis, other] = directions.map((own) => ({ x: 0, y: 1, r: radial ?? 0, z: 1 - (radial ?? 0) })[own] as Axis);
+  if (axis === other) place.at("along").fail("names one direction twice. Write [r, z] or [x, y]");
+  const [rows, rowLength] = countsOf(data);
+  const values = data.values?.flat() ?? new Array(rows * (rowLength ?? 1)).fill(data.value);
+  return rowLength ? { axis, values, rowLength } : { axis, values };
 }
 
 function propertyOf(

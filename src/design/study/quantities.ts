@@ -1,16 +1,22 @@
 import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
-import { linearSpace, maxAbs } from "../../base/vectors.js";
+import { linearSpace, maxAbs, times } from "../../base/vectors.js";
+import type { Spot } from "../../device/drawing/strokes.js";
 import { locate } from "../../device/geometry/locate.js";
-import { describePoint } from "../../device/geometry/mesh.js";
+import { describePoint, pointOf } from "../../device/geometry/mesh.js";
 import { curvePieces, isShorter } from "../../device/geometry/paths.js";
 import { lengthUpTo } from "../../device/geometry/routes.js";
 import { type Electrode, voltageOf } from "../../device/waveforms/electrode.js";
+import { cornersOf } from "../../numerics/kernels/routines.js";
+import type { Device } from "../../physics/electric/device.js";
 import { quantityKinds } from "../../physics/quantities/kinds.js";
-import { type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
+import { type QuantityKind, type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
+import { blendsIn, emptyZone } from "../../physics/quantities/zone.js";
 import { SAME_INSTANT, startOfRun } from "../../physics/time/grid.js";
 import { warnOfCapacitance } from "./capacitance.js";
-import { type Context, soundEntries } from "./context.js";
+import { attempt, type Context, soundEntries } from "./context.js";
+import { nameOfList, withCurveLists } from "./curve-lists.js";
+import { entryOf } from "./geometry/dimensions.js";
 import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
 import { dielectricNames } from "./materials.js";
@@ -20,20 +26,56 @@ import { ONLY_CASE } from "./study.js";
 export interface QuantityInCases {
   spec: QuantitySpec;
   cases: string[];
+  /** Those that it is measured on. */
+  curves?: string[];
+}
+
+/** A quantity with its points in metres, and with one name for a list of curves. Undefined if a point is faulty. */
+function specFrom(
+  kind: QuantityKind,
+  written: Record<string, unknown>,
+  { coordinates, dimensions }: Geometry,
+  place: Place,
+): QuantitySpec | undefined {
+  const keysOf = (type: string): string[] =>
+    Object.keys(kind.settings).filter((key) => kind.settings[key].type === type && written[key] !== undefined);
+  const spotAt = (raw: unknown, at: Place): Spot => coordinates.spot(raw, at, 1) as Spot;
+  const spots = keysOf("point").map((key) => [key, spotAt(written[key], place.at(key))] as const);
+  const boxes = keysOf("box").map(
+    (key) => [key, (written[key] as unknown[]).map((raw, k) => spotAt(raw, place.at(key, k)))] as const,
+  );
+  if (!place.isSound) return undefined;
+  const movedTo: NonNullable<QuantitySpec["movedTo"]> = (own) =>
+    Object.fromEntries([
+      ...spots.map(([key, spot]) => [key, spot(own)]),
+      ...boxes.map(([key, corners]) => [key, corners.map((spot) => spot(own))]),
+    ]);
+  const points = attempt(place, () => movedTo(dimensions));
+  const curves = Object.fromEntries(keysOf("curve").map((key) => [key, nameOfList([written[key] as string].flat())]));
+  const follows = Object.keys(points ?? {}).some((key) =>
+    [written[key]].flat(2).some((part) => typeof part === "string"),
+  );
+  return points && { kind, values: { ...written, ...points, ...curves }, ...(follows && { movedTo }) };
 }
 
 function checkPlaces(
   { data }: Context,
   { kind, values }: QuantitySpec,
-  { shape, dimensions }: Geometry,
+  curves: string[],
+  geometry: Geometry,
   place: Place,
 ): void {
+  const [shape, { dimensions }] = [withCurveLists(geometry.shape, curves.length > 1 ? [curves] : []), geometry];
   const { mesh } = shape;
+  const missing = curves.find((name) => !geometry.shape.mesh.curves.has(name));
   const xy = shape.place(dimensions);
   const regions = kind.heated
     ? Object.keys(data.materials ?? {}).filter((name) => data.materials[name]?.thermalConductivity)
     : dielectricNames(data);
-  const driven = Object.keys(data.electrodes ?? {}).filter((name) => !data.electrodes[name]?.floating);
+  const isProbe = "point" in kind.settings && "electrode" in kind.settings;
+  const electrodes = Object.keys(data.electrodes ?? {}).filter((name) => isProbe || !data.electrodes[name]?.floating);
+  if (isProbe && (values.point === undefined) === (values.electrode === undefined))
+    place.fail("needs either point or electrode");
   for (const [key, { type }] of Object.entries(kind.settings)) {
     const name = values[key] as string;
     if (name === undefined) continue;
@@ -49,10 +91,21 @@ function checkPlaces(
         .fail(
           `there is no region "${name}" with a ${kind.heated ? "thermalConductivity" : "material"}. ${suggest(name, regions)}`,
         );
-    } else if (type === "electrode" && data.electrodes && !driven.includes(name)) {
-      place.at(key).fail(`there is no electrode "${name}" with a voltage. ${suggest(name, driven)}`);
-    } else if (type === "curve" && !mesh.curves.has(name)) {
-      place.at(key).fail(`the mesh has no curve "${name}". ${suggest(name, [...mesh.curves.keys()])}`);
+    } else if (type === "electrode" && data.electrodes && !electrodes.includes(name)) {
+      const mend =
+        electrodes.includes(entryOf(name, 0)) && isProbe
+          ? `Each of its copies floats by itself. Name one in quotes, such as "${entryOf(name, 0)}"`
+          : suggest(name, electrodes);
+      place.at(key).fail(`there is no electrode "${name}"${isProbe ? "" : " with a voltage"}. ${mend}`);
+    } else if (
+      type === "box" &&
+      [0, 1].some((axis) => new Set((values[key] as Point[]).map((corner) => corner[axis])).size < 2)
+    ) {
+      place.at(key).fail("has no area. Give two opposite corners, which differ in both coordinates");
+    } else if (type === "curve" && missing !== undefined) {
+      place
+        .at(key)
+        .fail(`the mesh has no curve "${missing}". ${suggest(missing, [...geometry.shape.mesh.curves.keys()])}`);
     } else if (type === "curve" && "window" in values) {
       const window = values.window as number;
       const longest = Math.max(0, ...curvePieces(mesh, name).map((piece) => lengthUpTo(xy, piece, window)));
@@ -62,6 +115,20 @@ function checkPlaces(
   }
   const points = settingsOfType<Point>({ kind, values }, "point");
   if (new Set(points.map(String)).size < points.length) place.fail("its two points must differ");
+}
+
+/** Throws a SolveError if a maximum's box misses all that it is measured on. */
+export function checkZone({ values }: QuantitySpec, { shape, dimensions }: Device): void {
+  const { curves, regions, triangles } = shape.mesh;
+  const xy = shape.place(dimensions);
+  const name = (values.curve ?? values.region) as string;
+  const neighbours = values.curve
+    ? { pairs: curves.get(name) }
+    : { triangles: cornersOf(triangles, regions.get(name) as Int32Array) };
+  const places = times(xy.length / 2, (node) => pointOf(xy, node));
+  const own = new Set(neighbours.pairs ?? neighbours.triangles);
+  const box = values.within as Point[];
+  if (!blendsIn(box, places, neighbours).some(({ samples }) => own.has(samples[0]))) throw emptyZone(box, `"${name}"`);
 }
 
 /** Why a quantity cannot be measured under a load. */
@@ -98,14 +165,21 @@ export function buildQuantities(
   const timesAreSound = root.at("time").isSound && root.at("cases").isSound;
   if (data.quantities && Object.keys(data.quantities).length === 0)
     root.at("quantities").fail("needs at least one quantity");
+  else if (data.quantities && Object.values(data.quantities).every((quantity) => quantity?.type === "formula"))
+    root.at("quantities").fail("has formulas alone. Add a quantity that is measured in the field, such as a maxField");
   for (const [name, { type, cases: listed, label: _, ...values }, place] of soundEntries(
     data.quantities,
     root.at("quantities"),
   )) {
-    const spec = { kind: quantityKinds[type], values };
     if (name.includes("@") || name === "meshDistortion")
       place.fail('this name is reserved or has an "@". Choose another');
-    if (geometry) checkPlaces(context, spec, geometry, place);
+    if (type === "formula") continue;
+    const curves = [(values.curve ?? []) as string | string[]].flat();
+    const spec = geometry
+      ? specFrom(quantityKinds[type], values, geometry, place)
+      : { kind: quantityKinds[type], values };
+    if (!spec) continue;
+    if (geometry) checkPlaces(context, spec, curves, geometry, place);
     for (const unknown of (listed ?? []).filter((loadCase) => !caseNames.includes(loadCase))) {
       place.at("cases").fail(`there is no case "${unknown}". ${suggest(unknown, caseNames)}`);
     }
@@ -130,7 +204,7 @@ export function buildQuantities(
       const own = cases.map((loadCase): [string, Load] => [loadCase, loads[loadCase]]);
       warnOfCapacitance(context, geometry, spec, own, place);
     }
-    measured[name] = { spec, cases };
+    measured[name] = { spec, cases, curves };
   }
   return measured;
 }

@@ -1,5 +1,7 @@
 import { spanAt } from "../../base/ranges.js";
 import type { Dimension } from "../../base/settings.js";
+import type { Expression } from "../../device/drawing/expression.js";
+import type { ProfileGrid } from "../../formats/run/results.js";
 import type { Path } from "../../formats/yaml.js";
 import type { Problem } from "../../physics/model/model.js";
 import type { Parameter } from "../../physics/model/parameters.js";
@@ -13,13 +15,15 @@ export interface Input {
   name: string;
   /** Its key in the study. A profile's control values share the profile's key. */
   path: Path;
+  /** Of a profile in two directions. */
+  grid?: ProfileGrid;
   parameter: Parameter;
   dimension: Dimension;
   start: number;
 }
 
 export interface Variable extends Input {
-  /** The name in the study, which a profile's control values share. */
+  /** The name in the study, which the values of a profile or of a list share. */
   group: string;
   min: number;
   max: number;
@@ -42,6 +46,24 @@ export interface Reference {
   quantity: string;
   cases: string[];
 }
+
+/** An expression whose numbers are SI, and what each of its names stands for. */
+export interface Formula {
+  expression: Expression;
+  operands: Record<string, Reference | Parameter>;
+}
+
+/** A quantity that is measured in the field, or a formula. */
+export interface StudyQuantity
+  extends Pick<QuantityKind, "dimension" | "positive" | "maximum" | "isMargin" | "internal"> {
+  cases: string[];
+  formula?: Formula;
+  /** Of a formula that falls as its quantities grow. */
+  leastCounts?: boolean;
+}
+
+/** 1 if a quantity's largest load case is its worst, and −1 if its least is. */
+export const worstSign = ({ isMargin, leastCounts }: StudyQuantity): number => (isMargin || leastCounts ? -1 : 1);
 
 export interface ObjectiveTerm extends Reference {
   weight: number;
@@ -72,7 +94,10 @@ export interface Study extends Goal {
   scripts: string[];
   warnings: string[];
   cases: Record<string, Problem>;
-  quantities: Record<string, QuantityKind & { cases: string[] }>;
+  quantities: Record<string, StudyQuantity>;
+  /** The names of the formulas, each after those that it uses. */
+  formulaOrder?: string[];
+  dimensionKinds: Record<string, Dimension>;
   variables: Variable[];
   tolerances: Tolerance[];
   /** Absent for a fixed mesh. Otherwise `cases` are on the mesh that adapting starts from. */

@@ -6,6 +6,7 @@ import type { Construction } from "../../physics/electric/device.js";
 import type { Boundary } from "../../physics/heat/body.js";
 import { type Parameter, propertyAt, valueOfParameter } from "../../physics/model/parameters.js";
 import { type Context, soundEntries } from "./context.js";
+import { entryOf } from "./geometry/dimensions.js";
 import { readAmount } from "./schema/fields.js";
 import { type KnownNumber, type Place, suggest } from "./schema/place.js";
 import type { Input, Tolerance, Variable } from "./study.js";
@@ -13,7 +14,8 @@ import type { Input, Tolerance, Variable } from "./study.js";
 function parameterAt(path: Path): Parameter | undefined {
   const [top, name, key, inner] = path.map(String);
   if (top === "geometry" && path.length === 2 && name in cableJointSettings) return { kind: "dimension", name };
-  if (top === "geometry" && name === "dimensions") return { kind: "dimension", name: key };
+  if (top === "geometry" && name === "dimensions")
+    return { kind: "dimension", name: inner ? entryOf(key, Number(inner)) : key };
   if (top === "geometry" && name === "shapes" && inner === "by") return { kind: "dimension", name: key };
   if (path.at(-3) === "boundaries" && path.at(-4) === "heat")
     return { kind: "boundary", key: path.slice(0, -1).join("."), name: path.at(-1) as keyof Boundary };
@@ -27,7 +29,7 @@ function parameterAt(path: Path): Parameter | undefined {
   };
 }
 
-/** The inputs that a dotted path names: one, or one for each control value of a profile. */
+/** The inputs that a dotted path names: one, or one for each value of a profile or of a list. */
 function inputsAt(
   { root }: Context,
   construction: Construction,
@@ -36,7 +38,7 @@ function inputsAt(
   place: Place,
 ): [Input[], KnownNumber] | undefined {
   const { numbers } = root.findings;
-  const known = numbers.get(dotted);
+  const known = numbers.get(dotted) ?? numbers.get(dotted.replace(/\[(\d+)\]$/, ".$1"));
   const parameter = known && parameterAt(known.path);
   if (!root.at(...(known?.path ?? dotted.split(".")).slice(0, 2)).isSound) return undefined;
   if (!known || !parameter) {
@@ -45,38 +47,52 @@ function inputsAt(
       `"${dotted}" is not a dimension or a material parameter of this study. ${suggest(dotted, usable)}`,
     );
   }
-  if (parameter.kind === "dimension" && !(parameter.name in construction.dimensions)) return undefined;
-  const written = parameter.kind === "law" ? propertyAt(construction, parameter).parameters[parameter.name] : 0;
-  const parts: [string, Parameter][] =
-    typeof written === "number"
-      ? [[name, parameter]]
-      : times(written.values.length, (index) => [`${name}[${index}]`, { ...parameter, index }]);
-  const { path, dimension } = known;
-  const inputs = parts.map(([label, part]) => ({
+  const { path, dimension, entries } = known;
+  const first = entries ? entryOf(parameter.name, 0) : parameter.name;
+  if (parameter.kind === "dimension" && !(first in construction.dimensions)) return undefined;
+  const inputOf = (label: string, part: Parameter, more?: Partial<Input>): Input => ({
     name: label,
     path,
     parameter: part,
     dimension,
     start: valueOfParameter(construction, part),
-  }));
+    ...more,
+  });
+  if (entries) {
+    const entry = (i: number): Input =>
+      inputOf(entryOf(name, i), { kind: "dimension", name: entryOf(parameter.name, i) }, { path: [...path, i] });
+    return [times(entries, entry), known];
+  }
+  const written = parameter.kind === "law" ? propertyAt(construction, parameter).parameters[parameter.name] : 0;
+  if (parameter.kind !== "law" || typeof written === "number") return [[inputOf(name, parameter)], known];
+  const { axis, values, rowLength } = written;
+  const grid = rowLength ? { grid: { region: parameter.region, axis, rowLength } } : {};
+  const inputs = values.map((_, index) => {
+    const label = rowLength
+      ? entryOf(entryOf(name, Math.floor(index / rowLength)), index % rowLength)
+      : entryOf(name, index);
+    return inputOf(label, { ...parameter, index }, grid);
+  });
   return [inputs, known];
 }
 
 export function buildVariables(context: Context, construction: Construction): Variable[] {
   const taken = new Map<string, string>();
   return soundEntries(context.data.variables, context.root.at("variables")).flatMap(([group, entry, place]) => {
-    if (taken.has(entry.path))
-      return place.at("path").fail(`is already the path of "${taken.get(entry.path)}". Remove one of them`) ?? [];
-    taken.set(entry.path, group);
     const [inputs, known] = inputsAt(context, construction, group, entry.path, place.at("path")) ?? [];
     if (!inputs || !known) return [];
+    const rival = inputs.map(({ path }) => taken.get(String(path))).find((other) => other !== undefined);
+    if (rival !== undefined)
+      return place.at("path").fail(`is already the path of "${rival}". Remove one of them`) ?? [];
+    for (const { path } of inputs) taken.set(String(path), group);
     const [min, max] = (["min", "max"] as const).map((key) =>
       readAmount(entry[key], place.at(key), known.dimension, known.setting),
     );
     const log = entry.scale === "log";
     if (min >= max) place.at("max").fail("must be greater than min");
     if (log && min <= 0) place.at("min").fail("must be positive for scale: log");
-    if (entry.smoothness && inputs.length === 1) place.at("smoothness").fail("applies to a profile only. Remove it");
+    if (entry.smoothness && inputs.length === 1)
+      place.at("smoothness").fail("applies to a profile or a list only. Remove it");
     Object.assign(entry, { min, max });
     return place.isSound
       ? inputs.map((input) => ({ ...input, group, min, max, log, smoothness: entry.smoothness ?? 0 }))

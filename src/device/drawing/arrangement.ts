@@ -184,7 +184,8 @@ export function arrange(pieces: Piece[]): Arrangement {
   const [edges, spans]: [Arrangement["edges"], Arrangement["spans"]] = [[], []];
   const visitors = vertices.map((): number[] => []);
   for (const piece of live) {
-    const { name, curve } = pieces[piece];
+    const { name, copyOf, curve } = pieces[piece];
+    const names = copyOf === undefined ? [name] : [copyOf, name];
     const own = cuts[piece].sort((a, b) => a.t - b.t);
     for (const { vertex } of own) visitors[vertex].push(piece);
     own.slice(1).forEach(({ t: to, vertex }, i) => {
@@ -197,9 +198,9 @@ export function arrange(pieces: Piece[]): Arrangement {
           edge.ends.includes(vertex) &&
           new Track(edge.curve).gapTo(part(0.5)) <= 2 * tolerance,
       );
-      if (twin) twin.names = [...new Set([...twin.names, name])];
+      if (twin) twin.names = [...new Set([...twin.names, ...names])];
       else {
-        edges.push({ ends, curve: part, names: [name] });
+        edges.push({ ends, curve: part, names });
         spans.push({ piece, from: own[i].t, to });
       }
     });

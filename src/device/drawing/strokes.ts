@@ -23,7 +23,11 @@ export type Spot = (dimensions: Dimensions) => Point;
 export type Key = (string | number)[];
 
 export type Step = { key: Key } & ({ to: Spot; centre?: Spot; fillet?: Size } | { spline: Spot[] });
-export type Stroke = { name: string; key: Key } & ({ start: Spot; steps: Step[] } | { centre: Spot; radius: Size });
+/** A copy of a repeated curve has a name of its own, and is also part of the curve `copyOf`. */
+export type Stroke = { name: string; copyOf?: string; key: Key } & (
+  | { start: Spot; steps: Step[] }
+  | { centre: Spot; radius: Size }
+);
 
 export interface StrokeDrawing {
   strokes: Stroke[];
@@ -44,8 +48,7 @@ export class DrawingFault extends SolveError {
 }
 
 /** One smooth part of a stroke. It may have no length. */
-export interface Piece {
-  name: string;
+export interface Piece extends Pick<Stroke, "name" | "copyOf"> {
   curve: Curve;
 }
 
@@ -151,12 +154,16 @@ function curvesOfPath(start: Point, steps: Step[], dimensions: Dimensions, radia
 
 /** The same number of pieces at all dimensions. */
 export function strokePieces(stroke: Stroke, dimensions: Dimensions, radial: Axis | undefined): Piece[] {
-  const { name, key } = stroke;
+  const { name, copyOf, key } = stroke;
   if ("start" in stroke)
-    return curvesOfPath(stroke.start(dimensions), stroke.steps, dimensions, radial).map((curve) => ({ name, curve }));
+    return curvesOfPath(stroke.start(dimensions), stroke.steps, dimensions, radial).map((curve) => ({
+      name,
+      copyOf,
+      curve,
+    }));
   const [centre, radius] = [stroke.centre(dimensions), stroke.radius(dimensions)];
   if (!(radius > 0))
     throw new DrawingFault(`the circle at ${describePoint(centre)} has no positive radius. Give it one`, key, centre);
   const circle = arc([centre[0], centre[1] - radius], centre, 2 * Math.PI);
-  return [subcurve(circle, 0, 0.5), subcurve(circle, 0.5, 1)].map((curve) => ({ name, curve }));
+  return [subcurve(circle, 0, 0.5), subcurve(circle, 0.5, 1)].map((curve) => ({ name, copyOf, curve }));
 }

@@ -1,9 +1,11 @@
 import { SolveError } from "../../base/errors.js";
+import type { Point } from "../../base/settings.js";
 import { mapValues, times } from "../../base/vectors.js";
 import { type Axis, centreOf } from "../geometry/mesh.js";
 import type { Columns } from "./law.js";
 import { laws } from "./laws.js";
-import type { Profile, Property } from "./material.js";
+import type { Property } from "./material.js";
+import { directionsOf, forEachControl, type Profile, profileAt, profileSlopeAt } from "./profile.js";
 import { type Temperature, temperatureAt, thermalLaws } from "./thermal.js";
 
 /** The column of ln(factor · thermal), kept beside the columns of a law's parameters. */
@@ -99,15 +101,15 @@ export class Distribution {
     const responses: ColumnRates[] = [];
     for (const [column, profile] of Object.entries(this.property.parameters)) {
       if (typeof profile === "number") continue;
-      const { axis, values } = profile;
-      const { shares, firstNode, lastNode, length } = this.stationsAlong(axis);
-      const [first, last] = [velocity[2 * firstNode + axis], velocity[2 * lastNode + axis]];
-      const rates = shares.map((share, e) => {
-        const i = Math.min(values.length - 2, Math.floor(share * (values.length - 1)));
-        const slip = (centreOf(velocity, corners, e, axis) - first - share * (last - first)) / length;
-        return i < 0 ? 0 : (values[i + 1] - values[i]) * (values.length - 1) * slip;
-      });
-      responses.push({ column, elements: this.all, rates });
+      for (const axis of directionsOf(profile)) {
+        const { shares, firstNode, lastNode, length } = this.stationsAlong(axis);
+        const [first, last] = [velocity[2 * firstNode + axis], velocity[2 * lastNode + axis]];
+        const rates = shares.map((share, e) => {
+          const slip = (centreOf(velocity, corners, e, axis) - first - share * (last - first)) / length;
+          return profileSlopeAt(profile, this.placeOf(e), axis) * slip;
+        });
+        responses.push({ column, elements: this.all, rates });
+      }
     }
     if (this.property.thermal && this.isPrescribed && radial !== undefined) {
       const rates = Float64Array.from(
@@ -125,25 +127,22 @@ export class Distribution {
   }
 
   /** The response to each control value, in one pass over the elements. */
-  private hatsOf(column: string, { axis, values }: Profile): ColumnRates[] {
-    const hats = values.map(() => ({ column, elements: [] as number[], rates: [] as number[] }));
-    this.stationsAlong(axis).shares.forEach((share, e) => {
-      const position = share * (values.length - 1);
-      for (let index = Math.floor(position); index <= Math.ceil(position); index++) {
+  private hatsOf(column: string, profile: Profile): ColumnRates[] {
+    const hats = profile.values.map(() => ({ column, elements: [] as number[], rates: [] as number[] }));
+    for (let e = 0; e < this.count; e++)
+      forEachControl(profile, this.placeOf(e), (index, weight) => {
         hats[index].elements.push(e);
-        hats[index].rates.push(1 - Math.abs(position - index));
-      }
-    });
+        hats[index].rates.push(weight);
+      });
     return hats;
   }
 
-  private interpolate({ axis, values }: Profile): Float64Array {
-    if (values.length === 1) return new Float64Array(this.count).fill(values[0]);
-    return this.stationsAlong(axis).shares.map((share) => {
-      const position = share * (values.length - 1);
-      const i = Math.min(values.length - 2, Math.floor(position));
-      return values[i] + (position - i) * (values[i + 1] - values[i]);
-    });
+  private interpolate(profile: Profile): Float64Array {
+    return new Float64Array(this.count).map((_, e) => profileAt(profile, this.placeOf(e)));
+  }
+
+  private placeOf(element: number): Point {
+    return [this.stationsAlong(0).shares[element], this.stationsAlong(1).shares[element]];
   }
 
   private stationsAlong(axis: Axis): Stations {

@@ -1,13 +1,7 @@
 import type { Table } from "../../base/settings.js";
-import type { Axis } from "../geometry/mesh.js";
+import type { Profile } from "./profile.js";
 
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
-
-/** Evenly spaced control values from one end of a region to the other, joined by straight lines. */
-export interface Profile {
-  axis: Axis;
-  values: number[];
-}
 
 /** A conductivity or a permittivity: factor · law(E) · thermal(T). */
 export interface Property {

@@ -1,7 +1,9 @@
+import type { Point } from "../../base/settings.js";
 import { linearSpace, mapValues } from "../../base/vectors.js";
 import type { Axis } from "../geometry/mesh.js";
 import { laws, sampleLaw } from "./laws.js";
-import { type Material, type Profile, type Property, SIDES } from "./material.js";
+import { type Material, type Property, SIDES } from "./material.js";
+import { countAlong, profileAt } from "./profile.js";
 import { thermalLaws } from "./thermal.js";
 
 const FIELDS_SAMPLED = 9;
@@ -9,20 +11,14 @@ const FIELDS_SAMPLED = 9;
 /** The places of all control values along one axis, from 0 to 1. */
 function stationsAlong(material: Material, axis: Axis): number[] {
   const shares = SIDES.flatMap((side) => Object.values(material[side].parameters)).flatMap((parameter) =>
-    typeof parameter === "number" || parameter.axis !== axis
+    typeof parameter === "number" || countAlong(parameter, axis) === 1
       ? []
-      : parameter.values.map((_, i, { length }) => i / Math.max(1, length - 1)),
+      : linearSpace(0, 1, countAlong(parameter, axis)),
   );
   return [...new Set([0, ...shares])];
 }
 
-function profileAt({ axis, values }: Profile, place: number[]): number {
-  const position = place[axis] * (values.length - 1);
-  const i = Math.floor(position);
-  return values[i] + (position - i) * (values[Math.ceil(position)] - values[i]);
-}
-
-function propertyAt({ law, parameters, table, factor }: Property, place: number[], fields: number[]): number[] {
+function propertyAt({ law, parameters, table, factor }: Property, place: Point, fields: number[]): number[] {
   const own = mapValues(parameters, (value) => (typeof value === "number" ? value : profileAt(value, place)));
   return Array.from(sampleLaw(laws[law], own, fields, table).values, (value) => factor * value);
 }

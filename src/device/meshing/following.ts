@@ -9,7 +9,7 @@ import type { Meshed } from "./mesher.js";
 const NUDGE = 1e-5;
 
 /** The dimensions on either side of these, between which a boundary's velocity is taken. */
-function nudged(dimensions: Dimensions, name: string, least: number): Dimensions[] {
+export function nudged(dimensions: Dimensions, name: string, least: number): Dimensions[] {
   const step = NUDGE * Math.max(Math.abs(dimensions[name]), least);
   return [1, -1].map((sign) => ({ ...dimensions, [name]: dimensions[name] + sign * step }));
 }

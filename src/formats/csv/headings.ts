@@ -1,5 +1,6 @@
+import type { Unit } from "../../base/compound-units.js";
 import type { Dimension } from "../../base/settings.js";
-import { findUnit, type Unit } from "../../base/units.js";
+import { findUnit } from "../../base/units.js";
 import { abbreviated } from "./spellings.js";
 
 /** The ways to read a unit out of a heading: "E (kV/mm)", "E [kV/mm]", "E in kV/mm", "E / kV/mm", "E_kV_mm". */

@@ -1,7 +1,8 @@
 import { DIMENSION_NAMES, unknownUnit } from "../../base/amount.js";
+import type { Unit } from "../../base/compound-units.js";
 import { InputError } from "../../base/errors.js";
 import type { Dimension } from "../../base/settings.js";
-import { findUnit, toSi, type Unit } from "../../base/units.js";
+import { findUnit, toSi } from "../../base/units.js";
 import { channelOf, unitCandidates, unitIn } from "./headings.js";
 import { decimalMarkOf, isOverrange, numberUnder, overrange, splitCell } from "./numbers.js";
 import { type RowWarning, suspectRows } from "./outliers.js";
@@ -249,5 +250,5 @@ function hasOtherUnits({ cells }: Row, columns: FoundColumn[]): boolean {
 }
 
 function wantedName(wanted: WantedColumn, label: string): boolean {
-  return Object.values(wanted).some((pattern) => pattern.test(label));
+  return Object.values(wanted).some((pattern) => pattern?.test(label));
 }

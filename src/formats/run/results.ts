@@ -12,10 +12,20 @@ export type Method = (typeof METHODS)[number];
 
 export type Numbers = Record<string, number>;
 
+/** The control values of a profile in two directions: rows of one length, each at one place along `axis`. */
+export interface ProfileGrid {
+  region: string;
+  axis: 0 | 1;
+  rowLength: number;
+}
+
 export interface VariableInfo {
   name: string;
-  /** The name in the study, which a profile's control values share. */
+  /** The name in the study, which the values of a profile or of a list share. */
   group: string;
+  /** It is an entry of a list of dimensions. */
+  isListed?: boolean;
+  grid?: ProfileGrid;
   dimension: Dimension;
   start: number;
   min: number;
@@ -60,6 +70,9 @@ export interface IterationRecord {
   projectedGradient: number;
   /** The largest move of a variable, as a share of its range. */
   step: number;
+  /** How the gradients were found, if load cases differ in that, "both"; and how many leading peaks had one each. */
+  method?: Method | "both";
+  peaks?: number;
   /** Forward solves, linear solves and solving time so far. */
   evaluations: number;
   solves: number;
@@ -99,6 +112,14 @@ export interface Bound {
   bound: "max" | "min";
 }
 
+/** Two curves that a search drove into each other. */
+export interface Collision {
+  curves: [string, string];
+  /** Their distance, as a formula in the dimensions, and a limit on it to begin with. */
+  gap: string;
+  least: number;
+}
+
 export interface Optimum {
   status: "converged" | "infeasible" | "stalled" | "evaluation-limit" | "interrupted";
   evaluations: number;
@@ -118,6 +139,7 @@ export interface Optimum {
   bounds?: (Bound & { gainIfMoved: number })[];
   /** If the limits cannot be met: those that conflict, and the bounds in the way, the one that matters most first. */
   conflict?: { limits: string[]; bounds: Bound[] };
+  collision?: Collision;
   warnings?: string[];
 }
 

@@ -95,6 +95,8 @@ export class ProgressDisplay implements Listener {
       ...shown,
       { head: "gradient", cell: ({ projectedGradient }) => projectedGradient.toExponential(1) },
       { head: "step", cell: ({ step }) => step.toExponential(1) },
+      ...(first.peaks ? [{ head: "peaks", cell: ({ peaks }: IterationRecord) => String(peaks) }] : []),
+      ...(first.method ? [{ head: "by", cell: ({ method }: IterationRecord) => String(method) }] : []),
     ];
   }
 }

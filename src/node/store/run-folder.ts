@@ -9,7 +9,7 @@ import type { LogOpener } from "../../design/search/evaluation-log.js";
 import type { Meshing } from "../../design/study/geometry/geometry.js";
 import { setAt, valueAt } from "../../design/study/source.js";
 import type { Study } from "../../design/study/study.js";
-import type { Profile } from "../../device/materials/material.js";
+import type { Profile } from "../../device/materials/profile.js";
 import type { StoredFields } from "../../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import { runInfoIn } from "../../formats/run/stored-run.js";

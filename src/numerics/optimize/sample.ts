@@ -1,18 +1,30 @@
-import { addScaled } from "../../base/vectors.js";
+import { addScaled, difference, dot } from "../../base/vectors.js";
 import type { Evaluation } from "./objective.js";
 
 /** Holds while `exact` ≤ 0. `value` and `gradient` belong to its smooth stand-in. */
 export interface Constraint extends Evaluation {
   exact: number;
+  /** If it is the highest of several functions, those. */
+  parts?: Evaluation[];
+  /** Once it holds, no trial may break it. */
+  isRule?: boolean;
 }
+
+/** The peaks of one maximum are a family. They come and go, so they have no fixed numbers. */
+export type ObjectivePiece = Evaluation & { family?: number };
 
 /** A problem with limits, at one point. */
 export interface Sample {
   x: Float64Array;
   objective: Evaluation;
   /** If the objective smooths the highest of several functions, those. */
-  pieces?: Evaluation[];
+  pieces?: ObjectivePiece[];
   constraints: Constraint[];
+}
+
+/** A piece of the objective, or a part of the constraint number `limit`. */
+export interface SampleRow extends ObjectivePiece {
+  limit?: number;
 }
 
 export interface Progress<S> {
@@ -27,25 +39,77 @@ export interface Outcome<S> {
   status: "converged" | "infeasible" | "stalled" | "paused";
   sample: S;
   /**
-   * The share of each piece in the objective, and then the fall of the objective per unit that each limit is relaxed.
-   * If the limits cannot be met, the pieces have none, and the rest is each limit's share in the conflict.
+   * For each of the sample's rows: a piece's share in the objective, or the fall of the objective per unit that a limit
+   * is relaxed. If the limits cannot be met, the pieces have none, and the rest is each row's share in the conflict.
    */
   weights: Float64Array;
+  /** The same for each fence. */
+  fenceWeights?: Float64Array;
   /** What a similar search can start from. */
   pairs?: [S, S][];
   radius?: number;
+  kept?: boolean[];
 }
 
 /** Limits are aimed this far inside, and met to within as much, so that they truly hold at the end. */
 export const MARGIN = 2.5e-4;
 
-export const piecesOf = ({ pieces, objective }: Sample): Evaluation[] => pieces ?? [objective];
+export const piecesOf = ({ pieces, objective }: Sample): ObjectivePiece[] => pieces ?? [objective];
 export const violationOf = ({ constraints }: Sample): number => Math.max(0, ...constraints.map(({ exact }) => exact));
+
+/** The pieces, and then the parts of each constraint. */
+export function sampleRows(sample: Sample): SampleRow[] {
+  return [
+    ...piecesOf(sample).map(({ value, gradient, family }, k) => ({ value, gradient, family: family ?? k })),
+    ...sample.constraints.flatMap(({ exact, gradient, parts = [{ value: exact, gradient }] }, limit) =>
+      parts.map((part) => ({ ...part, limit })),
+    ),
+  ];
+}
 
 export function lagrangianGradient(sample: Sample, weights: Float64Array): Float64Array {
   const gradient = new Float64Array(sample.x.length);
-  [...piecesOf(sample), ...sample.constraints].forEach((row, j) => {
+  sampleRows(sample).forEach((row, j) => {
     if (weights[j] !== 0) addScaled(gradient, weights[j], row.gradient);
   });
   return gradient;
+}
+
+/** For each constraint, the sum of its rows' weights. */
+export function multipliersOf({ sample, weights }: Pick<Outcome<Sample>, "sample" | "weights">): number[] {
+  const multipliers = sample.constraints.map(() => 0);
+  for (const [j, { limit }] of sampleRows(sample).entries()) if (limit !== undefined) multipliers[limit] += weights[j];
+  return multipliers;
+}
+
+/**
+ * Finds a row again among those of another point, `move` away. Peaks wander, and meshes change, so it is known by
+ * itself and not by its place: of its family, it is the one whose value and gradient continue its own best.
+ */
+export function counterpartOf(row: SampleRow, others: SampleRow[], move: Float64Array): SampleRow {
+  const family = others.filter((other) => other.limit === row.limit && other.family === row.family);
+  if (family.length <= 1) return family[0] ?? row;
+  const misfits = family.map(({ value, gradient }) => {
+    const turn = difference(gradient, row.gradient);
+    const unexplained = value - row.value - dot(row.gradient, move) - dot(turn, move) / 2;
+    return Math.abs(unexplained) + Math.sqrt(dot(turn, turn) * dot(move, move)) / 2;
+  });
+  return family[misfits.indexOf(Math.min(...misfits))] ?? row;
+}
+
+/** For an optimizer that knows neither pieces nor rules: a sample's smooth functions alone, continued straight on to `x`. */
+export function smoothSampleAt<S extends Sample>(x: Float64Array, sample: S): S {
+  const way = difference(x, sample.x);
+  const { objective } = sample;
+  const constraints = sample.constraints.map(({ exact, value, gradient }) => {
+    const rise = dot(gradient, way);
+    return { exact: exact + rise, value: value + rise, gradient };
+  });
+  return {
+    ...sample,
+    x,
+    pieces: undefined,
+    constraints,
+    objective: { ...objective, value: objective.value + dot(objective.gradient, way) },
+  };
 }

@@ -17,7 +17,7 @@ import {
   type TraceOptions,
   trace,
 } from "../model/trace.js";
-import type { Reading } from "../quantities/quantity.js";
+import { type Reading, specAt } from "../quantities/quantity.js";
 import { adjointSums } from "../sensitivity/adjoint.js";
 import { type Indicator, IndicatorSums } from "./indicators.js";
 import { type Demand, excessOf, FieldDetail, profileDemands } from "./resolution.js";
@@ -67,7 +67,7 @@ export function frozen(
   const quantities = Object.entries(problem.quantities).filter(([, { kind }]) => !kind.internal);
   return {
     ...onMesh({ ...problem, device }, coordinates === mesh.coordinates ? mesh : { ...mesh, coordinates }),
-    quantities: Object.fromEntries(quantities),
+    quantities: mapValues(Object.fromEntries(quantities), (spec) => specAt(spec, device.dimensions)),
     morphs: false,
   };
 }

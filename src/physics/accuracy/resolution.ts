@@ -4,8 +4,8 @@
  */
 import type { Point } from "../../base/settings.js";
 import { extent, intervalOf, linearSpace, maxAbs, times } from "../../base/vectors.js";
-import { type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
-import type { Profile } from "../../device/materials/material.js";
+import { type Axis, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
+import { countAlong, directionsOf, linesAlong, type Profile } from "../../device/materials/profile.js";
 import { directed, mapped, squaresOn, type Tensor, withSquares } from "../../device/meshing/metric.js";
 import { cornersOf } from "../../numerics/kernels/routines.js";
 import type { Device } from "../electric/device.js";
@@ -32,20 +32,11 @@ export interface Demand {
   metrics: Tensor[];
 }
 
-function profileDemand(
-  { coordinates: xy, triangles }: Mesh,
-  members: Int32Array,
-  profile: Profile,
-  least: number,
-): Tensor[] {
-  const { axis, values } = profile;
-  const positions = Float64Array.from(cornersOf(triangles, members), (node) => xy[2 * node + axis]);
-  const knots = linearSpace(...extent(positions), values.length);
+/** The size that one line of control values asks of an element between two positions. */
+function sizeFor(values: number[], knots: number[], least: number): (low: number, high: number) => number {
   const steepness = values.slice(1).map((value, i) => Math.abs(value - values[i]) / (knots[i + 1] - knots[i]));
   const isKink = values.map((value, i) => Math.abs((values[i - 1] + values[i + 1]) / (2 * value) - 1) > KINK);
-  const along: Point = [1 - axis, axis];
-  return times(members.length, (e) => {
-    const [low, high] = extent(positions.subarray(3 * e, 3 * e + 3));
+  return (low, high) => {
     let [change, divisions] = [0, least];
     for (let i = intervalOf(knots, low); i <= intervalOf(knots, high); i++) {
       const [from, to] = [Math.max(low, knots[i]), Math.min(high, knots[i + 1])];
@@ -55,7 +46,27 @@ function profileDemand(
       change += Math.log1p((steepness[i] * (to - from)) / lowest) || 0;
       if (isKink[i] || isKink[i + 1]) divisions = 2;
     }
-    return directed(along, Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / divisions));
+    return Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / divisions);
+  };
+}
+
+/** Along one direction. In a profile of two, an element answers to the lines of control values on either side of it. */
+function profileDemand(
+  { coordinates: xy, triangles }: Mesh,
+  members: Int32Array,
+  profile: Profile,
+  axis: Axis,
+  least: number,
+): Tensor[] {
+  const corners = cornersOf(triangles, members);
+  const [along, across] = [axis, 1 - axis].map((own) => Float64Array.from(corners, (node) => xy[2 * node + own]));
+  const knots = linearSpace(...extent(along), countAlong(profile, axis));
+  const sizes = linesAlong(profile, axis).map((line) => sizeFor(line, knots, least));
+  const lines = linearSpace(...extent(across), Math.max(2, sizes.length));
+  return times(members.length, (e) => {
+    const [low, high] = extent(along.subarray(3 * e, 3 * e + 3));
+    const [first, last] = extent(across.subarray(3 * e, 3 * e + 3)).map((position) => intervalOf(lines, position));
+    return directed([1 - axis, axis], Math.min(...sizes.slice(first, last + 2).map((size) => size(low, high))));
   });
 }
 
@@ -65,10 +76,14 @@ export function profileDemands({ materials, thermalMaterials, shape: { mesh } }:
     Object.values(material)
       .flatMap(({ parameters }) => Object.values(parameters))
       .flatMap((profile) => {
-        if (typeof profile === "number" || profile.values.length < 2) return [];
+        if (typeof profile === "number") return [];
         const triangles = mesh.regions.get(region) as Int32Array;
-        const metrics = profileDemand(mesh, triangles, profile, least);
-        return [{ cause: `the profile in "${region}"`, triangles, metrics }];
+        const cause = `the profile in "${region}"`;
+        return directionsOf(profile).map((axis) => ({
+          cause,
+          triangles,
+          metrics: profileDemand(mesh, triangles, profile, axis, least),
+        }));
       }),
   );
 }

@@ -17,10 +17,13 @@ import { Trajectory } from "../electric/trajectory.js";
 import { heatCorners } from "../heat/body.js";
 import type { HeatLayout } from "../heat/layout.js";
 import { HeatSystem } from "../heat/system.js";
-import { type Quantity, type QuantitySpec, type Reading, settingsOfType } from "../quantities/quantity.js";
+import { type Quantity, type QuantitySpec, type Reading, settingsOfType, specAt } from "../quantities/quantity.js";
 import { firstGuess, fixedGrid, type Landmarks, landmarksOf, type TimeSettings } from "../time/grid.js";
 import { type Stage, stagesOf } from "../time/schemes.js";
 import { type Parameter, valueOfParameter, withValues } from "./parameters.js";
+
+/** At the sharpness of a search, a peak leads if it is within a fifth of the highest. */
+const LEADING_DEPTH = Number(process.env.LD ?? 220);
 
 /** One device under one load, with what is measured on it. */
 export interface Problem {
@@ -40,6 +43,8 @@ export interface Problem {
 export interface SolveOptions {
   /** The p of the p-norm that stands in for a maximum. Exact by default. */
   sharpness?: number;
+  /** The maxima whose leading peaks are to be told apart. */
+  watched?: string[];
   guide?: WarmStart;
   /** A guess of the DC start. */
   start?: Float64Array;
@@ -152,11 +157,14 @@ export class Model {
     const trajectory = new Trajectory(integrator, stages, memory / (8 * integrator.vector().length));
     const steps = stages.flatMap(({ time, isStep }) => (isStep ? [time] : []));
     const specs = Object.entries(problem.quantities).filter(([, { kind }]) => kind.isMargin || !options.marginsOnly);
-    const quantities = mapValues(Object.fromEntries(specs), ({ kind, values: settings }) => {
+    const quantities = mapValues(Object.fromEntries(specs), (spec, name) => {
+      const { kind, values: settings } = specAt(spec, system.device.dimensions);
       const onGrid = mapValues(settings, (value, key) =>
         kind.settings[key]?.type === "time" ? nearestTo(value as number, steps) : value,
       );
-      return kind.create(onGrid as never, system, sharpness, parts);
+      const quantity = kind.create(onGrid as never, system, sharpness, parts);
+      if (options.watched?.includes(name)) quantity.watchPeaks?.(LEADING_DEPTH);
+      return quantity;
     });
     const [powers, hottest]: number[][] = [[], []];
     const visit = (stage: Stage, state: Float64Array, power: number): void => {

@@ -1,12 +1,6 @@
 import type { ColumnRates } from "../../device/materials/distribution.js";
-import {
-  HEAT_SIDES,
-  type HeatSide,
-  type Profile,
-  type Property,
-  SIDES,
-  type Side,
-} from "../../device/materials/material.js";
+import { HEAT_SIDES, type HeatSide, type Property, SIDES, type Side } from "../../device/materials/material.js";
+import type { Profile } from "../../device/materials/profile.js";
 import type { Coupling } from "../coupling/coupling.js";
 import type { Construction, Device } from "../electric/device.js";
 import type { System } from "../electric/system.js";
@@ -19,6 +13,9 @@ export type Parameter =
   | { kind: "law"; region: string; side: Side | HeatSide; name: string; index?: number }
   | { kind: "thermal"; region: string; name: string }
   | { kind: "boundary"; key: string; name: keyof Boundary };
+
+export const isSameParameter = (a: Parameter, b: Parameter): boolean =>
+  a.name === b.name && JSON.stringify(a) === JSON.stringify(b);
 
 export function propertyAt(
   { materials, thermalMaterials }: Construction,

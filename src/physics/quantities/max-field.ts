@@ -15,6 +15,7 @@ import type { System } from "../electric/system.js";
 import { Elements } from "../terms/elements.js";
 import { Peak, type Samples } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";
+import { atNodes, type Neighbours, samplesWithin, withinSetting } from "./zone.js";
 
 /** Discs are kept for later steps up to so many pieces in all, which take about 200 MB. */
 const MOST_KEPT = 1e7;
@@ -29,6 +30,7 @@ interface Disc {
 
 /** The mean field strength over the region's part of a disc about each of its nodes. Discs are cut out on demand. */
 class RegionDiscs implements Samples {
+  readonly count: number;
   private readonly elements: Elements;
   private readonly centres: Int32Array;
   private readonly bins: Bins;
@@ -40,6 +42,8 @@ class RegionDiscs implements Samples {
   private readonly integrals: Float64Array;
   private readonly discs: (Disc | undefined)[];
   private kept = 0;
+  /** Within a box: the discs that count, those that are always needed, and one that counts at a corner of each element. */
+  private confined: { inner: number[]; rim: number[]; seeds: Int32Array } | undefined;
   private readonly scratch = [new Float64Array(6), new Float64Array(6)];
 
   constructor(
@@ -60,17 +64,33 @@ class RegionDiscs implements Samples {
     this.areas = new Float64Array(members.length).map((_, e) => signedArea(coordinates, corners, e));
     this.integrals = new Float64Array(this.tree.size);
     this.branchAreas = this.tree.sum(this.areas, this.areas.slice().fill(1), this.integrals.slice());
-    this.discs = new Array(this.centres.length);
+    this.count = this.centres.length;
+    this.discs = new Array(this.count);
+  }
+
+  neighbours(): Neighbours {
+    const sampleOf = new Map(Array.from(this.centres, (node, sample) => [node, sample]));
+    const triangles = this.elements.corners.map((node) => sampleOf.get(node) as number);
+    return { triangles, addByPlace: atNodes((sample) => this.centres[sample]) };
+  }
+
+  confine(inner: number[], rim: number[]): void {
+    const { corners, count } = this.elements;
+    const sampleOf = new Map(inner.map((sample) => [this.centres[sample], sample]));
+    const seeds = new Int32Array(count).map((_, e) => sampleOf.get(corners[3 * e]) ?? -1);
+    this.confined = { inner, rim: [...new Set(rim)], seeds };
   }
 
   valuesAt(potential: Float64Array, known: number, share: number): Float64Array {
-    const { elements, bins, centres } = this;
+    const { elements, bins, centres, confined } = this;
     elements.takeField(potential);
     const { field } = elements;
     this.tree.sum(this.areas, field, this.integrals);
-    let hottest = 0;
-    for (let e = 1; e < field.length; e++) if (field[e] > field[hottest]) hottest = e;
-    const floor = share * Math.max(known, this.meanOver(centres.indexOf(elements.corners[3 * hottest])));
+    let hottest = -1;
+    for (let e = 0; e < field.length; e++)
+      if ((hottest < 0 || field[e] > field[hottest]) && !(confined && confined.seeds[e] < 0)) hottest = e;
+    const seed = confined ? confined.seeds[hottest] : centres.indexOf(elements.corners[3 * hottest]);
+    const floor = share * Math.max(known, hottest < 0 ? 0 : this.meanOver(seed));
 
     // A mean cannot reach the floor unless one of its elements does.
     const isHot = new Uint8Array(bins.count);
@@ -79,7 +99,8 @@ class RegionDiscs implements Samples {
     };
     for (let e = 0; e < field.length; e++) if (field[e] >= floor * (1 - 1e-9)) bins.forEachBinOf(e, mark);
     const values = new Float64Array(centres.length);
-    for (let k = 0; k < values.length; k++) if (isHot[this.binOf[k]]) values[k] = this.meanOver(k);
+    for (const k of confined?.inner ?? values.keys()) if (isHot[this.binOf[k]]) values[k] = this.meanOver(k);
+    for (const k of confined?.rim ?? []) values[k] = this.meanOver(k);
     return values;
   }
 
@@ -183,9 +204,11 @@ export const maxField = defineQuantity({
   settings: {
     region: { type: "region", doc: "The region." },
     radius: { type: "length", above: 0, plausible: [0, 0.1], doc: "The radius of the disc." },
+    within: withinSetting,
   },
   dimension: "field",
   positive: true,
   maximum: true,
-  create: ({ region, radius }, system, sharpness) => new Peak(new RegionDiscs(system, region, radius), sharpness),
+  create: ({ region, radius, within }, system, sharpness) =>
+    new Peak(samplesWithin(within, new RegionDiscs(system, region, radius)), sharpness),
 });

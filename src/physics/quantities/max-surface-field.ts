@@ -6,6 +6,7 @@ import { Elements } from "../terms/elements.js";
 import { Peak, type Samples } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";
 import { type Stencil, type Surface, surfaceOf } from "./surface-stencils.js";
+import { atNodes, isInBox, type Neighbours, samplesWithin, withinSetting } from "./zone.js";
 
 const MOST_CORNERS_NAMED = 3;
 
@@ -14,6 +15,7 @@ const cornersUnder = ({ fluxes }: Surface, { triangles }: Mesh): Int32Array =>
 
 /** The field strength at each node of a curve. */
 class SurfaceField implements Samples {
+  readonly count: number;
   /** One for each term of each flux, in their order. */
   private readonly elements: Elements;
   /** x and y of the term's weight times grad ψ. */
@@ -25,6 +27,7 @@ class SurfaceField implements Samples {
   constructor(
     private readonly system: System,
     private readonly surface: Surface,
+    private readonly curve: string,
   ) {
     const { device, coordinates, discretization } = system;
     const corners = cornersUnder(surface, device.shape.mesh);
@@ -48,6 +51,19 @@ class SurfaceField implements Samples {
       ),
     );
     this.means = new Float64Array(surface.fluxes.length);
+    this.count = surface.stencils.length;
+  }
+
+  neighbours(): Neighbours {
+    const { stencils } = this.surface;
+    const samplesAt = new Map<number, number[]>();
+    for (const [sample, { node }] of stencils.entries()) samplesAt.set(node, [...(samplesAt.get(node) ?? []), sample]);
+    const ends = Array.from(
+      this.system.device.shape.mesh.curves.get(this.curve) ?? [],
+      (node) => samplesAt.get(node) ?? [],
+    );
+    const pairs = ends.flatMap((own, k) => (k & 1 ? [] : own.flatMap((a) => ends[k + 1].flatMap((b) => [a, b]))));
+    return { pairs, addByPlace: atNodes((sample) => stencils[sample].node) };
   }
 
   valuesAt(potential: Float64Array): Float64Array {
@@ -141,17 +157,20 @@ class SurfaceField implements Samples {
 export const maxSurfaceField = defineQuantity({
   doc: "The largest field strength on a curve, over all steps.",
   settings: {
-    curve: { type: "curve", doc: "An electrode's surface, or an interface." },
+    curve: { type: "curve", doc: "An electrode's surface, an interface, or a list of those." },
     region: { type: "region", optional: true, doc: "The side on which it is read; all sides if left out." },
+    within: withinSetting,
   },
   dimension: "field",
   positive: true,
   maximum: true,
   pointwise: true,
   reads: ({ curve, region }, device) => [...cornersUnder(surfaceOf(device, curve, region), device.shape.mesh)],
-  warnings: ({ curve, region }, device) => {
-    const corners = [...new Set(surfaceOf(device, curve, region).corners)];
+  warnings: ({ curve, region, within }, device) => {
     const xy = device.shape.place(device.dimensions);
+    const corners = [...new Set(surfaceOf(device, curve, region).corners)].filter(
+      (node) => !within || isInBox(within, pointOf(xy, node)),
+    );
     const places = corners.slice(0, MOST_CORNERS_NAMED).map((node) => describePoint(pointOf(xy, node)));
     const more = corners.length > places.length ? ` and ${corners.length - places.length} more places` : "";
     const mend = "Round it with a fillet, measure a smooth part of the curve, or average with maxField";
@@ -161,6 +180,9 @@ export const maxSurfaceField = defineQuantity({
         ]
       : [];
   },
-  create: ({ curve, region }, system, sharpness) =>
-    new Peak(new SurfaceField(system, surfaceOf(system.device, curve, region)), sharpness),
+  create: ({ curve, region, within }, system, sharpness) =>
+    new Peak(
+      samplesWithin(within, new SurfaceField(system, surfaceOf(system.device, curve, region), curve)),
+      sharpness,
+    ),
 });

@@ -1,4 +1,5 @@
 import { SolveError } from "../../base/errors.js";
+import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
 import { describePoint, pointOf } from "../../device/geometry/mesh.js";
 import { curvePieces, isClosed, isShorter } from "../../device/geometry/paths.js";
@@ -8,19 +9,26 @@ import { PathWindows } from "./path-windows.js";
 import { Peak, type Samples } from "./peak.js";
 import { defineQuantity } from "./quantity.js";
 import { RouteWindows } from "./route-windows.js";
+import { samplesWithin, withinSetting } from "./zone.js";
 
 /** The windows on all pieces of a curve, as one list. */
-function windowsOn(system: System, curve: string, width: number): Samples {
+function windowsOn(system: System, curve: string, width: number, within: Point[] | undefined): Samples {
   const pieces = curvePieces(system.device.shape.mesh, curve);
+  const branched = pieces.filter((piece) => piece.length > 1);
+  if (within && branched.length > 0)
+    throw new SolveError(
+      `the curve "${curve}" branches, so a window on it has no one place, and within cannot be used. Measure each route as a curve of its own, and take the max of those in a formula`,
+    );
   const parts = [
     new PathWindows(system, pieces.filter((piece) => piece.length === 1).flat(), width),
-    ...pieces.filter((piece) => piece.length > 1).map((piece) => new RouteWindows(system, piece, width)),
+    ...branched.map((piece) => new RouteWindows(system, piece, width)),
   ];
   const starts = [0];
   for (const { count } of parts) starts.push(starts[starts.length - 1] + count);
   if (starts[parts.length] === 0) throw new SolveError(`The curve ${curve} is shorter than its window.`);
-  if (parts.length === 1) return parts[0];
+  if (parts.length === 1) return samplesWithin(within, parts[0]);
   return {
+    count: starts[parts.length],
     valuesAt: (potential) => {
       const values = new Float64Array(starts[parts.length]);
       for (const [k, part] of parts.entries()) values.set(part.valuesAt(potential), starts[k]);
@@ -40,8 +48,9 @@ function windowsOn(system: System, curve: string, width: number): Samples {
 export const maxTangentialField = defineQuantity({
   doc: "The largest |φ(s) − φ(s + window)| / window along a curve, by any route through its junctions, over all steps. A piece that is shorter than the window is measured over its own length.",
   settings: {
-    curve: { type: "curve", doc: "The interface." },
+    curve: { type: "curve", doc: "The interface, or a list of curves that count as one." },
     window: { type: "length", above: 0, plausible: [0, 0.2], doc: "The length over which the field is averaged." },
+    within: { ...withinSetting, doc: "Two opposite corners of the box in which the middle of the window must lie." },
   },
   dimension: "field",
   positive: true,
@@ -66,5 +75,6 @@ export const maxTangentialField = defineQuantity({
       return [`${which}. ${effect}. Shorten the window to ${most} or less, or make the piece a curve of its own`];
     });
   },
-  create: ({ curve, window }, system, sharpness) => new Peak(windowsOn(system, curve, window), sharpness),
+  create: ({ curve, window, within }, system, sharpness) =>
+    new Peak(windowsOn(system, curve, window, within), sharpness),
 });

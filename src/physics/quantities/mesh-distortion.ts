@@ -16,6 +16,7 @@ export const meshDistortion = defineQuantity({
     const values = distortions(mesh, coordinates);
     const peak = new Peak(
       {
+        count: values.length,
         valuesAt: () => values,
         addDerivatives: (_potential, weights, { nodes }) => {
           weights.forEach((weight, triangle) => {

@@ -4,6 +4,7 @@ import { addArcDerivatives, arcLengths, isClosed, isShorter } from "../../device
 import type { System } from "../electric/system.js";
 import type { Samples } from "./peak.js";
 import type { Partials } from "./quantity.js";
+import type { Neighbours } from "./zone.js";
 
 /** A place on the curve: `share` of the way from node `index` to the next. */
 interface Station {
@@ -86,6 +87,35 @@ export class PathWindows implements Samples {
       (1 - share) * this.system.coordinates[2 * this.nodes[index] + axis] +
       share * this.system.coordinates[2 * this.nodes[index + 1] + axis];
     return [along(0), along(1)];
+  }
+
+  /** Between two windows that follow each other, the drop changes along a straight line. */
+  neighbours(): Neighbours {
+    const { windows, nodes: path, arc } = this;
+    const xy = this.system.coordinates;
+    const position = (k: number): number => windows[k].middle.index + windows[k].middle.share;
+    const order = [...windows.keys()].sort((a, b) => position(a) - position(b));
+    let count = 0;
+    const pathOf = arc.map((length) => (length === 0 ? ++count : count));
+    const [pairs, pathAt] = [[] as number[], (k: number): number => pathOf[windows[k].middle.index]];
+    for (let k = 1; k < order.length; k++)
+      if (pathAt(order[k - 1]) === pathAt(order[k])) pairs.push(order[k - 1], order[k]);
+    const addByPlace: Neighbours["addByPlace"] = (sample, axis, amount, nodes) => {
+      const {
+        anchor,
+        middle: { index, share },
+      } = windows[sample];
+      const [near, far] = [2 * path[index] + axis, 2 * path[index + 1] + axis];
+      nodes[near] += amount * (1 - share);
+      nodes[far] += amount * share;
+      const slope = (amount * (xy[far] - xy[near])) / (arc[index + 1] - arc[index]);
+      const byArc = new Float64Array(arc.length);
+      byArc[anchor] += slope;
+      byArc[index] -= slope * (1 - share);
+      byArc[index + 1] -= slope * share;
+      addArcDerivatives(xy, path, arc, byArc, nodes);
+    };
+    return { pairs, addByPlace };
   }
 
   private addPath(path: number[]): void {

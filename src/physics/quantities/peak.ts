@@ -1,17 +1,24 @@
 import type { Point } from "../../base/settings.js";
 import type { Stage } from "../time/schemes.js";
-import type { Partials, Quantity, Reading } from "./quantity.js";
+import { type Crest, Crests, groupsOfCrests } from "./crests.js";
+import type { Partials, PeakPart, Quantity, Reading } from "./quantity.js";
+import type { Neighbours } from "./zone.js";
 
 /** A sample whose term in the p-norm is below exp(-this) of the largest one is left out. */
 const NEGLIGIBLE = 16;
 
 /** Non-negative values at a fixed list of places. */
 export interface Samples {
+  readonly count: number;
   /** May give 0 for a sample below `share` times the larger of `known` and the largest sample. */
   valuesAt(potential: Float64Array, known: number, share: number): Float64Array;
   /** Adds the derivatives of Σ weights · values, for the potential of the last `valuesAt`. */
   addDerivatives(potential: Float64Array, weights: Float64Array, partials: Partials): void;
   placeOf(sample: number): Point;
+  /** For a maximum that can be confined to a box. */
+  neighbours?(): Neighbours;
+  /** From now on only these samples count, and those of the `rim` are always needed. */
+  confine?(inner: number[], rim: number[]): void;
 }
 
 /** The largest sample over all steps, and its p-norm. */
@@ -22,17 +29,29 @@ export class Peak implements Quantity {
   private where = { stage: 0, time: 0, sample: 0 };
   private readonly largestOfStage: number[] = [];
   private readonly share: number;
+  /** Samples are taken down to this share of the largest. */
+  private reach: number;
+  private crests: Crests | undefined;
+  /** All parts are differentiated at one stage before the next. */
+  private latest: { stage: number; values: Float64Array } | undefined;
 
   constructor(
     private readonly samples: Samples,
     private readonly sharpness: number,
   ) {
     this.share = Math.exp(-NEGLIGIBLE / sharpness);
+    this.reach = this.share;
+  }
+
+  /** Before the run: keeps track of all peaks that are within `depth` / p of the highest. */
+  watchPeaks(depth: number): void {
+    this.reach = Math.exp(-depth / this.sharpness);
+    this.crests = new Crests(this.samples.count, this.sharpness, this.share);
   }
 
   observe(stage: Stage, potential: Float64Array): void {
     if (!stage.isStep) return;
-    const values = this.samples.valuesAt(potential, this.largest, this.share);
+    const values = this.samples.valuesAt(potential, this.largest, this.reach);
     let top = 0;
     for (let k = 1; k < values.length; k++) if (values[k] > values[top]) top = k;
     this.largestOfStage[stage.index] = values[top];
@@ -44,6 +63,7 @@ export class Peak implements Quantity {
     for (let k = 0; k < values.length; k++) {
       if (values[k] > this.share * this.largest) this.sum += (values[k] / this.largest) ** this.sharpness;
     }
+    this.crests?.observe(stage.index, values, this.reach * this.largest);
   }
 
   read(): Reading {
@@ -61,12 +81,47 @@ export class Peak implements Quantity {
     const floor = this.share * this.largest;
     if (exact ? stage.index !== this.where.stage : !(this.largestOfStage[stage.index] > floor)) return false;
     const { smooth } = this;
-    const weights = this.samples.valuesAt(potential, this.largest, this.share).map((value, k) => {
+    const weights = this.valuesAt(stage, potential).map((value, k) => {
       if (exact) return k === this.where.sample ? 1 : 0;
       return value > floor ? (value / smooth) ** (this.sharpness - 1) : 0;
     });
     this.samples.addDerivatives(potential, weights, partials);
     return true;
+  }
+
+  /** After the run: at most so many of the peaks that were watched. The whole p-norm is the p-norm of theirs. */
+  peaks(most: number): PeakPart[] {
+    const crests = this.crests?.above(this.reach * this.largest) ?? [];
+    if (crests.length === 0) return [];
+    return groupsOfCrests(crests, (sample) => this.samples.placeOf(sample), most).map((group) => this.partOf(group));
+  }
+
+  private partOf(group: Crest[]): PeakPart {
+    const { sharpness, samples } = this;
+    const [{ value }] = group;
+    const floor = this.share * value;
+    const counted = group.filter((crest) => crest.value > floor);
+    const sum = counted.reduce((total, crest) => total + crest.sum * (crest.value / value) ** sharpness, 0);
+    const smooth = value * sum ** (1 / sharpness);
+    const differentiate: Quantity["differentiate"] = (stage, potential, partials) => {
+      if (!(this.largestOfStage[stage.index] > floor)) return false;
+      let weights: Float64Array | undefined;
+      for (const { sample, first, last } of counted) {
+        const own = stage.index < first || stage.index > last ? 0 : this.valuesAt(stage, potential)[sample];
+        if (own <= floor) continue;
+        weights ??= new Float64Array(samples.count);
+        weights[sample] = (own / smooth) ** (sharpness - 1);
+      }
+      if (weights) samples.addDerivatives(potential, weights, partials);
+      return weights !== undefined;
+    };
+    return { value, smooth, weight: (smooth / this.smooth) ** (sharpness - 1), differentiate };
+  }
+
+  private valuesAt({ index: stage }: Stage, potential: Float64Array): Float64Array {
+    if (this.latest?.stage !== stage)
+      this.latest = { stage, values: this.samples.valuesAt(potential, this.largest, this.reach) };
+    return this.latest.values;
   }
 
   private get smooth(): number {

@@ -2,7 +2,7 @@ import { SolveError } from "../../base/errors.js";
 import type { Point } from "../../base/settings.js";
 import { dot } from "../../base/vectors.js";
 import { locate } from "../../device/geometry/locate.js";
-import { describePoint } from "../../device/geometry/mesh.js";
+import { describePoint, nodesOfGroup } from "../../device/geometry/mesh.js";
 import type { System } from "../electric/system.js";
 import { atInstant, atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
 
@@ -17,7 +17,7 @@ function potentialOn({ device, discretization }: System): Support {
   return { triangles, entryOf: (corner) => discretization.dofOf[triangles[corner]] };
 }
 
-/** A weighted sum of a field at points that stay put when the mesh moves. */
+/** A weighted sum of a field at points, which do not move with the mesh. */
 export function probeSum(
   system: System,
   at: number,
@@ -45,11 +45,12 @@ export function probeSum(
       ),
     (stage, potential, partials) => {
       if (!isAt(stage, at)) return false;
-      for (const { nodes, dofs, weights, slopes } of terms) {
+      for (const [p, { nodes, dofs, weights, slopes }] of terms.entries()) {
         for (let k = 0; k < 3; k++) partials.potential[dofs[k]] += weights[k];
         for (let axis = 0; partials.nodes && axis < 2; axis++) {
           const slope = dofs.reduce((sum, dof, k) => sum + potential[dof] * slopes[k][axis], 0);
           for (let k = 0; k < 3; k++) partials.nodes[2 * nodes[k] + axis] -= weights[k] * slope;
+          partials.points[p][axis] += probes[p][1] * slope;
         }
       }
       return true;
@@ -57,15 +58,34 @@ export function probeSum(
   );
 }
 
+export const pointSetting = {
+  type: "point",
+  doc: "Where. A bare number is metres. An expression in the dimensions is read in the geometry's unit, and follows them.",
+} as const;
+
+function conductorPotential({ device, discretization }: System, electrode: string, at: number): Quantity {
+  const dof = discretization.dofOf[nodesOfGroup(device.shape.mesh, electrode)[0]];
+  return atInstant(
+    at,
+    (_, state) => state[dof],
+    (stage, _, partials) => {
+      if (isAt(stage, at)) partials.potential[dof] += 1;
+      return isAt(stage, at);
+    },
+  );
+}
+
 export const potential = defineQuantity({
-  doc: "φ at a point and an instant.",
+  doc: "φ at a point or on an electrode, at one instant.",
   settings: {
-    point: { type: "point", doc: "Where. Bare numbers are metres, whatever the geometry's unit." },
+    point: { ...pointSetting, optional: true },
+    electrode: { type: "electrode", optional: true, doc: "Instead of point: an electrode, which may float." },
     at: atSetting,
   },
   dimension: "voltage",
   positive: false,
-  create: ({ point, at }, system) => probeSum(system, at, [[point, 1]]),
+  create: ({ point, electrode, at }, system) =>
+    point ? probeSum(system, at, [[point, 1]]) : conductorPotential(system, electrode as string, at),
 });
 
 export const meanField = defineQuantity({
@@ -75,9 +95,19 @@ export const meanField = defineQuantity({
   positive: false,
   create: ({ from, to, at }, system) => {
     const perLength = 1 / Math.hypot(to[0] - from[0], to[1] - from[1]);
-    return probeSum(system, at, [
+    const drop = probeSum(system, at, [
       [from, perLength],
       [to, -perLength],
     ]);
+    const differentiate: Quantity["differentiate"] = (stage, state, partials) => {
+      if (!drop.differentiate(stage, state, partials)) return false;
+      for (const axis of [0, 1]) {
+        const byDistance = drop.read().value * perLength ** 2 * (to[axis] - from[axis]);
+        partials.points[0][axis] += byDistance;
+        partials.points[1][axis] -= byDistance;
+      }
+      return true;
+    };
+    return { ...drop, differentiate };
   },
 });

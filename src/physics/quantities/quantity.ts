@@ -1,4 +1,5 @@
 import type { Dimension, Point, Settings, Values } from "../../base/settings.js";
+import type { Dimensions } from "../../device/geometry/mesh.js";
 import type { Side } from "../../device/materials/material.js";
 import type { Branch } from "../coupling/branch.js";
 import type { Coupling } from "../coupling/coupling.js";
@@ -33,6 +34,13 @@ export interface Partials {
   sums: (FluxSum | LossWeights)[];
   /** By the node coordinates. Absent if no variable moves them. */
   nodes: Float64Array | undefined;
+  /** By the coordinates of the points in its settings, in their order. */
+  points: Point[];
+}
+
+/** One of the leading peaks of a maximum. `weight` is the derivative of the whole p-norm by its own. */
+export interface PeakPart extends Pick<Reading, "value" | "smooth">, Pick<Quantity, "differentiate"> {
+  weight: number;
 }
 
 /** A quantity during one run: it sees every stage, and can then be differentiated stage by stage. */
@@ -43,6 +51,9 @@ export interface Quantity {
   level(): number;
   /** False if the quantity does not depend on this stage. */
   differentiate(stage: Stage, potential: Float64Array, partials: Partials): boolean;
+  /** Of a maximum; see `Peak`. */
+  watchPeaks?(depth: number): void;
+  peaks?(most: number): PeakPart[];
 }
 
 export interface QuantityKind<S extends Settings = Settings> {
@@ -82,7 +93,21 @@ export interface QuantityKind<S extends Settings = Settings> {
 export interface QuantitySpec {
   kind: QuantityKind;
   values: Record<string, unknown>;
+  /** If its points follow the dimensions: those of its values at other dimensions. */
+  movedTo?(dimensions: Dimensions): Record<string, Point | Point[]>;
 }
+
+/** A quantity whose points stand still at these dimensions. */
+export const specAt = ({ kind, values, movedTo }: QuantitySpec, dimensions: Dimensions): QuantitySpec => ({
+  kind,
+  values: { ...values, ...movedTo?.(dimensions) },
+});
+
+/** Its points, or the corners of its box. */
+export const pointsOfSpec = (spec: QuantitySpec): Point[] => [
+  ...settingsOfType<Point>(spec, "point"),
+  ...settingsOfType<Point[]>(spec, "box").flat(),
+];
 
 export function defineQuantity<const S extends Settings>(kind: QuantityKind<S>): QuantityKind {
   return kind as unknown as QuantityKind;

@@ -6,14 +6,15 @@ import { concatenate } from "../../numerics/sparse/graph.js";
 import type { Branch } from "../coupling/branch.js";
 import type { Coupling } from "../coupling/coupling.js";
 import type { HeatLayout } from "../heat/layout.js";
-import { Peak } from "./peak.js";
-import { probeSum } from "./probes.js";
+import { Peak, type Samples } from "./peak.js";
+import { pointSetting, probeSum } from "./probes.js";
 import { atSetting, defineQuantity } from "./quantity.js";
+import { atNodes, samplesWithin, withinSetting } from "./zone.js";
 
 export const temperature = defineQuantity({
   doc: "The temperature at a point and an instant.",
   settings: {
-    point: { type: "point", doc: "Where. Bare numbers are metres, whatever the geometry's unit." },
+    point: pointSetting,
     at: atSetting,
   },
   dimension: "temperature",
@@ -39,34 +40,37 @@ export const temperature = defineQuantity({
 
 export const maxTemperature = defineQuantity({
   doc: "The highest temperature in a region, over all steps.",
-  settings: { region: { type: "region", doc: "The region." } },
+  settings: { region: { type: "region", doc: "The region." }, within: withinSetting },
   dimension: "temperature",
   positive: true,
   maximum: true,
   heated: true,
-  create: ({ region }, system, sharpness, { coupling }) => {
+  create: ({ region, within }, system, sharpness, { coupling }) => {
     const {
       heat: { layout },
       offset,
     } = coupling as Coupling;
-    const vertices = Int32Array.from(
-      new Set((layout.regions.find(({ name }) => name === region) as HeatLayout["regions"][number]).vertices),
-    );
+    const corners = (layout.regions.find(({ name }) => name === region) as HeatLayout["regions"][number]).vertices;
+    const vertices = Int32Array.from(new Set(corners));
     const values = new Float64Array(vertices.length);
-    // Kelvin are counted from far below, so a maximum needs a sharper p-norm than a field does.
-    return new Peak(
-      {
-        valuesAt: (state) => {
-          for (let k = 0; k < values.length; k++) values[k] = state[offset + vertices[k]];
-          return values;
-        },
-        addDerivatives: (_state, weights, { potential }) => {
-          for (let k = 0; k < weights.length; k++) potential[offset + vertices[k]] += weights[k];
-        },
-        placeOf: (k) => pointOf(system.coordinates, layout.nodeOf[vertices[k]]),
+    const samples: Samples = {
+      count: vertices.length,
+      valuesAt: (state) => {
+        for (let k = 0; k < values.length; k++) values[k] = state[offset + vertices[k]];
+        return values;
       },
-      5 * sharpness,
-    );
+      addDerivatives: (_state, weights, { potential }) => {
+        for (let k = 0; k < weights.length; k++) potential[offset + vertices[k]] += weights[k];
+      },
+      placeOf: (k) => pointOf(system.coordinates, layout.nodeOf[vertices[k]]),
+      neighbours: () => {
+        const sampleOf = new Map(Array.from(vertices, (vertex, sample) => [vertex, sample]));
+        const triangles = corners.map((vertex) => sampleOf.get(vertex) as number);
+        return { triangles, addByPlace: atNodes((k) => layout.nodeOf[vertices[k]]) };
+      },
+    };
+    // Kelvin are counted from far below, so a maximum needs a sharper p-norm than a field does.
+    return new Peak(samplesWithin(within, samples), 5 * sharpness);
   },
 });
 

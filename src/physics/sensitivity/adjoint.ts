@@ -9,7 +9,7 @@ import type { Partials } from "../quantities/quantity.js";
 import type { FluxTerm } from "../terms/term.js";
 import { HISTORY_DEPTH, type Stage, shareOfRun } from "../time/schemes.js";
 import { ElementSums, type StageSums } from "./element-sums.js";
-import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
+import { applyStorage, QuantityPartials, specOf } from "./quantity-partials.js";
 import { closePeriod, isPeriodic, stageSolver, type Unclosed } from "./stage-solver.js";
 
 export interface AdjointResult {
@@ -154,7 +154,7 @@ function sweepBack<S extends StageSums>(run: Solution, names: string[], blank: (
     return { ...result.back(closure), result };
   };
   const sweep = isPeriodic(run) ? closePeriod(run, names.length, true, swept) : swept().result;
-  const isMargin = names.map((name) => run.model.problem.quantities[name].kind.isMargin === true);
+  const isMargin = names.map((name) => specOf(run, name).kind.isMargin === true);
   if (isMargin.includes(true)) sweep.addMargins(isMargin);
   return sweep;
 }
@@ -166,15 +166,13 @@ export function adjointSums<S extends StageSums>(run: Solution, names: string[],
 
 /** The exact derivatives of the discrete quantities. */
 export function adjoint(run: Solution, names: string[] = Object.keys(run.quantities)): AdjointResult {
+  if (names.length === 0) return { gradients: {}, byLogConductivity: {} };
   return withLentVectors((allocate) => {
     const { sums, quantities } = sweepBack(run, names, () => new ElementSums(run, names.length, allocate), allocate);
     const byLog = (k: number): Map<FluxTerm, Float64Array> =>
       new Map(run.system.nonlinear.conductivity.map((term) => [term, sums.byLogProperty(k, term).slice()]));
     return {
-      gradients: checkedGradients(
-        names,
-        names.map((_, k) => sums.gradient(k, quantities.partials[k].nodes)),
-      ),
+      gradients: quantities.gradients(names.map((_, k) => sums.gradient(k, quantities.partials[k].nodes))),
       byLogConductivity: Object.fromEntries(names.map((name, k) => [name, byLog(k)])),
     };
   });

@@ -5,7 +5,7 @@ import type { Gradients, Solution } from "../model/model.js";
 import { isAt, settingsOfType } from "../quantities/quantity.js";
 import { type Stage, stagesOf } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
-import { checkedGradients, QuantityPartials } from "./quantity-partials.js";
+import { QuantityPartials } from "./quantity-partials.js";
 
 /** The width of each flank of the hat that stands for an instant, as a share of the step beside it. */
 const HAT_WIDTH = 1e-8;
@@ -82,8 +82,5 @@ export function continuousAdjoint(plain: Solution, values: ArrayLike<number>): G
   solveAt(0, start);
   sums.add("conductivity", scaled(start, -1));
   addWork(plain.work, run.work);
-  return checkedGradients(
-    names,
-    names.map((_, k) => sums.gradient(k, sources.partials[k].nodes)),
-  );
+  return sources.gradients(names.map((_, k) => sums.gradient(k, sources.partials[k].nodes)));
 }

@@ -11,10 +11,12 @@ const CENTRAL_STEP = 3e-5;
 const TAYLOR_STEPS = times(7, (k) => 4e-3 / 4 ** k);
 const LEAST_ORDER = 1.7;
 
-/** The quantities near a solved design. */
-function nearby(run: Solution, values: number[]) {
+/** The quantities a step away from a design. */
+export type Nearby = (direction: number[], step: number, tolerance?: number) => Record<string, number>;
+
+export function nearby(run: Solution, values: number[]): Nearby {
   const guide = run.trajectory.guide;
-  return (direction: number[], step: number, tolerance: number = TIGHT): Record<string, number> => {
+  return (direction, step, tolerance = TIGHT) => {
     const { readings, work, release } = run.model.solve(
       values.map((value, j) => value + step * direction[j]),
       { guide, tolerance },
@@ -70,12 +72,12 @@ function judge(remainders: number[], noise: number): Remainders {
  * noise prove nothing and raise no alarm. On a kink, the gradient must hold on one side.
  */
 export function taylorTest(
-  run: Solution,
+  run: Solution | Nearby,
   values: number[],
   gradients: Gradients,
   directions: number[][],
 ): Record<string, Remainders>[] {
-  const at = nearby(run, values);
+  const at = typeof run === "function" ? run : nearby(run, values);
   const centre = at(values, 0);
   const rougher = at(values, 1e-12, 100 * TIGHT);
   const noise = mapValues(centre, (value, name) => 1e-9 * Math.abs(value) + 30 * Math.abs(value - rougher[name]));

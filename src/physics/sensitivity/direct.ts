@@ -1,4 +1,5 @@
-import { times } from "../../base/vectors.js";
+import { SolveError } from "../../base/errors.js";
+import { mapValues, times } from "../../base/vectors.js";
 import { axpy, innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Branch } from "../coupling/branch.js";
 import { isHeatedAt } from "../coupling/coupling.js";
@@ -8,7 +9,7 @@ import { type Perturbation, perturbationOf } from "../model/parameters.js";
 import { HISTORY_DEPTH, shareOfRun } from "../time/schemes.js";
 import { ElementSums } from "./element-sums.js";
 import { EquationRates } from "./equation-rates.js";
-import { applyStorage, checkedGradients, QuantityPartials } from "./quantity-partials.js";
+import { applyStorage, QuantityPartials, specOf } from "./quantity-partials.js";
 import { closePeriod, isPeriodic, stageSolver, type Unclosed } from "./stage-solver.js";
 
 /**
@@ -20,7 +21,7 @@ function march(
   names: string[],
   perturbations: Perturbation[],
   starts?: Float64Array[],
-): Unclosed & { result: number[][] } {
+): Unclosed & { result: Gradients } {
   const { system, stages, coupling, integrator } = run;
   const { size } = system.discretization;
   let sums: ElementSums | undefined;
@@ -91,7 +92,7 @@ function march(
       perturbations.map(({ velocity }) => (nodes && velocity ? innerProduct(nodes, velocity) : 0));
     return rows[k].map((sum, j) => sum + own[j]);
   });
-  return { left, sizes, result };
+  return { left, sizes, result: sources.gradients(result) };
 }
 
 /** The derivatives of the factor at which the steady states end. */
@@ -110,17 +111,17 @@ function marginRates(run: Solution, perturbations: Perturbation[]): number[] {
   });
   solver.prepare(stage);
   const responses = loads.map(() => coupling.vector());
-  return solver.solveHeld(limit.state, limit.vertex, 0, loads, responses).map((growth) => limit.factor * growth);
+  const growths = solver.solveHeld(limit.state, limit.vertex, 0, loads, responses);
+  if (!growths.every(Number.isFinite))
+    throw new SolveError("The gradient of the margin against runaway is not finite.");
+  return growths.map((growth) => limit.factor * growth);
 }
 
 /** The direct sensitivity method. All parameters share each stage's factor and are solved in blocks. */
 export function direct(run: Solution, names: string[] = Object.keys(run.quantities)): Gradients {
-  const { parameters, problem } = run.model;
+  const { parameters } = run.model;
   const perturbations = parameters.map((parameter) => perturbationOf(run, parameter));
   const marched = (starts?: Float64Array[]): ReturnType<typeof march> => march(run, names, perturbations, starts);
-  const rows = isPeriodic(run) ? closePeriod(run, parameters.length, false, marched) : marched().result;
-  return checkedGradients(
-    names,
-    names.map((name, k) => (problem.quantities[name].kind.isMargin ? marginRates(run, perturbations) : rows[k])),
-  );
+  const gradients = isPeriodic(run) ? closePeriod(run, parameters.length, false, marched) : marched().result;
+  return mapValues(gradients, (row, name) => (specOf(run, name).kind.isMargin ? marginRates(run, perturbations) : row));
 }

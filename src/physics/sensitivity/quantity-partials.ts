@@ -1,8 +1,12 @@
 import { SolveError } from "../../base/errors.js";
+import type { Point } from "../../base/settings.js";
+import { dot, times } from "../../base/vectors.js";
+import { spanOf } from "../../device/geometry/mesh.js";
+import { nudged } from "../../device/meshing/following.js";
 import { axpy, setProducts } from "../../numerics/kernels/routines.js";
 import { type Allocate, allocatePlain } from "../../numerics/kernels/workspace.js";
 import type { Gradients, Solution } from "../model/model.js";
-import type { Partials } from "../quantities/quantity.js";
+import { type Partials, pointsOfSpec, type QuantitySpec, specAt } from "../quantities/quantity.js";
 import type { Stage } from "../time/schemes.js";
 import type { StageSums } from "./element-sums.js";
 
@@ -27,7 +31,29 @@ export class QuantityPartials {
       power: 0,
       sums: [],
       nodes: model.moves ? new Float64Array(system.coordinates.length) : undefined,
+      points: times(2, (): Point => [0, 0]),
     }));
+  }
+
+  /** Each quantity's gradient, from its row of derivatives at points that stand still. */
+  gradients(rows: number[][]): Gradients {
+    const { run, names, partials } = this;
+    const { dimensions } = run.system.device;
+    const least = spanOf(run.system.coordinates) / 100;
+    const whole = rows.map((row, k) => {
+      const spec = specOf(run, names[k]);
+      return run.model.parameters.map(({ kind, name }, j) => {
+        if (kind !== "dimension" || !spec.movedTo) return row[j];
+        const sides = nudged(dimensions, name, least);
+        const [above, below] = sides.map((side) =>
+          dot(pointsOfSpec(specAt(spec, side)).flat(), partials[k].points.flat()),
+        );
+        return row[j] + (above - below) / (sides[0][name] - sides[1][name]);
+      });
+    });
+    const broken = names.find((_, k) => !whole[k].every(Number.isFinite));
+    if (broken) throw new SolveError(`The gradient of ${broken} is not finite.`);
+    return Object.fromEntries(names.map((name, k) => [name, whole[k]]));
   }
 
   /** Evaluates the fields and the terms at a stage and returns its state. */
@@ -94,8 +120,7 @@ export function applyStorage({ system, coupling }: Solution, vectors: Float64Arr
     setProducts(products[k].subarray(offset), capacity, vector.subarray(offset));
 }
 
-export function checkedGradients(names: string[], rows: number[][]): Gradients {
-  const broken = names.find((_, k) => !rows[k].every(Number.isFinite));
-  if (broken) throw new SolveError(`The gradient of ${broken} is not finite.`);
-  return Object.fromEntries(names.map((name, k) => [name, rows[k]]));
+/** One peak of a maximum is called name@number. */
+export function specOf({ model: { problem } }: Solution, name: string): QuantitySpec {
+  return problem.quantities[name] ?? problem.quantities[name.split("@")[0]];
 }

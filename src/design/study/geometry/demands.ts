@@ -1,11 +1,9 @@
-import type { Point } from "../../../base/settings.js";
 import { gapBetween } from "../../../device/geometry/curve.js";
-import type { Symmetry } from "../../../device/geometry/mesh.js";
 import type { Demands } from "../../../device/meshing/sizes.js";
-import { quantityKinds } from "../../../physics/quantities/kinds.js";
-import { settingsOfType } from "../../../physics/quantities/quantity.js";
-import { type Context, soundEntries } from "../context.js";
+import { attempt, type Context, soundEntries } from "../context.js";
 import { isReserved } from "../schema/groups.js";
+import { Place } from "../schema/place.js";
+import type { Geometry } from "./geometry.js";
 
 /** A mean field between two points is resolved by this many elements. */
 const PER_PROBE = 8;
@@ -13,7 +11,7 @@ const PER_PROBE = 8;
 /** What a study's electrodes, materials and quantities ask of a mesh, beside some sizes that are given. */
 export function demandsOf(
   { data, root }: Context,
-  { radial }: Symmetry,
+  { symmetry: { radial }, coordinates, dimensions }: Pick<Geometry, "symmetry" | "coordinates" | "dimensions">,
   refinement: number,
   spots: Demands["spots"] = [],
 ): Demands {
@@ -37,14 +35,17 @@ export function demandsOf(
   };
   for (const [, { type, ...values }] of soundEntries(data.quantities, root.at("quantities"))) {
     const { curve, window, region, radius } = values as {
-      curve?: string;
+      curve?: string | string[];
       window?: number;
       region?: string;
       radius?: number;
     };
-    if (curve) lower(demands.windows, curve, window ?? 0);
+    for (const name of [curve ?? []].flat()) lower(demands.windows, name, window ?? 0);
     if (region && radius) lower(demands.discs, region, radius);
-    const [from, to] = settingsOfType<Point>({ kind: quantityKinds[type], values }, "point");
+    // A faulty point is reported with its quantity.
+    const spots =
+      type === "meanField" ? [values.from, values.to].map((raw) => coordinates.spot(raw, new Place(), 1)) : [];
+    const [from, to] = spots.flatMap((spot) => attempt(new Place(), () => (spot ? [spot(dimensions)] : [])) ?? []);
     const size = to && gapBetween(from, to) / PER_PROBE;
     if (size > 0) demands.spots.push({ point: from, size }, { point: to, size });
   }

@@ -1,13 +1,14 @@
+import { times } from "../../../base/vectors.js";
 import { Figure } from "../../../device/drawing/figure.js";
 import type { Spot, Step, Stroke, StrokeDrawing } from "../../../device/drawing/strokes.js";
 import { type Dimensions, describePoint, type Mesh, type Symmetry } from "../../../device/geometry/mesh.js";
 import { type Edge, isMeshed, type Sketch } from "../../../device/geometry/outline.js";
 import type { Context } from "../context.js";
-import type { DrawingData } from "../schema/geometry.js";
+import { type DrawingData, isRepeated, repeatCount } from "../schema/geometry.js";
 import { isMap } from "../schema/groups.js";
 import { type Place, suggest } from "../schema/place.js";
 import { Coordinates } from "./coordinates.js";
-import { Measures } from "./dimensions.js";
+import { entryOf, Measures } from "./dimensions.js";
 import { type Geometry, placementOf, warnOfUnit } from "./geometry.js";
 import { fromSketches } from "./sketches.js";
 
@@ -19,6 +20,11 @@ const isPoint = (raw: unknown): boolean =>
   Array.isArray(raw) && raw.every((part) => typeof part !== "object" || part === null);
 const whole = <T>(parts: (T | undefined)[]): T[] | undefined =>
   parts.includes(undefined) ? undefined : (parts as T[]);
+
+const namesWrittenIn = (raw: unknown): string[] =>
+  typeof raw === "object" && raw
+    ? Object.values(raw).flatMap(namesWrittenIn)
+    : (String(raw).match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? []);
 
 function hasOnly(raw: Record<string, unknown>, keys: string[], place: Place): boolean {
   const unknown = Object.keys(raw).filter((key) => !keys.includes(key));
@@ -64,23 +70,37 @@ function strokesOf(read: Coordinates, name: string, raw: unknown, place: Place):
   return start && steps ? [{ name, key, start, steps }] : [];
 }
 
+/** A curve's strokes or, if it is repeated, those of all its copies. */
+function copiesOf(read: Coordinates, name: string, raw: unknown, place: Place): Stroke[] {
+  if (!isRepeated(raw)) return strokesOf(read, name, raw, place);
+  if (!hasOnly(raw, ["repeat", "path"], place)) return [];
+  const count = repeatCount.read(raw.repeat, place.at("repeat")) ?? 0;
+  const strokes = times(count, (index) => {
+    read.repetition = { index, count };
+    return strokesOf(read, entryOf(name, index), raw.path, place.at("path")).map((own) => ({ ...own, copyOf: name }));
+  });
+  read.repetition = undefined;
+  const written = namesWrittenIn(raw.path);
+  if (count > 1 && place.isSound && !written.some((word) => word === "i" || read.measures.lists.has(word)))
+    place.at("path").fail("is the same for all copies. Use i, which numbers them from 0, or a list of dimensions");
+  return strokes.flat();
+}
+
 /** As much of a drawing as can be read. */
 export function readDrawing(
   data: DrawingData,
   place: Place,
-): { drawing: StrokeDrawing; measures: Measures; symmetry: Symmetry } {
+): { drawing: StrokeDrawing; coordinates: Coordinates; symmetry: Symmetry; unused: string[] } {
   const { metres, symmetry } = placementOf(data, place);
   const measures = new Measures(data.dimensions, metres, place.at("dimensions"));
-  const read = new Coordinates(measures, metres, place.at("dimensions"));
+  const read = new Coordinates(measures);
   let strokes = Object.entries(data.curves ?? {}).flatMap(([name, raw]) =>
-    strokesOf(read, name, raw, place.at("curves", name)),
+    copiesOf(read, name, raw, place.at("curves", name)),
   );
   if (strokes.reduce((sum, stroke) => sum + ("steps" in stroke ? stroke.steps.length : 2), 0) > MOST_STEPS)
     strokes =
       place.at("curves").fail(`has more than ${MOST_STEPS} steps. Join points by splines, or mesh it in Gmsh`) ?? [];
-  if (place.isSound)
-    for (const name of Object.keys(measures.values).filter((key) => !read.used.has(key)))
-      place.at("dimensions", name).warn("no curve uses it, so it has no effect");
+  const inCurves = new Set(read.used);
   const regions = Object.entries(data.regions ?? {}).flatMap(([name, raw]) => {
     const at = place.at("regions", name);
     const points: [unknown, Place][] =
@@ -92,7 +112,8 @@ export function readDrawing(
   });
   for (const key of ["curves", "regions"] as const)
     if (data[key] && Object.keys(data[key]).length === 0) place.at(key).fail("needs at least one entry");
-  return { drawing: { strokes, regions, radial: symmetry.radial }, measures, symmetry };
+  const unused = Object.keys(measures.values).filter((name) => !inCurves.has(name));
+  return { drawing: { strokes, regions, radial: symmetry.radial }, coordinates: read, symmetry, unused };
 }
 
 /** A curve or a face that is drawn, and yet is no part of the mesh, is probably a slip. */
@@ -124,8 +145,12 @@ function warnOfLeftovers(
 }
 
 export function fromDrawing(context: Context, data: DrawingData, place: Place): Geometry | undefined {
-  const { drawing, measures, symmetry } = readDrawing(data, place);
+  const { drawing, coordinates, symmetry, unused } = readDrawing(data, place);
   if (!place.isSound) return undefined;
+  const { measures } = coordinates;
+  const inQuantities = namesWrittenIn(context.data.quantities);
+  for (const name of unused.filter((own) => !inQuantities.includes(own.replace(/\[.*/, ""))))
+    measures.places[name].warn("no curve uses it, so it has no effect");
   const original = new Figure(drawing, measures.values);
   for (const { key, message } of original.faults) place.at(...key).fail(message);
   const sketchAt = (dimensions: Dimensions): Sketch => {
@@ -133,7 +158,12 @@ export function fromDrawing(context: Context, data: DrawingData, place: Place): 
     if (figure.faults.length > 0) throw figure.faults[0];
     return figure.sketch(original);
   };
-  const geometry = fromSketches(context, { dimensions: measures.values, symmetry, sketchAt }, data, place.at("curves"));
+  const geometry = fromSketches(
+    context,
+    { coordinates, dimensions: measures.values, symmetry, sketchAt },
+    data,
+    place.at("curves"),
+  );
   if (geometry) {
     warnOfUnit(geometry.shape.mesh, data.unit, place);
     warnOfLeftovers(context, original, geometry.shape.mesh, place);

@@ -48,13 +48,20 @@ export function posesOf(path: string, text: string, overrides: string[]): Posed[
   const root = new Place();
   const { geometry, variables } = studyDefinition.read(source.tree, root);
   if (!geometry || !("curves" in geometry)) return [];
-  const { drawing, measures } = readDrawing(geometry, root.at("geometry"));
+  const { drawing, coordinates } = readDrawing(geometry, root.at("geometry"));
+  const { measures } = coordinates;
   const { radial } = drawing;
   const figure = new Figure(drawing, measures.values);
   if (figure.outline.edges.length === 0) return [];
 
   const taken: Point[] = [];
+  // Of a list, the ends are enough.
+  const isWithinList = (name: string): boolean => {
+    const [, list, index] = /^(.*)\[(\d+)\]$/.exec(name) ?? [];
+    return Number(index) > 0 && Number(index) < (measures.lists.get(list) ?? 0) - 1;
+  };
   const dimensions = Object.keys(measures.values).flatMap((name) => {
+    if (isWithinList(name)) return [];
     const clearance = (point: Point): number => Math.min(1e9, ...taken.map((other) => gapBetween(point, other)));
     const [point] = pointsMovedBy(name, drawing, measures.values).sort((a, b) => clearance(b) - clearance(a));
     if (point) taken.push(point);

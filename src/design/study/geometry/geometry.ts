@@ -18,6 +18,7 @@ import type { Tensor } from "../../../device/meshing/metric.js";
 import { attempt } from "../context.js";
 import type { PlacementData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
+import type { Coordinates } from "./coordinates.js";
 
 const MESHES_KEPT = 3;
 
@@ -44,6 +45,8 @@ export interface Adaptivity {
 export interface Geometry {
   shape: Shape;
   dimensions: Dimensions;
+  /** Reads expressions in the dimensions. */
+  coordinates: Coordinates;
   symmetry: Symmetry;
   /** Its mesh follows the dimensions by morphing, and is made anew when that would spoil it. */
   remeshes: boolean;
@@ -102,9 +105,7 @@ export function warnOfUnit({ coordinates }: Mesh, unit: string, place: Place): v
 }
 
 /** A device that can be meshed at any dimensions. */
-export interface Mesher {
-  dimensions: Dimensions;
-  symmetry: Symmetry;
+export interface Mesher extends Pick<Geometry, "dimensions" | "coordinates" | "symmetry"> {
   /** Without dimensions, the mesh as it was given. */
   meshAt(dimensions: Dimensions | undefined, finer: boolean): Shape;
   /** Whether a mesh was given. `meshAt` is then never asked for a finer one. */
@@ -113,7 +114,7 @@ export interface Mesher {
 
 /** The study's own mesh is the first that suits its dimensions: that of `meshedAt`, the given one, or a new one. */
 export function remeshing(
-  { dimensions, symmetry, meshAt, isGiven }: Mesher,
+  { dimensions, coordinates, symmetry, meshAt, isGiven }: Mesher,
   { meshedAt: hint }: PlacementData,
   place: Place,
   blamed: Place,
@@ -157,5 +158,5 @@ export function remeshing(
   if (!shape) return undefined;
   const shapeOf = ({ meshedAt, finer }: Meshing): Shape =>
     finer ? finerAt(meshedAt ?? shape.meshedAt) : meshedAt ? shapeAt(meshedAt) : shape;
-  return { shape, dimensions, symmetry, remeshes: Object.keys(dimensions).length > 0, shapeOf };
+  return { shape, dimensions, coordinates, symmetry, remeshes: Object.keys(dimensions).length > 0, shapeOf };
 }

@@ -11,7 +11,9 @@ import { readGmsh } from "../../../formats/gmsh/read.js";
 import { attempt, type Context } from "../context.js";
 import type { MeshData } from "../schema/geometry.js";
 import { type Place, suggest } from "../schema/place.js";
+import { Coordinates } from "./coordinates.js";
 import { demandsOf } from "./demands.js";
+import { Measures } from "./dimensions.js";
 import {
   checkRadius,
   checkSize,
@@ -70,11 +72,21 @@ export function fromMeshFile(context: Context, data: MeshData, place: Place): Ge
     return motion && attempt(place.at("shapes", name), () => spread(mesh, motion));
   });
   const given = morphing(mesh, velocities as Record<string, Float64Array>);
+  const drawn = mapValues(data.shapes, ({ by }) => by);
+  const coordinates = new Coordinates(Measures.ofLengths(drawn, metres));
   const remeshed = (dimensions: Dimensions): Shape => {
     const { spots, ...sketch } = traced(given, dimensions);
-    return following(meshOutline(sketch.outline, demandsOf(context, symmetry, 1, spots)), sketch, dimensions);
+    return following(
+      meshOutline(sketch.outline, demandsOf(context, { symmetry, coordinates, dimensions }, 1, spots)),
+      sketch,
+      dimensions,
+    );
   };
   const meshAt: Mesher["meshAt"] = (dimensions) => split(dimensions ? remeshed(dimensions) : given, data.refinement);
-  const dimensions = mapValues(data.shapes, ({ by }) => by);
-  return remeshing({ dimensions, symmetry, meshAt, isGiven: true }, data, place, place.at("shapes"));
+  return remeshing(
+    { dimensions: drawn, coordinates, symmetry, meshAt, isGiven: true },
+    data,
+    place,
+    place.at("shapes"),
+  );
 }

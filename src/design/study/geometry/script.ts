@@ -1,6 +1,7 @@
 import { InputError, SolveError } from "../../../base/errors.js";
 import type { Point } from "../../../base/settings.js";
 import { maxAbs } from "../../../base/vectors.js";
+import { isName } from "../../../device/drawing/expression.js";
 import { turnsAlong } from "../../../device/geometry/chains.js";
 import type { Curve } from "../../../device/geometry/curve.js";
 import type { Dimensions } from "../../../device/geometry/mesh.js";
@@ -12,6 +13,7 @@ import { attempt, type Context } from "../context.js";
 import type { Host } from "../host.js";
 import type { ScriptData } from "../schema/geometry.js";
 import { type Place, suggest } from "../schema/place.js";
+import { Coordinates } from "./coordinates.js";
 import { amountFault, Measures } from "./dimensions.js";
 import { type Geometry, placementOf, warnOfUnit } from "./geometry.js";
 import { fromSketches, type Sketches } from "./sketches.js";
@@ -99,7 +101,8 @@ class Wireframes {
 
 function checkConstants(path: string, constants: string[], measures: Measures, place: Place): void {
   for (const [name, raw] of measures.others) place.at(name).fail(amountFault(raw));
-  for (const name of Object.keys(measures.values).filter((key) => !constants.includes(key)))
+  for (const name of measures.lists.keys()) place.at(name).fail("a script takes no list. Give each value a name");
+  for (const name of Object.keys(measures.values).filter((key) => isName(key) && !constants.includes(key)))
     place
       .at(name)
       .fail(
@@ -153,7 +156,12 @@ export function fromScript(context: Context, data: ScriptData, place: Place): Ge
     };
   };
   const before = place.findings.errors.length;
-  const geometry = fromSketches(context, { dimensions: measures.values, symmetry, sketchAt }, data, place.at("geo"));
+  const geometry = fromSketches(
+    context,
+    { coordinates: new Coordinates(measures), dimensions: measures.values, symmetry, sketchAt },
+    data,
+    place.at("geo"),
+  );
   if (!geometry || place.findings.errors.length > before) return undefined;
   warnOfUnit(geometry.shape.mesh, data.unit, place);
   return { ...geometry, scripts: text.files };

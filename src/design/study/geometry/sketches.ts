@@ -1,7 +1,7 @@
 import { mapValues } from "../../../base/vectors.js";
 import { gapBetween } from "../../../device/geometry/curve.js";
 import { canMorph, DISTORTION_REFUSED } from "../../../device/geometry/distortion.js";
-import { type Dimensions, type Shape, type Symmetry, spanOf } from "../../../device/geometry/mesh.js";
+import { type Dimensions, type Shape, spanOf } from "../../../device/geometry/mesh.js";
 import type { Outline, Sketch } from "../../../device/geometry/outline.js";
 import { firstSizes } from "../../../device/meshing/first-sizes.js";
 import { following } from "../../../device/meshing/following.js";
@@ -20,9 +20,7 @@ const LOOSEST = 0.2;
 const MOST_LEGS = 3;
 
 /** A device whose curves are known at any dimensions, from a drawing or a script. */
-export interface Sketches {
-  dimensions: Dimensions;
-  symmetry: Symmetry;
+export interface Sketches extends Pick<Geometry, "dimensions" | "coordinates" | "symmetry"> {
   /** `spots` are sizes that a fixed mesh must not exceed. Throws a SolveError if there is no such device. */
   sketchAt(dimensions: Dimensions): Sketch & { spots?: Demands["spots"] };
 }
@@ -37,7 +35,7 @@ function liesOn({ edges }: Outline, { points, seams }: Tiling): boolean {
   return seams.every((seam) => seam.edge < edges.length && isOn(seam));
 }
 
-function adapting({ dimensions, symmetry, sketchAt }: Sketches, tolerance: number): Geometry {
+function adapting({ dimensions, coordinates, symmetry, sketchAt }: Sketches, tolerance: number): Geometry {
   let latest: { key: string; sketch: Sketch; first?: Tiling } | undefined;
   const partsOf = ({ meshedAt = dimensions, tiling }: Meshing): [Sketch, Tiling] => {
     const key = JSON.stringify(meshedAt);
@@ -73,6 +71,7 @@ function adapting({ dimensions, symmetry, sketchAt }: Sketches, tolerance: numbe
   return {
     shape: shapeOf({}),
     dimensions,
+    coordinates,
     symmetry,
     remeshes: Object.keys(dimensions).length > 0,
     shapeOf,
@@ -97,7 +96,7 @@ export function fromSketches(
   data: DrawingData | ScriptData,
   blamed: Place,
 ): Geometry | undefined {
-  const { symmetry, sketchAt } = sketches;
+  const { sketchAt } = sketches;
   const place = context.root.at("geometry");
   const fixing = (["refinement", "meshedAt"] as const).find((key) => data[key] !== undefined);
   if (fixing && data.tolerance !== undefined) place.fail(`takes either ${fixing} or tolerance. Remove one of them`);
@@ -107,7 +106,12 @@ export function fromSketches(
   if (!fixing) return attempt(blamed, () => adapting(sketches, data.tolerance ?? MESH_TOLERANCE));
   const meshAt: Mesher["meshAt"] = (dimensions = sketches.dimensions, finer = false) => {
     const sketch = sketchAt(dimensions);
-    const demands = demandsOf(context, symmetry, (data.refinement ?? 1) * (finer ? 2 : 1), sketch.spots);
+    const demands = demandsOf(
+      context,
+      { ...sketches, dimensions },
+      (data.refinement ?? 1) * (finer ? 2 : 1),
+      sketch.spots,
+    );
     return following(meshOutline(sketch.outline, demands), sketch, dimensions);
   };
   return remeshing({ ...sketches, meshAt }, data, place, blamed);

@@ -5,6 +5,8 @@ import { attempt, type Context } from "../context.js";
 import type { TemplateData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
 import type { Variable } from "../study.js";
+import { Coordinates } from "./coordinates.js";
+import { Measures } from "./dimensions.js";
 import { checkSize, type Geometry, type Meshing } from "./geometry.js";
 
 /** The template's nodes at refinement 1, rounded up. */
@@ -38,7 +40,8 @@ export function fromTemplate(data: TemplateData, place: Place): Geometry | undef
   if (fault) return place.fail(fault);
   const symmetry = { radial: 0, factor: 2 * Math.PI * data.copies } as const;
   const shapeOf = ({ finer }: Meshing): Shape => (finer ? refined(2 * data.refinement) : shape);
-  return { shape, dimensions, symmetry, remeshes: false, shapeOf };
+  const coordinates = new Coordinates(Measures.ofLengths(dimensions, 1e-3));
+  return { shape, dimensions, coordinates, symmetry, remeshes: false, shapeOf };
 }
 
 /** The template must give a valid mesh in every corner of the box. */

@@ -50,8 +50,8 @@ export function checkUsedGroups({ data, root }: Context, { mesh, flaws, loose }:
       for (const group of shape[key] ?? []) useEither(group, root.at("geometry", "shapes", name, key), true);
   }
   for (const [, quantity, place] of soundEntries(data.quantities, root.at("quantities"))) {
-    for (const [key, { type }] of Object.entries(quantityKinds[quantity.type].settings))
-      if (type === "curve") use(CURVE, quantity[key] as string, place.at(key));
+    for (const [key, { type }] of Object.entries(quantityKinds[quantity.type]?.settings ?? {}))
+      if (type === "curve") for (const name of [quantity[key] as string].flat()) use(CURVE, name, place.at(key));
   }
   return root.findings.errors.length === before;
 }

@@ -1,5 +1,5 @@
 import { type Amount, parseAmount } from "../../../base/amount.js";
-import { type Dimension, isNumberSetting, type NumberSetting } from "../../../base/settings.js";
+import { type Dimension, isNumberSetting } from "../../../base/settings.js";
 import { mapValues } from "../../../base/vectors.js";
 import { laws } from "../../../device/materials/laws.js";
 import { thermalLaws } from "../../../device/materials/thermal.js";
@@ -25,38 +25,12 @@ import {
 import { geometry } from "./geometry.js";
 import { described, either, isMap, named, section, tagged } from "./groups.js";
 import { heat } from "./heat.js";
+import { gradable, type ProfileData } from "./profile.js";
 
 export const STUDY_VERSION = 1;
-export const MOST_CONTROL_VALUES = 1024;
 
-export type ProfileData = { along: "x" | "y" | "r" | "z"; values?: number[]; points?: number; value?: number };
 export type LawData = { law: string } & Record<string, number | string | ProfileData>;
 export type PropertyData = number | ProfileData | LawData;
-
-/** A material parameter: one number, or a profile along its region. */
-function gradable(setting: NumberSetting, own: Dimension): Field<number | ProfileData> {
-  const single = fieldOf(setting, own) as Field<number>;
-  const profile = section("A piecewise-linear profile over evenly spaced control values.", {
-    along: choice("The coordinate it runs along, from one end of the region to the other.", ["x", "y", "r", "z"]),
-    values: optional(list("The control values.", { ...single, default: undefined })),
-    points: optional(integer("Instead of values: the number of control values.", 1, MOST_CONTROL_VALUES)),
-    value: optional({ ...single, default: undefined, doc: "With points: the value of them all." }),
-  });
-  const registered: Field<ProfileData> = {
-    ...profile,
-    read: (raw, place) => {
-      const dimension = setting.type === "own" ? own : setting.type;
-      place.findings.numbers.set(place.path.join("."), { path: place.path, setting, dimension });
-      const data = profile.read(raw, place);
-      const listed = data.values !== undefined;
-      if (place.isSound && (listed === (data.points !== undefined) || listed === (data.value !== undefined))) {
-        place.fail("needs either values, or points and value");
-      }
-      return data;
-    },
-  };
-  return either(setting.doc, single, registered, isMap);
-}
 
 function property(doc: string, own: Dimension): Field<PropertyData> {
   const usable = Object.entries(laws).filter(
@@ -163,6 +137,15 @@ const temperature = either(
 );
 
 export type QuantityData = { type: string; cases?: string[]; label?: string } & Record<string, unknown>;
+const formula = {
+  doc: "An expression in other quantities, dimensions and variables. Its units are checked, and give its own.",
+  settings: {
+    formula: {
+      type: "text",
+      doc: "Such as 21 kV/mm / max(peak, oil@impulse). It may use + - * / ^, brackets, min, max, abs, sqrt, exp, log, sin, cos and tan.",
+    },
+  },
+} as const;
 const label = optional(text("What reports call it."));
 const onlyIn = optional(list("The load cases that it is measured in; all if left out.", text("A case.")));
 
@@ -194,7 +177,7 @@ export const studyDefinition = section("A fieldgrade study.", {
     tagged<QuantityData>(
       "One quantity.",
       "type",
-      mapValues(quantityKinds, ({ doc, settings }) => ({
+      mapValues({ ...quantityKinds, formula }, ({ doc, settings }) => ({
         doc,
         fields: { ...fieldsOf(settings), cases: onlyIn, label },
       })),
@@ -204,7 +187,7 @@ export const studyDefinition = section("A fieldgrade study.", {
     {},
     named(
       "What the optimizer may change.",
-      section("One variable, or one for each control value of a profile.", {
+      section("One variable, or one for each value of a profile or of a list of dimensions.", {
         path: text(
           "The dotted path of a dimension, a material parameter or a number of a heat boundary. Its value there is the start.",
         ),
@@ -213,8 +196,16 @@ export const studyDefinition = section("A fieldgrade study.", {
         max: laterAmount("The upper bound."),
         scale: withDefault("linear", choice("log suits a range of decades.", ["linear", "log"])),
         smoothness: optional(
-          amount("number", "For a profile: the weight of a penalty on its mean squared slope.", { atLeast: 0 }),
+          amount("number", "For a profile or a list: the weight of a penalty on its mean squared slope.", {
+            atLeast: 0,
+          }),
         ),
+        falling: optional(
+          laterAmount(
+            "For a list or a profile: each value is at least this much below the one before, in every trial.",
+          ),
+        ),
+        rising: optional(laterAmount("Instead of falling: at least this much above.")),
       }),
     ),
   ),

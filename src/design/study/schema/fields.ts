@@ -87,7 +87,11 @@ export function text(doc: string): Field<string> {
   return {
     doc,
     read: (raw, place) =>
-      ["string", "number"].includes(typeof raw) && raw !== "" ? String(raw).trim() : place.fail("must be a text"),
+      ["string", "number"].includes(typeof raw) && raw !== ""
+        ? String(raw).trim()
+        : place.fail(
+            Array.isArray(raw) ? "takes one name or text, and this is a list. Keep one, without [ ]" : "must be a text",
+          ),
     schema: () => ({ type: ["string", "number"], title: "a text" }),
   };
 }
@@ -133,16 +137,35 @@ export function list<T>(doc: string, item: Field<T>): Field<T[]> {
   };
 }
 
-export function pair(doc: string, dimension: Dimension): Field<Point> {
-  const coordinate = amount(dimension, doc);
+/** One item, which stays as it is, or a list. */
+export function oneOrMore<T>(item: Field<T>): Field<T | T[]> {
+  const several = list(item.doc, item);
+  return { ...several, read: (raw, place) => (Array.isArray(raw) ? several : item).read(raw, place) };
+}
+
+/** Two items. `example` shows them. */
+export function twoOf<T>(doc: string, item: Field<T>, title: string, example: string): Field<[T, T]> {
   return {
     doc,
     read: (raw, place) =>
       Array.isArray(raw) && raw.length === 2
-        ? [coordinate.read(raw[0], place.at(0)), coordinate.read(raw[1], place.at(1))]
-        : place.fail(
-            `must be [x, y], such as ${dimension === "length" ? "[50 mm, 121.5 mm]" : "[0, 1]"}, with decimal points`,
-          ),
-    schema: () => ({ type: "array", title: "[x, y]", items: coordinate.schema(), minItems: 2, maxItems: 2 }),
+        ? [item.read(raw[0], place.at(0)), item.read(raw[1], place.at(1))]
+        : place.fail(`must be ${title}, such as ${example}`),
+    schema: () => ({ type: "array", title, items: item.schema(), minItems: 2, maxItems: 2 }),
   };
 }
+
+/** A point whose coordinates are lengths, or expressions in the dimensions. Those stay texts, and are read later. */
+export function movingPoint(doc: string): Field<(number | string)[]> {
+  const length = amount("length", doc);
+  const coordinate: Field<number | string> = {
+    doc,
+    read: (raw, place) =>
+      typeof raw === "string" && "fault" in parseAmount(raw, "length") ? raw : length.read(raw, place),
+    schema: () => ({ type: ["number", "string"], title: "a length or an expression" }),
+  };
+  return twoOf(doc, coordinate, "[x, y]", "[50 mm, 121.5 mm], with decimal points");
+}
+
+export const pair = (doc: string, dimension: Dimension): Field<Point> =>
+  twoOf(doc, amount(dimension, doc), "[x, y]", "[0, 1], with decimal points");

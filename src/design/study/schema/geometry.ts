@@ -54,25 +54,31 @@ function readLater(doc: string, schema: JsonSchema): Field<unknown> {
   return { doc, read: (raw) => raw, schema: () => schema };
 }
 
-const dimensions = (doc: string, each: string): Field<Record<string, unknown>> =>
+const dimensions = (doc: string, each: string, takesLists: boolean = false): Field<Record<string, unknown>> =>
   withDefault(
     {},
     named(
       `${doc} A variable's path is geometry.dimensions.NAME.`,
-      readLater(each, { type: ["number", "string"], title: "an amount" }),
+      readLater(each, { type: ["number", "string", ...(takesLists ? ["array"] : [])], title: "an amount" }),
     ),
   );
+
+export const repeatCount = integer("The number of copies.", 1, 500);
+
+export const isRepeated = (curve: unknown): curve is Record<string, unknown> =>
+  isMap(curve) && ("repeat" in curve || "path" in curve);
 
 const drawing = section("A drawing.", {
   ...placement,
   dimensions: dimensions(
     "Names for use in coordinates.",
-    "A length, an angle, a plain number, or an expression in the others.",
+    "A length, an angle, a plain number, a list of those, or an expression in the others.",
+    true,
   ),
   curves: named(
     "Boundaries, interfaces and foils. They are split where they meet.",
     readLater(
-      "A circle { centre, radius }, a path, or a list of those. A path is a point and then steps: [x, y], { to, centre }, { to, fillet } or { spline }.",
+      "A circle { centre, radius }, a path, or a list of those. A path is a point and then steps: [x, y], { to, centre }, { to, fillet } or { spline }. { repeat, path } makes copies, in which i runs from 0 and a list of dimensions stands for its entry i.",
       { type: ["array", "object"], title: "a curve" },
     ),
   ),

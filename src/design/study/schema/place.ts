@@ -7,6 +7,8 @@ export interface KnownNumber {
   path: Path;
   setting: NumberSetting;
   dimension: Dimension;
+  /** The length of a list of dimensions. */
+  entries?: number;
 }
 
 /** What reading one study collects. */
@@ -17,6 +19,10 @@ export interface Findings {
   /** The keys that name files. */
   files: Path[];
 }
+
+/** Each copy of a repeated curve would say the same. */
+const isAmongLatest = (findings: Finding[], path: Path, message: string): boolean =>
+  findings.slice(-100).some((own) => own.message === message && String(own.path) === String(path));
 
 /** A key in the study being read, where faults are reported so that all of them come at once. */
 export class Place {
@@ -32,13 +38,13 @@ export class Place {
   /** Returns a stand-in for the value that could not be read. It is never used, because the study is refused. */
   fail(message: string): never {
     const { errors } = this.findings;
-    if (!errors.slice(-100).some((error) => error.message === message && String(error.path) === String(this.path)))
-      errors.push({ path: this.path, message });
+    if (!isAmongLatest(errors, this.path, message)) errors.push({ path: this.path, message });
     return undefined as never;
   }
 
   warn(message: string): void {
-    this.findings.warnings.push({ path: this.path, message });
+    const { warnings } = this.findings;
+    if (!isAmongLatest(warnings, this.path, message)) warnings.push({ path: this.path, message });
   }
 
   /** True if nothing at, above or below this key has failed. */

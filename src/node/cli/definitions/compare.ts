@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { MOST_CONTROL_VALUES } from "../../../design/study/schema/definition.js";
+import { MOST_CONTROL_VALUES } from "../../../design/study/schema/profile.js";
 import { studyToRun } from "../../store/resumed-study.js";
 import { defineCommand, type SharedOptions, wholeNumber, withResume, withStudy } from "../options.js";
 import { runCommand } from "../run-command.js";

@@ -15,7 +15,7 @@ export function addOptimize(program: Command): void {
     .addOption(
       new Option(
         "--optimizer <name>",
-        "default: sqp with limits or several cases, otherwise lbfgsb; cg and nelder-mead are for comparison",
+        "default: sqp with limits, maxima or several cases, otherwise lbfgsb; cg and nelder-mead are for comparison",
       ).choices(OPTIMIZERS),
     )
     .option("--robust", "optimize the worst of the governing tolerance corners")
