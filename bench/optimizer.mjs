@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { importSource } from "../scripts/import-source.mjs";
 import { LEAST_GAIN, LIMITED_PROBLEMS, solveLimited } from "../test/support/limited-problems.mjs";
+import { randomSearch } from "../test/support/random-searches.mjs";
 import { fieldgrade, fieldgradeAt, judge, median, need, sets, show, timed } from "./support.mjs";
 
 const FLAGSHIP = "studies/joint.yaml";
@@ -46,4 +47,32 @@ export function infeasible() {
     const label = `designs until ${name} ≤ ${max} is ${status}, over a feasible run's ${feasible}`;
     judge(label, status === "infeasible" ? evaluations / feasible : Infinity, "", { most: 2.2 });
   }
+}
+
+/** FIELDGRADE_SEED chooses another 300. */
+export async function verdicts() {
+  const sources = ["design/study/load", "design/commands/optimize", "design/commands/context"];
+  const { studyFromText, runOptimize, SILENT } = await importSource(...sources.map((name) => `src/${name}.ts`));
+  const first = 1000 * Number(process.env.FIELDGRADE_SEED ?? 1);
+  const ends = [];
+  for (let seed = first; seed < first + 300; seed++) {
+    const search = randomSearch(seed);
+    const study = studyFromText("layers.json", JSON.stringify(search.study));
+    const result = await runOptimize(study, { optimizer: "sqp" }, { listener: SILENT });
+    ends.push({ ...result, finding: search.judge(result), seed });
+  }
+  const count = (holds) => ends.filter(holds).length;
+  const wrong = ends.filter(({ finding }) => finding !== "agrees" && finding !== "another local optimum");
+  for (const { seed, finding } of wrong) console.log(`  seed ${seed}: ${finding}`);
+  judge("verdicts that a scan of the box contradicts", wrong.length, "", { most: 0 });
+  show(
+    "other local optima",
+    count(({ finding }) => finding === "another local optimum"),
+  );
+  show(
+    "infeasible",
+    count(({ status }) => status === "infeasible"),
+  );
+  show("median of the designs", median(ends.map(({ evaluations }) => evaluations)));
+  judge("most designs", Math.max(...ends.map(({ evaluations }) => evaluations)), "", { most: 100 });
 }

@@ -5,7 +5,7 @@ import { heat, periodic, showcase } from "./coupled.mjs";
 import { devices, estimate, layers } from "./errors.mjs";
 import { flagship, graded, gradients, pareto, validate, workers } from "./jobs.mjs";
 import { drawings, meshing } from "./meshing.mjs";
-import { infeasible, slsqp, starts } from "./optimizer.mjs";
+import { infeasible, slsqp, starts, verdicts } from "./optimizer.mjs";
 import { getdp, numpy, scipy } from "./peers.mjs";
 import { memory, profile } from "./profile.mjs";
 import { record } from "./records.mjs";
@@ -33,6 +33,7 @@ const all = {
   optimizations,
   starts,
   infeasible,
+  verdicts,
   drawings,
   meshing,
   heat,

@@ -1,43 +1,40 @@
-# The air side of a 145 kV condenser bushing, mirrored at its flange: the lengths of foil that grade its surface best.
+# The air side of a 245 kV condenser bushing, mirrored at its flange: the lengths of twenty foils that grade its surface best.
 # The dimensions and materials are examples, not those of a product.
 version: 1
-title: 145 kV condenser bushing
+title: 245 kV condenser bushing
 geometry:
   unit: mm
   symmetry: axisymmetric # about the y axis, so a point is [r, z]
-  dimensions: { f1: 560 mm, f2: 480 mm, f3: 400 mm, f4: 320 mm }
+  refinement: 0.5 # Remove this for a mesh that adapts, which takes longer.
+  dimensions:
+    # How far each foil reaches, from the innermost on.
+    reach: [1820 mm, 1740 mm, 1660 mm, 1580 mm, 1500 mm, 1420 mm, 1340 mm, 1260 mm, 1180 mm, 1100 mm,
+      1020 mm, 940 mm, 860 mm, 780 mm, 700 mm, 620 mm, 540 mm, 470 mm, 400 mm, 330 mm]
   curves:
-    hv: [[20, 0], [20, 1100]]
-    wall: [[600, 0], [600, 1100]]
-    surface: [[60, 0], { to: [60, 700], fillet: 15 }, [20, 700]]
-    foil1: [[27, 0], [27, f1]]
-    foil2: [[34, 0], [34, f2]]
-    foil3: [[41, 0], [41, f3]]
-    foil4: [[48, 0], [48, f4]]
-    earthed: [[55, 0], [55, 200]]
-    mirror: [[20, 0], [600, 0]]
-    top: [[20, 1100], [600, 1100]]
-  regions: { rip: [40, 660], air: [300, 500] }
+    hv: [[30, 0], [30, 2100], { to: [200, 2100], fillet: 60 }, { to: [200, 2300], fillet: 60 }, [0, 2300]]
+    wall: [[108, 0], [108, 50], [3500, 50], [3500, 5000], [0, 5000]]
+    surface: [[108, 50], [108, 2100]]
+    # In each copy, i is its number from 0, and reach is its own entry.
+    foil: { repeat: 20, path: [[30 + 72 * (i + 1) / 21, 0], [30 + 72 * (i + 1) / 21, reach]] }
+    earthed: [[102, 0], [102, 250]]
+    mirror: [[30, 0], [108, 0]]
+    axis: [[0, 2300], [0, 5000]]
+  regions: { rip: [105, 2050], air: [1000, 1000] }
 materials:
-  rip: { conductivity: 1e-14 S/m, relativePermittivity: 4.2 }
-  air: { conductivity: 1e-16 S/m, relativePermittivity: 1 }
+  rip: { relativePermittivity: 4.2 }
+  air: { relativePermittivity: 1 }
+start: electrostatic # as under AC
 electrodes:
-  hv: { sine: { amplitude: 120 kV, frequency: 50 Hz } }
+  hv: { dc: 200 kV } # the crest
   wall: { dc: 0 V }
   earthed: { dc: 0 V }
-  foil1: { floating: true }
-  foil2: { floating: true }
-  foil3: { floating: true }
-  foil4: { floating: true }
-time: { end: 5 ms, steps: 2 } # up to the crest
+  foil: { floating: true } # each copy by itself
 quantities:
-  axial: { type: maxTangentialField, curve: surface, window: 20 mm, label: axial field }
+  axial: { type: maxTangentialField, curve: surface, window: 30 mm, label: axial field }
   radial: { type: maxField, region: rip, radius: 3 mm, label: radial field }
+  tap: { type: potential, electrode: "foil[19]", label: voltage of the outermost foil }
 variables:
-  f1: { path: geometry.dimensions.f1, min: 220 mm, max: 640 mm }
-  f2: { path: geometry.dimensions.f2, min: 220 mm, max: 640 mm }
-  f3: { path: geometry.dimensions.f3, min: 220 mm, max: 640 mm }
-  f4: { path: geometry.dimensions.f4, min: 220 mm, max: 640 mm }
+  reach: { path: geometry.dimensions.reach, min: 255 mm, max: 2000 mm, falling: 5 mm }
 minimize: { axial: 1 }
 constraints:
-  radial: { max: 5 kV/mm }
+  radial: { max: 4.2 kV/mm }

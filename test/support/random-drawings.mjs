@@ -5,6 +5,7 @@ import { Place } from "../../src/design/study/schema/place.ts";
 import { Figure } from "../../src/device/drawing/figure.ts";
 import { signedArea } from "../../src/device/geometry/mesh.ts";
 import { meshFault } from "../../src/formats/gmsh/soundness.ts";
+import { seeded } from "./seeded.mjs";
 
 const { PI, cos, sin, tan, hypot } = Math;
 const shoelace = (points) =>
@@ -126,11 +127,8 @@ function moved(part, place, scale) {
 }
 
 export function randomDrawing(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  const even = (low, high) => {
-    state = (Math.imul(state ^ (state >>> 15), 0x85ebca6b) + 0x6d2b79f5) | 0;
-    return low + ((high - low) * (state >>> 0)) / 2 ** 32;
-  };
+  const random = seeded(seed);
+  const even = (low, high) => low + (high - low) * random();
   const wide = (low, high) => Math.exp(even(Math.log(low), Math.log(high)));
   const family = Object.keys(FAMILIES)[seed % Object.keys(FAMILIES).length];
   const { curves, regions } = FAMILIES[family]({ even, wide });

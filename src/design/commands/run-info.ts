@@ -46,6 +46,9 @@ export function runInfoOf(
     internal: Object.keys(study?.quantities ?? {}).filter((key) => study?.quantities[key].internal),
     limits: (study?.limits ?? []).map(({ name: label, bound, value }) => ({ name: label, bound, limit: value })),
     minimized: (study?.terms ?? []).map((term) => term.name),
-    labels: study && { quantities: labelsIn(study.data.quantities), variables: labelsIn(study.data.variables) },
+    labels: study && {
+      quantities: { ...labelsIn(study.quantities), ...labelsIn(study.data.quantities) },
+      variables: labelsIn(study.data.variables),
+    },
   };
 }

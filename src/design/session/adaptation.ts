@@ -8,6 +8,7 @@ import type { Point } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
 import { locate } from "../../device/geometry/locate.js";
 import { type Mesh, signedArea } from "../../device/geometry/mesh.js";
+import { bendingDemands } from "../../physics/accuracy/bending.js";
 import {
   frozen,
   type MeshErrors,
@@ -147,6 +148,11 @@ class Adaptation {
     const meshing: Meshing = {
       meshedAt: withValues(Object.values(study.cases)[0].device, parameters, values).dimensions,
     };
+    const moving = parameters.flatMap(({ kind, name }) => (kind === "dimension" ? [name] : []));
+    const bending = bendingDemands(
+      withValues(Object.values(study.casesOn(meshing))[0].device, parameters, values),
+      moving,
+    );
     for (;;) {
       const round = ++this.round;
       const problems = mapValues(study.casesOn(meshing), (problem) => frozen({ problem, parameters }, values));
@@ -169,7 +175,7 @@ class Adaptation {
       if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && open.length === 0))
         return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: this.shortfalls };
       const goals = all.map(({ estimate, target }) => target.goalOf(estimate, nodes));
-      const demands: Demand[] = Object.values(errors).flatMap((own) => own.demands);
+      const demands: Demand[] = [...Object.values(errors).flatMap((own) => own.demands), ...bending(mesh)];
       const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_FORESEEN_NODES);
       for (const [q, { target }] of all.entries()) target.need = needs[q];
       meshing.tiling = remeshed(meshing, metrics);

@@ -32,7 +32,14 @@ export function buildOrders(
     const operands = Object.fromEntries(members.map(({ name, parameter }) => [name, parameter]));
     const [name, cases] = [`${group}.${key}`, [ONLY_CASE]];
     const formula = { expression: { operation: "min", operands: steps }, operands };
-    const quantity = { dimension, positive: false, internal: true, cases, formula };
+    const quantity = {
+      dimension,
+      positive: false,
+      internal: true,
+      cases,
+      formula,
+      label: `least step of ${entry.label ?? group}`,
+    };
     return place.isSound
       ? [{ limit: { name, quantity: name, cases, bound: "min" as const, value: step }, quantity }]
       : [];

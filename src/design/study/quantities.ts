@@ -122,13 +122,13 @@ export function checkZone({ values }: QuantitySpec, { shape, dimensions }: Devic
   const { curves, regions, triangles } = shape.mesh;
   const xy = shape.place(dimensions);
   const name = (values.curve ?? values.region) as string;
-  const neighbours = values.curve
+  const links = values.curve
     ? { pairs: curves.get(name) }
     : { triangles: cornersOf(triangles, regions.get(name) as Int32Array) };
   const places = times(xy.length / 2, (node) => pointOf(xy, node));
-  const own = new Set(neighbours.pairs ?? neighbours.triangles);
+  const own = new Set(links.pairs ?? links.triangles);
   const box = values.within as Point[];
-  if (!blendsIn(box, places, neighbours).some(({ samples }) => own.has(samples[0]))) throw emptyZone(box, `"${name}"`);
+  if (!blendsIn(box, places, links).some(({ samples }) => own.has(samples[0]))) throw emptyZone(box, `"${name}"`);
 }
 
 /** Why a quantity cannot be measured under a load. */

@@ -78,7 +78,9 @@ export class Source {
   readonly written: Tree;
   /** About how the text and the overrides were read. */
   readonly warnings: string[] = [];
-  private readonly document: Document;
+  readonly document: Document;
+  /** The text as YAML takes it. */
+  readonly tidy: string;
   private readonly lines: LineCounter;
   private readonly overridden: Path[] = [];
 
@@ -92,7 +94,7 @@ export class Source {
     );
     const tidy = tidied(text, tabWidth ?? TAB_WIDTHS[0]);
     const { document, lines, errors, warnings, split } = parseYaml(tidy);
-    this.document = document;
+    [this.document, this.tidy] = [document, tidy];
     this.lines = lines;
     if (split) throw new InputError(`${path}:${split.line}: ${split.message}.`);
     const escaped = tidy.includes("\\") && escapedPathIn(document, tidy);

@@ -58,6 +58,8 @@ export interface StudyQuantity
   extends Pick<QuantityKind, "dimension" | "positive" | "maximum" | "isMargin" | "internal"> {
   cases: string[];
   formula?: Formula;
+  /** Of one that the study does not name itself. */
+  label?: string;
   /** Of a formula that falls as its quantities grow. */
   leastCounts?: boolean;
 }

@@ -1,20 +1,17 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
-import { stringify } from "yaml";
 import { InputError } from "../../base/errors.js";
-import { formatValue } from "../../base/units.js";
 import type { RunStore } from "../../design/commands/context.js";
 import { type Purpose, runInfoOf } from "../../design/commands/run-info.js";
 import type { LogOpener } from "../../design/search/evaluation-log.js";
 import type { Meshing } from "../../design/study/geometry/geometry.js";
 import { setAt, valueAt } from "../../design/study/source.js";
 import type { Study } from "../../design/study/study.js";
-import type { Profile } from "../../device/materials/profile.js";
+import { textWithDesign } from "../../design/study/with-design.js";
 import type { StoredFields } from "../../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import { runInfoIn } from "../../formats/run/stored-run.js";
 import type { Path } from "../../formats/yaml.js";
-import { propertyAt } from "../../physics/model/parameters.js";
 import { LineLog, readJson, removeWhole, storing, UNFINISHED, writeJson, writeWhole } from "../files.js";
 import { type Copy, copiesOf, digestOf } from "./input-copies.js";
 import { runFilesIn } from "./read-run.js";
@@ -181,24 +178,9 @@ export class RunFolder implements RunStore {
   }
 
   saveDesign(name: string, design: Numbers, meshing: Meshing = {}): string {
-    const { source, variables, cases, adaptivity } = this.purpose.study as Study;
-    const tree = this.relocated(source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
-    const { device } = Object.values(cases)[0];
-    const meshedAt = adaptivity ? undefined : (meshing.meshedAt ?? device.shape.meshedAt);
-    const moved = variables.flatMap(({ parameter }) =>
-      meshedAt && parameter.kind === "dimension" ? [parameter.name] : [],
-    );
-    for (const key of moved) setAt(tree, ["geometry", "meshedAt", key], meshedAt?.[key]);
-    for (const { name: key, path, parameter, dimension } of variables) {
-      const written = dimension === "number" ? design[key] : formatValue(design[key], dimension, 12);
-      if (parameter.kind !== "law" || parameter.index === undefined) setAt(tree, path, written);
-      else {
-        const { values } = propertyAt(device, parameter).parameters[parameter.name] as Profile;
-        if (parameter.index === 0) setAt(tree, path, { along: valueAt(tree, [...path, "along"]), values: [...values] });
-        setAt(tree, [...path, "values", parameter.index], written);
-      }
-    }
-    writeWhole(this.file(name), stringify({ version: (this.purpose.study as Study).data.version, ...tree }));
+    const study = this.purpose.study as Study;
+    const tree = this.relocated(study.source.tree, relative(join(name, ".."), "inputs").replaceAll("\\", "/"));
+    writeWhole(this.file(name), textWithDesign(study, tree, design, meshing));
     return name;
   }
 

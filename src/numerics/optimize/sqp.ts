@@ -191,7 +191,8 @@ class Sqp<S extends Sample> {
         `   ${plan.restoring ? "R" : "O"} len ${length.toExponential(1)} rad ${this.radius.toExponential(1)} gain ${plan.gain.toExponential(1)} fore ${foreseen.toExponential(1)} ratio ${ratio.toFixed(2)} obj ${objectiveOf(trial).toFixed(5)} viol ${violationOf(trial).toExponential(1)} rows ${model.rows.length} act ${plan.weights.filter((w) => w > 0).length} ${areAlike ? "" : "remesh"} idle ${this.record.idle}`,
       );
     // A trial far beyond where the model holds would teach a curvature that is nowhere near.
-    if (ratio > -10 && areAlike) experience.pairs = [...experience.pairs, [sample, trial] as [S, S]].slice(-MEMORY);
+    if (ratio > -10 && (areAlike || length > Number(process.env.RM ?? 9)))
+      experience.pairs = [...experience.pairs, [sample, trial] as [S, S]].slice(-MEMORY);
     // Close to the end, the merit cannot see the last step into the limits.
     const hasArrived = violationOf(trial) === 0 && violationOf(sample) > 0 && achieved > -options.leastGain - noise;
     const isTaken = ratio >= 1e-4 || hasArrived;
@@ -223,7 +224,7 @@ class Sqp<S extends Sample> {
     // A gain far below what the margin costs is not worth a step either.
     const ofLimits =
       this.options.leastGain + (margin * sumOf(multipliersOf({ sample: this.sample, weights: plan.weights }))) / 4;
-    const leastGain = ofLimits + (idle >= IDLE.settles ? (noise?.alike ?? 0) : 0);
+    const leastGain = ofLimits + (noise?.alike ?? 0) * (idle >= IDLE.settles ? 1 : model.sharpnessOfTie(plan));
     const violation = violationOf(this.sample);
     const isStuck = rejections >= MOST_REJECTIONS || idle >= IDLE.stalls || maxAbs(plan.move) < 1e-12;
     const hasSlipped = this.experience.kept.some((isKept, i) => isKept && constraints[i].exact > 0);

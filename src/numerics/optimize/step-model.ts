@@ -16,6 +16,8 @@ export const FLAT = 0.15;
 const FEW_VARIABLES = Number(process.env.FV ?? 25);
 /** The most that a limit is aimed inside for its bend. */
 const MOST_BEND = 0.05;
+/** Pieces whose slopes differ by this much meet in a clear kink. */
+const KINK = 0.1;
 
 /** A step towards the optimum or, if the limits are out of reach, towards those that do not hold yet. */
 export interface Plan {
@@ -120,6 +122,14 @@ export class StepModel {
     if (maxAbs(bends) === 0) return plan;
     const other = this.plan(radius, bends);
     return other.restoring !== plan.restoring ? plan : { ...plan, move: other.move };
+  }
+
+  /** From 0 if the pieces that a plan has level all slope alike, to 1 if they meet in a clear kink. */
+  sharpnessOfTie({ weights }: Plan): number {
+    const mean = new Float64Array(this.sample.x.length);
+    const pieces = this.rows.flatMap((row, j) => (row.limit === undefined ? [{ ...row, weight: weights[j] }] : []));
+    for (const { weight, gradient } of pieces) addScaled(mean, weight, gradient);
+    return Math.min(1, sumOf(pieces.map(({ weight, gradient }) => weight * maxAbs(difference(gradient, mean)))) / KINK);
   }
 
   /** The sum of a plan's weights on the rows of one role. */

@@ -149,6 +149,7 @@ function interpolated({ triangles }: Mesh, nodal: Float64Array, { discretization
 
 function indicatorsOf(run: Solution, mesh: Mesh): Record<string, Indicator> {
   const names = Object.keys(run.readings);
+  if (names.length === 0) return {};
   const sums = adjointSums(run, names, () => new IndicatorSums(run, names.length));
   return Object.fromEntries(
     names.map((name, k) => {

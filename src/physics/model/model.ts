@@ -22,9 +22,6 @@ import { firstGuess, fixedGrid, type Landmarks, landmarksOf, type TimeSettings }
 import { type Stage, stagesOf } from "../time/schemes.js";
 import { type Parameter, valueOfParameter, withValues } from "./parameters.js";
 
-/** At the sharpness of a search, a peak leads if it is within a fifth of the highest. */
-const LEADING_DEPTH = Number(process.env.LD ?? 220);
-
 /** One device under one load, with what is measured on it. */
 export interface Problem {
   device: Device;
@@ -163,7 +160,7 @@ export class Model {
         kind.settings[key]?.type === "time" ? nearestTo(value as number, steps) : value,
       );
       const quantity = kind.create(onGrid as never, system, sharpness, parts);
-      if (options.watched?.includes(name)) quantity.watchPeaks?.(LEADING_DEPTH);
+      if (options.watched?.includes(name)) quantity.watchPeaks?.();
       return quantity;
     });
     const [powers, hottest]: number[][] = [[], []];

@@ -1,7 +1,12 @@
 /** The leading peaks of a maximum, in place and in time. An optimizer needs a gradient of each once they tie. */
 
 import type { Point } from "../../base/settings.js";
-import { extent } from "../../base/vectors.js";
+import { gapBetween } from "../../device/geometry/curve.js";
+import { spanOf } from "../../device/geometry/mesh.js";
+import type { Links } from "./samples.js";
+
+/** So far below the top, times the sharpness, groups are twice as large. */
+const HALF_AS_DENSE = Number(process.env.HD ?? 100);
 
 /** A sample from one dip to the next: the stages that this lasts, and where in them it is highest. */
 export interface Crest {
@@ -60,44 +65,104 @@ export class Crests {
   }
 }
 
-/** Each crest joins the first leader that is within `reach` and at the same time. Undefined if that takes too many leaders. */
-function groupedWithin(crests: Crest[], places: Point[], reach: number, most: number): Crest[][] | undefined {
-  const [groups, leaders]: [Crest[][], number[]] = [[], []];
-  for (let k = 0; k < crests.length; k++) {
-    const [crest, [x, y]] = [crests[k], places[k]];
-    let g = 0;
-    for (; g < leaders.length; g++) {
-      const [leader, place] = [crests[leaders[g]], places[leaders[g]]];
-      const isAtOnce =
-        crest.first <= leader.last &&
-        leader.first <= crest.last &&
-        (crest.stage >= leader.first || leader.stage >= crest.first) &&
-        (crest.stage <= leader.last || leader.stage <= crest.last);
-      if (isAtOnce && (x - place[0]) ** 2 + (y - place[1]) ** 2 <= reach * reach) break;
-    }
-    if (g < leaders.length) groups[g].push(crest);
-    else if (g === most) return undefined;
-    else [groups[g], leaders[g]] = [[crest], k];
+const areAtOnce = (lower: Crest, higher: Crest): boolean =>
+  (lower.stage >= higher.first && lower.stage <= higher.last) ||
+  (higher.stage >= lower.first && higher.stage <= lower.last);
+
+/** For each crest, the higher ones at the same time on neighbouring samples, the highest first. */
+function higherNeighbours(crests: Crest[], { pairs = [], triangles = new Int32Array() }: Links): number[][] {
+  const crestsOf: number[][] = [];
+  crests.forEach(({ sample }, k) => {
+    crestsOf[sample] = [...(crestsOf[sample] ?? []), k];
+  });
+  const higher = crests.map((): number[] => []);
+  const link = (a: number, b: number): void => {
+    if (!crestsOf[a] || !crestsOf[b]) return;
+    for (const one of crestsOf[a])
+      for (const other of crestsOf[b]) {
+        const [high, low] = one < other ? [one, other] : [other, one];
+        if (areAtOnce(crests[low], crests[high]) && !higher[low].includes(high)) higher[low].push(high);
+      }
+  };
+  for (let k = 0; k < pairs.length; k += 2) link(pairs[k], pairs[k + 1]);
+  for (let k = 0; k < triangles.length; k++) link(triangles[k], triangles[k % 3 === 2 ? k - 2 : k + 1]);
+  return higher.map((own) => own.sort((a, b) => a - b));
+}
+
+/** A group runs downhill from its leader, for so many samples times each crest's `slack`. Gives each crest's leader. */
+function leadersWithin(higher: number[][], slack: number[], samples: number): number[] {
+  const [leaders, depths]: number[][] = [[], []];
+  higher.forEach((own, k) => {
+    const parent = own.find((other) => depths[other] < samples * slack[k]);
+    [leaders[k], depths[k]] = parent === undefined ? [k, 0] : [leaders[parent], depths[parent] + 1];
+  });
+  return leaders;
+}
+
+/** Each summit joins the first that is within `reach` times its `slack`, and at the same time. */
+function leadersNear(
+  summits: number[],
+  crests: Crest[],
+  places: Point[],
+  slack: number[],
+  reach: number,
+  most: number,
+): Map<number, number> | undefined {
+  const [leaderOf, leaders] = [new Map<number, number>(), [] as number[]];
+  for (const k of summits) {
+    const near = leaders.find(
+      (other) => gapBetween(places[k], places[other]) <= reach * slack[k] && areAtOnce(crests[k], crests[other]),
+    );
+    // Where even the widest reach leaves too many, the lowest share the last group.
+    if (near === undefined && leaders.length === most && reach < Infinity) return undefined;
+    if (near === undefined && leaders.length < most) leaders.push(k);
+    leaderOf.set(k, near ?? leaders[leaders.length - 1]);
   }
-  return groups;
+  return leaderOf;
+}
+
+/** The result for about the least argument in a range that gives one, or for an infinite one. */
+function leastThatFits<T>([low, high]: Point, attempt: (argument: number) => T | undefined): T {
+  let [tooLow, enough, found] = [low, high, attempt(Infinity) as T];
+  while (enough > 1.15 * tooLow) {
+    const middle = Math.sqrt(tooLow * enough);
+    const own = attempt(middle);
+    if (own) [found, enough] = [own, middle];
+    else tooLow = middle;
+  }
+  return found;
 }
 
 /**
- * Divides crests, the highest first, into at most `most` groups of neighbours. The groups are as small as that allows,
- * so separate peaks get one each, and a flat ridge gets several along its length. Each begins with its highest.
+ * Divides crests, the highest first, into at most `most` groups that each begin with their highest. Every summit leads
+ * one. Any that are left over are spread down the flanks and along the ridges, where the next summit may rise, and more
+ * densely near the top. If there are too many summits, those that lie close together share a group.
  */
-export function groupsOfCrests(crests: Crest[], placeOf: (sample: number) => Point, most: number): Crest[][] {
-  const places = crests.map(({ sample }) => placeOf(sample));
-  const span = Math.hypot(...[0, 1].map((axis) => extent(places.map((place) => place[axis])).reduce((a, b) => b - a)));
-  let groups = groupedWithin(crests, places, 2 * span, Infinity) as Crest[][];
-  // More crests in time than there is room for: the lowest share a group.
-  if (groups.length > most) return [...groups.slice(0, most - 1), groups.slice(most - 1).flat()];
-  let [tooShort, enough] = [span / 1000, 2 * span];
-  while (enough > 1.15 * tooShort) {
-    const reach = Math.sqrt(tooShort * enough);
-    const found = groupedWithin(crests, places, reach, most);
-    if (found) [groups, enough] = [found, reach];
-    else tooShort = reach;
+export function groupsOfCrests(
+  crests: Crest[],
+  samples: Links & { placeOf(sample: number): Point },
+  sharpness: number,
+  most: number,
+): Crest[][] {
+  const higher = higherNeighbours(crests, samples);
+  const slack = crests.map(({ value }) => 1 + (sharpness * Math.log(crests[0].value / value)) / HALF_AS_DENSE);
+  const summits = [...higher.keys()].filter((k) => higher[k].length === 0);
+  let leaders: number[];
+  if (summits.length <= most)
+    leaders = leastThatFits([process.env.FL ? 1e6 : Number(process.env.MS ?? 0.8), crests.length + 1], (length) => {
+      const own = leadersWithin(higher, slack, length);
+      return new Set(own).size <= most ? own : undefined;
+    });
+  else {
+    const places: Point[] = [];
+    for (const k of summits) places[k] = samples.placeOf(crests[k].sample);
+    const span = spanOf(Float64Array.from(places.flat())) || 1;
+    const merged = leastThatFits([span / 1e4, span], (reach) =>
+      leadersNear(summits, crests, places, slack, reach, most),
+    );
+    leaders = leadersWithin(higher, slack, Infinity).map((summit) => merged.get(summit) as number);
   }
-  return groups;
+  const groups = new Map<number, Crest[]>();
+  for (const [k, leader] of leaders.entries()) groups.get(leader)?.push(crests[k]) ?? groups.set(leader, [crests[k]]);
+  return [...groups.values()];
 }

@@ -13,9 +13,10 @@ import { pointOf, signedArea } from "../../device/geometry/mesh.js";
 import { cornersOf } from "../../numerics/kernels/routines.js";
 import type { System } from "../electric/system.js";
 import { Elements } from "../terms/elements.js";
-import { Peak, type Samples } from "./peak.js";
+import { Peak } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";
-import { atNodes, type Neighbours, samplesWithin, withinSetting } from "./zone.js";
+import { type Links, linksAmong, type Samples } from "./samples.js";
+import { samplesWithin, withinSetting } from "./zone.js";
 
 /** Discs are kept for later steps up to so many pieces in all, which take about 200 MB. */
 const MOST_KEPT = 1e7;
@@ -31,6 +32,7 @@ interface Disc {
 /** The mean field strength over the region's part of a disc about each of its nodes. Discs are cut out on demand. */
 class RegionDiscs implements Samples {
   readonly count: number;
+  readonly isDear = true;
   private readonly elements: Elements;
   private readonly centres: Int32Array;
   private readonly bins: Bins;
@@ -68,10 +70,12 @@ class RegionDiscs implements Samples {
     this.discs = new Array(this.count);
   }
 
-  neighbours(): Neighbours {
-    const sampleOf = new Map(Array.from(this.centres, (node, sample) => [node, sample]));
-    const triangles = this.elements.corners.map((node) => sampleOf.get(node) as number);
-    return { triangles, addByPlace: atNodes((sample) => this.centres[sample]) };
+  links(): Links {
+    return linksAmong(this.centres, this.elements.corners);
+  }
+
+  addByPlace(sample: number, axis: number, amount: number, nodes: Float64Array): void {
+    nodes[2 * this.centres[sample] + axis] += amount;
   }
 
   confine(inner: number[], rim: number[]): void {

@@ -3,10 +3,11 @@ import { centreOf, describePoint, distance, girthOf, type Mesh, pointOf } from "
 import { cornersOf, lookUp } from "../../numerics/kernels/routines.js";
 import type { System } from "../electric/system.js";
 import { Elements } from "../terms/elements.js";
-import { Peak, type Samples } from "./peak.js";
+import { Peak } from "./peak.js";
 import { defineQuantity, type Partials } from "./quantity.js";
+import type { Links, Samples } from "./samples.js";
 import { type Stencil, type Surface, surfaceOf } from "./surface-stencils.js";
-import { atNodes, isInBox, type Neighbours, samplesWithin, withinSetting } from "./zone.js";
+import { isInBox, samplesWithin, withinSetting } from "./zone.js";
 
 const MOST_CORNERS_NAMED = 3;
 
@@ -54,7 +55,7 @@ class SurfaceField implements Samples {
     this.count = surface.stencils.length;
   }
 
-  neighbours(): Neighbours {
+  links(): Links {
     const { stencils } = this.surface;
     const samplesAt = new Map<number, number[]>();
     for (const [sample, { node }] of stencils.entries()) samplesAt.set(node, [...(samplesAt.get(node) ?? []), sample]);
@@ -63,7 +64,11 @@ class SurfaceField implements Samples {
       (node) => samplesAt.get(node) ?? [],
     );
     const pairs = ends.flatMap((own, k) => (k & 1 ? [] : own.flatMap((a) => ends[k + 1].flatMap((b) => [a, b]))));
-    return { pairs, addByPlace: atNodes((sample) => stencils[sample].node) };
+    return { pairs };
+  }
+
+  addByPlace(sample: number, axis: number, amount: number, nodes: Float64Array): void {
+    nodes[2 * this.surface.stencils[sample].node + axis] += amount;
   }
 
   valuesAt(potential: Float64Array): Float64Array {

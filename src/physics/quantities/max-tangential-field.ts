@@ -6,9 +6,10 @@ import { curvePieces, isClosed, isShorter } from "../../device/geometry/paths.js
 import { lengthUpTo } from "../../device/geometry/routes.js";
 import type { System } from "../electric/system.js";
 import { PathWindows } from "./path-windows.js";
-import { Peak, type Samples } from "./peak.js";
+import { Peak } from "./peak.js";
 import { defineQuantity } from "./quantity.js";
 import { RouteWindows } from "./route-windows.js";
+import type { Samples } from "./samples.js";
 import { samplesWithin, withinSetting } from "./zone.js";
 
 /** The windows on all pieces of a curve, as one list. */
@@ -29,6 +30,9 @@ function windowsOn(system: System, curve: string, width: number, within: Point[]
   if (parts.length === 1) return samplesWithin(within, parts[0]);
   return {
     count: starts[parts.length],
+    links: () => ({
+      pairs: parts.flatMap((part, k) => Array.from(part.links().pairs ?? [], (own) => starts[k] + own)),
+    }),
     valuesAt: (potential) => {
       const values = new Float64Array(starts[parts.length]);
       for (const [k, part] of parts.entries()) values.set(part.valuesAt(potential), starts[k]);

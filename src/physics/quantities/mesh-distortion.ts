@@ -17,6 +17,7 @@ export const meshDistortion = defineQuantity({
     const peak = new Peak(
       {
         count: values.length,
+        links: () => ({}),
         valuesAt: () => values,
         addDerivatives: (_potential, weights, { nodes }) => {
           weights.forEach((weight, triangle) => {

@@ -2,9 +2,8 @@ import type { Point } from "../../base/settings.js";
 import { intervalOf } from "../../base/vectors.js";
 import { addArcDerivatives, arcLengths, isClosed, isShorter } from "../../device/geometry/paths.js";
 import type { System } from "../electric/system.js";
-import type { Samples } from "./peak.js";
 import type { Partials } from "./quantity.js";
-import type { Neighbours } from "./zone.js";
+import type { Links, Samples } from "./samples.js";
 
 /** A place on the curve: `share` of the way from node `index` to the next. */
 interface Station {
@@ -90,32 +89,34 @@ export class PathWindows implements Samples {
   }
 
   /** Between two windows that follow each other, the drop changes along a straight line. */
-  neighbours(): Neighbours {
-    const { windows, nodes: path, arc } = this;
-    const xy = this.system.coordinates;
+  links(): Links {
+    const { windows, arc } = this;
     const position = (k: number): number => windows[k].middle.index + windows[k].middle.share;
     const order = [...windows.keys()].sort((a, b) => position(a) - position(b));
     let count = 0;
     const pathOf = arc.map((length) => (length === 0 ? ++count : count));
-    const [pairs, pathAt] = [[] as number[], (k: number): number => pathOf[windows[k].middle.index]];
-    for (let k = 1; k < order.length; k++)
-      if (pathAt(order[k - 1]) === pathAt(order[k])) pairs.push(order[k - 1], order[k]);
-    const addByPlace: Neighbours["addByPlace"] = (sample, axis, amount, nodes) => {
-      const {
-        anchor,
-        middle: { index, share },
-      } = windows[sample];
-      const [near, far] = [2 * path[index] + axis, 2 * path[index + 1] + axis];
-      nodes[near] += amount * (1 - share);
-      nodes[far] += amount * share;
-      const slope = (amount * (xy[far] - xy[near])) / (arc[index + 1] - arc[index]);
-      const byArc = new Float64Array(arc.length);
-      byArc[anchor] += slope;
-      byArc[index] -= slope * (1 - share);
-      byArc[index + 1] -= slope * share;
-      addArcDerivatives(xy, path, arc, byArc, nodes);
+    const pathAt = (k: number): number => pathOf[windows[k].middle.index];
+    return {
+      pairs: order.flatMap((own, k) => (k > 0 && pathAt(order[k - 1]) === pathAt(own) ? [order[k - 1], own] : [])),
     };
-    return { pairs, addByPlace };
+  }
+
+  addByPlace(sample: number, axis: number, amount: number, nodes: Float64Array): void {
+    const { nodes: path, arc } = this;
+    const xy = this.system.coordinates;
+    const {
+      anchor,
+      middle: { index, share },
+    } = this.windows[sample];
+    const [near, far] = [2 * path[index] + axis, 2 * path[index + 1] + axis];
+    nodes[near] += amount * (1 - share);
+    nodes[far] += amount * share;
+    const slope = (amount * (xy[far] - xy[near])) / (arc[index + 1] - arc[index]);
+    const byArc = new Float64Array(arc.length);
+    byArc[anchor] += slope;
+    byArc[index] -= slope * (1 - share);
+    byArc[index + 1] -= slope * share;
+    addArcDerivatives(xy, path, arc, byArc, nodes);
   }
 
   private addPath(path: number[]): void {

@@ -1,25 +1,12 @@
-import type { Point } from "../../base/settings.js";
 import type { Stage } from "../time/schemes.js";
 import { type Crest, Crests, groupsOfCrests } from "./crests.js";
 import type { Partials, PeakPart, Quantity, Reading } from "./quantity.js";
-import type { Neighbours } from "./zone.js";
+import type { Samples } from "./samples.js";
 
 /** A sample whose term in the p-norm is below exp(-this) of the largest one is left out. */
 const NEGLIGIBLE = 16;
-
-/** Non-negative values at a fixed list of places. */
-export interface Samples {
-  readonly count: number;
-  /** May give 0 for a sample below `share` times the larger of `known` and the largest sample. */
-  valuesAt(potential: Float64Array, known: number, share: number): Float64Array;
-  /** Adds the derivatives of Σ weights · values, for the potential of the last `valuesAt`. */
-  addDerivatives(potential: Float64Array, weights: Float64Array, partials: Partials): void;
-  placeOf(sample: number): Point;
-  /** For a maximum that can be confined to a box. */
-  neighbours?(): Neighbours;
-  /** From now on only these samples count, and those of the `rim` are always needed. */
-  confine?(inner: number[], rim: number[]): void;
-}
+/** The same for a peak that could overtake the highest. In a search, that is down to three quarters of it, or to a third. */
+const LEADING = { dear: Number(process.env.LD ?? 290), cheap: Number(process.env.LC ?? 1100) };
 
 /** The largest sample over all steps, and its p-norm. */
 export class Peak implements Quantity {
@@ -43,9 +30,9 @@ export class Peak implements Quantity {
     this.reach = this.share;
   }
 
-  /** Before the run: keeps track of all peaks that are within `depth` / p of the highest. */
-  watchPeaks(depth: number): void {
-    this.reach = Math.exp(-depth / this.sharpness);
+  /** Before the run: keeps track of the peaks that could overtake the highest. */
+  watchPeaks(): void {
+    this.reach = Math.exp(-LEADING[this.samples.isDear ? "dear" : "cheap"] / this.sharpness);
     this.crests = new Crests(this.samples.count, this.sharpness, this.share);
   }
 
@@ -93,7 +80,9 @@ export class Peak implements Quantity {
   peaks(most: number): PeakPart[] {
     const crests = this.crests?.above(this.reach * this.largest) ?? [];
     if (crests.length === 0) return [];
-    return groupsOfCrests(crests, (sample) => this.samples.placeOf(sample), most).map((group) => this.partOf(group));
+    const { samples } = this;
+    const layout = { ...samples.links(), placeOf: (sample: number) => samples.placeOf(sample) };
+    return groupsOfCrests(crests, layout, this.sharpness, most).map((group) => this.partOf(group));
   }
 
   private partOf(group: Crest[]): PeakPart {

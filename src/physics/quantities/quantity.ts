@@ -52,7 +52,7 @@ export interface Quantity {
   /** False if the quantity does not depend on this stage. */
   differentiate(stage: Stage, potential: Float64Array, partials: Partials): boolean;
   /** Of a maximum; see `Peak`. */
-  watchPeaks?(depth: number): void;
+  watchPeaks?(): void;
   peaks?(most: number): PeakPart[];
 }
 

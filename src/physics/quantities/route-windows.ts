@@ -4,8 +4,8 @@ import { pointOf } from "../../device/geometry/mesh.js";
 import { addArcDerivatives } from "../../device/geometry/paths.js";
 import { endOf, type Leg, longestOf, type RouteBranch, routesOf } from "../../device/geometry/routes.js";
 import type { System } from "../electric/system.js";
-import type { Samples } from "./peak.js";
 import type { Partials } from "./quantity.js";
+import type { Links, Samples } from "./samples.js";
 
 /** A window from node `start` of the branch `first` to a place on `last`, with the drop over it. */
 interface Window {
@@ -104,6 +104,12 @@ export class RouteWindows implements Samples {
     if (!partials.nodes) return;
     if (this.length < this.width) addByRoute(this.longest, byLength);
     for (const [{ nodes, arc }, own] of byArc) addArcDerivatives(coordinates, nodes, arc, own, partials.nodes);
+  }
+
+  /** Those that leave the nodes of one branch in one direction follow each other. */
+  links(): Links {
+    const firsts = this.routes.flatMap(([{ branch }]) => branch.nodes.slice(1).map((_, start) => start === 0));
+    return { pairs: firsts.flatMap((isFirst, k) => (isFirst ? [] : [k - 1, k])) };
   }
 
   placeOf(sample: number): Point {

@@ -6,10 +6,11 @@ import { concatenate } from "../../numerics/sparse/graph.js";
 import type { Branch } from "../coupling/branch.js";
 import type { Coupling } from "../coupling/coupling.js";
 import type { HeatLayout } from "../heat/layout.js";
-import { Peak, type Samples } from "./peak.js";
+import { Peak } from "./peak.js";
 import { pointSetting, probeSum } from "./probes.js";
 import { atSetting, defineQuantity } from "./quantity.js";
-import { atNodes, samplesWithin, withinSetting } from "./zone.js";
+import { linksAmong, type Samples } from "./samples.js";
+import { samplesWithin, withinSetting } from "./zone.js";
 
 export const temperature = defineQuantity({
   doc: "The temperature at a point and an instant.",
@@ -63,10 +64,9 @@ export const maxTemperature = defineQuantity({
         for (let k = 0; k < weights.length; k++) potential[offset + vertices[k]] += weights[k];
       },
       placeOf: (k) => pointOf(system.coordinates, layout.nodeOf[vertices[k]]),
-      neighbours: () => {
-        const sampleOf = new Map(Array.from(vertices, (vertex, sample) => [vertex, sample]));
-        const triangles = corners.map((vertex) => sampleOf.get(vertex) as number);
-        return { triangles, addByPlace: atNodes((k) => layout.nodeOf[vertices[k]]) };
+      links: () => linksAmong(vertices, corners),
+      addByPlace: (k, axis, amount, nodes) => {
+        nodes[2 * layout.nodeOf[vertices[k]] + axis] += amount;
       },
     };
     // Kelvin are counted from far below, so a maximum needs a sharper p-norm than a field does.

@@ -8,29 +8,14 @@ import type { Point } from "../../base/settings.js";
 import { times } from "../../base/vectors.js";
 import { locate } from "../../device/geometry/locate.js";
 import { describePoint } from "../../device/geometry/mesh.js";
-import type { Samples } from "./peak.js";
 import type { Partials } from "./quantity.js";
+import type { Links, Samples } from "./samples.js";
 
 export const withinSetting = {
   type: "box",
   optional: true,
   doc: "Two opposite corners of the box in which its place must lie.",
 } as const;
-
-/** How the samples lie: in order along curves, or at the corners of triangles. */
-export interface Neighbours {
-  pairs?: ArrayLike<number>;
-  triangles?: Int32Array;
-  /** Adds `amount` times the derivative of one coordinate of a sample's place by those of the nodes. */
-  addByPlace(sample: number, axis: number, amount: number, nodes: Float64Array): void;
-}
-
-/** For samples that lie on nodes. */
-export const atNodes =
-  (nodeOf: (sample: number) => number): Neighbours["addByPlace"] =>
-  (sample, axis, amount, nodes) => {
-    nodes[2 * nodeOf(sample) + axis] += amount;
-  };
 
 /** A weighted mean of samples. `held` lists the box's coordinates that fix its place, with the weights' slopes along each. */
 interface Blend {
@@ -67,11 +52,7 @@ export const emptyZone = (box: Point[], what: string): SolveError =>
   );
 
 /** All that counts within a box. */
-export function blendsIn(
-  box: Point[],
-  places: Point[],
-  { pairs = [], triangles = new Int32Array() }: Omit<Neighbours, "addByPlace">,
-): Blend[] {
+export function blendsIn(box: Point[], places: Point[], { pairs = [], triangles = new Int32Array() }: Links): Blend[] {
   const isInside = places.map((place) => isInBox(box, place));
   const blends = places.flatMap((place, k): Blend[] =>
     isInside[k] ? [{ samples: [k], weights: [1], place, held: [] }] : [],
@@ -102,18 +83,16 @@ export function blendsIn(
 class Zone implements Samples {
   readonly count: number;
   private readonly blends: Blend[];
-  private readonly layout: Neighbours;
   private latest: Float64Array = new Float64Array();
 
   constructor(
     private readonly all: Samples,
     box: Point[],
   ) {
-    this.layout = all.neighbours?.() as Neighbours;
     this.blends = blendsIn(
       box,
       times(all.count, (k) => all.placeOf(k)),
-      this.layout,
+      all.links(),
     );
     this.count = this.blends.length;
     if (this.count === 0) throw emptyZone(box, "what a maximum is taken over");
@@ -141,10 +120,28 @@ class Zone implements Samples {
         const slope = weights[b] * samples.reduce((sum, sample, k) => sum + slopes[k] * this.latest[sample], 0);
         points[corner][axis] += slope;
         for (const [k, sample] of samples.entries())
-          this.layout.addByPlace(sample, axis, -slope * shares[k], nodes as Float64Array);
+          this.all.addByPlace?.(sample, axis, -slope * shares[k], nodes as Float64Array);
       }
     });
     this.all.addDerivatives(potential, spread, partials);
+  }
+
+  /** Two blends are neighbours if they share a sample, or have samples that are. */
+  links(): Links {
+    const { pairs = [], triangles = new Int32Array() } = this.all.links();
+    const [blendOf, own] = [new Map<number, number>(), [] as number[]];
+    const link = (a?: number, b?: number): void => {
+      if (a !== undefined && b !== undefined && a !== b) own.push(a, b);
+    };
+    for (const [b, { samples }] of this.blends.entries())
+      for (const sample of samples) {
+        link(blendOf.get(sample), b);
+        blendOf.set(sample, blendOf.get(sample) ?? b);
+      }
+    for (let k = 0; k < pairs.length; k += 2) link(blendOf.get(pairs[k]), blendOf.get(pairs[k + 1]));
+    for (let k = 0; k < triangles.length; k++)
+      link(blendOf.get(triangles[k]), blendOf.get(triangles[k % 3 === 2 ? k - 2 : k + 1]));
+    return { pairs: own };
   }
 
   placeOf(sample: number): Point {

@@ -48,8 +48,11 @@ const LOST_ON_FINER =
   "Not converged: the search settled on its own mesh, but that design has no solution on a finer one. It is not an optimum, and its values cannot be relied on.";
 
 /** Only a search that settled has `effects`, so a stalled one that has them was overruled by a finer mesh. */
-const reasonOf = ({ status, effects }: OptimizeResult): string =>
-  status === "stalled" && effects ? LOST_ON_FINER : REASONS[status];
+function reasonOf({ status, effects, collision }: OptimizeResult): string {
+  if (collision)
+    return `Not converged: the objective falls until ${[...new Set(collision.curves)].join(" and ")} ${new Set(collision.curves).size > 1 ? "touch" : "touches itself"}. This design stops short of that, and is not an optimum.`;
+  return status === "stalled" && effects ? LOST_ON_FINER : REASONS[status];
+}
 
 /** A limit's worst value. A corner's error is taken to be that of the design as drawn. */
 const valueAt = (result: OptimizeResult, limit: LimitResult): Estimated => ({
@@ -129,6 +132,16 @@ function finerBlocks({ info, result }: Run): Block[] {
       `Solved on ${describeMesh(result)}, then again on ${describeMesh(finer)}. The quantities differ by at most ${most.join(" or ")}.${scope}`,
     ),
   ];
+}
+
+function gradientsNote({ iterations }: Run): Block[] {
+  const { peaks = 0, method } = iterations.at(-1) ?? {};
+  const way =
+    { adjoint: "the adjoint method", direct: "the direct method" }[method as string] ??
+    "the adjoint or the direct method";
+  return peaks > 1
+    ? [say(`In the end ${peaks} leading peaks had a gradient each, by ${way}, which took fewer sweeps.`)]
+    : [];
 }
 
 function limitsTable({ info, result }: Run): Block[] {
@@ -216,6 +229,7 @@ export function optimizeAnswer(run: Run): Block[] {
     say(
       `${reasonOf(result)} It took ${counted(result.iterations, "iteration")} and ${counted(result.evaluations, "forward solve")}.`,
     ),
+    ...gradientsNote(run),
     ...finerBlocks(run),
     ...errorsNote(
       run,

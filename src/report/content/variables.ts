@@ -1,11 +1,11 @@
 import { toShare } from "../../base/ranges.js";
 import { formatPercent, formatValue } from "../../base/units.js";
-import { linearSpace } from "../../base/vectors.js";
 import type { Numbers, VariableInfo } from "../../formats/run/results.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
-import { type Block, type Chart, type ChartSeries, say, table } from "../document.js";
+import { type Block, type Chart, type ChartSeries, type Picture, say, table } from "../document.js";
 import { isBelowError } from "./objective.js";
-import { axisFor, groupsOf, labelOf, showGroup, variableLabelOf } from "./wording.js";
+import { profileCharts } from "./profiles.js";
+import { groupsOf, labelOf, showGroup, variableLabelOf } from "./wording.js";
 
 type Run = StoredRun<"optimize">;
 
@@ -52,7 +52,9 @@ export function variablesTable({ info, result }: Run, last: string): Block[] {
         ]
       : []),
     ...(rows.some((row) => row[5].includes("gains"))
-      ? ["A bound's gain is for moving it by a tenth of the span between the bounds, to first order."]
+      ? [
+          "A bound's gain is for moving it by a tenth of the span between the bounds, to first order, until another peak or limit takes over.",
+        ]
       : []),
   ];
   return [
@@ -90,7 +92,8 @@ export function effectsChart({ info, result }: Run): Chart[] {
   ];
 }
 
-export function variableCharts({ info, result, iterations }: Run): Chart[] {
+export function variableCharts(run: Run): (Chart | Picture)[] {
+  const { info, result, iterations } = run;
   const groups = groupsOf(info.variables);
   const single = groups.filter((group) => group.length === 1).flat();
   const designs: [string, Numbers][] = [
@@ -126,28 +129,10 @@ export function variableCharts({ info, result, iterations }: Run): Chart[] {
       })),
     },
   ];
-  const profiles = groups
-    .filter((group) => group.length > 1)
-    .map((group, g): Chart => {
-      const y = axisFor(
-        variableLabelOf(info, group[0].group),
-        group[0].dimension,
-        designs.flatMap(([, design]) => group.map(({ name }) => design[name])),
-        true,
-      );
-      const series = designs.map(([label, design]) => ({
-        label,
-        x: linearSpace(0, 100, group.length),
-        y: y.all(group.map(({ name }) => design[name])),
-      }));
-      return {
-        kind: "chart",
-        name: `profile-${g + 1}`,
-        title: `Profile of ${variableLabelOf(info, group[0].group)}`,
-        x: { label: "position along the region (%)" },
-        y,
-        series,
-      };
-    });
+  const profiles = profileCharts(
+    info,
+    designs,
+    run.designs().map(([, fields]) => fields),
+  );
   return [...(single.length > 0 ? charts : []), ...profiles];
 }
