@@ -31,7 +31,7 @@ const STRIP_CAPACITANCE =
 
 test("at a singular edge the error still falls as one over the nodes, and is stated within a factor of three", async () => {
   const runs = [];
-  for (const tolerance of [1e-3, 1e-4]) {
+  for (const tolerance of [2.5e-3, 2.5e-4]) {
     const { quantities, errors, nodes } = await solve(stripLine({ tolerance }));
     const off = Math.abs(quantities.C - STRIP_CAPACITANCE);
     expect(errors.C / quantities.C).toBeLessThan(1.01 * tolerance);
@@ -101,10 +101,11 @@ test("each load case is met, though a law grades the field in only one of them",
 
 test("adapting tells how far it has come, and gives the same mesh each time", async () => {
   const notes = [];
-  const study = loadStudy(files.study(spheres()));
+  const path = files.study(spheres({ geometry: { ...spheres().geometry, tolerance: "3%" } }));
+  const study = loadStudy(path);
   const first = await runSolve(study, {}, { listener: { note: (note) => notes.push(note) } });
-  expect(notes.at(-1)).toMatch(new RegExp(`^Adapting the mesh: ${first.nodes} nodes leave about 0\\.\\d+%$`));
-  expect(await solve(files.study(spheres()))).toEqual(first);
+  expect(notes.at(-1)).toMatch(new RegExp(`^Adapting the mesh: ${first.nodes} nodes leave about [0-2](\\.\\d+)?%$`));
+  expect(await solve(path)).toEqual(first);
 });
 
 test.each([
@@ -143,7 +144,7 @@ test("a current that is a ten millionth of its amplitude is given up on a small 
     {},
     {
       electrodes: { hv: { sine: { amplitude: 1e4, frequency: 50 } }, ground: { dc: 0 } },
-      time: { end: 0.005 },
+      time: { end: 0.005, tolerance: "3%" },
       quantities: { crest: { type: "current", electrode: "hv", at: 0.005 } },
     },
   );

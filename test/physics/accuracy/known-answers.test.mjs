@@ -50,20 +50,14 @@ test("a mildly heated periodic state has the gradient of Frank-Kamenetskii's sla
   expect(relativeError(gradients.T.s, 8.36162e8)).toBeLessThan(0.01);
 });
 
-test("a fixed mesh that passes over a profile warns, and states an error that covers it", async () => {
-  const result = await solve(pathOf("profile-across"), { set: { "geometry.refinement": 1 } });
+test("a fixed mesh that passes over a profile warns with an error that covers it, unless solver.estimate is false", async () => {
+  const fixedMesh = (estimate) =>
+    solve(pathOf("profile-across"), { set: { "geometry.refinement": 1, "solver.estimate": estimate } });
+  const [result, without] = [await fixedMesh(true), await fixedMesh(false)];
   expect(relativeError(result.quantities.E, 2.7267e7)).toBeGreaterThan(0.02);
   expectWithinError(result, "E", 2.7267e7);
   expect(result.warnings.join()).toMatch(/too coarse: .*E may be off by about .*Remove geometry.refinement/);
-});
-
-test("solver.estimate: false leaves out the errors and their warnings, and changes no value", async () => {
-  const [along, without] = await Promise.all(
-    [true, false].map((estimate) =>
-      solve(pathOf("profile-across"), { set: { "geometry.refinement": 1, "solver.estimate": estimate } }),
-    ),
-  );
-  expect([without.errors, without.warnings, without.quantities]).toEqual([undefined, [], along.quantities]);
+  expect([without.errors, without.warnings, without.quantities]).toEqual([undefined, [], result.quantities]);
 });
 
 // From bench/peers/random_layers.py, which solves them as ordinary differential equations.

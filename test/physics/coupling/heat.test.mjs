@@ -8,7 +8,7 @@ import { command } from "../../support/cli.mjs";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { gridMesh, SIDES } from "../../support/meshes.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
-import { quantitiesOf } from "../../support/values.mjs";
+import { NO_ESTIMATE, quantitiesOf } from "../../support/values.mjs";
 
 const files = scratch();
 const INERT = { conductivity: 1e-12, relativePermittivity: 1 };
@@ -127,7 +127,7 @@ const slab = (changes) =>
 const CRITICAL = 0.1 * Math.sqrt((0.878458 * 0.3) / (0.05 * 1e-8 * 0.005 ** 2));
 
 test("the slab loses its steady state where Frank-Kamenetskii says", async () => {
-  const { quantities, gradients } = await sensitivity(files.study(slab()));
+  const { quantities, gradients } = await sensitivity(files.study(slab()), { set: NO_ESTIMATE });
   expect(relativeError(quantities.margin, CRITICAL / 4e5)).toBeLessThan(1e-3);
   expect(relativeError(gradients.margin.sigma, -quantities.margin / 2e-8)).toBeLessThan(1e-5);
 });
@@ -135,7 +135,7 @@ test("the slab loses its steady state where Frank-Kamenetskii says", async () =>
 test.each([0.999, 1.001])(
   "without being asked for the margin, %d of that voltage is on the right side of it",
   async (share) => {
-    const { margin } = await run(slab());
+    const { margin } = await unestimated(slab());
     const near = run(slab({ electrodes: { left: { dc: share * margin * 4e5 }, right: { dc: 0 } } }), {
       set: { "quantities.margin": null },
     });
@@ -178,7 +178,7 @@ test("but long steps are not taken for it", async () => {
     time: { end: "10 h" },
   });
   const set = { "quantities.margin": null };
-  const steady = await run({ ...stable, start: "dc", time: null });
+  const steady = await unestimated({ ...stable, start: "dc", time: null });
   expect(Math.abs((await run(stable, { set })).hottest - steady.hottest)).toBeLessThan(0.2);
   const onLongSteps = await run(stable, { set: { ...set, "time.steps": 5 } }).catch((error) => error.message);
   expect(String(onLongSteps)).not.toMatch(/runaway/);
@@ -186,7 +186,7 @@ test("but long steps are not taken for it", async () => {
 
 test("a fold within the first kelvin is found", async () => {
   const { margin } = await run(slab({ electrodes: { left: { dc: 4e4 }, right: { dc: 0 } } }), {
-    set: { "materials.body.thermal.coefficient": 1.25 },
+    set: { ...NO_ESTIMATE, "materials.body.thermal.coefficient": 1.25 },
   });
   expect(relativeError(margin, CRITICAL / 5 / 4e4)).toBeLessThan(1e-3);
 });
@@ -208,7 +208,7 @@ test("checkpoints give the same gradients", async () => {
     }),
   );
   const [whole, checkpointed] = await Promise.all(
-    [400, 1e-3].map((memoryMB) => sensitivity(path, { set: { solver: { memoryMB } } })),
+    [400, 1e-3].map((memoryMB) => sensitivity(path, { set: { solver: { memoryMB, estimate: false } } })),
   );
   expect(relativeError(checkpointed.gradients.hottest.sigma, whole.gradients.hottest.sigma)).toBeLessThan(1e-6);
 });

@@ -7,6 +7,7 @@ import { direct } from "../../../src/physics/sensitivity/direct.ts";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { layers, layersStudy } from "../../support/meshes.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
+import { NO_ESTIMATE } from "../../support/values.mjs";
 
 const files = scratch();
 const mesh = files.mesh(layers());
@@ -73,7 +74,8 @@ test("a periodic state that would take hours to arrive is divided by σ at DC an
     trough: middle("10 ms"),
     current: { type: "current", electrode: "top", at: "5 ms" },
   };
-  const { crest, trough, current } = (await solve(study(...SLOW, { ...AC, quantities }))).quantities;
+  const { crest, trough, current } = (await solve(study(...SLOW, { ...AC, quantities }), { set: NO_ESTIMATE }))
+    .quantities;
   expect([crest, trough]).toEqual([expect.closeTo(2 + 2, 5), expect.closeTo(2 - 2, 5)]);
   expect(relativeError(current, -100 * Math.PI * 1.6e-11 * 10)).toBeLessThan(1e-3);
 });
@@ -81,8 +83,8 @@ test("a periodic state that would take hours to arrive is divided by σ at DC an
 test("the stator bar's is found within ten periods, whatever the phase", () => {
   const losses = ["0°", "90°"].map((phase) => {
     const { cases } = loadStudy("studies/stator-bar.yaml", [
-      "geometry.refinement=0.4",
-      "time.steps=60",
+      "geometry.refinement=0.15",
+      "time.steps=24",
       `electrodes.hv.sine.phase=${phase}`,
     ]);
     const { integrator, readings } = new Model(cases[""], []).solve();
@@ -94,7 +96,7 @@ test("the stator bar's is found within ten periods, whatever the phase", () => {
 
 test("a periodic adjoint settles in air that conducts 10¹³ times less than it displaces", () => {
   const { cases, variables } = loadStudy("studies/stator-bar.yaml", [
-    "geometry.refinement=0.4",
+    "geometry.refinement=0.15",
     "time.steps=20",
     "materials.air.conductivity=1e-22",
   ]);
@@ -105,7 +107,7 @@ test("a periodic adjoint settles in air that conducts 10¹³ times less than it 
 });
 
 test("a rough solve from another design's start finds the periodic state as exactly as any", () => {
-  const { cases, variables } = loadStudy("studies/stator-bar.yaml", ["geometry.refinement=0.4", "time.steps=20"]);
+  const { cases, variables } = loadStudy("studies/stator-bar.yaml", ["geometry.refinement=0.15", "time.steps=20"]);
   const model = new Model(cases[""], [variables[0].parameter]);
   const [start, other] = [model.solveStart(model.start), [1.3 * model.start[0]]];
   const [rough, exact] = [{ start, tolerance: 1e-5 }, {}].map((how) => model.solve(other, how).readings.losses.value);
@@ -117,7 +119,7 @@ test("a periodic run heats by its mean losses", async () => {
   const heat = { boundaries: { top: { temperature: 300 }, bottom: { temperature: 300 } } };
   const { quantities } = await solve(
     study(material, material, { ...AC, heat, quantities: { warm: { type: "maxTemperature", region: "upper" } } }),
-    { set: { "geometry.refinement": 4 } },
+    { set: { ...NO_ESTIMATE, "geometry.refinement": 4, "time.steps": 40 } },
   );
   expect(relativeError(quantities.warm - 300, (64 + 50) / (8 * 0.5))).toBeLessThan(2e-3);
 });

@@ -17,6 +17,12 @@ function simpson(f, from, to, intervals = 2000) {
   return (sum * (to - from)) / (3 * intervals);
 }
 
+/** Solves each count once, however many quantities are read from it. */
+function once(run) {
+  const runs = new Map();
+  return (count) => runs.get(count) ?? runs.set(count, run(count)).get(count);
+}
+
 async function orderOf(counts, errorAt) {
   const errors = [];
   for (const count of counts) errors.push(await errorAt(count));
@@ -45,10 +51,9 @@ async function coaxial(cells, material, { swap = false, grid = {}, ...changes } 
 test.each([false, true])("coaxial cylinders converge at second order (axis along x: %s)", async (swap) => {
   const power = (2 * Math.PI * 0.02 * 1e-9 * VOLTAGE ** 2) / Math.log(OUTER / INNER);
   const middle = (VOLTAGE * Math.log(OUTER / 0.02)) / Math.log(OUTER / INNER);
+  const run = once((cells) => coaxial(cells, { conductivity: 1e-9 }, { swap }));
   for (const [name, exact] of Object.entries({ power, middle })) {
-    const order = await orderOf(CELLS, async (cells) =>
-      relativeError((await coaxial(cells, { conductivity: 1e-9 }, { swap }))[name], exact),
-    );
+    const order = await orderOf(CELLS, async (cells) => relativeError((await run(cells))[name], exact));
     expect(order).toBeCloseTo(2, 1);
   }
 });
@@ -189,12 +194,9 @@ test.each([
     },
     solver: { tolerance: 1e-12 },
   });
+  const runAt = once((steps) => quantitiesOf(files.study({ ...study, time: { end: 1, steps, scheme } })));
   for (const name of ["field", "energy"]) {
-    const errorAt = async (steps) =>
-      relativeError(
-        (await quantitiesOf(files.study({ ...study, time: { end: 1, steps, scheme } })))[name],
-        exact[name],
-      );
+    const errorAt = async (steps) => relativeError((await runAt(steps))[name], exact[name]);
     expect(await orderOf([40, 80, 160], errorAt)).toBeCloseTo(expected, 1);
   }
 });

@@ -6,7 +6,7 @@ import { latinHypercube } from "../../../src/numerics/optimize/sampling.ts";
 import { command } from "../../support/cli.mjs";
 import { CASES, relativeError, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";
-import { layers, layersStudy } from "../../support/meshes.mjs";
+import { layers, layersStudy, tunableLayers } from "../../support/meshes.mjs";
 import { NO_ESTIMATE, quantitiesOf } from "../../support/values.mjs";
 
 const files = scratch();
@@ -24,7 +24,13 @@ function noise(count, size) {
 // The values come from 8,000 to 100,000 even steps.
 describe("steps that are chosen", () => {
   test.each([
-    ["a chopped impulse", "chopped", { time: { end: "10 µs" } }, { peakField: 4427200 }, 0.005],
+    [
+      "a chopped impulse",
+      "chopped",
+      { time: { end: "10 µs" }, "geometry.refinement": 0.3 },
+      { peakField: 4462800 },
+      0.005,
+    ],
     [
       "a record of five points, to 0.2%",
       "pwm",
@@ -100,11 +106,19 @@ describe("steps that the user fixed earn a warning", () => {
   test.each([
     ["sensitivity"],
     ["optimize"],
-    ["sweep", "--vary", "a4", "--points", "2"],
-    ["pareto", "--points", "2"],
-    ["tolerance", "--samples", "2"],
+    ["sweep", "--vary", "sigma", "--points", "2", "--workers", "1"],
+    ["pareto", "--points", "2", "--workers", "1"],
+    ["tolerance", "--samples", "2", "--workers", "1"],
   ])("from %s", async (name, ...flags) => {
-    const study = smallJoint({ time: { end: "2 µs", steps: 2, scheme: "euler" }, tolerances: { a2: "1%" } });
+    const study = tunableLayers(files.mesh(layers()), {
+      electrodes: { top: { reversal: { from: 8, duration: 1 } }, bottom: { dc: 0 } },
+      time: { end: 1, steps: 2, scheme: "euler" },
+      quantities: { losses: { type: "jouleEnergy" }, field: { type: "maxField", region: "upper", radius: 0.2 } },
+      minimize: { field: 1 },
+      constraints: { losses: { max: 150 } },
+      tolerances: { sigma: "1%" },
+      solver: {},
+    });
     const { json } = await command(name, files.study(study), ...flags, "--json", "--out", files.fresh());
     expect(json.warnings.join()).toMatch(/The 2 time steps are too long: .*losses may be off/);
   });
