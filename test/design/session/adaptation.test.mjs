@@ -1,13 +1,17 @@
-import { describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { SolveError } from "../../../src/base/errors.ts";
-import { mapValues } from "../../../src/base/vectors.ts";
+import { mapValues, times } from "../../../src/base/vectors.ts";
 import { adaptedTo } from "../../../src/design/session/adaptation.ts";
 import { meanOf } from "../../../src/device/materials/material.ts";
 import { meanSizeOf } from "../../../src/device/meshing/metric.ts";
 import { voltageOf } from "../../../src/device/waveforms/electrode.ts";
 import { Runaway } from "../../../src/physics/coupling/runaway.ts";
+import { Model } from "../../../src/physics/model/model.ts";
+import { maxTemperature } from "../../../src/physics/quantities/temperatures.ts";
 import { driven, gridOf, material, measure, problemOf, thermalMaterial } from "../../physics/small-problems.mjs";
 import { near } from "../../support/reports.mjs";
+
+afterEach(() => vi.restoreAllMocks());
 
 /** A sector of a ring, whose field is nowhere uniform. Its first cell is `detail` times as wide and as high as usual. */
 function sectorOf(cells, detail = 1) {
@@ -84,6 +88,28 @@ describe("the next mesh", () => {
   test("aims a quarter lower after one that missed and had hardly grown", () => {
     const { asked } = adapt({ q: erring(0.0105, 0.0105, 0) }, { meshOf: (round) => (round < 3 ? FINE : COARSE) });
     expect(density(asked[1]) / density(asked[0])).toEqual(near(4 / 3, 0.02));
+
+    // It is no miss if the nodes were held back, or have grown by 30%.
+    for (const [error, first] of [
+      [0.19, FINE],
+      [0.0105, sectorOf(12)],
+    ]) {
+      const other = adapt({ q: erring(error, 0.0105, 0) }, { meshOf: (round) => [first, FINE, COARSE][round - 1] });
+      expect(density(other.asked[1])).toEqual(near(density(asked[0])));
+    }
+  });
+
+  test("gives the nodes of a singular peak away", () => {
+    const meshes = [FINE, sectorOf(14, 1 / 50), COARSE];
+    const peak = (round) => ({ value: round * 1e6, error: 0.2, kind: { pointwise: true } });
+    const { asked } = adapt({ peak }, { meshOf: (round) => meshes[round - 1] });
+    expect(density(asked[1])).toBeLessThan(density(asked[0]) / 2);
+  });
+
+  test("follows a profile, whatever the quantities need", () => {
+    const materials = { body: material({ axis: 0, values: times(101, (k) => 100 + k) }) };
+    const { asked } = adapt({ q: erring(0) }, { materials, options: { isProvisional: true } });
+    expect(asked[0][4][0] ** -0.5).toEqual(near((2 - Math.cos(0.5)) / 100, 1e-3));
   });
 
   test("has about three times the nodes, however large the error", () => {
@@ -134,8 +160,9 @@ test("beyond 10,000 nodes, a quantity that nearly cancels or is out of reach is 
   expect([tiling, shortfalls]).toEqual([3, { "cancels@hot": "cancels", "far@hot": { nodes: expect.any(Number) } }]);
 });
 
+const heated = { thermalMaterials: { body: thermalMaterial(1e3) }, heat: { left: { temperature: 300 } } };
+
 describe("a design that runs away", () => {
-  const heated = { thermalMaterials: { body: thermalMaterial(1e3) }, heat: { left: { temperature: 300 } } };
   const failing = (isLost, Fault = Runaway) => {
     const check = (solve) => {
       if (isLost(solve)) throw new Fault(`Lost at ${solve.voltage} V.`);
@@ -146,7 +173,9 @@ describe("a design that runs away", () => {
     solves.filter((solve) => solve.round === round && !solve.isSplit).map(({ voltage }) => voltage);
 
   test("is adapted at lower voltages, from two levels above the last, and has no errors", () => {
+    const temperatures = vi.spyOn(maxTemperature, "create");
     const result = failing(({ voltage }) => voltage > 6);
+    expect(temperatures.mock.lastCall[0]).toEqual({ region: "body" });
     expect([voltagesIn(result, 1), voltagesIn(result, 2)]).toEqual([near([10, 9.7, 9, 7.5, 5]), near([9, 7.5, 5])]);
     expect(result.errors).toBeUndefined();
   });
@@ -172,4 +201,13 @@ test("fixed steps are thinned for the split mesh, and others are chosen on the f
     [4, 8, 16, 4, 4],
     [4, 4],
   ]);
+});
+
+test("with heat they are chosen on every mesh, to 4% or to their own tolerance if that is looser", () => {
+  const solve = vi.spyOn(Model.prototype, "solve");
+  const sharesFor = (tolerance) => {
+    adapt({ q: erring(0) }, { ...heated, time: { end: 1, tolerance } });
+    return solve.mock.calls.slice(-5).map(([, options]) => options.tolerance / 1e-5);
+  };
+  expect([sharesFor(1e-3), sharesFor(0.1)]).toEqual([0.04, 0.1].map((own) => near([own, own, own, 0.01, 0.01])));
 });

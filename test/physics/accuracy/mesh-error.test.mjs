@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { sumOf, times } from "../../../src/base/vectors.ts";
 import { MOST_NODES } from "../../../src/device/geometry/mesh.ts";
 import { canSplit, meshErrors, SplitMesh } from "../../../src/physics/accuracy/mesh-error.ts";
@@ -113,6 +113,14 @@ describe("on many steps", () => {
     const periodic = { time: { start: "periodic" } };
     expect([hasIndicator(1250), hasIndicator(1251), hasIndicator(1251, { adapts: true })]).toEqual([true, false, true]);
     expect([hasIndicator(250, periodic), hasIndicator(251, periodic)]).toEqual([true, false]);
+  });
+
+  test("without indicators, the split mesh starts from the potential of the coarse one", () => {
+    const solve = vi.spyOn(Model.prototype, "solve");
+    errorsOn(1251, {});
+    const [[, { start }], { value }] = [solve.mock.lastCall, solve.mock.results.at(-1)];
+    solve.mockRestore();
+    expect([...start]).toEqual(near(value.trajectory.at(0)));
   });
 
   test("it is not split beyond 400,000, and names what it then does not resolve", () => {

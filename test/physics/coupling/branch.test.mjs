@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Branch } from "../../../src/physics/coupling/branch.ts";
 import { Steady } from "../../../src/physics/coupling/steady.ts";
 import { stagesOf } from "../../../src/physics/time/schemes.ts";
@@ -98,4 +98,49 @@ test("boundaries that draw more heat than there is are refused", () => {
   const { steady, riseOf } = drawing(-2990);
   expect(riseOf(steady.unheated())).toEqual(near(-299));
   expect(() => drawing(-3010).steady.unheated()).toThrow("below 0 K");
+});
+
+test("one step of Newton's method changes the factor by e^0.25 at most", () => {
+  const { steady, stateAt } = branchOf(cubeOf(voltageFor(100, 0), 0));
+  const point = { state: stateAt(20), factor: 1 };
+  steady.settle(point, false, 0, 1e3);
+  expect(point.factor).toEqual(near(Math.exp(-0.25)));
+});
+
+test("each point is foreseen along the branch, and the given state from the one below it", () => {
+  const { branch, steady } = branchOf(cubeOf(voltageFor(200, 0), 0));
+  const [settle, guesses] = [steady.settle.bind(steady), []];
+  vi.spyOn(steady, "settle").mockImplementation((point, ...rest) => {
+    guesses.push({ factor: point.factor, rise: steady.hottestOf(point) - 300, voltage: point.state[1] });
+    return settle(point, ...rest);
+  });
+  expect(branch.limit.factor).toBeGreaterThan(1);
+  const late = guesses.filter(({ rise }) => rise > 150);
+  expect(late.map(({ factor }) => factor)).toEqual(
+    near(
+      late.map(({ rise }) => Math.sqrt(rise / 200)),
+      0.02,
+    ),
+  );
+  branch.given();
+  expect(guesses.at(-1)).toMatchObject({ voltage: near(voltageFor(200, 0)), rise: near(185, 0.081) });
+});
+
+test("the limit's direction is per kelvin at its own vertex, though others rise faster", () => {
+  const { branch, steady } = branchOf(
+    problemOf({
+      thermalMaterials: { lower: thermalMaterial(1), upper: thermalMaterial(1) },
+      heat: { bottom: { transfer: 9, ambient: 575 }, top: { transfer: 1, ambient: 100 } },
+    }),
+  );
+  const { state, direction, vertex, slope } = branch.limit;
+  const at = steady.coupling.offset + vertex;
+  // The rise goes with the square of the factor.
+  expect([direction[at], slope]).toEqual(near([1, 0.5 / (state[at] - steady.unheated()[at])], 1e-4));
+});
+
+test("surroundings just below 300 °C still leave a curve", () => {
+  const { branch } = branchOf(cubeOf(2, 0, { heat: { top: { transfer: 10, ambient: 572.25 } } }));
+  const { voltages, hottest } = branch.curve;
+  expect([voltages.at(-1), hottest.at(-2) < 572.8]).toEqual([near(3, 1e-4), true]);
 });

@@ -23,6 +23,7 @@ function failureOf(solve) {
 test.each([
   [8, 0.1],
   [60, -0.005],
+  [40, -0.085],
   [970, 0],
   [900, 0.0005],
 ])("an electrostatic start is cold, and a step then heats by %d K at %d per kelvin", (rise, coefficient) => {
@@ -77,4 +78,16 @@ test("without a thermal law, field and heat are solved once a stage", () => {
   stepTo(50, 0).solve();
   expect(spy.mock.calls.map((given) => given[4] ?? 1)).toEqual([1, 1]);
   spy.mockRestore();
+});
+
+test("a runaway that begins with a few kelvin is placed there, though that is far from the hottest place", () => {
+  const problem = problemOf({
+    time,
+    mesh: stackOf(2),
+    materials: { lower: material(1e-9), upper: material(warming(1, 0.1)) },
+    thermalMaterials: { lower: thermalMaterial(1e-3), upper: thermalMaterial(1) },
+    heat: { bottom: { temperature: 500 }, top: { temperature: 300 } },
+    electrodes: [driven("left", 0), driven("right", 6)],
+  });
+  expect(() => new Model(problem, [], [0, 100]).solve()).toThrow(/runaway .*, 1000\) mm/);
 });

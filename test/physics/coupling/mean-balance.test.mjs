@@ -10,7 +10,7 @@ const steeply = (field) => 1e-3 * field * Math.exp(4 * Math.abs(field));
 const topAt = (share) => 6 + 2 * Math.sin(2 * Math.PI * share + 1);
 
 /** A period of uneven steps, in which the potential between the cubes ripples about `level`. */
-function periodOf(upper, level, { steps = 5, room = 1e3 } = {}) {
+function periodOf(upper, level, { steps = 5, room = 1e3, spike = 0 } = {}) {
   const { system, coupling, jacobian, work } = equationsOf(
     problemOf({
       materials: { lower: material(3), upper: material(upper) },
@@ -21,7 +21,8 @@ function periodOf(upper, level, { steps = 5, room = 1e3 } = {}) {
   const grid = times(steps + 1, (n) => (n / steps) ** 1.5);
   const stages = stagesOf("euler", grid);
   const balance = new MeanBalance(system, coupling, jacobian, stages, room);
-  const middleAt = (share) => level + 1.5 * Math.sin(2 * Math.PI * share + 1) + 0.2 * share;
+  const middleAt = (share) =>
+    level + 1.5 * Math.sin(2 * Math.PI * share + 1) + 0.2 * share + spike * (grid.indexOf(share) % 2);
   const take = () => {
     balance.clear();
     for (const stage of stages.slice(1)) {
@@ -82,4 +83,15 @@ test("a mean current is turned into a shift by the mean slopes of all materials"
   const current = Float64Array.of(0.5, 0.5, 0, 0);
   balance.solve([current]);
   expect(1 / current[0]).toEqual(near(3 + meanOf((_, upper) => slope(upper), shiftFor(steeply)), 0.03));
+});
+
+test("a current that flows only between the samples is balanced too", () => {
+  const gentle = obeying("power", { base: 1, field: 1e3, exponent: 2 });
+  const { balance, shiftFor } = periodOf(gentle, 3, { steps: 66, room: 0, spike: 2 });
+  expect(balance.findShift(8)[0]).toEqual(
+    near(
+      shiftFor((field) => field),
+      1e-3,
+    ),
+  );
 });

@@ -1,6 +1,8 @@
 import { expect, test, vi } from "vitest";
 import { linearSpace } from "../../../src/base/vectors.ts";
+import { MeanBalance } from "../../../src/physics/coupling/mean-balance.ts";
 import { Settling } from "../../../src/physics/coupling/settling.ts";
+import { Integrator } from "../../../src/physics/electric/integrator.ts";
 import { Model } from "../../../src/physics/model/model.ts";
 import { near } from "../../support/reports.mjs";
 import { cubeOf, driven, material, obeying, problemOf } from "../small-problems.mjs";
@@ -83,4 +85,25 @@ test("a start that does not settle in 80 periods is no result", () => {
   );
   expect(spy).toHaveBeenCalledTimes(80);
   spy.mockRestore();
+});
+
+test("each period is guided by the one before, if half the memory holds that", () => {
+  const guidedWith = (states) => {
+    const resume = vi.spyOn(Integrator.prototype, "resume");
+    nonlinear().solve([], { memory: 8 * 4 * states, startTolerance: 1e-2 });
+    const guided = resume.mock.calls.map((given) => given[3] !== undefined);
+    resume.mockRestore();
+    return [guided[0], ...new Set(guided.slice(1))];
+  };
+  expect([guidedWith(18), guidedWith(17)]).toEqual([
+    [false, true],
+    [false, false],
+  ]);
+});
+
+test("the losses that heat the next start are those at its shifted potentials", () => {
+  const spies = ["findShift", "lossesWith"].map((method) => vi.spyOn(MeanBalance.prototype, method));
+  cubeAt(9, 0).solve();
+  expect(spies[1].mock.lastCall[0]).toBe(spies[0].mock.results.at(-1).value);
+  for (const spy of spies) spy.mockRestore();
 });

@@ -2,6 +2,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { Conservation } from "../../../src/physics/electric/conservation.ts";
 import { Newton } from "../../../src/physics/electric/newton.ts";
 import { OperatingPoints } from "../../../src/physics/electric/operating-points.ts";
+import { StageEquations } from "../../../src/physics/electric/stage-equations.ts";
 import { near } from "../../support/reports.mjs";
 import { equationsOf, material, obeying, problemOf, rootOf, stackOf } from "../small-problems.mjs";
 
@@ -12,8 +13,11 @@ const EXPONENTIAL = obeying("exponential", { base: 1e-3, field: 0.25 });
 const middleAt = (voltage) =>
   rootOf((middle) => 3 * middle - 1e-3 * (voltage - middle) * Math.exp(4 * (voltage - middle)), 0, voltage);
 
-function newtonOn(upper, accuracy = 1e-10, cells = 1) {
-  const problem = problemOf({ mesh: stackOf(cells), materials: { lower: material(3, 2), upper: material(upper, 5) } });
+function newtonOn(upper, accuracy = 1e-10, cells = 1, across = 1) {
+  const problem = problemOf({
+    mesh: stackOf(cells, across),
+    materials: { lower: material(3, 2), upper: material(upper, 5) },
+  });
   const { system, jacobian, work, potentialOf } = equationsOf(problem);
   const middleNode = system.coordinates.findIndex((at, k) => k % 2 === 1 && at === 1) >> 1;
   const newton = new Newton(system, jacobian, accuracy, 8);
@@ -124,4 +128,68 @@ test("a factor that is known to be inaccurate is not believed at once", () => {
   const { system, solve } = newtonOn(1);
   vi.spyOn(system.discretization.matrices.cholesky, "inaccuracy").mockReturnValue(1e-3);
   expect(solve().solves).toBe(2);
+});
+
+describe("a factor that is off, and too dear to replace", () => {
+  function newtonWith(fault) {
+    const newton = newtonOn(1, 1e-6);
+    const { cholesky } = newton.system.discretization.matrices;
+    const honest = cholesky.factor.bind(cholesky);
+    cholesky.factor = (weights) => honest(weights.map((weight) => fault * weight));
+    newton.jacobian.cost = 1e3;
+    return { ...newton, holds: vi.spyOn(Conservation.prototype, "holdsForStage").mockReturnValue(true) };
+  }
+
+  test("is iterated with until the error that is left is within the tolerance, and no longer", () => {
+    // Each solve leaves a quarter of the error.
+    const solvesFrom = (share) => newtonWith(4 / 3).solve(2 + 4 ** 3 * share * 8e-6).solves;
+    expect([0.95, 1.05].map(solvesFrom)).toEqual([3, 4]);
+  });
+
+  test("is charged two and a half solves for each iteration", () => {
+    const { jacobian, solve } = newtonWith(4 / 3);
+    const finishStage = vi.spyOn(jacobian, "finishStage");
+    const { solves } = solve(3);
+    expect(finishStage.mock.calls).toEqual([[2.5 * solves]]);
+  });
+
+  test("has its steps halved if they overshoot, and is then replaced", () => {
+    const { middle, factorizations, solves } = newtonWith(0.2).solve(3);
+    expect([middle, factorizations]).toEqual([near(2, 4e-6), solves]);
+  });
+
+  test("gets one more try if current is not conserved, unless it converges slowly", () => {
+    const factorsFor = (fault, failures) => {
+      const { holds, solve } = newtonWith(fault);
+      for (let k = 0; k < failures; k++) holds.mockReturnValueOnce(false);
+      return solve(3).factorizations;
+    };
+    expect([factorsFor(1.01, 1), factorsFor(1.01, 2), factorsFor(1.2, 1)]).toEqual([1, 2, 2]);
+  });
+});
+
+test("a stage goes on with all unknowns if an inaccurate factor may have let those drift that were left out", () => {
+  const complete = vi.spyOn(StageEquations.prototype, "complete");
+  const endingsWith = (inaccuracy) => {
+    const { system, solve } = newtonOn(EXPONENTIAL, 1e-10, 5, 4);
+    vi.spyOn(system.discretization.matrices.cholesky, "inaccuracy").mockReturnValue(inaccuracy);
+    complete.mockClear();
+    solve(middleAt(8) + 0.01);
+    return complete.mock.calls.length;
+  };
+  expect([endingsWith(0), endingsWith(1e-6)]).toEqual([1, 2]);
+});
+
+test("a softened stage that fails is tried again from the one before, with a third of its growth", () => {
+  vi.spyOn(OperatingPoints.prototype, "follow").mockReturnValue(Infinity);
+  const { system, jacobian, solve } = newtonOn(EXPONENTIAL);
+  const [start, factor, tries] = [StageEquations.prototype.start, jacobian.factor.bind(jacobian), []];
+  vi.spyOn(StageEquations.prototype, "start").mockImplementation(function (potential, balance) {
+    if (system.drive > 0 && system.drive < 1) tries.push({ drive: system.drive, from: potential[0] });
+    if (tries.length === 1) potential[0] = 99;
+    start.call(this, potential, balance);
+  });
+  jacobian.factor = (rate) => tries.length !== 1 && factor(rate);
+  expect(solve().middle).toEqual(near(middleAt(8)));
+  expect([tries[1].from, tries[1].drive]).toEqual([tries[0].from, near(3.3 / 32, 0.22)]);
 });
