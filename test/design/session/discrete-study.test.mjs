@@ -16,6 +16,7 @@ const discreteOf = (study, layout) =>
     study.variables.map(({ parameter }) => parameter),
     layout,
   );
+const grids = { "": [0, 7] };
 const ramp = (from) => ({ top: { reversal: { from, duration: 1e-11 } } });
 const layers = (changes) => discreteOf(layersWith(changes));
 
@@ -181,7 +182,7 @@ describe("steps", () => {
 });
 
 describe("a fixed mesh of a drawing", () => {
-  const discrete = discreteOf(platesWith("refinement: 0.3"));
+  const discrete = discreteOf(platesWith("refinement: 0.3"), { grids });
 
   test("is kept while it can follow, and is made anew at the design when it cannot", () => {
     expect([discrete.follows([1.1]), discrete.follows([1.1], 1e-3), discrete.follows([15])]).toEqual([
@@ -195,6 +196,7 @@ describe("a fixed mesh of a drawing", () => {
       { gap: 1.1 },
       { gap: 15 },
     ]);
+    expect(discrete.meshedFor([1.1], 1e-3).layout.grids).toEqual(grids);
     expect([discrete.finer([1.1]).layout.meshedAt, discrete.meshSuits([15])]).toEqual([{ gap: 1.1 }, true]);
   });
 
@@ -214,7 +216,7 @@ describe("a mesh that adapts", () => {
     const readings = adapted.evaluate({ values: [1] });
     const solve = vi.spyOn(Model.prototype, "solve");
     for (const own of [first, adapted]) expect(own.suitedTo([1])).toBe(adapted);
-    expect([adapted.meshSuits([1]), adapted.assess([1], readings).warnings]).toEqual([true, []]);
+    expect([adapted.meshSuits([1]), adapted.steppedFor([1]).assess([1], readings).warnings]).toEqual([true, []]);
     expect(solve).not.toHaveBeenCalled();
     const nodes = adapted.models[""].discretization.dofOf.length;
     expect(adapted.stamp).toEqual({ meshedAt: { gap: 1 }, adaptedTo: [1], nodes });
@@ -234,8 +236,20 @@ describe("a mesh that adapts", () => {
     expect(carried.meshedFor([1], 1e-3).layout.adapted).toEqual({ values: [1], shortfalls: {}, isProvisional: true });
   });
 
-  test("that is provisional is adapted in full when it has to suit", () => {
-    expect(withAdapted({ isProvisional: true }).suitedTo([1]).layout).toEqual(adapted.layout);
+  test("that is provisional is adapted in full when it has to suit, and keeps its steps", () => {
+    const provisional = discreteOf(study, { ...withAdapted({ isProvisional: true }).layout, grids });
+    expect(provisional.suitedTo([1]).layout).toEqual({ ...adapted.layout, grids });
+  });
+
+  test("is adapted anew if there is no device on the way", () => {
+    vi.spyOn(study.adaptivity, "carried").mockImplementation(() => {
+      throw new SolveError("No device.");
+    });
+    expect(adapted.meshedFor([1.2], 1e-3).layout.adapted).toEqual({
+      values: [1.2],
+      shortfalls: {},
+      isProvisional: true,
+    });
   });
 
   test("suits another design if each error is within the tolerance or was given up", () => {

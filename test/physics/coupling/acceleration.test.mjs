@@ -103,3 +103,82 @@ test("a small change that three periods do not halve is rounding", () => {
     true,
   ]);
 });
+
+test("a period that halves the change begins that count anew", () => {
+  const settling = new Settling(LOOSEST_PERIODIC / 100, 0, 1, reals());
+  const verdicts = [10, 10, 10, 4, 4, 4, 4].map((change) =>
+    settling.isReached(reals(0), reals(1e-7 * change), reals(0)),
+  );
+  expect(verdicts.indexOf(true)).toBe(6);
+});
+
+test.each([
+  [0.05, 0.5 * 0.05],
+  [0.001, 0.3 * 0.001],
+  [0.2, 0.2],
+])("after a change of 0.1, one of %d is taken to leave %d", (change, left) => {
+  const isReached = (startTolerance) => {
+    const settling = new Settling(LOOSEST_PERIODIC, startTolerance, 1, reals());
+    return [0.1, change].map((own) => settling.isReached(reals(0), reals(own), reals(0)))[1];
+  };
+  expect([isReached(0.99 * left), isReached(1.01 * left)]).toEqual([false, true]);
+});
+
+test("after a turn the reach grows by 30% a period", () => {
+  const warming = new Warming(1);
+  guarded(warming, 300, 310, 310);
+  guarded(warming, 310, 290, 290);
+  expect(guarded(warming, 305, 285, 285)).toBeCloseTo(305 - 1.3 * 5, 9);
+});
+
+test("at a turn a leap against the heating is kept, and heating that then follows it has not turned", () => {
+  const warming = new Warming(1);
+  guarded(warming, 300, 310, 310);
+  expect([guarded(warming, 310, 308, 312), guarded(warming, 312, 332, 332)]).toEqual(near([312, 312 + 1.3 * 5]));
+});
+
+test("Anderson's method forgets its oldest secant, and learns nothing from a repeated round", () => {
+  const accelerator = new FixedPoint(2);
+  const residuals = [reals(1, 2, 3), reals(2, 2, 3), reals(2, 3, 3), reals(2, 3, 4)];
+  const advanced = (own, k) => {
+    const mapped = reals(10 * k + 1, 0, 0);
+    const x = mapped.map((value, i) => value - residuals[k][i]);
+    own.advance(x, mapped, 0);
+    return x[0];
+  };
+  // The last two secants lie along the last two axes, and each moved the map by 10.
+  expect([0, 1, 2, 3].map((k) => advanced(accelerator, k))[3]).toBeCloseTo(31 - 10 * (3 + 4), 9);
+  const stuck = new FixedPoint(2);
+  expect([advanced(stuck, 1), advanced(stuck, 1)]).toEqual([11, 11]);
+});
+
+test("neither acceleration depends on the unit of an entry", () => {
+  const inUnitsOf = (unit) => {
+    const scaled = ([x, y]) => map([x / unit, y]).map((value, i) => value * [unit, 1][i]);
+    const [accelerator, secants] = [new FixedPoint(5, 1), new RecentSecants(reals(1 / unit, 1))];
+    const x = reals(0, 0);
+    let other = reals(0, 0);
+    for (const _ of [0, 1]) {
+      accelerator.advance(x, scaled(x), 0);
+      other = secants.after(other, scaled(other));
+    }
+    return [x[0] / unit, x[1], other[0] / unit, other[1]];
+  };
+  expect(inUnitsOf(1e4)).toEqual(near(inUnitsOf(1)));
+});
+
+test("recent secants solve a linear map from any three points that span it", () => {
+  const secants = new RecentSecants(reals(1, 1));
+  const tried = [reals(0, 0), reals(9, 1), reals(5, 3)].map((x) => secants.after(x, map(x)));
+  expect([...tried[2]]).toEqual(near([10, -2]));
+});
+
+test("an older secant counts only if a fifth of it is new", () => {
+  const nextFor = (slant) => {
+    const secants = new RecentSecants(reals(1, 1));
+    secants.after(reals(1, -1), reals(0, -slant));
+    secants.after(reals(0, -1), reals(0, 0));
+    return secants.after(reals(-1, -1), reals(0, 0))[1];
+  };
+  expect([nextFor(0.19), nextFor(0.22)]).toEqual(near([0, -1]));
+});

@@ -126,7 +126,7 @@ test("each point is foreseen along the branch, and the given state from the one 
   expect(guesses.at(-1)).toMatchObject({ voltage: near(voltageFor(200, 0)), rise: near(185, 0.081) });
 });
 
-test("the limit's direction is per kelvin at its own vertex, though others rise faster", () => {
+test("the limit's direction is per kelvin at its own vertex", () => {
   const { branch, steady } = branchOf(
     problemOf({
       thermalMaterials: { lower: thermalMaterial(1), upper: thermalMaterial(1) },

@@ -50,3 +50,27 @@ test("beside a design that cannot be solved, the test looks backwards", () => {
   ).toEqual([true, false]);
   expect(() => verdict(walled(TypeError), [2, 3])).toThrow(TypeError);
 });
+
+test("remainders within the noise of a solve raise no alarm, and do not hide a wrong gradient", () => {
+  const noisy = (x, y) => smooth(x, y) + (x === 1 ? 0 : 2e-8);
+  expect([2, 2.02].map((slope) => verdict(noisy, [slope, 3]).passed)).toEqual([true, false]);
+});
+
+test("a remainder that dips at the last step but one still passes", () => {
+  const dipping = (x) => (x - 1) ** 2 * (1 - (0.99 * Math.abs(x - 1)) / (4e-3 / 4 ** 5));
+  expect(verdict(dipping, [0, 0]).passed).toBe(true);
+});
+
+test("nearby designs are solved tightly from the run's states, are released, and count as its work", () => {
+  const [run, asked] = [runOf(smooth), []];
+  const { solve } = run.model;
+  [run.trajectory.guide, run.work] = ["states", { forwardSolves: 1, factorizations: 0, solves: 0 }];
+  run.model.solve = (values, options) => ({
+    ...solve(values),
+    work: { forwardSolves: 1, factorizations: 2, solves: 3 },
+    release: () => asked.push(options),
+  });
+  centralDifferences(run, [4, 2], [10, 0.1], [1]);
+  expect(asked).toEqual([0, 1].map(() => ({ guide: "states", tolerance: 1e-13 })));
+  expect(run.work).toEqual({ forwardSolves: 3, factorizations: 4, solves: 6 });
+});

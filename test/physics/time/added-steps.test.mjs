@@ -49,3 +49,21 @@ test("a step that passes over a voltage's outline takes its instants, except tho
 test("the first guess has four steps, and short ones before a rate", () => {
   expect(firstGuess({ corners: [0], all: [0, 64] }, [], [0, 64])).toEqual([0, 16, 32, 48, 60, 63, 64]);
 });
+
+test("two instants of an outline are enough, and each end of a step is judged by the spacing there", () => {
+  const following = (outline) => followingChanges([0, 6], { corners: [0] }, withPart({ outline: () => outline }));
+  expect([following([2, 4]), following([0.9, 3.9, 5.4])]).toEqual([
+    [0, 2, 4, 6],
+    [0, 3.9, 5.4, 6],
+  ]);
+});
+
+test("a record's zero is one instant despite rounding, and the corners of a late, quick edge are two", () => {
+  expect(landmarksOf(withPart({ span: [-1, 5], landmarks: [1e-12] }), [0], 5).all).toEqual([-1, 0, 5]);
+  expect(landmarksOf(withPart({ corners: [1e6, 1e6 + 1e-5] }), [1e6 + 1e-9], 2e6).all).toEqual([
+    0,
+    1e6,
+    1e6 + 1e-5,
+    2e6,
+  ]);
+});

@@ -41,4 +41,6 @@ test("the next stage is guessed by a polynomial, but not across a corner", () =>
   expect(guessed([], Math.abs, 1)).toBe(0);
   expect(guessed([0, 1, 2, 3, 4, 5, 7, 8, 10], (time) => time * time, 11)).toBeCloseTo(121, 8);
   expect(guessed([1, 2, 3], (time) => Math.max(time, 100 * (2 - time)), 4)).toBeCloseTo(4, 9);
+  // Nor so far ahead that noise would grow 200 times.
+  expect([190, 210].map((ahead) => guessed([0, 1], (time) => time, ahead))).toEqual([190, 1]);
 });
