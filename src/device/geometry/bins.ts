@@ -42,10 +42,6 @@ export class Bins {
     return this.cellOf(x, 0) * this.cells[1] + this.cellOf(y, 1);
   }
 
-  itemsIn(bin: number): Int32Array {
-    return this.members.items.subarray(this.members.start[bin], this.members.start[bin + 1]);
-  }
-
   forEachBinOf(item: number, visit: (bin: number, item: number) => void): void {
     const { boxes } = this;
     for (let i = boxes[4 * item]; i <= boxes[4 * item + 1]; i++) {
