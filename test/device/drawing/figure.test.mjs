@@ -41,3 +41,37 @@ test("curves may move, but not come to cross where they did not as drawn", () =>
     'the curves "box" and "foil" cross at (10, 1) mm, which they do not as drawn',
   ]);
 });
+
+test("curves may not come to touch either, and a sketch throws that fault", () => {
+  const drawing = drawingOf([stroke("foil", [2, 1], ["tip", 1])], { a: [1, 4] });
+  expect(() => new Figure(drawing, { tip: 5 }).sketch().fits({ tip: 10 })).toThrow(
+    '"box" and "foil" meet at (10, 1) mm',
+  );
+});
+
+test("a curve that comes to cross itself is a fault, and its crossing is marked", () => {
+  const drawing = drawingOf([stroke("hook", [2, 2], [6, 2], [6, 4], [4, 4], [4, "tip"])], { a: [1, 4] });
+  const figure = new Figure(drawing, { tip: 1 }, new Figure(drawing, { tip: 3 }));
+  expect([figure.faults[0].message, figure.crossings]).toEqual([
+    expect.stringContaining('"hook" crosses itself at (4, 2) mm'),
+    [near([0.004, 0.002])],
+  ]);
+});
+
+test("a sketch no longer fits once its curves meet in another order, or its regions trade faces", () => {
+  const foils = drawingOf([stroke("p", [4, 0], [4, 1]), stroke("q", ["x", 0], ["x", 2])], { a: [1, 4] });
+  expect([5, 3].map((x) => new Figure(foils, { x: 6 }).sketch().fits({ x }))).toEqual([true, false]);
+  const halves = drawingOf([stroke("wall", [4, 0], [4, 6])], { a: ["x", 1] });
+  expect([3, 5].map((x) => new Figure(halves, { x: 1 }).sketch().fits({ x }))).toEqual([true, false]);
+});
+
+test("a region may have two points in one face, and an open face is not blamed while a curve is missing", () => {
+  const drawing = drawingOf([], { a: [1, 1] });
+  drawing.regions.push({ name: "a", key: [], point: spot([2, 2]) });
+  expect(new Figure(drawing, {})).toMatchObject({ faults: [], outline: { faces: [[], ["a"]] } });
+  const broken = drawingOf([{ name: "ring", key: [], centre: spot([20, 0]), radius: () => 0 }], { b: [20, 0] });
+  expect(messagesOf(broken, {})).toEqual([expect.stringContaining("the circle at (20, 0) mm has no positive radius")]);
+  expect(messagesOf(drawingOf([], { b: [20, 0] }), {})).toEqual([
+    expect.stringContaining("Move the point, or add the curve"),
+  ]);
+});
