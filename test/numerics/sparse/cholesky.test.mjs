@@ -155,3 +155,44 @@ test("on a grid the ordering leaves under a third of a banded factor", () => {
   const ordered = graphOf(side * side, renumberedEnds(graph, position), 2);
   expect(new Cholesky(ordered, side * side - 1).bytes).toBeLessThan(new Cholesky(graph, side * side - 1).bytes / 3);
 });
+
+test.each([0, 1, 2, 3, 4])(
+  "a pivot that is lost in rounding is refused in column %d, and one that nearly is tells so",
+  (column) => {
+    // A chain whose one weak link follows this column, so that its pivot is that link's weight.
+    const graph = graphOf(6, Int32Array.from(range(5).flatMap((i) => [i, i + 1])), 2);
+    const weightsWith = (weak) => Float64Array.from(range(5), (edge) => (edge === column ? weak : 1));
+    for (const split of [0, 5]) {
+      const cholesky = new Cholesky(graph, 5, split);
+      expect(cholesky.factor(weightsWith(column === 0 ? 0 : 1e-15))).toBe(false);
+      expect(cholesky.factor(weightsWith(1e-6))).toBe(true);
+      expect(cholesky.inaccuracy() / (10 * Number.EPSILON) / (column === 0 ? 2 : 1e6)).toBeCloseTo(1, 4);
+    }
+  },
+);
+
+test("a held vertex gets no value, and a product may leave out the vertices before one", () => {
+  const graph = graphOf(4, Int32Array.of(0, 1, 1, 2, 2, 3), 2);
+  const network = new Network(graph, 2);
+  const [a, b] = network.weights;
+  a.set([1, 2, 4]);
+  b.set([5, 0, -1]);
+  const cholesky = new Cholesky(graph, 3);
+  cholesky.factor(a);
+  const loads = range(3).map(() => Float64Array.of(4, 0, 0, 9));
+  cholesky.solve(loads.slice(1));
+  cholesky.solveRest(loads[0]);
+  for (const load of loads) expect([...load]).toEqual([7, 3, 1, 0].map((value) => expect.closeTo(value, 12)));
+  const [vector, products] = [Float64Array.of(1, 10, 100, 1000), range(3).map(() => new Float64Array(4).fill(7))];
+  network.multiply(a, [vector], [products[0]], [], 1);
+  network.multiplyBoth(a, b, [], vector, products.slice(1));
+  expect(products.map(String)).toEqual(["7,-180,-3420,3600", "-9,-171,-3420,3600", "-45,45,900,-900"]);
+});
+
+test("the later the split, the less is left to solve and to factor again", () => {
+  const graph = graphOf(17, Int32Array.from(range(16).flatMap((i) => [i, i + 1])), 2);
+  // Four panels of four lines, of which all but the last have one more row.
+  const factors = [0, 8, 16].map((split) => new Cholesky(graph, 16, split));
+  expect(factors.map(({ restShare }) => 19 * restShare)).toEqual([19, 9, 0].map((lines) => expect.closeTo(lines, 12)));
+  expect(factors.map(({ cost }) => cost)).toEqual([4, 1 + (3 * 9) / 19, 1].map((cost) => expect.closeTo(cost, 1)));
+});
