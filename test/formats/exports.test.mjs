@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { arc } from "../../src/device/geometry/curve.ts";
 import { dxfOf } from "../../src/formats/dxf.ts";
-import { vtuGrid } from "../../src/formats/vtu.ts";
+import { dataArray, pvdFile, vtuGrid } from "../../src/formats/vtu.ts";
 
 const reals = (...values) => Float64Array.from(values.flat());
 const integers = (...values) => Int32Array.from(values.flat());
@@ -28,4 +28,13 @@ test("a DXF arc runs counter-clockwise whichever way it was drawn, with angles f
       "8 Hulle_1 10 1 20 2 30 0 40 3 50 270.00000000 51 90.00000000",
     );
   }
+});
+
+test("an array of a part of a buffer has that part alone, and a collection names each file with its time", () => {
+  const array = dataArray("field", Float32Array.of(1, 2, 3).subarray(1), 2);
+  const bytes = Buffer.from(/"Float32" Name="field" NumberOfComponents="2".*>(.*)</.exec(array)[1], "base64");
+  expect([bytes.length, bytes.readFloatLE(4), bytes.readFloatLE(8)]).toEqual([12, 2, 3]);
+  expect(pvdFile([{ time: 0.5, name: "a.vtu" }])).toContain(
+    '<Collection>\n<DataSet timestep="0.5" file="a.vtu"/>\n</Collection>',
+  );
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { utf8Bytes } from "../../src/base/bytes.ts";
 import { readScriptText } from "../../src/formats/gmsh/script-text.ts";
-import { decode } from "../../src/formats/text.ts";
+import { decode, looksGarbled, plainText } from "../../src/formats/text.ts";
 import { checkStudySize, parseYaml, yamlWarnings } from "../../src/formats/yaml.ts";
 import { refusalOf } from "../support/refusal.mjs";
 
@@ -62,4 +62,33 @@ test("a script's numeric constants and relative files are found once each, outsi
     files: ["a.geo", "sub/b.geo", "p.step"],
     constants: ["r", "h", "w"],
   });
+});
+
+test("UTF-16 is known by its mark alone, and odd spaces and split accents become plain", () => {
+  const marked = Buffer.from("\ufeffσκ", "utf16le");
+  expect([marked, Buffer.from(marked).swap16()].map(decode)).toEqual(["σκ", "σκ"]);
+  expect(decode(utf8Bytes("1\u202f000\u00a0u\u0308\u200b"))).toBe("1 000 ü");
+  expect(["Größe", "Ïîëå"].map(looksGarbled)).toEqual([false, true]);
+  expect(refusalOf(() => plainText("s.yaml", utf8Bytes("PK\u0003\u0004")))).toMatch(
+    /^s.yaml: this is a workbook or an archive/,
+  );
+});
+
+test("an empty first document is skipped, an end mark is named, and merged keys may repeat", () => {
+  expect(parseYaml("---\n---\na: 1").document.toJS()).toEqual({ a: 1 });
+  expect(parseYaml("a: 1\n...\nb: 2").split).toEqual({ line: 2, message: expect.stringMatching(/^"...", like/) });
+  const text = 'a: &a { x: 1 }\nb:\n  <<: *a\n  <<: { y: }\n  7: ["1,5", 2]';
+  const { document, errors } = parseYaml(text);
+  expect([errors, yamlWarnings(document.contents, text, []).map(({ path }) => path)]).toEqual([[], [["b", "y"]]]);
+});
+
+test.each(
+  [
+    ["x".repeat(2e6), "x", "over 2 MB"],
+    ["[ {".repeat(49), "[[", "nested too deeply"],
+    ['"a":1,'.repeat(10_000), '"a":1', "about 10001 keys"],
+  ].map(([text, more, fault]) => [fault, text, more]),
+)("a study is refused only once it is %s", (fault, text, more) => {
+  expect(() => checkStudySize("s.yaml", text)).not.toThrow();
+  expect(refusalOf(() => checkStudySize("s.yaml", text + more))).toContain(fault);
 });

@@ -42,3 +42,13 @@ test("failures are kept apart from iterations, and a later format names the rele
     "written by fieldgrade 1.99.0",
   );
 });
+
+test("a folder without a format is no run, and the first format has its one internal quantity", () => {
+  expect(refusalOf(() => opened({}))).toContain("run: this is not a run folder");
+  expect([{ format: 1 }, { format: 2, internal: [] }].map((info) => opened(info).info.internal)).toEqual([
+    ["meshDistortion"],
+    [],
+  ]);
+  const run = opened({ format: RUN_FORMAT, command: "optimize" }, { "fields/start.json": 1, "fields/result.json": 2 });
+  expect(run.designs().flat()).toEqual(["start", 1, "best so far", 2]);
+});
