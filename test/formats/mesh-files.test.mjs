@@ -157,7 +157,9 @@ test("two groups at the same voltage may meet", async () => {
 test("a 4.1 file whose header counts too few nodes is read whole", async () => {
   const mesh = files.mesh(readFileSync(`${CASES}/resistor.msh`, "utf8").replace("15 56 1 56", "15 20 1 20"));
   const [damaged, whole] = await Promise.all(
-    [{ "geometry.mesh": resolve(files.folder, mesh) }, {}].map((set) => solve(`${CASES}/resistor.yaml`, { set })),
+    [{ "geometry.mesh": resolve(files.folder, mesh) }, {}].map((set) =>
+      solve(`${CASES}/resistor.yaml`, { set: { ...set, "time.steps": 4 } }),
+    ),
   );
   expect([damaged.nodes, damaged.quantities]).toEqual([56, whole.quantities]);
 });

@@ -15,7 +15,8 @@ const copyOf = (name) => {
 };
 
 test("a study of format 1 gives the values that it gave then", async () => {
-  const quantities = await quantitiesOf("test/samples/study-1/study.yaml");
+  // The sample's own tolerance takes twice the steps, for digits that are not compared.
+  const quantities = await quantitiesOf("test/samples/study-1/study.yaml", { "cases.reversal.time.tolerance": 1e-6 });
   for (const [name, value] of Object.entries(readJson("test/samples/study-1/quantities.json"))) {
     expect(relativeError(quantities[name], value), name).toBeLessThan(1e-6);
   }
@@ -32,8 +33,8 @@ test("a run of format 1 that was killed in the middle of a line can be reported 
   const { design } = readJson(folder, "result.json");
   rmSync(join(folder, "result.json"));
   for (const [name, lines] of [
-    ["iterations.jsonl", 4],
-    ["evaluations.jsonl", 9],
+    ["iterations.jsonl", 22],
+    ["evaluations.jsonl", 33],
   ]) {
     writeFileSync(
       join(folder, name),

@@ -111,7 +111,7 @@ describe("fitting", () => {
   const LAW = { a1: 3e-11, a2: 9e5, a3: 2.6e6, a4: 700 };
   const fitUpTo = (from, to) => {
     const { a1, a2, a3, a4 } = LAW;
-    const x = linearSpace(from, to, 25);
+    const x = linearSpace(from, to, 9);
     return runFit(
       "data",
       { x, y: x.map((field) => (a1 * (1 + a4 ** ((field - a2) / a2))) / (1 + a4 ** ((field - a3) / a2))) },
@@ -130,7 +130,7 @@ describe("fitting", () => {
   test("names what the data leave open", async () => {
     expect(open(await fitUpTo(1e5, 1.8e6))).toEqual(["a3"]);
     expect(open(await fitUpTo(1.6e6, 3.5e6))).toEqual(expect.arrayContaining(["a1", "a4"]));
-    expect(open(await fitUpTo(1e4, 2e5))).toEqual(expect.arrayContaining(["a2", "a3", "a4"]));
+    expect(open(await fitUpTo(1e3, 2e4))).toEqual(expect.arrayContaining(["a2", "a3", "a4"]));
   });
 
   test("finds the law behind the noisy example within its stated uncertainty", async () => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.ts";
+import { runSensitivity } from "../../../src/design/commands/sensitivity.ts";
 import { parseExpression } from "../../../src/device/drawing/expression.ts";
 import { sensitivity, solve } from "../../../src/index.ts";
 import { loadStudy } from "../../../src/node/host.ts";
@@ -231,11 +232,11 @@ test.each(["planar", "axisymmetric"])("gradients by every kind of step pass the 
     ),
   });
   const path = files.study(study);
-  const { json } = await command("sensitivity", path, "--verify", "--json", "--out", files.fresh());
-  expect(json.taylor.filter(({ passed }) => !passed)).toEqual([]);
-  expect(json.taylor.filter(({ order }) => order > 1.7).length).toBeGreaterThan(22);
+  const { taylor, gradients } = await runSensitivity(loadStudy(path), { method: "adjoint", verify: true });
+  expect(taylor.filter(({ passed }) => !passed)).toEqual([]);
+  expect(taylor.filter(({ order }) => order > 1.7).length).toBeGreaterThan(22);
   const direct = await sensitivity(path, { method: "direct" });
-  expect(relativeError(direct.gradients.onSeam.spline, json.gradients.onSeam.spline)).toBeLessThan(1e-6);
+  expect(relativeError(direct.gradients.onSeam.spline, gradients.onSeam.spline)).toBeLessThan(1e-6);
 });
 
 test("the gradient on a sphere is that of the closed form", async () => {
@@ -291,7 +292,7 @@ test("a design whose curves cross shortens the step", async () => {
     },
   );
   const out = files.fresh();
-  const { json: result } = await command("optimize", files.study(study), "--json", "--out", out);
+  const result = await searchIn({ out }, files.study(study));
   expect(result.status).toBe("converged");
   expect(result.quantities.peak / 20e6).toBeCloseTo(1, 2);
   expect(

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { SILENT } from "../../../src/design/commands/context.ts";
+import { runOptimize } from "../../../src/design/commands/optimize.ts";
 import { cableJoint, cableJointSettings } from "../../../src/device/geometry/cable-joint.ts";
 import { areaInDisc } from "../../../src/device/geometry/disc.ts";
 import { signedArea } from "../../../src/device/geometry/mesh.ts";
 import { meshFault } from "../../../src/formats/gmsh/soundness.ts";
 import { solve } from "../../../src/index.ts";
-import { command } from "../../support/cli.mjs";
+import { loadStudy } from "../../../src/node/host.ts";
 import { relativeError, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";
 import { layers, layersStudy, SIDES } from "../../support/meshes.mjs";
@@ -99,17 +101,9 @@ test.each(["sqp", "lbfgsb"])("the mesh does not stop a shape that %s moves", asy
     minimize: { power: -1 },
   });
   study.geometry.shapes = { raise: { move: "seam", direction: [0, 1] } };
-  const { json } = await command(
-    "optimize",
-    files.study(study),
-    "--optimizer",
-    optimizer,
-    "--json",
-    "--out",
-    files.fresh(),
-  );
-  expect([json.status, json.design.raise, json.warnings]).toEqual(["converged", 0.48, []]);
+  const result = await runOptimize(loadStudy(files.study(study)), { optimizer }, { listener: SILENT });
+  expect([result.status, result.design.raise, result.warnings]).toEqual(["converged", 0.48, []]);
   const set = { "geometry.shapes.raise.by": 0.48 };
-  for (const { quantities } of [json, await solve(files.study(study), { set })])
+  for (const { quantities } of [result, await solve(files.study(study), { set })])
     expect(relativeError(quantities.power, 64 / (0.02 / 1 + 0.98 / 3))).toBeLessThan(1e-9);
 });

@@ -59,13 +59,15 @@ test("the paper's law saturates where its powers would overflow", () => {
 test.each(Object.keys(laws).filter((name) => laws[name].at))("the kernels of the %s law equal its formula", (name) => {
   const fields = [0, ...logSpace(1e-3, 1e8, 998)];
   const { values, logSlopes, logPartials } = onElements(name, EXAMPLES[name], fields);
-  fields.forEach((field, e) => {
+  const agrees = (field, e) => {
     const point = laws[name].at(field, EXAMPLES[name]);
-    expect(relativeError(values[e], point.value)).toBeLessThan(1e-12);
-    expect(logSlopes[e] * field).toBeCloseTo(point.logSlope * field, 10);
-    for (const [key, value] of Object.entries(EXAMPLES[name]))
-      expect(logPartials[key][e] * value).toBeCloseTo(point.logPartials[key] * value, 10);
-  });
+    const misses = [
+      (logSlopes[e] - point.logSlope) * field,
+      ...Object.entries(EXAMPLES[name]).map(([key, value]) => (logPartials[key][e] - point.logPartials[key]) * value),
+    ];
+    return relativeError(values[e], point.value) < 1e-12 && misses.every((miss) => Math.abs(miss) < 5e-11);
+  };
+  expect(fields.filter((field, e) => !agrees(field, e))).toEqual([]);
 });
 
 test("the kernels' exponential is exact to rounding, and overflows and underflows", () => {

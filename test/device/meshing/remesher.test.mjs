@@ -48,7 +48,7 @@ test("random drawings stay sound and keep their areas under sizes that swirl", (
   const tried = times(24, randomDrawing).flatMap(({ geometry, areas }, seed) => {
     const outline = outlineOf(geometry);
     if (!outline) return [];
-    const span = spanOf(Float64Array.from(tile(outline, firstSizes).points));
+    const span = spanOf(Float64Array.from(tile(outline, firstSizes, false).points));
     const swirl = (x, y) => {
       const angle = seed + (4 * (x + 2 * y)) / span;
       return tensorOf((span / 40) ** -2, (span / 4) ** -2, Math.cos(angle), Math.sin(angle));

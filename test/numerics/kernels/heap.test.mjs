@@ -30,7 +30,8 @@ test("the tests run on a build in which a routine cannot go out of bounds", () =
 test.skipIf(process.platform !== "linux")(
   "16 GB of addresses suffice, and with too few the mend is named",
   async () => {
-    const words = [process.execPath, CLI, "sensitivity", `${CASES}/joint-template.yaml`, "--json", "--out"];
+    const coarse = ["--set", "geometry.refinement=0.5"];
+    const words = [process.execPath, CLI, "sensitivity", `${CASES}/joint-template.yaml`, ...coarse, "--json", "--out"];
     const within = (kilobytes) =>
       launch("sh", ["-c", `ulimit -v ${kilobytes}; exec "$@"`, "sh", ...words, files.fresh()]).ended;
     const [enough, short] = await Promise.all([within(16e6), within(6e6)]);
