@@ -1,15 +1,21 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { InputError, SolveError } from "../../src/base/errors.ts";
 import { runSolve } from "../../src/design/commands/solve.ts";
+import { studyFromText } from "../../src/design/study/load.ts";
 import { setAt } from "../../src/design/study/source.ts";
-import { loadStudy } from "../../src/node/host.ts";
+import { readVoltageTable } from "../../src/formats/csv/records.ts";
+import { readConductivityTable } from "../../src/formats/csv/tables.ts";
+import { plainText } from "../../src/formats/text.ts";
+import { loadStudy, NODE_HOST } from "../../src/node/host.ts";
 import { CASES, scratch } from "../support/files.mjs";
-import { readConductivityTable, readVoltageTable } from "../support/readers.mjs";
 
 const files = scratch();
+/** The inputs stay in memory, since writing each would take a fifth of the time. */
+const pathOf = (name) => join(files.folder, name);
 const RUNS = Number(process.env.DAMAGE_RUNS ?? 120);
 const WORDS = [
   "",
@@ -76,10 +82,9 @@ const RESISTOR = readFileSync(`${CASES}/resistor.yaml`, "utf8").replace("2000", 
 test.each(["resistor.msh", "resistor-2.2-binary.msh", "resistor-4.1-binary.msh", "resistor-2.2.msh"])(
   "damage to %s",
   async (name) => {
-    const study = files.write("resistor.yaml", RESISTOR);
     const use = async (bytes) => {
-      files.write("resistor.msh", bytes);
-      const { quantities } = await runSolve(loadStudy(study));
+      const host = { ...NODE_HOST, exists: () => true, read: () => bytes };
+      const { quantities } = await runSolve(studyFromText(pathOf("resistor.yaml"), RESISTOR, [], host));
       expect(Object.values(quantities).every(Number.isFinite)).toBe(true);
       return quantities;
     };
@@ -91,7 +96,8 @@ test.each(["resistor.msh", "resistor-2.2-binary.msh", "resistor-4.1-binary.msh",
 const CASES_STUDY = readFileSync("studies/joint-cases.yaml", "utf8").replace("refinement: 0.8", "refinement: 0.25");
 
 test("damage to the text of a study", async () => {
-  await survives(damaged(Buffer.from(CASES_STUDY)), 7, (bytes) => loadStudy(files.write("study.yaml", bytes)));
+  const path = pathOf("study.yaml");
+  await survives(damaged(Buffer.from(CASES_STUDY)), 7, (bytes) => loadStudy(path, [], plainText(path, bytes)));
 });
 
 test.each([
@@ -134,7 +140,7 @@ test.each([
   await survives(changes, 8, (list) => {
     const changed = structuredClone(tree);
     for (const [path, value] of list) setAt(changed, path, structuredClone(value));
-    loadStudy(files.write("study.json", JSON.stringify(changed)));
+    loadStudy(pathOf("study.json"), [], JSON.stringify(changed));
   });
 });
 
@@ -143,7 +149,7 @@ test.each([
   ["voltages", Buffer.from('Scope 4\nt [µs];"U [kV]"\n0;0\n0,5;60,5\n1,2;100\n50;50\n'), readVoltageTable],
 ])("damage to a table of %s", async (_, original, read) => {
   await survives(damaged(original), 9, (bytes) => {
-    const { x, y } = read(files.write("data.csv", bytes), () => {});
+    const { x, y } = read(pathOf("data.csv"), bytes, () => {});
     expect([...x, ...y].every(Number.isFinite) && x.every((value, i) => i === 0 || value > x[i - 1])).toBe(true);
   });
 });

@@ -249,34 +249,34 @@ test("the gradient on a sphere is that of the closed form", async () => {
 test("a search renews a fixed mesh, can be resumed, and saves an optimum that gives its values again", async () => {
   const path = files.study(spheres({ geometry: { ...spheres().geometry, refinement: 1 } }));
   const [out, broken] = [files.fresh(), files.fresh()];
-  const { json } = await command("optimize", path, "--json", "--out", out);
-  expect([json.status, json.warnings]).toEqual(["converged", []]);
-  expect(relativeError(json.design.a, 0.05)).toBeLessThan(0.03);
-  expect(relativeError(json.quantities.surface, 4e6)).toBeLessThan(3e-3);
+  const result = await searchIn({ out }, path);
+  expect([result.status, result.warnings]).toEqual(["converged", []]);
+  expect(relativeError(result.design.a, 0.05)).toBeLessThan(0.03);
+  expect(relativeError(result.quantities.surface, 4e6)).toBeLessThan(3e-3);
   expect(
     new Set(readLines(out, "evaluations.jsonl").map(({ question }) => JSON.parse(question).meshedAt?.a)).size,
   ).toBeGreaterThan(1);
-  expect(relativeError((await quantitiesOf(join(out, "optimum.yaml"))).surface, json.quantities.surface)).toBeLessThan(
-    1e-8,
-  );
+  expect(
+    relativeError((await quantitiesOf(join(out, "optimum.yaml"))).surface, result.quantities.surface),
+  ).toBeLessThan(1e-8);
 
   const fromMesh = spheres({
     geometry: { mesh: join(out, "optimum.msh"), unit: "mm", symmetry: "axisymmetric" },
     variables: {},
   });
-  expect(relativeError((await quantitiesOf(files.study(fromMesh))).surface, json.quantities.surface)).toBeLessThan(
+  expect(relativeError((await quantitiesOf(files.study(fromMesh))).surface, result.quantities.surface)).toBeLessThan(
     1e-4,
   );
   const radii = [...readFileSync(join(out, "optimum.dxf"), "utf8").matchAll(/ARC\s+8\s+(\w+)\s.*?\n 40\s+(\S+)/gs)].map(
     ([, layer, radius]) => [layer, +radius],
   );
   expect(radii).toEqual([
-    ["hv", expect.closeTo(1e3 * json.design.a, 5)],
+    ["hv", expect.closeTo(1e3 * result.design.a, 5)],
     ["ground", 100],
   ]);
 
   await searchIn({ out: broken }, path, ["optimizer.maxEvaluations=3"]);
-  expect((await searchIn({ out: broken, resume: true }, path)).design).toEqual(json.design);
+  expect((await searchIn({ out: broken, resume: true }, path)).design).toEqual(result.design);
 });
 
 test("a design whose curves cross shortens the step", async () => {
