@@ -128,7 +128,10 @@ describe("collapsing", () => {
     ["of 0.058 in place of one of 0.091", [1, 1], 0.1, false],
     ["of 0.058 in place of one of 0.063", [1.4, 1.3], 0.1, true],
   ])("may leave a triangle %s: %j, %d, %s", (_, inner, onFloor, may) => {
-    expect(box(inner, onFloor).collapse(4, 5, 99)).toBe(may);
+    const { points, corners } = box(inner, onFloor).tiling;
+    const sheared = points.map((at, k) => (k & 1 ? at : at + 2 * points[k + 1]));
+    const same = editable(sheared, corners, "0 5 1, 1 2, 2 3, 3 0", { metricAt: () => [1, -2, 5] });
+    expect([box(inner, onFloor), same].map((mesh) => mesh.collapse(4, 5, 99))).toEqual([may, may]);
   });
 });
 
@@ -174,12 +177,20 @@ describe("relaxing", () => {
     expect(relaxed(mesh, 5)).toEqual(near([to + (4 - 2 * to) / 3, 0]));
   });
 
-  test("moves an inner node most of the way to its neighbours' mean, in which the far ones weigh more", () => {
-    const mesh = box([0.5, 0.4], 2);
+  test.each([
+    ["most of the way", [0.5, 0.4], 1, 0.8],
+    ["further towards a finer one", [0.5, 0.4], 1 / 4, 0.8],
+    ["a little of the way, if more would do harm,", [2, 1.25], 1, 0.3],
+  ])("moves an inner node %s to its neighbours' mean, in which the far ones weigh more", (_, from, size, share) => {
+    const mesh = box(from, 2, finerAt(2, size));
     const others = [0, 1, 2, 3, 5].map((node) => pointOf(mesh.tiling.points, node));
-    const gaps = others.map((point) => gapBetween(point, [0.5, 0.4]));
-    const mean = [0, 1].map((axis) => sumOf(others.map((point, k) => gaps[k] * point[axis])) / sumOf(gaps));
-    expect(relaxed(mesh, 4)).toEqual(near([0.1 + 0.8 * mean[0], 0.08 + 0.8 * mean[1]]));
+    const weights = [0, 1, 2, 3, 5].map((node, k) => mesh.lengthOf(4, node) ** 2 / gapBetween(others[k], from));
+    const mean = [0, 1].map((axis) => sumOf(others.map((point, k) => weights[k] * point[axis])) / sumOf(weights));
+    expect(relaxed(mesh, 4)).toEqual(near(line(from, mean)(share)));
+  });
+
+  test("slides a node of an edge towards finer sizes at some cost to triangles that stay good", () => {
+    expect(relaxed(box([2, 1], 2, finerAt(1, 1 / 4)), 5)).toEqual(near([2 + (2 * (1 - 6 / 13)) / 3, 0]));
   });
 
   test("leaves a vertex, and a node whose worst triangle would get worse", () => {

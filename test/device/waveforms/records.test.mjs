@@ -54,6 +54,21 @@ test("evening out keeps an edge and a crest, and takes most noise off a level", 
   expect(sumOf(left) / 400).toBeLessThan(0.25);
 });
 
+test.each([
+  [1, 3, 5],
+  [4, 5, 9],
+])(
+  "with a stride of %d, a spike of five deviations is extrapolated from windows of %d and %d",
+  (stride, narrow, wide) => {
+    // The next window's mean is over three of its own deviations below 5 − 3.
+    const { y } = evenedOut(
+      recordOf(99, (k) => (k === 50 ? 5 : 0)),
+      { size: 1, stride },
+    );
+    expect(y[50]).toBeCloseTo((4 * (5 / narrow) - 5 / wide) / 3, 12);
+  },
+);
+
 test("steps land on every sample of a short record, and on what stands out by 1% in a longer one", () => {
   const landmarksOf = (count, bump) =>
     waveforms.recorded.create({
@@ -66,7 +81,9 @@ test("steps land on every sample of a short record, and on what stands out by 1%
 test("steps do not follow a record's noise, but its voltage does", () => {
   const file = noisyStep(400, (k) => 2 * NORMAL[k]);
   const { landmarks, voltage, record } = waveforms.recorded.create({ file, scale: 3 });
+  const noise = noiseOf(file);
   expect(landmarks).toEqual(expect.arrayContaining([199, 200]));
+  expect(landmarks).toEqual(verticesOf(evenedOut(file, noise), 6 * noise.size));
   expect([landmarks.length < 9, voltage(7), record]).toEqual([true, 3 * file.y[7], { ...file, scale: 3 }]);
 });
 

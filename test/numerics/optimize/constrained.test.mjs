@@ -70,6 +70,15 @@ test("a penalty grows fivefold in each round that does not close its gap", async
   expect(pulls).toEqual(near([10, 20, 70, 320]));
 });
 
+test("a penalty stays while its gap shrinks to a tenth each round", async () => {
+  const minimizer = async (objective, { x }) => ({
+    converged: true,
+    iterate: await objective(x.map((at) => 0.45 + at / 10)),
+  });
+  const { gradient } = (await minimized(0.7, { minimizer })).rounds[2].first;
+  expect(gradient[0]).toBeCloseTo(20 * (0.502 - 0.9) + 2 * 10 * (0.04 + 0.004 + 0.004 + 3 * MARGIN), 9);
+});
+
 test("a hollow beyond the limit is tried again stiffly from the best design that held, and is then no proof of a conflict", async () => {
   // The limit is met below 0.3, and is level from 0.6 on.
   const at = (x) => {
@@ -80,7 +89,8 @@ test("a hollow beyond the limit is tried again stiffly from the best design that
     for (const x of [0.25, 0.2]) await objective(reals(x));
     return { converged: true, iterate: await objective(reals(0.9)) };
   };
-  const { status, rounds } = await minimized(0.1, { at, minimizer: leaping, multipliers: [1] });
+  const { status, rounds } = await minimized(0.1, { at, minimizer: leaping, multipliers: [3] });
   expect([status, rounds.map(({ first }) => first.x[0])]).toEqual(["stalled", [0.1, 0.9, 0.25, 0.9]]);
+  expect([rounds[0].tolerance, rounds[2].tolerance].map((own) => 1e6 * own)).toEqual(near([3, 1]));
   expect((await minimized(0.1, { at })).sample.x[0]).toBeCloseTo(0.3, 2);
 });

@@ -85,6 +85,30 @@ test("with a history that fixes the curvature, it minimizes over the variables t
   expect(counts.size).toBe(4);
 });
 
+test("a step that would climb once it is projected is cut short at its first bound instead", async () => {
+  const [start, centre] = [
+    [0.05, 0.5],
+    [-0.45, 0.99],
+  ];
+  const hessian = [
+    [1, 0.99],
+    [0.99, 1],
+  ];
+  const at = quadratic(hessian, centre);
+  const { gradient } = at(reals(start));
+  const length =
+    dot(gradient, gradient) /
+    dot(
+      gradient,
+      hessian.map((row) => dot(row, gradient)),
+    );
+  const [x, y] = start.map((own, i) => own - length * gradient[i]);
+  const history = [reals(0, 0), reals(1, 1), reals(2, 0)].map(at);
+  expect(await firstTrial(at, reals(start), unitBox(2), { history })).toEqual(
+    near([0, y + ((centre[1] - y) * x) / (x - centre[0])]),
+  );
+});
+
 test("a history that leads to no solvable design is forgotten, and a broken start is refused", async () => {
   const history = [reals(0, 0), reals(1, 0)].map(
     quadratic(
