@@ -1,6 +1,7 @@
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { workbookText } from "../../src/formats/workbook.ts";
+import { refusalOf } from "../support/refusal.mjs";
 
 const sheetOf = (...rows) => `<sheet>${rows.map((row) => `<row>${row}</row>`).join("")}</sheet>`;
 const numbers = (...values) => values.map((value) => `<c><v>${value}</v></c>`).join("");
@@ -39,4 +40,12 @@ test("the first sheet with a table is read, and the next one is named", () => {
   });
   expect(text).toBe("1\t-2\n3\t-4");
   expect(warnings).toEqual([expect.stringContaining('"cold" is read, and "hot" is not')]);
+});
+
+test("a workbook whose parts together are too large is refused before they are unpacked", () => {
+  const bytes = Buffer.from(zipSync({ a: strToU8("1"), b: strToU8("2") }, { level: 0 }));
+  // An entry of the archive's directory states its size 24 bytes after its mark.
+  for (const entry of [bytes.indexOf("PK\u0001\u0002"), bytes.lastIndexOf("PK\u0001\u0002")])
+    bytes.writeUInt32LE(201e6, entry + 24);
+  expect(refusalOf(() => workbookText("w.xlsx", bytes, () => {}))).toContain("unpacks to over 400 MB");
 });

@@ -57,3 +57,9 @@ test.each(Object.keys(JOINT))("the velocity by %s agrees with differences", (nam
 test("dimensions that give no joint are refused by their key", () => {
   expect(() => place({ ...JOINT, cone: 400 })).toThrow("geometry.cone must be less than deflectorEnd + length.");
 });
+
+test("the fine zones at the ends of a short layer do not overlap", () => {
+  const xy = place({ ...JOINT, length: 20, cone: 30 });
+  const heights = curvePaths(mesh, "xlpe_fgm")[0].map((node) => pointOf(xy, node)[1]);
+  expect(heights).toEqual(heights.toSorted((a, b) => a - b));
+});

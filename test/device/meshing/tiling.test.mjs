@@ -164,3 +164,17 @@ test("smoothing leaves a point whose neighbours' mean lies beyond a wall", () =>
   new Triangulation(xy, walls).smooth(xy, 8);
   expect(pointOf(xy, 8)).toEqual([4, 3.6]);
 });
+
+test("a curve that was bent as drawn stays a spline through its points when they fall on a line", () => {
+  expect(
+    curveThrough(
+      [
+        [0, 0],
+        [3, 0],
+        [1, 0],
+        [4, 0],
+      ],
+      false,
+    )(3 / 8),
+  ).toEqual(near([3, 0]));
+});

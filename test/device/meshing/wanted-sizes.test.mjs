@@ -67,3 +67,16 @@ test.each([
   const { metrics } = restored(...triangle(shape), [9 ** -2, 0, across ** -2]);
   expect(metrics.slice(0, 2).map(([xx]) => xx ** -0.5)).toEqual(near([along, along]));
 });
+
+test("sizes grow gently along a strip, even against the order of its nodes", () => {
+  const points = [0, 1, 2, 3, 4, 5].flatMap((node) => [node / 2, (node % 2) * Math.sqrt(0.75)]);
+  const seams = [0, 2, 4, 5, 3, 1].map((from, edge, rim) => ({
+    edge,
+    nodes: [from, rim[(edge + 1) % 6]],
+    stations: [0, 1],
+  }));
+  const edges = seams.map(({ nodes }) => ({ curve: line(...nodes.map((node) => pointOf(points, node))) }));
+  const metrics = [9, 9, 9, 9, 9, 0.8].map(isotropic);
+  const tiling = { points, corners: [0, 2, 1, 1, 2, 3, 2, 4, 3, 3, 4, 5], faces: [1, 1, 1, 1], seams, metrics };
+  expect(remeshed({ edges }, tiling, metrics).metrics.map(meanSizeOf)).toEqual(near([2.3, 1.8, 1.8, 1.3, 1.3, 0.8]));
+});

@@ -80,10 +80,11 @@ test("steps land on every sample of a short record, and on what stands out by 1%
 
 test("steps do not follow a record's noise, but its voltage does", () => {
   const file = noisyStep(400, (k) => 2 * NORMAL[k]);
-  const { landmarks, voltage, record } = waveforms.recorded.create({ file, scale: 3 });
+  const { landmarks, corners, voltage, record } = waveforms.recorded.create({ file, scale: 3 });
   const noise = noiseOf(file);
   expect(landmarks).toEqual(expect.arrayContaining([199, 200]));
   expect(landmarks).toEqual(verticesOf(evenedOut(file, noise), 6 * noise.size));
+  expect(corners).toEqual([199, 200]);
   expect([landmarks.length < 9, voltage(7), record]).toEqual([true, 3 * file.y[7], { ...file, scale: 3 }]);
 });
 

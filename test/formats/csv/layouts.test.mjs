@@ -70,6 +70,18 @@ test.each([
   ["a cell in another dimension", "t (s),U (V)\n1,3\n2,4 A", undefined, ':3: "A" is not a unit of voltage'],
   ["an overload", "t (s),U (V)\n1,3\n2,O.L.\n3,4", undefined, ':3: "O.L." is an instrument\'s overrange'],
   ["a number under neither mark", "t (s);U (V)\n1;3\n2;1.2.3", undefined, ':3: "1.2.3" is not a number. Mend it'],
+  [
+    "counted samples but no increment",
+    "X,CH1,Start,Increment\nSequence,Volt,0,0\n1,3\n2,4",
+    undefined,
+    "no column holds a time",
+  ],
+  [
+    "too many units in its cells",
+    `t (s),U (V)\n${"1,3\n".repeat(499)}${"2,4 V\n".repeat(100_001)}`,
+    undefined,
+    "over 100000 rows hold more than plain numbers",
+  ],
   ["lines without end", `${"1,".repeat(1e6)}1\n`, undefined, "its lines are too long"],
 ])("a record with %s is refused", (_, text, channel, message) => {
   expect(refusalOf(() => read(text, channel))).toContain(message);

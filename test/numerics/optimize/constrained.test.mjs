@@ -94,3 +94,11 @@ test("a hollow beyond the limit is tried again stiffly from the best design that
   expect([rounds[0].tolerance, rounds[2].tolerance].map((own) => 1e6 * own)).toEqual(near([3, 1]));
   expect((await minimized(0.1, { at })).sample.x[0]).toBeCloseTo(0.3, 2);
 });
+
+test.each([
+  ["held back far from its limit", 0.4, 9],
+  ["beyond its limit by a hair", 0.50002, 0],
+])("a design that is %s has not converged in that round", async (_, x, multiplier) => {
+  const minimizer = async (__, iterate) => ({ converged: true, iterate });
+  expect((await minimized(x, { minimizer, multipliers: [multiplier] })).rounds.length).toBeGreaterThan(1);
+});

@@ -73,3 +73,8 @@ test("a cubic's minimum is found by extrapolation, and after a steep rise a para
 test("an error that is no failed solve ends the search", async () => {
   await expect(triedOn((x) => (x === 0 ? [0, -1] : undefined))).rejects.toThrow(TypeError);
 });
+
+test("a longer step that is higher than a shorter one closes the bracket, though it still descends", async () => {
+  const tried = await triedOn((x) => (x > 2 ? [-0.5, -1] : [-x, -1]));
+  expect([tried[1], tried[2] > 1 && tried[2] < 5]).toEqual([5, true]);
+});
