@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { solve } from "../../src/index.ts";
 import { loadStudy } from "../../src/node/host.ts";
 import { CASES, scratch } from "../support/files.mjs";
 import { layers, layersStudy, SIDES } from "../support/meshes.mjs";
 import { refusalOf } from "../support/refusal.mjs";
+import { quantitiesOf } from "../support/values.mjs";
 
 const files = scratch();
 const PLAIN = layers();
@@ -27,7 +27,7 @@ function withLine(text, name, stops) {
 
 async function expectPower(study, power, warnings = []) {
   expect(loadStudy(study).warnings).toEqual(warnings.map((warning) => expect.stringMatching(warning)));
-  expect((await solve(study)).quantities.power / power).toBeCloseTo(1, 9);
+  expect((await quantitiesOf(study)).power / power).toBeCloseTo(1, 9);
 }
 
 describe("a curve that is not embedded", () => {
@@ -110,7 +110,7 @@ describe("a curve that is not embedded", () => {
       across: 4,
       regionOf: (u, v) => (v > 0.75 && Math.abs(u - 0.5) < 0.25 ? undefined : v < 0.5 ? "lower" : "upper"),
     });
-    const power = async (text) => (await solve(studyOn(text), { set: { "geometry.refinement": 2 } })).quantities.power;
+    const power = async (text) => (await quantitiesOf(studyOn(text), { "geometry.refinement": 2 })).power;
     expect(await power(withLine(notched, "top", [22, 24]))).toBeCloseTo(await power(notched), 9);
   });
 });

@@ -33,8 +33,8 @@ test("a run of format 1 that was killed in the middle of a line can be reported 
   const { design } = readJson(folder, "result.json");
   rmSync(join(folder, "result.json"));
   for (const [name, lines] of [
-    ["iterations.jsonl", 22],
-    ["evaluations.jsonl", 33],
+    ["iterations.jsonl", 26],
+    ["evaluations.jsonl", 37],
   ]) {
     writeFileSync(
       join(folder, name),

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.ts";
 import { runSensitivity } from "../../../src/design/commands/sensitivity.ts";
 import { parseExpression } from "../../../src/device/drawing/expression.ts";
-import { sensitivity, solve } from "../../../src/index.ts";
+import { sensitivity } from "../../../src/index.ts";
 import { loadStudy } from "../../../src/node/host.ts";
 import { command } from "../../support/cli.mjs";
 import { GAS, plates, spheres } from "../../support/drawings.mjs";
@@ -153,6 +153,7 @@ test("what is probably a slip earns a warning", () => {
 
 test("dimensions have units, may be expressions, and are SI when set as bare numbers", async () => {
   const geometry = {
+    refinement: 0.3,
     dimensions: { slope: "30 deg", run: "4 cm", share: "50%", level: "2 * share * run * sin(slope)" },
     curves: {
       seam: [
@@ -164,9 +165,9 @@ test("dimensions have units, may be expressions, and are SI when set as bare num
   };
   const path = files.study(plates(geometry, { materials: { gas: GAS, oil: { ...GAS, conductivity: 3e-15 } } }));
   const powerAt = (level) => 1e9 / (level / 1e-15 + (0.1 - level) / 3e-15);
-  expect(relativeError((await solve(path)).quantities.power, powerAt(0.02))).toBeLessThan(1e-9);
+  expect(relativeError((await quantitiesOf(path)).power, powerAt(0.02))).toBeLessThan(1e-9);
   expect(
-    relativeError((await solve(path, { set: { "geometry.dimensions.run": 0.1 } })).quantities.power, powerAt(0.05)),
+    relativeError((await quantitiesOf(path, { "geometry.dimensions.run": 0.1 })).power, powerAt(0.05)),
   ).toBeLessThan(1e-9);
 });
 

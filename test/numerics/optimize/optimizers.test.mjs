@@ -22,7 +22,7 @@ test("L-BFGS-B reaches SciPy's optima in at most 1.2 times its evaluations", asy
     const box = boxOf(problem);
     const counted = async (x) => {
       ours++;
-      expect(x.every((value, i) => value >= box.lower[i] && value <= box.upper[i])).toBe(true);
+      if (!x.every((value, i) => value >= box.lower[i] && value <= box.upper[i])) expect.fail(`${name} left its box`);
       return evaluate(x);
     };
     const { converged, iterate } = await lbfgsb(counted, await counted(Float64Array.from(problem.start)), box, {
