@@ -3,8 +3,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.ts";
+import { runSensitivity } from "../../../src/design/commands/sensitivity.ts";
 import { parseExpression } from "../../../src/device/drawing/expression.ts";
-import { sensitivity, solve } from "../../../src/index.ts";
+import { sensitivity } from "../../../src/index.ts";
 import { loadStudy } from "../../../src/node/host.ts";
 import { command } from "../../support/cli.mjs";
 import { GAS, plates, spheres } from "../../support/drawings.mjs";
@@ -152,6 +153,7 @@ test("what is probably a slip earns a warning", () => {
 
 test("dimensions have units, may be expressions, and are SI when set as bare numbers", async () => {
   const geometry = {
+    refinement: 0.3,
     dimensions: { slope: "30 deg", run: "4 cm", share: "50%", level: "2 * share * run * sin(slope)" },
     curves: {
       seam: [
@@ -163,9 +165,9 @@ test("dimensions have units, may be expressions, and are SI when set as bare num
   };
   const path = files.study(plates(geometry, { materials: { gas: GAS, oil: { ...GAS, conductivity: 3e-15 } } }));
   const powerAt = (level) => 1e9 / (level / 1e-15 + (0.1 - level) / 3e-15);
-  expect(relativeError((await solve(path)).quantities.power, powerAt(0.02))).toBeLessThan(1e-9);
+  expect(relativeError((await quantitiesOf(path)).power, powerAt(0.02))).toBeLessThan(1e-9);
   expect(
-    relativeError((await solve(path, { set: { "geometry.dimensions.run": 0.1 } })).quantities.power, powerAt(0.05)),
+    relativeError((await quantitiesOf(path, { "geometry.dimensions.run": 0.1 })).power, powerAt(0.05)),
   ).toBeLessThan(1e-9);
 });
 
@@ -231,11 +233,11 @@ test.each(["planar", "axisymmetric"])("gradients by every kind of step pass the 
     ),
   });
   const path = files.study(study);
-  const { json } = await command("sensitivity", path, "--verify", "--json", "--out", files.fresh());
-  expect(json.taylor.filter(({ passed }) => !passed)).toEqual([]);
-  expect(json.taylor.filter(({ order }) => order > 1.7).length).toBeGreaterThan(22);
+  const { taylor, gradients } = await runSensitivity(loadStudy(path), { method: "adjoint", verify: true });
+  expect(taylor.filter(({ passed }) => !passed)).toEqual([]);
+  expect(taylor.filter(({ order }) => order > 1.7).length).toBeGreaterThan(22);
   const direct = await sensitivity(path, { method: "direct" });
-  expect(relativeError(direct.gradients.onSeam.spline, json.gradients.onSeam.spline)).toBeLessThan(1e-6);
+  expect(relativeError(direct.gradients.onSeam.spline, gradients.onSeam.spline)).toBeLessThan(1e-6);
 });
 
 test("the gradient on a sphere is that of the closed form", async () => {
@@ -248,34 +250,34 @@ test("the gradient on a sphere is that of the closed form", async () => {
 test("a search renews a fixed mesh, can be resumed, and saves an optimum that gives its values again", async () => {
   const path = files.study(spheres({ geometry: { ...spheres().geometry, refinement: 1 } }));
   const [out, broken] = [files.fresh(), files.fresh()];
-  const { json } = await command("optimize", path, "--json", "--out", out);
-  expect([json.status, json.warnings]).toEqual(["converged", []]);
-  expect(relativeError(json.design.a, 0.05)).toBeLessThan(0.03);
-  expect(relativeError(json.quantities.surface, 4e6)).toBeLessThan(3e-3);
+  const result = await searchIn({ out }, path);
+  expect([result.status, result.warnings]).toEqual(["converged", []]);
+  expect(relativeError(result.design.a, 0.05)).toBeLessThan(0.03);
+  expect(relativeError(result.quantities.surface, 4e6)).toBeLessThan(3e-3);
   expect(
     new Set(readLines(out, "evaluations.jsonl").map(({ question }) => JSON.parse(question).meshedAt?.a)).size,
   ).toBeGreaterThan(1);
-  expect(relativeError((await quantitiesOf(join(out, "optimum.yaml"))).surface, json.quantities.surface)).toBeLessThan(
-    1e-8,
-  );
+  expect(
+    relativeError((await quantitiesOf(join(out, "optimum.yaml"))).surface, result.quantities.surface),
+  ).toBeLessThan(1e-8);
 
   const fromMesh = spheres({
     geometry: { mesh: join(out, "optimum.msh"), unit: "mm", symmetry: "axisymmetric" },
     variables: {},
   });
-  expect(relativeError((await quantitiesOf(files.study(fromMesh))).surface, json.quantities.surface)).toBeLessThan(
+  expect(relativeError((await quantitiesOf(files.study(fromMesh))).surface, result.quantities.surface)).toBeLessThan(
     1e-4,
   );
   const radii = [...readFileSync(join(out, "optimum.dxf"), "utf8").matchAll(/ARC\s+8\s+(\w+)\s.*?\n 40\s+(\S+)/gs)].map(
     ([, layer, radius]) => [layer, +radius],
   );
   expect(radii).toEqual([
-    ["hv", expect.closeTo(1e3 * json.design.a, 5)],
+    ["hv", expect.closeTo(1e3 * result.design.a, 5)],
     ["ground", 100],
   ]);
 
   await searchIn({ out: broken }, path, ["optimizer.maxEvaluations=3"]);
-  expect((await searchIn({ out: broken, resume: true }, path)).design).toEqual(json.design);
+  expect((await searchIn({ out: broken, resume: true }, path)).design).toEqual(result.design);
 });
 
 test("a design whose curves cross shortens the step", async () => {
@@ -291,7 +293,7 @@ test("a design whose curves cross shortens the step", async () => {
     },
   );
   const out = files.fresh();
-  const { json: result } = await command("optimize", files.study(study), "--json", "--out", out);
+  const result = await searchIn({ out }, files.study(study));
   expect(result.status).toBe("converged");
   expect(result.quantities.peak / 20e6).toBeCloseTo(1, 2);
   expect(
