@@ -51,3 +51,34 @@ export const profileWith = (rows, changes) => ({
 export const named = (blocks, name) => blocks.find((block) => block.name === name);
 export const textsOf = (blocks) => blocks.flatMap(({ text }) => text ?? []);
 export const rowsUnder = (blocks, heading) => blocks.find(({ head }) => head?.includes(heading)).rows;
+
+const axisText = ({ label, log }) => `${log ? "log " : ""}${label}`;
+/** The name, the title and the axes of each figure, and a picture's scale. */
+export const headingsOf = (blocks) =>
+  blocks.map(({ name, title, x, y, scale }) =>
+    [name, title, ...[x, y, ...(scale?.label ? [scale] : [])].map(axisText)].join(" | "),
+  );
+
+/**
+ * The fields of a grid with lines at these millimetres. `regionAt` names a cell's region by its column and row, and
+ * each electrode is a path through nodes, which count along x first.
+ */
+export function gridWith(xs, ys, regionAt, electrodes = {}, changes = {}) {
+  const cells = ys.slice(1).flatMap((_, j) => xs.slice(1).map((__, i) => [i + j * xs.length, regionAt(i, j)]));
+  const regions = [...new Set(cells.map(([, region]) => region))];
+  const up = xs.length;
+  return fieldsWith({
+    coordinates: packReals(ys.flatMap((y) => xs.flatMap((x) => [x / 1e3, y / 1e3]))),
+    triangles: packIntegers(cells.flatMap(([n]) => [n, n + 1, n + up + 1, n, n + up + 1, n + up])),
+    regionOf: packIntegers(cells.flatMap(([, region]) => Array(2).fill(regions.indexOf(region)))),
+    regions,
+    electrodes: Object.entries(electrodes).map(([name, path]) => ({
+      name,
+      ends: packIntegers(path.slice(1).flatMap((node, k) => [path[k], node])),
+    })),
+    potential: packReals(ys.flatMap(() => xs)),
+    field: packReals(cells.flatMap(([, region]) => Array(2).fill(1e6 * (1 + regions.indexOf(region))))),
+    lossDensity: packReals(Array(2 * cells.length).fill(1)),
+    ...changes,
+  });
+}

@@ -43,3 +43,20 @@ test("the cost of the study's own variables comes first, with its fastest and sl
   const run = runWith({ rows: [{ series: "variables", spread: [3, 4] }], own: [{ series: "own", spread: [1, 2] }] });
   expect(linesOf("cost", run)).toEqual(["series,fastest,slowest", "own,1,2", "variables,3,4"]);
 });
+
+test("only a table with rows is written, behind a byte-order mark", () => {
+  const run = { ...runWith({}), iterations: [{ iteration: 0, design: { k: 1 }, quantities: { P: 2 } }] };
+  expect([...csvTablesOf(run)]).toEqual([["iterations", "\ufeffiteration,k,P (W)\r\n0,1,2\r\n"]]);
+});
+
+test.each(["=", "+", "-", "@", "\t"])("a text that begins with %j cannot be taken for a formula", (sign) => {
+  const points = [`${sign}1`, `1${sign}`].map((failure) => ({ design: {}, failure }));
+  expect(linesOf("sweep", runWith({ points })).slice(1)).toEqual([`"'${sign}1"`, `1${sign}`]);
+});
+
+test("gradients have a row for each variable, and samples one for each sample", () => {
+  const gradients = { P: { k: 1, s: 2 }, U: { k: 3, s: 4 } };
+  expect(linesOf("gradients", runWith({ gradients }))).toEqual(["variable,d P (SI),d U (SI)", "k,1,3", "s,2,4"]);
+  const spreads = { P: { sampled: { values: [1, 2] } }, U: { sampled: { values: [3, 4] } } };
+  expect(linesOf("samples", runWith({ spreads, samples: 2 }))).toEqual(["P (W),U (V)", "1,3", "2,4"]);
+});

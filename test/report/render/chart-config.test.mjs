@@ -50,3 +50,46 @@ test("a tooltip gives the point under it", () => {
   const item = { dataset: { label: "a" }, parsed: { x: 1.234567, y: 2e6 } };
   expect([title([item]), label(item)]).toEqual(["t: 1.2346", "a: 2·10⁶"]);
 });
+
+test("on bars it gives the row's name and the bar's length", () => {
+  const { title, label } = configOf({}, { categories: ["first"] }, CURVE).options.plugins.tooltip.callbacks;
+  const item = { label: "first", dataset: { label: "a" }, parsed: { x: -1.234567, y: 0 } };
+  expect([title([item]), label(item)]).toEqual(["first", "a: −1.2346"]);
+});
+
+test.each([
+  [undefined, "line", true, "line", "#0072b2"],
+  ["both", "line", true, "circle", "#0072b2"],
+  ["points", "line", false, "circle", "#0072b2"],
+  ["hollow", "line", false, "circle", "#ffffff00"],
+  ["thick", "line", true, "line", "#0072b255"],
+  ["bars", "bar", true, "rect", "#0072b2"],
+])("the style %s is drawn as a %s", (style, type, showLine, pointStyle, backgroundColor) => {
+  const { datasets } = configOf({}, {}, CURVE, { ...CURVE, style, colour: 0 }).data;
+  expect(datasets[1]).toMatchObject({ type, showLine, pointStyle, backgroundColor });
+  expect(datasets[1].borderWidth > datasets[0].borderWidth).toBe(style === "thick");
+});
+
+test("a logarithmic axis spans the positive values of all series, with round ticks", () => {
+  const { x, y } = configOf({}, { log: true }, CURVE, { label: "b", x: [1, 2], y: [700, Infinity] }).options.scales;
+  const margin = (700 / 5) ** 0.03;
+  expect([y.min, y.max, x.beginAtZero]).toEqual([
+    expect.closeTo(5 / margin, 9),
+    expect.closeTo(700 * margin, 9),
+    false,
+  ]);
+  const scale = { min: 1e3, max: 1e7 };
+  y.afterBuildTicks(scale);
+  expect(scale.ticks.map(({ value }) => y.ticks.callback(value))).toEqual(["1000", "10000", "10⁵", "10⁶", "10⁷"]);
+});
+
+test("a chart shows its title, but no empty name of a series or an axis", () => {
+  const { plugins, scales, indexAxis } = configOf({ label: "" }, {}, CURVE).options;
+  expect([{ text: "" }, { text: "a" }].map(plugins.legend.labels.filter)).toEqual([false, true]);
+  expect([plugins.title.display, plugins.title.text, scales.x.title.display, indexAxis]).toEqual([
+    true,
+    "Title",
+    false,
+    "x",
+  ]);
+});
