@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { crossoverOf, decisiveAmong } from "../../../src/design/cost/crossover.ts";
-import { differencedIn, modelFor } from "../../../src/design/cost/gradient-cost.ts";
+import { differencedIn, modelFor, timeMethods } from "../../../src/design/cost/gradient-cost.ts";
+import { near } from "../../support/reports.mjs";
 import { layersWith } from "../made-up.mjs";
 
 test("differences are taken in the variable that moves the first quantity most, in either direction", () => {
@@ -37,4 +38,39 @@ test("the crossover is the median of the turns that all decisive sizes have had"
 test("the last size at which the direct method wins decides, not the first", () => {
   const sizes = [0.1, 9, 0.1, 9, 9].map((ratio, variables) => ({ variables, ratios: [ratio] }));
   expect(decisiveAmong(sizes).map(({ variables }) => variables)).toEqual([2, 3]);
+});
+
+test("without a variable the first permittivity is spread, and probes are read at the end", () => {
+  const study = layersWith({ variables: {}, time: { end: 3, steps: 1 } });
+  const { parameters, start, problem } = modelFor(
+    study,
+    { loadCase: "", grid: [0, 3] },
+    { series: "quantities", variables: 2, quantities: 1 },
+  );
+  expect(parameters).toEqual(
+    [0, 1].map((index) => ({ kind: "law", region: "upper", side: "permittivity", name: "value", index })),
+  );
+  expect([start, Object.values(problem.quantities)[0].values.at]).toEqual([[2, 2], 3]);
+});
+
+test("each method is charged its own time and work, and the difference is taken where the adjoint saw most", () => {
+  const variables = Object.fromEntries(
+    ["upper", "lower"].map((name) => [name, { path: `materials.${name}.conductivity`, min: 1, max: 9 }]),
+  );
+  const model = modelFor(layersWith({ variables }), { loadCase: "", grid: [0] }, { series: "own" });
+  let clock = 0;
+  const now = vi.spyOn(performance, "now").mockImplementation(() => (clock += 500));
+  onTestFinished(() => now.mockRestore());
+  const { forward, adjoint, direct, fd } = timeMethods(model, ["adjoint", "direct", "fd"], [0.1, 3]);
+  expect([adjoint, direct, fd].map(({ gradients }) => gradients.power)).toEqual([
+    near([72, 8]),
+    near([72, 8]),
+    near([8], 1e-4),
+  ]);
+  expect([forward, adjoint, direct, fd].map(({ seconds }) => seconds)).toEqual([0.5, 0.5, 0.5, 0.5]);
+  expect([forward.factorizations > 0, adjoint.factorizations, direct.solves]).toEqual([
+    true,
+    0,
+    timeMethods(model, ["direct"]).direct.solves,
+  ]);
 });

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { runInfoOf } from "../../../src/design/commands/run-info.ts";
 import { nameOf } from "../../../src/design/study/load.ts";
+import { scaleOf } from "../../../src/design/study/study.ts";
 import { near } from "../../support/reports.mjs";
 import { layersWith } from "../made-up.mjs";
 
@@ -105,4 +106,95 @@ test("a tolerance is relative only as a percentage, and may begin with its sign"
 
 test("a study is named by its file, without the last extension", () => {
   expect(["a.b/c.d.yaml", "C:\\e\\f.json", "g/.yaml", "h"].map(nameOf)).toEqual(["c.d", "f", ".yaml", "h"]);
+});
+
+test("what a study leaves out has the default that the manual gives", () => {
+  const { cases, data, variables } = layersWith({
+    time: { end: 1 },
+    variables: { v: { path: "materials.upper.conductivity", min: 1, max: 2 } },
+  });
+  expect(cases[""]).toMatchObject({
+    time: { scheme: "sdirk2", tolerance: 0.005 },
+    solver: { tolerance: 2e-10, memory: 4e8 },
+    morphs: false,
+    device: { temperature: { uniform: 293.15 }, symmetry: { factor: 1 } },
+  });
+  expect([data.optimizer, variables[0].log, variables[0].smoothness]).toEqual([
+    { tolerance: 1e-3, maxEvaluations: 1000 },
+    false,
+    0,
+  ]);
+});
+
+test("each kind of path names its own parameter, and starts at its own value", () => {
+  const upper = {
+    ...PLAIN,
+    thermalConductivity: 7,
+    heatCapacity: 2e6,
+    thermal: { law: "exponential", coefficient: 0.02 },
+  };
+  const paths = ["relativePermittivity", "thermalConductivity", "heatCapacity", "thermal.coefficient"].map(
+    (key) => `materials.upper.${key}`,
+  );
+  const { variables } = layersWith({
+    materials: { upper, lower: PLAIN },
+    cases: { a: { heat: { boundaries: { top: { transfer: 9, ambient: 300 } } } } },
+    variables: Object.fromEntries(
+      [...paths, "cases.a.heat.boundaries.top.transfer"].map((path, k) => [`v${k}`, { path, min: 1e-3, max: 1e7 }]),
+    ),
+  });
+  expect(
+    variables.map(({ parameter: { kind, side, key, name }, dimension, start }) =>
+      [kind, side ?? key, name, dimension, start].join(" "),
+    ),
+  ).toEqual([
+    "law permittivity value number 2",
+    "law thermalConductivity value thermalConductivity 7",
+    "law heatCapacity value heatCapacity 2000000",
+    "thermal  coefficient perKelvin 0.02",
+    "boundary cases.a.heat.boundaries.top transfer heatTransfer 9",
+  ]);
+});
+
+test("the resolved study has its bounds, limits and absolute tolerances in SI, and its percentages as written", () => {
+  const { data, variables } = layersWith({
+    materials: { upper: { ...PLAIN, conductivity: { along: "x", points: 2, value: 3 } }, lower: PLAIN },
+    variables: { sigma: { path: "materials.upper.conductivity", min: "2 mS/m", max: "5 S/m", smoothness: 4 } },
+    constraints: { power: { max: "2 kW" } },
+    tolerances: { sigma: "5%", "materials.lower.conductivity": "±4 mS/m" },
+  });
+  expect([data.variables.sigma.min, data.constraints.power, Object.values(data.tolerances)]).toEqual([
+    0.002,
+    { max: 2000 },
+    ["5%", 0.004],
+  ]);
+  expect(variables).toMatchObject(Array(2).fill({ start: 3, min: 0.002, max: 5, smoothness: 4 }));
+});
+
+test("a large change is a variable's range, but at most five times a material parameter", () => {
+  const scaleFor = (kind, start, log) => scaleOf({ parameter: { kind }, min: 1, max: 21, start, log });
+  expect([scaleFor("law", 2), scaleFor("law", 5), scaleFor("dimension", 2), scaleFor("law", 2, true)]).toEqual(
+    near([10, 20, 20, 2 * Math.log(21)]),
+  );
+});
+
+test("an electrode's body with thermal constants alone conducts heat, and has no field", () => {
+  const { device } = layersWith({
+    materials: { upper: { thermalConductivity: 400 }, lower: { ...PLAIN, thermalConductivity: 1 } },
+    electrodes: { upper: { dc: 8 }, bottom: { dc: 0 } },
+    heat: { boundaries: { bottom: { temperature: 300 } } },
+    variables: {},
+  }).cases[""];
+  expect([device.materials, device.thermalMaterials].map(Object.keys)).toEqual([["lower"], ["upper", "lower"]]);
+});
+
+test("a mesh that can change its shape has its distortion watched, in the first load case", () => {
+  const shapes = { lift: { move: "seam", direction: [0, 1], by: "3 mm" } };
+  const study = layersWith({ geometry: geometry({ shapes }), cases: { a: {}, b: {} } });
+  expect([study.quantities.meshDistortion.cases, study.cases.b.morphs, study.cases.b.device.dimensions]).toEqual([
+    ["a"],
+    true,
+    { lift: 0.003 },
+  ]);
+  expect(runInfoOf({ study, options: {} }).internal).toEqual(["meshDistortion"]);
 });

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { checkRadius, warnOfUnit } from "../../../src/design/study/geometry/geometry.ts";
 import { readAmount } from "../../../src/design/study/schema/fields.ts";
 import { Place, suggest } from "../../../src/design/study/schema/place.ts";
+import { buildTolerances } from "../../../src/design/study/variables.ts";
 import { refusalOf } from "../../support/refusal.mjs";
 import { layersWith } from "../made-up.mjs";
 
@@ -138,4 +139,106 @@ test("it bears the space charge of 1% of the difference in relaxation", () => {
       electrodes: driven({ dc: -8 }),
     }).warnings;
   expect([warningsOf(0.0049), warningsOf(0.0051)]).toEqual([[], saying("has built up space charge")]);
+});
+
+const RATES = (upper, lower) => ({
+  upper: { conductivity: 1e-9 * upper, permittivity: 1e-9 },
+  lower: { conductivity: 1e-9 * lower, permittivity: 1e-9 },
+});
+const isCharged = (materials, changes) =>
+  layersWith({ materials, variables: {}, quantities: { C }, ...changes }).warnings.some((text) =>
+    text.includes("space charge"),
+  );
+
+test("after DC, it bears rates that differ by 1% of the slower", () => {
+  expect([100.9, 101.1].map((rate) => isCharged(RATES(100, rate)))).toEqual([false, true]);
+});
+
+test("a periodic voltage charges for a quarter of its period, at its mean size, and for ever with an offset", () => {
+  const under = (gap, dc) =>
+    isCharged(RATES(1e-3, 1e-3 + gap), {
+      start: "periodic",
+      time: { end: 1 },
+      quantities: { C: { ...C, at: 0.25 } },
+      electrodes: driven({ dc, sine: { amplitude: 10, frequency: 1 } }),
+    });
+  const most = 0.01 / (2 / Math.PI / 4);
+  expect([under(0.98 * most, 0), under(1.02 * most, 0), under(1e-4, 0.049), under(1e-4, 0.051)]).toEqual([
+    false,
+    true,
+    false,
+    true,
+  ]);
+});
+
+test("a law is tried up to three times the mean field, and with heat up to 150 °C", () => {
+  const beside = (upper, changes) => isCharged({ upper: { ...PLAIN, ...upper }, lower: PLAIN }, changes);
+  // The mean field is 8 V/m, and 1% is reached at an exponent of 0.00995.
+  const graded = (exponent) => beside({ conductivity: { law: "exponential", base: 3, field: 24 / exponent } });
+  const warm = (exponent, heat) =>
+    beside({ thermalConductivity: 1, thermal: { law: "exponential", coefficient: exponent / 130 } }, { heat });
+  const heat = { boundaries: { top: { temperature: 300 } } };
+  expect([graded(0.0098), graded(0.0101), warm(0.0098, heat), warm(0.0101, heat), warm(1)]).toEqual([
+    false,
+    true,
+    false,
+    true,
+    false,
+  ]);
+});
+
+test("a tolerance is not doubted for a number that has no minimum", () => {
+  const materials = { upper: { ...PLAIN, thermal: { law: "exponential", coefficient: -0.01 } }, lower: PLAIN };
+  const warningsOf = (tolerances) => layersWith({ materials, temperature: 300, tolerances }).warnings;
+  expect([warningsOf({ sigma: 2.9 }), warningsOf({ "materials.upper.thermal.coefficient": 5 })]).toEqual([[], []]);
+});
+
+test.each([
+  ["above", 0.4, []],
+  ["above", 0.6, saying("reaches below 1,")],
+  ["atLeast", 0.5, []],
+  ["atLeast", 0.6, saying("reaches below 1,")],
+  ["atLeast", "33%", []],
+  ["atLeast", "34%", saying("reaches below 1,")],
+])("a number of 1.5 that must be %s 1, with a tolerance of %s", (bound, size, warnings) => {
+  const found = findingsOf((root) => {
+    const path = ["geometry", "dimensions", "n"];
+    root.findings.numbers.set(path.join("."), { path, dimension: "number", setting: { [bound]: 1 } });
+    buildTolerances({ root, data: { tolerances: { [path.join(".")]: size } } }, { dimensions: { n: 1.5 } });
+  });
+  expect(found).toEqual(warnings);
+});
+
+test.each([
+  ["length", [10], [11]],
+  ["temperature", [180, 1000], [179, 1001]],
+  ["activationEnergy", [1e-19], [0.8]],
+  ["permittivity", [1e-3], [2e-3]],
+  ["voltage", [1e-9, 1e12], []],
+])("a bare %s is plausible as %j, and doubted as %j", (dimension, plausible, doubted) => {
+  const isDoubted = (raw) => findingsOf((place) => readAmount(raw, place, dimension)).length > 0;
+  expect([...plausible, ...doubted].filter(isDoubted)).toEqual(doubted);
+});
+
+test("a tolerance of the steps may be 20%, a probe may be read at the very end, and a cycle may fill its period", () => {
+  const warm = { ...PLAIN, thermalConductivity: 1, heatCapacity: 1e6 };
+  const { warnings } = layersWith({
+    materials: { upper: warm, lower: warm },
+    time: { end: 0.3, tolerance: 0.2 },
+    quantities: { P: { type: "joulePower", at: 0.1 + 0.2 } },
+    heat: {
+      boundaries: {
+        top: {
+          temperature: {
+            points: [
+              [2, 300],
+              [3, 310],
+            ],
+            period: 1,
+          },
+        },
+      },
+    },
+  });
+  expect(warnings).toEqual([]);
 });
