@@ -6,6 +6,7 @@ import { finishRun } from "../../src/node/store/finish.ts";
 import { RunFolder } from "../../src/node/store/run-folder.ts";
 import { sectionsOf } from "../../src/report/content/index.ts";
 import { scratch } from "../support/files.mjs";
+import { smallJoint } from "../support/joint.mjs";
 
 const files = scratch();
 
@@ -62,7 +63,7 @@ test.each([
   ["a drawing with a tolerance", () => slab({ tolerance: "1%" }), true],
   ["a drawing with refinement", () => slab({ refinement: 1 }), false],
   ["a drawing with meshedAt", () => slab({ meshedAt: { w: 0.004 } }), false],
-  ["a template", () => "studies/joint.yaml", false],
+  ["a template", () => files.study(smallJoint()), false],
   ["a mesh file", () => "test/samples/study-1/study.yaml", false],
 ])("checking %s says whether its mesh is the one that is solved on", async (_, pathOf, adapts) => {
   const run = await stored("check", pathOf(), runCheck);

@@ -6,7 +6,7 @@ import { readLines, scratch } from "../../support/files.mjs";
 import { searchIn } from "../../support/search.mjs";
 
 const files = scratch();
-const STUDY = files.study(spheres({ geometry: { ...spheres().geometry, tolerance: "2%" } }));
+const STUDY = files.study(spheres({ geometry: { ...spheres().geometry, tolerance: "10%" } }));
 
 test("a search whose mesh adapts to its dimensions resumes exactly, and solves no stored design anew", async () => {
   const [whole, broken] = [files.fresh(), files.fresh()];

@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { command } from "../../support/cli.mjs";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { undrawnCommand } from "../../node/shortcuts.mjs";
 import { scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
 import { csvOf } from "../../support/reports.mjs";
@@ -9,7 +9,11 @@ const files = scratch();
 test("a comparison counts each method's solves, and finds that their gradients agree", async () => {
   const study = files.study(tunableLayers(files.mesh(layers()), { time: { end: 1, steps: 2, scheme: "euler" } }));
   const out = files.fresh();
-  const { status, json } = await command("compare", study, "--max-variables", "3", "--json", "--out", out);
+  // On a clock that runs a thousand times too fast, there is time for the least turns alone.
+  const now = performance.now.bind(performance);
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => 1e3 * now());
+  onTestFinished(() => clock.mockRestore());
+  const { status, json } = await undrawnCommand("compare", study, "--max-variables", "3", "--json", "--out", out);
   expect([status, json.nodes, json.steps, json.warnings]).toEqual([0, 15, 2, []]);
   const rowsOf = (series, method) => json.rows.filter((row) => row.series === series && row.method === method);
   const sizesOf = (rows) => rows.map(({ variables, quantities }) => `${variables}×${quantities}`).join(" ");

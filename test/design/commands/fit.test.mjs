@@ -1,27 +1,34 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { linearSpace } from "../../../src/base/vectors.ts";
-import { command } from "../../support/cli.mjs";
-import { scratch } from "../../support/files.mjs";
+import { quickCommand } from "../../node/shortcuts.mjs";
+import { readJson, scratch } from "../../support/files.mjs";
 import { near } from "../../support/reports.mjs";
 
 const files = scratch();
 const law = (field) => (3e-11 * (1 + 700 ** (field / 9e5 - 1))) / (1 + 700 ** ((field - 2.6e6) / 9e5));
 const fitted = (head, rows, ...words) =>
-  command("fit", files.write("data.csv", [head, ...rows].join("\n")), "--out", files.fresh(), "--json", ...words);
+  quickCommand("fit", files.write("data.csv", [head, ...rows].join("\n")), "--out", files.fresh(), "--json", ...words);
 const CURRENTS = linearSpace(1e5, 1.8e6, 12).map((field) => [2e-3 * field, 5e-4 * field * law(field)]);
 
-test("currents and voltages of a specimen give its law, and data that do not saturate still succeed", async () => {
-  const { status, json } = await fitted("U (V),I (A)", CURRENTS, "--thickness", "2 mm", "--area", "5 cm²");
-  expect([status, json.status, json.warnings]).toEqual([0, "undetermined", [expect.stringMatching(/leave a3 undet/)]]);
-  expect(json.parameters).toMatchObject({ a1: { value: near(3e-11, 1e-3) }, a2: { value: near(9e5, 1e-3) } });
-});
+describe("currents and voltages of a specimen", async () => {
+  const [path, out] = [files.write("plain.csv", ["U (V),I (A)", ...CURRENTS].join("\n")), files.fresh()];
+  const { status, stdout } = await quickCommand("fit", path, "--thickness", "2 mm", "--area", "5 cm²", "--out", out);
+  const json = readJson(out, "result.json");
 
-test("the terminal gets a line to paste into a study, and a warning for what is left open", async () => {
-  const path = files.write("plain.csv", ["U (V),I (A)", ...CURRENTS].join("\n"));
-  const { stdout } = await command("fit", path, "--thickness", "2 mm", "--area", "5 cm²", "--out", files.fresh());
-  expect(stdout).toMatch(
-    /\na3 +\S+ kV\/mm +UNDETERMINED\n.*\n\nconductivity: { law: fgm, a1: .*}\n\nWarning: The data/,
-  );
+  test("give its law, and data that do not saturate still succeed", async () => {
+    expect([status, json.status, json.warnings]).toEqual([
+      0,
+      "undetermined",
+      [expect.stringMatching(/leave a3 undet/)],
+    ]);
+    expect(json.parameters).toMatchObject({ a1: { value: near(3e-11, 1e-3) }, a2: { value: near(9e5, 1e-3) } });
+  });
+
+  test("give the terminal a line to paste into a study, and a warning for what is left open", async () => {
+    expect(stdout).toMatch(
+      /\na3 +\S+ kV\/mm +UNDETERMINED\n.*\n\nconductivity: { law: fgm, a1: .*}\n\nWarning: The data/,
+    );
+  });
 });
 
 test("data that scatter widely about any such law earn the advice to use a table", async () => {

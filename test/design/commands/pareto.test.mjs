@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { solve } from "../../../src/index.ts";
-import { command } from "../../support/cli.mjs";
+import { quickCommand, undrawnCommand } from "../../node/shortcuts.mjs";
 import { scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
 import { csvOf, near } from "../../support/reports.mjs";
@@ -16,13 +16,23 @@ const STUDY = files.study(
     constraints: { power: { max: 110 } },
   }),
 );
-const pareto = (out, ...words) => command("pareto", STUDY, "--out", out, "--workers", "1", "--json", ...words);
+const pareto = (out, ...words) => quickCommand("pareto", STUDY, "--out", out, "--workers", "1", "--json", ...words);
 const frontAt = (...powers) =>
   powers.map((power) => ({ quantities: { power: near(power, 2e-3), field: near(16 - power / 24, 2e-3) } }));
 
 test("a front runs from just above the least losses to the free optimum, past the study's own limit", async () => {
   const out = files.fresh();
-  const { status, json } = await pareto(out, "--points", "3");
+  const { status, json } = await undrawnCommand(
+    "pareto",
+    STUDY,
+    "--out",
+    out,
+    "--workers",
+    "1",
+    "--json",
+    "--points",
+    "3",
+  );
   expect([status, json.warnings]).toEqual([0, []]);
   expect(json).toMatchObject({ minimized: "field", against: "power", dominated: 0, start: { power: near(96) } });
   expect(json.front).toMatchObject(frontAt(1.02 * 96, Math.sqrt(1.02 * 96 * 288), 288));

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { sensitivity } from "../../../src/index.ts";
-import { command } from "../../support/cli.mjs";
+import { quickCommand } from "../../node/shortcuts.mjs";
 import { scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
 import { csvOf, near } from "../../support/reports.mjs";
 
 const files = scratch();
 const STUDY = files.study(tunableLayers(files.mesh(layers())));
-const run = (out, ...words) => command("sensitivity", STUDY, "--json", "--out", out, ...words);
+const run = (out, ...words) => quickCommand("sensitivity", STUDY, "--json", "--out", out, ...words);
 
 test.each(["adjoint", "direct", "fd"])(
   "%s gives the slopes of the closed forms, and a table of them",

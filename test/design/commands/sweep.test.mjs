@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { command } from "../../support/cli.mjs";
+import { quickCommand, undrawnCommand } from "../../node/shortcuts.mjs";
 import { scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
 import { csvOf, near } from "../../support/reports.mjs";
@@ -8,20 +8,14 @@ const files = scratch();
 const tree = tunableLayers(files.mesh(layers()), { quantities: { power: { type: "joulePower" } } });
 tree.variables.lambda = { path: "materials.lower.conductivity", min: 1, max: 5 };
 const STUDY = files.study(tree);
-const sweep = (out, ...words) => command("sweep", STUDY, "--out", out, "--workers", "1", ...words);
+const sweep = (out, ...words) => quickCommand("sweep", STUDY, "--out", out, "--workers", "1", ...words);
 const powerOf = (sigma, lambda) => near((128 * sigma * lambda) / (sigma + lambda));
 
 test("two variables are swept on their own scales, the last one fastest", async () => {
   const out = files.fresh();
-  const { status, json, stderr } = await sweep(
-    out,
-    "--vary",
-    "lambda",
-    "--vary",
-    "sigma=500 mS/m..8",
-    "--points",
-    "3",
-    "--json",
+  const { status, json, stderr } = await undrawnCommand(
+    ...["sweep", STUDY, "--out", out, "--workers", "1", "--json"],
+    ...["--vary", "lambda", "--vary", "sigma=500 mS/m..8", "--points", "3"],
   );
   expect([status, json.status, json.warnings]).toEqual([0, "done", []]);
   expect(json.axes).toEqual([

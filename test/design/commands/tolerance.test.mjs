@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { command } from "../../support/cli.mjs";
+import { quickCommand } from "../../node/shortcuts.mjs";
 import { scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
 import { csvOf, near } from "../../support/reports.mjs";
@@ -8,7 +8,8 @@ const files = scratch();
 const STUDY = files.study(
   tunableLayers(files.mesh(layers()), { quantities: { middle: { type: "potential", point: [0.5, 0.5] } } }),
 );
-const tolerance = (out, ...words) => command("tolerance", STUDY, "--out", out, "--workers", "1", "--json", ...words);
+const tolerance = (out, ...words) =>
+  quickCommand("tolerance", STUDY, "--out", out, "--workers", "1", "--json", ...words);
 
 describe("a relative and an absolute tolerance", async () => {
   const out = files.fresh();

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { solve } from "../../../src/index.ts";
-import { command } from "../../support/cli.mjs";
+import { quickCommand } from "../../node/shortcuts.mjs";
 import { plates } from "../../support/drawings.mjs";
 import { scratch } from "../../support/files.mjs";
 import { layers, SIDES, tunableLayers } from "../../support/meshes.mjs";
@@ -19,7 +19,7 @@ const DRAWN = files.study(plates({ refinement: 0.2 }, { solver: { estimate: fals
 
 /** Changes are written as for --set, with " & " between them. */
 const solving = (study, changes) =>
-  command(
+  quickCommand(
     "solve",
     study,
     "--json",

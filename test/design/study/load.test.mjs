@@ -9,8 +9,8 @@ import { CASES, scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
 
 const files = scratch();
-const JOINT = `${CASES}/joint-template.yaml`;
-const TEXT = readFileSync(JOINT, "utf8");
+const TEXT = readFileSync(`${CASES}/joint-template.yaml`, "utf8").replace("cable-joint,", "$& refinement: 0.25,");
+const JOINT = files.write("joint.yaml", TEXT);
 const lineOf = (word) => TEXT.split("\n").findIndex((line) => line.includes(word)) + 1;
 
 test.each([

@@ -1,26 +1,37 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { CLI, command, fieldgrade, launch } from "../../support/cli.mjs";
 import { CASES, readJson, readLines, relativeError, scratch } from "../../support/files.mjs";
 import { smallJoint } from "../../support/joint.mjs";
+import { layers, tunableLayers } from "../../support/meshes.mjs";
+import { quickCommand } from "../shortcuts.mjs";
 
 const files = scratch();
+/** Two layers, of which the upper is graded. Its field falls as it conducts better, until the losses reach their limit. */
+const GRADED = files.study(
+  tunableLayers(basename(files.mesh(layers())), {
+    materials: {
+      upper: { conductivity: { law: "exponential", base: 0.02, field: "20 V/m" }, relativePermittivity: 2 },
+      lower: { conductivity: 3, relativePermittivity: 2 },
+    },
+    time: { end: 1, steps: 2 },
+    quantities: {
+      peakField: { type: "maxTangentialField", curve: "left", window: 0.1 },
+      power: { type: "joulePower" },
+    },
+    variables: { base: { path: "materials.upper.conductivity.base", min: 0.01, max: 30, scale: "log" } },
+    minimize: { peakField: 1 },
+    constraints: { power: { max: 150 } },
+  }),
+);
 const JOINT = files.study(smallJoint());
 const RESISTOR = `${CASES}/resistor.yaml`;
-const run = (name, study, out, ...rest) => command(name, study, "--out", out, "--json", ...rest);
+const run = (name, study, out, ...rest) => quickCommand(name, study, "--out", out, "--json", ...rest);
 
 test("an optimization leaves its log, its report, and an optimum that can be run again from anywhere", async () => {
   const out = files.fresh();
-  const { status, json, stderr } = await run(
-    "optimize",
-    `${CASES}/joint.yaml`,
-    out,
-    "--set",
-    "time.steps=5",
-    "--set",
-    'title=<b>"x"',
-  );
+  const { status, json, stderr } = await command("optimize", GRADED, "--out", out, "--json", "--set", 'title=<b>"x"');
   expect([status, json.status]).toEqual([0, "converged"]);
   const log = readLines(out, "iterations.jsonl");
   expect(log.map(({ iteration }) => iteration)).toEqual([...log.keys()]);
@@ -49,10 +60,10 @@ test("an optimization leaves its log, its report, and an optimum that can be run
 describe("the run folder", () => {
   test("is overwritten only on request, and keeps the user's own files", async () => {
     const out = files.fresh();
-    await run("solve", RESISTOR, out, "--set", "solver.estimate=false");
+    await run("solve", RESISTOR, out, "--set", "time.steps=3");
     writeFileSync(join(out, "notes.txt"), "mine");
     const refused = await run("solve", RESISTOR, out, "--set", "time.steps=4");
-    expect([refused.status, readJson(out, "result.json").steps]).toEqual([2, 2000]);
+    expect([refused.status, readJson(out, "result.json").steps]).toEqual([2, 3]);
     expect(refused.stderr).toMatch(/earlier run.*--overwrite/);
     await run("solve", RESISTOR, out, "--set", "time.steps=4", "--overwrite");
     expect([readJson(out, "result.json").steps, readFileSync(join(out, "notes.txt"), "utf8")]).toEqual([4, "mine"]);
@@ -174,7 +185,7 @@ test("init writes a study from a mesh's names, which check accepts and draws", a
   expect((await command("init", study, "--mesh", "studies/termination.msh", "--unit", "mm")).status).toBe(0);
   expect(readFileSync(study, "utf8")).toMatch(/\n {2}housing: .*\n {2}hv: .*curve: interface/s);
   const out = files.fresh();
-  expect((await run("check", study, out)).json).toMatchObject({ status: "done", warnings: [] });
+  expect((await command("check", study, "--out", out, "--json")).json).toMatchObject({ status: "done", warnings: [] });
   expect(existsSync(join(out, "charts/regions.png"))).toBe(true);
   expect((await command("init", study)).stderr).toMatch(/exists already/);
   expect((await command("init", `${study}.new`, "--unit", "mm")).stderr).toMatch(/Add --mesh/);

@@ -1,7 +1,7 @@
 // What each command hands to its work and records of its flags, and how it ends. The work itself is made up.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { afterAll, afterEach, beforeEach, expect, test, vi } from "vitest";
 import { InputError, SolveError } from "../../../src/base/errors.ts";
 import * as compare from "../../../src/design/commands/compare.ts";
 import * as optimize from "../../../src/design/commands/optimize.ts";
@@ -16,6 +16,7 @@ import { Runaway } from "../../../src/physics/coupling/runaway.ts";
 import { command } from "../../support/cli.mjs";
 import { readJson, scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
+import { withoutHeartbeat } from "../shortcuts.mjs";
 
 const files = scratch();
 const MESH = files.mesh(layers());
@@ -30,6 +31,7 @@ const WORKS = {
   tolerance: [tolerance, "runTolerance"],
   validate: [validate, "runValidate"],
 };
+afterAll(withoutHeartbeat());
 beforeEach(() => void vi.spyOn(reportFiles, "writeReport").mockResolvedValue("the\u001bpage"));
 afterEach(() => {
   vi.restoreAllMocks();

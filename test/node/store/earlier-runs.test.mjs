@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { studyToRun } from "../../../src/node/store/resumed-study.ts";
 import { RunFolder } from "../../../src/node/store/run-folder.ts";
-import { command } from "../../support/cli.mjs";
 import { readJson, readLines, relativeError, scratch } from "../../support/files.mjs";
+import { quickCommand } from "../shortcuts.mjs";
 
 // Runs of a drawing without refinement, killed under format 2, and what they gave when they were left alone.
 const SAMPLE = "test/samples/killed-2-drawing";
@@ -31,7 +31,7 @@ function begin(options) {
 test("a search goes on from its stored designs, on its fixed mesh, and says so", async () => {
   const out = copyOf("optimize");
   const stored = readLines(out, "evaluations.jsonl");
-  const { json } = await command("optimize", STUDY, "--out", out, "--resume", "--workers", "1", "--json");
+  const { json } = await quickCommand("optimize", STUDY, "--out", out, "--resume", "--workers", "1", "--json");
   const { design, quantities, evaluations, nodes } = UNBROKEN.optimize;
   expect(json).toMatchObject({
     status: "converged",
@@ -49,7 +49,7 @@ test("a search goes on from its stored designs, on its fixed mesh, and says so",
 test("a sweep keeps its stored points, and its workers solve the rest on the fixed mesh", async () => {
   const out = copyOf("sweep");
   const flags = ["--vary", "a", "--points", "4", "--workers", "1"];
-  const { json } = await command("sweep", STUDY, ...flags, "--out", out, "--resume", "--json");
+  const { json } = await quickCommand("sweep", STUDY, ...flags, "--out", out, "--resume", "--json");
   // Only a point that is solved now has errors.
   expect(json.points.map(({ errors }) => errors !== undefined)).toEqual([false, true, false, true]);
   for (const [i, { quantities }] of UNBROKEN.sweep.points.entries())

@@ -6,10 +6,12 @@ import { newFolderName, RunFolder, resumedRun } from "../../../src/node/store/ru
 import { inject } from "../../support/faults.mjs";
 import { readJson, scratch } from "../../support/files.mjs";
 import { refusalOf } from "../../support/refusal.mjs";
+import { withoutHeartbeat } from "../shortcuts.mjs";
 
 const files = scratch();
 const home = process.cwd();
 beforeAll(() => process.chdir(files.folder));
+afterAll(withoutHeartbeat());
 afterAll(() => process.chdir(home));
 afterEach(() => {
   vi.useRealTimers();

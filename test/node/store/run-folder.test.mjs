@@ -7,6 +7,7 @@ import { command } from "../../support/cli.mjs";
 import { readJson, scratch } from "../../support/files.mjs";
 import { layers, tunableLayers } from "../../support/meshes.mjs";
 import { near } from "../../support/reports.mjs";
+import { quickCommand } from "../shortcuts.mjs";
 
 const files = scratch();
 const tree = tunableLayers(files.write("layers.msh", layers()), {
@@ -33,7 +34,7 @@ test("run.json says what was run, without where it was written", async () => {
   });
   expect(readJson(out, "study.json").geometry.mesh).toBe("inputs/layers.msh");
   expect(existsSync(join(out, "report.html"))).toBe(false);
-  expect(await command("solve", join(out, "study.json"), "--out", out, "--overwrite")).toMatchObject(
+  expect(await quickCommand("solve", join(out, "study.json"), "--out", out, "--overwrite")).toMatchObject(
     refusal(/would remove the study itself/),
   );
 });
@@ -41,13 +42,15 @@ test("run.json says what was run, without where it was written", async () => {
 test("a folder with things of the user's that a run would overwrite is left alone, and so is a file", async () => {
   const out = files.fresh();
   mkdirSync(join(out, "tables"), { recursive: true });
-  expect(await command("solve", STUDY, "--out", out, "--overwrite")).toMatchObject(refusal(/its "tables" would be/));
+  expect(await quickCommand("solve", STUDY, "--out", out, "--overwrite")).toMatchObject(
+    refusal(/its "tables" would be/),
+  );
   expect(readdirSync(out)).toEqual(["tables"]);
-  expect(await command("solve", STUDY, "--out", STUDY)).toMatchObject(refusal(/this is a file/));
+  expect(await quickCommand("solve", STUDY, "--out", STUDY)).toMatchObject(refusal(/this is a file/));
 });
 
 test("--resume without a folder needs an earlier run of that study", async () => {
-  expect(await command("optimize", STUDY, "--resume")).toMatchObject(
+  expect(await quickCommand("optimize", STUDY, "--resume")).toMatchObject(
     refusal(/there is no run reports\/mine-optimize-/),
   );
 });
@@ -75,7 +78,7 @@ describe("a stopped search of a profile", async () => {
     [["optimize", path, "--optimizer", "cg"], /have changed: the option optimizer\. /],
     [["sweep", path, "--vary", "sigma[0]"], /have changed: the command \(it was optimize\)/],
   ])("is not resumed as something else (%#)", async (words, message) => {
-    expect(await command(...words, "--out", out, "--resume")).toMatchObject(refusal(message));
+    expect(await quickCommand(...words, "--out", out, "--resume")).toMatchObject(refusal(message));
   });
 
   test("leaves nothing behind when it is overwritten", async () => {

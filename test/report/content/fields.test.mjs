@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { command } from "../../support/cli.mjs";
+import { quickCommand } from "../../node/shortcuts.mjs";
 import { scratch } from "../../support/files.mjs";
 import { gridMesh, layers, layersStudy, SIDES } from "../../support/meshes.mjs";
 import { csvOf, curvesOf, near, reportOf, rounded } from "../../support/reports.mjs";
@@ -10,7 +10,7 @@ const distinct = (values) => [...new Set(rounded(values, 4))].sort((a, b) => a -
 async function solved(study, name = "solve") {
   const out = files.fresh();
   const path = files.study({ solver: { estimate: false }, ...study });
-  const { status, json, stderr } = await command(name, path, "--json", "--out", out);
+  const { status, json, stderr } = await quickCommand(name, path, "--json", "--out", out);
   expect(status, stderr).toBe(0);
   return { out, json, ...reportOf(out) };
 }
