@@ -2,8 +2,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { parse } from "yaml";
 import { InputError, SolveError } from "../../src/base/errors.ts";
 import { runScript } from "../../src/node/gmsh.ts";
+import { command } from "../support/cli.mjs";
 import { scratch } from "../support/files.mjs";
 import { gridMesh } from "../support/meshes.mjs";
 
@@ -63,4 +65,24 @@ test("a program that cannot be started is bad input", () => {
   const run = () => runScript("a.geo", [{}], {});
   expect(run).toThrow(InputError);
   expect(run).toThrow(/^Gmsh is needed for a.geo, and ".*" could not be started \(EACCES\)/);
+});
+
+test("a study from a script has its constants, and offers each as a variable within a fifth of itself", async () => {
+  gmshThat(`${saving(0)}; printf 'w -10\\nz 0\\n' >"$out/0.txt"`);
+  const [geo, path] = [files.write("own.geo", "DefineConstant[ w = -10, z = 0 ];"), join(files.folder, "own.yaml")];
+  const { stdout } = await command("init", path, "--geo", geo, "--unit", "cm");
+  const text = readFileSync(path, "utf8");
+  expect(stdout).toContain(`The constants of ${geo}: w = -10, z = 0.`);
+  expect(parse(text).geometry).toEqual({
+    geo: "own.geo",
+    unit: "cm",
+    symmetry: "axisymmetric",
+    axis: "y",
+    dimensions: { w: -10, z: 0 },
+  });
+  expect(text).toContain("The mesh is 10 mm across.");
+  expect(text.match(/# \w: \{ path.*/g)).toEqual([
+    "# w: { path: geometry.dimensions.w, min: -12, max: -8 }",
+    "# z: { path: geometry.dimensions.z, min: -0.2, max: 0.2 }",
+  ]);
 });

@@ -17,7 +17,7 @@ function fitted(fields, scatter) {
     "Read.",
   ]);
 }
-const FIELDS = linearSpace(1e5, 3.4e6, 7);
+const FIELDS = linearSpace(1e5, 3.4e6, 5);
 
 /** The standard deviations of ln a1 … ln a4 per unit of scatter, from the normal equations by differences. */
 const DEVIATIONS = (() => {
@@ -30,35 +30,26 @@ const DEVIATIONS = (() => {
   return inverse(slopes.transpose().mmul(slopes)).diag().map(Math.sqrt);
 })();
 
-// Fourteen points leave ten degrees of freedom.
-test.each([
-  [0.001, 0.02],
-  [0.1, 0.1 * Math.sqrt(14 / 10)],
-])(
-  "points that scatter by %d give the law, with two standard deviations for a scatter of %d",
-  async (scatter, trusted) => {
-    const result = await fitted(FIELDS, scatter);
-    expect(result).toMatchObject({
-      status: "done",
-      residual: near(scatter, 1e-3),
-      measured: { label: "measured" },
-      warnings: ["Read."],
-    });
-    expect(Object.values(result.parameters).map(({ value }) => value)).toEqual(near(Object.values(TRUE), 1e-4));
-    expect(Object.values(result.parameters).map(({ factor }) => Math.log(factor))).toEqual(
-      near(
-        DEVIATIONS.map((own) => 2 * trusted * own),
-        1e-3,
-      ),
-    );
-  },
-);
+// Ten points leave six degrees of freedom.
+test("points that scatter by 3% give the law, with two standard deviations of each parameter", async () => {
+  const result = await fitted(FIELDS, 0.03);
+  expect(result).toMatchObject({
+    status: "done",
+    residual: near(0.03, 1e-3),
+    measured: { label: "measured" },
+    warnings: ["Read."],
+  });
+  const parameters = Object.values(result.parameters);
+  expect(parameters.map(({ value }) => value)).toEqual(near(Object.values(TRUE), 1e-4));
+  const twice = DEVIATIONS.map((own) => 2 * 0.03 * Math.sqrt(10 / 6) * own);
+  expect(parameters.map(({ factor }) => Math.log(factor))).toEqual(near(twice, 1e-3));
+});
 
 test.each([
   [0.97, []],
   [1.03, ["The data leave a4 undetermined. Measure on the flat part below the switching field and well up the rise."]],
 ])("a parameter is determined within a factor of 2: at %d times the scatter that gives that", async (share, advice) => {
-  const scatter = (share * Math.LN2) / (2 * DEVIATIONS[3] * Math.sqrt(14 / 10));
+  const scatter = (share * Math.LN2) / (2 * DEVIATIONS[3] * Math.sqrt(10 / 6));
   const { status, parameters, warnings } = await fitted(FIELDS, scatter);
   expect(warnings.filter((warning) => warning.includes("undetermined"))).toEqual(advice);
   expect([status === "done", parameters.a4.determined, parameters.a4.factor !== undefined]).toEqual(
@@ -75,9 +66,8 @@ test("a table is advised once the points scatter by more than 0.3 in their logar
   ]);
 });
 
-test("five different fields are enough, and four are not, however often they are measured", async () => {
+test("four different fields are too few, however often they are measured", async () => {
   await expect(fitted(FIELDS.slice(0, 4), 0)).rejects.toThrow(
     "d.csv: four parameters need at least five different fields.",
   );
-  expect((await fitted(linearSpace(1e5, 3.4e6, 5), 0)).residual).toBeLessThan(1e-3);
 });

@@ -77,3 +77,12 @@ test("an interrupted search says so, though a start has converged", async () => 
 test("if no start ends, the first one's failure is given", async () => {
   await expect(search([{ failure: "One." }, { failure: "Two." }])).rejects.toThrow("No start has ended. One. Go on");
 });
+
+test("another seed gives other starts", async () => {
+  const startsOf = async (seed) => {
+    const context = madeUpContext(() => ended(1));
+    await searchFromSeveral(study, {}, 2, seed, context);
+    return context.batches[0][1].plan.start;
+  };
+  expect(await startsOf(2)).not.toEqual(await startsOf(1));
+});

@@ -58,3 +58,14 @@ test("an interrupted run without samples has no yield", async () => {
     yields: [0],
   });
 });
+
+test("the samples fill each slice of the tolerance, in an order that the seed decides", async () => {
+  const samplesOf = async (seed) => {
+    const context = madeUpContext(() => ({ result: { U: -2 } }));
+    await runTolerance(single, 4, seed, context);
+    return context.batches[0].map(({ values }) => values[0]);
+  };
+  const [first, again, other] = [await samplesOf(1), await samplesOf(1), await samplesOf(2)];
+  expect(first.map((sigma) => Math.floor((sigma - 0.9) / 0.05)).sort()).toEqual([0, 1, 2, 3]);
+  expect([String(again) === String(first), String(other) === String(first)]).toEqual([true, false]);
+});

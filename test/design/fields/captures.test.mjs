@@ -1,10 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { SolveError } from "../../../src/base/errors.ts";
 import { sumOf } from "../../../src/base/vectors.ts";
 import { drawingOf } from "../../../src/design/fields/device-drawing.ts";
 import { captureFields, historyOf } from "../../../src/design/fields/field-capture.ts";
+import { curveOf } from "../../../src/design/fields/heat-capture.ts";
 import { InterfaceCapture } from "../../../src/design/fields/interface-capture.ts";
 import { peakOf } from "../../../src/design/fields/peak-capture.ts";
 import { shapeFilesOf } from "../../../src/design/fields/shape-files.ts";
+import { fileStem } from "../../../src/design/fields/time-series.ts";
 import { boundsOf } from "../../../src/device/geometry/mesh.ts";
 import { parseGmsh } from "../../../src/formats/gmsh/parse.ts";
 import { unpackIntegers, unpackReals } from "../../../src/formats/run/fields.ts";
@@ -203,4 +206,32 @@ test("a design's mesh is written at its own dimensions, in the study's unit", ()
   const { msh, dxf } = shapeFilesOf(study, { ...study.cases[""].device, dimensions: { s: 0.002 } });
   expect(Math.max(...parseGmsh("a.msh", Buffer.from(msh)).positions)).toEqual(near(1.2));
   expect(dxf).toMatch(/^\s*12(\.0*)?\s*$/m);
+});
+
+test("there is a curve of steady states only under a voltage, and one that cannot be followed is no failure", () => {
+  const under = (voltages, error) =>
+    curveOf({
+      branch: {
+        steady: { voltages },
+        get curve() {
+          if (error) throw error;
+          return "curve";
+        },
+      },
+    });
+  expect([under([0, -1]), under([0, 0]), under([1], new SolveError("Lost.")), curveOf({})]).toEqual([
+    "curve",
+    undefined,
+    undefined,
+    undefined,
+  ]);
+  expect(() => under([1], new TypeError("Bug."))).toThrow("Bug.");
+});
+
+test("the files of a load case are named by its number and the start of its name", () => {
+  expect([fileStem("", 0), fileStem("a-b: c", 2), fileStem("x".repeat(41), 0)]).toEqual([
+    "fields",
+    "3-a-b_c",
+    `1-${"x".repeat(40)}`,
+  ]);
 });

@@ -3,12 +3,13 @@ import { errorsNote, meshAdapts } from "../../../src/report/content/accuracy.ts"
 import {
   axisFor,
   showChange,
+  showDifference,
   showGoverning,
   showGroup,
   showStage,
   timeAxis,
 } from "../../../src/report/content/wording.ts";
-import { shortened, table } from "../../../src/report/document.ts";
+import { colourOf, shortened, table, tintOf } from "../../../src/report/document.ts";
 import { infoWith } from "../made-up.mjs";
 
 const info = infoWith({ quantities: { U: "voltage", T: "temperature" } });
@@ -80,4 +81,16 @@ test("a table keeps a column that any row fills, and a long name keeps its ends"
   const rows = ["1,,", ",,2"].map((row) => row.split(","));
   expect(table(["a", "b", "c"], rows)[0].head).toEqual(["a", "c"]);
   expect(["abcdefghi", "abcdefghij"].map((name) => shortened(name, 9))).toEqual(["abcdefghi", "abc…fghij"]);
+});
+
+test("eight colours and eight tints differ, and then begin again", () => {
+  for (const of of [colourOf, tintOf]) {
+    const nine = Array.from({ length: 9 }, (_, k) => of(k));
+    expect([new Set(nine).size, nine[8]]).toEqual([8, nine[0]]);
+  }
+});
+
+test("a difference has its error in its own unit, and one of temperatures ends at a thousandth of a kelvin", () => {
+  expect([showDifference(info, "U", 12345, 300, 5), showDifference(info, "T", 4e-4, 0, 3)]).toEqual(["12.3 kV", "0 K"]);
+  expect(showChange(info, "U", { value: 2 }, { value: 2 })).toBe("0%");
 });

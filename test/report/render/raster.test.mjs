@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { contourSegments, inFrame, toPixels } from "../../../src/report/render/raster.ts";
+import { contourSegments, inFrame, rasterOf, toPixels } from "../../../src/report/render/raster.ts";
 
 const FRAME = { width: 200, height: 100 };
 
@@ -23,4 +23,18 @@ test("a contour crosses each side where the values do, and no triangle that lack
     contourSegments(Int32Array.of(0, 1, 2), values, Float64Array.of(0, 0, 8, 0, 0, 8), level);
   expect(contourAt([0, 4, 2], 1)).toEqual([2, 0, 0, 4]);
   expect([contourAt([0, 4, 2], 5), contourAt([0, 4, Number.NaN], 1)]).toEqual([[], []]);
+});
+
+test.each([
+  [false, 10],
+  [true, 30],
+  ["corners", 20],
+])("values that are nodal: %s are taken from their own places", (nodal, wanted) => {
+  // The one pixel's centre is at the second corner, which is node 2.
+  const pixels = Float64Array.of(-1e6, 1e6, 1e6, 1e6, 0.5, 0);
+  const { extent } = rasterOf({ triangles: Int32Array.of(0, 2, 1), nodal }, [10, 20, 30], pixels, {
+    width: 1,
+    height: 1,
+  });
+  expect(extent[1]).toBeCloseTo(wanted, 2);
 });
