@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { packIntegers, packReals, unpackReals } from "../../src/formats/run/fields.ts";
+import { packIntegers, packReals, unpackIntegers, unpackReals } from "../../src/formats/run/fields.ts";
 import { Layer, viewsOf } from "../../src/report/content/layer.ts";
 import { DrawingSheet } from "../../src/report/content/sheet.ts";
 import { near } from "../support/reports.mjs";
@@ -85,4 +85,17 @@ test("designs are all unrolled if one needs it, and none if their faces differ",
   expect(labelsOf(level)).toEqual(["y (mm)"]);
   expect(labelsOf(level, between("a", "b"))).toEqual(["mm from a", "mm from a"]);
   expect(labelsOf(level, between("c", "b"))).toEqual(["y (mm)", "y (mm)"]);
+});
+
+test("a closed coating is cut open, without the triangles that would reach from end to end", () => {
+  const ring = gridWith([...Array(41).keys()], [45, 50, 50.2, 55], (_, j) => ["core", "film", "air"][j]);
+  const xy = unpackReals(ring.coordinates);
+  const coordinates = packReals(
+    [...xy].flatMap((x, k) => (k % 2 ? [] : [Math.cos, Math.sin].map((f) => xy[k + 1] * f(50 * Math.PI * x)))),
+  );
+  const triangles = packIntegers(unpackIntegers(ring.triangles).map((node) => (node % 41 === 40 ? node - 40 : node)));
+  const sheet = new DrawingSheet({ ...ring, coordinates, triangles }, false);
+  const [view] = viewsOf([new Layer(sheet, (t) => sheet.regionOf[t] === 1)]);
+  // The inner face is the shorter, and one of the forty cells lies at the cut.
+  expect([view.axes.y.label, sheet.regionOf.filter((_, t) => view.has(t)).length]).toEqual(["mm from core", 78]);
 });

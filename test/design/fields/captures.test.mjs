@@ -163,11 +163,31 @@ describe("an interface", () => {
       expect(charge).toEqual(
         near(
           positions.map(() => -2 * 8.854188e-12 * (12 - 4)),
-          1e-2,
+          1e-5,
         ),
       );
     },
   );
+
+  test("has the mean charge of the nodes in each window, and none of a conductor that it touches", () => {
+    // Nodes lie 0.1 apart, and only the middle one is given a charge, of 1 per area.
+    const chargeWith = (electrodes) => {
+      const files = meshWith({
+        across: 10,
+        curves: { ...SIDES, seam, foil: (u, v) => u === 0.5 && v > 0.5 && v < 0.75 },
+      });
+      const model = modelOf({ electrodes, quantities: { E: along("seam", 0.3) } }, files);
+      const capture = InterfaceCapture.of(model, Object.values(model.problem.quantities));
+      const run = model.solve();
+      const { system } = run;
+      const middle = system.coordinates.findIndex((x, k, xy) => k % 2 === 0 && x === 0.5 && xy[k + 1] === 0.5) / 2;
+      system.evaluate = () => system.charge.fill(0).set([0.1], model.discretization.dofOf[middle]);
+      return capture.profileOf(run, run.stages[0]).charge;
+    };
+    const plates = driven({ dc: 8 });
+    expect(chargeWith(plates)).toEqual(near([0, 0, 0, 1 / 3, 1 / 3, 1 / 3, 0, 0, 0]));
+    expect(chargeWith({ ...plates, foil: { floating: true } })).toEqual(Array(9).fill(0));
+  });
 
   test("of a long run keeps some of its instants in order, and that of the peak among them", () => {
     const { times } = profileOf({

@@ -135,7 +135,7 @@ describe("a flaw of a group", () => {
 
   test("is a loose part that crosses a material, or a curve that has no other part", () => {
     const errorsOf = (name, x) =>
-      used({ materials: { a: {} }, electrodes: { [name]: {} } }, [], new Map([[name, [x, 0.2, x, 0.4]]])).errors;
+      used({ materials: { a: {} }, electrodes: { [name]: {} } }, [], new Map([[name, [x, 0.2, x + 0.2, 0.4]]])).errors;
     expect([errorsOf("c", 0.5), errorsOf("c", 2.5), errorsOf("d", 2.5)]).toEqual([
       starting('electrodes.c: the curve "c" is not embedded'),
       [],

@@ -172,9 +172,10 @@ test("a periodic voltage charges for a quarter of its period, at its mean size, 
 });
 
 test("a law is tried up to three times the mean field, and with heat up to 150 °C", () => {
-  const beside = (upper, changes) => isCharged({ upper: { ...PLAIN, ...upper }, lower: PLAIN }, changes);
-  // The mean field is 8 V/m, and 1% is reached at an exponent of 0.00995.
-  const graded = (exponent) => beside({ conductivity: { law: "exponential", base: 3, field: 24 / exponent } });
+  const gap = { geometry: { mesh: "layers.msh", unit: "cm", symmetry: "planar" } };
+  const beside = (upper, changes) => isCharged({ upper: { ...PLAIN, ...upper }, lower: PLAIN }, { ...gap, ...changes });
+  // The mean field is 800 V/m, and 1% is reached at an exponent of 0.00995.
+  const graded = (exponent) => beside({ conductivity: { law: "exponential", base: 3, field: 2400 / exponent } });
   const warm = (exponent, heat) =>
     beside({ thermalConductivity: 1, thermal: { law: "exponential", coefficient: exponent / 130 } }, { heat });
   const heat = { boundaries: { top: { temperature: 300 } } };

@@ -5,6 +5,7 @@ import { studyFromText } from "../../../../src/design/study/load.ts";
 import { Place } from "../../../../src/design/study/schema/place.ts";
 import { boundsOf, MOST_NODES } from "../../../../src/device/geometry/mesh.ts";
 import { morphing } from "../../../../src/device/geometry/morph.ts";
+import { isotropic } from "../../../../src/device/meshing/metric.ts";
 import { spheres } from "../../../support/drawings.mjs";
 import { smallJoint } from "../../../support/joint.mjs";
 import { refusalOf } from "../../../support/refusal.mjs";
@@ -122,9 +123,31 @@ describe("a drawing whose mesh adapts", () => {
     expect(trianglesOf(shapeOn(study, { finer: true }))).toBe(4 * trianglesOf(shapeOn(study, {})));
   });
 
+  test("carries its sizes to dimensions nearby, with its nodes on the curves there", () => {
+    const metrics = Array(shapeOn(study, {}).mesh.coordinates.length / 2).fill(isotropic(0.02));
+    const [from, meshedAt] = [{ tiling: study.adaptivity.remeshed({}, metrics) }, { a: 0.03, b: 0.1 }];
+    const tiling = study.adaptivity.carried(from, meshedAt);
+    const { coordinates: xy, curves } = shapeOn(study, { meshedAt, tiling }).mesh;
+    const radii = Array.from(curves.get("hv"), (node) => Math.hypot(xy[2 * node], xy[2 * node + 1]));
+    expect(radii).toEqual(near(radii.map(() => 0.03)));
+    expect(tiling.points.length / from.tiling.points.length).toEqual(near(1, 0.5));
+  });
+
   test("is meshed at other dimensions on request, and cannot carry a mesh that has no sizes", () => {
     const meshedAt = { a: 0.04, b: 0.09 };
     expect(boundsOf(shapeOn(study, { meshedAt }).mesh.coordinates)[0][1]).toEqual(near(0.09));
     expect([shapeOn(study, {}).meshedAt, study.adaptivity.carried({}, meshedAt)]).toEqual([dimensions, undefined]);
   });
+});
+
+test("a drawing's fixed mesh is made finer by twice its refinement", () => {
+  const [coarse, fine] = [0.1, 0.2].map((refinement) => load(spheres(), `geometry.refinement=${refinement}`));
+  expect(shapeOn(coarse, { finer: true }).mesh.coordinates).toEqual(shapeOn(fine, {}).mesh.coordinates);
+  expect(trianglesOf(shapeOn(fine, {}))).toBeGreaterThan(trianglesOf(shapeOn(coarse, {})));
+});
+
+test("a template whose mesh folds is refused, though its dimensions meet all rules", () => {
+  expect(refusalOf(() => load(smallJoint(), "geometry.cone=360 mm"))).toContain(
+    "geometry: the template's mesh folds at",
+  );
 });

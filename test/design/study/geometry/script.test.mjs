@@ -9,7 +9,7 @@ import { refusalOf } from "../../../support/refusal.mjs";
 import { near } from "../../../support/reports.mjs";
 
 /** A box `w` wide and 10 high, with the curves 11 to 14. Asked for `points`, its top has a ridge that turns by `turn`. */
-function boxFile({ w = 20 }, points, { turn = 0, groups = [2], blocks = (own) => own, periodic = false }) {
+function boxFile({ w = 20 }, points, { turn = 0, sliver = 0, groups = [2], blocks = (own) => own, periodic = false }) {
   const positions = [0, 0, 0, w, 0, 0, w, 10, 0, 0, 10, 0];
   const inner = points && turn ? [positions.push(w / 2, 10 + (w / 2) * Math.tan(turn / 2), 0) / 3] : [];
   const line = (entity, own, path) => ({
@@ -21,6 +21,12 @@ function boxFile({ w = 20 }, points, { turn = 0, groups = [2], blocks = (own) =>
   });
   const lines = [line(11, [1], [1, 2]), line(12, [], [2, 3]), line(13, groups, [3, ...inner, 4]), line(14, [], [4, 1])];
   const surface = { dimension: 2, entity: 1, groups: [3], corners: 3, nodes: Float64Array.of(1, 2, 3, 1, 3, 4) };
+  if (sliver && !points) {
+    // One small triangle in the first corner.
+    positions.push(sliver, 0, 0, sliver, sliver, 0);
+    lines[0] = line(11, [1], [1, 5, 2]);
+    surface.nodes = Float64Array.of(1, 5, 6, 5, 2, 6, 6, 2, 3, 6, 3, 4, 1, 6, 4);
+  }
   return {
     names: new Map(Object.entries({ "1 1": "bottom", "1 2": "top", "2 3": "gas" })),
     groupsOfEntity: new Map(Object.entries({ "0 1": [w], "1 11": [1], "1 13": groups, "2 1": [3] })),
@@ -115,4 +121,9 @@ test("what Gmsh's mesh earns is warned of, and so is an unlikely unit", () => {
     expect.stringMatching(/geometry.geo: box.geo: periodic curves are not joined/),
     expect.stringMatching(/geometry.unit: the mesh is .* m across. Is km its unit\?/),
   ]);
+});
+
+test("a fixed mesh keeps the small elements that the script asks for", () => {
+  const nodesWith = (sliver) => scripted({ refinement: 1 }, () => ({ sliver })).shape.mesh.coordinates.length;
+  expect(nodesWith(0.2)).toBeGreaterThan(nodesWith(0));
 });
