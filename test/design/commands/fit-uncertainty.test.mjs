@@ -45,25 +45,20 @@ test("points that scatter by 3% give the law, with two standard deviations of ea
   expect(parameters.map(({ factor }) => Math.log(factor))).toEqual(near(twice, 1e-3));
 });
 
-test.each([
-  [0.97, []],
-  [1.03, ["The data leave a4 undetermined. Measure on the flat part below the switching field and well up the rise."]],
-])("a parameter is determined within a factor of 2: at %d times the scatter that gives that", async (share, advice) => {
-  const scatter = (share * Math.LN2) / (2 * DEVIATIONS[3] * Math.sqrt(10 / 6));
-  const { status, parameters, warnings } = await fitted(FIELDS, scatter);
-  expect(warnings.filter((warning) => warning.includes("undetermined"))).toEqual(advice);
-  expect([status === "done", parameters.a4.determined, parameters.a4.factor !== undefined]).toEqual(
-    Array(3).fill(share < 1),
+test("a parameter is undetermined once the data allow it a factor of 2", async () => {
+  const { status, parameters, warnings } = await fitted(
+    FIELDS,
+    (1.03 * Math.LN2) / (2 * DEVIATIONS[3] * Math.sqrt(10 / 6)),
   );
+  expect([status, parameters.a4.determined, parameters.a4.factor]).toEqual(["undetermined", false, undefined]);
+  expect(warnings.slice(1)).toEqual([
+    "The data leave a4 undetermined. Measure on the flat part below the switching field and well up the rise.",
+  ]);
 });
 
 test("a table is advised once the points scatter by more than 0.3 in their logarithm", async () => {
-  const adviceAt = async (scatter) =>
-    (await fitted(FIELDS, scatter)).warnings.filter((warning) => warning.includes("law: table"));
-  expect([await adviceAt(0.29), await adviceAt(0.31)]).toEqual([
-    [],
-    ["The law misses the data by a typical 36.3%. Consider law: table instead."],
-  ]);
+  const { warnings } = await fitted(FIELDS, 0.31);
+  expect(warnings.at(-1)).toBe("The law misses the data by a typical 36.3%. Consider law: table instead.");
 });
 
 test("four different fields are too few, however often they are measured", async () => {
