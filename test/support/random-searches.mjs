@@ -142,12 +142,17 @@ export function randomSearch(seed) {
     const near = [...scan.keys()].filter((index) =>
       sharesAt(index).every((share, j) => Math.abs(share - shares[j]) <= 1 / (side - 1)),
     );
-    const reached = new Set(near.filter((index) => allowed(scan[index])));
+    // The grid is coarse, so the way between two of its points is tried too.
+    const isOpen = (from, to) =>
+      [1, 0.5, 0.25, 0.75, 0.1, 0.03].every((t) => allowed(at(from.map((share, j) => share + t * (to[j] - share)))));
+    const reached = new Set(near.filter((index) => isOpen(shares, sharesAt(index))));
     for (const index of reached) {
       if (isGoal(scan[index])) return true;
       for (const [j, share] of sharesAt(index).entries())
-        for (const way of [...(share > 0 ? [-1] : []), ...(share < 1 ? [1] : [])])
-          if (allowed(scan[index + way * side ** j])) reached.add(index + way * side ** j);
+        for (const next of [...(share > 0 ? [-1] : []), ...(share < 1 ? [1] : [])].map(
+          (way) => index + way * side ** j,
+        ))
+          if (!reached.has(next) && isOpen(sharesAt(index), sharesAt(next))) reached.add(next);
     }
     return false;
   };

@@ -44,7 +44,7 @@ function chained(value: number, operands: Contender[], slopes: number[]): Conten
       if (rate !== 0) gradient[j] += slopes[k] * rate;
     });
   });
-  return { value, gradient };
+  return { value, gradient, isFlank: operands.some(({ isFlank }) => isFlank) || undefined };
 }
 
 function leading(all: Contender[], sign: number): Contender[] | undefined {

@@ -8,8 +8,10 @@ import { contendersOf } from "../formulas/arithmetic.js";
 import type { Readings } from "../session/readings.js";
 import type { Limit, Study } from "../study/study.js";
 
-/** A limit at or near 0 is measured against this share of its quantity's size, or of how much that can change. */
+/** A limit of 0 is measured against this share of its quantity's size, or of how much that can change. */
 const OF_RANGE = 0.02;
+/** And so is one that is below this share of that. */
+const AS_ZERO = 1e-4;
 /** A quantity that is 0 by symmetry is left with rounding of this share of the size at which it counts as near 0. */
 const ROUNDING = 1e-5;
 
@@ -24,7 +26,8 @@ export function limitScaleOf({ value }: Limit, readings: Readings[string][]): nu
     OF_RANGE * maxAbs([own, ...gradient]),
     nearZero,
   ]);
-  return Math.max(Math.abs(value), ...sizes) || 1;
+  const size = Math.max(...sizes);
+  return (Math.abs(value) > AS_ZERO * size ? Math.abs(value) : size) || 1;
 }
 
 export function constraintOf(
@@ -48,5 +51,9 @@ export function constraintOf(
     return { value: correction + (sign * (value - limit.value) - rounding) / scale, gradient: slopes(sign / scale) };
   };
   const smooth = rowOf({ value: reading.smooth, gradient: reading.gradient });
-  return { ...smooth, exact: rowOf(reading).value, parts: contendersOf(reading, sign).map(rowOf) };
+  return {
+    ...smooth,
+    exact: rowOf(reading).value,
+    parts: contendersOf(reading, sign).map((part) => ({ ...rowOf(part), isFlank: part.isFlank })),
+  };
 }

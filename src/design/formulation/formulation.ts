@@ -57,7 +57,7 @@ function readingOf(readings: Readings[], { scenario, key }: Member): Readings[st
   return own && (own.gradient || !readings[0][key].gradient) ? own : readings[0][key];
 }
 
-/** A study's goal as the optimizer sees it: logarithms where possible, since losses span many decades. */
+/** A study's goal as the optimizer sees it: logarithms, since losses span many decades, and asinh where a sign forbids those. */
 export class Formulation {
   readonly limits: Limit[];
   /** For each constraint of a sample, its limit and its member. */
@@ -134,6 +134,11 @@ export class Formulation {
     return new Formulation(this.study, this.goal, this.corners, this.reference, corrections);
   }
 
+  /** The derivative of what the optimizer lowers by the study's objective. */
+  slopeAt(score: number): number {
+    return 1 / (this.isLogarithmic ? score : Math.hypot(1, score));
+  }
+
   /** By how much a limit's constraints fall if it is moved to another value. */
   reliefOf(limit: Limit, value: number): number {
     return this.constraintOf(limit, { value, smooth: value }).exact;
@@ -156,9 +161,11 @@ export class Formulation {
       const gradient = roughness.gradient.slice();
       for (let t = 0; t < parts.length; t++) addScaled(gradient, factors[t], parts[t].gradient);
       const value = parts.reduce((sum, part, t) => sum + factors[t] * part.value, roughness.value);
-      return this.isLogarithmic
-        ? { value: Math.log(value), gradient: gradient.map((slope) => slope / value) }
-        : { value, gradient };
+      const perUnit = this.slopeAt(value);
+      return {
+        value: this.isLogarithmic ? Math.log(value) : Math.asinh(value),
+        gradient: gradient.map((slope) => perUnit * slope),
+      };
     };
     const members = terms.map((term) =>
       this.membersOf(term).map((member) => {
@@ -171,8 +178,9 @@ export class Formulation {
     );
     const contenders = terms.map((term) =>
       this.membersOf(term).flatMap((member, m) =>
-        contendersOf(readingOf(readings, member), term.weight).map(({ value, gradient }) => ({
+        contendersOf(readingOf(readings, member), term.weight).map(({ value, gradient, isFlank = false }) => ({
           value,
+          isFlank,
           gradient: this.slopes(gradient),
           family: m,
         })),
@@ -192,7 +200,11 @@ export class Formulation {
       x,
       readings,
       objective: objectiveOf(worstOfEach),
-      pieces: combinations.map((parts) => ({ ...objectiveOf(parts), family: familyOf(parts) })),
+      pieces: combinations.map((parts) => ({
+        ...objectiveOf(parts),
+        family: familyOf(parts),
+        isFlank: parts.some(({ isFlank }) => isFlank),
+      })),
       constraints: this.constrained.map(({ limit, member, isRule }, i) => ({
         ...this.constraintOf(limit, readingOf(readings, member), this.corrections[i]),
         isRule,

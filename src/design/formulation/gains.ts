@@ -1,7 +1,6 @@
-import { dot } from "../../base/vectors.js";
 import { Hessian } from "../../numerics/optimize/hessian.js";
 import { quadraticStep } from "../../numerics/optimize/quadratic-step.js";
-import { type Sample, sampleRows } from "../../numerics/optimize/sample.js";
+import { highestOf, type Sample, sampleRows } from "../../numerics/optimize/sample.js";
 
 /** Just enough curvature to keep the variables that do not matter in their places. */
 const STIFFNESS = 0.01;
@@ -32,7 +31,7 @@ export function linearFalls(sample: Sample): (relaxation: Relaxation) => number 
       upper: x.map((share, j) => Math.max(0, bounds[j] ?? 0) + 1 - share),
     };
     const { move } = quadraticStep({ hessian: new Hessian(STIFFNESS, []), pieces, limits, price: PRICE, box });
-    return Math.max(...pieces.map(({ value, gradient }) => value + dot(gradient, move)));
+    return highestOf(pieces, move);
   };
   let unrelaxed: number | undefined;
   return (relaxation) => {

@@ -38,8 +38,8 @@ export function standingOf(
   const converged = outcome?.status === "converged";
   const multipliers = outcome ? multipliersOf(outcome) : [];
   const fallOf = linearFalls(sample);
-  const gainOf = (fall: number): number =>
-    formulation.isLogarithmic ? -Math.expm1(-fall) : fall / Math.abs(sample.score);
+  const perShare = 1 / Math.abs(formulation.slopeAt(sample.score) * sample.score);
+  const gainOf = (fall: number): number => (formulation.isLogarithmic ? -Math.expm1(-fall) : fall * perShare);
   const excesses = [sample.readings, ...(finer ? [finer] : [])].map((readings) => formulation.excesses(readings));
   const pulls: number[] = [];
   const limits = formulation.limits.map((limit): LimitResult => {
@@ -77,7 +77,6 @@ export function standingOf(
     return room < ON_BOUND ? [{ variable: name, group, index: j, bound, slope: Math.abs(slopes[j]) }] : [];
   });
   if (converged) {
-    const perShare = formulation.isLogarithmic ? 1 : 1 / Math.abs(sample.score);
     // The bounds of a profile or a list move together, and share the gain by their slopes.
     const bounds = [...new Set(held.map(({ group }) => group))].flatMap((group) => {
       const own = held.filter((entry) => entry.group === group);

@@ -39,10 +39,14 @@ import { type Trial, Trials } from "./trials.js";
 const MINIMIZERS = { lbfgsb, cg: fminConjugateGradient, "nelder-mead": fminNelderMead };
 
 /** The objective's relative gain that is not worth a step of SQP, over `optimizer.tolerance`: with few variables, and with many. */
-const LEAST_GAIN = { few: 0.02, many: Number(process.env.LG ?? 0.2) };
+const LEAST_GAIN = { few: 0.02, many: 0.2 };
 const MANY_VARIABLES = 16;
 /** How much a peak's value strays from what its gradient says: on one mesh, as it passes from node to node, and between meshes. */
-const NOISE = { alike: Number(process.env.NA ?? 3e-4), unlike: 5e-3 };
+const NOISE = { alike: 3e-4, unlike: 0.02 };
+/** Where peaks tie, levelling them to less than this is not worth a step, since the next mesh would undo it. */
+const LEAST_TIE_GAIN = { alike: 3e-4, unlike: 2e-3 };
+/** Those two go with the usual tolerances, and shrink with tighter ones. */
+const USUAL_TOLERANCE = { optimizer: 1e-3, mesh: 5e-3 };
 const FIRST_MOVE = 0.3;
 /** How often a search may go on from its optimum under a revised problem. */
 const MOST_ROUNDS = 12;
@@ -65,11 +69,10 @@ class Search {
   private readonly finerCheck: FinerCheck | undefined;
   private readonly collisions: Collisions;
   private first!: SearchState["first"];
-  /** What one round hands to the next: the optimizer's secant pairs and multipliers, and its trust region at a pause. */
+  /** What one round hands to the next: the optimizer's secant pairs and multipliers, and how it ended. */
   private pairs: [SolvedPoint, SolvedPoint][];
   private multipliers: number[];
-  private radius: number | undefined;
-  private kept: boolean[] | undefined;
+  private last: Outcome<Trial> | undefined;
   private readaptations = 0;
 
   constructor(
@@ -178,9 +181,8 @@ class Search {
     const outcome = await (plan.optimizer === "sqp"
       ? this.bySqp(start, shared)
       : this.byMinimizer(MINIMIZERS[plan.optimizer], start, shared));
-    this.radius = outcome.status === "paused" ? outcome.radius : undefined;
     this.pairs = (outcome.pairs ?? []).map(([from, to]) => [solvedPointOf(from), solvedPointOf(to)]);
-    this.kept = outcome.kept;
+    this.last = outcome;
     this.multipliers = outcome.status === "infeasible" ? [] : multipliersOf(outcome);
     return outcome;
   }
@@ -190,6 +192,9 @@ class Search {
     const { session, trials, plan } = this;
     const { formulation } = start;
     const pace = LEAST_GAIN[start.x.length > MANY_VARIABLES ? "many" : "few"];
+    const hasPeaks = hasMaximum(session.study, [...trials.goal.terms, ...trials.goal.limits]);
+    const ofSearch = Math.min(1, session.study.data.optimizer.tolerance / USUAL_TOLERANCE.optimizer);
+    const ofMesh = Math.min(1, (session.study.adaptivity?.tolerance ?? 1) / USUAL_TOLERANCE.mesh);
     const recalled = ({ x, readings }: SolvedPoint): Trial => ({
       ...start,
       ...formulation.sampleOf(Float64Array.from(x), readings, trials.sharpness),
@@ -204,10 +209,16 @@ class Search {
       leastGain: (plan.slack ?? 1) * pace * session.study.data.optimizer.tolerance,
       margin: MARGIN,
       firstMove: FIRST_MOVE,
-      radius: this.radius,
-      kept: this.kept?.length === start.constraints.length ? this.kept : undefined,
+      radius: this.last?.status === "paused" ? this.last.radius : undefined,
+      lessons:
+        this.last?.sample.formulation.constrained.length === start.constraints.length ? this.last.lessons : undefined,
+      beginsUnlike: this.last && this.last.sample.discrete !== start.discrete,
       fences: this.collisions.fences,
-      noise: hasMaximum(session.study, [...trials.goal.terms, ...trials.goal.limits]) ? NOISE : { ...NOISE, alike: 0 },
+      noise: { alike: hasPeaks ? NOISE.alike : 0, unlike: NOISE.unlike * ofMesh },
+      leastTieGain: {
+        alike: hasPeaks ? LEAST_TIE_GAIN.alike * ofSearch : 0,
+        unlike: LEAST_TIE_GAIN.unlike * ofSearch * ofMesh,
+      },
       areAlike: (a, b) => a.discrete === b.discrete,
       pairs: this.pairs.map(([from, to]) => [recalled(from), recalled(to)]),
     });

@@ -50,7 +50,7 @@ export async function rangesAround(
   const formulation = new Formulation(study, study, corners, reference, corrections);
   const sharpness = SHARPNESSES[1];
   const optimum = formulation.sampleOf(Float64Array.from(point.x), point.readings, sharpness);
-  const allowed = HARDLY * (formulation.isLogarithmic ? 1 : Math.abs(optimum.score));
+  const allowed = HARDLY * Math.abs(formulation.slopeAt(optimum.score) * optimum.score);
   const top = Math.max(...piecesOf(optimum).map(({ value }) => value));
   /** Each piece and limit as a share of what is allowed. */
   const rowsOf = (sample: DesignSample) => [

@@ -31,8 +31,15 @@ const SINGULAR = { contrast: 1.15, power: 1.5, most: 16 };
 function sharpenVertices({ points, corners, seams }: Tiling, metrics: Tensor[]): void {
   const { start, items } = graphOf(metrics.length, Int32Array.from(corners), 3);
   const sizes = metrics.map(meanSizeOf);
-  for (const vertex of new Set(seams.flatMap(({ nodes }) => [nodes[0], nodes[nodes.length - 1]]))) {
-    const around = [...items.subarray(start[vertex], start[vertex + 1])];
+  const vertices = seams.flatMap(({ nodes }) => [nodes[0], nodes[nodes.length - 1]]);
+  const neighbours = new Map(vertices.map((vertex): [number, number[]] => [vertex, []]));
+  // The graph lists each side under its lower node alone.
+  for (let node = 0; node < metrics.length; node++)
+    for (let k = start[node]; k < start[node + 1]; k++) {
+      neighbours.get(node)?.push(items[k]);
+      neighbours.get(items[k])?.push(node);
+    }
+  for (const [vertex, around] of neighbours) {
     const meanOf = (valueAt: (node: number) => number): number =>
       Math.exp(sumOf(around.map((node) => Math.log(valueAt(node)))) / around.length);
     if (meanOf((node) => sizes[node]) < SINGULAR.contrast * sizes[vertex]) continue;

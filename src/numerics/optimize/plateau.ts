@@ -8,8 +8,8 @@ import type { Box } from "./objective.js";
 import { counterpartOf, lagrangianGradient, type Sample, sampleRows } from "./sample.js";
 import { FLAT } from "./step-model.js";
 
-/** Of many variables some never matter, and trying them all would take too long. */
-const MOST_VARIABLES = 8;
+/** Of more variables than this, some usually matter little. They are tried only if none matters. */
+const FEW = 3;
 /** A variable may lie on a plateau below this slope. Below the second, even the sign of the slope may be rounding. */
 const [LEVEL, SIGNLESS] = [0.02, 1e-7];
 /** Curvature counts if it was seen this near, and a variable has room if its bound is further. */
@@ -25,9 +25,13 @@ export function pointsBeyondPlateau(
   box: Box,
 ): Float64Array[] {
   const { x } = sample;
-  if (x.length > MOST_VARIABLES) return [];
   const active = sampleRows(sample).filter((_, j) => weights[j] > 0);
-  const isLevel = Array.from(x, (_, i) => active.every(({ gradient }) => Math.abs(gradient[i]) < LEVEL));
+  const slopes = lagrangianGradient(sample, weights);
+  // Curvature from the steep ground before a plateau can also make a slope seem not worth a step.
+  const isLevel = Array.from(
+    x,
+    (_, i) => Math.abs(slopes[i]) > LEVEL || active.every(({ gradient }) => Math.abs(gradient[i]) < LEVEL),
+  );
   for (const other of pairs.flat()) {
     const move = difference(other.x, x);
     if (maxAbs(move) === 0 || maxAbs(move) > NEAR) continue;
@@ -36,7 +40,7 @@ export function pointsBeyondPlateau(
       for (let i = 0; i < x.length; i++) if (Math.abs(turn[i]) > FLAT * maxAbs(move)) isLevel[i] = false;
     }
   }
-  const slopes = lagrangianGradient(sample, weights);
+  if (x.length > FEW && active.some(({ gradient }) => maxAbs(gradient) >= LEVEL)) return [];
   const ways = [false, true].map((isUphill) =>
     slopes.map((slope, i) => {
       const room = (slope > 0 !== isUphill ? box.lower[i] : box.upper[i]) - x[i];

@@ -5,13 +5,13 @@ import type { Evaluation } from "./objective.js";
 export interface Constraint extends Evaluation {
   exact: number;
   /** If it is the highest of several functions, those. */
-  parts?: Evaluation[];
+  parts?: ObjectivePiece[];
   /** Once it holds, no trial may break it. */
   isRule?: boolean;
 }
 
-/** The peaks of one maximum are a family. They come and go, so they have no fixed numbers. */
-export type ObjectivePiece = Evaluation & { family?: number };
+/** The peaks of one maximum are a family. They come and go, so they have no fixed numbers. A flank is no summit itself. */
+export type ObjectivePiece = Evaluation & { family?: number; isFlank?: boolean };
 
 /** A problem with limits, at one point. */
 export interface Sample {
@@ -48,7 +48,14 @@ export interface Outcome<S> {
   /** What a similar search can start from. */
   pairs?: [S, S][];
   radius?: number;
-  kept?: boolean[];
+  lessons?: Lessons;
+}
+
+export interface Lessons {
+  /** For each constraint, whether it has been met. Restoring gives none of those up. */
+  kept: boolean[];
+  /** Flanks shorten the steps of a peak that wanders, so they count only once the summits alone have misled. */
+  usesFlanks: boolean;
 }
 
 /** Limits are aimed this far inside, and met to within as much, so that they truly hold at the end. */
@@ -57,10 +64,13 @@ export const MARGIN = 2.5e-4;
 export const piecesOf = ({ pieces, objective }: Sample): ObjectivePiece[] => pieces ?? [objective];
 export const violationOf = ({ constraints }: Sample): number => Math.max(0, ...constraints.map(({ exact }) => exact));
 
+export const highestOf = (rows: Evaluation[], move?: Float64Array): number =>
+  Math.max(...rows.map(({ value, gradient }) => value + (move ? dot(gradient, move) : 0)));
+
 /** The pieces, and then the parts of each constraint. */
 export function sampleRows(sample: Sample): SampleRow[] {
   return [
-    ...piecesOf(sample).map(({ value, gradient, family }, k) => ({ value, gradient, family: family ?? k })),
+    ...piecesOf(sample).map((piece, k) => ({ ...piece, family: piece.family ?? k })),
     ...sample.constraints.flatMap(({ exact, gradient, parts = [{ value: exact, gradient }] }, limit) =>
       parts.map((part) => ({ ...part, limit })),
     ),

@@ -8,10 +8,13 @@
  */
 
 import { SolveError } from "../../base/errors.js";
-import { clamp, difference, maxAbs, sumOf } from "../../base/vectors.js";
+import { clamp, difference, dot, maxAbs } from "../../base/vectors.js";
+import { cutsFrom } from "./cuts.js";
 import { type Box, type Evaluation, isFiniteEvaluation, project, projectedGradient } from "./objective.js";
 import { pointsBeyondPlateau } from "./plateau.js";
 import {
+  highestOf,
+  type Lessons,
   lagrangianGradient,
   multipliersOf,
   type Outcome,
@@ -22,17 +25,24 @@ import {
   sampleRows,
   violationOf,
 } from "./sample.js";
-import { type Experience, type Plan, StepModel } from "./step-model.js";
+import { type Aim, type Experience, type Plan, StepModel } from "./step-model.js";
+import { GONE_WELL, TrustRegion } from "./trust-region.js";
 
-const MEMORY = Number(process.env.ME ?? 50);
+const MEMORY = 50;
 /** Limits count as out of reach if no step would lower their excess by this share of itself. */
 const LEAST_PROGRESS = 0.005;
 const MOST_REJECTIONS = 10;
-/** Where steps this short fail, the design stands at the edge of what can be solved, and creeping on would only teach noise. */
-const AT_WALL = 2e-3;
+/** The share of the foreseen gain for which a step is taken. Among peaks, a long step that gains little may have left the valley. */
+const LEAST_RATIO = { smooth: 1e-4, peaks: 0.05 };
 /** After so many trials without a better design the steps get shorter, then a gain within the noise counts as none, and then the search gives up. */
-const IDLE = { shortens: Number(process.env.I1 ?? 3), settles: Number(process.env.I2 ?? 4), stalls: 25 };
+const IDLE = { shortens: 3, settles: 4, stalls: 25 };
+/** Over a step of this length, gradients change by more than they do from one mesh to the next. */
+const BEYOND_NOISE = 0.01;
 const MOST_PLATEAUS = 4;
+/** Where a limit and a bound meet, a multiplier can be of any size. */
+const MOST_FOR_MARGIN = 1e-3;
+
+type Likeness = "alike" | "unlike";
 
 export interface SqpOptions<S> {
   /** A step that promises to lower the objective by less than this is not worth taking. */
@@ -46,8 +56,10 @@ export interface SqpOptions<S> {
   /** From a similar problem: pairs of samples to take curvature from, oldest first, and the multipliers of its limits. */
   pairs?: [S, S][];
   multipliers?: number[];
-  /** The limits that it had met. */
-  kept?: boolean[];
+  /** What that search had learnt besides. */
+  lessons?: Lessons;
+  /** The start is unlike the sample that it follows. */
+  beginsUnlike?: boolean;
   /** Functions that are linear in x and must not become positive. More may be added during the search. */
   fences?: Evaluation[];
   /** Ends the search at a sample that the caller wants to go on from by itself. */
@@ -55,26 +67,31 @@ export interface SqpOptions<S> {
   /** False for samples whose gradients differ for other reasons than the step between them. */
   areAlike?(a: S, b: S): boolean;
   /** How much values scatter: between samples that are alike, and between others. */
-  noise?: { alike: number; unlike: number };
+  noise?: Record<Likeness, number>;
+  /** The gain that is not worth a step where pieces tie, after a step between such samples. */
+  leastTieGain?: Record<Likeness, number>;
   onIteration(progress: Progress<S>): void;
   onFailure(reason: string, x: Float64Array): void;
 }
 
-const objectiveOf = (sample: Sample): number => Math.max(...piecesOf(sample).map(({ value }) => value));
+const objectiveOf = (sample: Sample): number => highestOf(piecesOf(sample));
 
 /** Every sample carries all gradients, so a rejected one teaches too. */
 class Sqp<S extends Sample> {
   private readonly experience: Experience & { pairs: [S, S][] };
-  private radius: number;
-  /** How many very short steps could not be solved. */
-  private blocks = 0;
-  private penalty = { optimizing: 0, restoring: 0 };
+  private readonly region: TrustRegion;
+  private penalty = { optimizing: 0, restoring: 0, regaining: 0 };
   private leastPenalty = 0;
   /** The best iterate that met the limits. */
   private feasible: S | undefined;
   /** The iterate that was last found to be better than all before, and the trials since. */
   private record: { sample: S; idle: number };
   private plateaus = 0;
+  /** Of the last step that was taken. */
+  private likeness: Likeness;
+  /** How often the limits have gone out of reach again, and whether they are now. */
+  private relapses = 0;
+  private isRestoring = true;
 
   constructor(
     private readonly evaluate: (x: Float64Array, from: S) => Promise<S>,
@@ -88,72 +105,65 @@ class Sqp<S extends Sample> {
       rows.filter((row) => row.limit === limit).reduce((top, row) => (row.value > top.value ? row : top));
     const worst = constraints.findIndex(({ exact }) => exact === violationOf(sample));
     const pulls = constraints.map((_, i): [SampleRow, number] => [topOf(i), options.multipliers?.[i] ?? 0]);
+    const atWorst: Experience["active"][Aim] = { x, rows: worst < 0 ? [] : [[topOf(worst), 1]] };
     this.experience = {
       pairs: (options.pairs ?? []).slice(-MEMORY),
-      kept: constraints.map(({ exact }, i) => options.kept?.[i] ?? exact <= 0),
+      kept: constraints.map(({ exact }, i) => options.lessons?.kept[i] ?? exact <= 0),
+      usesFlanks: options.lessons?.usesFlanks ?? false,
       active: {
         optimizing: { x, rows: [[topOf(), 1], ...pulls] },
-        restoring: { x, rows: worst < 0 ? [] : [[topOf(worst), 1]] },
+        restoring: atWorst,
+        regaining: atWorst,
       },
+      cuts: [],
       fences: options.fences ?? [],
       margin: options.margin,
     };
-    this.radius = options.radius ?? options.firstMove;
+    this.region = new TrustRegion(options.radius ?? options.firstMove);
     this.record = { sample, idle: 0 };
+    this.likeness = options.beginsUnlike ? "unlike" : "alike";
   }
 
   async run(): Promise<Outcome<S>> {
-    const { options, box, experience } = this;
-    let [step, rejections, firstForeseen] = [0, 0, 0];
-    let hasRetreated = false;
+    const { options, box, experience, region } = this;
+    let [step, firstForeseen, hasRetreated] = [0, 0, false];
     for (;;) {
-      const { sample } = this;
+      const { sample, feasible } = this;
       this.noteLimitsMet();
       const model = new StepModel(sample, box, experience);
-      const plan = model.plan(this.radius);
+      const plan = model.plan(region.radius);
+      this.noteRelapse(plan);
       const foreseen = Math.abs(plan.gain) + plan.excessGain;
       firstForeseen ||= foreseen;
-      if (rejections === 0) {
+      if (region.rejections === 0) {
         const left = projectedGradient(sample.x, lagrangianGradient(sample, plan.weights), box);
         const done = clamp(Math.log(firstForeseen / foreseen) / Math.log(firstForeseen / options.leastGain), 0, 1) || 0;
         options.onIteration({ sample, step, projectedGradient: left, done });
       }
-      let status = this.verdictOn(model, plan, rejections);
-      if (status === "infeasible" && this.feasible) {
+      let status = this.verdictOn(model, plan);
+      if (status === "infeasible" && feasible && hasRetreated) status = "stalled";
+      else if (status === "infeasible" && feasible) {
         // The objective has pulled the design into a hollow, so it goes back and keeps closer to the limits.
-        if (hasRetreated) status = "stalled";
-        else {
-          [this.sample, rejections, hasRetreated] = [this.feasible, 1, true];
-          [this.radius, this.leastPenalty] = [options.firstMove / 10, 100 * Math.max(1, this.penalty.optimizing)];
-          continue;
-        }
+        this.startAgainAt(feasible, options.firstMove / 10);
+        [region.rejections, hasRetreated, this.leastPenalty] = [1, true, 100 * Math.max(1, this.penalty.optimizing)];
+        continue;
       }
       const beyond = status === "converged" || status === "infeasible" ? await this.beyondPlateau(plan) : undefined;
       if (beyond) {
-        [step, rejections] = [maxAbs(difference(beyond.x, sample.x)), 0];
-        [this.sample, this.radius, this.record, experience.pairs] = [
-          beyond,
-          options.firstMove,
-          { sample: beyond, idle: 0 },
-          [],
-        ];
+        this.startAgainAt(beyond, options.firstMove);
+        [step, region.rejections, experience.pairs] = [maxAbs(difference(beyond.x, sample.x)), 0, []];
         continue;
       }
-      if (!status && step > 0 && rejections === 0 && options.pausesAt?.(sample)) status = "paused";
-      const { weights, fenceWeights } = plan;
+      if (!status && step > 0 && region.rejections === 0 && options.pausesAt?.(sample)) status = "paused";
+      const [{ weights, fenceWeights }, { pairs, kept, usesFlanks }] = [plan, experience];
       if (status)
-        return {
-          status,
-          sample,
-          weights,
-          fenceWeights,
-          pairs: experience.pairs,
-          radius: this.radius,
-          kept: experience.kept,
-        };
-      step = await this.take(model, model.backedOff(plan, this.radius));
-      rejections = step > 0 ? 0 : rejections + 1;
+        return { status, sample, weights, fenceWeights, pairs, radius: region.radius, lessons: { kept, usesFlanks } };
+      step = await this.take(model, region.rejections < 2 ? model.backedOff(plan, region.radius) : plan);
     }
+  }
+
+  private startAgainAt(sample: S, radius: number): void {
+    [this.sample, this.region.radius, this.record, this.experience.cuts] = [sample, radius, { sample, idle: 0 }, []];
   }
 
   private noteLimitsMet(): void {
@@ -163,9 +173,21 @@ class Sqp<S extends Sample> {
     if (violationOf(sample) === 0 && !(feasible && objectiveOf(feasible) < objectiveOf(sample))) this.feasible = sample;
   }
 
+  /** If the objective keeps luring the design far beyond the limits, their price rises until that no longer pays. */
+  private noteRelapse({ aim }: Plan): void {
+    const restoring = aim !== "optimizing";
+    const { sample, feasible } = this;
+    if (restoring && !this.isRestoring && feasible && ++this.relapses > 1) {
+      const lure = (objectiveOf(feasible) - objectiveOf(sample)) / violationOf(sample);
+      this.leastPenalty = Math.max(10 * this.leastPenalty, 4 * lure);
+      this.record = { sample: feasible, idle: 0 };
+    }
+    this.isRestoring = restoring;
+  }
+
   /** Tries a plan, and adapts the trust region. Gives the length of the step, or 0 if it is rejected. */
   private async take(model: StepModel, plan: Plan): Promise<number> {
-    const { sample, options, experience, penalty } = this;
+    const { sample, options, experience, penalty, region } = this;
     const length = maxAbs(plan.move);
     const trial = await this.attempt(
       project(
@@ -175,69 +197,84 @@ class Sqp<S extends Sample> {
       options.onFailure,
     );
     if (!trial) {
-      this.radius = 0.3 * length;
-      if (length < AT_WALL) this.blocks++;
+      region.unsolved(length);
       return 0;
     }
-    const [kind, total] = [plan.restoring ? "restoring" : "optimizing", model.totalOf(plan, "limit")] as const;
+    const [{ aim }, total] = [plan, model.totalOf(plan, "limit")];
     // While restoring, a limit that has been met must not be given up lightly, even if it has no weight yet.
-    penalty[kind] = Math.max(total, (penalty[kind] + total) / 2, plan.restoring ? 1 : this.leastPenalty);
-    const areAlike = options.areAlike?.(sample, trial) !== false;
-    const noise = options.noise?.[areAlike ? "alike" : "unlike"] ?? 0;
-    const { foreseen, achieved } = model.gainsOf(plan, trial, penalty[kind], noise);
+    penalty[aim] = Math.max(total, (penalty[aim] + total) / 2, aim === "optimizing" ? this.leastPenalty : 1);
+    const likeness = this.likenessOf(trial);
+    const noise = options.noise?.[likeness] ?? 0;
+    const { foreseen, achieved } = model.gainsOf(plan, trial, penalty[aim], noise);
     const ratio = achieved / Math.abs(foreseen) || 0;
     if (process.env.DBG)
       console.error(
-        `   ${plan.restoring ? "R" : "O"} len ${length.toExponential(1)} rad ${this.radius.toExponential(1)} gain ${plan.gain.toExponential(1)} fore ${foreseen.toExponential(1)} ratio ${ratio.toFixed(2)} obj ${objectiveOf(trial).toFixed(5)} viol ${violationOf(trial).toExponential(1)} rows ${model.rows.length} act ${plan.weights.filter((w) => w > 0).length} ${areAlike ? "" : "remesh"} idle ${this.record.idle}`,
+        `   ${aim.slice(0, 3)} len ${length.toExponential(1)} rad ${region.radius.toExponential(1)} gain ${plan.gain.toExponential(1)} fore ${foreseen.toExponential(1)} ratio ${ratio.toFixed(2)} obj ${objectiveOf(trial).toFixed(5)} viol ${violationOf(trial).toExponential(1)} rows ${model.rows.length} act ${plan.weights.filter((w) => w > 0).length} ${likeness} idle ${this.record.idle}`,
       );
-    // A trial far beyond where the model holds would teach a curvature that is nowhere near.
-    if (ratio > -10 && (areAlike || length > Number(process.env.RM ?? 9)))
+    // A trial far beyond where the model holds would teach something that is nowhere near.
+    const teaches = ratio > -10;
+    if (teaches && (likeness === "alike" || length > BEYOND_NOISE))
       experience.pairs = [...experience.pairs, [sample, trial] as [S, S]].slice(-MEMORY);
+    experience.usesFlanks ||= ratio < GONE_WELL;
     // Close to the end, the merit cannot see the last step into the limits.
     const hasArrived = violationOf(trial) === 0 && violationOf(sample) > 0 && achieved > -options.leastGain - noise;
-    const isTaken = ratio >= 1e-4 || hasArrived;
-    if (isTaken && (!areAlike || this.isBetter(trial, this.record.sample, plan, options.leastGain)))
+    const isTaken = ratio >= LEAST_RATIO[model.hasPeaks ? "peaks" : "smooth"] || hasArrived;
+    if (isTaken && this.isBetter(trial, this.record.sample, plan, options.leastGain))
       this.record = { sample: trial, idle: 0 };
-    else this.record.idle++;
-    if (!isTaken) {
-      this.radius = length * clamp(0.5 / (1 - ratio), 0.25, 0.5);
-      return 0;
+    // A step that went as foreseen may be no record because of the noise, or because it goes back to the limits.
+    else this.record.idle += ratio > GONE_WELL && (likeness === "unlike" || aim !== "optimizing") ? 1 / 4 : 1;
+    if (isTaken) {
+      region.taken(length, ratio, this.record.idle >= IDLE.shortens && !hasArrived && aim === "optimizing");
+      [this.sample, this.likeness, experience.cuts] = [trial, likeness, []];
+      return length;
     }
-    this.sample = trial;
-    // The merit changes with the weights, so steps that each gain some can go round in a circle.
-    if (this.record.idle >= IDLE.shortens && !hasArrived) this.radius = Math.min(this.radius, 0.7 * length);
-    else if (ratio > 0.3) this.radius = Math.max(this.radius, 2 * length);
-    return length;
+    // Without peaks, curvature says all that a cut would.
+    const cuts = teaches && model.hasPeaks ? cutsFrom(trial, sample, model.rows) : [];
+    experience.cuts.push(...cuts);
+    region.rejected(length, ratio, cuts.length > 0);
+    return 0;
+  }
+
+  private likenessOf(trial: S): Likeness {
+    return this.options.areAlike?.(this.sample, trial) === false ? "unlike" : "alike";
   }
 
   /** By the objective plus the price of the excess or, while restoring, by the excess alone. */
-  private isBetter(one: S, other: S, { restoring }: Plan, by: number): boolean {
+  private isBetter(one: S, other: S, { aim }: Plan, by: number): boolean {
     const excess = violationOf(other) - violationOf(one);
-    return restoring ? excess > by : objectiveOf(other) - objectiveOf(one) + this.penalty.optimizing * excess > by;
+    return aim !== "optimizing"
+      ? excess > by
+      : objectiveOf(other) - objectiveOf(one) + this.penalty.optimizing * excess > by;
   }
 
-  private verdictOn(model: StepModel, plan: Plan, rejections: number): Outcome<S>["status"] | undefined {
-    if (this.blocks >= 2) return "stalled";
-    const { margin, noise, firstMove } = this.options;
-    const { constraints } = this.sample;
-    const { idle } = this.record;
+  private verdictOn(model: StepModel, plan: Plan): Outcome<S>["status"] | undefined {
+    const {
+      sample,
+      region,
+      options,
+      record: { idle },
+    } = this;
+    if (region.isAtWall) return "stalled";
     // A gain far below what the margin costs is not worth a step either.
-    const ofLimits =
-      this.options.leastGain + (margin * sumOf(multipliersOf({ sample: this.sample, weights: plan.weights }))) / 4;
-    const leastGain = ofLimits + (noise?.alike ?? 0) * (idle >= IDLE.settles ? 1 : model.sharpnessOfTie(plan));
-    const violation = violationOf(this.sample);
-    const isStuck = rejections >= MOST_REJECTIONS || idle >= IDLE.stalls || maxAbs(plan.move) < 1e-12;
-    const hasSlipped = this.experience.kept.some((isKept, i) => isKept && constraints[i].exact > 0);
-    const isSpent = ({ restoring, gain, excessGain }: Plan, slack: number): boolean =>
-      restoring
-        ? excessGain <= Math.max(slack * leastGain, LEAST_PROGRESS * Math.min(violation, 0.4)) &&
-          (!hasSlipped || isStuck || idle > 2 * IDLE.settles)
-        : violation === 0 && gain <= slack * leastGain;
+    const ofMargin = dot(model.margins, multipliersOf({ sample, weights: plan.weights })) / 4;
+    const leastGain = options.leastGain + Math.min(ofMargin, MOST_FOR_MARGIN);
+    const hasSettled = idle >= IDLE.settles;
+    const ofNoise = (options.leastTieGain?.[this.likeness] ?? 0) * (hasSettled ? 1 : model.sharpnessOfTie(plan));
+    const violation = violationOf(sample);
+    const isStuck = region.rejections >= MOST_REJECTIONS || idle >= IDLE.stalls || maxAbs(plan.move) < 1e-12;
+    const mayRegain =
+      this.experience.kept.some((isKept, i) => isKept && sample.constraints[i].exact > 0) &&
+      !isStuck &&
+      idle <= 2 * IDLE.settles;
+    const isSpent = ({ aim, gain, excessGain }: Plan, slack: number): boolean =>
+      aim !== "optimizing"
+        ? !mayRegain && excessGain <= Math.max(slack * leastGain, LEAST_PROGRESS * Math.min(violation, 0.4))
+        : violation === 0 && gain <= slack * leastGain + (hasSettled ? slack : Math.min(slack, 3)) * ofNoise;
     if (!isSpent(plan, 1) && !isStuck) return undefined;
     // A small trust region promises little anywhere, so the end must hold without it.
-    const free = maxAbs(plan.move) < 0.99 * this.radius ? plan : model.plan(Math.max(this.radius, firstMove));
-    if (process.env.DBG) console.error("   free gain", free.gain, free.excessGain, leastGain);
-    if (isSpent(free, 10)) return free.restoring ? "infeasible" : "converged";
+    const free =
+      maxAbs(plan.move) < 0.99 * region.radius ? plan : model.plan(Math.max(region.radius, options.firstMove));
+    if (isSpent(free, 10)) return free.aim === "optimizing" ? "converged" : "infeasible";
     return isStuck ? "stalled" : undefined;
   }
 
@@ -248,7 +285,7 @@ class Sqp<S extends Sample> {
     for (const x of pointsBeyondPlateau(sample, plan.weights, experience.pairs, this.box)) {
       const trial = await this.attempt(x, () => {});
       if (!trial || experience.kept.some((isKept, i) => isKept && trial.constraints[i].exact > 0)) continue;
-      const noise = options.areAlike?.(sample, trial) === false ? (options.noise?.unlike ?? 0) : 0;
+      const noise = options.noise?.[this.likenessOf(trial)] ?? 0;
       if (violationOf(trial) < violationOf(sample) && violationOf(trial) === 0) return trial;
       if (this.isBetter(trial, sample, plan, 10 * options.leastGain + noise)) return trial;
     }

@@ -16,7 +16,7 @@ import type { Demand } from "./resolution.js";
 
 const STATIONS = linearSpace(0, 1, 257);
 /** A side may miss this share of the largest motion that a dimension gives. */
-const MISSED = Number(process.env.MI ?? 0.01);
+const MISSED = 0.01;
 
 type Spot = { point: Point; size: number };
 

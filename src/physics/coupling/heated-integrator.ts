@@ -11,17 +11,23 @@ import { FixedPoint } from "./fixed-point.js";
 import { describeHotSpot, HOTTEST_FOLLOWED, HOTTEST_STEADY, Runaway } from "./runaway.js";
 import { KELVIN_PER_TOLERANCE, Steady } from "./steady.js";
 
-const [DEPTH, MOST_ROUNDS] = [5, 100];
+const [DEPTH, RESTART, MOST_ROUNDS] = [5, 6, 100];
 /** The first field of a stage only serves to find its temperatures, so it is solved this many times less exactly. */
 const FIRST_LOOSER = 1e3;
 /** One round raises no temperature by more than this many kelvin. */
 const MOST_WARMING = 50;
+/** An accelerated move of more than so many plain ones comes from a secant that is rounding. */
+const MOST_LEAP = 1e4;
 
 /** Moves temperatures on towards a fixed point of heating, but never towards one from which they would run away. */
 export function warmTowards(temperature: Float64Array, before: Float64Array, plain: Float64Array): void {
-  let agreement = 0;
-  for (let i = 0; i < plain.length; i++) agreement += (temperature[i] - before[i]) * (plain[i] - before[i]);
-  if (!(agreement > 0)) temperature.set(plain);
+  let [agreement, plainSquare] = [0, 0];
+  for (let i = 0; i < plain.length; i++) {
+    agreement += (temperature[i] - before[i]) * (plain[i] - before[i]);
+    plainSquare += (plain[i] - before[i]) ** 2;
+  }
+  const leap = temperature.reduce((sum, own, i) => sum + (own - before[i]) ** 2, 0);
+  if (!(agreement > 0) || leap > MOST_LEAP ** 2 * plainSquare) temperature.set(plain);
   for (let i = 0; i < plain.length - 1; i++) temperature[i] = clamp(temperature[i], 1, before[i] + MOST_WARMING);
 }
 
@@ -87,9 +93,11 @@ export class HeatedIntegrator extends Integrator {
   private settles(stage: Stage, state: Float64Array, history: Float64Array): boolean {
     const { coupling } = this;
     const temperature = coupling.temperatureIn(state);
-    const accelerator = new FixedPoint(DEPTH);
+    let accelerator = new FixedPoint(DEPTH);
     for (let i = 0; i < temperature.length - 1; i++) temperature[i] = clamp(temperature[i], 1, HOTTEST_FOLLOWED);
-    for (let round = 0; round < MOST_ROUNDS; round++) {
+    for (let round = 0, last = 0; round < MOST_ROUNDS; round++) {
+      // Secants from far away keep the rounds from settling.
+      if (round > 0 && round % RESTART === 0) accelerator = new FixedPoint(DEPTH);
       const isRough = round === 0 && coupling.feedsBack;
       coupling.warm(state);
       try {
@@ -109,13 +117,16 @@ export class HeatedIntegrator extends Integrator {
         this.firstRise = next.slice();
         axpy(this.firstRise, -1, before);
       }
-      if (!Number.isFinite(hottest) || (hottest > HOTTEST_FOLLOWED && (round > 2 || !coupling.feedsBack))) return false;
+      // Where σ falls with the temperature, the first rounds overshoot by far, but by less each time.
+      const isBeyond = hottest > HOTTEST_FOLLOWED && ((round > 2 && hottest >= last) || !coupling.feedsBack);
+      if (!Number.isFinite(hottest) || isBeyond) return false;
+      last = hottest;
       const tolerance = !coupling.feedsBack
         ? Infinity
         : isRough
           ? -1
           : (KELVIN_PER_TOLERANCE * this.tolerance) / hottest;
-      if (accelerator.advance(temperature, next, tolerance)) return true;
+      if (accelerator.advance(temperature, next, tolerance)) return hottest <= HOTTEST_FOLLOWED;
       warmTowards(temperature, before, next);
     }
     return false;

@@ -6,7 +6,7 @@ import { spanOf } from "../../device/geometry/mesh.js";
 import type { Links } from "./samples.js";
 
 /** So far below the top, times the sharpness, groups are twice as large. */
-const HALF_AS_DENSE = Number(process.env.HD ?? 100);
+const HALF_AS_DENSE = 100;
 
 /** A sample from one dip to the next: the stages that this lasts, and where in them it is highest. */
 export interface Crest {
@@ -143,13 +143,13 @@ export function groupsOfCrests(
   samples: Links & { placeOf(sample: number): Point },
   sharpness: number,
   most: number,
-): Crest[][] {
+): { crests: Crest[]; isFlank: boolean }[] {
   const higher = higherNeighbours(crests, samples);
   const slack = crests.map(({ value }) => 1 + (sharpness * Math.log(crests[0].value / value)) / HALF_AS_DENSE);
   const summits = [...higher.keys()].filter((k) => higher[k].length === 0);
   let leaders: number[];
   if (summits.length <= most)
-    leaders = leastThatFits([process.env.FL ? 1e6 : Number(process.env.MS ?? 0.8), crests.length + 1], (length) => {
+    leaders = leastThatFits([0.8, crests.length + 1], (length) => {
       const own = leadersWithin(higher, slack, length);
       return new Set(own).size <= most ? own : undefined;
     });
@@ -164,5 +164,5 @@ export function groupsOfCrests(
   }
   const groups = new Map<number, Crest[]>();
   for (const [k, leader] of leaders.entries()) groups.get(leader)?.push(crests[k]) ?? groups.set(leader, [crests[k]]);
-  return [...groups.values()];
+  return [...groups].map(([leader, own]) => ({ crests: own, isFlank: higher[leader].length > 0 }));
 }

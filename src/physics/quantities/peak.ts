@@ -6,7 +6,7 @@ import type { Samples } from "./samples.js";
 /** A sample whose term in the p-norm is below exp(-this) of the largest one is left out. */
 const NEGLIGIBLE = 16;
 /** The same for a peak that could overtake the highest. In a search, that is down to three quarters of it, or to a third. */
-const LEADING = { dear: Number(process.env.LD ?? 290), cheap: Number(process.env.LC ?? 1100) };
+const LEADING = { dear: 290, cheap: 1100 };
 
 /** The largest sample over all steps, and its p-norm. */
 export class Peak implements Quantity {
@@ -82,7 +82,10 @@ export class Peak implements Quantity {
     if (crests.length === 0) return [];
     const { samples } = this;
     const layout = { ...samples.links(), placeOf: (sample: number) => samples.placeOf(sample) };
-    return groupsOfCrests(crests, layout, this.sharpness, most).map((group) => this.partOf(group));
+    return groupsOfCrests(crests, layout, this.sharpness, most).map(({ crests: own, isFlank }) => ({
+      ...this.partOf(own),
+      isFlank,
+    }));
   }
 
   private partOf(group: Crest[]): PeakPart {

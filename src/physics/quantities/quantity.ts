@@ -41,6 +41,8 @@ export interface Partials {
 /** One of the leading peaks of a maximum. `weight` is the derivative of the whole p-norm by its own. */
 export interface PeakPart extends Pick<Reading, "value" | "smooth">, Pick<Quantity, "differentiate"> {
   weight: number;
+  /** It lies on the way up to a higher one. */
+  isFlank?: boolean;
 }
 
 /** A quantity during one run: it sees every stage, and can then be differentiated stage by stage. */

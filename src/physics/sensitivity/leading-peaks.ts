@@ -10,6 +10,7 @@ import { direct } from "./direct.js";
 export interface Contender {
   value: number;
   gradient?: number[];
+  isFlank?: boolean;
 }
 
 export interface Differentiated {
@@ -19,8 +20,8 @@ export interface Differentiated {
   method: "adjoint" | "direct";
 }
 
-/** As many peaks as variables can tie, and a few more may be about to. */
-const PEAKS = { perVariable: Number(process.env.PV ?? 2), spare: Number(process.env.SP ?? 4), most: 100 };
+/** As many peaks as variables can tie, and more may be about to. */
+const PEAKS = { perVariable: 3, spare: 8, most: 100 };
 
 /** A maximum is divided into its peaks if the run has watched them, and if it is above its entry in `floors`. */
 export function withLeadingPeaks(
@@ -50,7 +51,11 @@ export function withLeadingPeaks(
     const each = own.map((_, k) => gradients[`${name}@${k}`]);
     return {
       gradient: each[0].map((_, j) => own.reduce((sum, { weight }, k) => sum + weight * each[k][j], 0)),
-      highs: own.map(({ value, smooth }, k) => ({ value, gradient: each[k].map((slope) => (slope * value) / smooth) })),
+      highs: own.map(({ value, smooth, isFlank }, k) => ({
+        value,
+        isFlank: isFlank || undefined,
+        gradient: each[k].map((slope) => (slope * value) / smooth),
+      })),
       method,
     };
   });
