@@ -37,7 +37,7 @@ function unitAt(rest: string, isKnown: (name: string) => boolean): string {
     next = FURTHER.exec(rest.slice(unit.length))?.[0]
   ) {
     const longer = compoundUnitOf((unit + next).trim());
-    const name = next.match(/\p{L}+\d*/gu)?.find(isKnown);
+    const name = /[²³·⋅]/.test(next) ? undefined : next.match(/\p{L}+\d*/gu)?.find(isKnown);
     if (longer && name && !compoundSymbolOf(dimensionWith(longer.exponents)))
       throw new InputError(
         `"${name}" in "${(unit + next).trim()}" could be a unit or the name in the study. For the name, put spaces around ${next[0]}. For the unit, rename it`,

@@ -38,11 +38,10 @@ export function measuredKeys(study: Study, keys: string[]): string[] {
 }
 
 /** Whether a quantity follows from the design alone. */
-export const needsNoSolve = (study: Study, quantity: string): boolean =>
-  measuredKeys(
-    study,
-    study.quantities[quantity].cases.map((loadCase) => keyOf(quantity, loadCase)),
-  ).length === 0;
+export function needsNoSolve(study: Study, quantity: string): boolean {
+  const { formula, cases } = study.quantities[quantity];
+  return formula !== undefined && measuredKeys(study, [keyOf(quantity, cases[0])]).length === 0;
+}
 
 function valueIn(
   study: Study,

@@ -19,7 +19,7 @@ interface Entry<Answer> {
 
 /** Ends an optimization from inside its objective. */
 export class Stop extends Error {
-  constructor(readonly status: "interrupted" | "evaluation-limit") {
+  constructor(readonly status: "interrupted" | "evaluation-limit" | "stalled") {
     super(status);
   }
 }

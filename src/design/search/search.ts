@@ -48,10 +48,14 @@ const LEAST_TIE_GAIN = { alike: 3e-4, unlike: 2e-3 };
 /** Those two go with the usual tolerances, and shrink with tighter ones. */
 const USUAL_TOLERANCE = { optimizer: 1e-3, mesh: 5e-3 };
 const FIRST_MOVE = 0.3;
+/** More dimensions than this shape neighbouring parts, which a first move of that length would jumble. */
+const FEW_DIMENSIONS = 5;
 /** How often a search may go on from its optimum under a revised problem. */
 const MOST_ROUNDS = 12;
 /** And how often it may adapt a mesh anew that could still follow its design. */
 const MOST_READAPTATIONS = 4;
+/** Where each new mesh undoes the last step, a search ends after so many trials without a better one, and one more for each variable. */
+const MOST_FRUITLESS = 30;
 const PAIRS_HANDED_ON = 20;
 
 type RoundOptions = Pick<SqpOptions<Trial>, "multipliers" | "onFailure" | "onIteration" | "pausesAt">;
@@ -192,6 +196,7 @@ class Search {
     const { session, trials, plan } = this;
     const { formulation } = start;
     const pace = LEAST_GAIN[start.x.length > MANY_VARIABLES ? "many" : "few"];
+    const dimensions = session.study.variables.filter(({ parameter }) => parameter.kind === "dimension").length;
     const hasPeaks = hasMaximum(session.study, [...trials.goal.terms, ...trials.goal.limits]);
     const ofSearch = Math.min(1, session.study.data.optimizer.tolerance / USUAL_TOLERANCE.optimizer);
     const ofMesh = Math.min(1, (session.study.adaptivity?.tolerance ?? 1) / USUAL_TOLERANCE.mesh);
@@ -200,6 +205,7 @@ class Search {
       ...formulation.sampleOf(Float64Array.from(x), readings, trials.sharpness),
     });
     const evaluate = (wanted: Float64Array, from: Trial): Promise<Trial> => {
+      if (trials.sinceBest > MOST_FRUITLESS + wanted.length) throw new Stop("stalled");
       const x = trials.withinRules(wanted, from);
       const meshed = (): DiscreteStudy => from.discrete.meshedFor(session.space.valuesAt(x), undefined, session.note);
       return trials.at(x, { formulation, discrete: this.collisions.watch(from, x, meshed) });
@@ -209,7 +215,7 @@ class Search {
       leastGain: (plan.slack ?? 1) * pace * session.study.data.optimizer.tolerance,
       margin: MARGIN,
       firstMove: FIRST_MOVE,
-      radius: this.last?.status === "paused" ? this.last.radius : undefined,
+      radius: this.last?.status === "paused" ? this.last.radius : FIRST_MOVE * Math.min(1, FEW_DIMENSIONS / dimensions),
       lessons:
         this.last?.sample.formulation.constrained.length === start.constraints.length ? this.last.lessons : undefined,
       beginsUnlike: this.last && this.last.sample.discrete !== start.discrete,

@@ -25,6 +25,8 @@ export type Trial = DesignSample & Subproblem;
 export class Trials {
   /** Of those under the latest formulation. */
   best: Trial | undefined;
+  /** The trials since then. */
+  sinceBest = 0;
   readonly goal: Goal;
   readonly rules: Rules;
 
@@ -48,7 +50,8 @@ export class Trials {
     const { best } = this;
     const trial = { ...formulation.sampleOf(x, readings, this.sharpness), discrete, formulation };
     if (best?.formulation !== formulation || (violationOf(trial) - violationOf(best) || trial.score - best.score) < 0)
-      this.best = trial;
+      [this.best, this.sinceBest] = [trial, 0];
+    else this.sinceBest++;
     return trial;
   }
 

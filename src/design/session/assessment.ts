@@ -94,6 +94,7 @@ export class Assessor {
   }
 
   private checkFormulas(readings: Readings, measured: Numbers, warnings: string[]): Numbers {
+    if (!this.study.formulaOrder?.length) return {};
     const [{ problem, parameters }] = Object.values(this.models);
     const errors = formulaErrors(this.study, readings, measured, withValues(problem.device, parameters, this.values));
     const beyond = Object.entries(errors)

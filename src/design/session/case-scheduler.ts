@@ -1,7 +1,7 @@
 import { nextTurn } from "../../base/event-loop.js";
 import { addWork, noWork, type Work } from "../../physics/electric/jacobian.js";
 import type { Parameter } from "../../physics/model/parameters.js";
-import type { DiscreteStudy, Layout, SolveAnswer, SolveRequest } from "./discrete-study.js";
+import { type DiscreteStudy, type Layout, readingsOf, type SolveAnswer, type SolveRequest } from "./discrete-study.js";
 import type { Readings } from "./readings.js";
 
 /** Some load cases for another thread to solve. */
@@ -53,11 +53,9 @@ export class CaseScheduler {
     const byLane = await Promise.all([here(), ...away]);
     const answers = tasks.map((_, k) => byLane[k % lanes][Math.floor(k / lanes)]);
     for (const { work } of answers) addWork(this.work, work);
-    return requests.map((request, r) =>
-      discrete.readingsOf(
-        cases.map((name) => answers[r * cases.length + longestFirst.indexOf(name)]),
-        request,
-      ),
-    );
+    return requests.map(({ values, sharpness }, r) => {
+      const measured = readingsOf(cases.map((name) => answers[r * cases.length + longestFirst.indexOf(name)]));
+      return discrete.withFormulas(measured, values, sharpness);
+    });
   }
 }

@@ -225,17 +225,8 @@ export class DiscreteStudy {
   }
 
   evaluate(request: SolveRequest): Readings {
-    return this.readingsOf(
-      Object.keys(this.models).map((loadCase) => this.answer(loadCase, request)),
-      request,
-    );
-  }
-
-  /** The readings of all cases with the formulas, if no case failed. */
-  readingsOf(answers: SolveAnswer[], { values, sharpness }: SolveRequest): Readings {
-    const failed = answers.find(({ readings }) => !readings);
-    if (failed) throw new (failed.isRunaway ? Runaway : SolveError)(failed.failure as string);
-    return this.withFormulas(Object.assign({}, ...answers.map(({ readings }) => readings)), values, sharpness);
+    const measured = readingsOf(Object.keys(this.models).map((loadCase) => this.answer(loadCase, request)));
+    return this.withFormulas(measured, request.values, request.sharpness);
   }
 
   /** Without readings, this gives the formulas that need no solve. */
@@ -315,4 +306,11 @@ function meshing<T>(step: () => T): T {
       ? new SolveError(`This design cannot be meshed: ${error.message.replace(/\.$/, "")}.`)
       : error;
   }
+}
+
+/** The readings of all cases, if none failed. */
+export function readingsOf(answers: SolveAnswer[]): Readings {
+  const failed = answers.find(({ readings }) => !readings);
+  if (failed) throw new (failed.isRunaway ? Runaway : SolveError)(failed.failure as string);
+  return Object.assign({}, ...answers.map(({ readings }) => readings));
 }

@@ -12,7 +12,7 @@ import type { ProfileData } from "./schema/profile.js";
 import { Source, setAt, valueAt } from "./source.js";
 import type { Study, Variable } from "./study.js";
 
-const DIGITS = 11;
+const DIGITS = 12;
 
 /** In the unit of the amount that it replaces. */
 function amountLike(written: unknown, value: number, dimension: Dimension): string | number {

@@ -8,7 +8,7 @@
  */
 
 import { SolveError } from "../../base/errors.js";
-import { clamp, difference, dot, maxAbs } from "../../base/vectors.js";
+import { clamp, difference, dot, maxAbs, sumOf } from "../../base/vectors.js";
 import { cutsFrom } from "./cuts.js";
 import { type Box, type Evaluation, isFiniteEvaluation, project, projectedGradient } from "./objective.js";
 import { pointsBeyondPlateau } from "./plateau.js";
@@ -155,7 +155,9 @@ class Sqp<S extends Sample> {
         continue;
       }
       if (!status && step > 0 && region.rejections === 0 && options.pausesAt?.(sample)) status = "paused";
-      const [{ weights, fenceWeights }, { pairs, kept, usesFlanks }] = [plan, experience];
+      const total = status === "infeasible" ? sumOf(plan.weights) || 1 : 1;
+      const weights = plan.weights.map((weight) => weight / total);
+      const [{ fenceWeights }, { pairs, kept, usesFlanks }] = [plan, experience];
       if (status)
         return { status, sample, weights, fenceWeights, pairs, radius: region.radius, lessons: { kept, usesFlanks } };
       step = await this.take(model, region.rejections < 2 ? model.backedOff(plan, region.radius) : plan);
@@ -207,10 +209,6 @@ class Sqp<S extends Sample> {
     const noise = options.noise?.[likeness] ?? 0;
     const { foreseen, achieved } = model.gainsOf(plan, trial, penalty[aim], noise);
     const ratio = achieved / Math.abs(foreseen) || 0;
-    if (process.env.DBG)
-      console.error(
-        `   ${aim.slice(0, 3)} len ${length.toExponential(1)} rad ${region.radius.toExponential(1)} gain ${plan.gain.toExponential(1)} fore ${foreseen.toExponential(1)} ratio ${ratio.toFixed(2)} obj ${objectiveOf(trial).toFixed(5)} viol ${violationOf(trial).toExponential(1)} rows ${model.rows.length} act ${plan.weights.filter((w) => w > 0).length} ${likeness} idle ${this.record.idle}`,
-      );
     // A trial far beyond where the model holds would teach something that is nowhere near.
     const teaches = ratio > -10;
     if (teaches && (likeness === "alike" || length > BEYOND_NOISE))
@@ -219,7 +217,7 @@ class Sqp<S extends Sample> {
     // Close to the end, the merit cannot see the last step into the limits.
     const hasArrived = violationOf(trial) === 0 && violationOf(sample) > 0 && achieved > -options.leastGain - noise;
     const isTaken = ratio >= LEAST_RATIO[model.hasPeaks ? "peaks" : "smooth"] || hasArrived;
-    if (isTaken && this.isBetter(trial, this.record.sample, plan, options.leastGain))
+    if (isTaken && this.isBetter(trial, this.record.sample, plan, Math.min(options.leastGain, foreseen / 4)))
       this.record = { sample: trial, idle: 0 };
     // A step that went as foreseen may be no record because of the noise, or because it goes back to the limits.
     else this.record.idle += ratio > GONE_WELL && (likeness === "unlike" || aim !== "optimizing") ? 1 / 4 : 1;

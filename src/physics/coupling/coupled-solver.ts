@@ -1,5 +1,5 @@
 import { SolveError } from "../../base/errors.js";
-import { axpy, innerProduct } from "../../numerics/kernels/routines.js";
+import { axpy, innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import { ExactSolver, SLACK } from "../electric/exact-solver.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import { heatRateOf } from "../heat/system.js";
@@ -9,6 +9,8 @@ import { type Coupling, isHeatedAt } from "./coupling.js";
 import { FixedPoint } from "./fixed-point.js";
 
 const [DEPTH, MOST_ROUNDS] = [30, 200];
+/** A held response is judged against at least this share of the free one. */
+const CANCELLED = 1e-2;
 
 /** Corrects the temperatures that one round gives for a column. */
 type Adjust = (next: Float64Array, column: number) => void;
@@ -127,6 +129,8 @@ export class CoupledSolver {
     while (sources.length < loads.length) sources.push(coupling.system.vector());
     for (const [k, load] of loads.entries()) temperatures[k].set(coupling.temperatureIn(load));
     heat.solve(this.rate, temperatures);
+    // The voltage may make up for a load altogether, which leaves only rounding to settle.
+    const least = temperatures.map((own) => [0, adjust ? CANCELLED * maxNorm(own) : 0]);
     if (adjust) temperatures.forEach(adjust);
     const accelerators = loads.map(() => new FixedPoint(DEPTH));
     let open = [...loads.keys()];
@@ -148,7 +152,7 @@ export class CoupledSolver {
       heat.solve(this.rate, nexts);
       open = open.filter((k, j) => {
         adjust?.(nexts[j], k);
-        return !accelerators[k].advance(temperatures[k], nexts[j], tolerance);
+        return !accelerators[k].advance(temperatures[k], nexts[j], tolerance, least[k]);
       });
     }
     this.field.check(sources.slice(0, loads.length), potentials);

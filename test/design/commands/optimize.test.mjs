@@ -58,7 +58,9 @@ describe("a robust optimum", async () => {
 
   test("shows each iteration as it goes, and has it in a table", () => {
     const log = readLines(out, "iterations.jsonl");
-    expect(stderr).toMatch(/^iter +solves +power \(W\) +middle \(V\) +gradient +step\n0 +\d+ +96 +2 +\S+ +0.0e\+0$/m);
+    expect(stderr).toMatch(
+      /^iter +solves +power \(W\) +middle \(V\) +gradient +step +by\n0 +\d+ +96 +2 +\S+ +0.0e\+0 +adjoint$/m,
+    );
     expect(csvOf(out, "iterations")).toMatchObject(
       log.map(({ iteration, objective, design, quantities }) => ({
         iteration,

@@ -19,13 +19,22 @@ test("a start may lie on a bound of either sign within rounding, but not beyond 
 const [law, dimension] = ["law", "dimension"].map((kind) => ({ parameter: { kind } }));
 test.each([
   ["bounds alone", {}, false, "lbfgsb"],
+  ["a maximum", { terms: [{ quantity: "peak", cases: ["a"] }] }, false, "sqp"],
   ["tolerances", {}, true, "sqp"],
   ["a limit", { limits: [{}] }, false, "sqp"],
   ["one term over two cases", { terms: [{ cases: ["a"] }, { cases: ["a", "b"] }] }, false, "sqp"],
   ["a dimension on a mesh that is renewed", { cases: { a: { morphs: true } } }, false, "sqp"],
   ["materials on such a mesh", { cases: { a: { morphs: true } }, variables: [law] }, false, "lbfgsb"],
 ])("the optimizer for %s", (_, changes, robust, optimizer) => {
-  const study = { limits: [], terms: [{ cases: ["a"] }], cases: { a: {} }, variables: [law, dimension], ...changes };
+  const quantities = { loss: {}, peak: { maximum: true } };
+  const study = {
+    quantities,
+    limits: [],
+    terms: [{ quantity: "loss", cases: ["a"] }],
+    cases: { a: {} },
+    variables: [law, dimension],
+    ...changes,
+  };
   expect(defaultOptimizer(study, robust)).toBe(optimizer);
 });
 

@@ -31,9 +31,9 @@ const sampleAt = (formulation, x, sharpness = 5) => formulation.sampleOf(x, [rea
 // At the start the losses are 4 and 3.5, and the potentials −1.5 and −1. There they are 3.7 and 3.48, and −0.4 and −1.6.
 describe.each([
   ["the worst loss", [of("loss", { weight: 2 })], 0, (2 * 3.7) / 4, Math.log],
-  ["the least loss, raised", [of("loss", { weight: -1 })], 0, -3.48 / 3.5, Number],
-  ["the highest potential", [of("potential", { weight: 1 })], 0, -0.4, Number],
-  ["two terms", [of("loss", { weight: 1 }), of("potential", { weight: -3 })], 0, 3.7 / 4 + (3 * 1.6) / 1.5, Number],
+  ["the least loss, raised", [of("loss", { weight: -1 })], 0, -3.48 / 3.5, Math.asinh],
+  ["the highest potential", [of("potential", { weight: 1 })], 0, -0.4, Math.asinh],
+  ["two terms", [of("loss", { weight: 1 }), of("potential", { weight: -3 })], 0, 3.7 / 4 + (3 * 1.6) / 1.5, Math.asinh],
   ["a rough profile", [of("loss", { weight: 1 })], 0.4, 3.7 / 4 + 0.4 * 0.5 ** 2, Math.log],
 ])("an objective of %s", (_, terms, smoothness, score, scaled) => {
   const limits = ["max", "min"].flatMap((bound) => [
@@ -67,7 +67,8 @@ test("a limit's excess is relative, in each case, and positive where it is broke
   const excessesOf = (limit) => formulated([], [limit]).excesses([readingsAt(THERE)]);
   expect(excessesOf(of("loss", { bound: "max", value: 3.6 }))).toEqual(near([3.7 / 3.6, 3.48 / 3.6].map(Math.log)));
   expect(excessesOf(of("potential", { bound: "min", value: -0.8 }))).toEqual(near([-0.5, 1]));
-  expect(excessesOf(of("potential", { bound: "max", value: 0 }))).toEqual(near([-0.4, -1.6]));
+  // A limit of 0 is measured against 2% of the steepest slope at the start, which is 4.
+  expect(excessesOf(of("potential", { bound: "max", value: 0 }))).toEqual(near([-0.4 / 0.08, -1.6 / 0.08]));
 });
 
 test("a finer mesh tightens a limit where it fares worse, and loosens none", () => {

@@ -4,7 +4,7 @@ import { escapeRunaway } from "../../../src/design/search/runaway-escape.ts";
 const read = (value, slope) => ({ value, smooth: value, gradient: [slope] });
 
 /** The design that a search starts from, where the margin is 3 in one load case and `least` + 0.5 x in the other. */
-function startFrom(design, least, limits = [{ quantity: "M" }]) {
+function startFrom(design, least, limits = [{ quantity: "M", cases: ["a", "b"] }]) {
   const study = {
     variables: [{ group: "x", smoothness: 0 }],
     quantities: { M: { isMargin: true, positive: true, cases: ["a", "b"] }, E: {} },
@@ -13,7 +13,8 @@ function startFrom(design, least, limits = [{ quantity: "M" }]) {
   const scenariosAt = async (_, [x]) => [{ "M@a": read(3, 0), "M@b": read(least + 0.5 * x, 0.5) }];
   const trials = {
     session: { study, space, scenariosAt },
-    goal: { terms: [{ quantity: "E" }], limits },
+    goal: { terms: [{ quantity: "E", cases: ["a"] }], limits },
+    withinRules: (x) => x,
     log: { answer: (_, __, solve) => solve() },
   };
   return escapeRunaway(trials, { meshedFor: () => ({}) }, design);

@@ -4,7 +4,7 @@ import { Trials } from "../../../src/design/search/trials.ts";
 import { near } from "../../support/reports.mjs";
 
 test("the best trial breaks the limits least, then scores lowest, and belongs to the latest formulation", () => {
-  const trials = new Trials({}, {}, {}, 100);
+  const trials = new Trials({}, { goal: { limits: [] } }, {}, 100);
   const sampleOf = (x, [score, exact]) => ({ x, score, constraints: [{ exact }] });
   const [first, second] = [{ sampleOf }, { sampleOf }];
   const bests = [
@@ -25,7 +25,7 @@ test("the best trial breaks the limits least, then scores lowest, and belongs to
 function retreat(isSolvable, error = new SolveError("No solution.")) {
   const failed = [];
   const space = { sharesOf: (x) => x, valuesAt: (x) => x, namedAt: ([x]) => x };
-  const trials = new Trials({ space }, {}, { recordFailure: (_, x) => failed.push(x) }, 100);
+  const trials = new Trials({ space }, { goal: { limits: [] } }, { recordFailure: (_, x) => failed.push(x) }, 100);
   const from = { x: [1], discrete: { meshedFor: ([x]) => x } };
   const found = trials.retreating(from, [0.5], async ([x], mesh) => {
     if (!isSolvable(x)) throw error;

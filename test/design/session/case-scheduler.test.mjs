@@ -8,7 +8,11 @@ const answerOn = (lane) => (loadCase, request) => ({
   readings: { [loadCase]: { lane, ...request } },
   work: { ...noWork(), forwardSolves: 1 },
 });
-const discreteOn = (layout) => ({ layout: { grids: { short: [0], long: [0, 1] }, ...layout }, answer: answerOn(0) });
+const discreteOn = (layout) => ({
+  layout: { grids: { short: [0], long: [0, 1] }, ...layout },
+  answer: answerOn(0),
+  withFormulas: (readings) => readings,
+});
 const worker = (lane) => async (batch) => batch.tasks.map((task) => answerOn(lane)(...task));
 
 test("tasks are dealt out longest first, and come back to their requests in the study's order", async () => {

@@ -183,7 +183,7 @@ describe("variables, limits and tolerances", () => {
   refuses(
     LAYERS,
     `variables.sigma.min=30 → sigma.max: must be greater than min
-    variables.sigma.smoothness=1 → applies to a profile only
+    variables.sigma.smoothness=1 → applies to a profile or a list only
     variables.other={path: materials.upper.conductivity, min: 1, max: 2} → is already the path of "sigma"
     variables.sigma.min=0 → sigma.min: must be
     ${THERMAL} & variables.c={path: materials.upper.thermal.coefficient, min: -1, max: 1, scale: log} → must be positive for scale: log

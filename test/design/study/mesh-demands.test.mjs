@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Coordinates } from "../../../src/design/study/geometry/coordinates.ts";
 import { demandsOf } from "../../../src/design/study/geometry/demands.ts";
 import { Measures } from "../../../src/design/study/geometry/dimensions.ts";
 import { Place } from "../../../src/design/study/schema/place.ts";
@@ -11,10 +12,13 @@ test("the finest demand on a curve or a region counts, and any law but a thermal
     },
     quantities: [
       ...[3, 1, 2].map((size) => ({ type: "maxField", curve: "c", window: size, region: "r", radius: 10 * size })),
-      { type: "meanField", from: [1, 1], to: [7, 9] },
+      { type: "meanField", from: [1, 1], to: [7, "2 * h"] },
     ],
   };
-  expect(demandsOf({ data, root: new Place() }, {}, 1)).toMatchObject({
+  const coordinates = new Coordinates(Measures.ofLengths({ h: 1 }, 1e-3));
+  expect(
+    demandsOf({ data, root: new Place() }, { symmetry: {}, coordinates, dimensions: { h: 4.5 } }, 1),
+  ).toMatchObject({
     nonlinear: ["graded"],
     windows: { c: 1 },
     discs: { r: 10 },

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.ts";
 import { runSensitivity } from "../../../src/design/commands/sensitivity.ts";
-import { parseExpression } from "../../../src/device/drawing/expression.ts";
+import { parseExpression, valueOfExpression } from "../../../src/device/drawing/expression.ts";
 import { sensitivity } from "../../../src/index.ts";
 import { loadStudy } from "../../../src/node/host.ts";
 import { command } from "../../support/cli.mjs";
@@ -15,7 +15,7 @@ import { searchIn } from "../../support/search.mjs";
 import { NO_ESTIMATE, quantitiesOf } from "../../support/values.mjs";
 
 const files = scratch();
-const valueOfText = (text) => parseExpression(text, () => {})({ a: 3, Ø: 4 });
+const valueOfText = (text) => valueOfExpression(parseExpression(text), { a: 3, Ø: 4 });
 
 test.each([
   ["-a^2", -9],
@@ -300,7 +300,7 @@ test("a design whose curves cross shortens the step", async () => {
     readLines(out, "iterations.jsonl")
       .map(({ failure }) => failure)
       .join(),
-  ).toMatch(/"hv" and "ring" cross at/);
+  ).toMatch(/"hv" and "ring" run into each other/);
 });
 
 test("check draws a faulty drawing with its marks, and a sound one at the ends of its ranges", async () => {

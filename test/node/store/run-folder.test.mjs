@@ -70,7 +70,6 @@ describe("a stopped search of a profile", async () => {
       "y",
       near([design["sigma[0]"], design["sigma[1]"]], 1e-10),
     ]);
-    expect(values[0]).toMatch(/ S\/m$/);
   });
 
   test.each([

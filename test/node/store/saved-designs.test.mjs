@@ -9,7 +9,7 @@ import { layers, SIDES, tunableLayers } from "../../support/meshes.mjs";
 const files = scratch();
 const mesh = files.write("layers.msh", layers({ curves: { ...SIDES, seam: (_, v) => v === 0.5 } }));
 const tree = tunableLayers(mesh);
-tree.materials.upper.conductivity = { along: "y", points: 3, value: 1 };
+tree.materials.upper.conductivity = { along: "y", points: 3, value: "1000 mS/m" };
 tree.geometry.shapes = { lift: { move: "seam", direction: [0, 1] } };
 tree.variables.lift = { path: "geometry.shapes.lift.by", min: -0.1, max: 0.1 };
 const purpose = { command: "optimize", name: "s", study: loadStudy(files.study(tree)), arguments: [], options: {} };
@@ -28,7 +28,10 @@ test("a saved design has each control value, twelve digits, its mesh, and a way 
   const { geometry, materials } = inFolder({ out: files.fresh() }, (folder) =>
     parse(readFileSync(folder.file(folder.saveDesign("studies/a.yaml", design, { meshedAt: { lift: 0.01 } })), "utf8")),
   );
-  expect(materials.upper.conductivity).toEqual({ along: "y", values: ["2 S/m", "0.333333333333 S/m", "5 S/m"] });
+  expect(materials.upper.conductivity).toEqual({
+    along: "y",
+    values: ["2000 mS/m", "333.333333333 mS/m", "5000 mS/m"],
+  });
   expect(geometry).toMatchObject({
     mesh: "../inputs/layers.msh",
     meshedAt: { lift: 0.01 },
