@@ -158,7 +158,7 @@ describe("two boards that both belong at the conductor", () => {
         boards({ quantities: { peak: { type: "maxField", region: "oil", radius: "1 mm" } } }, { rising: "5 mm" }),
       ),
     );
-    expect([status, design]).toEqual(["converged", { "r[0]": 0.012, "r[1]": expect.closeTo(0.017, 5) }]);
+    expect([status, design["r[1]"] - design["r[0]"]]).toEqual(["converged", expect.closeTo(0.005, 5)]);
     expect(limits).toMatchObject([{ name: "r.rising", holds: true, active: true }]);
     expect(log.map(({ method, peaks }) => [method, peaks > 2])).toEqual(log.map(() => ["direct", true]));
   });

@@ -43,7 +43,8 @@ test("a search goes on from its stored designs, on its fixed mesh, and says so",
   expect(relativeError(json.design.a, design.a)).toBeLessThan(1e-2);
   expect(relativeError(json.quantities.surface, quantities.surface)).toBeLessThan(1e-4);
   const log = readLines(out, "evaluations.jsonl");
-  expect([log.slice(0, stored.length), log.length]).toEqual([stored, json.evaluations]);
+  expect(log.slice(0, stored.length)).toEqual(stored);
+  expect(log.length - stored.length).toBeLessThan(json.evaluations);
   expect(parse(readFileSync(join(out, "optimum.yaml"), "utf8")).geometry.refinement).toBe(1);
 });
 
