@@ -20,22 +20,22 @@ export function linearFalls(sample: Sample): (relaxation: Relaxation) => number 
   const { x, constraints: own } = sample;
   const rows = sampleRows(sample);
   const pieces = rows.filter(({ limit }) => limit === undefined);
-  const lowest = ({ constraints = [], bounds = [] }: Relaxation): number => {
+  const lowest = ({ constraints = [], bounds = [] }: Relaxation, reach: number): number => {
     const limits = rows.flatMap(({ limit, value, gradient }) =>
       limit === undefined
         ? []
         : [{ value: value - Math.max(0, own[limit].exact) - (constraints[limit] ?? 0), gradient }],
     );
     const box = {
-      lower: x.map((share, j) => Math.min(0, bounds[j] ?? 0) - share),
-      upper: x.map((share, j) => Math.max(0, bounds[j] ?? 0) + 1 - share),
+      lower: x.map((share, j) => Math.max(-reach, Math.min(0, bounds[j] ?? 0) - share)),
+      upper: x.map((share, j) => Math.min(reach, Math.max(0, bounds[j] ?? 0) + 1 - share)),
     };
     const { move } = quadraticStep({ hessian: new Hessian(STIFFNESS, []), pieces, limits, price: PRICE, box });
     return highestOf(pieces, move);
   };
-  let unrelaxed: number | undefined;
   return (relaxation) => {
-    unrelaxed ??= lowest({});
-    return Math.max(0, unrelaxed - lowest(relaxation));
+    // The others follow a bound no further than that moves itself, since slopes say little of more.
+    const reach = relaxation.bounds ? Math.max(...Object.values(relaxation.bounds).map(Math.abs)) : 1;
+    return Math.max(0, lowest({}, reach) - lowest(relaxation, reach));
   };
 }

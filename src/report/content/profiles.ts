@@ -1,7 +1,7 @@
 /** The variables that have several values: lists, and profiles in one and in two directions. */
 
 import type { Point } from "../../base/settings.js";
-import { linearSpace } from "../../base/vectors.js";
+import { extent, linearSpace } from "../../base/vectors.js";
 import { boundsOf, pointOf } from "../../device/geometry/mesh.js";
 import { profileAt } from "../../device/materials/profile.js";
 import { type Fields, unpackReals } from "../../formats/run/fields.js";
@@ -66,6 +66,9 @@ function profileMap(info: RunInfo, group: VariableInfo[], designs: Designs, fiel
     };
   });
   const [width, height] = panels[0].view.map(([low, high]) => high - low);
+  const [low, high] = extent(
+    scale.all(designs.flatMap(([, design]) => group.map((variable) => design[variable.name]))),
+  );
   const trueShape = width < 6 * height && height < 6 * width;
   return {
     kind: "picture",
@@ -76,7 +79,12 @@ function profileMap(info: RunInfo, group: VariableInfo[], designs: Designs, fiel
     panels,
     columns: width > 2 * height ? 1 : 2,
     trueShape,
-    scale: { label: scale.label, log: scale.log, whole: true },
+    scale: {
+      label: scale.label,
+      log: scale.log,
+      whole: true,
+      range: scale.log || low === high ? undefined : [low, high],
+    },
   };
 }
 
