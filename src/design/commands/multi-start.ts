@@ -6,7 +6,7 @@ import type { SearchPlan, SearchResult } from "../search/plan.js";
 import { type Study, startOf } from "../study/study.js";
 import { type RunContext, runJobs } from "./context.js";
 
-/** Optima are the same if their objectives agree this well, unless designs and quantities both differ clearly. */
+/** Optima are the same if their objectives agree this well or within their errors, unless designs and quantities both differ clearly. */
 const SAME_OBJECTIVE = 2e-3;
 const SAME_ELSE = 0.1;
 
@@ -18,7 +18,8 @@ function areAlike(study: Study, a: Optimum, b: Optimum): boolean {
       Math.abs(toShare(variable, a.design[variable.name]) - toShare(variable, b.design[variable.name])) <= SAME_ELSE,
   );
   const sameEffect = Object.keys(a.quantities).every((name) => near(a.quantities[name], b.quantities[name], SAME_ELSE));
-  return near(a.objective, b.objective, SAME_OBJECTIVE) && (sameDesign || sameEffect);
+  const errors = study.terms.map(({ name }) => Math.abs((a.errors?.[name] ?? 0) / a.quantities[name]) || 0);
+  return near(a.objective, b.objective, Math.max(SAME_OBJECTIVE, ...errors)) && (sameDesign || sameEffect);
 }
 
 /** Optimizes from the study's own start and from a Latin hypercube of others, and gives the best optimum. */

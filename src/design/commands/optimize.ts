@@ -4,7 +4,7 @@ import { formatValue } from "../../base/units.js";
 import type { OptimizeResult, OptimizerName } from "../../formats/run/results.js";
 import { type Parameter, withValues } from "../../physics/model/parameters.js";
 import { shapeFilesOf } from "../fields/shape-files.js";
-import { hasMaximum } from "../formulas/formula.js";
+import { hasMaximum, needsNoSolve } from "../formulas/formula.js";
 import { type EndDesign, lastDesign, type SolvedEnd, solveEnd } from "../search/end-designs.js";
 import { EvaluationLog } from "../search/evaluation-log.js";
 import type { SearchState } from "../search/plan.js";
@@ -57,6 +57,14 @@ const MOVED_START =
   "The study's own design is in thermal runaway. The start that is shown is the first design found outside it.";
 
 type Context = Pick<RunContext, "listener"> & Partial<RunContext>;
+
+export function checkOptimizer(study: Study, optimizer: OptimizerName): void {
+  const rule = study.limits.find(({ quantity }) => needsNoSolve(study, quantity));
+  if (rule && optimizer !== "sqp")
+    throw new InputError(
+      `${study.source.path}: the limit on ${rule.name} must hold in every trial, which ${optimizer} cannot promise. Use --optimizer sqp.`,
+    );
+}
 
 /** Without a folder nothing is stored, and without an executor all is done on this thread. Several starts need both. */
 export function runOptimize(study: Study, options: OptimizeOptions, context: Context): Promise<OptimizeResult> {

@@ -20,6 +20,9 @@ export function sweepAxes({ variables }: Study, written: string[], points: numbe
   const axes = written.map((entry) => {
     const [name, range] = entry.split("=").map((part) => part.trim());
     const variable = variables.find((candidate) => candidate.name === name);
+    const entries = variables.filter(({ group }) => group === name);
+    if (!variable && entries.length > 0)
+      throw new InputError(`--vary ${entry}: that has several values. Name one, such as --vary "${entries[0].name}".`);
     if (!variable)
       throw new InputError(
         `--vary ${entry}: the study has no such variable. ${suggest(
@@ -64,9 +67,12 @@ export async function runSweep(study: Study, axes: SweepAxis[], context: RunCont
     errors,
     failure,
   }));
-  const pointWarnings = outcomes.flatMap(({ warnings = [] }, i) => {
+  const pointWarnings = outcomes.flatMap(({ result, warnings = [] }, i) => {
     const where = swept.map(({ name, dimension }, k) => `${name} = ${formatValue(grid[i][k], dimension)}`);
-    return warnings.map((warning) => `At ${where.join(", ")}: ${warning}`);
+    const disorders = study.limits
+      .filter(({ name, value }) => study.quantities[name]?.internal && (result?.[name] ?? Infinity) < value)
+      .map(({ name }) => `This design does not keep variables.${name}.`);
+    return [...disorders, ...warnings].map((warning) => `At ${where.join(", ")}: ${warning}`);
   });
   const failed = points.filter(({ failure }) => failure);
   return {

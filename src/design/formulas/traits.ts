@@ -1,4 +1,4 @@
-/** What can be told of a formula before anything is solved: its unit, its sign, and which way it follows its quantities. */
+/** What can be told of a formula before anything is solved: its unit and its sign. */
 
 import { dimensionName } from "../../base/amount.js";
 import { areSameExponents, dimensionWith, type Exponents, PLAIN, productOf } from "../../base/compound-units.js";
@@ -11,8 +11,6 @@ export interface Traits {
   /** A temperature, as opposed to a difference of two. */
   isTemperature?: boolean;
   positive: boolean;
-  /** 1 if it grows as the load cases get worse, −1 if it falls, 0 if it does not change, and NaN if that depends. */
-  trend: number;
 }
 
 export type Leaf = Exclude<Expression, { operation: string }>;
@@ -23,9 +21,6 @@ const described = ({ exponents = PLAIN, isTemperature }: Traits): string =>
   dimensionName(isTemperature ? "temperature" : dimensionWith(exponents));
 
 const isPlain = ({ exponents = PLAIN }: Traits): boolean => areSameExponents(exponents, PLAIN);
-
-const together = (trends: number[]): number =>
-  trends.reduce((sum, trend) => (sum === 0 || sum === trend ? trend : trend === 0 ? sum : Number.NaN), 0);
 
 function written(expression: Expression): string {
   const names = namesIn(expression);
@@ -44,8 +39,6 @@ export function traitsOf(expression: Expression, ofLeaf: (leaf: Leaf) => Traits)
   const [a, b] = all;
   const named = (k: number): string => described(all[k]) + written(operands[k]);
   const arePositive = all.every(({ positive }) => positive);
-  // Through a factor of unknown sign, a trend is lost.
-  const scaled = (trend: number, isKnown: boolean): number => (trend === 0 || isKnown ? trend : Number.NaN);
 
   if (operation in VERBS) {
     const first = Math.max(
@@ -64,7 +57,6 @@ export function traitsOf(expression: Expression, ofLeaf: (leaf: Leaf) => Traits)
       exponents,
       isTemperature: VERBS[operation] === "compares" && all.every(({ isTemperature }) => isTemperature),
       positive: operation === "max" ? all.some(({ positive }) => positive) : arePositive && operation !== "-",
-      trend: together(all.map(({ trend }, k) => (operation === "-" && k > 0 ? -trend : trend))),
     };
   }
   if (operation === "*" || operation === "/") {
@@ -72,11 +64,10 @@ export function traitsOf(expression: Expression, ofLeaf: (leaf: Leaf) => Traits)
     return {
       exponents: productOf(a.exponents ?? PLAIN, b.exponents ?? PLAIN, power),
       positive: arePositive,
-      trend: together([scaled(a.trend, b.positive), scaled(power * b.trend, a.positive)]),
     };
   }
-  if (operation === "negate") return { exponents: a.exponents, positive: false, trend: -a.trend };
-  if (operation === "abs") return { ...a, trend: scaled(a.trend, a.positive) };
+  if (operation === "negate") return { exponents: a.exponents, positive: false };
+  if (operation === "abs") return a;
   if (operation === "sqrt" || operation === "^") {
     if (b && !isPlain(b))
       throw new InputError(`a power must be a plain number, and this is ${named(1)}. Divide it by its unit`);
@@ -90,19 +81,11 @@ export function traitsOf(expression: Expression, ofLeaf: (leaf: Leaf) => Traits)
     return {
       exponents: productOf(PLAIN, a.exponents ?? PLAIN, Number.isFinite(power) ? power : 0),
       positive,
-      trend: together([
-        scaled(Math.sign(power) * a.trend || scaled(a.trend, false), positive),
-        scaled(b?.trend ?? 0, false),
-      ]),
     };
   }
   if (!isPlain(a))
     throw new InputError(
       `${operation} takes a plain number, and this is ${named(0)}. Divide it by its unit, as in gap / (1 mm)`,
     );
-  return {
-    exponents: PLAIN,
-    positive: operation === "exp",
-    trend: scaled(a.trend, ["exp", "log"].includes(operation)),
-  };
+  return { exponents: PLAIN, positive: operation === "exp" };
 }

@@ -42,10 +42,12 @@ function formulaOf({ gap, slopes, dimensions }: Fenced, { dimensionKinds }: Stud
   return signed.join(" ").replace(/^\+ /, "");
 }
 
-export function collisionWarning({ curves: [one, other], gap, least }: Collision): string {
+export function collisionWarning({ curves: [one, other], gap, least }: Collision, { quantities }: Study): string {
+  let name = "gap";
+  for (let count = 2; Object.hasOwn(quantities, name); count++) name = `gap${count}`;
   const what =
     one === other ? `The curve "${one}" runs into itself` : `The curves "${one}" and "${other}" run into each other`;
-  return `${what}, so there is no optimum. Say how near they may come: add gap: { type: formula, formula: "${gap}" } under quantities, and a limit such as gap: { min: ${formatValue(least, "length", 1)} } under constraints.`;
+  return `${what}, so there is no optimum. Say how near they may come: add ${name}: { type: formula, formula: "${gap}" } under quantities, and a limit such as ${name}: { min: ${formatValue(least, "length", 1)} } under constraints.`;
 }
 
 export class Collisions {

@@ -17,7 +17,7 @@ import {
   multipliersOf,
   type Outcome,
   type Progress,
-  smoothSampleAt,
+  smoothSampleOf,
   violationOf,
 } from "../../numerics/optimize/sample.js";
 import { type SqpOptions, sqp } from "../../numerics/optimize/sqp.js";
@@ -236,10 +236,9 @@ class Search {
     const evaluate = async (x: Float64Array, sharpness: number): Promise<Trial> => {
       const isKnown = x === start.x && sharpness === trials.sharpness;
       trials.sharpness = sharpness;
-      const near = trials.withinRules(x, start);
-      if (!this.collisions.watch(start, near, () => start.discrete.follows(session.space.valuesAt(near))))
+      if (!this.collisions.watch(start, x, () => start.discrete.follows(session.space.valuesAt(x))))
         throw new SolveError("The step is too long for one mesh to follow.");
-      return smoothSampleAt(x, isKnown ? start : await trials.at(near, start));
+      return smoothSampleOf(isKnown ? start : await trials.at(x, start));
     };
     return minimizeConstrained(evaluate, start.x, unitBox(start.x.length), {
       ...shared,
@@ -307,7 +306,11 @@ class Search {
 
   private async concludeAt(collision: Collision): Promise<SearchResult> {
     const result = await this.conclude("stalled");
-    return { ...result, collision, warnings: [collisionWarning(collision), ...(result.warnings ?? [])] };
+    return {
+      ...result,
+      collision,
+      warnings: [collisionWarning(collision, this.session.study), ...(result.warnings ?? [])],
+    };
   }
 
   private stateAt(trial: Trial): SearchState {

@@ -79,7 +79,20 @@ export function allKeys(study: Study): string[] {
 
 export function solvedOf(study: Study, byCase: Record<string, Model>, design: number[], readings: Readings): Solved {
   const models = Object.values(byCase);
-  const peaks = Object.entries(byQuantity(study, readings, ({ time, point }) => ({ time, point })));
+  const isDc = ({ problem }: Model): boolean => (problem.time.start ?? "dc") === "dc";
+  const withoutDc = !models.some(isDc) || undefined;
+  const peaks = Object.entries(
+    byQuantity(study, readings, (reading) => {
+      const model =
+        byCase[
+          Object.keys(readings)
+            .find((key) => readings[key] === reading)
+            ?.split("@")[1] ?? ONLY_CASE
+        ];
+      const { time, point } = reading;
+      return { time, point, ...(!withoutDc && model && !isDc(model) && { withoutDc: true }) };
+    }),
+  );
   return {
     design: designOf(study.variables, design),
     quantities: quantitiesOf(study, readings),
@@ -87,6 +100,6 @@ export function solvedOf(study: Study, byCase: Record<string, Model>, design: nu
     nodes: models[0].discretization.dofOf.length,
     steps: models.reduce((sum, { times }) => sum + times.length - 1, 0),
     startsAt: Math.min(...models.map(({ times }) => times[0])) || undefined,
-    withoutDc: models.every(({ problem }) => (problem.time.start ?? "dc") !== "dc") || undefined,
+    withoutDc,
   };
 }

@@ -6,6 +6,7 @@ import { toSi, usualUnit } from "../../base/units.js";
 import { type Expression, parseExpression, valueOfExpression, withLeaves } from "../../device/drawing/expression.js";
 import { formulaDialect, unitInFormula } from "../formulas/dialect.js";
 import { type Leaf, type Traits, traitsOf } from "../formulas/traits.js";
+import { fallsWithLoad } from "../formulas/trend.js";
 import { attempt, type Context, soundEntries } from "./context.js";
 import type { Coordinates } from "./geometry/coordinates.js";
 import { suggest } from "./schema/place.js";
@@ -72,12 +73,7 @@ class FormulaReader {
       traits.set(leaf, known);
       return resolved;
     });
-    const {
-      exponents = PLAIN,
-      isTemperature,
-      positive,
-      trend,
-    } = traitsOf(written, (leaf) => traits.get(leaf) as Traits);
+    const { exponents = PLAIN, isTemperature, positive } = traitsOf(written, (leaf) => traits.get(leaf) as Traits);
     const dimension = isTemperature ? "temperature" : dimensionWith(exponents);
     if (!exponents.every((exponent) => Number.isInteger(2 * exponent)))
       throw new InputError(
@@ -95,9 +91,22 @@ class FormulaReader {
       dimension,
       positive,
       cases: cases.length > 0 ? cases : [ONLY_CASE],
-      leastCounts: trend === -1,
+      leastCounts: this.falls({ expression, operands }),
       formula: { expression, operands },
     };
+  }
+
+  private falls({ expression, operands }: Formula): boolean {
+    const [worse, fixed]: Record<string, number>[] = [{}, {}];
+    for (const [name, operand] of Object.entries(operands)) {
+      if ("quantity" in operand)
+        worse[name] = name === operand.quantity ? worstSign(this.quantityOf(name) as StudyQuantity) : 0;
+      else
+        fixed[name] =
+          this.variables.find(({ parameter }) => parameter === operand)?.start ??
+          this.coordinates.measures.values[operand.name];
+    }
+    return fallsWithLoad(expression, worse, fixed);
   }
 
   private resolve(name: string, user: string, operands: Formula["operands"]): [Expression, Traits] {
@@ -121,11 +130,7 @@ class FormulaReader {
         );
       operands[name] = { name, quantity, cases: loadCase === undefined ? found.cases : [loadCase] };
       const { dimension, positive } = found;
-      const trend = loadCase === undefined && named.length > 0 ? worstSign(found) : 0;
-      return [
-        { name },
-        { exponents: exponentsOf(dimension), isTemperature: dimension === "temperature", positive, trend },
-      ];
+      return [{ name }, { exponents: exponentsOf(dimension), isTemperature: dimension === "temperature", positive }];
     }
     if (measures.has(name)) return this.dimensionOf(name, operands);
     if (variable) {
@@ -137,7 +142,6 @@ class FormulaReader {
           exponents: exponentsOf(dimension),
           isTemperature: dimension === "temperature",
           positive: min > 0 && start > 0,
-          trend: 0,
         },
       ];
     }
@@ -188,7 +192,7 @@ class FormulaReader {
     const bound = this.variables.find(({ parameter }) => parameter.kind === "dimension" && parameter.name === name);
     const positive = measures.values[name] > 0 && (bound?.min ?? 1) > 0;
     const inSi = derived.has(name) ? times(expression, measures.metres ** degree) : { name: `dimension ${name}` };
-    return [inSi, { exponents: productOf(PLAIN, exponentsOf("length"), degree), positive, trend: 0 }];
+    return [inSi, { exponents: productOf(PLAIN, exponentsOf("length"), degree), positive }];
   }
 }
 
@@ -197,7 +201,7 @@ function numberOf({ number, unit: symbol }: { number: number; unit?: string }): 
   const value = unit ? toSi(number, unit) : number;
   if (!Number.isFinite(value)) throw new InputError("a number in it is too large. Check its exponent");
   const exponents = unit?.exponents ?? (value === 0 ? undefined : PLAIN);
-  return [{ number: value }, { exponents, isTemperature: (unit?.offset ?? 0) !== 0, positive: value > 0, trend: 0 }];
+  return [{ number: value }, { exponents, isTemperature: (unit?.offset ?? 0) !== 0, positive: value > 0 }];
 }
 
 /** Each comes after those that it uses. */

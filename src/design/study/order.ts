@@ -25,6 +25,11 @@ export function buildOrders(
         .fail(
           `${members.length} values with steps of ${formatValue(step, dimension)} do not fit between min and max. Lower it, or widen the bounds`,
         );
+    const rises = members.slice(1).map(({ start }, k) => start - members[k].start);
+    if (rises.every((rise) => (key === "falling" ? rise > 0 : rise < 0)))
+      place
+        .at(key)
+        .warn(`the values run the other way. Write ${key === "falling" ? "rising" : "falling"}, or reverse them`);
     const steps = members.slice(1).map(({ name }, k): Expression => {
       const pair = [{ name: members[k].name }, { name }];
       return { operation: "-", operands: key === "falling" ? pair : pair.reverse() };

@@ -102,6 +102,9 @@ function checkPlaces(
       [0, 1].some((axis) => new Set((values[key] as Point[]).map((corner) => corner[axis])).size < 2)
     ) {
       place.at(key).fail("has no area. Give two opposite corners, which differ in both coordinates");
+    } else if (type === "box" && maxAbs((values[key] as Point[]).flat()) > 20 * maxAbs(xy)) {
+      const far = formatValue(maxAbs((values[key] as Point[]).flat()), "length");
+      place.at(key).warn(`reaches ${far}, far beyond the device. A bare number is metres, so give each its unit`);
     } else if (type === "curve" && missing !== undefined) {
       place
         .at(key)

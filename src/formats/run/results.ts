@@ -155,8 +155,8 @@ export interface Solved extends DiscretizationSize {
   quantities: Numbers;
   /** The estimated size of each one's error, from mesh and steps together, in its unit. */
   errors?: Numbers;
-  /** When and where each maximum occurs. */
-  peaks: Record<string, { time: number; point: Point }>;
+  /** When and where each maximum occurs. `withoutDc` is set if its load case does not start from DC, though others do. */
+  peaks: Record<string, { time: number; point: Point; withoutDc?: boolean }>;
   /** The time of the DC start, if a record puts it before 0. */
   startsAt?: number;
   /** Set if no load case starts from DC. */

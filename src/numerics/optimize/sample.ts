@@ -107,19 +107,8 @@ export function counterpartOf(row: SampleRow, others: SampleRow[], move: Float64
   return family[misfits.indexOf(Math.min(...misfits))] ?? row;
 }
 
-/** For an optimizer that knows neither pieces nor rules: a sample's smooth functions alone, continued straight on to `x`. */
-export function smoothSampleAt<S extends Sample>(x: Float64Array, sample: S): S {
-  const way = difference(x, sample.x);
-  const { objective } = sample;
-  const constraints = sample.constraints.map(({ exact, value, gradient }) => {
-    const rise = dot(gradient, way);
-    return { exact: exact + rise, value: value + rise, gradient };
-  });
-  return {
-    ...sample,
-    x,
-    pieces: undefined,
-    constraints,
-    objective: { ...objective, value: objective.value + dot(objective.gradient, way) },
-  };
+/** For an optimizer that knows no pieces: a sample's smooth functions alone. */
+export function smoothSampleOf<S extends Sample>(sample: S): S {
+  const constraints = sample.constraints.map(({ exact, value, gradient }) => ({ exact, value, gradient }));
+  return { ...sample, pieces: undefined, constraints };
 }

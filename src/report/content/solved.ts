@@ -34,7 +34,9 @@ const DERIVATIVE_DIGITS = 3;
 
 export function showPeak({ peaks, startsAt, withoutDc }: Solved, name: string): string {
   const peak = peaks[name];
-  return peak ? `${showPoint(peak.point)}, ${showInstant(peak.time, withoutDc ? Number.NaN : startsAt)}` : "";
+  return peak
+    ? `${showPoint(peak.point)}, ${showInstant(peak.time, withoutDc || peak.withoutDc ? Number.NaN : startsAt)}`
+    : "";
 }
 
 /** Each quantity in each load case, and the case in which it is largest. */

@@ -1,4 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
+import { checkOptimizer } from "../../../src/design/commands/optimize.ts";
 import { Session } from "../../../src/design/session/session.ts";
 import { coax, coaxTree, dimension, fieldAt, formula, optimized, studyOfTree, upright } from "../../support/coax.mjs";
 import { relativeError } from "../../support/files.mjs";
@@ -84,7 +85,6 @@ describe("a limit on dimensions alone", () => {
   test.each([
     ["sqp", "6 mm"],
     ["sqp", "25 mm"],
-    ["lbfgsb", "12 mm"],
   ])("holds in every trial of %s from %s", async (optimizer, a) => {
     const solved = vi.spyOn(Session.prototype, "scenariosAt");
     const { status, design, quantities, notes } = await optimized(study(a), optimizer);
@@ -95,6 +95,11 @@ describe("a limit on dimensions alone", () => {
       [relativeError(design.a, 0.015), relativeError(quantities.peak, fieldAt(0.015, 0.015))].map((own) => own < 0.02),
     ).toEqual([true, true]);
     expect(notes.some((note) => note.startsWith("The start breaks the limit on area"))).toBe(a === "25 mm");
+  });
+
+  test("is refused to an optimizer that cannot keep it", () => {
+    expect(() => checkOptimizer(study("12 mm"), "lbfgsb")).toThrow(/limit on area must hold.*--optimizer sqp/);
+    expect(() => checkOptimizer(coax(), "lbfgsb")).not.toThrow();
   });
 
   test("that no design meets is named as the conflict", async () => {
@@ -156,9 +161,10 @@ describe("two boards that both belong at the conductor", () => {
     const { status, design, limits, log } = await optimized(
       studyOfTree(
         boards({ quantities: { peak: { type: "maxField", region: "oil", radius: "1 mm" } } }, { rising: "5 mm" }),
+        ["geometry.refinement=1"],
       ),
     );
-    expect([status, design["r[1]"] - design["r[0]"]]).toEqual(["converged", expect.closeTo(0.005, 5)]);
+    expect([status, design]).toEqual(["converged", { "r[0]": 0.012, "r[1]": expect.closeTo(0.017, 5) }]);
     expect(limits).toMatchObject([{ name: "r.rising", holds: true, active: true }]);
     expect(log.map(({ method, peaks }) => [method, peaks > 2])).toEqual(log.map(() => ["direct", true]));
   });

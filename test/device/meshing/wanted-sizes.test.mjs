@@ -80,3 +80,8 @@ test("sizes grow gently along a strip, even against the order of its nodes", () 
   const tiling = { points, corners: [0, 2, 1, 1, 2, 3, 2, 4, 3, 3, 4, 5], faces: [1, 1, 1, 1], seams, metrics };
   expect(remeshed({ edges }, tiling, metrics).metrics.map(meanSizeOf)).toEqual(near([2.3, 1.8, 1.8, 1.3, 1.3, 0.8]));
 });
+
+test("a vertex whose neighbours all lie on one side of it keeps a size near theirs", () => {
+  const wanted = [0, 1, 2].map(() => isotropic(1 / 1.43));
+  expect(sizesAtVertices(remeshed(...triangle(), wanted))).toEqual(near([0.7, 0.7, 0.7], 1));
+});

@@ -4,7 +4,7 @@ import { Hessian } from "../../../src/numerics/optimize/hessian.ts";
 import { unitBox } from "../../../src/numerics/optimize/objective.ts";
 import { pointsBeyondPlateau } from "../../../src/numerics/optimize/plateau.ts";
 import { quadraticStep } from "../../../src/numerics/optimize/quadratic-step.ts";
-import { counterpartOf, multipliersOf, sampleRows, smoothSampleAt } from "../../../src/numerics/optimize/sample.ts";
+import { counterpartOf, multipliersOf, sampleRows, smoothSampleOf } from "../../../src/numerics/optimize/sample.ts";
 import { StepModel } from "../../../src/numerics/optimize/step-model.ts";
 import { TrustRegion } from "../../../src/numerics/optimize/trust-region.ts";
 import { seeded } from "../../support/seeded.mjs";
@@ -155,10 +155,10 @@ test("a row is found again by its value and its gradient, within its family", ()
   expect(counterpartOf(peak(1, 1), others, Float64Array.of(0.1))).toBe(others[3]);
 });
 
-test("a sample for other optimizers has no parts, and goes on straight to a point that breaks a rule", () => {
+test("a sample for other optimizers has no parts", () => {
   const sample = sampleAt(0.5, [row(1, -2), row(0, 0)], [limit(0, 3, { parts: [row(0, 3), row(-1, 0)] })]);
   expect(multipliersOf({ sample, weights: [1, 0, 2, 3] })).toEqual([5]);
-  expect(sampleRows(smoothSampleAt(Float64Array.of(0.75), sample)).map(({ value }) => value)).toEqual([0.5, 0.75]);
+  expect(sampleRows(smoothSampleOf(sample)).map(({ value }) => value)).toEqual([1, 0]);
 });
 
 test.each([

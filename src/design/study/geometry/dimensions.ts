@@ -80,7 +80,7 @@ export class Measures {
     if (length !== undefined)
       return `"${list}" is a list. Name one of its entries, from ${entryOf(list, 0)} to ${entryOf(list, length - 1)}, and put an expression with [ ] in quotes`;
     const names = [...alternatives, ...Object.keys(this.values), ...this.others.keys(), ...this.lists.keys()];
-    return `there is no ${wanted} "${name}". ${suggest(
+    return `there is no ${wanted} "${name}"${wanted === "dimension" ? " under geometry.dimensions" : ""}. ${suggest(
       name,
       names.filter((own) => !own.includes("[")),
     )}`;

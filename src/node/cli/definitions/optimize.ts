@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../../../base/errors.js";
-import type { OptimizeOptions } from "../../../design/commands/optimize.js";
+import { checkOptimizer, type OptimizeOptions } from "../../../design/commands/optimize.js";
 import { nameOf } from "../../../design/study/load.js";
 import { OPTIMIZERS, type OptimizerName } from "../../../formats/run/results.js";
 import { studyToRun } from "../../store/resumed-study.js";
@@ -31,6 +31,7 @@ export function addOptimize(program: Command): void {
         | OptimizerName
         | undefined;
       const optimizer = options.optimizer ?? earlier ?? defaultOptimizer(study, robust);
+      checkOptimizer(study, optimizer);
       if (robust && study.tolerances.length === 0)
         throw new InputError(`${path}: tolerances: --robust needs them. Add some, such as tolerances: { a2: 5% }.`);
       if (options.executor === "slurm" && !starts)
