@@ -25,6 +25,7 @@ export const DIMENSION_NAMES: Record<Dimension, string> = {
   heatCapacity: "a heat capacity per volume",
   heatTransfer: "a heat transfer coefficient",
   heatFlux: "a heat flux",
+  pressure: "a pressure",
   perKelvin: "a rate per kelvin",
   activationEnergy: "an activation energy",
 };

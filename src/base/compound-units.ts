@@ -41,6 +41,7 @@ const EXPONENTS: Record<NamedDimension, Exponents> = {
   heatCapacity: [1, 1, -3, 1, -1],
   heatTransfer: [1, 1, -2, 0, -1],
   heatFlux: [1, 1, -2, 0, 0],
+  pressure: [1, 1, -3, 1, 0],
   perKelvin: [0, 0, 0, 0, -1],
 };
 
@@ -56,6 +57,7 @@ const PREFIXED: Record<string, Exponents> = {
   J: EXPONENTS.energy,
   C: EXPONENTS.charge,
   F: EXPONENTS.capacitance,
+  Pa: EXPONENTS.pressure,
   S: [-1, 1, 0, 0, 0],
   Ω: [1, -1, 0, 0, 0],
   ohm: [1, -1, 0, 0, 0],
@@ -63,6 +65,7 @@ const PREFIXED: Record<string, Exponents> = {
 const UNPREFIXED: Record<string, [Exponents, factor: number]> = {
   K: [EXPONENTS.temperature, 1],
   "%": [PLAIN, 0.01],
+  bar: [EXPONENTS.pressure, 1e5],
   rad: [PLAIN, 1],
   deg: [PLAIN, Math.PI / 180],
   "°": [PLAIN, Math.PI / 180],

@@ -25,6 +25,7 @@ export type NamedDimension =
   | "heatCapacity"
   | "heatTransfer"
   | "heatFlux"
+  | "pressure"
   | "perKelvin"
   | "activationEnergy";
 

@@ -44,6 +44,15 @@ const BUILDERS: Record<NamedDimension, () => Units> = {
   heatCapacity: () => perKelvin(per(prefixed("J"), lengths("3", 3))),
   heatTransfer: () => perKelvin(per(prefixed("W"), lengths("2", 2))),
   heatFlux: () => per(prefixed("W"), lengths("2", 2)),
+  pressure: () => [
+    ...prefixed("Pa"),
+    ["hPa", unit(2)],
+    ["bar", unit(5)],
+    ["mbar", unit(2)],
+    ["atm", unit(0, 101325)],
+    ...["Torr", "mmHg"].map((symbol): Units[number] => [symbol, unit(0, 101325 / 760)]),
+    ["psi", unit(0, 6894.757293168)],
+  ],
   perKelvin: () => ["1/K", "/K", "1/°C", "/°C"].map((symbol) => [symbol, unit(0)]),
   activationEnergy: () => [
     ["eV", unit(0, 1.602176634e-19)],
@@ -77,6 +86,7 @@ const CUSTOMARY: Record<NamedDimension, string> = {
   heatCapacity: "*MJ/(m³·K)",
   heatTransfer: "*W/(m²·K)",
   heatFlux: "*W/m²",
+  pressure: "*bar",
   perKelvin: "*1/K",
   activationEnergy: "*eV",
 };

@@ -1,7 +1,6 @@
 import { extent, largestAt, times } from "../../base/vectors.js";
-import { type Axis, centrePoint } from "../../device/geometry/mesh.js";
+import { type Axis, centrePoint, cornersOfGroup } from "../../device/geometry/mesh.js";
 import { meanOf } from "../../device/materials/material.js";
-import { cornersOf } from "../../numerics/kernels/routines.js";
 import { addWork, noWork, type Work } from "../../physics/electric/jacobian.js";
 import { type Gradients, Model } from "../../physics/model/model.js";
 import { type Parameter, propertyAt, withValues } from "../../physics/model/parameters.js";
@@ -55,8 +54,7 @@ export function modelFor(study: Study, { loadCase, grid, meshing = {} }: Timed, 
   const start = meanOf(propertyAt(problem.device, parameter).parameters[parameter.name]);
   const { shape, dimensions } = problem.device;
   const xy = shape.place(dimensions);
-  const members = shape.mesh.regions.get(parameter.region) as Int32Array;
-  const corners = cornersOf(shape.mesh.triangles, members);
+  const corners = cornersOfGroup(shape.mesh, parameter.region);
   const [width, height] = [0, 1].map((axis) =>
     extent(Array.from(corners, (node) => xy[2 * node + axis])).reduce((low, high) => high - low),
   );
@@ -67,7 +65,7 @@ export function modelFor(study: Study, { loadCase, grid, meshing = {} }: Timed, 
   };
 
   const probes = times(plan.quantities, (k): [string, QuantitySpec] => {
-    const point = centrePoint(xy, corners, Math.floor((members.length * (k + 0.5)) / plan.quantities));
+    const point = centrePoint(xy, corners, Math.floor(((corners.length / 3) * (k + 0.5)) / plan.quantities));
     return [`probe@${k}`, { kind: potential, values: { point, at: problem.time.end } }];
   });
   const quantities = Object.fromEntries(plan.series === "variables" ? own.slice(0, plan.quantities) : probes);

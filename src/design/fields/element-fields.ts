@@ -1,4 +1,5 @@
 import { type Span, steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
+import { bulkNames } from "../../physics/electric/device.js";
 import type { Solution } from "../../physics/model/model.js";
 import type { FluxTerm } from "../../physics/terms/term.js";
 import { type MaterialTriangles, materialTriangles } from "./device-drawing.js";
@@ -16,7 +17,7 @@ export class ElementFields implements MaterialTriangles {
     const { device, regions } = run.system;
     ({ triangles: this.triangles, regionOf: this.regionOf } = materialTriangles(device));
     let end = 0;
-    this.regions = Object.keys(device.materials).map((name) => {
+    this.regions = bulkNames(device).map((name) => {
       const first = end;
       end += (device.shape.mesh.regions.get(name) as Int32Array).length;
       return { name, first, end, term: regions.find((region) => region.name === name)?.conductivity };

@@ -3,7 +3,7 @@ import { decimated, extent, linearSpace, mapValues } from "../../base/vectors.js
 import { signedArea } from "../../device/geometry/mesh.js";
 import { laws, sampleLaw } from "../../device/materials/laws.js";
 import { meanOf } from "../../device/materials/material.js";
-import { voltageOf } from "../../device/waveforms/electrode.js";
+import { INFINITY, voltageOf } from "../../device/waveforms/electrode.js";
 import { type Fields, type History, type LawSample, packReals } from "../../formats/run/fields.js";
 import type { Solution } from "../../physics/model/model.js";
 import type { Elements } from "../../physics/terms/elements.js";
@@ -19,10 +19,9 @@ export function historyOf({ stages, powers, hottest, system, model }: Solution, 
     stages.filter(({ isStep }) => isStep),
     MOST_HISTORY_TIMES,
   );
-  const voltages = system.driven.map((electrode) => [
-    electrode.name,
-    steps.map(({ time }) => voltageOf(electrode, time)),
-  ]);
+  const voltages = system.driven
+    .filter((electrode) => electrode !== INFINITY)
+    .map((electrode) => [electrode.name, steps.map(({ time }) => voltageOf(electrode, time))]);
   return {
     case: loadCase,
     times: steps.map(({ time }) => time),
@@ -65,9 +64,12 @@ export function captureFields(
 
   const elements = new ElementFields(run);
   const graded = elements.regions.flatMap(({ term, ...region }) => (term?.nonlinear ? [{ ...region, term }] : []));
+  const coated = system.nonlinearRegions.flatMap(({ name, conductivity: term }) =>
+    term.elements.thickness && term.nonlinear ? [{ name, term }] : [],
+  );
   const [dcRanges, peakRanges] = [stages[0], pictured].map(({ index }) => {
     elements.moveTo(index);
-    return graded.map(({ term }) => usedRange(term.elements));
+    return [...graded, ...coated].map(({ term }) => usedRange(term.elements));
   });
   const { potential, field } = elements.take(pictured.index);
   const lossDensity = packReals(elements.lossDensity(field));
@@ -89,7 +91,7 @@ export function captureFields(
     lossDensity,
     leverage: byLogConductivity && graded.length > 0 ? { quantity: leading, values: packReals(leverage) } : undefined,
     profile: along?.profileOf(run, pictured),
-    laws: graded.map(({ name }, r) => lawOf(run, name, dcRanges[r], peakRanges[r])),
+    laws: [...graded, ...coated].map(({ name }, r) => lawOf(run, name, dcRanges[r], peakRanges[r])),
   };
 }
 

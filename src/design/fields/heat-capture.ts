@@ -3,6 +3,7 @@ import { largestAt, maxAbs } from "../../base/vectors.js";
 import { type HeatFields, packIntegers, packReals } from "../../formats/run/fields.js";
 import { concatenate } from "../../numerics/sparse/graph.js";
 import type { Coupling } from "../../physics/coupling/coupling.js";
+import { isCoating } from "../../physics/electric/device.js";
 import type { Solution } from "../../physics/model/model.js";
 
 export function curveOf({ branch }: Solution): HeatFields["curve"] {
@@ -26,7 +27,9 @@ export function heatFieldsOf(run: Solution, loadCase: string): HeatFields {
   return {
     case: loadCase,
     time,
-    triangles: packIntegers(concatenate(layout.regions.map(({ corners }) => corners))),
+    triangles: packIntegers(
+      concatenate(layout.regions.flatMap(({ name, corners }) => (isCoating(run.system.device, name) ? [] : [corners]))),
+    ),
     temperature: packReals(layout.atNodes(run.trajectory.at(index).subarray(offset))),
   };
 }

@@ -2,7 +2,7 @@ import { clamp, decimated, intervalOf, sumOf } from "../../base/vectors.js";
 import { cornersIn, girthOf, nodesOfGroup } from "../../device/geometry/mesh.js";
 import { arcLengths, curvePaths } from "../../device/geometry/paths.js";
 import { type InterfaceProfile, packReals } from "../../formats/run/fields.js";
-import type { Device } from "../../physics/electric/device.js";
+import { bulkNames, type Device } from "../../physics/electric/device.js";
 import type { System } from "../../physics/electric/system.js";
 import type { Model, Solution } from "../../physics/model/model.js";
 import { type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
@@ -11,14 +11,14 @@ import type { Stage } from "../../physics/time/schemes.js";
 const [MOST_TIMES, MOST_PLACES] = [120, 240];
 
 /** Whether a path has another material on either side of its middle. */
-function partsMaterials({ shape, materials }: Device, path: number[]): boolean {
+function partsMaterials(device: Device, path: number[]): boolean {
   const [a, b] = [path[(path.length >> 1) - 1], path[path.length >> 1]];
   const isBeside = (corners: Int32Array): boolean => {
     for (let k = corners.indexOf(a); k >= 0; k = corners.indexOf(a, k + 1))
       if (corners.subarray(k - (k % 3), k - (k % 3) + 3).includes(b)) return true;
     return false;
   };
-  return cornersIn(shape.mesh, Object.keys(materials)).each.filter(isBeside).length > 1;
+  return cornersIn(device.shape.mesh, bulkNames(device)).each.filter(isBeside).length > 1;
 }
 
 /** Watches the potential along one interface during one solve. */
@@ -33,7 +33,7 @@ export class InterfaceCapture {
     this.times = new Set(decimated(model.times, MOST_TIMES));
   }
 
-  /** On the first interface that one of these quantities is measured on, or else on any between two materials. */
+  /** On the first interface that one of these quantities is measured on, or else on a coating, or on any between two materials. */
   static of(model: Model, specs: QuantitySpec[]): InterfaceCapture | undefined {
     const { device } = model.problem;
     const { electrodes, shape } = device;
@@ -44,9 +44,10 @@ export class InterfaceCapture {
       curvePaths(shape.mesh, curve).sort((a, b) => b.length - a.length)[0];
     const name = measured
       ? settingsOfType<string>(measured, "curve").find(isInterface)
-      : [...shape.mesh.curves.keys()].find(
+      : (Object.keys(device.coatings ?? {})[0] ??
+        [...shape.mesh.curves.keys()].find(
           (curve) => isInterface(curve) && partsMaterials(device, pathOf(curve) ?? []),
-        );
+        ));
     if (name === undefined) return undefined;
     const path = pathOf(name);
     return path && new InterfaceCapture(model, { name, path, window: measured?.values.window as number | undefined });

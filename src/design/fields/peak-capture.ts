@@ -1,5 +1,5 @@
 import { pointOf, spanOf } from "../../device/geometry/mesh.js";
-import { type PeakView, packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
+import { type Packed, type PeakView, packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
 import { cornersOf, steepnessOf, trianglesNear } from "../../numerics/kernels/routines.js";
 import type { Solution } from "../../physics/model/model.js";
 import { settingsOfType } from "../../physics/quantities/quantity.js";
@@ -22,20 +22,21 @@ export function peakOf(run: Solution, name: string, loadCase: string): PeakView 
   const nodes = [...new Set(corners)];
   const numberOf = new Map(nodes.map((node, number) => [node, number]));
   const renumbered = (own: Int32Array): number[] => Array.from(own, (node) => numberOf.get(node) as number);
-  const { electrodes, ...drawing } = drawingOf(device, coordinates, {}, fields);
+  const { electrodes, coatings, open, ...drawing } = drawingOf(device, coordinates, {}, fields);
+  const cutOut = ({ name: curve, ends }: { name: string; ends: Packed }): { name: string; ends: Packed } => ({
+    name: curve,
+    ends: packIntegers(
+      renumbered(unpackIntegers(ends).filter((node, k, all) => numberOf.has(node) && numberOf.has(all[k ^ 1]))),
+    ),
+  });
   return {
     ...drawing,
     coordinates: packReals(nodes.flatMap((node) => pointOf(coordinates, node))),
     triangles: packIntegers(renumbered(corners)),
     regionOf: packIntegers(near.map((t) => regionOf[t])),
-    electrodes: electrodes.map((electrode) => ({
-      name: electrode.name,
-      ends: packIntegers(
-        renumbered(
-          unpackIntegers(electrode.ends).filter((node, k, all) => numberOf.has(node) && numberOf.has(all[k ^ 1])),
-        ),
-      ),
-    })),
+    electrodes: electrodes.map(cutOut),
+    coatings: coatings?.map(cutOut),
+    open: open?.map(cutOut),
     potential: packReals(nodes.map((node) => potential[node])),
     field: packReals(steepnessOf(coordinates, corners, potential)),
     name,

@@ -11,8 +11,16 @@ import type { Constraint, ObjectivePiece, Sample } from "../../numerics/optimize
 import { contendersOf } from "../formulas/arithmetic.js";
 import { measuredKeys, needsNoSolve } from "../formulas/formula.js";
 import type { Readings } from "../session/readings.js";
-import { type Goal, keyOf, type Limit, type ObjectiveTerm, type Reference, type Study } from "../study/study.js";
-import { constraintOf, limitScaleOf } from "./constraints.js";
+import {
+  type Goal,
+  keyOf,
+  type Limit,
+  type ObjectiveTerm,
+  type Reference,
+  type Study,
+  worstSign,
+} from "../study/study.js";
+import { constraintOf, limitScaleOf, signOfLimit } from "./constraints.js";
 
 /** A corner of the tolerances: each used by −1 or 1. It counts for the quantities that it is worst for. */
 export interface ToleranceCorner {
@@ -100,19 +108,16 @@ export class Formulation {
   /** The maxima whose leading peaks need a gradient each, with the value from which they do. */
   static peaksOf(study: Study, { terms, limits }: Goal, watched: Reference[] = []): Record<string, number> {
     const floors: Record<string, number> = {};
-    const add = ({ quantity, cases }: Reference, isLowered: boolean, floor: number): void => {
-      const { formula } = study.quantities[quantity];
-      for (const key of isLowered || formula
-        ? measuredKeys(
-            study,
-            cases.map((own) => keyOf(quantity, own)),
-          )
-        : [])
-        floors[key] = Math.min(floors[key] ?? Infinity, formula ? 0 : floor);
+    const add = ({ quantity, cases }: Reference, sign: number, limit?: number): void => {
+      const own = study.quantities[quantity];
+      const keys = cases.map((loadCase) => keyOf(quantity, loadCase));
+      const floor = own.formula || !limit ? 0 : FAR_FROM_LIMIT * limit ** sign;
+      for (const key of sign === worstSign(own) || own.formula ? measuredKeys(study, keys) : [])
+        floors[key] = Math.min(floors[key] ?? Infinity, floor);
     };
-    for (const term of terms) add(term, term.weight > 0, 0);
-    for (const limit of limits) add(limit, limit.bound === "max", FAR_FROM_LIMIT * limit.value);
-    for (const reference of watched) add(reference, true, 0);
+    for (const term of terms) add(term, Math.sign(term.weight));
+    for (const limit of limits) add(limit, signOfLimit(limit), limit.value);
+    for (const reference of watched) add(reference, worstSign(study.quantities[reference.quantity]));
     return floors;
   }
 

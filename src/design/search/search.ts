@@ -328,7 +328,7 @@ class Search {
     const record = { design, quantities, objective: sample.score, violation: violationOf(sample) };
     const readings = sample.readings.flatMap((own) => Object.values(own)).filter(({ method }) => method);
     const [method, other] = new Set(readings.map((reading) => reading.method));
-    const peaks = sumOf(readings.map(({ highs }) => highs?.length ?? 0));
+    const peaks = sumOf(readings.map(({ highs, lows }) => (highs ?? lows)?.length ?? 0));
     this.log.recordIteration({ ...record, projectedGradient, step, method: other ? "both" : method, peaks }, done);
   }
 }

@@ -16,8 +16,9 @@ const PLAIN_RISE = 100;
 /** Below these, in W and in W/m³, no region is looked at. */
 const [LEAST_POWER, LEAST_DENSITY] = [300, 1e6];
 
-function areaOf({ corners }: Elements, { coordinates, device: { symmetry } }: System): number {
-  const ends = outlineOf(coordinates.length / 2, corners);
+/** A coating has two faces. */
+function areaOf({ corners, thickness }: Elements, { coordinates, device: { symmetry } }: System): number {
+  const ends = thickness ? [...corners.filter((_, k) => k % 3 < 2)] : outlineOf(coordinates.length / 2, corners);
   const halfOf = (a: number, b: number): number =>
     symmetry.factor * distance(coordinates, a, b) * girthOf(coordinates, a, b, symmetry.radial);
   return ends.reduce((sum, node, k) => sum + halfOf(node, ends[k ^ 1]), 0);
@@ -45,20 +46,21 @@ export function heatWarnings(run: Solution, loadCase: string): string[] {
     return [];
 
   const fields = new ElementFields(run);
-  const regions = fields.regions.map(({ first, end }) => {
+  const regions = fields.regions.map(({ name, first, end }) => {
     const corners = fields.triangles.subarray(3 * first, 3 * end);
-    return { first, elements: new Elements(corners, corners, coordinates, device.symmetry, system.memory) };
+    return { name, first, elements: new Elements(corners, corners, coordinates, device.symmetry, system.memory) };
   });
+  const coatings = system.regions.filter(({ elements }) => elements.thickness);
   const sharesAt = (index: number): number[] => {
     const density = fields.take(index).lossDensity();
-    return regions.map(
-      ({ first, elements }) => innerProduct(elements.volume, density.subarray(first)) / powers[index] || 0,
-    );
+    return [
+      ...regions.map(({ first, elements }) => innerProduct(elements.volume, density.subarray(first))),
+      ...coatings.map(({ conductivity }) => conductivity.power),
+    ].map((power) => power / powers[index] || 0);
   };
   const busiest = sharesAt(largestAt(stages.map(({ weight, index }) => weight * powers[index])));
   const steady = start === "dc" ? sharesAt(0) : busiest;
-  return Object.keys(device.materials).flatMap((name, r) => {
-    const { elements } = regions[r];
+  return [...regions, ...coatings].flatMap(({ name, elements }, r) => {
     const [volume, area, power] = [sumOf(elements.volume), areaOf(elements, system), steady[r] * lasting];
     const rise =
       power / (GENEROUS.transfer * area) +

@@ -2,20 +2,37 @@ import { centrePoint, cornersIn, describePoint, type Mesh, nodesOfGroup, pointOf
 import { claim, connectedParts, lookUp } from "../../numerics/kernels/routines.js";
 import type { Context } from "./context.js";
 import { groupNames } from "./geometry/geometry.js";
-import { dielectricNames } from "./materials.js";
+import { dielectricNames, hasThickness } from "./materials.js";
 import { suggest } from "./schema/place.js";
 
 /** Checks that every triangle has one material or is an electrode, and that every part is tied to a voltage. */
 export function checkAssignment({ data, root }: Context, mesh: Mesh): void {
   if (!data.materials || !data.electrodes) return;
-  const materials = dielectricNames(data);
+  const materials = dielectricNames(data).filter((name) => !hasThickness(data, name));
   const electrodes = Object.keys(data.electrodes);
   const regions = [...mesh.regions.keys()];
   const before = root.findings.errors.length;
   const meant: string[] = [];
-  for (const name of Object.keys(data.materials).filter((material) => !mesh.regions.has(material))) {
+  for (const name of Object.keys(data.materials)) {
+    const place = root.at("materials", name);
+    if (hasThickness(data, name)) {
+      const curves = [...mesh.curves.keys()];
+      if (mesh.regions.has(name))
+        place
+          .at("thickness")
+          .fail(
+            `makes a coating on a curve, and "${name}" is a region. Remove it, or give the curve a name of its own`,
+          );
+      else if (!mesh.curves.has(name)) place.fail(`the mesh has no curve "${name}" to coat. ${suggest(name, curves)}`);
+      else if (electrodes.includes(name))
+        place.fail("is also an electrode, along which a coating does nothing. Draw the layer as a region");
+      continue;
+    }
+    if (mesh.regions.has(name) || !place.isSound) continue;
     meant.push(suggest(name, regions));
-    root.at("materials", name).fail(`the mesh has no region "${name}". ${meant.at(-1)}`);
+    place.fail(
+      `the mesh has no region "${name}". ${mesh.curves.has(name) ? "For a coating on that curve, add a thickness" : meant.at(-1)}`,
+    );
   }
   for (const name of electrodes.filter((electrode) => !groupNames(mesh).includes(electrode))) {
     root.at("electrodes", name).fail(`the mesh has no curve or region "${name}". ${suggest(name, groupNames(mesh))}`);

@@ -10,6 +10,7 @@ import type { Context } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
 import { buildMaterials } from "./materials.js";
+import { sourcesOf } from "./open-space.js";
 import { Place } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
 
@@ -64,7 +65,7 @@ function meanFieldOf({ shape, dimensions }: Geometry, driven: Electrode[], end: 
 
 /** Conduction leaves charge behind only where σ/ε differs from place to place, and needs time for that. */
 function holdsSpaceCharge(built: Materials, geometry: Geometry, load: Load, at: number, voltage: number): boolean {
-  const driven = load.electrodes.filter(({ floating }) => !floating);
+  const driven = load.electrodes;
   const duration = timeUnderStress(driven, load, at, voltage);
   if (duration === 0) return false;
   const field = ENHANCEMENT * meanFieldOf(geometry, driven, load.time.start === "periodic" ? load.time.end : at);
@@ -93,7 +94,9 @@ export function warnOfCapacitance(
     if (!own) continue;
     const voltage = Math.abs(voltageOf(own, at));
     const warning = `${loadCase === ONLY_CASE ? "" : `in the case "${loadCase}", this `}is charge over voltage, but not what a bridge reads`;
-    if (holdsSpaceCharge(built, geometry, load, at, voltage))
+    if (
+      holdsSpaceCharge(built, geometry, { ...load, electrodes: sourcesOf(context.data, load.electrodes) }, at, voltage)
+    )
       place.warn(
         `${warning}: ε/σ is not the same everywhere, so conduction has built up space charge by that instant. Measure it with start: electrostatic, a dc voltage and at: 0 s, in a load case of its own if need be`,
       );

@@ -76,7 +76,7 @@ export function checkHeat(
       place.warn(
         "has no thermalConductivity, so no heat flows in it, its losses warm nothing, and it stays at the prescribed temperature",
       );
-    else if (changes && material.heatCapacity === undefined)
+    else if (changes && material.thermalConductivity !== undefined && material.heatCapacity === undefined)
       place.fail("needs a heatCapacity, since the run has a time span");
   }
   const nodeCount = mesh.coordinates.length / 2;

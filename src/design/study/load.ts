@@ -3,21 +3,25 @@ import { mapValues } from "../../base/vectors.js";
 import type { Shape } from "../../device/geometry/mesh.js";
 import { looksGarbled } from "../../formats/text.js";
 import { checkStudySize } from "../../formats/yaml.js";
+import type { Device } from "../../physics/electric/device.js";
 import type { Problem } from "../../physics/model/model.js";
 import { meshDistortion } from "../../physics/quantities/mesh-distortion.js";
 import { checkAssignment } from "./assignment.js";
+import { checkCoatings, lendThermalConstants } from "./coatings.js";
 import { attempt, type Context } from "./context.js";
 import { withCurveLists } from "./curve-lists.js";
 import { separateFloatingCopies } from "./floating-copies.js";
 import { buildFormulas } from "./formulas.js";
 import { buildGeometry } from "./geometry/build.js";
 import { keepKinds } from "./geometry/dimensions.js";
+import type { Geometry } from "./geometry/geometry.js";
 import { checkTemplateBounds } from "./geometry/template.js";
 import { buildGoal } from "./goal.js";
 import { buildHeat, checkHeat } from "./heat.js";
 import { type Host, hostWith } from "./host.js";
-import { buildLoads, warnOfStart } from "./loads.js";
+import { buildLoads, type Load, warnOfStart } from "./loads.js";
 import { buildMaterials } from "./materials.js";
+import { checkOpenSpace, openCurvesOf } from "./open-space.js";
 import { buildOrders } from "./order.js";
 import { buildQuantities, checkZone } from "./quantities.js";
 import { STUDY_VERSION, studyDefinition } from "./schema/definition.js";
@@ -92,15 +96,24 @@ export function studyFromText(
   if (geometry && "template" in data.geometry) checkTemplateBounds(context, geometry, variables);
 
   const { errors, warnings, files } = root.findings;
+  const open = openCurvesOf(data);
+  const deviceUnder = (load: Omit<Load, "time">, shape: Shape): Device => ({
+    ...construction,
+    ...load,
+    shape,
+    open,
+    symmetry: (geometry as Geometry).symmetry,
+  });
+  if (geometry && errors.length === 0) {
+    const device = deviceUnder(Object.values(loads)[0], geometry.shape);
+    checkCoatings(context, device);
+    checkOpenSpace(context, device, loads);
+    if (errors.length === 0) lendThermalConstants(context, device, loads);
+  }
   if (geometry && errors.length === 0) checkHeat(context, geometry, construction, loads);
   if (geometry && errors.length === 0) {
     warnOfStart(context, construction, loads);
-    const device = {
-      ...construction,
-      ...Object.values(loads)[0],
-      shape: withCurveLists(geometry.shape, lists),
-      symmetry: geometry.symmetry,
-    };
+    const device = deviceUnder(Object.values(loads)[0], withCurveLists(geometry.shape, lists));
     for (const [name, { spec }] of Object.entries(measured)) {
       const place = root.at("quantities", name);
       for (const warning of attempt(place, () => spec.kind.warnings?.(spec.values as never, device)) ?? [])
@@ -118,7 +131,7 @@ export function studyFromText(
   const casesOn = (meshed: Shape): Record<string, Problem> => {
     const shape = withCurveLists(meshed, lists);
     return mapValues(loads, ({ time, ...load }, name) => ({
-      device: { ...construction, shape, symmetry: geometry.symmetry, ...load },
+      device: deviceUnder(load, shape),
       time,
       quantities: Object.fromEntries(
         Object.entries(measured).flatMap(([key, { spec, cases }]) => (cases.includes(name) ? [[key, spec]] : [])),

@@ -9,6 +9,7 @@ import type { Body } from "../../physics/heat/body.js";
 import { landmarksOf, MOST_STEPS, quickestOf, startOfRun, type TimeSettings } from "../../physics/time/grid.js";
 import { type Context, soundEntries, withTables } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
+import { sourcesOf } from "./open-space.js";
 import type { StudyData } from "./schema/definition.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
@@ -85,7 +86,7 @@ function temperatureOf(
   return data;
 }
 
-function checkVoltages({ electrodes, time, heat }: Load, place: Place): void {
+function checkVoltages({ data }: Context, { electrodes, time, heat }: Load, place: Place): void {
   const { all } = landmarksOf(electrodes, [], time.end);
   if (all.length > MOST_STEPS)
     place.fail(`the voltages turn ${all.length} times, and a run has at most ${MOST_STEPS} steps. Shorten time.end`);
@@ -96,7 +97,7 @@ function checkVoltages({ electrodes, time, heat }: Load, place: Place): void {
       );
   const instants = [...all, ...linearSpace(startOfRun(electrodes), time.end, 98)];
   const differs = (instant: number): boolean =>
-    new Set(electrodes.filter(({ floating }) => !floating).map((electrode) => voltageOf(electrode, instant))).size > 1;
+    new Set(sourcesOf(data, electrodes).map((electrode) => voltageOf(electrode, instant))).size > 1;
   if (!instants.some(differs) && !heat) {
     place.fail(
       `no two electrodes differ in voltage between 0 and ${formatValue(time.end, "time")}, so there is no field. Check the voltages and time.end`,
@@ -160,7 +161,7 @@ export function buildLoads(
   };
   const baseIsSound = root.at("electrodes").isSound && root.at("time").isSound;
   if (Object.keys(data.cases ?? {}).length === 0) {
-    if (baseIsSound) checkVoltages(base, root.at("electrodes"));
+    if (baseIsSound) checkVoltages(context, base, root.at("electrodes"));
     if (baseIsSound) checkPeriod(base, root.at("start"));
     if (!data.time && baseIsSound && base.electrodes.some(({ parts }) => parts.length > 0)) {
       root.at("time").fail("is missing, but a voltage changes with time. Add one, such as time: { end: 200 µs }");
@@ -188,7 +189,7 @@ export function buildLoads(
           ? base.temperature
           : temperatureOf(context, load.temperature, geometry, place.at("temperature")),
     };
-    if (baseIsSound && place.isSound) checkVoltages(loads[name], place);
+    if (baseIsSound && place.isSound) checkVoltages(context, loads[name], place);
     if (baseIsSound && place.isSound) checkPeriod(loads[name], place);
     if (!load.time && !data.time && loads[name].electrodes.some(({ parts }) => parts.length > 0))
       place.warn("has no time span, so only its DC start is solved. Add time: { end }, with 0 s if that is meant");

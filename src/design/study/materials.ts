@@ -44,6 +44,9 @@ function propertyOf(
   return property;
 }
 
+export const hasThickness = ({ materials }: StudyData, name: string): boolean =>
+  materials?.[name]?.thickness !== undefined;
+
 /** The names of the materials that the field is solved in. An electrode's body has thermal constants alone. */
 export function dielectricNames({ materials, electrodes }: StudyData): string[] {
   const isBody = (name: string): boolean => {
@@ -60,14 +63,29 @@ export function dielectricNames({ materials, electrodes }: StudyData): string[] 
 export function buildMaterials(
   context: Context,
   radial: Axis | undefined,
-): Pick<Construction, "materials" | "thermalMaterials"> {
-  const built: ReturnType<typeof buildMaterials> = { materials: {}, thermalMaterials: {} };
+): Required<Pick<Construction, "materials" | "thermalMaterials" | "coatings" | "gases">> {
+  const built: ReturnType<typeof buildMaterials> = { materials: {}, thermalMaterials: {}, coatings: {}, gases: {} };
   const study = context.data;
   const cases = Object.values(study.cases ?? {});
   const needsConductivity = (cases.length > 0 ? cases : [study]).some(
     (load) => (load?.start ?? study.start) !== "electrostatic",
   );
-  for (const [name, data, place] of soundEntries(study.materials, context.root.at("materials"))) {
+  const entries = soundEntries(study.materials, context.root.at("materials"));
+  // Regions come first, so that a node's first temperature is that of a region.
+  entries.sort(([a], [b]) => Number(hasThickness(study, a)) - Number(hasThickness(study, b)));
+  for (const [name, data, place] of entries) {
+    if (data.thickness !== undefined)
+      built.coatings[name] = propertyOf(context, data.thickness, 1, radial, place.at("thickness"));
+    if (data.gas) {
+      const { kind, ...parameters } = data.gas;
+      built.gases[name] = { kind, parameters };
+      if (data.thickness !== undefined || !dielectricNames(study).includes(name))
+        place.at("gas").fail("needs a region with a field, not a coating or an electrode. Remove it");
+      if (parameters.surfaceFactor > 1)
+        place
+          .at("gas", "surfaceFactor")
+          .fail("must be at most 1, which is a polished surface. Write a share, such as 0.7");
+    }
     if (data.thermalConductivity !== undefined) {
       const [thermalConductivity, heatCapacity] = HEAT_SIDES.map((side) =>
         propertyOf(context, data[side] ?? 0, 1, radial, place.at(side)),

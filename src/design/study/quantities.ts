@@ -12,14 +12,14 @@ import type { Device } from "../../physics/electric/device.js";
 import { quantityKinds } from "../../physics/quantities/kinds.js";
 import { type QuantityKind, type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
 import { blendsIn, emptyZone } from "../../physics/quantities/zone.js";
-import { SAME_INSTANT, startOfRun } from "../../physics/time/grid.js";
+import { landmarksOf, SAME_INSTANT, startOfRun } from "../../physics/time/grid.js";
 import { warnOfCapacitance } from "./capacitance.js";
 import { attempt, type Context, soundEntries } from "./context.js";
 import { nameOfList, withCurveLists } from "./curve-lists.js";
 import { entryOf } from "./geometry/dimensions.js";
 import type { Geometry } from "./geometry/geometry.js";
 import type { Load } from "./loads.js";
-import { dielectricNames } from "./materials.js";
+import { dielectricNames, hasThickness } from "./materials.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
 
@@ -70,7 +70,9 @@ function checkPlaces(
   const missing = curves.find((name) => !geometry.shape.mesh.curves.has(name));
   const xy = shape.place(dimensions);
   const regions = kind.heated
-    ? Object.keys(data.materials ?? {}).filter((name) => data.materials[name]?.thermalConductivity)
+    ? Object.keys(data.materials ?? {}).filter(
+        (name) => data.materials[name]?.thermalConductivity || hasThickness(data, name),
+      )
     : dielectricNames(data);
   const isProbe = "point" in kind.settings && "electrode" in kind.settings;
   const electrodes = Object.keys(data.electrodes ?? {}).filter((name) => isProbe || !data.electrodes[name]?.floating);
@@ -91,6 +93,10 @@ function checkPlaces(
         .fail(
           `there is no region "${name}" with a ${kind.heated ? "thermalConductivity" : "material"}. ${suggest(name, regions)}`,
         );
+    } else if (type === "region" && hasThickness(data, name) && !kind.takesCoating) {
+      place
+        .at(key)
+        .fail(`"${name}" is a coating, which fills no region. Measure the field along it with maxTangentialField`);
     } else if (type === "electrode" && data.electrodes && !electrodes.includes(name)) {
       const mend =
         electrodes.includes(entryOf(name, 0)) && isProbe
@@ -125,9 +131,10 @@ export function checkZone({ values }: QuantitySpec, { shape, dimensions }: Devic
   const { curves, regions, triangles } = shape.mesh;
   const xy = shape.place(dimensions);
   const name = (values.curve ?? values.region) as string;
-  const links = values.curve
-    ? { pairs: curves.get(name) }
-    : { triangles: cornersOf(triangles, regions.get(name) as Int32Array) };
+  const links =
+    !regions.has(name) || values.curve
+      ? { pairs: curves.get(name) }
+      : { triangles: cornersOf(triangles, regions.get(name) as Int32Array) };
   const places = times(xy.length / 2, (node) => pointOf(xy, node));
   const own = new Set(links.pairs ?? links.triangles);
   const box = values.within as Point[];
@@ -146,6 +153,16 @@ function lackOf({ kind, values }: QuantitySpec, { time, heat, electrodes }: Load
   if (kind.isMargin && !isDc) return "is defined for start: dc alone. Remove it, or measure it in a case of its own";
   if (kind.isMargin && !(largestAt([startOfRun(electrodes)], electrodes) > 0))
     return "is a factor on the voltages of a DC start, and there are none. Add dc";
+  if (
+    kind.leastCounts &&
+    !(
+      largestAt(
+        [...landmarksOf(electrodes, [], time.end).all, ...linearSpace(startOfRun(electrodes), time.end, 98)],
+        electrodes,
+      ) > 0
+    )
+  )
+    return "is a factor on the field, and there is none. Add a voltage";
   if (kind.dimension === "current" && values.at === 0 && !isDc)
     return "needs a time step to lead up to it. Give it an at after 0 s, such as time.end";
   if (

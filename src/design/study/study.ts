@@ -60,7 +60,7 @@ export interface StudyQuantity
   formula?: Formula;
   /** Of one that the study does not name itself. */
   label?: string;
-  /** Of a formula that falls as its quantities grow. */
+  /** Of a margin, or of a formula that falls as its quantities get worse. */
   leastCounts?: boolean;
 }
 

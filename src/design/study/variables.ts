@@ -20,7 +20,7 @@ function parameterAt(path: Path): Parameter | undefined {
   if (path.at(-3) === "boundaries" && path.at(-4) === "heat")
     return { kind: "boundary", key: path.slice(0, -1).join("."), name: path.at(-1) as keyof Boundary };
   if (top !== "materials" || path.length > 4 || inner === "value" || inner === "values") return undefined;
-  if (key === "thermal") return { kind: "thermal", region: name, name: inner };
+  if (key === "thermal" || key === "gas") return { kind: key, region: name, name: inner };
   return {
     kind: "law",
     region: name,

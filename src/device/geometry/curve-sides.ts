@@ -95,3 +95,15 @@ export class Neighbourhood {
     });
   }
 }
+
+/** A triangle at each side of a curve. One in a region that `regionOf` leaves out does not count; −1 stands for none. */
+export function trianglesBeside(
+  mesh: Mesh,
+  ends: Int32Array,
+  regionOf: Int32Array = new Int32Array(mesh.triangles.length / 3),
+): Int32Array {
+  const around = new Neighbourhood(mesh, regionOf, ends);
+  return new Int32Array(ends.length / 2).map(
+    (_, k) => around.leftOf(ends[2 * k], ends[2 * k + 1]) ?? around.leftOf(ends[2 * k + 1], ends[2 * k]) ?? -1,
+  );
+}

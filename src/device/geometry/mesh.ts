@@ -74,16 +74,34 @@ export function centrePoint(xy: Float64Array, triangles: Int32Array, triangle: n
   return [centreOf(xy, triangles, triangle, 0), centreOf(xy, triangles, triangle, 1)];
 }
 
-/** The corners of some regions' triangles: all end to end, and each region's own as a part of them. */
-export function cornersIn({ triangles, regions }: Mesh, names: string[]): { all: Int32Array; each: Int32Array[] } {
-  const members = names.map((name) => regions.get(name) as Int32Array);
-  const all = cornersOf(triangles, concatenate(members));
+/**
+ * The corners of the elements of a region or, if there is none of this name, of a coating on the curve. Each side a–b
+ * of that is two flat triangles, a b b and b a a, with half its volume each. So whatever sums or averages over three
+ * corners serves for coatings too.
+ */
+export function cornersOfGroup({ triangles, regions, curves }: Mesh, name: string): Int32Array {
+  const [members, ends = new Int32Array()] = [regions.get(name), curves.get(name)];
+  if (members) return cornersOf(triangles, members);
+  return new Int32Array(3 * ends.length).map((_, k) => ends[Math.floor(k / 3) ^ Number(k % 3 > 0)]);
+}
+
+/** The corners of some regions or coatings: all end to end, and each one's own as a part of them. */
+export function cornersIn(mesh: Mesh, names: string[]): { all: Int32Array; each: Int32Array[] } {
+  const members = names.map((name) => cornersOfGroup(mesh, name));
+  const all = concatenate(members);
   let end = 0;
   const each = members.map(({ length }) => {
-    end += 3 * length;
-    return all.subarray(end - 3 * length, end);
+    end += length;
+    return all.subarray(end - length, end);
   });
   return { all, each };
+}
+
+/** For each triangle, the place of its region among these, or −1. */
+export function regionIndices({ triangles, regions }: Mesh, names: string[]): Int32Array {
+  const regionOf = new Int32Array(triangles.length / 3).fill(-1);
+  for (const [index, name] of names.entries()) for (const t of regions.get(name) ?? []) regionOf[t] = index;
+  return regionOf;
 }
 
 /** The sides of triangles as node pairs. Side k of a triangle joins its corners k and k + 1. */

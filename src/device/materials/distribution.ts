@@ -153,7 +153,7 @@ export class Distribution {
     const lastNode = corners.reduce((best, node) => (at(node) > at(best) ? node : best));
     const length = at(lastNode) - at(firstNode);
     const shares = new Float64Array(this.count).map(
-      (_, e) => (centreOf(coordinates, corners, e, axis) - at(firstNode)) / length,
+      (_, e) => length && (centreOf(coordinates, corners, e, axis) - at(firstNode)) / length,
     );
     this.stations[axis] = { shares, firstNode, lastNode, length };
     return this.stations[axis];

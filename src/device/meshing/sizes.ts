@@ -24,6 +24,7 @@ import { NearTree } from "./near-tree.js";
 export interface Demands {
   conductors: string[];
   nonlinear: string[];
+  coatings?: string[];
   /** By curve, the length over which its field is averaged; 0 if it is read point by point. */
   windows: Record<string, number>;
   /** By region, the radius over which its field is averaged. */
@@ -46,6 +47,8 @@ const TURN = { read: 0.028, conductor: 0.08, other: 0.15 };
 /** The turn about the axis is exact, so only the field's decay needs resolving, and elements may be this much larger. */
 const AROUND_AXIS = 2;
 /** The elements across a layer. */
+/** The least number of elements along an edge with a coating. */
+const ALONG_COATING = 40;
 const ACROSS = { nonlinear: 2.5, linear: 1.2 };
 /** How many times smaller elements are at a point where the field is singular, strongly or weakly. */
 const SINGULAR = { strong: 24, weak: 4 };
@@ -84,7 +87,7 @@ class Sizer {
     const turn = window === 0 ? TURN.read : this.conducts(edge) ? TURN.conductor : TURN.other;
     const cap = Math.min(
       LARGEST * this.span,
-      this.lengths[index],
+      this.lengths[index] / (this.isCoated(edge) ? ALONG_COATING : 1),
       Math.max((window || Infinity) / 2, this.span / 1500),
     );
     const disc = this.discBeside(edge);
@@ -178,6 +181,10 @@ class Sizer {
 
   private conducts(edge: Edge): boolean {
     return [...edge.names, ...this.regionsBeside(edge)].some((name) => this.demands.conductors.includes(name));
+  }
+
+  private isCoated({ names }: Edge): boolean {
+    return names.some((name) => this.demands.coatings?.includes(name));
   }
 
   private isFilled(face: number): boolean {

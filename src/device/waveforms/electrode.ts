@@ -11,3 +11,6 @@ export interface Electrode {
 export function voltageOf({ dc, parts }: Electrode, time: number): number {
   return parts.reduce((sum, part) => sum + part.voltage(time), dc);
 }
+
+/** The far end of open space about an axisymmetric device. */
+export const INFINITY: Electrode = { name: "", floating: false, dc: 0, parts: [] };

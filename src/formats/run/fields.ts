@@ -25,6 +25,9 @@ export interface Drawing {
   radial?: Axis;
   /** A conductor's node pairs, and whether they enclose a region of its own. */
   electrodes: { name: string; ends: Packed; triangles?: Packed }[];
+  /** The node pairs of each coating, and of each open curve. */
+  coatings?: { name: string; ends: Packed }[];
+  open?: { name: string; ends: Packed }[];
   probes: { name: string; point: Point }[];
   records?: RecordView[];
 }

@@ -5,7 +5,7 @@
  *
  * Three surpluses give the state's Hessian on a triangle, so the result also says in which direction to refine.
  */
-import { times } from "../../base/vectors.js";
+import { nearestTo, times } from "../../base/vectors.js";
 import { distance, type Mesh } from "../../device/geometry/mesh.js";
 import type { HeatSide, Side } from "../../device/materials/material.js";
 import { addTensor, isotropic, mapped, type Tensor, withSquares } from "../../device/meshing/metric.js";
@@ -15,6 +15,7 @@ import { termsOf } from "../model/parameters.js";
 import { addHeatTerms, type Multipliers, type StageSums } from "../sensitivity/element-sums.js";
 import type { FluxTerm, LossWeights, Term } from "../terms/term.js";
 import { Parents } from "./parents.js";
+import { areOfMesh, SplitSides, surplusOn } from "./split-sides.js";
 
 /**
  * What is summed over the stages, with its sign, for each triangle: each side's weight times each side's surplus; by
@@ -36,7 +37,7 @@ export interface Indicator {
 
 /** Takes the place of the sums of a gradient in an adjoint sweep on a split mesh. */
 export class IndicatorSums implements StageSums {
-  private readonly terms: { side: Side | HeatSide; term: FluxTerm; parents: Parents }[];
+  private readonly terms: { side: Side | HeatSide; term: FluxTerm; parents: Parents | SplitSides }[];
   private readonly sums: Float64Array[];
 
   constructor(
@@ -59,8 +60,11 @@ export class IndicatorSums implements StageSums {
   add(side: Side | HeatSide, multipliers: Multipliers, weights: (LossWeights | undefined)[] = []): void {
     const take = side === "heatCapacity" ? addStorage : addFlux;
     for (const { term, parents } of this.terms.filter((own) => own.side === side))
-      for (const [k, multiplier] of multipliers.entries())
-        if (multiplier) take(this.sums[k], term, parents, multiplier, weights[k]?.get(term));
+      for (const [k, multiplier] of multipliers.entries()) {
+        if (!multiplier) continue;
+        if (parents instanceof Parents) take(this.sums[k], term, parents, multiplier, weights[k]?.get(term));
+        else if (side !== "heatCapacity") addAlongSides(this.sums[k], term, parents, multiplier, weights[k]?.get(term));
+      }
   }
 
   addHeat(_time: number, temperature: Float64Array, multipliers: Multipliers, stored: Multipliers = []): void {
@@ -87,11 +91,13 @@ export class IndicatorSums implements StageSums {
   }
 }
 
-const known = new WeakMap<Int32Array, Parents>();
+const known = new WeakMap<Int32Array, Parents | SplitSides>();
 
 /** The terms of a region, and the sweeps of a periodic run, share theirs. */
-function parentsOf(mesh: Mesh, region: string, { elements }: Term): Parents {
-  const parents = known.get(elements.corners) ?? new Parents(mesh, region, elements);
+function parentsOf(mesh: Mesh, region: string, { elements }: Term): Parents | SplitSides {
+  const parents =
+    known.get(elements.corners) ??
+    (areOfMesh(elements) ? new Parents(mesh, region, elements) : new SplitSides(mesh, elements));
   known.set(elements.corners, parents);
   return parents;
 }
@@ -188,6 +194,32 @@ function addFlux(
     sums[at + QUADRATURE] += (missed * (second - first) ** 2) / spread;
     sums[at + QUADRATURE + 1] += (missed * (third - second) ** 2) / spread;
     sums[at + QUADRATURE + 2] += (missed * (first - third) ** 2) / spread;
+  }
+}
+
+/** The same of a coating or of open space: each strand's two surpluses, paired by the stiffness at its middle. */
+function addAlongSides(
+  sums: Float64Array,
+  term: FluxTerm,
+  { strands, triangles, shares, lengthenings }: SplitSides,
+  multiplier: Float64Array,
+  weights: Float64Array | undefined,
+): void {
+  const { state, thickness } = term.elements;
+  const stiffnesses = new Float64Array(multiplier.length);
+  term.addStiffnessAtNodes(1, stiffnesses);
+  for (const strand of strands) {
+    const { side, element, dofs } = strand;
+    const weight = weights?.[element] ?? 0;
+    const surplus = surplusOn(strand, state);
+    let error = surplus * (surplusOn(strand, multiplier) + weight * surplus);
+    if (thickness) {
+      const rise = state[dofs[2]] - state[dofs[0]];
+      error += (lengthenings[side] * rise * (multiplier[dofs[2]] - multiplier[dofs[0]] + weight * rise)) / 4;
+    }
+    const own = shares.subarray(3 * side, 3 * side + 3);
+    const row = SUMS * triangles[side] + PAIRED + 3 * own.indexOf(nearestTo(1, own.toSorted()));
+    for (let j = 0; j < 3; j++) sums[row + j] -= stiffnesses[dofs[1]] * error * own[j];
   }
 }
 

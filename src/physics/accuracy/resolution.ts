@@ -3,14 +3,19 @@
  * a wrong value, so an estimate counts only on a mesh that follows them.
  */
 import type { Point } from "../../base/settings.js";
-import { extent, intervalOf, linearSpace, maxAbs, times } from "../../base/vectors.js";
-import { type Axis, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
+import { extent, intervalOf, linearSpace, mapValues, maxAbs, times } from "../../base/vectors.js";
+import { trianglesBeside } from "../../device/geometry/curve-sides.js";
+import { type Axis, cornersOfGroup, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
+import type { Property } from "../../device/materials/material.js";
 import { countAlong, directionsOf, linesAlong, type Profile } from "../../device/materials/profile.js";
 import { directed, mapped, squaresOn, type Tensor, withSquares } from "../../device/meshing/metric.js";
-import { cornersOf } from "../../numerics/kernels/routines.js";
 import type { Device } from "../electric/device.js";
+import { ExteriorElements } from "../electric/exterior.js";
 import type { Solution } from "../model/model.js";
+import type { Elements } from "../terms/elements.js";
+import type { Term } from "../terms/term.js";
 import { cornerAt, middleAt } from "./parents.js";
+import { SplitSides, surplusOn } from "./split-sides.js";
 
 /** How much ln of a profile, and ln of a thermal law's factor, may change over an element. */
 const [PROFILE_CHANGE, THERMAL_CHANGE] = [0.35, 0.7];
@@ -51,19 +56,12 @@ function sizeFor(values: number[], knots: number[], least: number): (low: number
 }
 
 /** Along one direction. In a profile of two, an element answers to the lines of control values on either side of it. */
-function profileDemand(
-  { coordinates: xy, triangles }: Mesh,
-  members: Int32Array,
-  profile: Profile,
-  axis: Axis,
-  least: number,
-): Tensor[] {
-  const corners = cornersOf(triangles, members);
+function profileDemand(xy: Float64Array, corners: Int32Array, profile: Profile, axis: Axis, least: number): Tensor[] {
   const [along, across] = [axis, 1 - axis].map((own) => Float64Array.from(corners, (node) => xy[2 * node + own]));
   const knots = linearSpace(...extent(along), countAlong(profile, axis));
   const sizes = linesAlong(profile, axis).map((line) => sizeFor(line, knots, least));
   const lines = linearSpace(...extent(across), Math.max(2, sizes.length));
-  return times(members.length, (e) => {
+  return times(corners.length / 3, (e) => {
     const [low, high] = extent(along.subarray(3 * e, 3 * e + 3));
     const [first, last] = extent(across.subarray(3 * e, 3 * e + 3)).map((position) => intervalOf(lines, position));
     return directed([1 - axis, axis], Math.min(...sizes.slice(first, last + 2).map((size) => size(low, high))));
@@ -71,29 +69,45 @@ function profileDemand(
 }
 
 /** `least` is the number of elements between two control values where the profile is straight. */
-export function profileDemands({ materials, thermalMaterials, shape: { mesh } }: Device, least: number): Demand[] {
-  return [...Object.entries(materials), ...Object.entries(thermalMaterials)].flatMap(([region, material]) =>
-    Object.values(material)
-      .flatMap(({ parameters }) => Object.values(parameters))
-      .flatMap((profile) => {
-        if (typeof profile === "number") return [];
-        const triangles = mesh.regions.get(region) as Int32Array;
-        const cause = `the profile in "${region}"`;
-        return directionsOf(profile).map((axis) => ({
-          cause,
-          triangles,
-          metrics: profileDemand(mesh, triangles, profile, axis, least),
-        }));
-      }),
-  );
+export function profileDemands(
+  { materials, thermalMaterials, coatings = {}, shape: { mesh } }: Device,
+  least: number,
+): Demand[] {
+  const thicknesses = mapValues(coatings, (thickness) => ({ thickness }));
+  return [materials, thermalMaterials, thicknesses]
+    .flatMap((own) => Object.entries<Record<string, Property>>(own))
+    .flatMap(([region, material]) =>
+      Object.values(material)
+        .flatMap(({ parameters }) => Object.values(parameters))
+        .flatMap((profile) => {
+          if (typeof profile === "number") return [];
+          const corners = cornersOfGroup(mesh, region);
+          // A coating's demands are laid on the triangles beside it.
+          const triangles =
+            mesh.regions.get(region) ??
+            trianglesBeside(
+              mesh,
+              corners.filter((_, k) => k % 3 < 2),
+            );
+          const cause = `the profile in "${region}"`;
+          return directionsOf(profile).map((axis) => ({
+            cause,
+            triangles,
+            metrics: profileDemand(mesh.coordinates, corners, profile, axis, least),
+          }));
+        }),
+    );
 }
 
 /** Of three values on each triangle's sides, those of the stage at which they were largest. */
 class Largest {
   readonly values: Float64Array;
 
-  constructor(readonly triangles: Int32Array) {
-    this.values = new Float64Array(3 * triangles.length);
+  readonly triangles: Int32Array;
+
+  constructor(readonly reader: Reader) {
+    this.triangles = reader.triangles;
+    this.values = new Float64Array(3 * this.triangles.length);
   }
 
   take(valueAt: (parent: number, side: number) => number): void {
@@ -119,10 +133,30 @@ class Largest {
   }
 }
 
-const surplusOf =
-  (entries: Int32Array, state: Float64Array) =>
-  (p: number, k: number): number =>
-    state[entries[middleAt(p, k)]] - (state[entries[cornerAt(p, k)]] + state[entries[cornerAt(p, (k + 1) % 3)]]) / 2;
+/** How to read a split region or coating on the three sides of each triangle that it had, or had beside it. */
+interface Reader {
+  triangles: Int32Array;
+  surplusOf(state: Float64Array): (parent: number, side: number) => number;
+  /** The square of the change along a side, of something that is known on the elements. */
+  changeOf(values: Float64Array): (parent: number, side: number) => number;
+}
+
+function readerOf(mesh: Mesh, split: Mesh, name: string, elements: Elements): Reader {
+  const { dofs } = elements;
+  if (!elements.thickness)
+    return {
+      triangles: mesh.regions.get(name) as Int32Array,
+      surplusOf: (state) => (p, k) =>
+        state[dofs[middleAt(p, k)]] - (state[dofs[cornerAt(p, k)]] + state[dofs[cornerAt(p, (k + 1) % 3)]]) / 2,
+      changeOf: (values) => (p, k) => (2 * (values[4 * p + ((k + 1) % 3)] - values[4 * p + k])) ** 2,
+    };
+  const { triangles, strands, shares } = new SplitSides(split, elements);
+  return {
+    triangles,
+    surplusOf: (state) => (p, k) => shares[3 * p + k] * surplusOn(strands[p], state),
+    changeOf: (values) => (p, k) => shares[3 * p + k] * (1.5 * (values[4 * p + 3] - values[4 * p + 1])) ** 2,
+  };
+}
 
 /** What a run on a split mesh shows of the fields within the triangles of `mesh`, which it was split from. */
 export class FieldDetail {
@@ -135,11 +169,15 @@ export class FieldDetail {
     private readonly mesh: Mesh,
     { system, coupling, stages, trajectory }: Solution,
   ) {
-    const blank = (name: string): [string, Largest] => [name, new Largest(mesh.regions.get(name) as Int32Array)];
-    const sensitive = system.regions.filter(({ conductivity }) => conductivity.distribution.property.thermal);
-    this.potentials = system.regions.map(({ name }) => blank(name)[1]);
-    this.temperatures = new Map(coupling?.heat.regions.map(({ name }) => blank(name)));
-    this.thermalFactors = new Map(sensitive.map(({ name }) => blank(name)));
+    const blank = (name: string, { elements }: Term): [string, Largest] => [
+      name,
+      new Largest(readerOf(mesh, system.device.shape.mesh, name, elements)),
+    ];
+    const regions = system.regions.filter(({ elements }) => !(elements instanceof ExteriorElements));
+    const sensitive = regions.filter(({ conductivity }) => conductivity.distribution.property.thermal);
+    this.potentials = regions.map(({ name, conductivity }) => blank(name, conductivity)[1]);
+    this.temperatures = new Map(coupling?.heat.regions.map(({ name, heatCapacity }) => blank(name, heatCapacity)));
+    this.thermalFactors = new Map(sensitive.map(({ name, conductivity }) => blank(name, conductivity)));
     const stride = 2 * Math.ceil(stages.length / (2 * STAGES_SEEN));
     for (const { index } of stages.filter(({ index }) => index % stride === 0 || index === stages.length - 1)) {
       const state = trajectory.at(index);
@@ -148,23 +186,16 @@ export class FieldDetail {
         this.ranges[field] = Math.max(this.ranges[field], high - low);
       };
       widen("potential", state.subarray(0, system.discretization.size));
-      for (const [r, { elements }] of system.regions.entries())
-        this.potentials[r].take(surplusOf(elements.dofs, state));
+      for (const own of this.potentials) own.take(own.reader.surplusOf(state));
       if (coupling) {
         const temperature = coupling.temperatureIn(state);
         coupling.warm(state);
         widen("temperature", temperature.subarray(0, -1));
-        for (const {
-          name,
-          heatCapacity: { elements },
-        } of coupling.heat.regions)
-          this.temperatures.get(name)?.take(surplusOf(elements.dofs, temperature));
+        for (const own of this.temperatures.values()) own.take(own.reader.surplusOf(temperature));
       }
       for (const { name, conductivity } of sensitive) {
-        const { logFactors } = conductivity.distribution;
-        this.thermalFactors
-          .get(name)
-          ?.take((p, k) => (2 * (logFactors[4 * p + ((k + 1) % 3)] - logFactors[4 * p + k])) ** 2);
+        const own = this.thermalFactors.get(name) as Largest;
+        own.take(own.reader.changeOf(conductivity.distribution.logFactors));
       }
     }
   }

@@ -1,4 +1,5 @@
 import { takeMeans } from "../../numerics/kernels/routines.js";
+import { ExteriorElements } from "../electric/exterior.js";
 import type { System } from "../electric/system.js";
 import type { HeatSystem } from "../heat/system.js";
 import { JouleHeating } from "../terms/joule-heating.js";
@@ -24,9 +25,9 @@ export class Coupling {
     readonly heat: HeatSystem,
   ) {
     this.offset = system.discretization.size;
-    this.heatings = system.regions.flatMap(({ name, conductivity }) => {
+    this.heatings = system.regions.flatMap(({ name, elements, conductivity }) => {
       const vertices = heat.layout.regions.find((region) => region.name === name)?.vertices;
-      return vertices ? [new JouleHeating(conductivity, vertices)] : [];
+      return vertices && !(elements instanceof ExteriorElements) ? [new JouleHeating(conductivity, vertices)] : [];
     });
     this.sensitive = this.heatings.filter(({ term }) => term.distribution.property.thermal);
     for (const { term } of this.sensitive)

@@ -14,7 +14,8 @@ import {
 import { concatenate } from "../../numerics/sparse/graph.js";
 import { HeatLayout } from "../heat/layout.js";
 import { Condensation } from "./condensation.js";
-import type { Device } from "./device.js";
+import { bulkNames, type Device } from "./device.js";
+import { Exterior, type ExteriorColumn } from "./exterior.js";
 import { Matrices } from "./matrices.js";
 
 /** What must stay in the system because a variable changes it or a result reads it. */
@@ -30,7 +31,11 @@ export interface Connectivity {
   corners: Int32Array;
   dofs: Int32Array;
   edges: Int32Array;
+  /** Set if these are the elements beyond the region's open curves. */
+  columns?: ExteriorColumn[];
 }
+
+type Ranked = [corners: Int32Array, rank: number];
 
 /**
  * All that is the same for every design: the unknowns and their order, the matrix pattern and its analysis.
@@ -46,6 +51,8 @@ export class Discretization {
   readonly dofOf: Int32Array;
   /** The regions that are assembled element by element. */
   readonly regions: Connectivity[];
+  /** Whether the last entry of a potential is that of infinity. */
+  readonly hasInfinity: boolean;
   readonly matrices: Matrices;
   readonly heat: HeatLayout | undefined;
   private readonly condensations: Condensation[];
@@ -58,17 +65,25 @@ export class Discretization {
     const names = Object.keys(device.materials);
     const corners = cornersIn(mesh, names);
     const own = (name: string): Int32Array => corners.each[names.indexOf(name)];
-    const condensed = names.filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
-    const driven = device.electrodes.filter((electrode) => !electrode.floating);
+    const condensed = bulkNames(device).filter((name) => isUniform(device.materials[name]) && !needs.regions.has(name));
+    const exterior = new Exterior(device);
+    const conductorsWhere = (isFloating: boolean): number[][] =>
+      device.electrodes
+        .filter(({ floating }) => floating === isFloating)
+        .map(({ name }) => [...nodesOfGroup(mesh, name), ...(exterior.conducting.get(name) ?? [])]);
+    this.hasInfinity = exterior.earthed.length > 0;
+    const driven = [...conductorsWhere(false), ...(this.hasInfinity ? [exterior.earthed] : [])];
 
-    const rankOf = (name: string): number =>
-      condensed.includes(name) ? 0 : SIDES.some((side) => isNonlinear(device.materials[name][side])) ? 2 : 1;
-    const { unknownOf, unknowns, ranks } = numberUnknowns(
-      device,
-      names.map((name) => [own(name), rankOf(name)]),
-    );
+    const rankOf = (name: string): number => (SIDES.some((side) => isNonlinear(device.materials[name][side])) ? 2 : 1);
+    const { unknownOf, unknowns, ranks } = numberUnknowns(exterior.nodeCount, conductorsWhere(true), driven, [
+      ...names.map((name): Ranked => [own(name), condensed.includes(name) ? 0 : rankOf(name)]),
+      ...exterior.regions.map(({ name, corners: beyond }): Ranked => [beyond, rankOf(name)]),
+    ]);
     for (const node of needs.nodes) ranks[unknownOf[node]] ||= 1;
-    const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, corners.all), 3);
+    const all = device.open
+      ? concatenate([corners.all, ...exterior.regions.map((region) => region.corners)])
+      : corners.all;
+    const ofUnknowns = graphOf(unknowns, lookUp(unknownOf, all), 3);
     const {
       position,
       detachable: [eliminated, linear],
@@ -77,8 +92,9 @@ export class Discretization {
     const vertexOfUnknown = new Int32Array(ranks.length);
     vertexOfUnknown.set(position);
     vertexOfUnknown.set(counting(unknowns, driven.length), ranks.length - driven.length);
-    this.vertexOf = lookUp(vertexOfUnknown, unknownOf);
-    this.dofOf = shifted(this.vertexOf, -eliminated);
+    const vertexOf = lookUp(vertexOfUnknown, unknownOf);
+    const dofOf = shifted(vertexOf, -eliminated);
+    [this.vertexOf, this.dofOf] = [vertexOf, dofOf].map((numbers) => numbers.subarray(0, mesh.coordinates.length / 2));
     [this.eliminated, this.free] = [eliminated, unknowns - eliminated];
     this.size = this.free + driven.length;
     this.condensations = condensed.map(
@@ -86,15 +102,13 @@ export class Discretization {
         new Condensation(device, name, own(name), this.vertexOf, eliminated + this.size, eliminated, this.memory),
     );
 
-    const assembled = names.filter((name) => !condensed.includes(name));
-    const dofs = assembled.map((name) => lookUp(this.dofOf, own(name)));
+    const assembled = [
+      ...names.filter((name) => !condensed.includes(name)).map((name) => ({ name, corners: own(name) })),
+      ...exterior.regions,
+    ];
+    const dofs = assembled.map((region) => lookUp(dofOf, region.corners));
     const graph = graphOf(this.size, concatenate(dofs), 3);
-    this.regions = assembled.map((name, i) => ({
-      name,
-      corners: own(name),
-      dofs: dofs[i],
-      edges: edgesOfSides(graph, dofs[i]),
-    }));
+    this.regions = assembled.map((region, i) => ({ ...region, dofs: dofs[i], edges: edgesOfSides(graph, dofs[i]) }));
     this.matrices = new Matrices(graph, this.condensations, this.free, linear - eliminated, this.memory);
     this.heat = needs.heat ? new HeatLayout(device, this.memory) : undefined;
   }
@@ -114,15 +128,16 @@ export class Discretization {
  * condensed, and only those of rank 2 need to be factored at every iteration.
  */
 function numberUnknowns(
-  { shape: { mesh }, electrodes }: Device,
-  regions: [corners: Int32Array, rank: number][],
+  nodeCount: number,
+  floating: number[][],
+  driven: number[][],
+  regions: Ranked[],
 ): { unknownOf: Int32Array; unknowns: number; ranks: Uint8Array } {
-  const unknownOf = new Int32Array(mesh.coordinates.length / 2).fill(-1);
-  const floating = electrodes.filter((electrode) => electrode.floating);
-  [...floating, ...electrodes.filter((electrode) => !electrode.floating)].forEach(({ name }, k) => {
-    for (const node of nodesOfGroup(mesh, name)) unknownOf[node] = k < floating.length ? k : unknownOf.length + k;
+  const unknownOf = new Int32Array(nodeCount).fill(-1);
+  [...floating, ...driven].forEach((nodes, k) => {
+    for (const node of nodes) unknownOf[node] = k < floating.length ? k : nodeCount + k;
   });
-  const ranks = new Uint8Array(unknownOf.length + electrodes.length);
+  const ranks = new Uint8Array(nodeCount + floating.length + driven.length);
   let unknowns = floating.length;
   for (const [corners, rank] of regions) unknowns = numberNodes(unknownOf, ranks, corners, unknowns, rank);
   return { unknownOf, unknowns, ranks };

@@ -1,15 +1,18 @@
 import { isUniform, meanOf, SIDES, type Side } from "../../device/materials/material.js";
-import type { Electrode } from "../../device/waveforms/electrode.js";
+import { type Electrode, INFINITY } from "../../device/waveforms/electrode.js";
 import { ArenaGroup } from "../../numerics/kernels/arena.js";
 import { rescale, setSum } from "../../numerics/kernels/routines.js";
-import { Elements } from "../terms/elements.js";
+import type { Elements } from "../terms/elements.js";
+import { elementsOf, siteOf } from "../terms/material-elements.js";
 import type { FluxTerm } from "../terms/term.js";
 import { TriangleFlux } from "../terms/triangle-flux.js";
 import { roomFor } from "../terms/triangle-term.js";
 import type { Device } from "./device.js";
 import type { Discretization } from "./discretization.js";
+import { ExteriorElements } from "./exterior.js";
 import type { Matrix } from "./matrices.js";
 
+/** A region or a coating. What lies beyond a region's open curves is another of the same name, and comes after it. */
 export interface Region extends Record<Side, FluxTerm> {
   name: string;
   elements: Elements;
@@ -43,12 +46,14 @@ export class System {
     readonly discretization: Discretization,
     readonly coordinates: Float64Array,
   ) {
-    const { symmetry, temperature } = device;
     this.driven = device.electrodes.filter(({ floating }) => !floating);
-    this.regions = discretization.regions.map(({ name, corners, dofs, edges }) => {
+    if (discretization.hasInfinity) this.driven.push(INFINITY);
+    this.regions = discretization.regions.map(({ name, corners, dofs, edges, columns }) => {
       const room = roomFor(Object.values(device.materials[name]));
-      const elements = new Elements(corners, dofs, coordinates, symmetry, this.memory, room);
-      const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
+      const elements = columns
+        ? new ExteriorElements(columns, dofs, coordinates, device.symmetry, this.memory, room)
+        : elementsOf(device, siteOf(device, name, corners, coordinates), dofs, this.memory, room);
+      const site = siteOf(device, name, elements.corners, elements.xy);
       const [conductivity, permittivity] = SIDES.map(
         (side) => new TriangleFlux(elements, edges, device.materials[name][side], site),
       );

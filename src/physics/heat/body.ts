@@ -1,5 +1,5 @@
 import type { Dimensions, Shape, Symmetry } from "../../device/geometry/mesh.js";
-import type { ThermalMaterial } from "../../device/materials/material.js";
+import type { Property, ThermalMaterial } from "../../device/materials/material.js";
 import type { Temperature } from "../../device/materials/thermal.js";
 import { type Level, turnsOf } from "../../device/waveforms/cycle.js";
 import { MOST_STEPS } from "../time/grid.js";
@@ -20,8 +20,10 @@ export interface Body {
   dimensions: Dimensions;
   /** For a part that no heat can leave, this is where it starts. */
   temperature: Temperature;
-  /** By region. */
+  /** By region or coating. */
   thermalMaterials: Record<string, ThermalMaterial>;
+  /** The thickness of each material that lies on the curve of its name, and not in a region. */
+  coatings?: Record<string, Property>;
   /** Those of all loads, by their keys in the study. */
   boundaries: Record<string, Boundary>;
   /** For each curve or region, the key of this load's boundary. Without it, the temperature is prescribed. */

@@ -1,10 +1,9 @@
 import { times } from "../../base/vectors.js";
-import { sidesOf } from "../../device/geometry/mesh.js";
+import { cornersOfGroup, sidesOf } from "../../device/geometry/mesh.js";
 import { HEAT_SIDES, meanOf } from "../../device/materials/material.js";
 import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import {
   connectedParts,
-  cornersOf,
   edgesOfSides,
   graphOf,
   inverse,
@@ -14,7 +13,7 @@ import {
 import { Cholesky } from "../../numerics/sparse/cholesky.js";
 import { concatenate, edgeBetween } from "../../numerics/sparse/graph.js";
 import { Network } from "../../numerics/sparse/network.js";
-import { Elements } from "../terms/elements.js";
+import { elementsOf, siteOf } from "../terms/material-elements.js";
 import type { Body } from "./body.js";
 
 /** Two vertices at one node. */
@@ -48,11 +47,15 @@ export class HeatLayout {
   /** The system whose matrices these are now. */
   user: object | undefined;
 
-  constructor({ shape: { mesh }, symmetry, thermalMaterials }: Body, memory: ArenaGroup) {
+  constructor(body: Body, memory: ArenaGroup) {
+    const {
+      shape: { mesh },
+      thermalMaterials,
+    } = body;
     const first = new Int32Array(mesh.coordinates.length / 2).fill(-1);
     const [nodes, pairs]: number[][] = [[], []];
     const regions = Object.keys(thermalMaterials).map((name) => {
-      const corners = cornersOf(mesh.triangles, mesh.regions.get(name) as Int32Array);
+      const corners = cornersOfGroup(mesh, name);
       const own = first.map(() => -1);
       for (const node of corners) {
         if (own[node] >= 0) continue;
@@ -82,14 +85,21 @@ export class HeatLayout {
 
     const [conductances, capacities] = times(2, () => new Float64Array(this.size));
     for (const { name, corners, vertices } of this.regions) {
-      const { volume, slopes } = new Elements(corners, vertices, mesh.coordinates, symmetry, memory);
+      const { volume, slopes, thickness } = elementsOf(
+        body,
+        siteOf(body, name, corners, mesh.coordinates),
+        vertices,
+        memory,
+      );
+      // Heat leaves a coating across its thickness.
+      const across = thickness ? meanOf(thickness.property.parameters.value) ** -2 : 0;
       const [conductivity, capacity] = HEAT_SIDES.map((side) => meanOf(thermalMaterials[name][side].parameters.value));
       vertices.forEach((vertex, k) => {
         const e = Math.floor(k / 3);
         conductances[vertex] +=
           (conductivity *
             volume[e] *
-            (slopes[4 * e] ** 2 + slopes[4 * e + 1] ** 2 + slopes[4 * e + 2] ** 2 + slopes[4 * e + 3] ** 2)) /
+            (across + slopes[4 * e] ** 2 + slopes[4 * e + 1] ** 2 + slopes[4 * e + 2] ** 2 + slopes[4 * e + 3] ** 2)) /
           2;
         capacities[vertex] += (capacity * volume[e]) / 3;
       });

@@ -4,8 +4,8 @@ import { HEAT_SIDES } from "../../device/materials/material.js";
 import { temperatureAt } from "../../device/materials/thermal.js";
 import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import { axpy, setProducts, setSumOnto } from "../../numerics/kernels/routines.js";
-import { Elements } from "../terms/elements.js";
 import { LumpedStorage } from "../terms/lumped-storage.js";
+import { elementsOf, siteOf } from "../terms/material-elements.js";
 import type { FluxTerm, Term } from "../terms/term.js";
 import { TriangleFlux } from "../terms/triangle-flux.js";
 import { roomFor } from "../terms/triangle-term.js";
@@ -55,8 +55,8 @@ export class HeatSystem {
     const ones = this.vector().fill(1);
     this.regions = layout.regions.map(({ name, corners, vertices, edges }) => {
       const material = thermalMaterials[name];
-      const elements = new Elements(corners, vertices, coordinates, symmetry, memory, roomFor(Object.values(material)));
-      const site = { region: name, corners, coordinates, radial: symmetry.radial, temperature };
+      const site = siteOf(body, name, corners, coordinates);
+      const elements = elementsOf(body, site, vertices, memory, roomFor(Object.values(material)));
       const heatCapacity = new LumpedStorage(elements, material.heatCapacity, site);
       heatCapacity.takeState(ones);
       heatCapacity.addResidual(this.capacity);

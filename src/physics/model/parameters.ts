@@ -1,4 +1,4 @@
-import type { ColumnRates } from "../../device/materials/distribution.js";
+import { type ColumnRates, type Distribution, LOG_SCALE } from "../../device/materials/distribution.js";
 import { HEAT_SIDES, type HeatSide, type Property, SIDES, type Side } from "../../device/materials/material.js";
 import type { Profile } from "../../device/materials/profile.js";
 import type { Coupling } from "../coupling/coupling.js";
@@ -10,22 +10,24 @@ import type { Term } from "../terms/term.js";
 /** A number in a device that can be differentiated by. */
 export type Parameter =
   | { kind: "dimension"; name: string }
-  | { kind: "law"; region: string; side: Side | HeatSide; name: string; index?: number }
+  | { kind: "law"; region: string; side: Side | HeatSide | "thickness"; name: string; index?: number }
   | { kind: "thermal"; region: string; name: string }
+  | { kind: "gas"; region: string; name: string }
   | { kind: "boundary"; key: string; name: keyof Boundary };
 
 export const isSameParameter = (a: Parameter, b: Parameter): boolean =>
   a.name === b.name && JSON.stringify(a) === JSON.stringify(b);
 
 export function propertyAt(
-  { materials, thermalMaterials }: Construction,
+  { materials, thermalMaterials, coatings }: Construction,
   { region, side }: Extract<Parameter, { kind: "law" }>,
 ): Property {
-  return { ...materials[region], ...thermalMaterials[region] }[side];
+  return { ...materials[region], ...thermalMaterials[region], thickness: coatings?.[region] as Property }[side];
 }
 
 function slotOf(construction: Construction, parameter: Parameter): [Record<string, number>, string] {
-  const { dimensions, materials, boundaries } = construction;
+  const { dimensions, materials, boundaries, gases } = construction;
+  if (parameter.kind === "gas") return [gases?.[parameter.region].parameters ?? {}, parameter.name];
   if (parameter.kind === "dimension") return [dimensions, parameter.name];
   if (parameter.kind === "boundary") return [boundaries[parameter.key] as Record<string, number>, parameter.name];
   if (parameter.kind === "thermal")
@@ -41,8 +43,11 @@ export function valueOfParameter(construction: Construction, parameter: Paramete
 }
 
 export function withValues(device: Device, parameters: Parameter[], values: ArrayLike<number>): Device {
-  const { dimensions, materials, thermalMaterials, boundaries } = device;
-  const changed = { ...device, ...structuredClone({ dimensions, materials, thermalMaterials, boundaries }) };
+  const { dimensions, materials, thermalMaterials, coatings, gases, boundaries } = device;
+  const changed = {
+    ...device,
+    ...structuredClone({ dimensions, materials, thermalMaterials, coatings, gases, boundaries }),
+  };
   parameters.forEach((parameter, j) => {
     const [holder, key] = slotOf(changed, parameter);
     holder[key] = values[j];
@@ -75,27 +80,41 @@ export interface Perturbation {
 
 export function perturbationOf(equations: Equations, parameter: Parameter): Perturbation {
   const [{ device }, exchanges] = [equations.system, equations.coupling?.heat.exchanges];
+  if (parameter.kind === "gas") return { changes: [] };
   if (parameter.kind === "boundary") {
     const exchange = exchanges?.get(parameter.key);
     return { changes: [], addInflow: exchange && ((...state) => exchange.addRateBy(parameter.name, ...state)) };
   }
   if (parameter.kind === "dimension") {
     const velocity = device.shape.velocity(device.dimensions, parameter.name);
-    const changes = termsOf(equations).flatMap(({ term, side }) =>
-      term.distribution.byMotion(velocity).map((rates) => ({ ...rates, term, side })),
-    );
+    const changes = termsOf(equations).flatMap(({ term, side }) => {
+      const { thickness } = term.elements;
+      const motion = term.elements.motionOf(velocity);
+      return [
+        ...term.distribution.byMotion(motion),
+        ...(thickness?.byMotion(motion).map((rates) => asScaling(thickness, rates)) ?? []),
+      ].map((rates) => ({ ...rates, term, side }));
+    });
     const addInflow: Perturbation["addInflow"] = (...state) => {
       for (const exchange of exchanges?.values() ?? []) exchange.addRateAlong(velocity, ...state);
     };
     return { velocity, changes, addInflow };
   }
   const side = parameter.kind === "law" ? parameter.side : "conductivity";
-  const term = termsOf(equations).find((own) => own.region === parameter.region && own.side === side)?.term;
-  if (!term) return { changes: [] };
-  const { distribution } = term;
-  const rates =
-    parameter.kind === "law"
-      ? distribution.byParameter(parameter.name, parameter.index)
-      : distribution.byThermalParameter(parameter.name);
-  return { changes: [{ ...rates, term, side }] };
+  const terms = termsOf(equations).filter(
+    (own) => own.region === parameter.region && (own.side === side || side === "thickness"),
+  );
+  const ratesOf = ({ distribution, elements: { thickness } }: Term): ColumnRates => {
+    if (parameter.kind === "thermal") return distribution.byThermalParameter(parameter.name);
+    return thickness && side === "thickness"
+      ? asScaling(thickness, thickness.byParameter(parameter.name, parameter.index))
+      : distribution.byParameter(parameter.name, parameter.index);
+  };
+  return { changes: terms.map(({ term, side: own }) => ({ ...ratesOf(term), term, side: own })) };
+}
+
+/** A coating's thickness is a factor on each of its properties. */
+function asScaling({ parameters: { value } }: Distribution, { elements, rates }: ColumnRates): ColumnRates {
+  const shares = Array.from(rates, (rate, k) => rate / (typeof value === "number" ? value : value[elements[k]]));
+  return { column: LOG_SCALE, elements, rates: shares };
 }

@@ -64,8 +64,11 @@ export function errorsAgainst(model: Model, readings: Trace["readings"], halved:
   return mapValues(sizesOf(model, halved), (size, name) => {
     const [{ value, time = 0 }, levels] = [readings[name], halved.levels[name]];
     // Both runs may overshoot a relaxation alike, but at different steps. So a peak is compared at its own instant too.
-    const others = model.problem.quantities[name].kind.maximum
-      ? [maxAbs(crestsOf(model, levels)), levels[model.times.indexOf(model.instantNear(time))]]
+    const { maximum, leastCounts } = model.problem.quantities[name].kind;
+    const others = maximum
+      ? [maxAbs(crestsOf(model, levels)), levels[model.times.indexOf(model.instantNear(time))]].map((level) =>
+          leastCounts ? 1 / level : level,
+        )
       : [halved.readings[name].value];
     const factor = ERROR_OVER_CHANGE[isFirstOrder(model, name) ? "firstOrder" : "sdirk2"];
     // Chosen steps are few and long, so the last one's error can cancel that of all the others in the comparison.

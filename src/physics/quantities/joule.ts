@@ -1,8 +1,9 @@
-import type { Region, System } from "../electric/system.js";
+import { sumOf } from "../../base/vectors.js";
+import type { System } from "../electric/system.js";
 import type { Stage } from "../time/schemes.js";
 import { atSetting, defineQuantity, isAt, type Quantity } from "./quantity.js";
 
-const region = { type: "region", optional: true, doc: "One region; the whole device if left out." } as const;
+const region = { type: "region", optional: true, doc: "One region or coating; the whole device if left out." } as const;
 
 function weightedPower(
   system: System,
@@ -10,21 +11,21 @@ function weightedPower(
   weightOf: (stage: Stage) => number,
   levelOf: (sum: number, power: number) => number,
 ): Quantity {
-  const term =
-    name === undefined ? undefined : (system.regions.find((own) => own.name === name) as Region).conductivity;
+  const terms = system.regions.filter((own) => own.name === name).map(({ conductivity }) => conductivity);
   let [value, latest] = [0, 0];
   return {
     observe: (stage, potential, power) => {
-      if (term && !term.nonlinear) term.takeState(potential);
-      latest = term ? term.power : power;
+      for (const term of terms) if (!term.nonlinear) term.takeState(potential);
+      latest = name === undefined ? power : sumOf(terms.map((term) => term.power));
       value += weightOf(stage) * latest;
     },
     read: () => ({ value, smooth: value }),
     level: () => levelOf(value, latest),
     differentiate: (stage, _potential, partials) => {
       const weight = weightOf(stage);
-      if (!term) partials.power += weight;
-      else if (weight !== 0) partials.sums.push(new Map([[term, new Float64Array(term.elements.count).fill(weight)]]));
+      if (name === undefined) partials.power += weight;
+      else if (weight !== 0)
+        partials.sums.push(new Map(terms.map((term) => [term, new Float64Array(term.elements.count).fill(weight)])));
       return weight !== 0;
     },
   };
@@ -35,6 +36,7 @@ export const jouleEnergy = defineQuantity({
   settings: { region },
   dimension: "energy",
   positive: true,
+  takesCoating: true,
   integrated: true,
   create: (values, system) =>
     weightedPower(
@@ -50,6 +52,7 @@ export const joulePower = defineQuantity({
   settings: { at: atSetting, region },
   dimension: "power",
   positive: true,
+  takesCoating: true,
   create: (values, system) =>
     weightedPower(
       system,

@@ -1,3 +1,4 @@
+import { inceptionMargin } from "./inception/margin.js";
 import { jouleEnergy, joulePower } from "./joule.js";
 import { maxField } from "./max-field.js";
 import { maxSurfaceField } from "./max-surface-field.js";
@@ -23,4 +24,5 @@ export const quantityKinds: Record<string, QuantityKind> = {
   temperature,
   maxTemperature,
   runawayMargin,
+  inceptionMargin,
 };

@@ -8,12 +8,12 @@ const NEGLIGIBLE = 16;
 /** The same for a peak that could overtake the highest. In a search, that is down to three quarters of it, or to a third. */
 const LEADING = { dear: 290, cheap: 1100 };
 
-/** The largest sample over all steps, and its p-norm. */
+/** The largest sample over all steps, and its p-norm. A margin is the reciprocal of that. */
 export class Peak implements Quantity {
   private largest = 0;
   /** Σ (value / largest)^p */
   private sum = 0;
-  private where = { stage: 0, time: 0, sample: 0 };
+  protected where = { stage: 0, time: 0, sample: 0 };
   private readonly largestOfStage: number[] = [];
   private readonly share: number;
   /** Samples are taken down to this share of the largest. */
@@ -25,6 +25,7 @@ export class Peak implements Quantity {
   constructor(
     private readonly samples: Samples,
     private readonly sharpness: number,
+    private readonly isReciprocal: boolean = false,
   ) {
     this.share = Math.exp(-NEGLIGIBLE / sharpness);
     this.reach = this.share;
@@ -55,10 +56,15 @@ export class Peak implements Quantity {
 
   read(): Reading {
     const { time, sample } = this.where;
-    return { value: this.largest, smooth: this.smooth, time, point: this.samples.placeOf(sample) };
+    return {
+      value: this.shown(this.largest),
+      smooth: this.shown(this.smooth),
+      time,
+      point: this.samples.placeOf(sample),
+    };
   }
 
-  /** Far below the largest so far, samples are not taken. */
+  /** Of the samples themselves, even for a margin. Far below the largest so far, they are not taken. */
   level(): number {
     return Math.max(this.largestOfStage[this.largestOfStage.length - 1], this.share * this.largest);
   }
@@ -68,9 +74,10 @@ export class Peak implements Quantity {
     const floor = this.share * this.largest;
     if (exact ? stage.index !== this.where.stage : !(this.largestOfStage[stage.index] > floor)) return false;
     const { smooth } = this;
+    const slope = this.slopeOfShown(smooth);
     const weights = this.valuesAt(stage, potential).map((value, k) => {
-      if (exact) return k === this.where.sample ? 1 : 0;
-      return value > floor ? (value / smooth) ** (this.sharpness - 1) : 0;
+      if (exact) return k === this.where.sample ? slope : 0;
+      return value > floor ? slope * (value / smooth) ** (this.sharpness - 1) : 0;
     });
     this.samples.addDerivatives(potential, weights, partials);
     return true;
@@ -102,12 +109,22 @@ export class Peak implements Quantity {
         const own = stage.index < first || stage.index > last ? 0 : this.valuesAt(stage, potential)[sample];
         if (own <= floor) continue;
         weights ??= new Float64Array(samples.count);
-        weights[sample] = (own / smooth) ** (sharpness - 1);
+        weights[sample] = this.slopeOfShown(smooth) * (own / smooth) ** (sharpness - 1);
       }
       if (weights) samples.addDerivatives(potential, weights, partials);
       return weights !== undefined;
     };
-    return { value, smooth, weight: (smooth / this.smooth) ** (sharpness - 1), differentiate };
+    const weight =
+      ((smooth / this.smooth) ** (sharpness - 1) * this.slopeOfShown(this.smooth)) / this.slopeOfShown(smooth);
+    return { value: this.shown(value), smooth: this.shown(smooth), weight, differentiate };
+  }
+
+  private shown(height: number): number {
+    return this.isReciprocal ? 1 / height : height;
+  }
+
+  private slopeOfShown(height: number): number {
+    return this.isReciprocal ? -1 / (height * height) : 1;
   }
 
   private valuesAt({ index: stage }: Stage, potential: Float64Array): Float64Array {

@@ -36,6 +36,8 @@ export interface Partials {
   nodes: Float64Array | undefined;
   /** By the coordinates of the points in its settings, in their order. */
   points: Point[];
+  /** By the parameters of the gas in its region. */
+  gas: Record<string, number>;
 }
 
 /** One of the leading peaks of a maximum. `weight` is the derivative of the whole p-norm by its own. */
@@ -68,10 +70,14 @@ export interface QuantityKind<S extends Settings = Settings> {
   integrated?: boolean;
   /** A maximum over places and steps. */
   maximum?: boolean;
+  /** The reciprocal of such a maximum, so that its least is its worst. */
+  leastCounts?: boolean;
   /** A maximum of the field at points, not of a mean, so it has no limit where the field is singular. */
   pointwise?: boolean;
   /** Holds a rate of change over the step that leads up to its `at`. */
   isRate?: boolean;
+  /** Its `region` may be a coating. */
+  takesCoating?: boolean;
   /** Needs a load with heat. */
   heated?: boolean;
   /** A property of the steady states, not of the run. Of several load cases, its least counts. */

@@ -8,7 +8,15 @@ import { Matrix, solve } from "ml-matrix";
 import { SolveError } from "../../base/errors.js";
 import { clamp } from "../../base/vectors.js";
 import { type CurveSide, type Fan, Neighbourhood } from "../../device/geometry/curve-sides.js";
-import { centreOf, distance, type Mesh, nodesOfGroup, signedArea, spanOf } from "../../device/geometry/mesh.js";
+import {
+  centreOf,
+  distance,
+  type Mesh,
+  nodesOfGroup,
+  regionIndices,
+  signedArea,
+  spanOf,
+} from "../../device/geometry/mesh.js";
 import type { Device } from "../electric/device.js";
 
 /**
@@ -70,8 +78,7 @@ class Builder {
   ) {
     const { mesh } = device.shape;
     const names = Object.keys(device.materials);
-    const regionOf = new Int32Array(mesh.triangles.length / 3).fill(-1);
-    for (const [index, name] of names.entries()) for (const t of mesh.regions.get(name) ?? []) regionOf[t] = index;
+    const regionOf = regionIndices(mesh, names);
     this.xy = mesh.coordinates;
     this.conductorOf = new Int32Array(this.xy.length / 2);
     for (const [index, { name }] of device.electrodes.entries())

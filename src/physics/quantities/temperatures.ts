@@ -5,6 +5,7 @@ import { cornersOf } from "../../numerics/kernels/routines.js";
 import { concatenate } from "../../numerics/sparse/graph.js";
 import type { Branch } from "../coupling/branch.js";
 import type { Coupling } from "../coupling/coupling.js";
+import { isCoating } from "../electric/device.js";
 import type { HeatLayout } from "../heat/layout.js";
 import { Peak } from "./peak.js";
 import { pointSetting, probeSum } from "./probes.js";
@@ -24,7 +25,7 @@ export const temperature = defineQuantity({
   reads: () => [],
   warnings: ({ point }, { shape, dimensions, thermalMaterials }) => {
     const { triangles, regions } = shape.mesh;
-    const warmed = concatenate(Object.keys(thermalMaterials).map((name) => regions.get(name) as Int32Array));
+    const warmed = concatenate(Object.keys(thermalMaterials).map((name) => regions.get(name) ?? new Int32Array()));
     if (locate(shape.place(dimensions), cornersOf(triangles, warmed), point)) return [];
     throw new SolveError(
       `the probe at ${describePoint(point)} is in a region without a thermalConductivity. Move it, or give that region one`,
@@ -33,7 +34,9 @@ export const temperature = defineQuantity({
   create: ({ point, at }, system, _, { coupling }) => {
     const { heat, offset } = coupling as Coupling;
     const [triangles, vertices] = (["corners", "vertices"] as const).map((key) =>
-      concatenate(heat.layout.regions.map((region) => region[key])),
+      concatenate(
+        heat.layout.regions.flatMap((region) => (isCoating(system.device, region.name) ? [] : [region[key]])),
+      ),
     );
     return probeSum(system, at, [[point, 1]], { triangles, entryOf: (corner) => offset + vertices[corner] });
   },
@@ -41,10 +44,11 @@ export const temperature = defineQuantity({
 
 export const maxTemperature = defineQuantity({
   doc: "The highest temperature in a region, over all steps.",
-  settings: { region: { type: "region", doc: "The region." }, within: withinSetting },
+  settings: { region: { type: "region", doc: "The region or coating." }, within: withinSetting },
   dimension: "temperature",
   positive: true,
   maximum: true,
+  takesCoating: true,
   heated: true,
   create: ({ region, within }, system, sharpness, { coupling }) => {
     const {
@@ -64,7 +68,10 @@ export const maxTemperature = defineQuantity({
         for (let k = 0; k < weights.length; k++) potential[offset + vertices[k]] += weights[k];
       },
       placeOf: (k) => pointOf(system.coordinates, layout.nodeOf[vertices[k]]),
-      links: () => linksAmong(vertices, corners),
+      links: () => {
+        const { triangles } = linksAmong(vertices, corners);
+        return isCoating(system.device, region) ? { pairs: triangles?.filter((_, k) => k % 6 < 2) } : { triangles };
+      },
       addByPlace: (k, axis, amount, nodes) => {
         nodes[2 * layout.nodeOf[vertices[k]] + axis] += amount;
       },

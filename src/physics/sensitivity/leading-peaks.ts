@@ -17,13 +17,15 @@ export interface Differentiated {
   gradient: number[];
   /** Of a maximum: its leading peaks, the highest first. */
   highs?: Contender[];
+  /** The same of a margin, the least first. */
+  lows?: Contender[];
   method: "adjoint" | "direct";
 }
 
 /** As many peaks as variables can tie, and more may be about to. */
 const PEAKS = { perVariable: 3, spare: 8, most: 100 };
 
-/** A maximum is divided into its peaks if the run has watched them, and if it is above its entry in `floors`. */
+/** A maximum is divided into its peaks if the run has watched them, and if it is above its entry in `floors`. Of a margin, that goes for its reciprocal. */
 export function withLeadingPeaks(
   run: Solution,
   names: string[],
@@ -31,10 +33,13 @@ export function withLeadingPeaks(
 ): Record<string, Differentiated> {
   const count = run.model.parameters.length;
   const most = Math.min(PEAKS.most, PEAKS.perVariable * count + PEAKS.spare);
+  const isLeast = (name: string): boolean => run.model.problem.quantities[name].kind.leastCounts === true;
   const peaks = Object.fromEntries(
     names.map((name) => [
       name,
-      run.readings[name].value > floors[name] ? (run.quantities[name].peaks?.(most) ?? []) : [],
+      run.readings[name].value ** (isLeast(name) ? -1 : 1) > floors[name]
+        ? (run.quantities[name].peaks?.(most) ?? [])
+        : [],
     ]),
   );
   const rows = names.flatMap((name): [string, Quantity][] =>
@@ -51,7 +56,7 @@ export function withLeadingPeaks(
     const each = own.map((_, k) => gradients[`${name}@${k}`]);
     return {
       gradient: each[0].map((_, j) => own.reduce((sum, { weight }, k) => sum + weight * each[k][j], 0)),
-      highs: own.map(({ value, smooth, isFlank }, k) => ({
+      [isLeast(name) ? "lows" : "highs"]: own.map(({ value, smooth, isFlank }, k) => ({
         value,
         isFlank: isFlank || undefined,
         gradient: each[k].map((slope) => (slope * value) / smooth),

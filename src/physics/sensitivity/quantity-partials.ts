@@ -32,6 +32,7 @@ export class QuantityPartials {
       sums: [],
       nodes: model.moves ? new Float64Array(system.coordinates.length) : undefined,
       points: times(2, (): Point => [0, 0]),
+      gas: {},
     }));
   }
 
@@ -42,7 +43,9 @@ export class QuantityPartials {
     const least = spanOf(run.system.coordinates) / 100;
     const whole = rows.map((row, k) => {
       const spec = specOf(run, names[k]);
-      return run.model.parameters.map(({ kind, name }, j) => {
+      return run.model.parameters.map((parameter, j) => {
+        const { kind, name } = parameter;
+        if (kind === "gas" && parameter.region === spec.values.region) return partials[k].gas[name] ?? 0;
         if (kind !== "dimension" || !spec.movedTo) return row[j];
         const sides = nudged(dimensions, name, least);
         const [above, below] = sides.map((side) =>

@@ -1,11 +1,30 @@
 import { SolveError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
 import { type Axis, centreOf, centrePoint, describePoint, type Symmetry } from "../../device/geometry/mesh.js";
+import type { Distribution } from "../../device/materials/distribution.js";
 import { Arena, type ArenaGroup, type Kernels } from "../../numerics/kernels/arena.js";
 import { addSides, measureTriangles, type Span, spanOfIndices, type Tangent } from "../../numerics/kernels/routines.js";
 
-/** The linear triangles of one region, with the gradient of one potential on them. */
+/** As `measureTriangles`, for the flat triangles of a coating, whose gradients run along its curve. */
+function measureCoating(
+  { xy, corners, volume, slopes }: Elements,
+  { radial, factor }: Symmetry,
+  thickness: number | Float64Array,
+): number {
+  for (let e = 0; e < volume.length; e++) {
+    const [x, y] = [0, 1].map((axis) => xy[2 * corners[3 * e + 1] + axis] - xy[2 * corners[3 * e] + axis]);
+    const girth = radial === undefined ? factor : factor * centreOf(xy, corners, e, radial);
+    volume[e] = (girth * Math.hypot(x, y) * (typeof thickness === "number" ? thickness : thickness[e])) / 2;
+    if (!(volume[e] > 0)) return e;
+    slopes.set([x / (x * x + y * y), y / (x * x + y * y), 0, 0], 4 * e);
+  }
+  return -1;
+}
+
+/** The linear triangles of one region or coating, with the gradient of one potential on them. */
 export class Elements {
+  /** Of a coating. */
+  readonly thickness: Distribution | undefined;
   readonly count: number;
   readonly volume: Float64Array;
   /** Per element, x and y of the gradients of the shape functions of corners 1 and 2. Corner 0 has minus their sum. */
@@ -14,6 +33,8 @@ export class Elements {
   readonly fieldX: Float64Array;
   readonly fieldY: Float64Array;
   readonly field: Float64Array;
+  /** The potential of the last `takeField`. */
+  state: Float64Array = new Float64Array();
   /** The bytes from one column to the next. */
   readonly stride: number;
   private readonly scratch: Float64Array[];
@@ -28,13 +49,13 @@ export class Elements {
   constructor(
     readonly corners: Int32Array,
     readonly dofs: Int32Array,
-    private readonly xy: Float64Array,
-    { radial, factor }: Symmetry,
+    readonly xy: Float64Array,
+    { radial, factor, thickness }: Symmetry & { thickness?: Distribution },
     memory?: ArenaGroup,
     room: number = 0,
   ) {
     const count = corners.length / 3;
-    [this.count, this.radial] = [count, radial];
+    [this.count, this.radial, this.thickness] = [count, radial, thickness];
     const { first: firstDof, end: endDof } = spanOfIndices(dofs);
     this.firstDof = firstDof;
     // The kernels take elements in pairs, so an odd count is followed by a blank one.
@@ -48,7 +69,9 @@ export class Elements {
     stored.set(dofs);
     const [dofsAt, slopesAt, xAt, yAt] = [stored, this.slopes, this.fieldX, this.fieldY].map((own) => own.byteOffset);
     this.operands = [count, dofsAt, slopesAt, xAt, yAt, this.nodal.byteOffset - 8 * firstDof];
-    const folded = measureTriangles(xy, corners, radial ?? -1, factor, this.volume, this.slopes);
+    const folded = thickness
+      ? measureCoating(this, { radial, factor }, thickness.parameters.value)
+      : measureTriangles(xy, corners, radial ?? -1, factor, this.volume, this.slopes);
     if (folded >= 0)
       throw new SolveError(`These dimensions fold the mesh at ${describePoint(centrePoint(xy, corners, folded))}.`);
   }
@@ -63,6 +86,7 @@ export class Elements {
   }
 
   takeField(potential: Float64Array): void {
+    this.state = potential;
     this.showKernels(potential);
     this.kernels.takeField(...this.operands, this.field.byteOffset);
   }
@@ -103,7 +127,12 @@ export class Elements {
     nodes[2 * corners[3 * e + 2] + axis] += second;
   }
 
-  /** How fast one element's volume grows. `strain` gets the velocity's gradient there: x by x, x by y, y by x and y by y. */
+  /** The velocities of their corners, from those of the mesh's nodes. */
+  motionOf(velocity: Float64Array): Float64Array {
+    return velocity;
+  }
+
+  /** How fast one element's volume grows in a motion. `strain` gets the velocity's gradient there: x by x, x by y, y by x and y by y. */
   strainOf(e: number, velocity: Float64Array, strain: Float64Array): number {
     const { corners, slopes, radial, xy } = this;
     for (let k = 0; k < 4; k++) {

@@ -79,9 +79,9 @@ export class TriangleFlux extends TriangleTerm implements FluxTerm {
   /** Moving nodes change an element's volume, its field and its test gradients. */
   addShapeRate(velocity: Float64Array, sign: number, nodal: Float64Array, losses?: LossSink): void {
     const { elements, secant, bend } = this;
-    const strain = new Float64Array(4);
+    const [strain, motion] = [new Float64Array(4), elements.motionOf(velocity)];
     for (let e = 0; e < elements.count; e++) {
-      const swell = elements.strainOf(e, velocity, strain);
+      const swell = elements.strainOf(e, motion, strain);
       const ex = elements.fieldX[e];
       const ey = elements.fieldY[e];
       const rateX = -(strain[0] * ex + strain[2] * ey);

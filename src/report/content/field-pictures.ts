@@ -49,6 +49,7 @@ function layerPictures(designs: Designs, sheets: DrawingSheet[], base: Panel[]):
   const [[left, right], [bottom, top]] = base[0].view;
   let count = 0;
   return designs[0][1].laws.flatMap(({ region }) => {
+    if (!designs[0][1].regions.includes(region)) return [];
     const isOwn = (d: number, triangle: number): boolean =>
       designs[d][1].regions[sheets[d].regionOf[triangle]] === region;
     const layers = sheets.map((sheet, d) => new Layer(sheet, (t) => isOwn(d, t)));

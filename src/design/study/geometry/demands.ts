@@ -1,6 +1,7 @@
 import { gapBetween } from "../../../device/geometry/curve.js";
 import type { Demands } from "../../../device/meshing/sizes.js";
 import { attempt, type Context, soundEntries } from "../context.js";
+import { hasThickness } from "../materials.js";
 import { isReserved } from "../schema/groups.js";
 import { Place } from "../schema/place.js";
 import type { Geometry } from "./geometry.js";
@@ -24,6 +25,7 @@ export function demandsOf(
         ? [name]
         : [],
     ),
+    coatings: Object.keys(data.materials ?? {}).filter((name) => hasThickness(data, name)),
     windows: {},
     discs: {},
     spots: [...spots],

@@ -3,6 +3,8 @@ import { crossingsOf } from "../../../formats/gmsh/curves.js";
 import type { GmshMesh } from "../../../formats/gmsh/read.js";
 import { quantityKinds } from "../../../physics/quantities/kinds.js";
 import { type Context, soundEntries } from "../context.js";
+import { hasThickness } from "../materials.js";
+import { openCurvesOf } from "../open-space.js";
 import type { Place } from "../schema/place.js";
 
 const [CURVE, REGION] = [1, 2];
@@ -36,7 +38,8 @@ export function checkUsedGroups({ data, root }: Context, { mesh, flaws, loose }:
     if (!mesh.curves.has(name) && mayBeRegion) use(REGION, name, place);
   };
 
-  for (const name of materials) use(REGION, name, root.at("materials", name));
+  for (const name of materials) use(hasThickness(data, name) ? CURVE : REGION, name, root.at("materials", name));
+  for (const name of openCurvesOf(data) ?? []) use(CURVE, name, root.at("geometry", "open"));
   for (const name of Object.keys(data.electrodes ?? {}))
     useEither(name, root.at("electrodes", name), !materials.includes(name));
   for (const [at, load] of [

@@ -1,6 +1,7 @@
 import { type Amount, parseAmount } from "../../../base/amount.js";
 import { type Dimension, isNumberSetting } from "../../../base/settings.js";
 import { mapValues } from "../../../base/vectors.js";
+import { type Gas, type GasKind, gasKinds } from "../../../device/materials/gas.js";
 import { laws } from "../../../device/materials/laws.js";
 import { thermalLaws } from "../../../device/materials/thermal.js";
 import { waveforms } from "../../../device/waveforms/index.js";
@@ -57,7 +58,18 @@ function orZero(field: Field<PropertyData>): Field<PropertyData> {
   return { ...field, read: (raw, place) => (isZero(parseAmount(raw, "conductivity")) ? 0 : field.read(raw, place)) };
 }
 
-const material = section("The material of the region of this name.", {
+const material = section("The material of the region of this name or, with a thickness, the coating on the curve.", {
+  thickness: optional(
+    gradable(
+      {
+        type: "length",
+        above: 0,
+        plausible: [0, 0.02],
+        doc: "Makes it a coating on the curve of this name, with one potential across.",
+      },
+      "length",
+    ),
+  ),
   conductivity: optional(
     orZero(property("The conductivity σ. Only an electrostatic start can do without one.", "conductivity")),
   ),
@@ -68,6 +80,13 @@ const material = section("The material of the region of this name.", {
       "A factor on the conductivity that follows the temperature.",
       "law",
       mapValues(thermalLaws, ({ doc, settings }) => ({ doc, fields: fieldsOf(settings) })),
+    ),
+  ),
+  gas: optional(
+    tagged<{ kind: GasKind } & Gas["parameters"]>(
+      "For inceptionMargin: the gas that fills the region.",
+      "kind",
+      mapValues(gasKinds, ({ doc, settings }) => ({ doc, fields: fieldsOf(settings) })),
     ),
   ),
   thermalConductivity: optional(
@@ -154,7 +173,7 @@ export const studyDefinition = section("A fieldgrade study.", {
   version: withDefault(STUDY_VERSION, integer("The format version.", 1, STUDY_VERSION)),
   title: optional(text("The heading of reports.")),
   geometry,
-  materials: named("Materials, by the name of a region.", material),
+  materials: named("Materials, by the name of a region or, for a coating, of a curve.", material),
   electrodes,
   time: optional(time),
   start: optional(start),

@@ -8,6 +8,7 @@ import {
   integer,
   type JsonSchema,
   list,
+  oneOrMore,
   optional,
   pair,
   type Read,
@@ -41,6 +42,9 @@ const placement = {
     amount("length", "The depth of a planar device; 1 m if left out.", { above: 0, plausible: [0, Infinity] }),
   ),
   copies,
+  open: optional(
+    oneOrMore(text("Outer curves beyond which the materials go on for ever, as do the lines that end on them.")),
+  ),
   meshedAt: optional(
     named(
       "Written by optimize for a fixed mesh, so that an optimum gets the very mesh that it was found on. It may be removed.",
