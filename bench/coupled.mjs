@@ -1,17 +1,7 @@
 import { importSource } from "../scripts/import-source.mjs";
-import { fieldgrade, judge, median, show } from "./support.mjs";
+import { fieldgrade, judge, ratioOf, show } from "./support.mjs";
 
 const load = () => importSource("src/node/host.ts", "src/physics/model/model.ts", "src/physics/sensitivity/adjoint.ts");
-
-/** The median ratio of two times, taken in turns after a warm-up. */
-function ratioOf(first, second, turns = 7) {
-  const timeOf = (work) => {
-    const started = performance.now();
-    work();
-    return performance.now() - started;
-  };
-  return median(Array.from({ length: turns + 2 }, () => timeOf(first) / timeOf(second)).slice(2));
-}
 
 export async function heat() {
   const { loadStudy, Model, adjoint } = await load();

@@ -11,6 +11,7 @@ import { memory, profile } from "./profile.mjs";
 import { record } from "./records.mjs";
 import { optimizations, release } from "./release.mjs";
 import { scale } from "./scale.mjs";
+import { coating, margin } from "./surfaces.mjs";
 import { steps, trust } from "./trust.mjs";
 
 const usual = { numpy, scipy, slsqp, profile, accuracy, flagship };
@@ -40,6 +41,8 @@ const all = {
   showcase,
   periodic,
   record,
+  coating,
+  margin,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 if (!names.every((name) => Object.hasOwn(all, name))) {

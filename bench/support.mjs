@@ -71,3 +71,13 @@ export function judge(label, value, unit, { most = Infinity, least = -Infinity }
   show(label, value, `${unit}  (${bounds.join(", ")}: ${met ? "met" : "MISSED"})`.trimStart());
   if (!met) process.exitCode = 1;
 }
+
+/** The median ratio of two times, taken in turns after a warm-up. */
+export function ratioOf(first, second, turns = 7) {
+  const timeOf = (work) => {
+    const started = performance.now();
+    work();
+    return performance.now() - started;
+  };
+  return median(Array.from({ length: turns + 2 }, () => timeOf(first) / timeOf(second)).slice(2));
+}

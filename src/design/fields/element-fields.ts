@@ -1,15 +1,16 @@
+import type { Side } from "../../device/materials/material.js";
 import { type Span, steepnessOf, takeLosses } from "../../numerics/kernels/routines.js";
 import { bulkNames } from "../../physics/electric/device.js";
+import type { Region } from "../../physics/electric/system.js";
 import type { Solution } from "../../physics/model/model.js";
-import type { FluxTerm } from "../../physics/terms/term.js";
 import { type MaterialTriangles, materialTriangles } from "./device-drawing.js";
 
 /** Field and conductivity of a run on all triangles that have a material, condensed ones too. */
 export class ElementFields implements MaterialTriangles {
   readonly triangles: Int32Array;
   readonly regionOf: Int32Array;
-  /** Each region's triangles among them, and its conductivity unless it is condensed. */
-  readonly regions: (Span & { name: string; term?: FluxTerm })[];
+  /** Each region's triangles among them, and its terms unless it is condensed. */
+  readonly regions: (Span & { name: string; terms?: Region })[];
   /** At each node, as of the last `take`. */
   potential: Float64Array = new Float64Array();
 
@@ -20,7 +21,7 @@ export class ElementFields implements MaterialTriangles {
     this.regions = bulkNames(device).map((name) => {
       const first = end;
       end += (device.shape.mesh.regions.get(name) as Int32Array).length;
-      return { name, first, end, term: regions.find((region) => region.name === name)?.conductivity };
+      return { name, first, end, terms: regions.find((region) => region.name === name) };
     });
   }
 
@@ -43,18 +44,26 @@ export class ElementFields implements MaterialTriangles {
   }
 
   get conductivity(): Float64Array {
-    const values = new Float64Array(this.regionOf.length);
-    for (const { name, first, end, term } of this.regions) {
-      const { factor, parameters } = this.run.system.device.materials[name].conductivity;
-      if (!term) values.fill(factor * (parameters.value as number), first, end);
-      else for (let e = 0; e < end - first; e++) values[first + e] = term.secant[e] / term.elements.volume[e];
-    }
-    return values;
+    return this.property("conductivity");
+  }
+
+  get permittivity(): Float64Array {
+    return this.property("permittivity");
   }
 
   lossDensity(field: Float64Array = this.field): Float64Array {
     const { conductivity: density } = this;
     takeLosses(density, density, field);
     return density;
+  }
+
+  private property(side: Side): Float64Array {
+    const values = new Float64Array(this.regionOf.length);
+    for (const { name, first, end, terms } of this.regions) {
+      const { factor, parameters } = this.run.system.device.materials[name][side];
+      if (!terms) values.fill(factor * (parameters.value as number), first, end);
+      else for (let e = 0; e < end - first; e++) values[first + e] = terms[side].secant[e] / terms.elements.volume[e];
+    }
+    return values;
   }
 }

@@ -63,7 +63,9 @@ export function captureFields(
     steps.reduce((best, stage) => (powers[stage.index] > powers[best.index] ? stage : best));
 
   const elements = new ElementFields(run);
-  const graded = elements.regions.flatMap(({ term, ...region }) => (term?.nonlinear ? [{ ...region, term }] : []));
+  const graded = elements.regions.flatMap(({ terms, ...region }) =>
+    terms?.conductivity.nonlinear ? [{ ...region, term: terms.conductivity }] : [],
+  );
   const coated = system.nonlinearRegions.flatMap(({ name, conductivity: term }) =>
     term.elements.thickness && term.nonlinear ? [{ name, term }] : [],
   );

@@ -1,3 +1,4 @@
+import type { Point } from "../../base/settings.js";
 import { pointOf, spanOf } from "../../device/geometry/mesh.js";
 import { type Packed, type PeakView, packIntegers, packReals, unpackIntegers } from "../../formats/run/fields.js";
 import { cornersOf, steepnessOf, trianglesNear } from "../../numerics/kernels/routines.js";
@@ -9,15 +10,20 @@ import { ElementFields } from "./element-fields.js";
 /** A peak is shown with so many of its averaging lengths about it, or this share of the device if it has none. */
 const [LENGTHS, SHARE] = [4, 1 / 80];
 
-/** The field about one of a run's maxima. */
-export function peakOf(run: Solution, name: string, loadCase: string): PeakView {
+/** The field about one of a run's maxima or, if one is given, in another square. */
+export function peakOf(
+  run: Solution,
+  name: string,
+  loadCase: string,
+  square?: { centre: Point; reach: number },
+): PeakView {
   const { device, coordinates } = run.system;
   const { value, time = 0, point = [0, 0] } = run.readings[name];
   const [length] = settingsOfType<number>(run.model.problem.quantities[name], "length");
-  const reach = LENGTHS * length || SHARE * spanOf(coordinates);
+  const { centre, reach } = square ?? { centre: point, reach: LENGTHS * length || SHARE * spanOf(coordinates) };
   const fields = new ElementFields(run).take(run.stages.findIndex((stage) => stage.isStep && stage.time === time));
   const { triangles, regionOf, potential } = fields;
-  const near = trianglesNear(coordinates, triangles, ...point, 1.3 * reach);
+  const near = trianglesNear(coordinates, triangles, ...centre, 1.3 * reach);
   const corners = cornersOf(triangles, near);
   const nodes = [...new Set(corners)];
   const numberOf = new Map(nodes.map((node, number) => [node, number]));

@@ -1,15 +1,17 @@
 import { maxAbs } from "../../base/vectors.js";
-import type { Fields, HeatFields, History, PeakView } from "../../formats/run/fields.js";
+import type { Fields, HeatFields, History, InceptionView, PeakView } from "../../formats/run/fields.js";
 import type { Solved, SolveResult } from "../../formats/run/results.js";
 import { marginOf } from "../../physics/coupling/runaway.js";
 import type { Gradients, Solution } from "../../physics/model/model.js";
 import { adjoint } from "../../physics/sensitivity/adjoint.js";
 import { captureFields, historyOf } from "../fields/field-capture.js";
 import { curveOf, heatFieldsOf } from "../fields/heat-capture.js";
+import { inceptionViewOf, shortGapWarnings, worstLinesOf } from "../fields/inception-capture.js";
 import { InterfaceCapture } from "../fields/interface-capture.js";
 import { peakOf } from "../fields/peak-capture.js";
 import { measuredKeys } from "../formulas/formula.js";
 import { keyOf, type Study, worstSign } from "../study/study.js";
+import { coatingWarnings } from "./coating-check.js";
 import type { DiscreteStudy } from "./discrete-study.js";
 import { heatWarnings } from "./overheating.js";
 import { governingCase, type Readings, solvedOf } from "./readings.js";
@@ -60,6 +62,7 @@ export function solveDesign(
   let fields: Omit<Fields, "histories"> | undefined;
   let [heat, hottest]: [Fields["heat"], number] = [undefined, 0];
   const peaks = new Map<string, PeakView>();
+  const inceptions = new Map<string, InceptionView>();
   let curve: HeatFields["curve"];
   const models = Object.values(discrete.models);
   const specs = [quantity, ...Object.keys(study.quantities)].flatMap((name) =>
@@ -79,7 +82,12 @@ export function solveDesign(
     const swept = options.gradients === "adjoint" ? adjoint(run) : undefined;
     for (const [name, reading] of Object.entries(run.readings)) readings[keyOf(name, loadCase)] = reading;
     histories.push(historyOf(run, loadCase));
-    warnings.push(...heatWarnings(run, loadCase));
+    warnings.push(...heatWarnings(run, loadCase), ...coatingWarnings(run, loadCase));
+    for (const [name, line] of worstLinesOf(run)) {
+      warnings.push(...shortGapWarnings(keyOf(name, loadCase), line));
+      if (options.pictures && run.readings[name].value < (inceptions.get(name)?.value ?? Infinity))
+        inceptions.set(name, inceptionViewOf(run, name, loadCase, line));
+    }
     const solvedCases = leadingCases.filter((name) => keyOf(quantity, name) in readings);
     if (along && models.length > 1) envelopes[loadCase] = along.envelopeOf(run);
     if (
@@ -113,6 +121,12 @@ export function solveDesign(
     solved,
     readings,
     warnings,
-    fields: fields && { ...fields, histories, peaks: [...peaks.values()], heat: heat && { ...heat, curve } },
+    fields: fields && {
+      ...fields,
+      histories,
+      peaks: [...peaks.values()],
+      inceptions: inceptions.size > 0 ? [...inceptions.values()] : undefined,
+      heat: heat && { ...heat, curve },
+    },
   };
 }

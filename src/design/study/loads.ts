@@ -71,7 +71,11 @@ function temperatureOf(
   place: Place,
 ): Temperature {
   if (data === undefined || !place.isSound) return { uniform: ROOM_TEMPERATURE, regions: {} };
-  if (!Object.values(study.materials ?? {}).some((material) => material?.thermal ?? material?.thermalConductivity))
+  if (
+    !Object.values(study.materials ?? {}).some(
+      (material) => material?.thermal ?? material?.thermalConductivity ?? material?.gas,
+    )
+  )
     place.warn("has no effect, because no material has a thermal law");
   if (typeof data === "number") return { uniform: data, regions: {} };
   const materials = Object.keys(study.materials ?? {});

@@ -141,6 +141,12 @@ class Openings {
     const angles = [Math.atan2(spokes[0][1], spokes[0][0])];
     for (let i = 1; i < path.length; i++) angles.push(angles[i - 1] + turnBetween(spokes[i - 1], spokes[i]));
 
+    const turnAt = (i: number): number => (inner[i] < 0 ? angles[i] : angles[i] + turnBetween(spokes[i], stepOf(i)));
+    const turn = turnAt(path.length - 1) - turnAt(0);
+    // In a channel, a disturbance dies away within the channel's width.
+    const width = spanOf(Float64Array.from(spokes.flat()));
+    const lengths = spokes.map((spoke) => Math.max(Math.hypot(...spoke), width * (1 - turn / (Math.PI / 2))));
+
     const rays = path.map((node, i): Ray => {
       const [before, after] = [held.findLast((k) => k <= i), held.find((k) => k >= i)];
       if (before === undefined || after === undefined) return { node, base: spokes[i], terms: [] };
@@ -148,13 +154,13 @@ class Openings {
       const ends = [before, after].map((k, end) => ({ k, weight: end ? share : 1 - share }));
       const angle = ends.reduce((sum, { k, weight }) => sum + weight * turnBetween(spokes[k], stepOf(k)), angles[i]);
       const terms = ends.flatMap(({ k, weight }): Ray["terms"] => {
-        const stretch = (weight * Math.hypot(...spokes[k])) / Math.hypot(...stepOf(k));
+        const stretch = (weight * lengths[k]) / Math.hypot(...stepOf(k));
         return [
           [path[k], stretch],
           [inner[k], -stretch],
         ];
       });
-      const wanted = [Math.cos(angle), Math.sin(angle)].map((part) => part * Math.hypot(...spokes[i])) as Point;
+      const wanted = [Math.cos(angle), Math.sin(angle)].map((part) => part * lengths[i]) as Point;
       const base = minus(wanted, directionOf({ node, base: [0, 0], terms }, xy));
       return { node, base, terms, electrode: inner[i] >= 0 ? this.electrodeOf.get(node) : undefined };
     });
@@ -162,7 +168,6 @@ class Openings {
 
     const directions = rays.map((ray) => directionOf(ray, xy));
     this.checkFan(path, directions);
-    const turn = directions.slice(1).reduce((sum, own, i) => sum + turnBetween(directions[i], own), 0);
     const isAlongAxis = (own: Point): boolean => Math.abs(own[radial as Axis]) < PARALLEL * Math.hypot(...own);
     return {
       rays,

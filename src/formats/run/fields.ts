@@ -97,12 +97,23 @@ export interface PeakView extends Drawing {
   field: Packed;
 }
 
+/** The worst field line of a margin against inception, and the field in a square about `centre`. */
+export interface InceptionView extends PeakView {
+  centre: Point;
+  gas: { kind: string; surfaceFactor: number };
+  /** x and y of its points, the field strength there, and that from which the gas ionizes. */
+  line: Record<"points" | "field" | "critical", Packed>;
+  /** If the field is proportional to the voltages: the highest of them when a streamer starts. */
+  onset?: { electrode: string; voltage: number };
+}
+
 /** fields/NAME.json: what a report needs of one solved design. The pictures show one case at one instant. */
 export interface Fields extends Drawing {
   case: string;
   time: number;
   peak?: { name: string; point: Point; value?: number };
   peaks?: PeakView[];
+  inceptions?: InceptionView[];
   potential: Packed;
   /** Per triangle. */
   field: Packed;

@@ -298,6 +298,8 @@ export interface ValidateResult {
     "potentialByPermittivity" | "potentialError" | "energyByConductivity" | "energyError" | "law" | "jointError",
     Series[]
   >;
+  /** Measured and computed in turn: the voltage of inception by the gap, and its field by the wire's radius. */
+  measurements?: Record<"sphereGaps" | "wires", Series[]>;
   warnings: string[];
 }
 

@@ -3,7 +3,7 @@
  *
  * A point out there is B + (1/ξ − 1) D, where B runs along the curve, D is the direction of its ray, and ξ falls from 1
  * on the curve to 0 at infinity. The triangles are even in ξ, in which the field of a distant charge is linear. Each is
- * taken for the flat triangle that it is at its centre, so it needs no new kind of element.
+ * taken for the flat triangle that it is at one point, so it needs no new kind of element.
  */
 
 import { times } from "../../base/vectors.js";
@@ -16,19 +16,20 @@ import { bulkNames, type Device } from "./device.js";
 /** The layers grow with the number of sides, so that a split mesh shows their error too. */
 const [SIDES_PER_LAYER, LEAST_LAYERS, MOST_LAYERS] = [3, 3, 64];
 
-/** The corners of the two triangles of a cell, as steps along the curve and outwards. */
-const CELL = [
-  [
-    [0, 0],
-    [0, 1],
-    [1, 1],
-  ],
-  [
-    [0, 0],
-    [1, 1],
-    [1, 0],
-  ],
-];
+/**
+ * The two triangles of a cell: their corners as steps along the curve and outwards, and the step outwards at which they
+ * have a side along it. They are measured there, which is exact for that field. None has such a side at infinity.
+ */
+function cellOf(isLast: boolean): { corners: number[][]; out: number }[] {
+  const triangle = (out: number, ...steps: number[]): { corners: number[][]; out: number } => ({
+    corners: times(3, (k) => steps.slice(2 * k, 2 * k + 2)),
+    out,
+  });
+  return [isLast ? triangle(0, 0, 0, 0, 1, 1, 0) : triangle(1, 0, 0, 0, 1, 1, 1), triangle(0, 0, 0, 1, 1, 1, 0)];
+}
+
+const CELLS = [cellOf(false), cellOf(true)];
+const cellAt = (layer: number, layers: number): (typeof CELLS)[number] => CELLS[Number(layer === layers - 1)];
 
 /** The triangles beyond one side of an open curve. */
 export interface ExteriorColumn {
@@ -78,7 +79,8 @@ export class Exterior {
         const sides = [rays[i], rays[i + 1]].map((ray) => nodesOf.get(ray) as number[]);
         own.columns.push({ rays: [rays[i], rays[i + 1]], layers });
         for (let layer = 0; layer < layers; layer++)
-          for (const [along, out] of CELL.flat()) own.corners.push(sides[along][layer + out]);
+          for (const [along, out] of cellAt(layer, layers).flatMap(({ corners }) => corners))
+            own.corners.push(sides[along][layer + out]);
         byRegion.set(name, own);
       });
     }
@@ -94,13 +96,13 @@ function forEachCorner(
   visit: (a: number, b: number, ofA: number, ofB: number) => void,
 ): void {
   for (let layer = 0; layer < layers; layer++)
-    for (const corners of CELL) {
+    for (const { corners, out } of cellAt(layer, layers)) {
       const along = (corners[0][0] + corners[1][0] + corners[2][0]) / 3;
-      const out = (corners[0][1] + corners[1][1] + corners[2][1]) / 3;
+      const middle = (corners[0][1] + corners[1][1] + corners[2][1]) / 3;
       const nearness = 1 - (layer + out) / layers;
       const reach = 1 / nearness - 1;
       for (const [t, k] of corners) {
-        const further = (k - out) / (layers * nearness * nearness);
+        const further = (k - middle) / (layers * nearness * nearness);
         visit(1 - t, t, reach * (1 - t) + further * (1 - along), reach * t + further * along);
       }
     }

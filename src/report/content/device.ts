@@ -6,7 +6,7 @@ import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../fo
 import type { RunInfo } from "../../formats/run/results.js";
 import { colourOf, type Panel, type Picture, tintOf } from "../document.js";
 import { Layer, viewsOf } from "./layer.js";
-import { padded, sheetsOf } from "./sheet.js";
+import { COATING_COLOUR, OPEN_COLOUR, padded, sheetsOf } from "./sheet.js";
 import { labelOf } from "./wording.js";
 
 export function regionsPicture(drawing: Drawing): Picture {
@@ -15,6 +15,8 @@ export function regionsPicture(drawing: Drawing): Picture {
   const legend = [
     ...drawing.regions.map((label, r) => ({ label, colour: tintOf(r) })),
     ...drawing.electrodes.map(({ name }, k) => ({ label: `${name} (electrode)`, colour: colourOf(k) })),
+    ...(drawing.coatings ?? []).map(({ name }) => ({ label: `${name} (coating)`, colour: COATING_COLOUR })),
+    ...(drawing.open ?? []).map(({ name }) => ({ label: `${name} (open)`, colour: OPEN_COLOUR })),
   ];
   const panel: Panel = {
     xy: sheet.xy,
@@ -24,7 +26,9 @@ export function regionsPicture(drawing: Drawing): Picture {
       ...bodies.flatMap((body, k) => times(body.length / 3, () => drawing.regions.length + k)),
     ],
     view: padded([boundsOf(sheet.xy)]),
-    lines: sheet.lines.map((line, k) => (k === 0 ? line : { ...line, colour: colourOf(k - 1), width: 5 })),
+    lines: sheet.lines.map((line, k) =>
+      k === 0 || k > drawing.electrodes.length ? line : { ...line, colour: colourOf(k - 1), width: 5 },
+    ),
     marks: drawing.probes.map(({ name, point }) => ({ point: sheet.place(point), label: name })),
   };
   const panels = !sheet.isCropped

@@ -13,7 +13,7 @@ import { labelOf, showRounded, showStage, withCase } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const [MOST_ZOOMS, ZOOMS_PER_PICTURE] = [8, 4];
-const FIELD = "field strength (kV/mm)";
+export const FIELD = "field strength (kV/mm)";
 
 type Designs = [string, Fields][];
 
@@ -21,9 +21,10 @@ type Designs = [string, Fields][];
 const showPeakValue = (info: RunInfo, name: string, value: number, loadCase: string, errors?: Numbers): string =>
   showRounded(info, name, value, errors?.[`${name}@${loadCase}`] ?? errors?.[name]);
 
-const squareAbout = (centre: Point, reach: number): Panel["view"] =>
+export const squareAbout = (centre: Point, reach: number): Panel["view"] =>
   centre.map((at) => [at - reach, at + reach]) as Panel["view"];
-const inKilovoltsPerMillimetre = (field: string): Float64Array => unpackReals(field).map((strength) => strength / 1e6);
+export const inKilovoltsPerMillimetre = (field: string): Float64Array =>
+  unpackReals(field).map((strength) => strength / 1e6);
 
 /** Round levels over the range of some potentials. */
 function equipotentials(
@@ -37,7 +38,11 @@ function equipotentials(
   return { levels, labels: levels.map((level) => formatValue(level, "voltage")), colour: "#ffffff", width: 1.2 };
 }
 
-function describe(label: string, { case: loadCase, time }: Fields | PeakView, { histories }: Fields): string {
+export function describeView(
+  label: string,
+  { case: loadCase, time }: Fields | PeakView,
+  { histories }: Fields,
+): string {
   return `${withCase(label, loadCase)}, ${showStage(
     time,
     histories.find((history) => history.case === loadCase),
@@ -101,7 +106,7 @@ function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefi
         const [sheet, potential] = [new DrawingSheet(peak, turned), unpackReals(peak.potential)];
         return {
           ...sheet.recovered(inKilovoltsPerMillimetre(peak.field)),
-          label: describe(label, peak, fields),
+          label: describeView(label, peak, fields),
           view: squareAbout(sheet.place(peak.point), 1e3 * peak.reach),
           lines: sheet.lines,
           marks: [
@@ -184,7 +189,7 @@ export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers
       peak?.value === undefined ? "" : `: ${showPeakValue(info, peak.name, peak.value, fields.case, errors[d])}`;
     return {
       ...sheets[d].recovered(inKilovoltsPerMillimetre(fields.field)),
-      label: describe(label, fields, fields),
+      label: describeView(label, fields, fields),
       view,
       lines: sheets[d].lines,
       marks: peak && [{ point: sheets[d].place(peak.point), label: labelOf(info, peak.name) + value }],
@@ -208,7 +213,7 @@ export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers
       panels: base,
       // Where one region takes nearly all the stress, a linear scale would leave the others black.
       scale: { label: FIELD, log: sheets[0].isCropped, decades: 2.5 },
-      caption: "White lines are equipotentials, and conductors are black.",
+      caption: `White lines are equipotentials, and conductors are black.${sheets[0].key}`,
     },
     ...layerPictures(designs, sheets, base),
     ...peakPictures(info, designs, errors, sheets[0].turned),

@@ -2,7 +2,7 @@ import { formatNumber, formatPercent, formatValue } from "../../base/units.js";
 import { extent, linearSpace, mapValues } from "../../base/vectors.js";
 import { fgm } from "../../device/materials/fgm.js";
 import { sampleLaw } from "../../device/materials/laws.js";
-import type { Series } from "../../formats/run/results.js";
+import type { Series, ValidateResult } from "../../formats/run/results.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, type Chart, type ChartAxis, type ChartSeries, type Section, say, table } from "../document.js";
 import { axisFor, guideLine, warningBlocks } from "./wording.js";
@@ -23,12 +23,46 @@ export function validateAnswer({ result }: StoredRun<"validate">): Block[] {
       ]),
     ),
     say(
-      `The results are those of Ruppert, Späck-Leigsnering, Buschbaum and De Gersem, arXiv:2211.08117. "Continuous" is their scheme and "discrete" is fieldgrade's default. The paper gives neither the joint's dimensions nor its linear materials, so those are our own. The joint has ${result.nodes} nodes.`,
+      `The gradients are those of Ruppert, Späck-Leigsnering, Buschbaum and De Gersem, arXiv:2211.08117. "Continuous" is their scheme and "discrete" is fieldgrade's default. The paper gives neither the joint's dimensions nor its linear materials, so those are our own. The joint has ${result.nodes} nodes.`,
     ),
   ];
 }
 
-export function validateDetails({ result: { figures } }: StoredRun<"validate">): Section[] {
+function measurementSections(measurements: ValidateResult["measurements"]): Section[] {
+  if (!measurements) return [];
+  const inTurn = (series: Series[], factor: number): ChartSeries[] =>
+    series.map(({ label, x, y }, i) => ({
+      label,
+      x: x.map((length) => 1e3 * length),
+      y: y.map((value) => factor * value),
+      style: i % 2 ? "line" : "hollow",
+      colour: i >> 1,
+    }));
+  const blocks: Block[] = [
+    say(
+      "The streamer criterion in air at 25 °C and 760 mmHg, with nothing fitted. The spheres' breakdown was measured for the AIEE's standard, and Peek's law sums up his measured corona on wires. No joint has been compared with a measurement.",
+    ),
+    {
+      kind: "chart",
+      name: "sphere-gaps",
+      title: "Sphere gaps, by the spheres' diameter",
+      x: { label: "gap (mm)", min: 0 },
+      y: { label: "crest voltage (kV)", min: 0 },
+      series: inTurn(measurements.sphereGaps, 1e-3),
+    },
+    {
+      kind: "chart",
+      name: "wires",
+      title: "The onset of corona on a wire",
+      x: { label: "radius (mm)", log: true },
+      y: { label: "surface field (kV/mm)", min: 0 },
+      series: inTurn(measurements.wires, 1e-6),
+    },
+  ];
+  return [{ title: "Measured discharges", blocks }];
+}
+
+export function validateDetails({ result: { figures, measurements } }: StoredRun<"validate">): Section[] {
   const log = (label: string): ChartAxis => ({ label, log: true });
   const against = (name: string, title: string, x: string, y: string, series: Series[]): Chart => ({
     kind: "chart",
@@ -98,6 +132,7 @@ export function validateDetails({ result: { figures } }: StoredRun<"validate">):
         errors("joint-error", "Error against a time-converged direct solution", figures.jointError),
       ],
     },
+    ...measurementSections(measurements),
   ];
 }
 

@@ -13,6 +13,8 @@ import {
 } from "../../numerics/kernels/routines.js";
 import type { Panel, Picture } from "../document.js";
 
+export const [COATING_COLOUR, OPEN_COLOUR] = ["#00d060", "#7fdcff"];
+
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
   const names = radial === undefined ? ["x", "y"] : radial === 0 ? ["r", "z"] : ["z", "r"];
   const [x, y] = (turned ? names.reverse() : names).map((name) => ({ label: `${name} (mm)` }));
@@ -41,7 +43,19 @@ export class DrawingSheet {
     this.lines = [
       { ends: outlineOf(this.xy.length / 2, this.triangles, this.regionOf), colour: "#9a9a9a", width: 1.5 },
       ...drawing.electrodes.map(({ ends }) => ({ ends: unpackIntegers(ends), colour: "#000000", width: 3.5 })),
+      ...(drawing.coatings ?? []).map(({ ends }) => ({
+        ends: unpackIntegers(ends),
+        colour: COATING_COLOUR,
+        width: 3.5,
+      })),
+      ...(drawing.open ?? []).map(({ ends }) => ({ ends: unpackIntegers(ends), colour: OPEN_COLOUR, width: 3.5 })),
     ];
+  }
+
+  /** For a caption: what its coloured lines are. */
+  get key(): string {
+    const { coatings, open } = this.drawing;
+    return `${coatings ? " Coatings are green." : ""}${open ? " Space goes on beyond the light blue edges." : ""}`;
   }
 
   place([x, y]: Point): Point {
@@ -67,7 +81,7 @@ export class DrawingSheet {
     const span = spanOf(solids);
     // An enclosure or a ground plane is larger.
     const fittings = this.lines
-      .slice(1)
+      .slice(1, 1 + this.drawing.electrodes.length)
       .map(({ ends }) => Float64Array.from(Array.from(ends).flatMap((node) => pointOf(this.xy, node))))
       .filter((own) => spanOf(own) > 0 && spanOf(own) < 0.5 * span);
     const bounds = [solids, ...fittings].map(boundsOf);

@@ -11,6 +11,7 @@ import { behaviourBlocks } from "./behaviour.js";
 import { leveragePicture } from "./device.js";
 import { devicePictures } from "./field-pictures.js";
 import { heatBlocks } from "./heat.js";
+import { inceptionBlocks } from "./inception.js";
 import { isWithinError, limitExcess, limited, showVerdict } from "./limits.js";
 import {
   dimensionOf,
@@ -152,6 +153,7 @@ export function fieldSections(run: StoredRun<"solve" | "sensitivity" | "optimize
     .map(([label]) => (label === "start" && "start" in result ? result.start : result).errors);
   return [
     { title: "The device", blocks: devicePictures(info, run.designs(), errors) },
+    { title: "Inception", blocks: inceptionBlocks(info, run.designs(), errors) },
     { title: "Heat", blocks: heatBlocks(info, run.designs(), errors) },
     { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
   ];

@@ -19,7 +19,7 @@ import { printable } from "../terminal.js";
 
 const SCHEMA_FILE = "study.schema.json";
 
-const TEMPLATES = ["joint", "termination", "bushing", "barriers", "corona-ring", "stress-cone"];
+const TEMPLATES = ["joint", "termination", "bushing", "barriers", "corona-ring", "spacer", "stress-cone"];
 
 interface InitOptions {
   template?: string;

@@ -33,6 +33,8 @@ class Streamers implements Samples {
   private readonly temperatures: GasTemperatures;
   /** The lines that count at the last potential, with the factor on their field at which a streamer starts. */
   private traced = new Map<number, { line: FieldLine; factor: number }>();
+  /** Where each line has had its highest field, at the step at which it was worst. */
+  private readonly worst: { value: number; point: Point }[] = [];
 
   constructor(
     private readonly system: System,
@@ -60,6 +62,7 @@ class Streamers implements Samples {
   }
 
   placeOf(sample: number): Point {
+    if (this.worst[sample]) return this.worst[sample].point;
     const [{ starts, corners }, xy] = [this.mesh, this.system.coordinates];
     const [a, b] = [corners[starts[sample]], corners[nextOf(starts[sample])]];
     return [(xy[2 * a] + xy[2 * b]) / 2, (xy[2 * a + 1] + xy[2 * b + 1]) / 2];
@@ -90,6 +93,9 @@ class Streamers implements Samples {
       if (factor === Infinity) return;
       this.traced.set(sample, { line, factor });
       values[sample] = 1 / (surfaceFactor * factor);
+      if (values[sample] <= this.worst[sample]?.value) return;
+      const { x, y } = line.stations.reduce((best, station) => (station.field > best.field ? station : best));
+      this.worst[sample] = { value: values[sample], point: [x, y] };
     });
     return values;
   }
@@ -123,10 +129,11 @@ class Streamers implements Samples {
     this.lines.flush(partials);
   }
 
-  /** One line from end to end. */
+  /** One line from end to end, that with the higher field first. */
   wholeLine(state: Float64Array, sample: number): WorstLine {
     this.take(state);
     const { stations } = this.lines.from(this.mesh.starts[sample]);
+    if (stations[stations.length - 1].field > stations[0].field) stations.reverse();
     const critical = FIELD_UNIT * criticalOf(this.gas.kind) * this.gas.parameters.surfaceFactor;
     return {
       points: stations.map(({ x, y }) => [x, y]),
