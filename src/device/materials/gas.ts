@@ -61,8 +61,11 @@ export const criticalOf = (kind: GasKind): number => PIECES[kind][0][0];
 /** The mean of α/p while x runs evenly from `a` to `b`. `slopes` gets its derivatives by the two. */
 export function meanIonization(kind: GasKind, a: number, b: number, slopes: Float64Array): number {
   const pieces: Piece[] = PIECES[kind];
-  const [low, high] = a < b ? [a, b] : [b, a];
-  let [sum, atLow, atHigh] = [0, 0, 0];
+  const low = Math.min(a, b);
+  const high = Math.max(a, b);
+  let sum = 0;
+  let atLow = 0;
+  let atHigh = 0;
   slopes[0] = slopes[1] = 0;
   for (let k = 0; k < pieces.length && high > pieces[k][0]; k++) {
     const piece = pieces[k];

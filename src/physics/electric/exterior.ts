@@ -6,8 +6,8 @@
  * taken for the flat triangle that it is at one point, so it needs no new kind of element.
  */
 
-import { times } from "../../base/vectors.js";
-import type { Symmetry } from "../../device/geometry/mesh.js";
+import { sumOf, times } from "../../base/vectors.js";
+import { pointOf, type Symmetry } from "../../device/geometry/mesh.js";
 import { directionOf, type Opening, openingsOf, type Ray } from "../../device/geometry/open-space.js";
 import type { ArenaGroup } from "../../numerics/kernels/arena.js";
 import { Elements } from "../terms/elements.js";
@@ -90,36 +90,41 @@ export class Exterior {
   }
 }
 
-/** Visits each corner of a column's flat triangles, with its weights on the two nodes and on their two directions. */
-function forEachCorner(
-  { layers }: ExteriorColumn,
-  visit: (a: number, b: number, ofA: number, ofB: number) => void,
-): void {
-  for (let layer = 0; layer < layers; layer++)
-    for (const { corners, out } of cellAt(layer, layers)) {
-      const along = (corners[0][0] + corners[1][0] + corners[2][0]) / 3;
-      const middle = (corners[0][1] + corners[1][1] + corners[2][1]) / 3;
-      const nearness = 1 - (layer + out) / layers;
-      const reach = 1 / nearness - 1;
-      for (const [t, k] of corners) {
-        const further = (k - middle) / (layers * nearness * nearness);
-        visit(1 - t, t, reach * (1 - t) + further * (1 - along), reach * t + further * along);
-      }
-    }
+const weightsByLayers: Float64Array[] = [];
+
+/** For each corner of a column's flat triangles, its weights on the two nodes and on their two directions. */
+function cornerWeights(layers: number): Float64Array {
+  weightsByLayers[layers] ??= Float64Array.from(
+    times(layers, (layer) =>
+      cellAt(layer, layers).flatMap(({ corners, out }) => {
+        const [along, middle] = [0, 1].map((axis) => sumOf(corners.map((corner) => corner[axis])) / 3);
+        const nearness = 1 - (layer + out) / layers;
+        const reach = 1 / nearness - 1;
+        return corners.flatMap(([t, k]) => {
+          const further = (k - middle) / (layers * nearness * nearness);
+          return [1 - t, t, reach * (1 - t) + further * (1 - along), reach * t + further * along];
+        });
+      }),
+    ).flat(),
+  );
+  return weightsByLayers[layers];
 }
 
 /** The corners of all flat triangles for these places of the nodes or, with `isMotion`, their velocities. */
 function cornersAt(columns: ExteriorColumn[], xy: Float64Array, isMotion: boolean): Float64Array {
   const corners = new Float64Array(columns.reduce((sum, { layers }) => sum + 12 * layers, 0));
-  let at = 0;
-  for (const column of columns) {
-    const [first, second] = column.rays;
-    const [outA, outB] = column.rays.map((ray) => directionOf(isMotion ? { ...ray, base: [0, 0] } : ray, xy));
-    forEachCorner(column, (a, b, ofA, ofB) => {
-      for (let axis = 0; axis < 2; axis++)
-        corners[at++] =
-          a * xy[2 * first.node + axis] + b * xy[2 * second.node + axis] + ofA * outA[axis] + ofB * outB[axis];
-    });
+  let first = 0;
+  for (const { rays, layers } of columns) {
+    const weights = cornerWeights(layers);
+    const sources = [
+      ...rays.map(({ node }) => pointOf(xy, node)),
+      ...rays.map((ray) => directionOf(isMotion ? { ...ray, base: [0, 0] } : ray, xy)),
+    ];
+    for (let k = 0; k < weights.length; k++) {
+      corners[first + 2 * (k >> 2)] += weights[k] * sources[k & 3][0];
+      corners[first + 2 * (k >> 2) + 1] += weights[k] * sources[k & 3][1];
+    }
+    first += 12 * layers;
   }
   return corners;
 }
@@ -154,18 +159,18 @@ export class ExteriorElements extends Elements {
   override addShapeGradient(byVolume: Float64Array, stress: Float64Array, nodes: Float64Array): void {
     const byCorner = new Float64Array(this.xy.length);
     super.addShapeGradient(byVolume, stress, byCorner);
-    let at = 0;
-    for (const column of this.columns) {
-      const [first, second] = column.rays;
-      forEachCorner(column, (a, b, ofA, ofB) => {
-        for (let axis = 0; axis < 2; axis++) {
-          const slope = byCorner[at++];
-          nodes[2 * first.node + axis] += a * slope;
-          nodes[2 * second.node + axis] += b * slope;
-          for (const [node, weight] of first.terms) nodes[2 * node + axis] += ofA * weight * slope;
-          for (const [node, weight] of second.terms) nodes[2 * node + axis] += ofB * weight * slope;
+    let first = 0;
+    for (const { rays, layers } of this.columns) {
+      const weights = cornerWeights(layers);
+      for (let axis = 0; axis < 2; axis++) {
+        const bySource = new Float64Array(4);
+        for (let k = 0; k < weights.length; k++) bySource[k & 3] += weights[k] * byCorner[first + 2 * (k >> 2) + axis];
+        for (const [end, { node, terms }] of rays.entries()) {
+          nodes[2 * node + axis] += bySource[end];
+          for (const [other, weight] of terms) nodes[2 * other + axis] += weight * bySource[2 + end];
         }
-      });
+      }
+      first += 12 * layers;
     }
   }
 }

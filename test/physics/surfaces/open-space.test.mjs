@@ -147,14 +147,15 @@ test("the error falls at second order", () => {
   expect(orderOf(onSplits(studyOf(SPHERE, { "geometry.refinement": 0.4 }), "C"), FREE)).toBeCloseTo(2, 0.5);
 });
 
-test("an open curve three times as far changes nothing by more than its stated error", async () => {
+test("an open curve three times as far changes nothing by more than its stated error", { tags: "slow" }, async () => {
   const quantities = {
     C: { type: "capacitance", electrode: "hv" },
     E: { type: "maxSurfaceField", curve: "hv" },
     phi: { type: "potential", point: ["90 mm", "90 mm"] },
     margin: { type: "inceptionMargin", region: "air" },
   };
-  const [near, far] = await Promise.all([100, 300].map((w) => solved(SPHERE, { ...overPlane(w), quantities })));
+  const near = await solved(SPHERE, { ...overPlane(100), quantities });
+  const far = await solved(SPHERE, { ...overPlane(300), quantities, "geometry.tolerance": 5e-4 });
   expect(overStated(near, far.quantities)).toBeLessThan(1);
 });
 

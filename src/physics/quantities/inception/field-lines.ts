@@ -20,7 +20,7 @@ const ON_SIDE = 1e-10;
 /** One point of a line. */
 export class Station {
   /** The shape functions of its triangle there. */
-  readonly weights = [0, 0, 0];
+  readonly weights = [0.5, 0.5, 0];
   /** The direction of travel, the field strength and the length of the step from here. */
   dx = 0;
   dy = 0;
@@ -68,8 +68,6 @@ function aimOf(own: Station, before: Station = own): [x: number, y: number] {
 export class FieldLines {
   private readonly recovered: RecoveredField;
   private readonly xy: Float64Array;
-  /** The derivatives by the vertices' gradients that have yet to be passed on. */
-  private readonly pending = new Map<number, [number, number]>();
 
   constructor(
     system: System,
@@ -83,6 +81,18 @@ export class FieldLines {
     this.recovered.take(potential);
   }
 
+  /** The highest field strength in a triangle. */
+  highestOn(triangle: number): number {
+    const { gradients } = this.recovered;
+    let square = 0;
+    for (let k = 3 * triangle; k < 3 * triangle + 3; k++) {
+      const vertex = this.gas.vertices[k];
+      this.recovered.fitted(vertex);
+      square = Math.max(square, gradients[2 * vertex] ** 2 + gradients[2 * vertex + 1] ** 2);
+    }
+    return Math.sqrt(square);
+  }
+
   /** The line from a side into the gas. It is left off at a station for which `isSpent` holds. */
   from(side: number, isSpent?: (station: Station, sense: number) => boolean): FieldLine {
     const { x, y, alongX, alongY } = this.sideAt(side);
@@ -94,12 +104,12 @@ export class FieldLines {
     for (let before = own; own.end < 0 && own.field > 0 && stations.length < MOST_STEPS; ) {
       // Past a point without field, the line would turn back on itself.
       if (own.dx * before.dx + own.dy * before.dy < 0 || isSpent?.(own, sense)) break;
-      const [toX, toY] = aimOf(own, before);
+      const aim = aimOf(own, before);
       before = own;
-      own = this.walk(before, toX, toY);
+      own = this.walk(before, aim[0], aim[1]);
       if (own.end >= 0 && this.gas.beyond[own.end] === MIRROR) {
         const mirror = own.end;
-        own = this.walk(before, ...this.reflected(mirror, toX, toY));
+        own = this.walk(before, ...this.reflected(mirror, ...aim));
         own.mirror = mirror;
       }
       this.read(own, sense);
@@ -132,8 +142,7 @@ export class FieldLines {
   }
 
   flush(partials: Partials): void {
-    for (const [vertex, [x, y]] of this.pending) this.recovered.addDerivatives(vertex, x, y, partials);
-    this.pending.clear();
+    this.recovered.flush(partials);
   }
 
   private sideAt(side: number): Record<"x" | "y" | "alongX" | "alongY", number> {
@@ -192,7 +201,11 @@ export class FieldLines {
     const { triangle, weights } = station;
     const { gradients } = this.recovered;
     const twiceArea = this.twiceAreaOf(triangle);
-    let [x, y, xx, xy, yy] = [0, 0, 0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let xx = 0;
+    let xy = 0;
+    let yy = 0;
     for (let k = 0; k < 3; k++) {
       const vertex = this.gas.vertices[3 * triangle + k];
       const metric = this.recovered.fitted(vertex);
@@ -232,8 +245,7 @@ export class FieldLines {
     let [x, y] = [0, 0];
     for (let k = 0; k < 3; k++) {
       const vertex = this.gas.vertices[3 * triangle + k];
-      const [oldX, oldY] = this.pending.get(vertex) ?? [0, 0];
-      this.pending.set(vertex, [oldX + weights[k] * byX, oldY + weights[k] * byY]);
+      this.recovered.pull(vertex, weights[k] * byX, weights[k] * byY);
       const byWeight =
         slopes.weights[3 * i + k] +
         byX * gradients[2 * vertex] +

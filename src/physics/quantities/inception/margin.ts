@@ -33,6 +33,7 @@ class Streamers implements Samples {
   private readonly temperatures: GasTemperatures;
   /** The lines that count at the last potential, with the factor on their field at which a streamer starts. */
   private traced = new Map<number, { line: FieldLine; factor: number }>();
+  private latest: { state: Float64Array; known: number; values: Float64Array } | undefined;
   /** Where each line has had its highest field, at the step at which it was worst. */
   private readonly worst: { value: number; point: Point }[] = [];
 
@@ -68,7 +69,16 @@ class Streamers implements Samples {
     return [(xy[2 * a] + xy[2 * b]) / 2, (xy[2 * a + 1] + xy[2 * b + 1]) / 2];
   }
 
+  /** A sweep for the gradients begins at the state that the run has ended on, whose lines are still known. */
   valuesAt(state: Float64Array, known: number, share: number): Float64Array {
+    const { latest } = this;
+    if (latest && latest.known <= known && latest.state.every((value, k) => value === state[k])) return latest.values;
+    const own = state.slice();
+    this.latest = { state: own, known, values: this.trace(own, known, share) };
+    return this.latest.values;
+  }
+
+  private trace(state: Float64Array, known: number, share: number): Float64Array {
     const { gas, lines, elements } = this;
     const { starts, beyond } = this.mesh;
     const { surfaceFactor, streamerConstant } = gas.parameters;
@@ -82,7 +92,8 @@ class Streamers implements Samples {
     const most = (1 + 1e-9) * (Math.min(first, 1 / (surfaceFactor * known)) / share);
     if (most === Infinity && fieldAt(seed) === 0) return values;
     const least = (FIELD_UNIT * criticalOf(gas.kind) * thinnest) / most;
-    const isHot = (side: number): boolean => side === seed || RECOVERY_GAIN * fieldAt(side) >= least;
+    const isHot = (side: number): boolean =>
+      side === seed || (RECOVERY_GAIN * fieldAt(side) >= least && lines.highestOn((side / 3) | 0) >= least);
     // A field is strongest on a surface. Only along an insulator can a line pass that without starting there.
     const passesBy = starts.some((side) => beyond[side] === INSULATOR && isHot(side));
     const isSpent = this.spentBelow(least, state);
@@ -132,6 +143,7 @@ class Streamers implements Samples {
   /** One line from end to end, that with the higher field first. */
   wholeLine(state: Float64Array, sample: number): WorstLine {
     this.take(state);
+    this.latest = undefined;
     const { stations } = this.lines.from(this.mesh.starts[sample]);
     if (stations[stations.length - 1].field > stations[0].field) stations.reverse();
     const critical = FIELD_UNIT * criticalOf(this.gas.kind) * this.gas.parameters.surfaceFactor;
@@ -152,7 +164,8 @@ class Streamers implements Samples {
   /** The potential only rises or falls along a line. So one is spent once no element that could ionize lies that way. */
   private spentBelow(least: number, state: Float64Array): (station: Station, sense: number) => boolean {
     const { field, dofs } = this.elements;
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let e = 0; e < field.length; e++)
       for (let k = 3 * e; RECOVERY_GAIN * field[e] >= least && k < 3 * e + 3; k++) {
         low = Math.min(low, state[dofs[k]]);
@@ -160,7 +173,8 @@ class Streamers implements Samples {
       }
     return ({ field: own, triangle, weights }, sense) => {
       if (own >= least) return false;
-      const potential = weights.reduce((sum, weight, k) => sum + weight * state[dofs[3 * triangle + k]], 0);
+      let potential = 0;
+      for (let k = 0; k < 3; k++) potential += weights[k] * state[dofs[3 * triangle + k]];
       return sense > 0 ? potential > high : potential < low;
     };
   }

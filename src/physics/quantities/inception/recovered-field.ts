@@ -57,8 +57,11 @@ function solve(lower: Float64Array, vector: Float64Array): void {
 export class RecoveredField {
   /** x and y of grad φ at each vertex that has been `fitted`. */
   readonly gradients: Float64Array;
+  private readonly pulls: Float64Array;
   private readonly isFitted: Uint8Array;
   private readonly patches: Patch[];
+  private readonly xy: Float64Array;
+  private readonly dofOf: Int32Array;
   private potential: Float64Array = new Float64Array();
   /** Of the last fit: its factored normal equations and its coefficients. And one row of it. */
   private readonly lower = new Float64Array(TERMS * TERMS);
@@ -71,6 +74,8 @@ export class RecoveredField {
   ) {
     const count = gas.firstCorner.length;
     [this.gradients, this.isFitted] = [new Float64Array(2 * count), new Uint8Array(count)];
+    [this.xy, this.dofOf] = [system.coordinates, system.discretization.dofOf];
+    this.pulls = new Float64Array(2 * count);
     this.patches = patchesOn.get(gas) ?? new Array(count);
     patchesOn.set(gas, this.patches);
   }
@@ -91,17 +96,30 @@ export class RecoveredField {
     return this.patches[vertex].metric;
   }
 
-  /** Adds the derivatives of (x, y) · a vertex's gradient. */
-  addDerivatives(vertex: number, x: number, y: number, { potential, nodes }: Partials): void {
+  /** Notes the derivatives of something by a vertex's gradient. */
+  pull(vertex: number, x: number, y: number): void {
+    this.pulls[2 * vertex] += x;
+    this.pulls[2 * vertex + 1] += y;
+  }
+
+  /** Passes those on to the potential and the nodes. */
+  flush(partials: Partials): void {
+    const { pulls } = this;
+    for (let k = 0; k < pulls.length; k += 2)
+      if (pulls[k] !== 0 || pulls[k + 1] !== 0) this.addDerivatives(k >> 1, pulls[k], pulls[k + 1], partials);
+    pulls.fill(0);
+  }
+
+  private addDerivatives(vertex: number, x: number, y: number, { potential, nodes }: Partials): void {
     const patch = this.fit(vertex);
     const { a, b, c } = patch;
-    const { row, coefficients: own, system } = this;
-    const { dofOf } = system.discretization;
+    const { row, coefficients: own, system, dofOf } = this;
     const centre = this.gas.nodeOf(vertex);
     const dual = Float64Array.of(a * x + b * y, c * y, 0, 0, 0);
     solve(this.lower, dual);
     patch.nodes.forEach((node, j) => {
-      let [misfit, byRise] = [this.takeRow(patch, centre, j), 0];
+      let misfit = this.takeRow(patch, centre, j);
+      let byRise = 0;
       for (let k = 0; k < TERMS; k++) {
         misfit -= row[k] * own[k];
         byRise += row[k] * dual[k];
@@ -125,14 +143,20 @@ export class RecoveredField {
     const { lower, coefficients, row } = this;
     const patch = this.patches[vertex];
     const centre = this.gas.nodeOf(vertex);
+    const { weights } = patch;
     lower.fill(0);
     coefficients.fill(0);
     for (let j = 0; j < patch.nodes.length; j++) {
       const rise = this.takeRow(patch, centre, j);
-      for (let i = 0; i < TERMS; i++) {
-        const weighted = patch.weights[j] * row[i];
+      // Written out, since this is where a margin spends most of its time.
+      for (let i = 0, at = 0; i < TERMS; i++, at += TERMS) {
+        const weighted = weights[j] * row[i];
         coefficients[i] += weighted * rise;
-        for (let k = 0; k <= i; k++) lower[TERMS * i + k] += weighted * row[k];
+        lower[at] += weighted * row[0];
+        lower[at + 1] += weighted * row[1];
+        lower[at + 2] += weighted * row[2];
+        lower[at + 3] += weighted * row[3];
+        lower[at + 4] += weighted * row[4];
       }
     }
     for (let i = 2; i < TERMS; i++) lower[TERMS * i + i] += RIDGE;
@@ -143,9 +167,8 @@ export class RecoveredField {
 
   /** Fills `row` for one node of a patch, and gives the rise of the potential to it. */
   private takeRow({ nodes, firstMirrored, a, b, c }: Patch, centre: number, j: number): number {
-    const { coordinates: xy, discretization, device } = this.system;
-    const { row, potential } = this;
-    const flipped = j < firstMirrored ? -1 : device.symmetry.radial;
+    const { row, potential, xy, dofOf } = this;
+    const flipped = j < firstMirrored ? -1 : this.system.device.symmetry.radial;
     const x = (flipped === 0 ? -1 : 1) * xy[2 * nodes[j]] - xy[2 * centre];
     const y = (flipped === 1 ? -1 : 1) * xy[2 * nodes[j] + 1] - xy[2 * centre + 1];
     row[0] = a * x + b * y;
@@ -153,7 +176,7 @@ export class RecoveredField {
     row[2] = (row[0] * row[0]) / 2;
     row[3] = row[0] * row[1];
     row[4] = (row[1] * row[1]) / 2;
-    return potential[discretization.dofOf[nodes[j]]] - potential[discretization.dofOf[centre]];
+    return potential[dofOf[nodes[j]]] - potential[dofOf[centre]];
   }
 
   private patchAt(vertex: number): Patch {
