@@ -21,3 +21,10 @@ test("a resumed run that leaves its stored path logs each iteration once, as it 
   const logged = readLines(folder, "iterations.jsonl");
   expect(logged.map(({ iteration, objective }) => `${iteration}: ${objective}`)).toEqual(["0: 1", "1: 2", "2: 3.5"]);
 });
+
+test("a resumed run counts the time and the work of what it had solved before", async () => {
+  const earlier = [{ question: "1", readings: 5, seconds: 40, work: { ...noWork(), solves: 7 } }];
+  const log = new EvaluationLog({ openLog: () => ({ earlier }), mostEvaluations: 100 });
+  expect(await log.answer(1, { work: noWork(), forget() {} }, async () => 6)).toBe(5);
+  expect([log.seconds, log.work.solves]).toEqual([40, 7]);
+});

@@ -106,3 +106,20 @@ test("the slopes of the area in a disc agree with differences", () => {
     ),
   );
 });
+
+test("a triangle that reaches into a disc by one corner is not clear of it, whichever corner and from whichever side", () => {
+  for (const [x, y] of [
+    [1, 0],
+    [-1, 0],
+    [0, 1],
+    [0, -1],
+  ]) {
+    const corners = [
+      [0.9 * x, 0.9 * y],
+      [3 * x + y, 3 * y + x],
+      [3 * x - y, 3 * y - x],
+    ];
+    for (const first of [0, 1, 2])
+      expect(isClearOfDisc(reals(...[0, 1, 2].flatMap((k) => corners[(first + k) % 3])), 1)).toBe(false);
+  }
+});

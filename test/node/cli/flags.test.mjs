@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterAll, afterEach, beforeEach, expect, test, vi } from "vitest";
 import { InputError, SolveError } from "../../../src/base/errors.ts";
 import * as compare from "../../../src/design/commands/compare.ts";
+import * as measurements from "../../../src/design/commands/measurements.ts";
 import * as optimize from "../../../src/design/commands/optimize.ts";
 import * as pareto from "../../../src/design/commands/pareto.ts";
 import * as sweep from "../../../src/design/commands/sweep.ts";
@@ -32,7 +33,10 @@ const WORKS = {
   validate: [validate, "runValidate"],
 };
 afterAll(withoutHeartbeat());
-beforeEach(() => void vi.spyOn(reportFiles, "writeReport").mockResolvedValue("the\u001bpage"));
+beforeEach(() => {
+  vi.spyOn(reportFiles, "writeReport").mockResolvedValue("the\u001bpage");
+  vi.spyOn(measurements, "withMeasurements").mockImplementation((paper) => paper);
+});
 afterEach(() => {
   vi.restoreAllMocks();
   vi.unstubAllEnvs();
@@ -70,6 +74,21 @@ test.each([
   expect(run).toMatchObject({ status: 0, given, json: { status: "done", folder: run.out } });
   expect([info.options, info.arguments.filter((word) => word !== STUDY).join(" ")]).toEqual([options, line]);
   expect(reportFiles.writeReport).toHaveBeenCalledOnce();
+});
+
+test.each([
+  ["compare --max-variables", 1, 1024],
+  ["sweep --vary sigma --points", 2, 200],
+  ["pareto --points", 2, 200],
+  ["tolerance --samples", 2, 100_000],
+  ["optimize --starts", 2, 10_000],
+  ["optimize --workers", 1, 1024],
+])("%s is refused outside %d to %d", async (flag, least, most) => {
+  for (const count of [least - 1, most + 1])
+    expect(await ran(`${flag} ${count}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(`${least} to ${most}`),
+    });
 });
 
 test("a search goes on with the optimizer that it began with", async () => {
