@@ -107,7 +107,7 @@ test("init lists a script's constants, and writes a study that runs", async () =
   expect((await run("check", path)).json.status).toBe("done");
 });
 
-test.each(["termination", "bushing", "corona-ring", "stress-cone"])(
+test.each(["termination", "bushing", "corona-ring", "spacer", "stress-cone"])(
   "the optimum of the %s agrees to one percent with Gmsh's mesh of it",
   async (name) => {
     const [path, out] = [join(files.folder, `${name}.yaml`), files.fresh()];
@@ -118,12 +118,25 @@ test.each(["termination", "bushing", "corona-ring", "stress-cone"])(
     const mesh = join(out, "by-gmsh.msh");
     execFileSync("gmsh", [files.write(`${name}.geo`, scriptOf(figure.outline)), "-2", "-v", "1", "-o", mesh]);
     const { geometry, variables: _, ...study } = parse(readFileSync(join(out, "optimum.yaml"), "utf8"));
+    const { symmetry, copies, open, curves } = geometry;
+    // A mesh file has no dimensions for formulas, and each copy of a floating curve is named by itself.
+    const measured = Object.entries(study.quantities).filter(([, { type }]) => type !== "formula");
+    const electrodes = Object.entries(study.electrodes).flatMap(([key, own]) =>
+      curves[key]?.repeat ? Array.from({ length: curves[key].repeat }, (_, i) => [`${key}[${i}]`, own]) : [[key, own]],
+    );
     const { quantities } = await solve(
-      files.study({ ...study, geometry: { mesh, unit: "mm", symmetry: geometry.symmetry, copies: geometry.copies } }),
+      files.study({
+        ...study,
+        geometry: { mesh, unit: "mm", symmetry, copies, open },
+        electrodes: Object.fromEntries(electrodes),
+        quantities: Object.fromEntries(measured),
+        minimize: {},
+      }),
       // The reference's own error in time must not count.
-      { set: study.time.steps ? {} : { "time.tolerance": 5e-4 } },
+      { set: study.time && !study.time.steps ? { "time.tolerance": 5e-4 } : {} },
     );
     const gaps = Object.keys(quantities).map((key) => relativeError(json.quantities[key], quantities[key]));
+    console.log(name, gaps, json.errors, json.quantities);
     expect(Math.max(...gaps)).toBeLessThan(0.01);
   },
 );

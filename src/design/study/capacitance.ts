@@ -8,9 +8,8 @@ import type { QuantitySpec } from "../../physics/quantities/quantity.js";
 import { startOfRun } from "../../physics/time/grid.js";
 import type { Context } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
-import type { Load } from "./loads.js";
+import { type Load, sourcesOf } from "./loads.js";
 import { buildMaterials } from "./materials.js";
-import { sourcesOf } from "./open-space.js";
 import { Place } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
 

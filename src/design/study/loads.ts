@@ -2,14 +2,13 @@ import { formatValue } from "../../base/units.js";
 import { linearSpace, maxAbs } from "../../base/vectors.js";
 import type { Side } from "../../device/materials/material.js";
 import type { Temperature } from "../../device/materials/thermal.js";
-import { type Electrode, voltageOf } from "../../device/waveforms/electrode.js";
+import { type Electrode, INFINITY, voltageOf } from "../../device/waveforms/electrode.js";
 import { waveforms } from "../../device/waveforms/index.js";
 import type { Construction } from "../../physics/electric/device.js";
 import type { Body } from "../../physics/heat/body.js";
 import { landmarksOf, MOST_STEPS, quickestOf, startOfRun, type TimeSettings } from "../../physics/time/grid.js";
 import { type Context, soundEntries, withTables } from "./context.js";
 import type { Geometry } from "./geometry/geometry.js";
-import { sourcesOf } from "./open-space.js";
 import type { StudyData } from "./schema/definition.js";
 import { type Place, suggest } from "./schema/place.js";
 import { ONLY_CASE } from "./study.js";
@@ -88,6 +87,16 @@ function temperatureOf(
   if (data.radial && data.radial.outerRadius <= data.radial.innerRadius)
     place.at("radial", "outerRadius").fail("must exceed innerRadius");
   return data;
+}
+
+export function openCurvesOf({ geometry }: StudyData): string[] | undefined {
+  return geometry && "open" in geometry && geometry.open !== undefined ? [geometry.open].flat() : undefined;
+}
+
+/** The electrodes with a voltage, and infinity if it may be one. */
+export function sourcesOf(data: StudyData, electrodes: Electrode[]): Electrode[] {
+  const hasInfinity = openCurvesOf(data) && "symmetry" in data.geometry && data.geometry.symmetry === "axisymmetric";
+  return [...electrodes.filter(({ floating }) => !floating), ...(hasInfinity ? [INFINITY] : [])];
 }
 
 function checkVoltages({ data }: Context, { electrodes, time, heat }: Load, place: Place): void {

@@ -4,21 +4,10 @@ import type { Device } from "../../physics/electric/device.js";
 import { openingsIn } from "../../physics/electric/exterior.js";
 import { attempt, type Context } from "./context.js";
 import type { Load } from "./loads.js";
-import type { StudyData } from "./schema/definition.js";
 import { suggest } from "./schema/place.js";
 
 /** The quantities that sum over an electrode or over all space. */
 const TOTALS = ["charge", "capacitance", "current", "storedEnergy", "jouleEnergy", "joulePower"];
-
-export function openCurvesOf({ geometry }: StudyData): string[] | undefined {
-  return geometry && "open" in geometry && geometry.open !== undefined ? [geometry.open].flat() : undefined;
-}
-
-/** The electrodes with a voltage, and infinity if it may be one. */
-export function sourcesOf(data: StudyData, electrodes: Electrode[]): Electrode[] {
-  const hasInfinity = openCurvesOf(data) && "symmetry" in data.geometry && data.geometry.symmetry === "axisymmetric";
-  return [...electrodes.filter(({ floating }) => !floating), ...(hasInfinity ? [INFINITY] : [])];
-}
 
 /** Checks that the materials can go on beyond the open curves, and warns of totals that have no end there. */
 export function checkOpenSpace({ data, root }: Context, device: Device, loads: Record<string, Load>): void {

@@ -80,8 +80,9 @@ export function centrePoint(xy: Float64Array, triangles: Int32Array, triangle: n
  * corners serves for coatings too.
  */
 export function cornersOfGroup({ triangles, regions, curves }: Mesh, name: string): Int32Array {
-  const [members, ends = new Int32Array()] = [regions.get(name), curves.get(name)];
+  const members = regions.get(name);
   if (members) return cornersOf(triangles, members);
+  const ends = curves.get(name) ?? new Int32Array();
   return new Int32Array(3 * ends.length).map((_, k) => ends[Math.floor(k / 3) ^ Number(k % 3 > 0)]);
 }
 

@@ -11,7 +11,8 @@ function weightedPower(
   weightOf: (stage: Stage) => number,
   levelOf: (sum: number, power: number) => number,
 ): Quantity {
-  const terms = system.regions.filter((own) => own.name === name).map(({ conductivity }) => conductivity);
+  const terms =
+    name === undefined ? [] : system.regions.filter((own) => own.name === name).map(({ conductivity }) => conductivity);
   let [value, latest] = [0, 0];
   return {
     observe: (stage, potential, power) => {

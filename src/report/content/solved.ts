@@ -151,9 +151,10 @@ export function fieldSections(run: StoredRun<"solve" | "sensitivity" | "optimize
   const errors = run
     .designs()
     .map(([label]) => (label === "start" && "start" in result ? result.start : result).errors);
+  const inception = inceptionBlocks(info, run.designs(), errors);
   return [
     { title: "The device", blocks: devicePictures(info, run.designs(), errors) },
-    { title: "Inception", blocks: inceptionBlocks(info, run.designs(), errors) },
+    ...(inception.length > 0 ? [{ title: "Inception", blocks: inception }] : []),
     { title: "Heat", blocks: heatBlocks(info, run.designs(), errors) },
     { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
   ];

@@ -6,6 +6,7 @@ import { madeUpContext } from "../made-up.mjs";
 
 const study = {
   warnings: ["Of the study."],
+  limits: [],
   variables: [
     { name: "d", dimension: "length", min: 1e-3, max: 3e-3, start: 2e-3 },
     { name: "k", dimension: "number", min: -1, max: 9, start: 7 },

@@ -90,7 +90,7 @@ test.each([
         ],
       },
     },
-    /no dimension "gapp". Did you mean "gap"/,
+    /no dimension "gapp" under geometry.dimensions. Did you mean "gap"/,
   ],
   [{ dimensions: { gap: "5 MM" } }, /dimensions.gap: "MM" is not a unit/],
   [{ dimensions: { a: "b + 1", b: "2 * a" } }, /depends on itself/],

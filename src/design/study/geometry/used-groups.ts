@@ -3,8 +3,8 @@ import { crossingsOf } from "../../../formats/gmsh/curves.js";
 import type { GmshMesh } from "../../../formats/gmsh/read.js";
 import { quantityKinds } from "../../../physics/quantities/kinds.js";
 import { type Context, soundEntries } from "../context.js";
+import { openCurvesOf } from "../loads.js";
 import { hasThickness } from "../materials.js";
-import { openCurvesOf } from "../open-space.js";
 import type { Place } from "../schema/place.js";
 
 const [CURVE, REGION] = [1, 2];
