@@ -136,7 +136,6 @@ test.each(["termination", "bushing", "corona-ring", "spacer", "stress-cone"])(
       { set: study.time && !study.time.steps ? { "time.tolerance": 5e-4 } : {} },
     );
     const gaps = Object.keys(quantities).map((key) => relativeError(json.quantities[key], quantities[key]));
-    console.log(name, gaps, json.errors, json.quantities);
     expect(Math.max(...gaps)).toBeLessThan(0.01);
   },
 );

@@ -6,7 +6,7 @@ import type { SearchResult } from "../search/plan.js";
 import { quantitiesOf } from "../session/readings.js";
 import { referencesOf } from "../study/goal.js";
 import { suggest } from "../study/schema/place.js";
-import { type Goal, keyOf, type Reference, type Study } from "../study/study.js";
+import { type Goal, keyOf, type Reference, type Study, worstSign } from "../study/study.js";
 import { type JobsRunner, type RunContext, statusOf } from "./context.js";
 
 /** The front begins this factor above the lowest losses that can be reached, where it is not yet vertical. */
@@ -36,7 +36,10 @@ export interface ParetoPlan {
 export function paretoPlan(study: Study, options: ParetoOptions): ParetoPlan {
   const [minimized] = study.terms;
   const references = referencesOf(study.quantities).filter(
-    ({ quantity }) => study.quantities[quantity].positive && quantity !== minimized.quantity,
+    ({ quantity }) =>
+      study.quantities[quantity].positive &&
+      worstSign(study.quantities[quantity]) > 0 &&
+      quantity !== minimized.quantity,
   );
   const isLoss = ({ quantity }: Reference, dimension: string): boolean =>
     study.quantities[quantity].dimension === dimension;
@@ -45,6 +48,13 @@ export function paretoPlan(study: Study, options: ParetoOptions): ParetoPlan {
       ? (references.find((reference) => isLoss(reference, "energy")) ??
         references.find((reference) => isLoss(reference, "power")))
       : references.find(({ name }) => name === options.against);
+  const margin = Object.entries(study.quantities).find(
+    ([name, own]) => name === options.against?.split("@")[0] && worstSign(own) < 0,
+  );
+  if (margin)
+    throw new InputError(
+      `--against: a front needs a quantity that should be low. Add one such as use: { type: formula, formula: 1 / ${margin[0]} }, and name that.`,
+    );
   if (!against)
     throw new InputError(
       `--against: name a loss or a largest field to trade ${minimized.name} against. ${suggest(

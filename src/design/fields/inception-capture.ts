@@ -2,7 +2,7 @@ import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
 import { clamp, largestAt, sumOf } from "../../base/vectors.js";
 import { gapBetween } from "../../device/geometry/curve.js";
-import { boundsOf, spanOf } from "../../device/geometry/mesh.js";
+import { boundsOf, describePoint, spanOf } from "../../device/geometry/mesh.js";
 import { voltageOf } from "../../device/waveforms/electrode.js";
 import { type InceptionView, packReals } from "../../formats/run/fields.js";
 import type { Solution } from "../../physics/model/model.js";
@@ -21,13 +21,18 @@ export function worstLinesOf({ quantities, trajectory }: Solution): [string, Wor
   );
 }
 
-export function shortGapWarnings(key: string, { points }: WorstLine): string[] {
+export function inceptionWarnings(key: string, { points, spansGap, cutOffAt }: WorstLine): string[] {
   const length = sumOf(points.slice(1).map((point, i) => gapBetween(points[i], point)));
-  return length < 0.99 * SHORTEST_GAP
-    ? [
-        `The worst field line of ${key} is only ${formatValue(length, "length", 2)} long. In gaps below 2 mm the streamer criterion gives too high a margin, so allow for that.`,
-      ]
-    : [];
+  const warnings: string[] = [];
+  if (cutOffAt)
+    warnings.push(
+      `${key} is too high, since the gas still ionizes at the open curve near ${describePoint(cutOffAt)}, where field lines end. Move that curve further out.`,
+    );
+  if (spansGap && length < 0.99 * SHORTEST_GAP)
+    warnings.push(
+      `The worst field line of ${key} is only ${formatValue(length, "length", 2)} long. In gaps below 2 mm the streamer criterion gives too high a margin. Fill or shield that gap, or confirm it by a test.`,
+    );
+  return warnings;
 }
 
 /** A square about the stretch of a line that ionizes, and within the device as far as it can be. */

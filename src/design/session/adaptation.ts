@@ -172,14 +172,19 @@ class Adaptation {
       this.notes.say(`${nodes} nodes ${errorLeft(worst)}`);
       const open = all.filter(({ isOpen }) => isOpen);
       if (round === MOST_ROUNDS) for (const { target } of open) target.shortfall = { nodes: target.need };
-      if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && open.length === 0))
+      const isResolved = Object.values(errors).every(({ unresolved }) => unresolved.length === 0);
+      if (round === MOST_ROUNDS || (round >= LEAST_ROUNDS && open.length === 0 && isResolved))
         return { ...meshing, errors: this.lowered === 0 ? errors : undefined, shortfalls: this.shortfalls };
       const goals = all.map(({ estimate, target }) => target.goalOf(estimate, nodes));
       const demands: Demand[] = [...Object.values(errors).flatMap((own) => own.demands), ...bending(mesh)];
       const { metrics, needs } = sizesFor(mesh, goals, demands, MOST_FORESEEN_NODES);
       for (const [q, { target }] of all.entries()) target.need = needs[q];
       meshing.tiling = remeshed(meshing, metrics);
-      if (isProvisional && open.every(({ estimate }) => relativeOf(estimate) <= WITHIN_ONE_ROUND * tolerance))
+      if (
+        isProvisional &&
+        isResolved &&
+        open.every(({ estimate }) => relativeOf(estimate) <= WITHIN_ONE_ROUND * tolerance)
+      )
         return { ...meshing, shortfalls: this.shortfalls };
     }
   }

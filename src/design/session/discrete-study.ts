@@ -177,11 +177,13 @@ export class DiscreteStudy {
     if (!study.adaptivity || this.isAdaptedTo(values)) return true;
     const { tolerance } = study.adaptivity;
     try {
-      return Object.entries(this.assessorAt(values, note).meshErrors()).every(([loadCase, { estimates }]) =>
-        Object.entries(estimates).every(
-          ([name, estimate]) =>
-            relativeOf(estimate) <= tolerance || Object.hasOwn(base.adapted?.shortfalls ?? {}, keyOf(name, loadCase)),
-        ),
+      return Object.entries(this.assessorAt(values, note).meshErrors()).every(
+        ([loadCase, { estimates, unresolved }]) =>
+          unresolved.length === 0 &&
+          Object.entries(estimates).every(
+            ([name, estimate]) =>
+              relativeOf(estimate) <= tolerance || Object.hasOwn(base.adapted?.shortfalls ?? {}, keyOf(name, loadCase)),
+          ),
       );
     } catch (error) {
       if (error instanceof SolveError) return false;

@@ -6,7 +6,7 @@ import type { Gradients, Solution } from "../../physics/model/model.js";
 import { adjoint } from "../../physics/sensitivity/adjoint.js";
 import { captureFields, historyOf } from "../fields/field-capture.js";
 import { curveOf, heatFieldsOf } from "../fields/heat-capture.js";
-import { inceptionViewOf, shortGapWarnings, worstLinesOf } from "../fields/inception-capture.js";
+import { inceptionViewOf, inceptionWarnings, worstLinesOf } from "../fields/inception-capture.js";
 import { InterfaceCapture } from "../fields/interface-capture.js";
 import { peakOf } from "../fields/peak-capture.js";
 import { measuredKeys } from "../formulas/formula.js";
@@ -84,7 +84,7 @@ export function solveDesign(
     histories.push(historyOf(run, loadCase));
     warnings.push(...heatWarnings(run, loadCase), ...coatingWarnings(run, loadCase));
     for (const [name, line] of worstLinesOf(run)) {
-      warnings.push(...shortGapWarnings(keyOf(name, loadCase), line));
+      warnings.push(...inceptionWarnings(keyOf(name, loadCase), line));
       if (options.pictures && run.readings[name].value < (inceptions.get(name)?.value ?? Infinity))
         inceptions.set(name, inceptionViewOf(run, name, loadCase, line));
     }

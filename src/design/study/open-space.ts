@@ -22,6 +22,14 @@ export function checkOpenSpace({ data, root }: Context, device: Device, loads: R
     if (parameters.some((parameter) => typeof parameter !== "number"))
       place.fail(`"${region}" has a profile, which cannot go on for ever. Put a uniform region around it`);
   }
+  const conducting = [...beyond].find((region) => Object.hasOwn(device.thermalMaterials, region));
+  if (
+    conducting &&
+    Object.values(loads).some(({ heat }) => heat && !device.open?.some((name) => Object.hasOwn(heat, name)))
+  )
+    place.warn(
+      `lets the field go on but not the heat in "${conducting}", so the temperatures depend on where it lies. Give it an entry under heat.boundaries, such as the ambient temperature`,
+    );
   const endless = new Set<string>();
   for (const { rays, isEarthed } of openings) {
     const names = rays.flatMap(({ electrode }) => electrode ?? []);

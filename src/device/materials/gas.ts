@@ -88,3 +88,12 @@ export function meanIonization(kind: GasKind, a: number, b: number, slopes: Floa
   slopes[Number(a < b)] = (atHigh - sum) / (high - low);
   return sum;
 }
+
+/** In metres: how far an avalanche has to run at twice the critical field. A thinner zone than that starts no streamer. */
+export function avalancheLengthOf(gas: Gas, reducedPressure: number): number {
+  const twice = 2 * criticalOf(gas.kind);
+  return (
+    (LENGTH_UNIT * gas.parameters.streamerConstant) /
+    (reducedPressure * meanIonization(gas.kind, twice, twice, new Float64Array(2)))
+  );
+}

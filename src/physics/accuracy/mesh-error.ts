@@ -2,7 +2,7 @@
  * The error that a mesh leaves in each quantity. The design is solved again with every triangle split in four, which
  * shows all that the mesh does to it: to its field, its curves, its materials and the way it is read.
  */
-import { dot, mapValues, sumOf } from "../../base/vectors.js";
+import { dot, mapValues, maxAbs, sumOf } from "../../base/vectors.js";
 import { type Mesh, MOST_NODES, type Shape } from "../../device/geometry/mesh.js";
 import { splitInFour } from "../../device/geometry/refine.js";
 import { graphOf, withMeansOfEdges } from "../../numerics/kernels/routines.js";
@@ -20,7 +20,7 @@ import {
 import { type Reading, specAt } from "../quantities/quantity.js";
 import { adjointSums } from "../sensitivity/adjoint.js";
 import { type Indicator, IndicatorSums } from "./indicators.js";
-import { type Demand, excessOf, FieldDetail, profileDemands } from "./resolution.js";
+import { type Demand, excessOf, FieldDetail, profileDemands, spotDemand } from "./resolution.js";
 
 /** The error over the change. That is 4/3 where the field is smooth, and 2 at the edge of a foil. */
 const ERROR_OVER_CHANGE = 1.7;
@@ -38,6 +38,8 @@ const MORE_SPLITS = { nodes: 1e5, work: 4e5 };
 const CHEAP_WORK = 3e4;
 /** A temperature that strays from a straight line within an element by this share of its rise is not resolved. */
 const STRAYING = 0.1;
+const MOST_SPOTS_NAMED = 3;
+const UNSEEN = { ofDoubt: 0.4, ofTolerance: 0.8 };
 
 export interface MeshEstimate extends Estimate {
   /** On the split mesh. */
@@ -184,6 +186,8 @@ export function meshErrors(
   const run = solveSplit(fine, options, isGuided || isThermal, guess);
   const detail = options.adapts || isThermal ? new FieldDetail(mesh, run) : undefined;
   const indicators = isGuided ? indicatorsOf(run, mesh) : {};
+  const spotsOf = mapValues(run.quantities, (quantity) => quantity.finerSpots?.() ?? []);
+  const spots = Object.values(spotsOf).flat();
   run.release();
   const sizes = sizesOf(model, coarse);
   const data = [...profileDemands(device, Number(options.adapts)), ...(detail?.thermalDemands ?? [])];
@@ -224,11 +228,24 @@ export function meshErrors(
       : cancels && kind.isRate
         ? Math.min(error, EXPLAINED * sumOf(parts.map(Math.abs)))
         : error;
-    return { error, indicated, cancels, size, reading, indicator };
+    // At a sharp point, the two meshes may agree by chance. No indicator shows that, so it must not hold up adapting.
+    const unseen = Math.min(
+      UNSEEN.ofTolerance * options.share,
+      UNSEEN.ofDoubt * maxAbs(spotsOf[name].map(({ doubt }) => doubt)),
+    );
+    return { error: Math.max(error, unseen * size), indicated, cancels, size, reading, indicator };
   });
   return {
     estimates,
-    demands: options.adapts ? [...data, ...(detail as FieldDetail).pictureDemands] : [],
-    unresolved: [...new Set(data.filter((_, d) => isUnresolved(excesses[d])).map(({ cause }) => cause))],
+    demands: options.adapts
+      ? [...data, ...(detail as FieldDetail).pictureDemands, ...spots.map((spot) => spotDemand(mesh, spot))]
+      : [],
+    unresolved: [
+      ...new Set(data.filter((_, d) => isUnresolved(excesses[d])).map(({ cause }) => cause)),
+      ...spots
+        .filter((spot) => spot.isUnresolved)
+        .slice(0, MOST_SPOTS_NAMED)
+        .map((spot) => spotDemand(mesh, spot).cause),
+    ],
   };
 }

@@ -5,13 +5,14 @@
 import type { Point } from "../../base/settings.js";
 import { extent, intervalOf, linearSpace, mapValues, maxAbs, times } from "../../base/vectors.js";
 import { trianglesBeside } from "../../device/geometry/curve-sides.js";
-import { type Axis, cornersOfGroup, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
+import { type Axis, cornersOfGroup, describePoint, type Mesh, pointOf, spanOf } from "../../device/geometry/mesh.js";
 import type { Property } from "../../device/materials/material.js";
 import { countAlong, directionsOf, linesAlong, type Profile } from "../../device/materials/profile.js";
-import { directed, mapped, squaresOn, type Tensor, withSquares } from "../../device/meshing/metric.js";
+import { directed, isotropic, mapped, squaresOn, type Tensor, withSquares } from "../../device/meshing/metric.js";
 import type { Device } from "../electric/device.js";
 import { ExteriorElements } from "../electric/exterior.js";
 import type { Solution } from "../model/model.js";
+import type { FinerSpot } from "../quantities/quantity.js";
 import type { Elements } from "../terms/elements.js";
 import type { Term } from "../terms/term.js";
 import { cornerAt, middleAt } from "./parents.js";
@@ -97,6 +98,18 @@ export function profileDemands(
           }));
         }),
     );
+}
+
+/** `spot` is one of the split mesh, whose old nodes have kept their numbers and whose elements are half as large. */
+export function spotDemand({ coordinates, triangles }: Mesh, { node, size }: FinerSpot): Demand {
+  const own = Int32Array.from(times(triangles.length / 3, (t) => t)).filter((t) =>
+    triangles.subarray(3 * t, 3 * t + 3).includes(node),
+  );
+  return {
+    cause: `the sharp point at ${describePoint(pointOf(coordinates, node))}, where a discharge may start first`,
+    triangles: own,
+    metrics: Array.from(own, () => isotropic(2 * size)),
+  };
 }
 
 /** Of three values on each triangle's sides, those of the stage at which they were largest. */

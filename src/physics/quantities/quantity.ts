@@ -47,6 +47,16 @@ export interface PeakPart extends Pick<Reading, "value" | "smooth">, Pick<Quanti
   isFlank?: boolean;
 }
 
+/** A node at which a quantity may hide from the mesh, and the size that it asks of the elements there. */
+export interface FinerSpot {
+  node: number;
+  size: number;
+  /** Its value cannot be trusted until it has that size. */
+  isUnresolved: boolean;
+  /** The share of the value that the elements there may miss. */
+  doubt: number;
+}
+
 /** A quantity during one run: it sees every stage, and can then be differentiated stage by stage. */
 export interface Quantity {
   observe(stage: Stage, potential: Float64Array, power: number): void;
@@ -58,6 +68,8 @@ export interface Quantity {
   /** Of a maximum; see `Peak`. */
   watchPeaks?(): void;
   peaks?(most: number): PeakPart[];
+  /** After the run. */
+  finerSpots?(): FinerSpot[];
 }
 
 export interface QuantityKind<S extends Settings = Settings> {

@@ -21,6 +21,7 @@ import {
   TUBE,
   variable,
 } from "../../support/surfaces.mjs";
+import { rootOf } from "../small-problems.mjs";
 
 const inTube = (r, a = 10, b = 40) => 40 / (r * Math.log(b / a));
 const MARGIN = { quantities: { margin: { type: "inceptionMargin", region: "air" } } };
@@ -314,6 +315,52 @@ test("of several load cases the least counts, and its place is that of the highe
   );
 });
 
+describe("the edge of a foil that looks milder than a rod on a coarse mesh", () => {
+  const FOIL = `
+geometry:
+  unit: mm
+  symmetry: planar
+  curves:
+    foil: [[-60, 0], [0, 0]]
+    ground: [[[-60, 20], [160, 20]], [[-60, -20], [160, -20]]]
+    ends: [[[-60, 20], [-60, -20]], [[160, 20], [160, -20]]]
+    rod: { centre: [110, 0], radius: 17 }
+  regions: { gas: [30, 0] }
+  tolerance: 2%
+materials: { gas: { relativePermittivity: 1, gas: { kind: sf6, pressure: 5 bar } } }
+start: electrostatic
+electrodes: { foil: { dc: 50 kV }, ground: { dc: 0 V }, rod: { dc: 100 kV } }
+quantities: { margin: { type: inceptionMargin, region: gas } }`;
+
+  test("is found by a mesh that adapts", async () => {
+    // By a conformal map, the field ahead of the edge is (U / d) / √(exp(π x / d) − 1). With x = s², it can be summed.
+    const field = (s) => 2.5 / Math.sqrt(Math.expm1((Math.PI * s * s) / 20));
+    const growth = (factor) => integral((s) => 10 * s * IONIZATION.sf6((factor * field(s)) / 5), 1e-9, 0.3);
+    const result = await solved(FOIL);
+    expect(overStated(result, { margin: rootOf((factor) => growth(factor) - 10.5, 0.1, 3) })).toBeLessThan(2);
+    expect([Math.hypot(...result.peaks.margin.point) < 1e-5, result.warnings]).toEqual([true, []]);
+  });
+
+  test("is warned of on a fixed one", async () => {
+    const { warnings } = await solved(FOIL, { "geometry.tolerance": null, "geometry.refinement": 0.3 });
+    expect(warnings.join()).toMatch(
+      /does not follow the sharp point at \(0, 0\) mm, where a discharge may start first/,
+    );
+  });
+});
+
+test("gas that still ionizes at an open curve is warned of", async () => {
+  const { warnings } = await solved(SPHERE, {
+    ...ROUGH,
+    ...MARGIN,
+    "geometry.dimensions.w": "51.5 mm",
+    "geometry.regions.air": [45, 60],
+  });
+  expect(warnings).toEqual([
+    expect.stringMatching(/^margin is too high, since the gas still ionizes at the open curve near/),
+  ]);
+});
+
 test("a gap below 2 mm is warned of", async () => {
   const { warnings } = await solved(TUBE, {
     ...ROUGH,
@@ -328,6 +375,14 @@ test("a gap below 2 mm is warned of", async () => {
 test.each([
   [{ "materials.air.gas": null }, /quantities.margin: "air" is no gas. Add one to its material/],
   [{ "materials.air.gas.kind": "SF6" }, /materials.air.gas.kind: "SF6" is not known. Did you mean "sf6"/],
+  [
+    {
+      "geometry.curves.seam": upright(11),
+      "geometry.regions.more": [10.5, 2],
+      "materials.more": { relativePermittivity: 1, conductivity: 1, gas: { kind: "air", pressure: 2e5 } },
+    },
+    /"air" opens into "more", whose gas has other values/,
+  ],
   [{ "materials.air.gas.surfaceFactor": 70 }, /surfaceFactor: must be at most 1/],
   [{ "materials.air.gas.pressure": "4 kV" }, /"kV" is not a unit of pressure. Use one such as bar/],
 ])("%j is refused", (changes, message) => {

@@ -196,6 +196,18 @@ test.each([
   expect(await gradientFaults(studyOf(text, { ...ROUGH, ...changes }))).toEqual([]);
 });
 
+test("heat that ends at an open curve is warned of, unless that has a boundary", () => {
+  const warningsWith = (boundaries) =>
+    studyOf(SPHERE, {
+      "materials.air.thermalConductivity": 1,
+      heat: { boundaries: { hv: { temperature: 350 }, ...boundaries } },
+    }).warnings;
+  expect(warningsWith({})).toEqual([
+    expect.stringMatching(/geometry.open: lets the field go on but not the heat in "air"/),
+  ]);
+  expect(warningsWith({ far: { temperature: 300 } })).toEqual([]);
+});
+
 test("a total over conductors that go on for ever is warned of", () => {
   const quantities = {
     C: { type: "capacitance", electrode: "hv" },

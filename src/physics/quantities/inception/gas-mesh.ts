@@ -74,6 +74,17 @@ export class GasMesh {
     return this.regions[this.ends.findIndex((end) => this.firstCorner[vertex] < end)];
   }
 
+  /** The regions that a line can reach from the first. */
+  joinedRegions(): Set<string> {
+    const { corners, beyond, ends, regions } = this;
+    const indexOf = (corner: number): number => ends.findIndex((end) => corner < end);
+    const links = Array.from(corners.keys()).flatMap((k) =>
+      beyond[k] < 0 ? [] : [indexOf(k), indexOf(3 * beyond[k])],
+    );
+    const partOf = connectedParts(regions.length, links, 2);
+    return new Set(regions.filter((_, r) => partOf[r] === 0));
+  }
+
   isOnAxis(vertex: number): boolean {
     const { symmetry, shape } = this.device;
     return (

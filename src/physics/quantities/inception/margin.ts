@@ -6,18 +6,26 @@
 import { SolveError } from "../../../base/errors.js";
 import type { Point } from "../../../base/settings.js";
 import { scale } from "../../../base/vectors.js";
-import { criticalOf, FIELD_UNIT, type Gas, reducedPressureOf } from "../../../device/materials/gas.js";
+import { pointOf } from "../../../device/geometry/mesh.js";
+import {
+  avalancheLengthOf,
+  criticalOf,
+  FIELD_UNIT,
+  type Gas,
+  reducedPressureOf,
+} from "../../../device/materials/gas.js";
 import { lookUp } from "../../../numerics/kernels/routines.js";
 import type { Coupling } from "../../coupling/coupling.js";
 import type { System } from "../../electric/system.js";
 import { Elements } from "../../terms/elements.js";
 import { Peak } from "../peak.js";
-import { defineQuantity, type Partials } from "../quantity.js";
+import { defineQuantity, type FinerSpot, type Partials } from "../quantity.js";
 import type { Links, Samples } from "../samples.js";
 import { Avalanche } from "./avalanche.js";
 import { type FieldLine, FieldLines, type Station } from "./field-lines.js";
-import { type GasMesh, gasMeshOf, INSULATOR, nextOf } from "./gas-mesh.js";
+import { type GasMesh, gasMeshOf, INSULATOR, nextOf, OPEN } from "./gas-mesh.js";
 import { GasTemperatures } from "./gas-temperatures.js";
+import { SharpPoints } from "./sharp-points.js";
 
 /** The recovered field in an element is taken to be at most this many times the element's own. */
 const RECOVERY_GAIN = 1.4;
@@ -31,6 +39,9 @@ class Streamers implements Samples {
   private readonly elements: Elements;
   private readonly lines: FieldLines;
   private readonly temperatures: GasTemperatures;
+  private readonly sharpPoints: SharpPoints;
+  /** The least reduced pressure so far. */
+  private thinnest = Infinity;
   /** The lines that count at the last potential, with the factor on their field at which a streamer starts. */
   private traced = new Map<number, { line: FieldLine; factor: number }>();
   private latest: { state: Float64Array; known: number; values: Float64Array } | undefined;
@@ -49,6 +60,7 @@ class Streamers implements Samples {
     this.elements = new Elements(corners, lookUp(discretization.dofOf, corners), coordinates, device.symmetry, memory);
     this.lines = new FieldLines(system, this.mesh);
     this.temperatures = new GasTemperatures(system, this.mesh, coupling);
+    this.sharpPoints = new SharpPoints(this.mesh, device);
     this.count = starts.length;
   }
 
@@ -83,6 +95,7 @@ class Streamers implements Samples {
     const { starts, beyond } = this.mesh;
     const { surfaceFactor, streamerConstant } = gas.parameters;
     const thinnest = this.take(state);
+    this.thinnest = Math.min(this.thinnest, thinnest);
     const fieldAt = (side: number): number => elements.field[(side / 3) | 0];
     const values = new Float64Array(this.count);
     this.traced = new Map();
@@ -101,13 +114,14 @@ class Streamers implements Samples {
       if (!passesBy && !isHot(side)) return;
       const line = lines.from(side, isSpent);
       const factor = this.avalancheOn(line).factorFor(streamerConstant, most);
-      if (factor === Infinity) return;
+      if (factor === Infinity || (side !== seed && this.isReversed(line, factor))) return;
       this.traced.set(sample, { line, factor });
       values[sample] = 1 / (surfaceFactor * factor);
       if (values[sample] <= this.worst[sample]?.value) return;
       const { x, y } = line.stations.reduce((best, station) => (station.field > best.field ? station : best));
       this.worst[sample] = { value: values[sample], point: [x, y] };
     });
+    this.sharpPoints.observe(elements.field, values);
     return values;
   }
 
@@ -140,18 +154,41 @@ class Streamers implements Samples {
     this.lines.flush(partials);
   }
 
+  finerSpots(margin: number): FinerSpot[] {
+    const { gas, thinnest } = this;
+    return this.sharpPoints.spots(margin, this.criticalAt(thinnest), avalancheLengthOf(gas, thinnest));
+  }
+
   /** One line from end to end, that with the higher field first. */
-  wholeLine(state: Float64Array, sample: number): WorstLine {
-    this.take(state);
+  wholeLine(state: Float64Array, sample: number, margin: number): WorstLine {
+    const least = this.criticalAt(this.take(state)) / margin;
+    const { beyond, starts, corners } = this.mesh;
     this.latest = undefined;
-    const { stations } = this.lines.from(this.mesh.starts[sample]);
-    if (stations[stations.length - 1].field > stations[0].field) stations.reverse();
-    const critical = FIELD_UNIT * criticalOf(this.gas.kind) * this.gas.parameters.surfaceFactor;
+    const { stations } = this.lines.from(starts[sample]);
+    const last = stations[stations.length - 1];
+    if (last.field > stations[0].field) stations.reverse();
+    const open = beyond.findIndex((wall, side) => wall === OPEN && this.elements.field[(side / 3) | 0] > least);
     return {
       points: stations.map(({ x, y }) => [x, y]),
       fields: stations.map(({ field }) => field),
-      critical: stations.map((station) => critical * reducedPressureOf(this.gas, this.temperatureAt(station))),
+      critical: stations.map((station) => this.criticalAt(reducedPressureOf(this.gas, this.temperatureAt(station)))),
+      spansGap: last.end >= 0 && beyond[last.end] !== OPEN,
+      cutOffAt: open < 0 ? undefined : pointOf(this.system.coordinates, corners[open]),
     };
+  }
+
+  /** A line that ionizes at its end alone is also traced from there, and counts that way round. */
+  private isReversed({ stations }: FieldLine, factor: number): boolean {
+    const ionizes = (station: Station): boolean =>
+      this.gas.parameters.surfaceFactor * factor * station.field >
+      this.criticalAt(reducedPressureOf(this.gas, this.temperatureAt(station)));
+    const last = stations[stations.length - 1];
+    return !ionizes(stations[0]) && ionizes(last) && (last.end < 0 || this.mesh.starts.includes(last.end));
+  }
+
+  /** The field from which the gas ionizes, times its surface factor. */
+  private criticalAt(reducedPressure: number): number {
+    return FIELD_UNIT * criticalOf(this.gas.kind) * this.gas.parameters.surfaceFactor * reducedPressure;
   }
 
   /** Moves to a state, and gives the least reduced pressure. */
@@ -198,6 +235,10 @@ export interface WorstLine {
   points: Point[];
   fields: number[];
   critical: number[];
+  /** Whether it ends on a surface too. */
+  spansGap: boolean;
+  /** A place on an open curve at which the gas still ionizes. Lines are not followed beyond it. */
+  cutOffAt?: Point;
 }
 
 export class InceptionMargin extends Peak {
@@ -210,7 +251,11 @@ export class InceptionMargin extends Peak {
 
   /** `stateAt` gives the state of a stage of the run. */
   worstLine(stateAt: (stage: number) => Float64Array): WorstLine {
-    return this.streamers.wholeLine(stateAt(this.where.stage), this.where.sample);
+    return this.streamers.wholeLine(stateAt(this.where.stage), this.where.sample, this.read().value);
+  }
+
+  finerSpots(): FinerSpot[] {
+    return this.streamers.finerSpots(this.read().value);
   }
 }
 
@@ -227,7 +272,15 @@ export const inceptionMargin = defineQuantity({
       throw new SolveError(
         `"${region}" is no gas. Add one to its material, such as gas: { kind: air, pressure: 1 bar }`,
       );
-    gasMeshOf(device, region);
+    const mesh = gasMeshOf(device, region);
+    const { gases } = device;
+    const rival = [...mesh.joinedRegions()].find(
+      (name) => JSON.stringify(gases[name]) !== JSON.stringify(gases[region]),
+    );
+    if (rival)
+      throw new SolveError(
+        `"${region}" opens into "${rival}", whose gas has other values. Give both the same, or part them by a solid`,
+      );
     return [];
   },
   create: ({ region }, system, sharpness, { coupling }) =>
