@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { workbookText } from "../../src/formats/workbook.ts";
+import { workbookText } from "../../src/formats/workbook/workbook.ts";
 import { refusalOf } from "../support/refusal.mjs";
 
 const sheetOf = (...rows) => `<sheet>${rows.map((row) => `<row>${row}</row>`).join("")}</sheet>`;

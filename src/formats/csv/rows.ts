@@ -2,7 +2,7 @@ import Papa from "papaparse";
 import { utf8Bytes } from "../../base/bytes.js";
 import { InputError } from "../../base/errors.js";
 import { decode, isArchive, plainText, type Warn } from "../text.js";
-import { workbookText } from "../workbook.js";
+import { workbookText } from "../workbook/workbook.js";
 import { splitCell } from "./numbers.js";
 
 /** The lines by which a long file's layout is found. */
