@@ -46,6 +46,7 @@ export interface NumberSetting {
   default?: number;
   above?: number;
   atLeast?: number;
+  optional?: boolean;
   /** A bare number outside this range was probably meant in another unit. */
   plausible?: [number, number];
 }
@@ -53,7 +54,7 @@ export interface NumberSetting {
 export type Setting =
   | NumberSetting
   | { type: "point" | "box"; doc: string; optional?: boolean }
-  | { type: "curve" | "region" | "electrode" | "text"; doc: string; optional?: boolean }
+  | { type: "curve" | "region" | "electrode" | "text" | "columnUnits"; doc: string; optional?: boolean }
   | { type: "conductivityTable" | "voltageTable"; doc: string };
 
 export type Settings = Record<string, Setting>;
@@ -66,14 +67,24 @@ type ValueOf<S extends Setting> = S["type"] extends "point"
       ? string
       : S["type"] extends "conductivityTable" | "voltageTable"
         ? Table
-        : number;
+        : S["type"] extends "columnUnits"
+          ? Record<string, string>
+          : number;
 
 export type Values<S extends Settings> = {
   [K in keyof S]: ValueOf<S[K]> | (S[K] extends { optional: true } ? undefined : never);
 };
 
 export function isNumberSetting(setting: Setting): setting is NumberSetting {
-  return !["point", "box", "curve", "region", "electrode", "text", "conductivityTable", "voltageTable"].includes(
-    setting.type,
-  );
+  return ![
+    "point",
+    "box",
+    "curve",
+    "region",
+    "electrode",
+    "text",
+    "columnUnits",
+    "conductivityTable",
+    "voltageTable",
+  ].includes(setting.type);
 }

@@ -61,7 +61,7 @@ export function decode(bytes: Uint8Array): string {
     text = legacyText(latin1Text(bytes));
   }
   return text
-    .replace(/\r*\n|\r/g, "\n")
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith("\n") ? "\n" : "\n".repeat(ends.length)))
     .replace(/[\u00a0\u2009\u202f]/g, " ")
     .replace(/[\ufeff\u200b]/g, "")
     .replaceAll("\u001a", "")

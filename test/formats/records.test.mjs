@@ -10,7 +10,7 @@ const files = scratch();
 function read(content, channel) {
   const warnings = [];
   return {
-    ...readVoltageTable(files.write("record.csv", content), (warning) => warnings.push(warning), channel),
+    ...readVoltageTable(files.write("record.csv", content), (warning) => warnings.push(warning), { column: channel }),
     warnings,
   };
 }

@@ -1,7 +1,8 @@
 import { InputError, SolveError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
-import { readVoltageTable } from "../../formats/csv/records.js";
+import { faultOfUnit } from "../../formats/csv/measured-columns.js";
+import { faultOfRecordKeys, readVoltageTable } from "../../formats/csv/records.js";
 import { readConductivityTable } from "../../formats/csv/tables.js";
 import type { Host } from "./host.js";
 import type { StudyData } from "./schema/definition.js";
@@ -34,10 +35,19 @@ export function withTables(
 ): Record<string, unknown> {
   return mapValues(settings, ({ type }, key) => {
     if (type !== "conductivityTable" && type !== "voltageTable") return values[key];
-    const read: typeof readVoltageTable = type === "voltageTable" ? readVoltageTable : readConductivityTable;
+    const columns = Object.entries((values.columns ?? {}) as Record<string, string>);
+    for (const [column, unit] of columns) {
+      const fault = faultOfUnit(unit);
+      if (fault) return place.at("columns", column).fail(fault);
+    }
+    const fault = faultOfRecordKeys(values);
+    if (fault) return place.at(fault[0]).fail(fault[1]);
+    const warn = (message: string): void => place.at(key).warn(message);
     return attempt(place.at(key), () => {
       const path = host.beside(studyPath, values[key] as string);
-      return read(path, host.read(path), (message) => place.at(key).warn(message), values.column as string | undefined);
+      return type === "voltageTable"
+        ? readVoltageTable(path, host.read(path), warn, values)
+        : readConductivityTable(path, host.read(path), warn, columns);
     });
   });
 }

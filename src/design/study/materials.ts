@@ -31,8 +31,8 @@ function propertyOf(
   const law = laws[written.law];
   const property: Property = { law: written.law, parameters: {}, factor };
   for (const [key, value] of Object.entries(withTables(context, law.settings, written, place))) {
-    if (!isNumberSetting(law.settings[key])) property.table = value as Table;
-    else
+    if (law.settings[key].type === "conductivityTable") property.table = value as Table;
+    else if (isNumberSetting(law.settings[key]))
       property.parameters[key] =
         typeof value === "number"
           ? value

@@ -137,14 +137,17 @@ function lackOf({ kind, values }: QuantitySpec, { time, heat, electrodes }: Load
   const electrode = electrodes.find(({ name }) => name === values.electrode);
   const largestAt = (instants: number[], own: Electrode[]): number =>
     maxAbs(own.flatMap((one) => instants.map((instant) => voltageOf(one, instant))));
+  const start = startOfRun(electrodes);
+  if ((values.at as number) < start * (1 + SAME_INSTANT))
+    return `is asked for before the run starts, at ${formatValue(start, "time", 6)}. Only a record can start a run before 0 s. Give it a later at`;
   if (kind.integrated && time.end === 0)
     return "is an integral over time, so it needs a time span. Add time, or use joulePower";
   if (kind.heated && !heat) return "needs the temperature to be solved. Add heat, with its boundaries";
   if (kind.isMargin && !isDc) return "is defined for start: dc alone. Remove it, or measure it in a case of its own";
-  if (kind.isMargin && !(largestAt([startOfRun(electrodes)], electrodes) > 0))
+  if (kind.isMargin && !(largestAt([start], electrodes) > 0))
     return "is a factor on the voltages of a DC start, and there are none. Add dc";
-  if (kind.dimension === "current" && values.at === 0 && !isDc)
-    return "needs a time step to lead up to it. Give it an at after 0 s, such as time.end";
+  if (kind.dimension === "current" && (values.at as number) <= start * (1 - SAME_INSTANT) && !isDc)
+    return `needs a time step to lead up to it. Give it an at after ${start < 0 ? formatValue(start, "time") : "0 s"}, such as time.end`;
   if (
     kind.dimension === "capacitance" &&
     electrode &&

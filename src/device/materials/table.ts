@@ -51,7 +51,12 @@ class LogCurve {
 export const tableLaw: Law = {
   doc: "scale · measured(E / fieldScale). Conductivity only.",
   settings: {
-    file: { type: "conductivityTable", doc: "A CSV file of σ(E) or J(E), with units in its header." },
+    file: { type: "conductivityTable", doc: "A CSV or .xlsx file of σ(E) or J(E)." },
+    columns: {
+      type: "columnUnits",
+      optional: true,
+      doc: "The units of the columns to read, by their headings or their numbers from 1, such as { 1: kV/mm, 3: S/m }.",
+    },
     scale: { type: "number", above: 0, default: 1, doc: "A factor on the measured conductivity." },
     fieldScale: { type: "number", above: 0, default: 1, doc: "A factor on the measured fields." },
   },

@@ -40,7 +40,21 @@ export const recorded = defineWaveform({
   doc: "Samples joined by straight lines. The first and last voltages hold before and after the record. One that begins before t = 0 starts the run there.",
   settings: {
     file: { type: "voltageTable", doc: "A CSV or .xlsx file of time and voltage." },
-    column: { type: "text", optional: true, doc: "The channel, by its heading, if the file has several." },
+    column: { type: "text", optional: true, doc: "The column of voltages, by its heading or its number from 1." },
+    unit: { type: "text", optional: true, doc: "Their unit, such as kV, in place of the file's." },
+    timeColumn: { type: "text", optional: true, doc: "The column of times, by its heading or its number from 1." },
+    timeUnit: { type: "text", optional: true, doc: "Their unit, such as µs, in place of the file's." },
+    interval: {
+      type: "time",
+      optional: true,
+      above: 0,
+      doc: "Instead of a column of times: the time from row to row.",
+    },
+    firstTime: {
+      type: "time",
+      optional: true,
+      doc: "The time of the first sample. Without it, that is 0 with an interval, and otherwise the file's own.",
+    },
     scale: { type: "number", default: 1, doc: "A factor on the voltages, such as a divider's ratio." },
   },
   create: ({ file, scale }) => waveformOf(file, scale),

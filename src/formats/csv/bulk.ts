@@ -1,7 +1,8 @@
+import type { Row } from "./cells.js";
 import type { DecimalMark } from "./numbers.js";
-import type { Row } from "./rows.js";
+import type { TableText } from "./rows.js";
 
-const PLAIN = /^ *[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)? *$/;
+const PLAIN = /^ *[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)? *$/;
 /** Its mark cannot be a thousands separator. */
 const CLEAR = /(?:^ *[+-]?0?|\d{4})[.,]|[.,](?!\d{3} *$)/;
 
@@ -30,9 +31,11 @@ export function readBulk(
   text: string,
   from: { offset: number; line: Row["line"] },
   delimiter: string,
-  indices: number[],
+  columns: { index: number; symbol: string }[],
   width: number,
 ): Bulk {
+  const indices = columns.map(({ index }) => index);
+  const endings = columns.map(({ symbol }) => ` ${symbol}`);
   const bulk: Bulk = { lines: [], numbers: indices.map(() => []), others: [] };
   let mark: DecimalMark | undefined;
   let last = "";
@@ -48,7 +51,10 @@ export function readBulk(
     const row = text.slice(offset, end - 1);
     const cells = cellsOf(row, delimiter);
     offset = end;
+    for (let k = 0; k < indices.length; k++)
+      if (cells[indices[k]]?.endsWith(endings[k])) cells[indices[k]] = cells[indices[k]].slice(0, -endings[k].length);
     if (
+      row[0] !== "#" &&
       indices.every((index) => isReadable(cells[index])) &&
       (cells.length <= width || cells.slice(width).join("").trim() === "")
     ) {
@@ -61,4 +67,24 @@ export function readBulk(
   if (bulk.lines.length > 0) bulk.others.push([bulk.lines.pop() as number, last]);
   bulk.others.sort(([a], [b]) => a - b);
   return bulk;
+}
+
+/** The cells from one column up to another in some lines, which rise, with a space between those of a line. */
+export function cellsAt(
+  { text, delimiter, rows, rest }: TableText,
+  lines: number[],
+  from: number,
+  to: number,
+): string[] {
+  const split = new Map(rows.map(({ line, cells }) => [line, cells]));
+  let { offset, line } = rest;
+  const next = (): number => text.indexOf("\n", offset) + 1 || text.length + 1;
+  return lines.map((wanted) => {
+    for (; line < wanted && !split.has(wanted); line++) offset = next();
+    const cells = split.get(wanted) ?? cellsOf(text.slice(offset, next() - 1), delimiter);
+    return cells
+      .slice(from, to)
+      .map((cell) => cell.trim())
+      .join(" ");
+  });
 }

@@ -61,3 +61,6 @@ export function decimalMarkOf(numbers: string[], delimiter: string): DecimalMark
 export const isOverrange = (number: number): boolean => Math.abs(number) > 9e36 && Math.abs(number) < 1e39;
 export const overrange = (cell: string): string =>
   `"${cell}" is an instrument's overrange marker, so the true value is unknown. Measure again on a wider range, or remove the row`;
+
+/** A cell's number as far as its size and order matter, or NaN. */
+export const roughNumber = (cell: string = ""): number => Number(splitCell(cell)?.digits.replace(",", ".") ?? "?");

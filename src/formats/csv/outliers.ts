@@ -1,5 +1,6 @@
+import { leadOf, type NumberBlock } from "./block.js";
+import type { Row } from "./cells.js";
 import { splitCell } from "./numbers.js";
-import type { Row } from "./rows.js";
 
 export interface RowWarning {
   line: number;
@@ -14,7 +15,7 @@ const SUMMARY = /^(mean|average|median|total|sum|std\w*)\b/i;
 export function suspectRows(
   all: Row[],
   used: Row[],
-  header: Row[],
+  { header, isLabelled }: NumberBlock,
   indices: number[],
   delimiter: string,
 ): RowWarning[] {
@@ -24,9 +25,12 @@ export function suspectRows(
   const left = all.filter((row) => !isRead.has(row));
   const isHeading = (row: Row): boolean => header.some(({ cells }) => cells.join() === row.cells.join());
   const mayBePoint = (row: Row): boolean => {
+    const isAbove = row.line < (header[0] ?? used[0]).line;
+    const isSetting = isAbove && !isLabelled && ![leadOf(used[0]), ""].includes(leadOf(row));
+    if (header.includes(row) || isSetting || (isAbove && header.length > 0 && indices.length === 1)) return false;
     if (own(row).every(splitCell)) return true;
     const inTitle = header.length > 0 && row.line < header[0].line;
-    const isRemark = /^#\s/.test(row.cells[0]) || (row.cells[0].startsWith("#") && !DAMAGED.test(row.cells[0]));
+    const isRemark = /^#(\s|$)/.test(row.cells[0]) || (row.cells[0].startsWith("#") && !DAMAGED.test(row.cells[0]));
     return !inTitle && !isRemark && own(row).some((cell) => splitCell(cell) || DAMAGED.test(cell));
   };
   const kinds: [Row[], string][] = [

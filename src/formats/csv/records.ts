@@ -1,53 +1,121 @@
+import { unknownUnit } from "../../base/amount.js";
 import { InputError } from "../../base/errors.js";
 import type { Table } from "../../base/settings.js";
-import { formatValue } from "../../base/units.js";
+import { findUnit, formatValue } from "../../base/units.js";
+import { extent } from "../../base/vectors.js";
 import type { Warn } from "../text.js";
-import { readColumns } from "./columns.js";
-import { tidied, withSampleNumbers } from "./oscilloscopes.js";
-import { splitRows, tableText } from "./rows.js";
-import type { FoundColumn, Sheet } from "./sheet.js";
-import { warnOfBareColumns } from "./tables.js";
+import { cellsAt } from "./bulk.js";
+import { isDate, readClock } from "./clock.js";
+import { readColumns, warnOfBareColumns } from "./columns.js";
+import { RecordColumns, type RecordKeys, timeText } from "./record-columns.js";
+import { asOneColumn, splitRows, tableText } from "./rows.js";
+import { Sheet } from "./sheet.js";
+import { abbreviated } from "./spellings.js";
 
 const MOST_LINES = 15_000_000;
+/** Dates and clock times take far more time and memory than numbers. */
+const MOST_CLOCK_TIMES = 2 ** 20;
 
-function readSamples(
-  path: string,
-  bytes: Uint8Array,
-  warn: Warn,
-  channel: string | undefined,
-): Table & { lines: number[] } {
-  const source = splitRows(path, withSampleNumbers(tableText(path, bytes, warn)), MOST_LINES);
-  const { rows = source.rows, axis, assumptions = [] } = tidied(source.rows) ?? {};
-  const choose = (sheet: Sheet): FoundColumn[] => [
-    sheet.find({ time: /^(time|t)(?![a-z])/i }, 0),
-    sheet.find({ voltage: /^(voltage|U|V|CH ?\d)(?![a-z])/i }, 1, channel),
-  ];
-  const { columns, lines } = readColumns(path, { ...source, rows }, choose, warn);
-  for (const assumption of assumptions) warn(`${path}: ${assumption}.`);
-  warnOfBareColumns(path, columns, warn);
-  const [x, y] = columns.map(({ values }) => values);
-  // Rigol's sequence counts from its start, and so does a part that is cut out of one.
-  for (let i = 0; axis && i < x.length; i++) x[i] = axis.start + x[i] * axis.step;
-  return { x, y, lines };
+/** The key that is wrong whatever the file holds, and why. */
+export function faultOfRecordKeys(keys: RecordKeys): [key: string, fault: string] | undefined {
+  for (const [key, dimension] of [["unit", "voltage"] as const, ["timeUnit", "time"] as const]) {
+    const symbol = keys[key];
+    if (symbol !== undefined && (symbol === "" || !findUnit(abbreviated(symbol), dimension)))
+      return [key, unknownUnit(symbol, dimension)];
+  }
+  if (keys.interval !== undefined && keys.timeColumn !== undefined)
+    return ["interval", "is for a file without times, so it does not go with timeColumn. Remove one of them"];
+  return undefined;
 }
 
-/** A voltage over time. `channel` is the heading of its column, if there are several. */
-export function readVoltageTable(path: string, bytes: Uint8Array, warn: Warn, channel?: string): Table {
-  const { x, y, lines } = readSamples(path, bytes, warn, channel);
-  if (x.length > 1 && x.every((time, i) => i === 0 || time > x[i - 1])) return { x, y };
+function clockTimes(sheet: Sheet, index: number, lines: number[], unit: string | undefined): number[] {
+  if (lines.length > MOST_CLOCK_TIMES)
+    throw sheet.error(
+      lines[0],
+      `it has over ${MOST_CLOCK_TIMES} dates or clock times. Set interval, or save the times as numbers`,
+    );
+  // The date may stand in a column of its own.
+  const from = sheet.clocks.includes(index - 1) && isDate(sheet.data[0].cells[index - 1] ?? "") ? index - 1 : index;
+  const cells = cellsAt(sheet.source, lines, from, index + 1);
+  const written = /\b(hh?:mm)|\bmm?:ss/i.exec(sheet.headings[index].join(" "));
+  const reading = readClock(
+    cells,
+    unit ?? (written ? (written[1] ? "h" : "min") : sheet.symbolsOf(index).find((own) => own === "h")),
+  );
+  if ("fault" in reading) throw sheet.error(lines[reading.index], `"${cells[reading.index]}" ${reading.fault}`);
+  if (reading.note) sheet.warn(reading.note);
+  return reading.seconds;
+}
+
+/** Where samples are timed by their place, one that is missing moves all after it. */
+function warnOfGaps(sheet: Sheet, lines: number[]): void {
+  const gap = lines.findIndex((line, i) => i > 1 && line - lines[i - 1] !== lines[1] - lines[0]);
+  if (gap >= 0)
+    sheet.warn(
+      "lines without a sample take no time, so the samples after them follow at once. Fill them in if samples are missing",
+      lines[gap],
+    );
+}
+
+function readSamples(path: string, bytes: Uint8Array, warn: Warn, keys: RecordKeys): Table & { lines: number[] } {
+  const split = splitRows(path, tableText(path, bytes, warn), MOST_LINES);
+  const lone = asOneColumn(split, keys.interval !== undefined && keys.column !== "2");
+  const sheet = new Sheet(path, lone ?? split, warn, () => record.advice());
+  if (lone) sheet.warn("its commas are taken as decimal marks, in a single column");
+  const record: RecordColumns = new RecordColumns(sheet, keys);
+  const voltage = record.voltage();
+  const source = record.time(voltage.index);
+  const time = "numbers" in source ? source.numbers : "counter" in source ? source.counter : undefined;
+  const found = time ? [time, voltage] : [voltage];
+  const { columns, lines } = readColumns(sheet, found, { isSure: record.isSure, samples: voltage.index });
+  warnOfBareColumns(sheet, "numbers" in source ? found : [voltage], "Set unit or timeUnit to say otherwise");
+  if (lines.length < 2) throw new InputError(`${path}: at least two different points are needed.`);
+  if (keys.interval !== undefined && keys.timeUnit !== undefined)
+    sheet.warn("timeUnit has no effect beside interval. Remove it");
+  let x = columns[0].values;
+  if ("clock" in source) x = clockTimes(sheet, source.clock, lines, keys.timeUnit && abbreviated(keys.timeUnit));
+  else if ("step" in source) {
+    if (!time) warnOfGaps(sheet, lines);
+    // A counter keeps its place in a part that is cut out of a record.
+    x = x.map((count, i) => source.start + (time ? count : i) * source.step);
+  }
+  const { firstTime } = keys;
+  if (firstTime !== undefined) {
+    const [earliest] = extent(x);
+    x = x.map((own) => firstTime + (own - earliest));
+  }
+  const beyond = x.findIndex((own) => !Number.isFinite(own));
+  if (beyond >= 0) throw sheet.error(lines[beyond], "the time of this row is too large. Check the interval");
+  return { x, y: columns[columns.length - 1].values, lines };
+}
+
+/** A voltage over time. */
+export function readVoltageTable(path: string, bytes: Uint8Array, warn: Warn, keys: RecordKeys = {}): Table {
+  const { x, y, lines } = readSamples(path, bytes, warn, keys);
+  if (x.every((time, i) => i === 0 || time > x[i - 1])) return { x, y };
   const back = x.findIndex((time, i) => time < x[i - 1]);
-  if (back >= 0 && x.some((time, i) => time > x[i - 1]))
+  const rises = x.some((time, i) => time > x[i - 1]);
+  if (back >= 0)
     warn(
-      `${path}:${lines[back]}: the time runs backwards, and the rows are sorted by it. If a second record starts here, remove one.`,
+      `${path}:${lines[back]}: the time runs backwards, and the rows are sorted by it. ${rises ? "If a second record starts here, remove one" : "So the last row is played first. To play them as they stand, set interval"}.`,
     );
   const order = [...x.keys()].sort((a, b) => x[a] - x[b] || y[a] - y[b]);
-  if (x[order[0]] === x[order[order.length - 1]])
-    throw new InputError(`${path}: at least two different points are needed.`);
-  const clash = order.find((i, k) => k > 0 && x[i] === x[order[k - 1]] && y[i] !== y[order[k - 1]]);
-  if (clash !== undefined)
+  const [first, last] = [x[order[0]], x[order[order.length - 1]]];
+  if (first === last)
     throw new InputError(
-      `${path}:${lines[clash]}: two voltages have the time ${formatValue(x[clash], "time")}. Save the times with more digits, or give the jump a duration.`,
+      `${path}: at least two different points are needed. Its times are all the same, so set interval, or save them with more digits.`,
     );
+  const clash = order.find((i, k) => k > 0 && x[i] === x[order[k - 1]] && y[i] !== y[order[k - 1]]);
+  if (clash !== undefined) {
+    const even = `interval: ${timeText((last - first) / (x.length - 1))}, firstTime: ${timeText(first)}`;
+    const mend =
+      back >= 0
+        ? "Keep one record in a file, or save the times with more digits"
+        : `Give the jump a duration or, if the samples are evenly spaced and their times only rounded, set these keys${keys.timeColumn ? " in place of timeColumn" : ""}:\n  ${even}\nThey spread the samples between the first time and the last`;
+    throw new InputError(
+      `${path}:${lines[clash]}: two voltages have the time ${formatValue(x[clash], "time")}. ${mend}.`,
+    );
+  }
   const kept = order.filter((i, k) => k === 0 || x[i] !== x[order[k - 1]]);
   return { x: kept.map((i) => x[i]), y: kept.map((i) => y[i]) };
 }

@@ -23,7 +23,10 @@ export const BUILT_IN_FORMATS = new Map<number, string>([
 function durationText(days: number): string {
   // The last digits of a share of a day are rounding.
   const total = Number((Math.abs(days) * DAY).toPrecision(13));
-  const seconds = (total % 60).toFixed(9).padStart(12, "0").replace(/\.?0+$/, "");
+  const seconds = (total % 60)
+    .toFixed(9)
+    .padStart(12, "0")
+    .replace(/\.?0+$/, "");
   const minutes = String(Math.floor(total / 60) % 60).padStart(2, "0");
   return `${days < 0 ? "-" : ""}${Math.floor(total / 3600)}:${minutes}:${seconds}`;
 }
@@ -40,7 +43,10 @@ function dateText(days: number, system: DateSystem, showsTime: boolean): string 
  */
 export function writerFor(format: string, system: DateSystem): ((value: string) => string) | undefined {
   const LITERAL = /"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]/gi;
-  const codes = format.replace(LITERAL, "").replace(/general/gi, "").split(";")[0];
+  const codes = format
+    .replace(LITERAL, "")
+    .replace(/general/gi, "")
+    .split(";")[0];
   const [hasDate, hasTime] = [/[yd]/i.test(codes), /[hs]|\[m+\]/i.test(codes)];
   // Digits with letters after them, as in "0.0 ms", are a number with a unit that lacks its quotes.
   if ((hasDate || hasTime || /m/i.test(codes)) && !/[0#?]/.test(codes.replace(/(s\]?)[.,]0+/gi, "$1")))
@@ -53,5 +59,7 @@ export function writerFor(format: string, system: DateSystem): ((value: string) 
   const unit = /[0#l]((?:"[^"]*"|\\.| )+)$/.exec(format.split(";")[0])?.[1].replace(/["\\]/g, "").trim();
   // A comma after the digits shows thousands, so the unit is not that of the cell's own number.
   const isScaled = /,(?![0#?])|%/.test(codes);
-  return unit && /^[\p{L}°]/u.test(unit) && resemblesUnit(unit) && !isScaled ? (value) => `${value} ${unit}` : undefined;
+  return unit && /^[\p{L}°]/u.test(unit) && resemblesUnit(unit) && !isScaled
+    ? (value) => `${value} ${unit}`
+    : undefined;
 }

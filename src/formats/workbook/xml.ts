@@ -5,7 +5,7 @@ const DEEPEST = 64;
 /** The parser searches an unfinished tag or text anew with each piece. */
 const LONGEST_TOKEN = 1e6;
 
-export interface Visitor {
+export interface XmlVisitor {
   open?(tag: string, attributes: () => Record<string, string>): void;
   /** With the text directly inside the element. */
   close?(tag: string, text: string): void;
@@ -21,7 +21,7 @@ export const attributeText = (written: string = ""): string =>
   );
 
 /** Shows a visitor the elements of a document, without their namespaces. Damage throws. */
-export function walk(pieces: Iterable<Uint8Array>, { open, close, isDone }: Visitor): void {
+export function walk(pieces: Iterable<Uint8Array>, { open, close, isDone }: XmlVisitor): void {
   const [parser, decoder] = [new Parser(), new TextDecoder()];
   const local = (name: string): string => name.slice(name.indexOf(":") + 1);
   let text = "";

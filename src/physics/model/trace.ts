@@ -41,10 +41,10 @@ export const relativeOf = ({ error, size }: Estimate): number => error / size ||
 
 /** The tolerances of a solve that only has to show errors of `share`. A rate of change magnifies their noise. */
 export function roughTolerances(
-  { problem: { solver, quantities } }: Model,
+  { problem: { solver, quantities }, times }: Model,
   share: number,
 ): Pick<SolveOptions, "tolerance" | "startTolerance"> {
-  const hasRate = Object.values(quantities).some(({ kind, values }) => kind.isRate && values.at !== 0);
+  const hasRate = Object.values(quantities).some(({ kind, values }) => kind.isRate && values.at !== times[0]);
   if (hasRate) return { tolerance: solver.tolerance };
   return { tolerance: Math.max(solver.tolerance, ROUGH.stages * share), startTolerance: ROUGH.periodicStart * share };
 }

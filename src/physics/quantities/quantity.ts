@@ -125,8 +125,7 @@ export function settingsOfType<T>({ kind, values }: QuantitySpec, type: Settings
 export const atSetting = {
   type: "time",
   default: 0,
-  atLeast: 0,
-  doc: "The instant. 0 is the DC steady state, unless a record begins earlier.",
+  doc: "The instant. 0 is the DC steady state, unless a record begins earlier. Then it may be negative too.",
 } as const;
 
 /** A value of each step, of which the one at an instant counts. */

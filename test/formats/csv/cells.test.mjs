@@ -72,7 +72,15 @@ test("units in words are abbreviated, and capitals leave mV and MV in doubt", ()
 
 test("the bulk of a table leaves its first mark, its odd rows and its last row for a closer look", () => {
   const rows = ["1;2,5", "2;-3,5", "3;4.5", "", "4;5;6", '"5";"6,25"', "6;7", "end"];
-  expect(readBulk(rows.join("\n"), { offset: 0, line: 10 }, ";", [1, 0], 2)).toEqual({
+  expect(
+    readBulk(
+      rows.join("\n"),
+      { offset: 0, line: 10 },
+      ";",
+      [1, 0].map((index) => ({ index, symbol: "" })),
+      2,
+    ),
+  ).toEqual({
     lines: [11, 15],
     numbers: [
       [-3.5, 6.25],

@@ -50,7 +50,7 @@ test.each([
   ["two channels without a unit", "Record Length,2\nSecond,CH1,CH2\n1,9,3\n2,9,4", "2", "taken as volts"],
   ["empty samples at both ends", "x-axis,1\nsecond,Volt\n0,\n1,3\n2,4\n3,", undefined, "rows without a sample"],
 ])("a record with %s is read", (_, text, channel, ...warnings) => {
-  expect(read(text, channel)).toEqual({ x: [1, 2], y: [3, 4], warnings: saying(warnings) });
+  expect(read(text, { column: channel })).toEqual({ x: [1, 2], y: [3, 4], warnings: saying(warnings) });
 });
 
 test.each([
@@ -84,7 +84,7 @@ test.each([
   ],
   ["lines without end", `${"1,".repeat(1e6)}1\n`, undefined, "its lines are too long"],
 ])("a record with %s is refused", (_, text, channel, message) => {
-  expect(refusalOf(() => read(text, channel))).toContain(message);
+  expect(refusalOf(() => read(text, { column: channel }))).toContain(message);
 });
 
 test("a table may have as many lines as its limit", () => {
@@ -97,7 +97,13 @@ test("a table may have as many lines as its limit", () => {
 
 test("a mark that may part thousands is never taken in bulk, unless another row has settled it", () => {
   const taken = (...cells) =>
-    readBulk([...cells, "0", "0"].join("\n"), { offset: 0, line: 1 }, " ", [0], 1).numbers[0].slice(0, -1);
+    readBulk(
+      [...cells, "0", "0"].join("\n"),
+      { offset: 0, line: 1 },
+      " ",
+      [{ index: 0, symbol: "" }],
+      1,
+    ).numbers[0].slice(0, -1);
   expect([
     taken("1,500", "2,500"),
     taken("0,500", "2,500"),

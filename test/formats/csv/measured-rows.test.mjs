@@ -98,7 +98,7 @@ test("summaries and a repeated header are named by their first line", () => {
 
 test("counted samples are timed from their start, and each channel has its own unit", () => {
   const rows = ["X,CH1,CH2,Start,Increment", "Sequence,Volt,mV,-2e-6,5e-7", "2,1,30", "3,2,40"];
-  expect(read(readVoltageTable, rows, "CH2")).toEqual({
+  expect(read(readVoltageTable, rows, { column: "CH2" })).toEqual({
     x: near([-1e-6, -5e-7], 15),
     y: [0.03, 0.04],
     warnings: saying("start of -2 µs, in increments of 500 ns"),

@@ -2,7 +2,8 @@ import { type Command, InvalidArgumentError } from "commander";
 import { DIMENSION_NAMES, parseAmount } from "../../../base/amount.js";
 import type { Dimension } from "../../../base/settings.js";
 import { usualUnit } from "../../../base/units.js";
-import { readConductivityPoints, type Specimen } from "../../../formats/csv/tables.js";
+import { faultOfUnit, type Specimen, type ToldColumns } from "../../../formats/csv/measured-columns.js";
+import { readConductivityPoints } from "../../../formats/csv/tables.js";
 import { readBytes } from "../../host.js";
 import { defineCommand, type SharedOptions, withOutput } from "../options.js";
 import { runCommand } from "../run-command.js";
@@ -18,19 +19,32 @@ const positive =
     return parsed.value;
   };
 
+function withColumn(text: string, earlier: ToldColumns = []): ToldColumns {
+  const [, column, unit] = /^(.*\S)\s*=\s*(\S.*)$/.exec(text.trim().normalize("NFC")) ?? [];
+  if (!column) throw new InvalidArgumentError("Give a heading or a number from 1, then = and a unit, such as 2=kV.");
+  const fault = faultOfUnit(unit);
+  if (fault) throw new InvalidArgumentError(`${fault}.`);
+  return [...earlier, [column, unit]];
+}
+
 export function addFit(program: Command): void {
   const command = defineCommand(program, "fit", "fit a1–a4, and an activation energy, to measured σ(E), J(E) or I(U)", [
     "studies/measured-fgm.csv",
   ])
-    .argument("<data>", "a CSV or .xlsx file with units in its header")
+    .argument("<data>", "a CSV or .xlsx file of the measured points")
+    .option(
+      "--column <column=unit>",
+      "what a column holds, by its heading or number, such as 2=kV; repeatable",
+      withColumn,
+    )
     .option("--thickness <length>", "the specimen's thickness, for data against voltage", positive("length"))
     .option("--area <area>", "its electrode's area, for data of current", positive("area"));
-  withOutput(command).action(async (path: string, options: SharedOptions & Specimen) => {
+  withOutput(command).action(async (path: string, options: SharedOptions & Specimen & { column?: ToldColumns }) => {
     const { runFit } = await import("../../../design/commands/fit.js");
     const warnings: string[] = [];
     const result = await runFit(
       path,
-      readConductivityPoints(path, readBytes(path), (warning) => warnings.push(warning), options),
+      readConductivityPoints(path, readBytes(path), (warning) => warnings.push(warning), options, options.column),
       warnings,
     );
     await runCommand(options, { command: "fit", subject: path, run: () => result });

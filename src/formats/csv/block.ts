@@ -1,0 +1,148 @@
+import type { Row } from "./cells.js";
+import { isLabel, isValue, opensRemark } from "./cells.js";
+import { dimensionIn, TIME_NAME } from "./headings.js";
+import { roughNumber } from "./numbers.js";
+import { statesUnits } from "./preamble.js";
+
+/** Where a file's numbers are, among its titles and settings. */
+export interface NumberBlock {
+  /** The index of its first row. All rows from there on belong to it. */
+  first: number;
+  /** The columns that nearly always hold a value. */
+  columns: number[];
+  /** The rows of headings and units, from the lowest up. */
+  header: Row[];
+  /** Whether its rows begin with names that differ, as settings and summaries do. */
+  isLabelled: boolean;
+}
+
+/** Rows in a row with values in the same columns. */
+interface Run {
+  from: number;
+  to: number;
+  columns: number[];
+  isLabelled: boolean;
+}
+
+/** How far above the numbers a header is looked for. */
+const REACH = 30;
+const USUAL_NAME = /^(time|t|x-axis|seconds?|voltage|U|V|field|E|conductivity|sigma|σ|current|I|J)$/i;
+
+const valueColumnsOf = ({ cells }: Row): number[] => [...cells.keys()].filter((index) => isValue(cells[index]));
+
+/** The words before a row's first value. Samples have none, or all the same. */
+export function leadOf({ cells }: Row): string {
+  const first = cells.findIndex((cell) => isValue(cell));
+  return cells
+    .slice(0, Math.max(0, first))
+    .filter((cell) => isLabel(cell))
+    .join();
+}
+
+function runsOf(rows: Row[]): Run[] {
+  const runs: Run[] = [];
+  rows.forEach((row, i) => {
+    const [columns, last] = [valueColumnsOf(row), runs.at(-1)];
+    if (columns.length === 0) return;
+    const [label, isOpen] = [leadOf(row), last?.to === i && String(last.columns) === String(columns)];
+    const before = isOpen ? leadOf(rows[i - 1]) : "";
+    if (!last || !isOpen || (label === "") !== (before === ""))
+      runs.push({ from: i, to: i + 1, columns, isLabelled: label !== "" });
+    else {
+      last.isLabelled = label !== before || (last.isLabelled && last.to - last.from > 1);
+      last.to++;
+    }
+  });
+  return runs;
+}
+
+/** Settings come in runs too, but each has its own name, and most have one value. */
+const weightOf = ({ from, to, columns, isLabelled }: Run): number =>
+  (to - from) * (columns.length > 1 ? 1 : isLabelled ? 0.04 : 0.6) * (isLabelled ? 0.2 : 1);
+
+/** How much of the rows is a table, in rows of plain numbers. */
+export const tableWeightOf = (rows: Row[]): number =>
+  runsOf(rows).reduce((most, run) => Math.max(most, weightOf(run)), 0);
+
+/** Channels may be headed by their numbers, and series by their temperatures. */
+function mayHead(row: Row, columns: number[]): boolean {
+  const isNumbered = TIME_NAME.test(row.cells[columns[0]]?.replace(/ *[([].*/, "") ?? "");
+  const isName = (cell: string = ""): boolean =>
+    !isValue(cell) || (isNumbered && /^\d\d?$/.test(cell)) || /\d ?(°C|ºC|degC|C|K)$/.test(cell);
+  const names = columns.map((index) => row.cells[index]);
+  return (
+    !statesUnits(row) &&
+    names.every(isName) &&
+    row.cells.some((cell) => isLabel(cell)) &&
+    row.cells.filter(Boolean).length >= Math.min(2, columns.length)
+  );
+}
+
+const surelyHeads = (row: Row | undefined, columns: number[]): boolean =>
+  row !== undefined &&
+  mayHead(row, columns) &&
+  columns.some((index) => {
+    const heading = row.cells[index]?.replace(/^[#%]\s*/, "") ?? "";
+    return USUAL_NAME.test(heading) || dimensionIn(heading) !== undefined;
+  });
+
+const isHeaded = (rows: Row[], first: number, columns: number[]): boolean =>
+  [1, 2].some((up) => surelyHeads(rows[first - up], columns) && mayHead(rows[first - 1], columns));
+
+/** The first row of the samples that end in a run: with those that are damaged, or have a note or a setting beside them. */
+function startOf(rows: Row[], { from, columns, isLabelled }: Run): number {
+  const valuesIn = ({ cells }: Row): number => columns.filter((index) => isValue(cells[index])).length;
+  let top = from;
+  for (let i = from - 1; i >= 0 && !mayHead(rows[i], columns); i--) {
+    const isDamaged =
+      rows[i].cells.every((cell) => !isLabel(cell)) && rows[i].cells.some((cell) => /[#\p{L}]/u.test(cell));
+    if (valuesIn(rows[i]) > 0 || isDamaged) top = i;
+    else if (!opensRemark(rows[i].cells[0])) break;
+  }
+  const above = rows.slice(0, top).findLastIndex((row) => mayHead(row, columns) || !opensRemark(row.cells[0]));
+  if (isHeaded(rows, above + 1, columns)) return top;
+  const stepAt = (i: number): number =>
+    roughNumber(rows[i + 1]?.cells[columns[0]]) - roughNumber(rows[i].cells[columns[0]]);
+  const isSample = (i: number): boolean =>
+    valuesIn(rows[i]) >= Math.min(2, columns.length) &&
+    (isLabelled ||
+      leadOf(rows[i]) === leadOf(rows[from]) ||
+      // Settings beside the samples take two columns or more, and the times run on past them.
+      (columns[0] > 2 && columns.length > 1) ||
+      Math.abs(stepAt(i) / stepAt(from) - 1) < 0.5);
+  let first = from;
+  while (first > top && isSample(first - 1)) first--;
+  return first;
+}
+
+function headerOf(rows: Row[], first: number, columns: number[]): Row[] {
+  const near = rows.slice(Math.max(0, first - REACH), first).reverse();
+  const lowest = near.findIndex((row, up) => (up < 2 ? mayHead(row, columns) : surelyHeads(row, columns)));
+  if (lowest < 0) return [];
+  const upper = near[lowest + 1];
+  return upper && mayHead(upper, columns) ? [near[lowest], upper] : [near[lowest]];
+}
+
+/** Finds the numbers first, as the longest run of like rows, and then the headings above them. Some row must hold a value. */
+export function numberBlockOf(rows: Row[]): NumberBlock {
+  const runs = runsOf(rows);
+  const main = runs.reduce((best, run) => (weightOf(run) > weightOf(best) ? run : best));
+  const isMainHeaded = isHeaded(rows, startOf(rows, main), main.columns);
+  // A remark or a second header may have cut the table, whose first part must not be lost.
+  const seed = runs.find(
+    (run) =>
+      run === main ||
+      (run.to - run.from > 1 &&
+        run.columns.filter((index) => main.columns.includes(index)).length >= Math.min(2, main.columns.length) &&
+        (isHeaded(rows, run.from, run.columns)
+          ? !run.isLabelled || main.isLabelled || !isMainHeaded
+          : !isMainHeaded && !run.isLabelled && String(run.columns) === String(main.columns))),
+  ) as Run;
+  const first = startOf(rows, seed);
+  const filled = rows.slice(first).filter((row) => valueColumnsOf(row).length >= Math.min(2, main.columns.length));
+  const columns = main.columns.filter(
+    (index) => filled.filter(({ cells }) => isValue(cells[index])).length > 0.6 * filled.length,
+  );
+  const block = { first, columns: columns.length > 0 ? columns : main.columns, isLabelled: main.isLabelled };
+  return { ...block, header: headerOf(rows, first, block.columns) };
+}
