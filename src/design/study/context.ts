@@ -1,7 +1,7 @@
 import { InputError, SolveError } from "../../base/errors.js";
 import type { Settings } from "../../base/settings.js";
 import { mapValues } from "../../base/vectors.js";
-import { faultOfUnit } from "../../formats/csv/measured-columns.js";
+import { faultOfUnit } from "../../formats/csv/measured-kinds.js";
 import { faultOfRecordKeys, readVoltageTable } from "../../formats/csv/records.js";
 import { readConductivityTable } from "../../formats/csv/tables.js";
 import type { Host } from "./host.js";

@@ -60,9 +60,9 @@ function runsOf(rows: Row[]): Run[] {
 const weightOf = ({ from, to, columns, isLabelled }: Run): number =>
   (to - from) * (columns.length > 1 ? 1 : isLabelled ? 0.04 : 0.6) * (isLabelled ? 0.2 : 1);
 
-/** How much of the rows is a table, in rows of plain numbers. */
-export const tableWeightOf = (rows: Row[]): number =>
-  runsOf(rows).reduce((most, run) => Math.max(most, weightOf(run)), 0);
+/** The most rows in a row that can only be samples. */
+export const sampleCountOf = (rows: Row[]): number =>
+  runsOf(rows).reduce((most, { from, to, isLabelled }) => Math.max(most, isLabelled ? 0 : to - from), 0);
 
 /** Channels may be headed by their numbers, and series by their temperatures. */
 function mayHead(row: Row, columns: number[]): boolean {
@@ -89,35 +89,53 @@ const surelyHeads = (row: Row | undefined, columns: number[]): boolean =>
 const isHeaded = (rows: Row[], first: number, columns: number[]): boolean =>
   [1, 2].some((up) => surelyHeads(rows[first - up], columns) && mayHead(rows[first - 1], columns));
 
+/** What the headings of the two rows above one measure, by their units. */
+const dimensionsOver = (rows: Row[], first: number, columns: number[]): string[] =>
+  columns.flatMap(
+    (index) => dimensionIn(rows[first - 1]?.cells[index]) ?? dimensionIn(rows[first - 2]?.cells[index]) ?? [],
+  );
+
 /** The first row of the samples that end in a run: with those that are damaged, or have a note or a setting beside them. */
-function startOf(rows: Row[], { from, columns, isLabelled }: Run): number {
+function startOf(rows: Row[], { from, to, columns, isLabelled }: Run): number {
   const valuesIn = ({ cells }: Row): number => columns.filter((index) => isValue(cells[index])).length;
-  let top = from;
-  for (let i = from - 1; i >= 0 && !mayHead(rows[i], columns); i--) {
-    const isDamaged =
-      rows[i].cells.every((cell) => !isLabel(cell)) && rows[i].cells.some((cell) => /[#\p{L}]/u.test(cell));
-    if (valuesIn(rows[i]) > 0 || isDamaged) top = i;
-    else if (!opensRemark(rows[i].cells[0])) break;
+  const isPlain = (i: number): boolean => isLabelled || ["", leadOf(rows[from])].includes(leadOf(rows[i]));
+  const reached: number[] = [];
+  let above = from - 1;
+  for (; above >= 0 && !mayHead(rows[above], columns); above--) {
+    const { cells } = rows[above];
+    const isDamaged = !cells.some((cell) => isLabel(cell)) && cells.some((cell) => /[#\p{L}]/u.test(cell));
+    if (valuesIn(rows[above]) > 0 || isDamaged) reached.push(above);
+    else if (!opensRemark(cells[0])) break;
   }
-  const above = rows.slice(0, top).findLastIndex((row) => mayHead(row, columns) || !opensRemark(row.cells[0]));
-  if (isHeaded(rows, above + 1, columns)) return top;
+  const isUnderHeader = isHeaded(rows, above + 1, columns);
+  // A table of settings may share the columns of the samples, with its names in one that they leave empty.
+  const isUnderUnits =
+    isUnderHeader &&
+    dimensionsOver(rows, above + 1, columns).length >= Math.min(2, columns.length) &&
+    !/^units?\W*$/i.test(rows[above].cells[0]);
   const stepAt = (i: number): number =>
     roughNumber(rows[i + 1]?.cells[columns[0]]) - roughNumber(rows[i].cells[columns[0]]);
+  const runsOn = (i: number): boolean =>
+    columns.length > 1 &&
+    // Settings beside the samples take two columns or more.
+    ((columns[0] > 2 && isValue(rows[i].cells[columns[0]]) && !isUnderHeader) ||
+      (to - from > 1 && Math.abs(stepAt(i) / stepAt(from) - 1) < 0.5) ||
+      (isUnderHeader && i === above + 1 && reached.length === 1 && stepAt(i) * stepAt(from) > 0));
   const isSample = (i: number): boolean =>
-    valuesIn(rows[i]) >= Math.min(2, columns.length) &&
-    (isLabelled ||
-      leadOf(rows[i]) === leadOf(rows[from]) ||
-      // Settings beside the samples take two columns or more, and the times run on past them.
-      (columns[0] > 2 && columns.length > 1) ||
-      Math.abs(stepAt(i) / stepAt(from) - 1) < 0.5);
-  let first = from;
-  while (first > top && isSample(first - 1)) first--;
-  return first;
+    isUnderUnits || ((isUnderHeader || valuesIn(rows[i]) >= Math.min(2, columns.length)) && (isPlain(i) || runsOn(i)));
+  const stop = reached.findIndex((i) => !isSample(i));
+  return (stop < 0 ? reached.at(-1) : reached[stop - 1]) ?? from;
 }
 
 function headerOf(rows: Row[], first: number, columns: number[]): Row[] {
   const near = rows.slice(Math.max(0, first - REACH), first).reverse();
-  const lowest = near.findIndex((row, up) => (up < 2 ? mayHead(row, columns) : surelyHeads(row, columns)));
+  const namesChannels = (row: Row): boolean =>
+    columns[0] > 0 &&
+    /(name|^channels?|^ch)\W*$/i.test(row.cells[0]) &&
+    columns.every((index) => isLabel(row.cells[index]));
+  const lowest = near.findIndex(
+    (row, up) => mayHead(row, columns) && (up < 2 || surelyHeads(row, columns) || namesChannels(row)),
+  );
   if (lowest < 0) return [];
   const upper = near[lowest + 1];
   return upper && mayHead(upper, columns) ? [near[lowest], upper] : [near[lowest]];
@@ -127,17 +145,20 @@ function headerOf(rows: Row[], first: number, columns: number[]): Row[] {
 export function numberBlockOf(rows: Row[]): NumberBlock {
   const runs = runsOf(rows);
   const main = runs.reduce((best, run) => (weightOf(run) > weightOf(best) ? run : best));
-  const isMainHeaded = isHeaded(rows, startOf(rows, main), main.columns);
+  const start = startOf(rows, main);
+  const [isMainHeaded, measured] = [isHeaded(rows, start, main.columns), dimensionsOver(rows, start, main.columns)];
   // A remark or a second header may have cut the table, whose first part must not be lost.
-  const seed = runs.find(
-    (run) =>
-      run === main ||
-      (run.to - run.from > 1 &&
-        run.columns.filter((index) => main.columns.includes(index)).length >= Math.min(2, main.columns.length) &&
-        (isHeaded(rows, run.from, run.columns)
-          ? !run.isLabelled || main.isLabelled || !isMainHeaded
-          : !isMainHeaded && !run.isLabelled && String(run.columns) === String(main.columns))),
-  ) as Run;
+  const isFirstPart = (run: Run): boolean => {
+    const shared = run.columns.filter((index) => main.columns.includes(index)).length;
+    if (run.to - run.from < 2 || shared < Math.min(2, main.columns.length)) return false;
+    if (!isHeaded(rows, run.from, run.columns))
+      return !isMainHeaded && !run.isLabelled && String(run.columns) === String(main.columns);
+    const isAlike = measured.length > 0 && String(dimensionsOver(rows, run.from, main.columns)) === String(measured);
+    return run.isLabelled
+      ? isAlike || (main.isLabelled && !isMainHeaded)
+      : isAlike || !isMainHeaded || weightOf(run) > weightOf(main) / 4;
+  };
+  const seed = runs.find((run) => run === main || isFirstPart(run)) as Run;
   const first = startOf(rows, seed);
   const filled = rows.slice(first).filter((row) => valueColumnsOf(row).length >= Math.min(2, main.columns.length));
   const columns = main.columns.filter(

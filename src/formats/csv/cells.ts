@@ -19,5 +19,5 @@ export const isValue = (cell: string = ""): boolean =>
 export const isLabel = (cell: string = ""): boolean =>
   /^[^\d<>~+-]*\p{L}/u.test(cell) && !isValue(cell) && !NO_VALUE.test(cell) && !OVERLOAD.test(cell);
 
-/** "#N/A" and "####" are a spreadsheet's errors, not remarks. */
-export const opensRemark = (cell: string): boolean => /^#(?![A-Z/0]+[!?]?$|#+$)/.test(cell);
+/** A rule under a header counts as a remark. "#N/A" and "####" are a spreadsheet's errors, and do not. */
+export const opensRemark = (cell: string): boolean => /^#(?![A-Z/0]+[!?]?$|#+$)|^[-=_]{5,}$/.test(cell);

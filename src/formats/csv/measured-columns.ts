@@ -1,46 +1,25 @@
 import { DIMENSION_NAMES } from "../../base/amount.js";
 import { InputError } from "../../base/errors.js";
 import type { Dimension } from "../../base/settings.js";
-import { findUnit, unitsInOtherCase, usualUnit } from "../../base/units.js";
 import type { Warn } from "../text.js";
 import { type Column, readColumns, type TableColumns, warnOfBareColumns } from "./columns.js";
+import { measuredAdvice } from "./measured-advice.js";
+import {
+  CAUSES,
+  CURRENT,
+  EFFECTS,
+  FIELD,
+  measuredBy,
+  RESPONSE,
+  type Specimen,
+  TEMPERATURE,
+  type ToldColumns,
+  VOLTAGE,
+} from "./measured-kinds.js";
 import { splitRows, tableText } from "./rows.js";
 import { type FoundColumn, Sheet, type WantedColumn } from "./sheet.js";
-import { abbreviated, meaningsOf } from "./spellings.js";
 
 const MOST_LINES = 50_000;
-
-const FIELD = { field: /^((electric[ _])?field([ _]?strength)?|E)(?![a-z])/i };
-const RESPONSE = {
-  conductivity: /^(conductivity|sigma|σ|kappa|κ)(?![a-z])/i,
-  currentDensity: /^(current[ _]?density|J)(?![a-z])/i,
-};
-const [VOLTAGE, CURRENT] = [{ voltage: /^(voltage|U|V)(?![a-z])/i }, { current: /^(current|I)(?![a-z])/i }];
-const TEMPERATURE = { temperature: /^temp(erature)?(?![a-z])/i };
-const CAUSES: Dimension[] = ["field", "voltage"];
-const EFFECTS: Dimension[] = ["conductivity", "currentDensity", "current"];
-const MEASURED: Dimension[] = [...CAUSES, ...EFFECTS, "temperature"];
-
-/** The plate that current was measured on against voltage, in SI. */
-export interface Specimen {
-  thickness?: number;
-  area?: number;
-}
-
-/** Columns that the user names, by a heading or a number, with the unit that says what each holds. */
-export type ToldColumns = [column: string, unit: string][];
-
-const dimensionOf = (unit: string): Dimension | undefined =>
-  MEASURED.find((dimension) => unit !== "" && findUnit(abbreviated(unit), dimension));
-
-/** Why a unit cannot be that of a measured column. */
-export function faultOfUnit(unit: string): string | undefined {
-  if (dimensionOf(unit)) return undefined;
-  const lookalikes = MEASURED.flatMap((dimension) => unitsInOtherCase(unit, dimension));
-  return lookalikes.length > 0
-    ? `"${unit}" is not a unit, because letter case matters. Write ${lookalikes.join(" or ")}`
-    : `"${unit}" is not the unit of a measured column. Use one such as ${MEASURED.map(usualUnit).join(", ")}`;
-}
 
 function temperatureIn(headings: string[]): number | undefined {
   // A hyphen right after a name, as in "J-40C", is no minus sign.
@@ -50,65 +29,11 @@ function temperatureIn(headings: string[]): number | undefined {
   return (minus ? -1 : 1) * Number(number.replace(",", ".")) + (unit === "K" ? 0 : 273.15);
 }
 
-/** The flags of `fit`, or the key of a law, that are likeliest to describe the file. */
-function adviceFor(sheet: Sheet, told: ToldColumns, specimen: Specimen | undefined): string {
-  const free = new Set([...sheet.filled.filter((index) => !sheet.counts(index)), ...sheet.filled, ...sheet.numeric]);
-  if (free.size < 2) return "It has fewer than two columns of numbers, so save one row for each point, with two";
-  // An instrument may write the unit into the next cell, or end a name in V or I.
-  const hintsAt = (index: number): string[] => [
-    ...told.filter(([name]) => sheet.called(name).includes(index)).map(([, unit]) => unit),
-    ...sheet.symbolsOf(index),
-    ...(/^\p{L}+/u.exec(sheet.data[0].cells[index + 1] ?? "") ?? []),
-    ...sheet.headings[index].flatMap((heading) => [
-      ...(/volt|^[UV]\w?\d?$|[a-z]V$/.test(heading.replace(/V(?=olt)/, "v")) ? ["V"] : []),
-      ...(/curr|^I\w?\d?$|[a-z]I$/.test(heading.replace(/C(?=urr)/, "c")) ? ["A"] : []),
-    ]),
-  ];
-  const hinted = (dimensions: Dimension[]): [number, string] | undefined => {
-    const all = dimensions.flatMap((dimension) =>
-      [...free].flatMap((index) =>
-        hintsAt(index).flatMap((hint) => meaningsOf(hint, dimension).map((unit): [number, string] => [index, unit])),
-      ),
-    );
-    const found = all.find(([index]) => told.some(([name]) => sheet.called(name).includes(index))) ?? all[0];
-    if (found) free.delete(found[0]);
-    return found;
-  };
-  const found = [hinted(specimen ? CAUSES : ["field"]), hinted(specimen ? EFFECTS : EFFECTS.slice(0, 2))];
-  const examples = [specimen?.thickness ? "V" : "kV/mm", specimen?.area ? "A" : "S/m"];
-  const spare = [...free];
-  const named = [FIELD, RESPONSE].map((wanted) => sheet.candidates(wanted).find(({ index }) => free.has(index))?.index);
-  const pairs = found.map(
-    (own, k) =>
-      own ?? [
-        named[k] ??
-          spare.splice(
-            spare.findIndex((index) => !named.includes(index)),
-            1,
-          )[0],
-        examples[k],
-      ],
-  );
-  const lacking = [pairs[0][1], pairs[1][1]].flatMap((unit, k) =>
-    dimensionOf(String(unit)) === ["voltage", "current"][k] && ![specimen?.thickness, specimen?.area][k]
-      ? [["--thickness", "--area"][k]]
-      : [],
-  );
-  const pasted = specimen
-    ? `flags:\n  ${pairs.map(([index, unit]) => `--column ${Number(index) + 1}=${unit}`).join(" ")}`
-    : `keys beside file:\n  columns: { ${pairs.map(([index, unit]) => `${Number(index) + 1}: ${unit}`).join(", ")} }`;
-  return [
-    `Say what it holds with these ${pasted}\nCheck the columns against the rows above`,
-    ...(found.includes(undefined) ? ["The file does not say the units, so put in your own"] : []),
-    ...(lacking.length > 0 ? [`The specimen's ${lacking.join(" and ")} will be needed too`] : []),
-  ].join(". ");
-}
-
 /** The column of the cause, those of the effect, and perhaps one of temperatures. Several effects have `levels` instead. */
 function choose(sheet: Sheet, told: ToldColumns, isFit: boolean): { found: FoundColumn[]; levels: number[] } {
   const choice = isFit ? "--column" : "the key columns";
   const given = told.map(([name, unit]) => {
-    const dimension = dimensionOf(unit) as Dimension;
+    const dimension = measuredBy(unit) as Dimension;
     return sheet.column(sheet.indexOf(name, dimension), dimension, unit);
   });
   const taken = given.map(({ index }) => index);
@@ -167,7 +92,7 @@ export function measuredColumns(
   specimen?: Specimen,
 ): TableColumns {
   const source = splitRows(path, tableText(path, bytes, warn), MOST_LINES);
-  const sheet = new Sheet(path, source, warn, (own) => adviceFor(own, told, specimen));
+  const sheet = new Sheet(path, source, warn, (own) => measuredAdvice(own, told, specimen));
   const { found, levels } = choose(sheet, told, specimen !== undefined);
   const isSure = found.every(({ index }) => told.some(([name]) => name === String(index + 1)));
   const read = readColumns(sheet, found, { isSure });

@@ -1,6 +1,7 @@
 import { leadOf, type NumberBlock } from "./block.js";
 import type { Row } from "./cells.js";
 import { splitCell } from "./numbers.js";
+import { statesUnits } from "./preamble.js";
 
 export interface RowWarning {
   line: number;
@@ -24,17 +25,22 @@ export function suspectRows(
   const isRead = new Set(used);
   const left = all.filter((row) => !isRead.has(row));
   const isHeading = (row: Row): boolean => header.some(({ cells }) => cells.join() === row.cells.join());
+  const hasSettings = all.some(statesUnits);
+  const isNamed = (row: Row): boolean => !isLabelled && ![leadOf(used[0]), ""].includes(leadOf(row));
   const mayBePoint = (row: Row): boolean => {
     const isAbove = row.line < (header[0] ?? used[0]).line;
-    const isSetting = isAbove && !isLabelled && ![leadOf(used[0]), ""].includes(leadOf(row));
-    if (header.includes(row) || isSetting || (isAbove && header.length > 0 && indices.length === 1)) return false;
+    if (header.includes(row) || (isNamed(row) && (isAbove || (hasSettings && row.line < used[0].line)))) return false;
+    if (isAbove && header.length > 0 && indices.length === 1) return false;
     if (own(row).every(splitCell)) return true;
     const inTitle = header.length > 0 && row.line < header[0].line;
     const isRemark = /^#(\s|$)/.test(row.cells[0]) || (row.cells[0].startsWith("#") && !DAMAGED.test(row.cells[0]));
     return !inTitle && !isRemark && own(row).some((cell) => splitCell(cell) || DAMAGED.test(cell));
   };
+  const points = left.filter(mayBePoint);
+  const isAside = (row: Row): boolean => isNamed(row) && !row.cells[0].startsWith("#");
   const kinds: [Row[], string][] = [
-    [left.filter(mayBePoint), "looks like a point, but is left out. Mend or remove it"],
+    [points.filter((row) => !isAside(row)), "looks like a point, but is left out. Mend or remove it"],
+    [points.filter(isAside), "begins with a name, so it is taken for a setting or a summary, and left out"],
     [
       left.filter((row) => isHeading(row) && row.line > used[0].line && row.line < used[used.length - 1].line),
       "repeats the header, and the rows above and below are read as one table. Keep one table in a file",

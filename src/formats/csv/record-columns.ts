@@ -22,33 +22,31 @@ export type TimeSource =
 const TIME = { time: /^(time|t|x-axis)(?![a-z])/i };
 const VOLTAGE = { voltage: /^(voltage|U|V|CH ?\d)(?![a-z])/i };
 
-/** A time as a study takes it, with all the digits that matter. */
-export const timeText = (seconds: number): string => formatValue(seconds, "time", 12);
-
 /** Decides which columns of a record hold its times and its voltages. */
 export class RecordColumns {
   readonly preamble: Preamble;
   /** The columns that the file itself marks as times. */
-  private readonly times: FoundColumn[];
+  readonly times: FoundColumn[];
   /** The others that hold measurements, with what the settings say of them. */
-  private readonly channels: { index: number; name?: string; unit?: string }[];
-  private readonly counter?: number;
+  readonly channels: { index: number; name?: string; unit?: string }[];
+  readonly counter?: number;
 
   constructor(
-    private readonly sheet: Sheet,
-    private readonly keys: RecordKeys,
+    readonly sheet: Sheet,
+    readonly keys: RecordKeys,
   ) {
     const preamble = new Preamble(sheet.source.rows.slice(0, sheet.block.first), sheet.data);
     const { filled, headings } = sheet;
     this.preamble = preamble;
-    const isBare = sheet.block.header.length === 0 && filled.length === 2 && sheet.clocks.length === 0;
-    this.counter = filled.length > 1 && (!isBare || preamble.axis) && sheet.counts(filled[0]) ? filled[0] : undefined;
     const unit = preamble.list("timeUnit")[0] ?? "";
+    const { header, isLabelled } = sheet.block;
+    const isBare = header.length === 0 && filled.length === 2 && sheet.clocks.length === 0 && !isLabelled;
+    // Times may be whole numbers too.
+    const mayBeTimes = !preamble.axis && (isBare || unit !== "");
+    this.counter = filled.length > 1 && sheet.counts(filled[0], mayBeTimes) ? filled[0] : undefined;
     const byPlace = filled.filter(
       (index) =>
-        (preamble.isBeside ||
-          (index === 0 && (preamble.isOscilloscope || isBare)) ||
-          (isBare && index === filled[0])) &&
+        (preamble.isBeside || (index === 0 && (preamble.isOscilloscope || isBare))) &&
         !filled.includes(index - 1) &&
         filled.some((other) => other > index) &&
         headings[index].every((heading) => !VOLTAGE.voltage.test(heading)) &&
@@ -117,77 +115,13 @@ export class RecordColumns {
     return { numbers: own ?? sheet.column(index, "time", keys.timeUnit, preamble.list("timeUnit")[0]) };
   }
 
-  /** The keys that are likeliest to describe the file, and which of them it does not bear out. */
-  advice(): string {
-    const { sheet, keys, preamble } = this;
-    const toldAs = (name: string | undefined, among: number[]): number | undefined =>
-      name === undefined ? undefined : sheet.called(name).find((index) => among.includes(index));
-    const toldTime = toldAs(keys.timeColumn, [...sheet.numeric, ...sheet.clocks]);
-    const known = this.times.map(({ index }) => index);
-    const rest = this.channels.map(({ index }) => index).filter((index) => index !== toldTime);
-    const [first] = sheet.filled.filter((index) => index !== this.counter);
-    const likelyTime =
-      known.length === 0 &&
-      sheet.filled.at(-1) !== first &&
-      this.looksLikeTimes(first) &&
-      !this.voltages().includes(first)
-        ? first
-        : undefined;
-    const voltage =
-      toldAs(
-        keys.column,
-        sheet.numeric.filter((index) => index !== toldTime && (!known.includes(index) || rest.length === 0)),
-      ) ??
-      this.voltages().find((index) => index !== toldTime) ??
-      rest.find((index) => index !== likelyTime && sheet.filled.includes(index)) ??
-      sheet.numeric.at(-1);
-    if (voltage === undefined) return "It has no column of numbers, so save the voltages in one";
-    const [pasted, guesses]: string[][] = [[], []];
-    const add = (key: string, known: string | number | undefined, example: string | number): void => {
-      pasted.push(`${key}: ${known ?? example}`);
-      if (known === undefined) guesses.push(key);
-    };
-    const unitOf = (index: number, dimension: "time" | "voltage", stated: string = ""): string | undefined =>
-      [...sheet.symbolsOf(index), stated]
-        .filter(Boolean)
-        .map((symbol) => meaningsOf(symbol, dimension, !/\p{Ll}/u.test(symbol)))
-        .find((own) => own.length === 1)?.[0];
-    add("column", voltage + 1, "");
-    add(
-      "unit",
-      keys.unit ?? unitOf(voltage, "voltage", this.channels.find(({ index }) => index === voltage)?.unit),
-      "V",
-    );
-    const time = [toldTime, known.findLast((index) => index < voltage), known[0], this.clock(), likelyTime].find(
-      (index) => index !== undefined && index !== voltage,
-    );
-    const { start, step } = preamble.likely;
-    if (keys.interval === undefined && time !== undefined) {
-      add("timeColumn", time + 1, "");
-      if (!sheet.clocks.includes(time))
-        add("timeUnit", keys.timeUnit ?? unitOf(time, "time", preamble.list("timeUnit")[0]), "s");
-    } else {
-      const [interval, firstTime] = [keys.interval ?? step?.value, keys.firstTime ?? start?.value];
-      add("interval", interval && timeText(interval), "1 µs");
-      if (firstTime) add("firstTime", timeText(firstTime), "");
-    }
-    const isCounted = pasted.some((key) => key.startsWith("interval"));
-    const notes = [
-      "Check the columns against the rows above",
-      ...(isCounted && keys.interval === undefined && step ? [`The interval is from line ${step.line}`] : []),
-      ...(guesses.length > 0 ? [`The file does not say the ${guesses.join(" or the ")}, so put in your own`] : []),
-      ...(isCounted && keys.timeColumn !== undefined ? ["Remove timeColumn"] : []),
-    ];
-    return `Say what it holds with these keys beside file:\n  ${pasted.join(", ")}\n${notes.join(". ")}`;
-  }
-
   private ownName(index: number): string | undefined {
     const headings = this.sheet.headings[index].toReversed();
     return headings.find((heading) => heading !== "" && !isUnit(heading) && !/^value$/i.test(heading));
   }
 
   /** Whether a column runs one way, in steps that the stated interval does not belie. */
-  private looksLikeTimes(index: number): boolean {
+  looksLikeTimes(index: number): boolean {
     const numbers = this.sheet.sampleOf(index);
     const mean = (numbers[numbers.length - 1] - numbers[0]) / (numbers.length - 1);
     const [symbol = ""] = meaningsOf(this.preamble.list("timeUnit")[0] ?? "", "time");
@@ -203,7 +137,8 @@ export class RecordColumns {
     );
   }
 
-  private clock(): number | undefined {
+  /** The column of dates or clock times that changes from row to row. */
+  clock(): number | undefined {
     const { clocks, data } = this.sheet;
     const timed = clocks.filter((index) => data.some(({ cells }) => cells[index]?.includes(":")));
     const found = timed.length > 0 ? timed : clocks.filter((index) => isDate(data[0].cells[index] ?? ""));
@@ -237,19 +172,17 @@ export class RecordColumns {
   }
 
   /** The columns that the file marks as voltages. */
-  private voltages(taken: number[] = []): number[] {
+  voltages(taken: number[] = []): number[] {
     const { sheet } = this;
     const channels = this.channels.filter(({ index }) => !taken.includes(index));
     const headed = sheet.withUnit("voltage").map(({ index }) => index);
-    const isBare = ({ index, unit }: (typeof channels)[number]): boolean =>
-      !unit && !sheet.symbolsOf(index).some(isUnit);
+    const isBare = (index: number): boolean => !sheet.symbolsOf(index).some(isUnit);
     const tiers = [
       channels.filter(
-        (own) =>
-          headed.includes(own.index) ||
-          (isBare({ index: own.index }) && own.unit && meaningsOf(own.unit, "voltage").length > 0),
+        ({ index, unit }) =>
+          headed.includes(index) ||
+          (isBare(index) && (unit ? meaningsOf(unit, "voltage").length > 0 : this.preamble.isOscilloscope)),
       ),
-      this.preamble.isOscilloscope ? channels.filter(isBare) : [],
       sheet.candidates(VOLTAGE, taken).filter(({ index }) => channels.some((own) => own.index === index)),
       sheet.block.header.length === 0 && channels.length === 1 && this.times.length > 0 ? channels : [],
     ];
@@ -297,7 +230,7 @@ export class RecordColumns {
     );
     if (!/^\d+$/.test(name))
       return byName.length === 1 && sheet.called(name).length === 0 ? byName[0].index : sheet.indexOf(name, "voltage");
-    // Before columns could be counted, 2 was short for CH2. A study that has none of the later keys may still mean that.
+    // Stored studies have 2 for CH2. One that has none of the keys that came with counted columns may mean that.
     const isEarlier = [keys.unit, keys.timeColumn, keys.timeUnit, keys.interval, keys.firstTime].every(
       (key) => key === undefined,
     );

@@ -7,7 +7,8 @@ import type { Warn } from "../text.js";
 import { cellsAt } from "./bulk.js";
 import { isDate, readClock } from "./clock.js";
 import { readColumns, warnOfBareColumns } from "./columns.js";
-import { RecordColumns, type RecordKeys, timeText } from "./record-columns.js";
+import { recordAdvice, timeText } from "./record-advice.js";
+import { RecordColumns, type RecordKeys } from "./record-columns.js";
 import { asOneColumn, splitRows, tableText } from "./rows.js";
 import { Sheet } from "./sheet.js";
 import { abbreviated } from "./spellings.js";
@@ -60,7 +61,7 @@ function warnOfGaps(sheet: Sheet, lines: number[]): void {
 function readSamples(path: string, bytes: Uint8Array, warn: Warn, keys: RecordKeys): Table & { lines: number[] } {
   const split = splitRows(path, tableText(path, bytes, warn), MOST_LINES);
   const lone = asOneColumn(split, keys.interval !== undefined && keys.column !== "2");
-  const sheet = new Sheet(path, lone ?? split, warn, () => record.advice());
+  const sheet = new Sheet(path, lone ?? split, warn, () => recordAdvice(record));
   if (lone) sheet.warn("its commas are taken as decimal marks, in a single column");
   const record: RecordColumns = new RecordColumns(sheet, keys);
   const voltage = record.voltage();

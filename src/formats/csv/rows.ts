@@ -3,7 +3,7 @@ import { utf8Bytes } from "../../base/bytes.js";
 import { InputError } from "../../base/errors.js";
 import { decode, isArchive, plainText, type Warn } from "../text.js";
 import { workbookText } from "../workbook/workbook.js";
-import { tableWeightOf } from "./block.js";
+import { sampleCountOf } from "./block.js";
 import { isValue, type Row } from "./cells.js";
 import { dimensionIn } from "./headings.js";
 
@@ -22,7 +22,14 @@ function rowsOf(text: string, delimiter: string): { rows: Row[]; openQuote: bool
       .trim()
       .replace(/^([#%])\s+/, "$1")
       .replace(/^[\s\d.,:/eE+-]+$/.test(line) || !/\s\s/.test(line) ? /(?<!\s)\s+(?![\s([]|[AP]M\b)/g : /\s\s+/g, "\t");
-  const source = delimiter === " " ? text.split("\n").map(tabbed).join("\n") : text;
+  // Circuit simulators line up such a header with spaces over rows with tabs.
+  const isSpaced = (line: string): boolean =>
+    delimiter === " " ||
+    (delimiter === "\t" && !line.includes("\t") && /^\p{L}\S*( {2,}\p{L}\S*){2,}$/u.test(line.trim()));
+  const source = text
+    .split("\n")
+    .map((line) => (isSpaced(line) ? tabbed(line) : line))
+    .join("\n");
   const { data, errors } = Papa.parse<string[]>(source, {
     delimiter: delimiter === " " ? "\t" : delimiter,
     newline: "\n",
@@ -108,7 +115,7 @@ export function splitRows(path: string, text: string, mostLines: number): TableT
     if (offset > MOST_HEAD_LETTERS) throw tooLong(path);
     const best = bestReading(path, text.slice(0, offset));
     split = best && { ...best, text, rest: { offset, line: lines + 1 } };
-    if (offset === text.length || tableWeightOf(best?.rows ?? []) >= LEAST_SAMPLES_IN_HEAD) break;
+    if (offset === text.length || sampleCountOf(best?.rows ?? []) >= LEAST_SAMPLES_IN_HEAD) break;
   }
   if (!split)
     throw new InputError(`${path}: there are no rows of numbers. Save a table with a header and one row per point.`);

@@ -73,9 +73,10 @@ export class Sheet {
     return this.data.map(({ cells }) => roughNumber(cells[index])).filter(Number.isFinite);
   }
 
-  /** Whether a column only numbers the rows. */
-  counts(index: number): boolean {
-    if (this.headings[index].some((heading) => COUNTER.test(heading))) return true;
+  /** Whether a column only numbers the rows, by its heading or, unless that is wanted, by its numbers. */
+  counts(index: number, needsHeading: boolean = false): boolean {
+    const isNamed = this.headings[index].some((heading) => COUNTER.test(heading));
+    if (isNamed || needsHeading) return isNamed;
     const isUnnamed = this.headings[index].every((heading) => /^x?$/i.test(heading));
     return (
       isUnnamed && this.sampleOf(index).every((number, i, all) => Number.isInteger(number) && number === all[0] + i)
@@ -87,6 +88,8 @@ export class Sheet {
     const headings = this.headings[index];
     const isWholeUnit = (heading: string, row: number): boolean =>
       isUnit(heading) &&
+      // A logger says whether it kept the least value of each period.
+      !(heading === "Min" && this.clocks.length > 0) &&
       (abbreviated(heading) !== heading ||
         (row === 0 && headings.length > 1) ||
         (this.filled.every((own) => isUnit(this.headings[own][row])) &&

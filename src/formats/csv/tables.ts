@@ -3,7 +3,8 @@ import type { Table } from "../../base/settings.js";
 import { formatPercent, formatValue } from "../../base/units.js";
 import { extent, maxAbs } from "../../base/vectors.js";
 import type { Warn } from "../text.js";
-import { measuredColumns, type Specimen, type ToldColumns } from "./measured-columns.js";
+import { measuredColumns } from "./measured-columns.js";
+import type { Specimen, ToldColumns } from "./measured-kinds.js";
 
 /** The most by which a measured conductivity is changed to even out a dip. */
 const MOST_SMOOTHING = 0.25;

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { DIMENSION_NAMES, parseAmount } from "../../../base/amount.js";
 import type { Dimension } from "../../../base/settings.js";
 import { usualUnit } from "../../../base/units.js";
-import { faultOfUnit, type Specimen, type ToldColumns } from "../../../formats/csv/measured-columns.js";
+import { faultOfUnit, type Specimen, type ToldColumns } from "../../../formats/csv/measured-kinds.js";
 import { readConductivityPoints } from "../../../formats/csv/tables.js";
 import { readBytes } from "../../host.js";
 import { defineCommand, type SharedOptions, withOutput } from "../options.js";
