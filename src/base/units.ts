@@ -111,7 +111,8 @@ export function findUnit(symbol: string, dimension: Dimension): Unit | undefined
 
 /** The units that a symbol would be if letter case did not count. */
 export function unitsInOtherCase(symbol: string, dimension: Dimension): string[] {
-  return [...unitsOf(dimension).keys()].filter((known) => known.toLowerCase() === normalized(symbol.toLowerCase()));
+  const lower = normalized(symbol.toLowerCase());
+  return [...unitsOf(dimension).keys()].filter((known) => known.toLowerCase() === lower);
 }
 
 /** Whether a symbol is a unit of anything, in any letter case. */

@@ -12,6 +12,7 @@ import { readConductivityTable } from "../../src/formats/csv/tables.ts";
 import { plainText } from "../../src/formats/text.ts";
 import { loadStudy, NODE_HOST } from "../../src/node/host.ts";
 import { CASES, scratch } from "../support/files.mjs";
+import { workbookParts, zipped } from "../support/workbooks.mjs";
 
 const files = scratch();
 /** The inputs stay in memory, since writing each would take a fifth of the time. */
@@ -144,12 +145,27 @@ test.each([
   });
 });
 
+const record = (keys) => (path, bytes, warn) => readVoltageTable(path, bytes, warn, keys);
+const PARTS = workbookParts(
+  { shot: [["time", "U (kV)"], ...[0, 1, 2].map((k) => [[k / 24, 1], { xml: `><f>A1</f><v>${k}.5</v>` }])] },
+  { formats: ["[h]:mm"] },
+);
+const inPart = (name) => (path, bytes, warn) => readVoltageTable(path, zipped({ ...PARTS, [name]: bytes }, 0), warn);
+
 test.each([
   ["conductivities", readFileSync("studies/measured-fgm.csv"), readConductivityTable],
-  ["voltages", Buffer.from('Scope 4\nt [µs];"U [kV]"\n0;0\n0,5;60,5\n1,2;100\n50;50\n'), readVoltageTable],
+  ["voltages", 'Scope 4\nt [µs];"U [kV]"\n0;0\n0,5;60,5\n1,2;100\n50;50\n', readVoltageTable],
+  ["counted samples", "CH1,CH2,Start,Increment\nVolt,Volt,0,1e-6\n0,1\n4.2,2\n5,3\n", record({ column: "CH2" })],
+  ["told samples", "Name,u\nVUnit,V\nHOffset,0\n,0\n,4.2\n,5\n", record({ column: "2", interval: 1 })],
+  ["dates", "Day;Hour;U (V)\n29.02.2024;23:59:59;3\n01.03.2024;00:00:00,5;5\n", readVoltageTable],
+  ["a workbook", zipped(PARTS), readVoltageTable],
+  ...["xl/shot.xml", "xl/styles.xml"].map((name) => [`a workbook, in ${name}`, PARTS[name], inPart(name)]),
 ])("damage to a table of %s", async (_, original, read) => {
-  await survives(damaged(original), 9, (bytes) => {
+  const use = (bytes) => {
     const { x, y } = read(pathOf("data.csv"), bytes, () => {});
+    expect(x.length).toBeGreaterThan(1);
     expect([...x, ...y].every(Number.isFinite) && x.every((value, i) => i === 0 || value > x[i - 1])).toBe(true);
-  });
+  };
+  use(Buffer.from(original));
+  await survives(damaged(Buffer.from(original)), 9, use);
 });

@@ -47,7 +47,7 @@ const LAYOUTS = {
     (k) =>
       `${['"Record Length",1000,"Points"', '"Sample Interval",1e-6,s', '"Trigger Point",1,"Samples"'][k] ?? ",,"},${plain(k)}`,
     undefined,
-    /seconds.*volts/s,
+    /column \d in s, column \d in V/,
   ],
   Keysight: ["x-axis,1,2\nsecond,Volt,Volt\n-2e-6,,\n", second, "CH2", /without a sample/],
   "Keysight Infiniium": [
@@ -72,7 +72,7 @@ const LAYOUTS = {
     "LECROYWR8254,12345,Waveform\nSegments,1,SegmentSize,1002\nSegment,TrigTime,TimeSinceSegment1\n#1,01-Jan-2024 10:00:00,0\nTime,Ampl\n",
     plain,
     undefined,
-    /seconds.*volts/s,
+    /column \d in s, column \d in V/,
   ],
   "units in words": ["Time (microseconds);Voltage (millivolts)\n", (k) => `${k - 1};${500 * k}`],
   capitals: ["TIME (US)\tU (KV)\n", (k) => `${k - 1}\t${voltsAt(k) / 1000}`, undefined, /"US" is taken as µs/],
@@ -108,9 +108,7 @@ test.each([
 });
 
 test("a channel that the file lacks is refused", () => {
-  expect(refusalOf(() => read("Time (s),CH1 (V)\n0,0\n1,1\n", "CH3"))).toMatch(
-    /heading "CH3". Set column to one of: CH1/,
-  );
+  expect(refusalOf(() => read("Time (s),CH1 (V)\n0,0\n1,1\n", "CH3"))).toMatch(/heading "CH3".*CH1 \(V\).*column: 2/s);
 });
 
 test("a workbook gives its first sheet of numbers, with the saved values of its formulas", () => {

@@ -45,7 +45,7 @@ describe("σ(E) reads the same", () => {
 test.each([
   ["a unit in the wrong case", PLAIN.replace("kV", "mv"), /:1: "mv\/mm" is not a unit, because letter case matters/],
   ["fields without a unit", "E,sigma\n0.5,1e-9\n1,2e-9\n", /no unit and are too small/],
-  ["no header", "0.5,1e-9\n1,2e-9\n", /There is no header/],
+  ["no header", "0.5,1e-9\n1,2e-9\n", /no column is known to hold a field.*columns: { 1: kV\/mm, 2: S\/m }/s],
   ["a scale factor in a heading", PLAIN.replace("(µS/m)", "(10^-6 S/m)"), /:1: /],
   ["an ambiguous separator", "E (V/mm);sigma (S/m)\n1.000;1\n2.000;3\n", /:2: "1.000" is ambiguous/],
   ["mixed decimal marks", "E (kV/mm);sigma (S/m)\n0,5;1\n0.75;3\n", /:3: "0.75" has another decimal mark/],
@@ -88,11 +88,13 @@ test("remarks, a dated footer and one polarity earn no warning", () => {
   expect(warningsOf(content)).toEqual([]);
 });
 
-test("a record whose time starts again earns a warning, but one written backwards does not", () => {
+test("a record whose time starts again earns a warning, and so does one written backwards", () => {
   expect(warningsOf("t (s),U (V)\n0,0\n2,1\n1,0\n3,1\n", readVoltageTable)).toEqual([
     expect.stringMatching(/:4: the time runs backwards/),
   ]);
-  expect(warningsOf("t (s),U (V)\n2,0\n1,1\n0,0\n", readVoltageTable)).toEqual([]);
+  expect(warningsOf("t (s),U (V)\n2,0\n1,1\n0,0\n", readVoltageTable)).toEqual([
+    expect.stringMatching(/:3: .* the last row is played first/),
+  ]);
 });
 
 test("noise that would make the current fall is evened out, with a warning", () => {

@@ -1,6 +1,6 @@
 import type { Row } from "./cells.js";
 import { isLabel, isValue, opensRemark } from "./cells.js";
-import { dimensionIn, TIME_NAME } from "./headings.js";
+import { dimensionIn, isUnit } from "./headings.js";
 import { roughNumber } from "./numbers.js";
 import { statesUnits } from "./preamble.js";
 
@@ -58,7 +58,7 @@ function runsOf(rows: Row[]): Run[] {
 
 /** Settings come in runs too, but each has its own name, and most have one value. */
 const weightOf = ({ from, to, columns, isLabelled }: Run): number =>
-  (to - from) * (columns.length > 1 ? 1 : isLabelled ? 0.04 : 0.6) * (isLabelled ? 0.2 : 1);
+  (to - from - 0.9) * (columns.length > 1 ? 1 : isLabelled ? 0.04 : 0.6) * (isLabelled ? 0.2 : 1);
 
 /** The most rows in a row that can only be samples. */
 export const sampleCountOf = (rows: Row[]): number =>
@@ -66,15 +66,19 @@ export const sampleCountOf = (rows: Row[]): number =>
 
 /** Channels may be headed by their numbers, and series by their temperatures. */
 function mayHead(row: Row, columns: number[]): boolean {
-  const isNumbered = TIME_NAME.test(row.cells[columns[0]]?.replace(/ *[([].*/, "") ?? "");
+  const { cells } = row;
+  const isNumbered = columns.some((index) => /^[#% ]*(time|t|x-axis|seconds?) ?($|[([/])/i.test(cells[index] ?? ""));
   const isName = (cell: string = ""): boolean =>
     !isValue(cell) || (isNumbered && /^\d\d?$/.test(cell)) || /\d ?(°C|ºC|degC|C|K)$/.test(cell);
-  const names = columns.map((index) => row.cells[index]);
+  if (/^[#% ]*temp/i.test(cells[0]) && isValue(cells[1])) return false;
+  // A title has one cell, but so may a row of units.
+  const givesUnit = (index: number): boolean =>
+    isUnit(cells[index]?.replace(/^[#%] ?|[()[\]]/g, "")) || (index > 0 && dimensionIn(cells[index]) !== undefined);
   return (
     !statesUnits(row) &&
-    names.every(isName) &&
-    row.cells.some((cell) => isLabel(cell)) &&
-    row.cells.filter(Boolean).length >= Math.min(2, columns.length)
+    columns.every((index) => isName(cells[index])) &&
+    cells.some((cell) => isLabel(cell)) &&
+    (cells.filter(Boolean).length >= Math.min(2, columns.length) || columns.some(givesUnit))
   );
 }
 
@@ -96,7 +100,7 @@ const dimensionsOver = (rows: Row[], first: number, columns: number[]): string[]
   );
 
 /** The first row of the samples that end in a run: with those that are damaged, or have a note or a setting beside them. */
-function startOf(rows: Row[], { from, to, columns, isLabelled }: Run): number {
+function startOf(rows: Row[], { from, columns, isLabelled }: Run): number {
   const valuesIn = ({ cells }: Row): number => columns.filter((index) => isValue(cells[index])).length;
   const isPlain = (i: number): boolean => isLabelled || ["", leadOf(rows[from])].includes(leadOf(rows[i]));
   const reached: number[] = [];
@@ -113,14 +117,15 @@ function startOf(rows: Row[], { from, to, columns, isLabelled }: Run): number {
     isUnderHeader &&
     dimensionsOver(rows, above + 1, columns).length >= Math.min(2, columns.length) &&
     !/^units?\W*$/i.test(rows[above].cells[0]);
-  const stepAt = (i: number): number =>
-    roughNumber(rows[i + 1]?.cells[columns[0]]) - roughNumber(rows[i].cells[columns[0]]);
+  const stepAt = (i: number, index: number = columns[0]): number =>
+    roughNumber(rows[i + 1]?.cells[index]) - roughNumber(rows[i].cells[index]);
+  const isEven = (i: number, index: number): boolean => Math.abs(stepAt(i, index) / stepAt(from, index) - 1) < 0.5;
   const runsOn = (i: number): boolean =>
     columns.length > 1 &&
-    // Settings beside the samples take two columns or more.
-    ((columns[0] > 2 && isValue(rows[i].cells[columns[0]]) && !isUnderHeader) ||
-      (to - from > 1 && Math.abs(stepAt(i) / stepAt(from) - 1) < 0.5) ||
-      (isUnderHeader && i === above + 1 && reached.length === 1 && stepAt(i) * stepAt(from) > 0));
+    (isUnderHeader
+      ? stepAt(i) * stepAt(from) > 0 || columns.some((index) => isEven(i, index))
+      : // Settings beside the samples take two columns or more.
+        (columns[0] > 2 && isValue(rows[i].cells[columns[0]])) || isEven(i, columns[0]));
   const isSample = (i: number): boolean =>
     isUnderUnits || ((isUnderHeader || valuesIn(rows[i]) >= Math.min(2, columns.length)) && (isPlain(i) || runsOn(i)));
   const stop = reached.findIndex((i) => !isSample(i));
@@ -138,7 +143,11 @@ function headerOf(rows: Row[], first: number, columns: number[]): Row[] {
   );
   if (lowest < 0) return [];
   const upper = near[lowest + 1];
-  return upper && mayHead(upper, columns) ? [near[lowest], upper] : [near[lowest]];
+  const fillsGap = (index: number): boolean =>
+    !near[lowest].cells[index] && dimensionIn(upper.cells[index]) !== undefined;
+  return upper && (mayHead(upper, columns) || (columns.some(fillsGap) && /^\d\d?$/.test(upper.cells[1] ?? "")))
+    ? [near[lowest], upper]
+    : [near[lowest]];
 }
 
 /** Finds the numbers first, as the longest run of like rows, and then the headings above them. Some row must hold a value. */
@@ -149,16 +158,20 @@ export function numberBlockOf(rows: Row[]): NumberBlock {
   const [isMainHeaded, measured] = [isHeaded(rows, start, main.columns), dimensionsOver(rows, start, main.columns)];
   // A remark or a second header may have cut the table, whose first part must not be lost.
   const isFirstPart = (run: Run): boolean => {
-    const shared = run.columns.filter((index) => main.columns.includes(index)).length;
-    if (run.to - run.from < 2 || shared < Math.min(2, main.columns.length)) return false;
-    if (!isHeaded(rows, run.from, run.columns))
-      return !isMainHeaded && !run.isLabelled && String(run.columns) === String(main.columns);
-    const isAlike = measured.length > 0 && String(dimensionsOver(rows, run.from, main.columns)) === String(measured);
-    return run.isLabelled
-      ? isAlike || (main.isLabelled && !isMainHeaded)
-      : isAlike || !isMainHeaded || weightOf(run) > weightOf(main) / 4;
+    const [top, isLong] = [startOf(rows, run), run.to - run.from > 1];
+    const above = rows[top - 1];
+    if (above && mayHead(above, main.columns) && String(above.cells) === String(rows[start - 1].cells)) return true;
+    if (!isHeaded(rows, top, run.columns))
+      return isLong && !isMainHeaded && !run.isLabelled && String(run.columns) === String(main.columns);
+    if (measured.length > 0 && String(dimensionsOver(rows, top, main.columns)) === String(measured))
+      return isLong || run.isLabelled === main.isLabelled;
+    if (!isMainHeaded) return isLong && (!run.isLabelled || main.isLabelled);
+    return isLong && !run.isLabelled && weightOf(run) > weightOf(main) / 4;
   };
-  const seed = runs.find((run) => run === main || isFirstPart(run)) as Run;
+  const sharesColumns = ({ columns }: Run): boolean =>
+    columns.filter((index) => main.columns.includes(index)).length >= Math.min(2, main.columns.length);
+  const earlier = runs.filter((run) => run.to <= start && sharesColumns(run));
+  const seed = earlier.slice(0, REACH).find(isFirstPart) ?? main;
   const first = startOf(rows, seed);
   const filled = rows.slice(first).filter((row) => valueColumnsOf(row).length >= Math.min(2, main.columns.length));
   const columns = main.columns.filter(

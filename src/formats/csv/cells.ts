@@ -13,7 +13,7 @@ const NO_VALUE = /^([-+]?nan|n\/?a|null|true|false|#[A-Z/0#]+[!?]?)$/i;
 
 /** A number, or what stands for one: a date, a time, or a formula. */
 export const isValue = (cell: string = ""): boolean =>
-  cell !== "" && (splitCell(cell) !== undefined || isClock(cell) || cell === UNSAVED);
+  /\d|^#/.test(cell) && (splitCell(cell) !== undefined || isClock(cell) || cell === UNSAVED);
 
 /** Words, as opposed to a value or to a sign that one is missing. */
 export const isLabel = (cell: string = ""): boolean =>

@@ -7,8 +7,9 @@ const DAY = 86_400;
 export const isClock = (cell: string): boolean => CLOCK.test(cell);
 export const isDate = (cell: string): boolean => isClock(cell) && !cell.includes(":");
 
-/** A column of dates and times in seconds, with what its reader should know, or the cell that leaves it in doubt. */
-export type ClockReading = { seconds: number[]; note?: string } | { index: number; fault: string };
+/** A column of dates and times in seconds, or the cell that leaves it in doubt. `origin` says where 0 is, if that is not plain. */
+export type ClockReading =
+  { seconds: number[]; origin?: string; passesMidnight?: boolean } | { index: number; fault: string };
 
 /** NaN for a day that no calendar has. */
 function dayOf(parts: string[], isDayFirst: boolean): number {
@@ -62,7 +63,7 @@ export function readClock(cells: string[], unit?: string): ClockReading {
   const earliest = sinceFirst.reduce((least, time) => Math.min(least, time));
   return {
     seconds: sinceFirst.map((time) => time - earliest),
-    note: `its dates and times are counted from the earliest, ${cells[sinceFirst.indexOf(earliest)]}`,
+    origin: `its dates and times are counted from the earliest, ${cells[sinceFirst.indexOf(earliest)]}`,
   };
 }
 
@@ -72,9 +73,6 @@ function timesOfDay(written: number[]): ClockReading {
     if (written[i - 1] < DAY && written[i - 1] - time > DAY / 2) days++;
     return time + days * DAY;
   });
-  const notes = [
-    ...(seconds[0] > 0 ? ["its clock times count from 0:00. To count from the first row, set firstTime: 0 s"] : []),
-    ...(days > 0 ? ["where the clock jumps back, a new day is taken to begin"] : []),
-  ];
-  return { seconds, note: notes.join("; ") || undefined };
+  const origin = "its clock times count from 0:00. To count from the first row, set firstTime: 0 s";
+  return { seconds, origin: seconds[0] > 0 ? origin : undefined, passesMidnight: days > 0 };
 }

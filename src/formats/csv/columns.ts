@@ -189,6 +189,13 @@ export function readColumns(
 export function warnOfBareColumns(sheet: Sheet, found: FoundColumn[], mend: string): void {
   const bare = found.filter(({ symbol }) => symbol === "");
   if (bare.length === 0) return;
+  // Spaces do not show which cells of a header are empty, so a unit may have slipped to another column.
+  const loose = sheet.source.delimiter === " " ? sheet.block.header.flatMap(({ cells }) => cells) : [];
+  for (const { index, dimension } of bare) {
+    const stray = loose.find((cell) => toSi(1, unitIn(cell, dimension) ?? { power: 0, factor: 1, offset: 0 }) !== 1);
+    if (stray && !sheet.isProbe(stray))
+      throw sheet.refusal(`spaces do not show whether "${stray}" stands over column ${index + 1}`);
+  }
   const readings = bare.map(({ index, dimension }) => `column ${index + 1} in ${siUnit(dimension)}`);
   sheet.warn(`a column has no unit in its heading and is taken as SI: ${readings.join(", ")}. ${mend}`);
 }

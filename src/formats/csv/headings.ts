@@ -3,11 +3,11 @@ import type { Dimension } from "../../base/settings.js";
 import { findUnit, resemblesUnit } from "../../base/units.js";
 import { abbreviated, meaningsOf } from "./spellings.js";
 
-export const TIME_NAME = /^(time|t|x-axis|seconds?)$/i;
 const MEASURED: Dimension[] = ["time", "voltage", "current", "field", "conductivity", "currentDensity", "temperature"];
 
-/** Whether a text is a unit and nothing else, in symbols or in words. */
-export const isUnit = (text: string = ""): boolean => text !== "" && resemblesUnit(abbreviated(text));
+/** Whether a text is a unit and nothing else, in symbols or in words. "U (V)" is not, though its letters spell µV. */
+export const isUnit = (text: string = ""): boolean =>
+  /^(?!.*[^/] ?[([])./.test(text) && resemblesUnit(abbreviated(text));
 
 /** Whether a heading says that its numbers are multiplied, or are logarithms. */
 export const isScaled = (heading: string): boolean => /\d[eE^]|10[⁻⁰-⁹¹²³]|[x×]\s?10|\blog|\bl[gn]\b/.test(heading);

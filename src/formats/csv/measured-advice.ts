@@ -19,7 +19,11 @@ function hintsAt(sheet: Sheet, index: number): string[] {
 
 /** The flags of `fit` or, without a specimen, the key of a law, that are likeliest to describe a file. */
 export function measuredAdvice(sheet: Sheet, told: ToldColumns, specimen: Specimen | undefined): string {
-  const free = new Set([...sheet.filled.filter((index) => !sheet.counts(index)), ...sheet.filled, ...sheet.numeric]);
+  const free = new Set([
+    ...sheet.filled.filter((index) => !sheet.counts(index, sheet.filled.length < 3)),
+    ...sheet.filled,
+    ...sheet.numeric,
+  ]);
   if (free.size < 2) return "It has fewer than two columns of numbers, so save one row for each point, with two";
   const hints: Guess[] = [
     ...told.flatMap(([name, unit]) => sheet.called(name).map((index) => ({ index, unit }))),

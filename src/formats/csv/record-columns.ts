@@ -40,9 +40,10 @@ export class RecordColumns {
     this.preamble = preamble;
     const unit = preamble.list("timeUnit")[0] ?? "";
     const { header, isLabelled } = sheet.block;
-    const isBare = header.length === 0 && filled.length === 2 && sheet.clocks.length === 0 && !isLabelled;
+    const isBare =
+      filled.length === 2 && headings[0].every((heading) => heading === "") && sheet.clocks.length === 0 && !isLabelled;
     // Times may be whole numbers too.
-    const mayBeTimes = !preamble.axis && (isBare || unit !== "");
+    const mayBeTimes = !preamble.axis && ((isBare && header.length === 0) || unit !== "");
     this.counter = filled.length > 1 && sheet.counts(filled[0], mayBeTimes) ? filled[0] : undefined;
     const byPlace = filled.filter(
       (index) =>
@@ -60,7 +61,7 @@ export class RecordColumns {
     ).map((own) => ({ ...own, symbol: own.symbol || unit }));
     const taken = [this.counter, ...this.times.map(({ index }) => index)];
     const measured = (preamble.isBeside ? filled : sheet.numeric).filter(
-      (index) => !taken.includes(index) && !/^x_value$/i.test(headings[index][0] ?? ""),
+      (index) => !taken.includes(index) && !sheet.counts(index, true) && !/^x_value$/i.test(headings[index][0] ?? ""),
     );
     const [units, names] = [preamble.list("unit"), preamble.list("source")];
     this.channels = measured.map((index, k) => ({
@@ -177,11 +178,16 @@ export class RecordColumns {
     const channels = this.channels.filter(({ index }) => !taken.includes(index));
     const headed = sheet.withUnit("voltage").map(({ index }) => index);
     const isBare = (index: number): boolean => !sheet.symbolsOf(index).some(isUnit);
+    // An oscilloscope's channel without a unit may be the one that is meant.
+    const mayBeChannel = (index: number): boolean =>
+      this.preamble.isOscilloscope &&
+      sheet.filled.includes(index) &&
+      (headed.length === 0 || /^(\d*|value)$/.test(channelOf(sheet.headings[index].at(-1) ?? "")));
     const tiers = [
       channels.filter(
         ({ index, unit }) =>
           headed.includes(index) ||
-          (isBare(index) && (unit ? meaningsOf(unit, "voltage").length > 0 : this.preamble.isOscilloscope)),
+          (isBare(index) && (unit ? meaningsOf(unit, "voltage").length > 0 : mayBeChannel(index))),
       ),
       sheet.candidates(VOLTAGE, taken).filter(({ index }) => channels.some((own) => own.index === index)),
       sheet.block.header.length === 0 && channels.length === 1 && this.times.length > 0 ? channels : [],

@@ -29,7 +29,7 @@ export function faultOfRecordKeys(keys: RecordKeys): [key: string, fault: string
   return undefined;
 }
 
-function clockTimes(sheet: Sheet, index: number, lines: number[], unit: string | undefined): number[] {
+function clockTimes(sheet: Sheet, index: number, lines: number[], { timeUnit, firstTime }: RecordKeys): number[] {
   if (lines.length > MOST_CLOCK_TIMES)
     throw sheet.error(
       lines[0],
@@ -41,10 +41,12 @@ function clockTimes(sheet: Sheet, index: number, lines: number[], unit: string |
   const written = /\b(hh?:mm)|\bmm?:ss/i.exec(sheet.headings[index].join(" "));
   const reading = readClock(
     cells,
-    unit ?? (written ? (written[1] ? "h" : "min") : sheet.symbolsOf(index).find((own) => own === "h")),
+    (timeUnit && abbreviated(timeUnit)) ??
+      (written ? (written[1] ? "h" : "min") : sheet.symbolsOf(index).find((own) => own === "h")),
   );
   if ("fault" in reading) throw sheet.error(lines[reading.index], `"${cells[reading.index]}" ${reading.fault}`);
-  if (reading.note) sheet.warn(reading.note);
+  if (reading.origin && firstTime === undefined) sheet.warn(reading.origin);
+  if (reading.passesMidnight) sheet.warn("where the clock jumps back, a new day is taken to begin");
   return reading.seconds;
 }
 
@@ -74,7 +76,7 @@ function readSamples(path: string, bytes: Uint8Array, warn: Warn, keys: RecordKe
   if (keys.interval !== undefined && keys.timeUnit !== undefined)
     sheet.warn("timeUnit has no effect beside interval. Remove it");
   let x = columns[0].values;
-  if ("clock" in source) x = clockTimes(sheet, source.clock, lines, keys.timeUnit && abbreviated(keys.timeUnit));
+  if ("clock" in source) x = clockTimes(sheet, source.clock, lines, keys);
   else if ("step" in source) {
     if (!time) warnOfGaps(sheet, lines);
     // A counter keeps its place in a part that is cut out of a record.
@@ -102,17 +104,17 @@ export function readVoltageTable(path: string, bytes: Uint8Array, warn: Warn, ke
     );
   const order = [...x.keys()].sort((a, b) => x[a] - x[b] || y[a] - y[b]);
   const [first, last] = [x[order[0]], x[order[order.length - 1]]];
-  if (first === last)
-    throw new InputError(
-      `${path}: at least two different points are needed. Its times are all the same, so set interval, or save them with more digits.`,
-    );
+  if (first === last && y.every((voltage) => voltage === y[0]))
+    throw new InputError(`${path}: at least two different points are needed.`);
   const clash = order.find((i, k) => k > 0 && x[i] === x[order[k - 1]] && y[i] !== y[order[k - 1]]);
   if (clash !== undefined) {
-    const even = `interval: ${timeText((last - first) / (x.length - 1))}, firstTime: ${timeText(first)}`;
+    const instead = keys.timeColumn ? " in place of timeColumn" : "";
     const mend =
       back >= 0
         ? "Keep one record in a file, or save the times with more digits"
-        : `Give the jump a duration or, if the samples are evenly spaced and their times only rounded, set these keys${keys.timeColumn ? " in place of timeColumn" : ""}:\n  ${even}\nThey spread the samples between the first time and the last`;
+        : first === last
+          ? `So have all the others. Time the rows with this key${instead}:\n  interval: 1 µs\nPut in your own interval`
+          : `Give the jump a duration or, if the samples are evenly spaced and their times only rounded, set these keys${instead}:\n  interval: ${timeText((last - first) / (x.length - 1))}, firstTime: ${timeText(first)}\nThey spread the samples between the first time and the last`;
     throw new InputError(
       `${path}:${lines[clash]}: two voltages have the time ${formatValue(x[clash], "time")}. ${mend}.`,
     );

@@ -88,12 +88,19 @@ function bestReading(path: string, head: string): { delimiter: string; rows: Row
   const isLone =
     most("pairs") === 0 ||
     (most("alone") > 2 * most("pairs") && readings.every(({ alone, pairs }) => alone > 2 * pairs));
+  // Commas also part the numbers of "0,5 1,25", but spaces do not part those of "1 500,2 250".
+  const spaced = readings[4].rows.filter(({ cells }) => {
+    const numbers = cells.filter((cell) => /^[-+]?\d+(,\d+)?(e[-+]?\d+)?$/i.test(cell));
+    return numbers.slice(1).some((cell) => !/^\d{3}(,|$)/.test(cell));
+  });
+  const isTorn = ({ delimiter, pairs }: (typeof readings)[number]): boolean =>
+    delimiter === "," && spaced.length > pairs / 2 && readings[4].pairs > most("pairs") / 2;
   const best = isLone
     ? [1, 0, 2, 3]
         .map((k) => readings[k])
         .filter(({ singles }) => singles > most("singles") / 2)
         .sort((a, b) => cellsIn(b) - cellsIn(a))[0]
-    : readings.find(({ pairs }) => pairs > most("pairs") / 2);
+    : readings.find((own) => own.pairs > most("pairs") / 2 && !isTorn(own));
   if (best?.rows.some(({ cells }) => cells.length > MOST_COLUMNS)) throw tooLong(path);
   return best;
 }

@@ -56,7 +56,7 @@ export class Sheet {
     this.headerLine = (header[0] ?? this.data[0]).line;
     const indices = times(Math.max(...this.data.map(({ cells }) => cells.length)), Number);
     this.headings = indices.map((index) =>
-      header.map(({ cells }) => (cells[index] ?? "").replace(/^[#%]\s*(?=.)/, "")),
+      header.map(({ cells }) => (cells[index] ?? "").replace(header.length > 1 ? /^[#%]\s*/ : /^[#%]\s*(?=.)/, "")),
     );
     const firsts = indices.map((index) => this.data.find(({ cells }) => isValue(cells[index]))?.cells[index]);
     this.clocks = indices.filter((index) => isClock(firsts[index] ?? ""));
@@ -75,7 +75,7 @@ export class Sheet {
 
   /** Whether a column only numbers the rows, by its heading or, unless that is wanted, by its numbers. */
   counts(index: number, needsHeading: boolean = false): boolean {
-    const isNamed = this.headings[index].some((heading) => COUNTER.test(heading));
+    const isNamed = COUNTER.test(this.headings[index].find(Boolean) ?? "");
     if (isNamed || needsHeading) return isNamed;
     const isUnnamed = this.headings[index].every((heading) => /^x?$/i.test(heading));
     return (
@@ -92,7 +92,7 @@ export class Sheet {
       !(heading === "Min" && this.clocks.length > 0) &&
       (abbreviated(heading) !== heading ||
         (row === 0 && headings.length > 1) ||
-        (this.filled.every((own) => isUnit(this.headings[own][row])) &&
+        (this.filled.every((own) => this.headings[own][row] === "" || isUnit(this.headings[own][row])) &&
           this.filled.some((own) => this.headings[own][row].length > 1)));
     return [
       ...headings.flatMap((heading) => (this.isProbe(heading) ? [] : unitCandidates(heading))),
@@ -189,8 +189,10 @@ export class Sheet {
     const own = symbols.find((symbol) => meaningsOf(symbol, dimension).length > 0);
     const other = own ?? symbols.find(isUnit);
     if (unit === undefined) {
-      const [lowest = ""] = this.headings[index];
-      if (own === undefined && (other || isScaled(lowest) || /[([]/.test(lowest)))
+      const [lowest = "", upper] = this.headings[index];
+      const isAmongUnits =
+        upper && /^(?!value$|ampl|ch)./i.test(lowest) && this.filled.some((own) => isUnit(this.headings[own][0]));
+      if (own === undefined && (other || isScaled(lowest) || isAmongUnits || /[([]|[ _/][kmµuM]V/.test(lowest)))
         throw this.refusal(
           `column ${index + 1} is ${other ? `in ${other}` : `headed "${lowest}"`}, which is not the unit of ${DIMENSION_NAMES[dimension]}`,
         );

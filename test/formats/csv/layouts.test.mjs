@@ -47,7 +47,7 @@ test.each([
     "Vertical Units,CH3:V CH4:mV\nSource,CH3,CH4\nLabel,,\nSecond,Value,Value\n1,9,3000\n2,9,4000",
     "CH4",
   ],
-  ["two channels without a unit", "Record Length,2\nSecond,CH1,CH2\n1,9,3\n2,9,4", "2", "taken as volts"],
+  ["two channels without a unit", "Record Length,2\nSecond,CH1,CH2\n1,9,3\n2,9,4", "CH2", "column 3 in V"],
   ["empty samples at both ends", "x-axis,1\nsecond,Volt\n0,\n1,3\n2,4\n3,", undefined, "rows without a sample"],
 ])("a record with %s is read", (_, text, channel, ...warnings) => {
   expect(read(text, { column: channel })).toEqual({ x: [1, 2], y: [3, 4], warnings: saying(warnings) });
@@ -56,15 +56,10 @@ test.each([
 test.each([
   ["one time", "t (s),U (V)\n1,3\n1,3", undefined, "at least two different points"],
   ["one row", "t (s),U (V)\n1,3", undefined, "at least two different points"],
-  ["no numbers", "t (s),U (V)\na,b", undefined, "no rows of two numbers"],
-  ["three columns and no header", "1,3,5\n2,4,6", undefined, "There is no header"],
-  [
-    "no voltage",
-    "t (s),I (A)\n1,3\n2,4",
-    undefined,
-    ':1: no column holds a voltage. The headings are "t (s)", "I (A)"',
-  ],
-  ["a channel of current", "t (s),CH1 (A)\n1,3\n2,4", "CH1", 'no column of a voltage has the heading "CH1"'],
+  ["no numbers", "t (s),U (V)\na,b", undefined, "no rows of numbers"],
+  ["three columns and no header", "1,3,5\n2,4,6", undefined, "no column is known to hold a voltage"],
+  ["no voltage", "t (s),I (A)\n1,3\n2,4", undefined, ":1: no column is known to hold a voltage"],
+  ["a channel of current", "t (s),CH1 (A)\n1,3\n2,4", "CH1", "column 2 is in A, which is not the unit of a voltage"],
   ["one heading twice", "t (s),CH1 (V),ch1 (V)\n1,3,5\n2,4,6", "CH1", 'several columns have the heading "CH1"'],
   ["a number too large for its unit", "t (s),U (kV)\n1,1e308\n2,4", undefined, ':2: "1e308" is too large'],
   ["a cell in another dimension", "t (s),U (V)\n1,3\n2,4 A", undefined, ':3: "A" is not a unit of voltage'],
@@ -74,11 +69,11 @@ test.each([
     "counted samples but no increment",
     "X,CH1,Start,Increment\nSequence,Volt,0,0\n1,3\n2,4",
     undefined,
-    "no column holds a time",
+    "no column is known to hold a time",
   ],
   [
     "too many units in its cells",
-    `t (s),U (V)\n${"1,3\n".repeat(499)}${"2,4 V\n".repeat(100_001)}`,
+    `t (s),U (V)\n${"1,3\n".repeat(499)}${"2,4 mV\n".repeat(100_001)}`,
     undefined,
     "over 100000 rows hold more than plain numbers",
   ],

@@ -60,11 +60,11 @@ test("a drift of under 5 K is one temperature", () => {
   expect([304, 305].map(temperaturesUpTo)).toEqual([undefined, [300, 305]]);
 });
 
-test("a record is sorted, with a warning only if it runs both ways", () => {
+test("a record is sorted, with a warning", () => {
   expect(read(readVoltageTable, ["t (s),U (V)", "3,1", "2,5", "2,5", "1,4"])).toEqual({
     x: [1, 2, 3],
     y: [4, 5, 1],
-    warnings: [],
+    warnings: saying("m.csv:3: the time runs backwards"),
   });
   expect(read(readVoltageTable, ["t (s),U (V)", "1,1", "3,5", "2,4"]).warnings).toEqual(
     saying("m.csv:4: the time runs backwards"),
