@@ -115,10 +115,19 @@ export function unitsInOtherCase(symbol: string, dimension: Dimension): string[]
   return [...unitsOf(dimension).keys()].filter((known) => known.toLowerCase() === lower);
 }
 
+let lowerCaseUnits: Set<string> | undefined;
+
 /** Whether a symbol is a unit of anything, in any letter case. */
 export function resemblesUnit(symbol: string): boolean {
-  return (Object.keys(BUILDERS) as Dimension[]).some(
-    (dimension) => findUnit(symbol, dimension) || unitsInOtherCase(symbol, dimension).length > 0,
+  lowerCaseUnits ??= new Set(
+    (Object.keys(BUILDERS) as Dimension[]).flatMap((own) =>
+      [...unitsOf(own).keys()].map((known) => known.toLowerCase()),
+    ),
+  );
+  return (
+    symbol === "" ||
+    lowerCaseUnits.has(normalized(symbol).toLowerCase()) ||
+    lowerCaseUnits.has(normalized(symbol.toLowerCase()))
   );
 }
 

@@ -38,6 +38,8 @@ export class Sheet {
   readonly headings: string[][];
   /** The columns that hold numbers. Dates and clock times are none. */
   readonly numeric: number[];
+  /** Those with a number in nearly every row. */
+  readonly filled: number[];
   /** The columns of dates or clock times. */
   readonly clocks: number[];
   private readonly headerLine: number;
@@ -61,11 +63,7 @@ export class Sheet {
     const firsts = indices.map((index) => this.data.find(({ cells }) => isValue(cells[index]))?.cells[index]);
     this.clocks = indices.filter((index) => isClock(firsts[index] ?? ""));
     this.numeric = indices.filter((index) => firsts[index] !== undefined && !isClock(firsts[index]));
-  }
-
-  /** The columns with a number in nearly every row. */
-  get filled(): number[] {
-    return this.block.columns.filter((index) => this.numeric.includes(index));
+    this.filled = this.block.columns.filter((index) => this.numeric.includes(index));
   }
 
   /** The first numbers of a column, read without regard to units or separators. */
