@@ -107,7 +107,7 @@ function startOf(rows: Row[], { from, columns, isLabelled }: Run): number {
   let above = from - 1;
   for (; above >= 0 && !mayHead(rows[above], columns); above--) {
     const { cells } = rows[above];
-    const isDamaged = !cells.some((cell) => isLabel(cell)) && cells.some((cell) => /[#\p{L}]/u.test(cell));
+    const isDamaged = !cells.some((cell) => isLabel(cell)) && cells.some((cell) => /[#\p{L}０-９]/u.test(cell));
     if (valuesIn(rows[above]) > 0 || isDamaged) reached.push(above);
     else if (!opensRemark(cells[0])) break;
   }
@@ -126,8 +126,10 @@ function startOf(rows: Row[], { from, columns, isLabelled }: Run): number {
       ? stepAt(i) * stepAt(from) > 0 || columns.some((index) => isEven(i, index))
       : // Settings beside the samples take two columns or more.
         (columns[0] > 2 && isValue(rows[i].cells[columns[0]])) || isEven(i, columns[0]));
-  const isSample = (i: number): boolean =>
-    isUnderUnits || ((isUnderHeader || valuesIn(rows[i]) >= Math.min(2, columns.length)) && (isPlain(i) || runsOn(i)));
+  const isWhole = (i: number): boolean =>
+    valuesIn(rows[i]) >= Math.min(2, columns.length) ||
+    (above >= 0 && mayHead(rows[above], columns) && rows[i].cells.length > columns[columns.length - 1]);
+  const isSample = (i: number): boolean => isUnderUnits || ((isUnderHeader || isWhole(i)) && (isPlain(i) || runsOn(i)));
   const stop = reached.findIndex((i) => !isSample(i));
   return (stop < 0 ? reached.at(-1) : reached[stop - 1]) ?? from;
 }

@@ -38,7 +38,7 @@ export function readBulk(
   const endings = columns.map(({ symbol }) => ` ${symbol}`);
   const bulk: Bulk = { lines: [], numbers: indices.map(() => []), others: [] };
   let mark: DecimalMark | undefined;
-  let last = "";
+  let [last, lead] = ["", ""];
   const isReadable = (cell: string | undefined): boolean => {
     if (cell === undefined || !PLAIN.test(cell)) return false;
     const own = cell.includes(".") ? "." : cell.includes(",") ? "," : undefined;
@@ -51,10 +51,14 @@ export function readBulk(
     const row = text.slice(offset, end - 1);
     const cells = cellsOf(row, delimiter);
     offset = end;
+    // In a lone column, only its name tells a summary from a sample.
+    const isNamed = indices.length === 1 && cells[0] !== lead && /^ *\p{L}/u.test(cells[0]);
+    lead = cells[0];
     for (let k = 0; k < indices.length; k++)
       if (cells[indices[k]]?.endsWith(endings[k])) cells[indices[k]] = cells[indices[k]].slice(0, -endings[k].length);
     if (
       row[0] !== "#" &&
+      !isNamed &&
       indices.every((index) => isReadable(cells[index])) &&
       (cells.length <= width || cells.slice(width).join("").trim() === "")
     ) {

@@ -27,6 +27,8 @@ export interface Column {
 export interface TableColumns {
   columns: Column[];
   lines: number[];
+  /** How many rows without a sample came before the first. */
+  emptyBefore?: number;
 }
 
 export interface ReadOptions {
@@ -52,7 +54,12 @@ function hasOtherUnits({ cells }: Row, columns: FoundColumn[]): boolean {
 }
 
 /** The rows that are points: without remarks, and without the settings and summaries at either end. */
-function pointsAmong(sheet: Sheet, more: Row[], columns: FoundColumn[], samples: number | undefined): Row[] {
+function pointsAmong(
+  sheet: Sheet,
+  more: Row[],
+  columns: FoundColumn[],
+  samples: number | undefined,
+): { rows: Row[]; emptyBefore: number } {
   const { header, isLabelled } = sheet.block;
   const data = [...sheet.data, ...more];
   const indices = columns.map(({ index }) => index);
@@ -61,10 +68,15 @@ function pointsAmong(sheet: Sheet, more: Row[], columns: FoundColumn[], samples:
   // A lone column has no times by which a setting or a summary would show itself.
   const isNamed = (row: Row): boolean =>
     indices.length > 1 ? isLabel(row.cells[Math.min(...indices)]) : !isLabelled && ![usual, ""].includes(leadOf(row));
+  // Nor would a damaged sample, but for the numbers beside it.
+  const isBesideNumbers = (row: Row): boolean =>
+    indices.length === 1 && sheet.block.columns.some((index) => isValue(row.cells[index])) && !isNamed(row);
   const isPoint = (row: Row): boolean =>
-    indices.some((index) => isValue(row.cells[index]) && !isDate(row.cells[index])) && !isNamed(row);
+    isBesideNumbers(row) ||
+    (indices.some((index) => isValue(row.cells[index]) && !isDate(row.cells[index])) && !isNamed(row));
   const inner = data.filter((row) => !opensRemark(row.cells[0]) && !isHeader(row));
-  const isSettings = (row: Row): boolean => isNamed(row) || indices.every((index) => isLabel(row.cells[index]));
+  const isSettings = (row: Row): boolean =>
+    isNamed(row) || (indices.every((index) => isLabel(row.cells[index])) && !isBesideNumbers(row));
   const all = inner.slice(
     Math.max(
       0,
@@ -85,7 +97,7 @@ function pointsAmong(sheet: Sheet, more: Row[], columns: FoundColumn[], samples:
   const others = [...sheet.source.rows, ...more].filter((row) => !empty.has(row));
   for (const { line, message } of suspectRows(others, rows, sheet.block, indices, sheet.source.delimiter))
     sheet.warn(message, line);
-  return rows;
+  return { rows, emptyBefore: Math.max(0, all.findIndex(isFilled)) };
 }
 
 function cellAt(sheet: Sheet, { line, cells }: Row, index: number): { digits: string; symbol: string; line: number } {
@@ -156,14 +168,14 @@ export function readColumns(
       `over ${MOST_ODD_ROWS} rows hold more than plain numbers, as this one does. Save it without separators or units in its cells`,
     );
   const more = bulk.others.flatMap(([line, row]): Row[] => rowAt(line, row, delimiter));
-  const rows = pointsAmong(sheet, more, found, samples);
+  const { rows, emptyBefore } = pointsAmong(sheet, more, found, samples);
   const wide = rows.find(({ cells }) => cells.slice(width).some(Boolean));
   if (wide)
     throw sheet.error(
       wide.line,
       "there are more cells than headings. If the numbers have decimal commas, save the file with semicolons",
     );
-  const table = { columns: valuesOf(sheet, rows, found), lines: rows.map(({ line }) => line) };
+  const table = { columns: valuesOf(sheet, rows, found), lines: rows.map(({ line }) => line), emptyBefore };
   if (bulk.lines.length === 0) return table;
 
   bulk.numbers.forEach((numbers, k) => {
@@ -180,6 +192,7 @@ export function readColumns(
     return all;
   };
   return {
+    emptyBefore,
     lines: merged(table.lines, bulk.lines),
     columns: table.columns.map((column, k) => ({ ...column, values: merged(column.values, bulk.numbers[k]) })),
   };
@@ -190,7 +203,10 @@ export function warnOfBareColumns(sheet: Sheet, found: FoundColumn[], mend: stri
   const bare = found.filter(({ symbol }) => symbol === "");
   if (bare.length === 0) return;
   // Spaces do not show which cells of a header are empty, so a unit may have slipped to another column.
-  const loose = sheet.source.delimiter === " " ? sheet.block.header.flatMap(({ cells }) => cells) : [];
+  const loose =
+    sheet.source.delimiter === " "
+      ? sheet.block.header.flatMap(({ cells }) => (cells.some((cell) => isValue(cell)) ? [] : cells))
+      : [];
   for (const { index, dimension } of bare) {
     const stray = loose.find((cell) => toSi(1, unitIn(cell, dimension) ?? { power: 0, factor: 1, offset: 0 }) !== 1);
     if (stray && !sheet.isProbe(stray))

@@ -70,7 +70,11 @@ function readSamples(path: string, bytes: Uint8Array, warn: Warn, keys: RecordKe
   const source = record.time(voltage.index);
   const time = "numbers" in source ? source.numbers : "counter" in source ? source.counter : undefined;
   const found = time ? [time, voltage] : [voltage];
-  const { columns, lines } = readColumns(sheet, found, { isSure: record.isSure, samples: voltage.index });
+  const {
+    columns,
+    lines,
+    emptyBefore = 0,
+  } = readColumns(sheet, found, { isSure: record.isSure, samples: voltage.index });
   warnOfBareColumns(sheet, "numbers" in source ? found : [voltage], "Set unit or timeUnit to say otherwise");
   if (lines.length < 2) throw new InputError(`${path}: at least two different points are needed.`);
   if (keys.interval !== undefined && keys.timeUnit !== undefined)
@@ -80,7 +84,7 @@ function readSamples(path: string, bytes: Uint8Array, warn: Warn, keys: RecordKe
   else if ("step" in source) {
     if (!time) warnOfGaps(sheet, lines);
     // A counter keeps its place in a part that is cut out of a record.
-    x = x.map((count, i) => source.start + (time ? count : i) * source.step);
+    x = x.map((count, i) => source.start + (time ? count : emptyBefore + i) * source.step);
   }
   const { firstTime } = keys;
   if (firstTime !== undefined) {

@@ -31,6 +31,7 @@ test.each([
   ["units in its cells", "t,U\n1,3 V\n2,5000 mV\n3,4 V", { unit: "kV", timeUnit: "s" }, "keep their own units"],
   ["times that are not wanted", "t (s),U (V)\n9,3\n8,5\n7,4", { interval: 1, firstTime: 1 }, "column 1 are not used"],
   ["a missing sample", "U (V)\n3\n5\n\n4", { interval: 1, firstTime: 1 }, ":5: lines without a sample take no time"],
+  ["an empty first sample", "n,U (V)\n0,\n1,3\n2,5\n3,4", { interval: 1 }, ":2: rows without a sample"],
   ["one column with decimal commas", "U (V)\n3,0\n5,0\n4,0", { interval: 1, firstTime: 1 }, "taken as decimal marks"],
   ["2 for its second column", "t (s),a (V),b (V)\n1,3,9\n2,5,9\n3,4,9", { column: "2" }],
   ["2 for CH2", "t (s),CH1 (V),CH2 (V)\n1,9,3\n2,9,5\n3,9,4", { column: "2" }, "which is column 3"],
@@ -60,6 +61,8 @@ test.each([
   ["one column for both", "1,3\n2,4", { ...TOLD, column: "1" }, "cannot hold both"],
   ["a factor in a heading", "t (s),U x10 (V)\n1,3\n2,4", { column: "2" }, 'headed "U x10 (V)"'],
   ["a unit that may have slipped", "t note U\ns kV\n1 a 3\n2 b 4", {}, 'whether "kV" stands over column 3'],
+  ["a word for its first sample", "n,a\n0,about 1\n1,3\n2,4", { column: "a", interval: 1 }, ':2: "about 1" is not'],
+  ["a word for its last sample", "n,a\n0,1\n1,3\n2,lost", { column: "a", interval: 1 }, ':4: "lost" is not'],
   ["hours or minutes", "time,U (V)\n08:00,1\n08:30,2", {}, "Set timeUnit to h or min"],
   ["days or months", "at,U (V)\n1/2/2024,1\n2/2/2024,2", {}, ':3: "2/2/2024" may begin with its day or its month'],
   ["a day that no calendar has", "at,U (V)\n2023-02-28,1\n2023-02-30,2", {}, ':3: "2023-02-30" is not a date'],
@@ -89,6 +92,13 @@ test("far down a long record, clock times and cells with the column's unit count
   const rows = times(1200, (k) => `${new Date(1e12 + 500 * k).toISOString()},${k} kV`);
   const { x, y } = read(["at,U", ...rows].join("\n"));
   expect([x.length, x[1100], y[1100]]).toEqual([1200, 550, 1.1e6]);
+});
+
+test("summaries under a long column are no samples", () => {
+  const { y, warnings } = read(["n,U (V)", ...times(1000, (k) => `${k},1`), "Least,7", "Most,7"].join("\n"), {
+    interval: 1,
+  });
+  expect([y.length, warnings]).toEqual([1000, saying([":1002: this row (the first of 2) begins with a name"])]);
 });
 
 test("the samples are found under 600 lines of settings", () => {
