@@ -203,10 +203,10 @@ export function warnOfBareColumns(sheet: Sheet, found: FoundColumn[], mend: stri
   const bare = found.filter(({ symbol }) => symbol === "");
   if (bare.length === 0) return;
   // Spaces do not show which cells of a header are empty, so a unit may have slipped to another column.
-  const loose =
-    sheet.source.delimiter === " "
-      ? sheet.block.header.flatMap(({ cells }) => (cells.some((cell) => isValue(cell)) ? [] : cells))
-      : [];
+  const { header, first } = sheet.block;
+  const bracketed = sheet.source.rows[first - 1]?.cells.filter((cell) => /[)\]]$/.test(cell)) ?? [];
+  const headings = header.flatMap(({ cells }) => (cells.some((cell) => isValue(cell)) ? [] : cells));
+  const loose = sheet.source.delimiter === " " ? [...headings, ...bracketed] : [];
   for (const { index, dimension } of bare) {
     const stray = loose.find((cell) => toSi(1, unitIn(cell, dimension) ?? { power: 0, factor: 1, offset: 0 }) !== 1);
     if (stray && !sheet.isProbe(stray))

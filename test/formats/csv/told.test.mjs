@@ -63,6 +63,7 @@ test.each([
   ["a unit that may have slipped", "t note U\ns kV\n1 a 3\n2 b 4", {}, 'whether "kV" stands over column 3'],
   ["a word for its first sample", "n,a\n0,about 1\n1,3\n2,4", { column: "a", interval: 1 }, ':2: "about 1" is not'],
   ["a word for its last sample", "n,a\n0,1\n1,3\n2,lost", { column: "a", interval: 1 }, ':4: "lost" is not'],
+  ["units that spaces have joined", "Time Channel A\n(s) (mV)\n1 3\n2 4", {}, "The table begins"],
   ["hours or minutes", "time,U (V)\n08:00,1\n08:30,2", {}, "Set timeUnit to h or min"],
   ["days or months", "at,U (V)\n1/2/2024,1\n2/2/2024,2", {}, ':3: "2/2/2024" may begin with its day or its month'],
   ["a day that no calendar has", "at,U (V)\n2023-02-28,1\n2023-02-30,2", {}, ':3: "2023-02-30" is not a date'],

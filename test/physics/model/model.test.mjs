@@ -101,6 +101,7 @@ test("a trace has the start and a level at each step, not at each stage, and cou
 
 test("a rate at the start does not forbid a rough solve, and no error is no share of nothing", () => {
   const problem = problemOf({ quantities: { q: measure("current", { at: 0 }) } });
-  expect(roughTolerances({ problem }, 0.1).tolerance).toEqual(near(1e-6));
+  expect(roughTolerances({ problem, times: [0, 1] }, 0.1).tolerance).toEqual(near(1e-6));
+  expect(roughTolerances({ problem, times: [-1, 0, 1] }, 0.1).tolerance).toBe(problem.solver.tolerance);
   expect([relativeOf({ error: 0, size: 0 }), relativeOf({ error: 1, size: 4 })]).toEqual([0, 0.25]);
 });
