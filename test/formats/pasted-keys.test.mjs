@@ -88,6 +88,7 @@ test("a quantity may be taken before the trigger, back to the first sample", asy
   // The plate is as high as it is wide, so C is ε for each metre of depth.
   const current = await at("-1 µs", { type: "current" }, { start: "electrostatic", time: { end: "2 µs" } });
   expect(relativeError(current, 2 * 8.8541878e-12 * 2e9)).toBeLessThan(1e-5);
+  expect(await messageOf(recorded("no numbers", {}, { at: "-1 µs" }))).not.toMatch(/before the run|accepted/);
   expect(await messageOf(at("-3 µs"))).toMatch(/quantities.u: is asked for before the run starts, at -2 µs/);
   expect(await messageOf(at("-2 µs", { type: "current" }, { start: "electrostatic" }))).toMatch(/an at after -2 µs/);
   expect(await messageOf(plate({ quantities: { p: { type: "joulePower", at: -1 } } }))).toMatch(

@@ -188,7 +188,10 @@ export function buildQuantities(
     }
     const wanted = Object.keys(loads).filter((loadCase) => listed?.includes(loadCase) ?? true);
     const cases = wanted.filter((loadCase) => !lackOf(spec, loads[loadCase]));
-    if (timesAreSound && place.isSound && cases.length === 0) place.fail(lackOf(spec, loads[wanted[0]]) ?? "");
+    // A record that could not be read leaves the start of the run unknown.
+    const isStartKnown = root.at("electrodes").isSound || !((values.at as number) < 0);
+    if (timesAreSound && isStartKnown && place.isSound && cases.length === 0)
+      place.fail(lackOf(spec, loads[wanted[0]]) ?? "");
     for (const loadCase of listed ? wanted.filter((own) => !cases.includes(own)) : [])
       place.at("cases").warn(`"${loadCase}" is left out: this ${lackOf(spec, loads[loadCase])}`);
     const latest = Math.max(0, ...settingsOfType<number>(spec, "time"));

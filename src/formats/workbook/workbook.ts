@@ -26,8 +26,13 @@ interface SheetEntry {
 }
 
 const isSet = (flag: string | undefined): boolean => flag === "1" || flag === "true";
-const columnOf = (address: string): number =>
-  [...address.replace(/\d/g, "")].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0) - 1;
+
+/** From 0, for an address such as AB12. */
+function columnOf(address: string): number {
+  let column = 0;
+  for (let i = 0; address.charCodeAt(i) > 64; i++) column = 26 * column + address.charCodeAt(i) - 64;
+  return column - 1;
+}
 
 class Workbook {
   readonly sheets: SheetEntry[] = [];
