@@ -147,24 +147,21 @@ function lackOf({ kind, values }: QuantitySpec, { time, heat, electrodes }: Load
   const electrode = electrodes.find(({ name }) => name === values.electrode);
   const largestAt = (instants: number[], own: Electrode[]): number =>
     maxAbs(own.flatMap((one) => instants.map((instant) => voltageOf(one, instant))));
+  const start = startOfRun(electrodes);
+  if ((values.at as number) < start * (1 + SAME_INSTANT))
+    return `is asked for before the run starts, at ${formatValue(start, "time", 6)}. Only a record can start a run before 0 s. Give it a later at`;
   if (kind.integrated && time.end === 0)
     return "is an integral over time, so it needs a time span. Add time, or use joulePower";
   if (kind.heated && !heat) return "needs the temperature to be solved. Add heat, with its boundaries";
   if (kind.isMargin && !isDc) return "is defined for start: dc alone. Remove it, or measure it in a case of its own";
-  if (kind.isMargin && !(largestAt([startOfRun(electrodes)], electrodes) > 0))
+  if (kind.isMargin && !(largestAt([start], electrodes) > 0))
     return "is a factor on the voltages of a DC start, and there are none. Add dc";
-  if (
-    kind.leastCounts &&
-    !(
-      largestAt(
-        [...landmarksOf(electrodes, [], time.end).all, ...linearSpace(startOfRun(electrodes), time.end, 98)],
-        electrodes,
-      ) > 0
-    )
-  )
-    return "is a factor on the field, and there is none. Add a voltage";
-  if (kind.dimension === "current" && values.at === 0 && !isDc)
-    return "needs a time step to lead up to it. Give it an at after 0 s, such as time.end";
+  if (kind.leastCounts) {
+    const instants = [...landmarksOf(electrodes, [], time.end).all, ...linearSpace(start, time.end, 98)];
+    if (!(largestAt(instants, electrodes) > 0)) return "is a factor on the field, and there is none. Add a voltage";
+  }
+  if (kind.dimension === "current" && (values.at as number) <= start * (1 - SAME_INSTANT) && !isDc)
+    return `needs a time step to lead up to it. Give it an at after ${start < 0 ? formatValue(start, "time") : "0 s"}, such as time.end`;
   if (
     kind.dimension === "capacitance" &&
     electrode &&
@@ -205,7 +202,10 @@ export function buildQuantities(
     }
     const wanted = Object.keys(loads).filter((loadCase) => listed?.includes(loadCase) ?? true);
     const cases = wanted.filter((loadCase) => !lackOf(spec, loads[loadCase]));
-    if (timesAreSound && place.isSound && cases.length === 0) place.fail(lackOf(spec, loads[wanted[0]]) ?? "");
+    // A record that could not be read leaves the start of the run unknown.
+    const isStartKnown = root.at("electrodes").isSound || !((values.at as number) < 0);
+    if (timesAreSound && isStartKnown && place.isSound && cases.length === 0)
+      place.fail(lackOf(spec, loads[wanted[0]]) ?? "");
     for (const loadCase of listed ? wanted.filter((own) => !cases.includes(own)) : [])
       place.at("cases").warn(`"${loadCase}" is left out: this ${lackOf(spec, loads[loadCase])}`);
     const latest = Math.max(0, ...settingsOfType<number>(spec, "time"));
