@@ -1,4 +1,5 @@
-import { isLabel, isValue, opensRemark, type Row } from "./cells.js";
+import type { Row } from "./cells.js";
+import { isLabel, isValue, opensRemark } from "./cells.js";
 import { dimensionIn, isUnit } from "./headings.js";
 import { roughNumber } from "./numbers.js";
 import { statesUnits } from "./preamble.js";

@@ -1,6 +1,5 @@
 import type { Dimension } from "../../base/settings.js";
-import { FIELD } from "../../report/content/field-pictures.js";
-import { CAUSES, EFFECTS, measuredBy, RESPONSE, type Specimen, type ToldColumns } from "./measured-kinds.js";
+import { CAUSES, EFFECTS, FIELD, measuredBy, RESPONSE, type Specimen, type ToldColumns } from "./measured-kinds.js";
 import type { Sheet } from "./sheet.js";
 import { meaningsOf } from "./spellings.js";
 

@@ -1,7 +1,6 @@
 import { DIMENSION_NAMES } from "../../base/amount.js";
 import { InputError } from "../../base/errors.js";
 import type { Dimension } from "../../base/settings.js";
-import { FIELD } from "../../report/content/field-pictures.js";
 import type { Warn } from "../text.js";
 import { type Column, readColumns, type TableColumns, warnOfBareColumns } from "./columns.js";
 import { measuredAdvice } from "./measured-advice.js";
@@ -9,6 +8,7 @@ import {
   CAUSES,
   CURRENT,
   EFFECTS,
+  FIELD,
   measuredBy,
   RESPONSE,
   type Specimen,

@@ -1,5 +1,6 @@
 import { findUnit, toSi } from "../../base/units.js";
-import { isValue, type Row } from "./cells.js";
+import type { Row } from "./cells.js";
+import { isValue } from "./cells.js";
 import { meaningsOf } from "./spellings.js";
 
 /** The settings that hold a text for each channel. */

@@ -13,7 +13,7 @@ import { labelOf, showRounded, showStage, withCase } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const [MOST_ZOOMS, ZOOMS_PER_PICTURE] = [8, 4];
-export const FIELD = "field strength (kV/mm)";
+export const FIELD_LABEL = "field strength (kV/mm)";
 
 type Designs = [string, Fields][];
 
@@ -92,7 +92,7 @@ function layerPictures(designs: Designs, sheets: DrawingSheet[], base: Panel[]):
         panels,
         columns: 1,
         trueShape: false,
-        scale: { label: FIELD },
+        scale: { label: FIELD_LABEL },
       },
     ];
   });
@@ -129,7 +129,7 @@ function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefi
       trueShape: true,
       // A singular point nearby must not take the scale from the peak.
       scale: {
-        label: FIELD,
+        label: FIELD_LABEL,
         whole: true,
         most: (3 * maxAbs(designs.flatMap(([, fields]) => peaksIn(fields).map(({ value }) => value)))) / 1e6,
       },
@@ -171,7 +171,7 @@ function triplePointPictures(designs: Designs, sheets: DrawingSheet[], base: Pan
       panels,
       columns: shown.length > 1 ? shown.length : panels.length,
       trueShape: true,
-      scale: { label: FIELD, whole: true },
+      scale: { label: FIELD_LABEL, whole: true },
     };
   });
 }
@@ -212,7 +212,7 @@ export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers
       title: "Field strength and equipotentials",
       panels: base,
       // Where one region takes nearly all the stress, a linear scale would leave the others black.
-      scale: { label: FIELD, log: sheets[0].isCropped, decades: 2.5 },
+      scale: { label: FIELD_LABEL, log: sheets[0].isCropped, decades: 2.5 },
       caption: `White lines are equipotentials, and conductors are black.${sheets[0].key}`,
     },
     ...layerPictures(designs, sheets, base),

@@ -6,7 +6,7 @@ import { arcLengths } from "../../device/geometry/paths.js";
 import { type Fields, type InceptionView, unpackReals } from "../../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import { type Block, type Chart, type ChartSeries, type Panel, type Picture, say } from "../document.js";
-import { describeView, FIELD, inKilovoltsPerMillimetre, squareAbout } from "./field-pictures.js";
+import { describeView, FIELD_LABEL, inKilovoltsPerMillimetre, squareAbout } from "./field-pictures.js";
 import { axesOf, DrawingSheet, sheetsOf } from "./sheet.js";
 import { labelOf, showPoint, showRounded } from "./wording.js";
 
@@ -56,7 +56,7 @@ function linePicture(title: string, count: number, shown: Shown[], turned: boole
     panels,
     columns: panels.length,
     trueShape: true,
-    scale: { label: FIELD, range: [0, most] },
+    scale: { label: FIELD_LABEL, range: [0, most] },
   };
 }
 
@@ -97,7 +97,7 @@ function lineChart(title: string, count: number, shown: Shown[]): Chart {
         ? "The rest of the line, where the field is too low to matter, is left out."
         : undefined,
     x: { label: "distance along it (mm)" },
-    y: { label: FIELD, min: 0 },
+    y: { label: FIELD_LABEL, min: 0 },
     series,
   };
 }
