@@ -7,13 +7,15 @@ const study = {
     { name: "d", min: 10, max: 20, start: 12 },
     { name: "s", min: 1, max: 1e4, start: 5, log: true },
   ],
+  terms: [{ name: "E" }, { name: "P" }],
 };
-const ended = (objective, { d = 15, s = 100, E = 1, P = 1, status = "converged", holds = [] } = {}) => ({
+const ended = (objective, { d = 15, s = 100, E = 1, P = 1, status = "converged", holds = [], errors } = {}) => ({
   result: {
     status,
     objective,
     design: { d, s },
     quantities: { E, P },
+    errors,
     limits: holds.map((own) => ({ holds: own })),
     evaluations: 7,
     state: { layout: `mesh of ${objective}` },
@@ -35,6 +37,20 @@ test.each([
   const { optima } = await search([ended(1), ended(objective, other)]);
   expect(optima.map((optimum) => optimum.starts)).toEqual(starts);
 });
+
+test.each([
+  [{ E: 0.05 }, [2]],
+  [{ E: 0.03, P: 0.09 }, [2]],
+  [{ E: 0.03, P: 0.07 }, [1, 1]],
+])(
+  "objectives that are a hundredth apart agree within the largest relative error of a term: %j",
+  async (errors, starts) => {
+    const sizes = { E: -4, P: 8 };
+    const { optima } = await search([ended(1, { ...sizes, errors }), ended(1.01, sizes)]);
+    expect(optima.map((optimum) => optimum.starts)).toEqual(starts);
+    expect(optima[0].errors).toEqual(errors);
+  },
+);
 
 test("negative objectives are compared by their size", async () => {
   expect((await search([ended(-1), ended(-1.001)])).optima).toMatchObject([{ objective: -1.001, starts: 2 }]);

@@ -6,6 +6,7 @@ import { madeUpContext } from "../made-up.mjs";
 
 const study = {
   warnings: ["Of the study."],
+  limits: [],
   variables: [
     { name: "d", dimension: "length", min: 1e-3, max: 3e-3, start: 2e-3 },
     { name: "k", dimension: "number", min: -1, max: 9, start: 7 },
@@ -55,4 +56,28 @@ test("four warnings are listed with their points, and the rest are counted", asy
   const failed = "2 of 4 points have no result. The first: One.";
   expect(await warningsOf("C", "D")).toEqual([...listed, failed]);
   expect(await warningsOf("C", "D", "E", "F")).toEqual([...listed, expect.stringMatching(/^2 more warnings/), failed]);
+});
+
+test("a point that breaks the order of a list is warned of, and one that passes another limit is not", async () => {
+  const ordered = {
+    ...study,
+    quantities: { "r.rising": { internal: true }, E: {} },
+    limits: ["r.rising", "E", "E@hot"].map((name) => ({ name, value: 2 })),
+  };
+  const outcomes = [
+    { result: { "r.rising": 2, E: 1 } },
+    { result: { "r.rising": 1.9 }, warnings: ["A"] },
+    {},
+    { result: { "r.rising": 3 } },
+  ];
+  const { warnings } = await runSweep(
+    ordered,
+    axes,
+    madeUpContext((_, i) => outcomes[i]),
+  );
+  expect(warnings).toEqual([
+    "Of the study.",
+    "At s = 1, d = 3 mm: This design does not keep variables.r.rising.",
+    "At s = 1, d = 3 mm: A",
+  ]);
 });

@@ -52,3 +52,43 @@ test.each([
   log.recordIteration({}, 0);
   await expect(ask(3)).rejects.toMatchObject({ status });
 });
+
+test("a resumed run tells of every record, stores only the new ones, and gives each the work so far", async () => {
+  const [store, told] = [{}, []];
+  const follow = async (path, options) => {
+    const { log, ask } = opened(store, options);
+    for (const x of path)
+      await ask(x).then(
+        () => log.recordIteration({ x }, x / 10),
+        ({ message }) => log.recordFailure(message, { x }),
+      );
+  };
+  await follow([1, -2]);
+  await follow([1, -2, 3], { onRecord: ({ iteration }, done) => told.push([iteration, done]) });
+  expect(told).toEqual([
+    [0, 0.1],
+    [1, 0],
+    [1, 0.3],
+  ]);
+  expect(store["iterations.jsonl"]).toMatchObject([
+    { iteration: 0, x: 1, evaluations: 2 },
+    { iteration: 1, failure: "Negative.", design: { x: -2 } },
+    { iteration: 1, x: 3, evaluations: 6 },
+  ]);
+});
+
+test("an iteration that was solved but not yet logged is stored on resuming", async () => {
+  const store = {};
+  await opened(store).ask(1);
+  const { log, ask } = opened(store);
+  await ask(1);
+  log.recordIteration({}, 0);
+  expect(store["iterations.jsonl"]).toHaveLength(1);
+});
+
+test("an error that is not the solver's is passed on, and not stored as a failed design", async () => {
+  const store = {};
+  const slip = () => Promise.reject(new TypeError("A slip"));
+  await expect(opened(store).log.answer(1, { work: noWork(), forget() {} }, slip)).rejects.toThrow(TypeError);
+  expect(store["evaluations.jsonl"]).toEqual([]);
+});

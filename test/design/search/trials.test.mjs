@@ -44,3 +44,81 @@ test("it ends at the start, and at once for an error that is not the solver's", 
   await expect(retreat(() => false).found).rejects.toThrow("No solution.");
   await expect(retreat((x) => x < 1, new TypeError("A slip")).found).rejects.toThrow("A slip");
 });
+
+test("the trials since the best are counted", () => {
+  const trials = new Trials({}, { goal: { limits: [] } }, {}, 100);
+  const formulation = { sampleOf: (_, score) => ({ score, constraints: [] }) };
+  const counts = [5, 6, 5, 4, 7].map((score) => trials.of(0, score, { formulation }) && trials.sinceBest);
+  expect(counts).toEqual([0, 1, 2, 0, 1]);
+});
+
+test("a stored answer is known by its design, its mesh, its corners and its sharpness", async () => {
+  const questions = new Set();
+  const log = { answer: async (about) => [questions.add(JSON.stringify(about))] };
+  const space = { asMade: (values) => ({ values }) };
+  const trials = new Trials({ space }, { goal: { limits: [] } }, log, 100);
+  const [one, other] = [1, 2].map((mesh) => ({ stamp: { mesh } }));
+  for (const asked of [
+    [[0], one, []],
+    [[1], one, []],
+    [[0], other, []],
+    [[0], one, ["E"]],
+  ]) {
+    await trials.readingsAt(...asked);
+    await trials.nominal(...asked);
+  }
+  trials.sharpness = 1000;
+  await trials.readingsAt([0], one, []);
+  await trials.readingsAt([0], one, []);
+  expect(questions.size).toBe(9);
+});
+
+test("what a later search watches is differentiated too, and its peaks only for SQP", () => {
+  const study = { quantities: { E: {}, P: {} }, terms: [{ quantity: "P", cases: [""], weight: 1 }], limits: [] };
+  const wantedBy = (optimizer) => {
+    const plan = { optimizer, watched: [{ quantity: "E", cases: [""] }] };
+    const { keysOf, peaksAbove, sharpness } = new Trials({ study }, plan, {}, 100).wanted([]);
+    return [keysOf(0), peaksAbove, sharpness];
+  };
+  expect(["sqp", "lbfgsb"].map(wantedBy)).toEqual([
+    [["P", "E"], { P: 0, E: 0 }, 100],
+    [["P", "E"], undefined, 100],
+  ]);
+});
+
+/** Trials under the rule that the formula `gapAt` of two variables, with its slopes, is at least 1. */
+function ruled(gapAt) {
+  const formula = { operands: {} };
+  const study = {
+    variables: [0, 1].map(() => ({ start: 0 })),
+    quantities: { gap: { formula, cases: [""] } },
+    limits: [{ name: "gap", quantity: "gap", cases: [""], bound: "min", value: 1 }],
+  };
+  const unsolvedAt = (x) => {
+    const [value, ...gradient] = gapAt(x);
+    return { gap: { value, smooth: value, gradient } };
+  };
+  return new Trials({ study, unsolvedAt, space: { sharesOf: (x) => x } }, {}, {}, 100);
+}
+const point = (...x) => Float64Array.from(x);
+
+test("a design that keeps the rules stays as it is, and another slides along a bound to just inside them", () => {
+  const trials = ruled(([x, y]) => [x + 0.5 * y - 0.3, 1, 0.5]);
+  const inside = point(1, 1);
+  expect(trials.withinRules(inside)).toBe(inside);
+  const [x, y] = trials.withinRules(point(0.9, 0));
+  expect([x, y > 0.6, y < 0.601]).toEqual([1, true, true]);
+});
+
+test("where no design near keeps the rules, only a search that has kept them is held back", () => {
+  const [lost, keeping] = [point(0.1, 0), point(0.9, 0)];
+  const failing = (error) => () => {
+    throw error;
+  };
+  for (const between of [() => [0, 0, 0], failing(new SolveError("No value."))]) {
+    const trials = ruled(([x]) => (x > 0.5 ? [2, 0, 0] : x === 0.1 ? between() : [0, 0, 0]));
+    expect([trials.withinRules(lost), trials.withinRules(lost, { x: point(0, 0) })]).toEqual([lost, lost]);
+    expect(() => trials.withinRules(lost, { x: keeping })).toThrow("No design near this one keeps the limits on gap.");
+  }
+  expect(() => ruled(failing(new TypeError("A slip"))).withinRules(lost)).toThrow("A slip");
+});

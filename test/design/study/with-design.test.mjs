@@ -84,6 +84,25 @@ test.each([
     { a: { k: "max(a, b)", m: "1" } },
     'a: {k: "max(a, b)", m: "1"}\n',
   ],
+  ["a key goes with its line and its comment", "a: 1 # one\nb: 2 # two\nc: 3\n", { a: 1, c: 3 }, "a: 1 # one\nc: 3\n"],
+  ["so it does with the line ends of Windows", "a: 1\r\nb: 2\r\nc: 3\r\n", { a: 1, c: 3 }, "a: 1\r\nc: 3\r\n"],
+  ["a new key may replace the last", "a: 1 # one\nb: 2\n", { a: 1, c: 3 }, "a: 1 # one\nc: 3\n"],
+  ["new keys keep their order", "a: 1\n", { a: 1, b: 2, c: 3 }, "a: 1\nb: 2\nc: 3\n"],
+  [
+    "a new key in a list's entry lines up with the others",
+    "a:\n  - k: 1\n",
+    { a: [{ k: 1, m: 2 }] },
+    "a:\n  - k: 1\n    m: 2\n",
+  ],
+  ["one entry of a list changes alone", "a:\n- 1 # one\n- 2 # two\n", { a: [1, 3] }, "a:\n- 1 # one\n- 3 # two\n"],
+  ["an empty value is filled", "a:\nb: 2\n", { a: 1, b: 2 }, "a: 1\nb: 2\n"],
+  ["an empty map is no empty list", "a: {}\n", { a: [] }, "a: []\n"],
+  [
+    "a long list goes on in an indented line",
+    "a:\n  k: 1\n",
+    { a: { k: ["x", "y", "z"].map((letter) => letter.repeat(40)) } },
+    `a:\n  k: [${"x".repeat(40)}, ${"y".repeat(40)},\n      ${"z".repeat(40)}]\n`,
+  ],
 ])("%s", (_, text, wanted, edited) => {
   expect(editedYaml(text, wanted, read)).toBe(edited);
 });

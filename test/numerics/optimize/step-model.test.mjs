@@ -235,3 +235,62 @@ test.each([
   ]).toEqual(near([0, 0, 0]));
   expect(step.weights.slice(0, count).reduce((a, b) => a + b)).toBeCloseTo(1, 6);
 });
+
+describe("the curvature of a plan", () => {
+  const secant = (x, from, to, size = 1) => {
+    const along = (value) => new Array(size).fill(0).with(0, value);
+    return [sampleAt(along(x - 0.1), [row(0, along(from))]), sampleAt(along(x), [row(0, along(to))])];
+  };
+
+  test("is 0.15 where none has been seen, and with 25 variables lies halfway to that of the last five steps", () => {
+    const acrossFor = (size, curvatures) => {
+      const sample = sampleAt(new Array(size).fill(0.5), [row(0, new Array(size).fill(0).with(1, -0.03))]);
+      const active = { optimizing: { x: sample.x, rows: [[sampleRows(sample)[0], 1]] } };
+      const pairs = curvatures.map((curvature) => secant(0.5, 0, 0.1 * curvature, size));
+      return modelOf(sample, { pairs, active }).plan(0.4).move[1];
+    };
+    // The geometric mean of the last five that are positive is 15, and halfway to that is 1.5.
+    expect([acrossFor(25, []), acrossFor(25, [900, 5, 45, 15, 15, -3, 15])]).toEqual(near([0.2, 0.02]));
+  });
+
+  test("moves a limit inside by 0.05 at most", () => {
+    // A curvature of 16 would add 0.08 over a step of 0.1.
+    const [from, to] = [sampleAt(0.3, [row(0, -1)], [limit(-0.3, -2.2)]), sampleAt(0.5, [row(0, -1)], [limit(-0.1, 1)])];
+    const model = modelOf(to, { pairs: [[from, to]] });
+    expect([...model.backedOff(model.plan(0.4), 0.4).move]).toEqual(near(0.05));
+  });
+});
+
+test("a limit that holds within its margin is not pushed back, and neither is a design beyond a fence", () => {
+  const moveOf = (limits, changes) => modelOf(sampleAt(0.5, [row(0, -1)], limits), changes).plan(0.4).move[0];
+  const margin = { margin: 1e-3 };
+  expect([
+    moveOf([limit(-4e-4, 1)], margin),
+    moveOf([limit(-0.1, 1)], margin),
+    moveOf([], { fences: [row(-0.4, 1)] }),
+  ]).toEqual(near([0, 0.099, 0]));
+});
+
+test("a limit is out of reach once its multiplier would be a thousand times the objective's slope", () => {
+  const aimFor = (objective, slope) =>
+    modelOf(sampleAt(0.5, [row(0, -objective)], [limit(0.1 * slope, slope)])).plan(0.4).aim;
+  expect([aimFor(1, 2e-3), aimFor(1, 5e-4), aimFor(50, 2e-3)]).toEqual(["optimizing", "restoring", "optimizing"]);
+});
+
+test("a step gains by the slack that it leaves in a limit with weight, up to 0.1", () => {
+  const model = modelOf(sampleAt(0.5, [row(1, -1)], [limit(0, 1)]));
+  const plan = { aim: "optimizing", move: Float64Array.of(0), weights: [1, 2] };
+  const gainAt = (excess) => model.gainsOf(plan, sampleAt(0.5, [row(1, -1)], [limit(excess, 1)]), 10, 0).achieved;
+  expect([-0.05, -0.5].map(gainAt)).toEqual(near([0.1, 0.2]));
+});
+
+test("while restoring, a step gains by the excess alone", () => {
+  const model = modelOf(sampleAt(0.5, [row(1, 1)], [limit(2, -1)]));
+  const { foreseen, achieved } = model.gainsOf(model.plan(0.1), sampleAt(0.6, [row(9, 1)], [limit(1.95, -1)]), 1, 0);
+  expect([foreseen, achieved]).toEqual(near([0.1, 0.05]));
+});
+
+test("a variable that a limit holds lies on no plateau, and a limit without weight does not count", () => {
+  const sample = sampleAt([0.5, 0.5], [row(0, [-1, 1e-4])], [limit(0, [1, 0]), limit(-1, [0, 1])]);
+  expect([...pointsBeyondPlateau(sample, [1, 1, 0], [], unitBox(2))[0]]).toEqual([0.5, 0]);
+});
