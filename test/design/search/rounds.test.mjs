@@ -223,6 +223,44 @@ test("a limit that the finer mesh passes is tightened by as much, though another
   expect((await search({ study })).design.x0).toEqual(near(0.5, 5e-3));
 });
 
+test("a robust search adds the corner that governs at its optimum, and goes on under both", async () => {
+  // The load s raises the loss below x = 0.5, and lowers it above.
+  const s = { name: "s", start: 0, parameter: { kind: "material", name: "s" } };
+  const study = { tolerances: [{ name: "s", size: 0.1, inputs: [s] }] };
+  const readingsAt = ([x]) => ({ ...plain([x]), P: reading(2 - x, [-1, 0.5 - x]) });
+  const { state, candidates } = await search({ study, readingsAt, plan: { robust: true } });
+  expect([state.corners, candidates.length]).toEqual([
+    [1, -1].map((share) => ({ shares: [share], quantities: ["P"] })),
+    1,
+  ]);
+  expect((await search({ study, readingsAt })).state.corners).toEqual([]);
+});
+
+test.each([
+  [undefined, 1],
+  [{ tolerance: 0.05 }, 1],
+  [{ tolerance: 0.0025 }, 0.5],
+])(
+  "with the adaptivity %j, a step to another mesh is believed within %d of the usual noise",
+  async (adaptivity, share) => {
+    // The usual noise is 2%. The first step promises far less, and the new mesh adds `stray` to the logarithm.
+    const isTakenAt = async (stray) => {
+      const readingsAt = ([x]) => {
+        const value = Math.exp(-x / 64 + (x > 0.1 ? stray : 0));
+        return { ...plain([x]), P: reading(value, [-value / 64]) };
+      };
+      const meshes = (name, named) => ({
+        meshedFor([x]) {
+          return name === "first" && x > 0.1 ? named("other") : this;
+        },
+      });
+      const { records, solved } = await search({ study: { adaptivity }, readingsAt, meshes });
+      return records[1]?.design.x0 === solved[1].x;
+    };
+    expect([await isTakenAt(0.019 * share), await isTakenAt(0.021 * share)]).toEqual([true, false]);
+  },
+);
+
 test("the other optimizers begin blunt where a worst case is taken, and end sharp", async () => {
   const cases = ["a", "b"];
   const readingsAt = (x) => ({ "P@a": plain(x).P, "P@b": plain(x).P, E: plain(x).E });

@@ -181,6 +181,25 @@ test("a search ends on a fence, whose weight is the slope that it holds", async 
   expect([status, end, fenceWeights[0]]).toEqual(["converged", ...near([0.55, 0.25])]);
 });
 
+test("a search that the objective has lured into a hollow goes back to where the limits held", async () => {
+  // Beyond 0.55 the limit is passed, and nothing shows the way back.
+  const rowsAt = (x) => [[row(-10 * x, -10)], [x > 0.55 ? limit(0.05, 0) : limit(-1, 0)]];
+  const { tried, froms, sample } = await search((x) => (x < 0.5 ? unsolvable() : rowsAt(x)));
+  expect([tried.slice(0, 2), froms.slice(0, 2)]).toEqual([near([0.6, 0.51]), [0.5, 0.5]]);
+  expect(sample.constraints[0].exact).toBe(-1);
+});
+
+test("steps that are taken but set no record get shorter from the third, and the search stalls at the 25th", async () => {
+  // The gradient promises a gain that the values never show, and the noise covers that.
+  const { status, shown } = await search(() => [[row(0, -1)]], {
+    start: 0,
+    radius: 0.01,
+    noise: { alike: 1, unlike: 1 },
+  });
+  const steps = shown.map(({ step }) => step).slice(1);
+  expect([status, steps.length, steps.slice(0, 5)]).toEqual(["stalled", 25, near([0.01, 0.02, 0.04, 0.028, 0.0196])]);
+});
+
 describe("a verdict", () => {
   /** Whether a search takes its start for the optimum. Every trial fails, and only those that are steps are logged. */
   const endsAtOnce = async (rows, options) =>

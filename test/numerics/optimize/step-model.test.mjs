@@ -255,7 +255,10 @@ describe("the curvature of a plan", () => {
 
   test("moves a limit inside by 0.05 at most", () => {
     // A curvature of 16 would add 0.08 over a step of 0.1.
-    const [from, to] = [sampleAt(0.3, [row(0, -1)], [limit(-0.3, -2.2)]), sampleAt(0.5, [row(0, -1)], [limit(-0.1, 1)])];
+    const [from, to] = [
+      sampleAt(0.3, [row(0, -1)], [limit(-0.3, -2.2)]),
+      sampleAt(0.5, [row(0, -1)], [limit(-0.1, 1)]),
+    ];
     const model = modelOf(to, { pairs: [[from, to]] });
     expect([...model.backedOff(model.plan(0.4), 0.4).move]).toEqual(near(0.05));
   });

@@ -110,6 +110,23 @@ describe("a box", () => {
     ).toThrow("within the box from (1000, 1000) mm to (3000, 2000) mm");
   });
 
+  test("between two samples has two cuts, which are neighbours", () => {
+    const zone = samplesWithin(
+      [
+        [0.5, -1],
+        [1, 1],
+      ],
+      row(),
+    );
+    expect([placesOf(zone), zone.links().pairs.slice(0, 2)]).toEqual([
+      [
+        [0.5, 0],
+        [1, 0],
+      ],
+      [0, 1],
+    ]);
+  });
+
   test("within one triangle counts its four corners", () => {
     const zone = samplesWithin(
       [

@@ -80,6 +80,15 @@ test.each([
 
 test.each([
   ["between walls that close in", channel({ place: (x, y) => [x, y * (1 - x / 10)] }), {}],
+  [
+    "where an interface heads for the floor",
+    cells(2, 2, {
+      place: (x, y) => [x, y === 1 ? 1 - x / 10 : y],
+      regionOf: (_, y) => (y < 1 ? "soil" : "air"),
+      curves: { far: (x, y) => x === 2 || y === 2 },
+    }),
+    {},
+  ],
   ["towards the axis", channel({ place: (x, y) => [x + 1, y], curves: { far: (x) => x === 0 } }), { radial: 0 }],
 ])("space cannot go on %s", (_, mesh, options) => {
   expect(() => openings(mesh, options)).toThrow("space cannot go on beyond");
