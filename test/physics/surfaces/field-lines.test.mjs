@@ -160,7 +160,7 @@ describe("a field line", () => {
     expect(pathOf(lineIn({ open: ["left"] })[0]).slice(2)).toEqual(near([[0, 2 / 3]]));
   });
 
-  test("follows a hyperbola far better than straight steps would, with the exact field of a quadratic", () => {
+  test("follows a hyperbola, with the exact field of a quadratic", () => {
     const { sidesAt, linesIn } = gasIn(6, 4, { open: ["far"], curves: { far: (x, y) => x === 6 || y === 4 } });
     const { stations } = linesIn((x, y) => x * y).from(sidesAt(2.5, 0)[0]);
     // The first step is a straight one, and makes most of the error.
@@ -338,6 +338,24 @@ describe("between cylinders of 2 and 32 mm", () => {
     expect(squareOf(viewOf([2, 3, 12], 0))).toEqual(near([2 + 0.9 * 6, 1, 6]));
     expect(squareOf(viewOf([27, 32], 0))).toEqual(near([32 - 0.9 * 5, 1, 5]));
   });
+});
+
+test("a line goes on through a weak field to a second strong one, and is shown from its stronger end", () => {
+  // A lens, whose left electrode is the narrower.
+  const place = (u, v) => [40 * u, (v - 0.5) * (2 + 0.4 * u + 40 * u * (1 - u))];
+  const study = studyOnMesh(gridMesh({ across: 12, up: 2, place, regionOf: () => "air", curves: SIDES }), {
+    geometry: { unit: "mm" },
+    materials: { air: { relativePermittivity: 1, gas: { kind: "air", pressure: "1 bar" } } },
+    start: "electrostatic",
+    electrodes: { left: { dc: 4e4 }, right: { dc: 0 } },
+    quantities: { margin: { type: "inceptionMargin", region: "air" } },
+  });
+  const from = vi.spyOn(FieldLines.prototype, "from");
+  const { quantities, trajectory } = new Model(study.cases[""], []).solve();
+  const lengths = from.mock.results.map(({ value: { stations } }) => Math.abs(stations.at(-1).x - stations[0].x));
+  expect(lengths).toEqual(near(new Array(1 + 4).fill(0.04)));
+  const shown = [0, 1, 2, 3].map((sample) => quantities.margin.streamers.wholeLine(trajectory.at(0), sample));
+  expect(shown.map(({ points }) => points[0][0])).toEqual(near([0, 0, 0, 0]));
 });
 
 test("a gap is short by the length of its line, and one of just 2 mm is not", () => {

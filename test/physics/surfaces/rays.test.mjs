@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { directionOf, openingsOf } from "../../../src/device/geometry/open-space.ts";
+import { IndicatorSums } from "../../../src/physics/accuracy/indicators.ts";
+import { FieldDetail } from "../../../src/physics/accuracy/resolution.ts";
 import { areOfMesh, SplitSides, surplusOn } from "../../../src/physics/accuracy/split-sides.ts";
 import { Exterior, ExteriorElements } from "../../../src/physics/electric/exterior.ts";
 import { cells, placeOf } from "../../support/cells.mjs";
@@ -138,14 +140,15 @@ describe("the exterior", () => {
 });
 
 describe("a side that was split", () => {
+  // The second triangle is (0, 0), (4, 0), (1, 3), and the middle of its base has moved out to the curve.
+  const mesh = {
+    coordinates: Float64Array.of(0, 0, 4, 0, 1, 3, 2, -1.5, 2.5, 1.5, 0.5, 1.5, 5, 3, 4.5, 1.5, 3, 3),
+    triangles: Int32Array.of(1, 7, 4, 7, 6, 8, 4, 8, 2, 7, 8, 4, 0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5),
+  };
+  const corners = Int32Array.of(0, 3, 3, 3, 0, 0, 1, 3, 3, 3, 1, 1);
+  const elements = { corners, dofs: corners.map((node) => node + 1), count: 4, thickness: {} };
+
   test("of a coating is laid on its triangle, by how far that one's sides run along it", () => {
-    // The second triangle is (0, 0), (4, 0), (1, 3), and the middle of its base has moved out to the curve.
-    const mesh = {
-      coordinates: Float64Array.of(0, 0, 4, 0, 1, 3, 2, -1.5, 2.5, 1.5, 0.5, 1.5, 5, 3, 4.5, 1.5, 3, 3),
-      triangles: Int32Array.of(1, 7, 4, 7, 6, 8, 4, 8, 2, 7, 8, 4, 0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5),
-    };
-    const corners = Int32Array.of(0, 3, 3, 3, 0, 0, 1, 3, 3, 3, 1, 1);
-    const elements = { corners, dofs: corners.map((node) => node + 1), count: 4, thickness: {} };
     const { strands, triangles, shares, lengthenings } = new SplitSides(mesh, elements);
     expect([[...triangles], [...shares], lengthenings]).toEqual([[1], [1, 9 / 16, 1 / 16], [0.25]]);
     expect(strands).toEqual([{ side: 0, element: 0, dofs: [1, 4, 2] }]);
@@ -153,11 +156,53 @@ describe("a side that was split", () => {
     expect([areOfMesh(elements), areOfMesh({})]).toEqual([false, true]);
   });
 
+  /** Potentials at its ends and its middle, among the dofs. */
+  const along = (from, middle, to) => Float64Array.of(0, from, to, 0, middle);
+  const coarse = { coordinates: mesh.coordinates, triangles: Int32Array.of(1, 6, 2, 0, 1, 2) };
+
+  test("of a coating makes an error by the product of two surpluses, and by having been too short", () => {
+    const term = {
+      elements: { ...elements, state: along(2, 9, 6) },
+      addStiffnessAtNodes: (factor, all) => all.fill(2 * factor, 4),
+    };
+    const regions = [{ name: "paint", conductivity: term, permittivity: term }];
+    const sums = new IndicatorSums({ system: { device: { shape: { mesh } }, regions } }, 2);
+    sums.add("conductivity", [along(1, 5, 3), along(0, 0, 0)], [undefined, new Map([[term, [0.5]]])]);
+    // Each half conducts 1, so the middle has a stiffness of 2, and the whole side conducts a half.
+    const errorOf = (surpluses, rises) => -(2 * surpluses + 0.25 * 0.5 * rises);
+    expect([0, 1].map((quantity) => [...sums.indicatorOf(quantity, coarse).parts])).toEqual(
+      near([
+        [0, errorOf(5 * 3, 4 * 2)],
+        [0, errorOf(5 * 5, 4 * 4) / 2],
+      ]),
+    );
+  });
+
+  test("of a coating asks for shorter sides along itself alone, for the picture and for its temperatures", () => {
+    // The logarithm rises by 0.3 along the side, and is known a sixth of the way from either end.
+    const distribution = { property: { thermal: {} }, logFactors: [0.1, 0.05, 0.2, 0.25] };
+    const { pictureDemands, thermalDemands } = new FieldDetail(coarse, {
+      system: {
+        device: { shape: { mesh } },
+        discretization: { size: 5 },
+        regions: [{ name: "paint", elements, conductivity: { elements, distribution } }],
+      },
+      stages: [{ index: 0 }],
+      trajectory: { at: () => along(2, 9, 6) },
+    });
+    expect([...pictureDemands, ...thermalDemands].map(({ metrics }) => metrics[0])).toEqual(
+      near([
+        [5 / (0.003 * 9) / 16, 0, 0],
+        [(0.3 / 0.7) ** 2 / 16, 0, 0],
+      ]),
+    );
+  });
+
   test("of an open curve has a strand across three rays in each layer", () => {
-    const mesh = channel();
-    const [{ columns, corners }] = exteriorOf(mesh).regions;
-    const elements = Object.assign(Object.create(ExteriorElements.prototype), { columns, dofs: corners });
-    const { strands, lengthenings } = new SplitSides(mesh, elements);
+    const open = channel();
+    const [{ columns, corners: dofs }] = exteriorOf(open).regions;
+    const beyond = Object.assign(Object.create(ExteriorElements.prototype), { columns, dofs });
+    const { strands, lengthenings } = new SplitSides(open, beyond);
     // The mesh has 15 nodes, and each ray four more.
     const nodeAt = (ray, layer) => (layer === 0 ? 2 + 3 * ray : 14 + 4 * ray + layer);
     expect(strands).toEqual(
@@ -169,6 +214,6 @@ describe("a side that was split", () => {
         })),
       ),
     );
-    expect([lengthenings, areOfMesh(elements)]).toEqual([[0, 0], false]);
+    expect([lengthenings, areOfMesh(beyond)]).toEqual([[0, 0], false]);
   });
 });
