@@ -224,7 +224,7 @@ export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers
             ...common,
             name: "loss-density",
             title: "Loss density",
-            caption: designs[0][1].coatings && "The losses of the coatings, which are the green lines, are not shown.",
+            caption: designs[0][1].coatings && "The losses of the coatings, which are the pink lines, are not shown.",
             panels: losses,
             scale: { label: "σE² (W/m³)", log: true, decades: 12 },
           },

@@ -51,7 +51,7 @@ function linePicture(title: string, count: number, shown: Shown[], turned: boole
     kind: "picture",
     name: `inception-${count}`,
     title: `The worst line: ${title}`,
-    caption: "The line is white, and red where the gas ionizes once the field is raised by the margin.",
+    caption: "The line is white, and red where the gas ionizes at the field that starts a streamer.",
     ...axesOf(shown[0].view.radial, turned),
     panels,
     columns: panels.length,
@@ -106,7 +106,7 @@ function verdictOn(info: RunInfo, { label, view, error }: Shown): Block {
   const { name, value, point, onset } = view;
   const factor = showRounded(info, name, value, error);
   const voltage = onset
-    ? ` The materials are linear, so that is at ${formatEstimated({ value: onset.voltage, error: error && Math.abs((error * onset.voltage) / value) }, "voltage")} on "${onset.electrode}", with all voltages raised alike.`
+    ? ` The materials are linear, so that is at ${formatEstimated({ value: onset.voltage, error: error && Math.abs((error * onset.voltage) / value) }, "voltage")} on "${onset.electrode}", with all voltages scaled alike.`
     : " The field does not simply follow the voltage here, so that is no factor on the voltage.";
   return say(
     `${labelOf(info, name)} (${label}): a streamer starts near ${showPoint(point)} at ${factor} times this field.${voltage}`,

@@ -13,7 +13,7 @@ import {
 } from "../../numerics/kernels/routines.js";
 import type { Panel, Picture } from "../document.js";
 
-export const [COATING_COLOUR, OPEN_COLOUR] = ["#00d060", "#7fdcff"];
+export const [COATING_COLOUR, OPEN_COLOUR] = ["#ff4fc3", "#7fdcff"];
 
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
   const names = radial === undefined ? ["x", "y"] : radial === 0 ? ["r", "z"] : ["z", "r"];
@@ -55,7 +55,7 @@ export class DrawingSheet {
   /** For a caption: what its coloured lines are. */
   get key(): string {
     const { coatings, open } = this.drawing;
-    return `${coatings ? " Coatings are green." : ""}${open ? " Space goes on beyond the light blue edges." : ""}`;
+    return `${coatings ? " Coatings are pink." : ""}${open ? " Space goes on beyond the light blue edges." : ""}`;
   }
 
   place([x, y]: Point): Point {

@@ -67,7 +67,7 @@ test("a coating is drawn, with the field along it and its law", async () => {
   );
   const [{ lines, xy }] = figures.field.panels;
   expect([figures.field.caption, figures["conductivity-1"].title]).toEqual([
-    expect.stringContaining("Coatings are green"),
+    expect.stringContaining("Coatings are pink"),
     "σ(E) of paint",
   ]);
   expect(new Set(Array.from(lines.at(-1).ends, (node) => xy[2 * node + 1]))).toEqual(new Set([0]));
