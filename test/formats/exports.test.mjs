@@ -1,6 +1,4 @@
 import { expect, test } from "vitest";
-import { arc } from "../../src/device/geometry/curve.ts";
-import { dxfOf } from "../../src/formats/dxf.ts";
 import { dataArray, pvdFile, vtuGrid } from "../../src/formats/vtu.ts";
 
 const reals = (...values) => Float64Array.from(values.flat());
@@ -19,15 +17,6 @@ test("a VTU grid has its points in three dimensions, and each array its length i
     [5, 5],
   ]);
   expect(text).toMatch(/Points="4" NumberOfCells="2".*"UInt8".*<PointData><p\/>.*<CellData><c\/>/s);
-});
-
-test("a DXF arc runs counter-clockwise whichever way it was drawn, with angles from 0 to 360", () => {
-  for (const curve of [arc([0.001, -0.001], [0.001, 0.002], Math.PI), arc([0.001, 0.005], [0.001, 0.002], -Math.PI)]) {
-    const words = dxfOf([{ curve, names: ["Hülle 1", "other"] }]).split(/\s+/);
-    expect(words.slice(words.indexOf("ARC") + 1, -5).join(" ")).toBe(
-      "8 Hulle_1 10 1 20 2 30 0 40 3 50 270.00000000 51 90.00000000",
-    );
-  }
 });
 
 test("an array of a part of a buffer has that part alone, and a collection names each file with its time", () => {

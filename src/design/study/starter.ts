@@ -57,11 +57,15 @@ export function exampleStarter(schema: string, example: string): string {
   return `${heading(schema)}\n\n${example.replace(/^version: .*\r?\n/m, "")}`;
 }
 
-const quoted = (name: string): string =>
+/** A name as YAML, which stays that text whatever it holds. */
+export const quoted = (name: string): string =>
   stringify(name, {
     lineWidth: 0,
     defaultStringType: /^[\p{L}_][\p{L}\w]*$/u.test(name) ? "PLAIN" : "QUOTE_DOUBLE",
   }).trim();
+
+/** What people call the high-voltage electrode, and the earthed one. */
+export const ELECTRODE_NAMES = [/^hv|high|conductor|inner|top|anode/i, /ground|earth|gnd|screen|bottom|cathode/i];
 
 /** A commented study with a mesh's own group names. What is guessed is marked to be checked. A script has `constants`. */
 export function meshStarter(
@@ -74,9 +78,7 @@ export function meshStarter(
   const [curves, regions] = [[...mesh.curves.keys()], [...mesh.regions.keys()]];
   const guess = (pattern: RegExp, names: string[]): string | undefined => names.find((name) => pattern.test(name));
   const groups = [...curves, ...regions];
-  const named = [/^hv|high|conductor|inner|top|anode/i, /ground|earth|gnd|screen|bottom|cathode/i].map((pattern) =>
-    guess(pattern, groups),
-  );
+  const named = ELECTRODE_NAMES.map((pattern) => guess(pattern, groups));
   const areApart = (a: string, b: string): boolean => {
     const nodes = new Set(nodesOfGroup(mesh, a));
     return !nodesOfGroup(mesh, b).some((node) => nodes.has(node));

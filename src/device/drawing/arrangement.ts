@@ -43,7 +43,7 @@ export interface Arrangement {
 }
 
 /** A curve with a polygon, to search it by. */
-class Track {
+export class Track {
   readonly stations: number[];
   readonly points: Point[];
   readonly bounds: [Point, Point];
@@ -105,7 +105,7 @@ function meetingsOf(own: Track, other: Track, tolerance: number): number[] {
     .sort((a, b) => a - b)
     .filter((t, i, all) => i === 0 || t > all[i - 1] + 1e-9);
   const offsets = stations.map(offsetAt);
-  return stations
+  const meetings = stations
     .flatMap((t, i) => {
       const [before, after] = [Math.max(0, i - 1), Math.min(stations.length - 1, i + 1)];
       if (offsets[i] * offsets[after] < 0) return [zeroBetween(t, stations[after])];
@@ -125,6 +125,15 @@ function meetingsOf(own: Track, other: Track, tolerance: number): number[] {
       return [zeroBetween(stations[before], low), zeroBetween(low, stations[after])];
     })
     .filter((t) => other.gapTo(own.curve(t)) <= tolerance);
+  // Rounded numbers make tangent curves cross twice. They touch between the two, where their directions agree.
+  const grazes = meetings.slice(1).flatMap((to, k) => {
+    const middle = (meetings[k] + to) / 2;
+    const depth = Math.abs(offsetAt(middle));
+    return depth > 1e-4 * tolerance && depth <= tolerance && other.gapTo(own.curve(middle)) <= tolerance
+      ? [middle]
+      : [];
+  });
+  return [...grazes, ...meetings];
 }
 
 export function arrange(pieces: Piece[]): Arrangement {
@@ -209,7 +218,7 @@ export function arrange(pieces: Piece[]): Arrangement {
 }
 
 /** The curve, shifted evenly so that it ends exactly at two points. */
-function pinned(curve: Curve, from: Point, to: Point): Curve {
+export function pinned(curve: Curve, from: Point, to: Point): Curve {
   const [first, last] = [minus(from, curve(0)), minus(to, curve(1))];
   return (t) => {
     const [x, y] = curve(t);

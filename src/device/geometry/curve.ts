@@ -54,7 +54,7 @@ function bendsOf(knots: number[], values: number[]): number[] {
 }
 
 /** How far along a polygon each of its points is, from 0 to 1. */
-function sharesAlong(points: Point[]): number[] {
+export function sharesAlong(points: Point[]): number[] {
   const lengths = [0];
   for (let i = 1; i < points.length; i++) lengths.push(lengths[i - 1] + gapBetween(points[i - 1], points[i]));
   return lengths.map((length) => length / lengths[lengths.length - 1]);

@@ -218,6 +218,13 @@ class Painter {
       [-14 - width, 12],
       [-width / 2, -72],
       [-width / 2, 44],
+      // The many names of an imported drawing need room further off.
+      ...[75, 120, 165].flatMap((way) =>
+        times(12, (k) => [Math.cos((k * Math.PI) / 6), Math.sin((k * Math.PI) / 6)]).map(([cos, sin]) => [
+          (way + width / 2) * cos - width / 2,
+          way * sin - height / 2,
+        ]),
+      ),
     ].map(([dx, dy]) => ({ left: x + dx, top: y + dy, width, height }));
     const box = corners.find((own) => isFree(own, frame, labels));
     if (!box) return;

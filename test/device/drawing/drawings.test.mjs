@@ -268,9 +268,9 @@ test("a search renews a fixed mesh, can be resumed, and saves an optimum that gi
   expect(relativeError((await quantitiesOf(files.study(fromMesh))).surface, result.quantities.surface)).toBeLessThan(
     1e-4,
   );
-  const radii = [...readFileSync(join(out, "optimum.dxf"), "utf8").matchAll(/ARC\s+8\s+(\w+)\s.*?\n 40\s+(\S+)/gs)].map(
-    ([, layer, radius]) => [layer, +radius],
-  );
+  const radii = [
+    ...readFileSync(join(out, "optimum.dxf"), "utf8").matchAll(/\nARC\s.*?\n {2}8\s+(\w+)\s.*?\n 40\s+(\S+)/gs),
+  ].map(([, layer, radius]) => [layer, +radius]);
   expect(radii).toEqual([
     ["hv", expect.closeTo(1e3 * result.design.a, 5)],
     ["ground", 100],

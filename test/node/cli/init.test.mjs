@@ -3,7 +3,9 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { command } from "../../support/cli.mjs";
-import { scratch } from "../../support/files.mjs";
+import { circleOn, dxfText, record } from "../../support/dxf.mjs";
+import { femmText, platesWith } from "../../support/femm.mjs";
+import { relativeError, scratch } from "../../support/files.mjs";
 import { gridMesh, SIDES } from "../../support/meshes.mjs";
 
 const files = scratch();
@@ -50,7 +52,30 @@ test.each([
   expect(await written("--mesh", mesh, "--unit", "m")).toMatchObject({ geometry });
 });
 
+test("two spheres from CAD solve to their capacitance, and init says what it left out", async () => {
+  const entities = [circleOn("0", [80, 200], 30), circleOn("0", [80, 200], 70), record("HATCH")];
+  const [drawing, path] = [
+    files.write("spheres.dxf", dxfText(entities, { header: [] })),
+    join(files.fresh(), "own.yaml"),
+  ];
+  const { stdout } = await command("init", path, "--dxf", drawing, "--unit", "mm", "--axis", "y=200");
+  expect(stdout).toMatch(/Left out: hatching.*"c1" and "c2" are guesses.*fieldgrade solve /s);
+  const { json } = await command("solve", path, "--json", "--out", files.fresh());
+  const capacitance = (4 * Math.PI * 8.8541878e-12) / (1 / 0.03 - 1 / 0.07);
+  expect(relativeError(json.quantities.energy, (capacitance * 1e10) / 2)).toBeLessThan(0.005);
+});
+
+test("a FEMM problem keeps its names and voltages", async () => {
+  expect(await written("--femm", files.write("plates.fee", femmText(platesWith())))).toMatchObject({
+    materials: { paper: { relativePermittivity: 4 } },
+    electrodes: { top: { dc: "100 V" }, earth: { dc: "0 V" } },
+  });
+});
+
 test.each([
+  [["--axis", "x=0"], /--axis is the axis of a DXF drawing/],
+  [["--femm", "a.fee", "--unit", "mm"], /cannot be used with/],
+  [["--dxf", "package.json"], /package.json: this is not a DXF file/],
   [["--mesh", "a.msh"], /does not say its unit/],
   [["--mesh", "a.msh", "--unit", "kV"], /--unit: "kV" is not a unit of length/],
   [["--mesh", "a.msh", "--template", "joint"], /cannot be used with/],

@@ -222,15 +222,16 @@ describe("over a panel of 165 pixels a unit", () => {
     ).toEqual(["upper right", "lower right", "upper left", "lower left"]);
   });
 
-  test("names keep off each other, and one without room is left out", () => {
-    expect(sidesOf(Array(7).fill([5, 1]))).toEqual([
+  test("names keep off each other, go further off if they must, and one without room is left out", () => {
+    const sides = sidesOf(Array(40).fill([5, 1]));
+    expect([sides[6], sides[39]]).toEqual([expect.stringMatching(/^(upper|lower) (left|right)$/), ""]);
+    expect(sides.slice(0, 6)).toEqual([
       "upper right",
       "lower right",
       "upper left",
       "lower left",
       "upper left",
       "lower left",
-      "",
     ]);
   });
 

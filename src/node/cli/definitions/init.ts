@@ -4,6 +4,8 @@ import { type Command, Option } from "commander";
 import { unknownUnit } from "../../../base/amount.js";
 import { InputError } from "../../../base/errors.js";
 import { findUnit, toSi } from "../../../base/units.js";
+import { studyFromDxf } from "../../../design/import/dxf.js";
+import { studyFromFemm } from "../../../design/import/femm.js";
 import { studyJsonSchema } from "../../../design/study/schema/definition.js";
 import { exampleStarter, meshStarter, templateStarter } from "../../../design/study/starter.js";
 import type { Mesh } from "../../../device/geometry/mesh.js";
@@ -25,15 +27,33 @@ interface InitOptions {
   template?: string;
   mesh?: string;
   geo?: string;
+  dxf?: string;
+  femm?: string;
   unit?: string;
+  axis?: string;
 }
 
 const warn = (warning: string): void => console.error(printable(`Warning: ${warning}`));
 
-function starterFor(path: string, { template = "joint", mesh, geo, unit: symbol }: InitOptions): string {
+function starterFor(
+  path: string,
+  { template = "joint", mesh, geo, dxf, femm, unit: symbol, axis }: InitOptions,
+): string {
+  if (axis !== undefined && dxf === undefined)
+    throw new InputError("--axis is the axis of a DXF drawing. Add --dxf, or leave --axis out.");
+  const foreign = dxf ?? femm;
+  if (foreign !== undefined) {
+    const bytes = readBytes(foreign);
+    const { text, notes } =
+      dxf === undefined
+        ? studyFromFemm(SCHEMA_FILE, foreign, bytes)
+        : studyFromDxf(SCHEMA_FILE, foreign, bytes, { unit: symbol, axis });
+    for (const note of notes) console.log(printable(note));
+    return text;
+  }
   const file = mesh ?? geo;
   if (file === undefined && symbol !== undefined)
-    throw new InputError("--unit is the unit of a Gmsh file. Add --mesh or --geo, or leave --unit out.");
+    throw new InputError("--unit is the unit of a Gmsh or DXF file. Add --mesh, --geo or --dxf, or leave --unit out.");
   if (file === undefined)
     return template === "joint"
       ? templateStarter(SCHEMA_FILE)
@@ -67,13 +87,26 @@ export function addInit(program: Command): void {
     )
     .addOption(new Option("--geo <file>", "use this Gmsh script, its groups and its constants").conflicts("mesh"))
     .option("--mesh <file>", "use this Gmsh mesh and its groups")
-    .option("--unit <unit>", "the unit of the Gmsh file's coordinates")
+    .addOption(new Option("--dxf <file>", "use the curves of this CAD drawing").conflicts(["template", "mesh", "geo"]))
+    .addOption(
+      new Option("--femm <file>", "use this FEMM problem, a .fee or .fec file").conflicts([
+        "template",
+        "mesh",
+        "geo",
+        "dxf",
+        "unit",
+      ]),
+    )
+    .option("--unit <unit>", "the unit of the Gmsh or DXF file's coordinates")
+    .option("--axis <line>", "the DXF drawing's axis of rotation, such as x=0 or y=200; planar if left out")
     .action((path: string, options: InitOptions) => {
       if (existsSync(path)) throw new InputError(`${path}: this file exists already. Name another, or remove it.`);
       writeWhole(path, starterFor(path, options));
       writeJson(join(dirname(path), SCHEMA_FILE), studyJsonSchema());
+      // An imported study has no variables yet.
+      const next = (options.dxf ?? options.femm) === undefined ? "optimize" : "solve";
       console.log(
-        `Wrote ${path}, and ${SCHEMA_FILE} for your editor. Next:\n  fieldgrade check ${shellWord(path)}\n  fieldgrade optimize ${shellWord(path)}`,
+        `Wrote ${path}, and ${SCHEMA_FILE} for your editor. Next:\n  fieldgrade check ${shellWord(path)}\n  fieldgrade ${next} ${shellWord(path)}`,
       );
     });
 }
