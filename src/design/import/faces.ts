@@ -3,12 +3,12 @@
 import { InputError } from "../../base/errors.js";
 import type { Point } from "../../base/settings.js";
 import { sumOf, times } from "../../base/vectors.js";
-import { arrange, Track } from "../../device/drawing/arrangement.js";
+import { arrange } from "../../device/drawing/arrangement.js";
 import { Faces, OUTSIDE } from "../../device/drawing/faces.js";
 import { DrawingFault, type Piece, type Step, type Stroke, strokePieces } from "../../device/drawing/strokes.js";
 import { cross, minus, normalOf } from "../../device/geometry/curve.js";
 import { connectedParts } from "../../numerics/kernels/routines.js";
-import type { Part } from "./parts.js";
+import { Part } from "./parts.js";
 import { roundedTo, type WrittenStep, type WrittenStroke } from "./paths.js";
 
 /** As many as a study may have. */
@@ -88,22 +88,28 @@ export const closedFaces = ({ count }: Faces): number[] =>
 
 /** A point with few digits that is deep inside a face, and so stays inside when dimensions change. A sliver may have none. */
 export function heartOf(faces: Faces, face: number): Point | undefined {
-  const rim = faces.edges.filter((edge) => edge.faces.includes(face)).map(({ curve }) => new Track(curve));
-  const clearanceAt = (point: Point): number => Math.min(...rim.map((track) => track.gapTo(point)));
-  const besideRim = (share: number): Point[] =>
-    rim.slice(0, 3).flatMap(({ curve, length }) => {
-      const [[x, y], [nx, ny]] = [curve(0.25), normalOf(curve, 0.25)];
-      return [share, -share].map((way): Point => [x + way * length * nx, y + way * length * ny]);
-    });
-  let best = [faces.pointIn(face), ...[1e-2, 1e-3, 1e-4].flatMap(besideRim)].find((point) => faces.at(point) === face);
+  const rim = faces.edges
+    .filter((edge) => edge.faces.includes(face))
+    .map(({ curve, faces: [left] }) => ({ part: new Part(curve, "spline", []), side: left === face ? 1 : -1 }))
+    .sort((a, b) => b.part.length - a.part.length);
+  const clearanceAt = (point: Point, most: number): number =>
+    rim.reduce((least, { part }) => Math.min(least, part.gapTo(point, least)), most);
+  // The middle of a disc that touches the rim on the face's side, and holds none of it, is in the face.
+  let [best, clearance]: [Point | undefined, number] = [undefined, 0];
+  for (const { part, side } of rim.slice(0, 6)) {
+    const [[x, y], [nx, ny]] = [part.curve(0.4321), normalOf(part.curve, 0.4321)];
+    for (let way = part.length / 2; way > Math.max(clearance, 1e-7 * part.length); way /= 3) {
+      const point: Point = [x + side * way * nx, y + side * way * ny];
+      if (clearanceAt(point, way) > 0.99 * way) [best, clearance] = [point, 0.99 * way];
+    }
+  }
   if (!best) return undefined;
-  let clearance = clearanceAt(best);
   // No step is as long as the clearance, so none leaves the face.
   for (let round = 0, share = 0.8; round < 20 && share > 0.15; round++) {
     const [[x, y], step, before]: [Point, number, number] = [best, share * clearance, clearance];
     for (let k = 0; k < 8; k++) {
       const point: Point = [x + step * Math.cos((k * Math.PI) / 4), y + step * Math.sin((k * Math.PI) / 4)];
-      const own = clearanceAt(point);
+      const own = clearanceAt(point, 2 * before);
       if (own > 1.01 * clearance) [best, clearance] = [point, own];
     }
     if (clearance === before) share /= 2;

@@ -147,7 +147,7 @@ export function studyFromFemm(schema: string, path: string, bytes: Uint8Array): 
   if (idle.length > 0) notes.push(`Left out: segments that border no material (${idle.length}).`);
   if (openNames.length > 0)
     notes.push(
-      `Open space lies beyond ${listed(openNames)}, in place of the ${exterior.size > 0 ? "exterior region" : "asymptotic boundary"}. An electrode that ends there goes on for ever. ${problem.isPlanar ? "Infinity takes no net charge, so it is not held at 0 V" : "Infinity is at 0 V"}.`,
+      `Open space lies beyond ${listed(openNames)}, in place of the ${exterior.size > 0 ? "exterior region" : "asymptotic boundary"}. An electrode that ends there goes on for ever. ${problem.isPlanar ? "Infinity itself takes no charge, and is not held at 0 V" : "Infinity is at 0 V"}.`,
     );
   notes.push(...names.notes);
 

@@ -20,7 +20,11 @@ const WIDEST_TURN = Math.PI + 0.2;
 
 export class Part {
   readonly track: Track;
-  private readonly box: [Point, Point];
+  /** The middle of its box, and half the width and the height. Every pair of parts is compared by them. */
+  private readonly x: number;
+  private readonly y: number;
+  private readonly across: number;
+  private readonly up: number;
 
   /** A part without `names` has still to get one. */
   constructor(
@@ -31,7 +35,11 @@ export class Part {
     this.track = new Track(curve);
     // A curve bulges a little beyond its polygon.
     const margin = kind === "line" ? 0 : 0.003 * this.track.length;
-    this.box = this.track.bounds.map(([low, high]) => [low - margin, high + margin]) as [Point, Point];
+    const [[left, right], [bottom, top]] = this.track.bounds;
+    this.x = (left + right) / 2;
+    this.y = (bottom + top) / 2;
+    this.across = (right - left) / 2 + margin;
+    this.up = (top - bottom) / 2 + margin;
   }
 
   get length(): number {
@@ -54,21 +62,17 @@ export class Part {
     return new Part(moved[kind](), kind, this.names);
   }
 
-  mayMeet({ box: [x, y] }: Part, within: number): boolean {
-    const { box } = this;
+  mayMeet(other: Part, within: number): boolean {
     return (
-      x[0] <= box[0][1] + within &&
-      x[1] >= box[0][0] - within &&
-      y[0] <= box[1][1] + within &&
-      y[1] >= box[1][0] - within
+      Math.abs(this.x - other.x) <= this.across + other.across + within &&
+      Math.abs(this.y - other.y) <= this.up + other.up + within
     );
   }
 
   /** The distance to a point, or Infinity if that is more than `within`. */
   gapTo(point: Point, within: number): number {
-    const { box } = this;
-    if (point[0] < box[0][0] - within || point[0] > box[0][1] + within) return Infinity;
-    if (point[1] < box[1][0] - within || point[1] > box[1][1] + within) return Infinity;
+    if (Math.abs(point[0] - this.x) > this.across + within || Math.abs(point[1] - this.y) > this.up + within)
+      return Infinity;
     const gap = this.track.gapTo(point);
     return gap <= within ? gap : Infinity;
   }
