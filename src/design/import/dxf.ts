@@ -133,8 +133,9 @@ export function studyFromDxf(
   checkCrowding(path, half);
 
   const size = sizeOfParts(half);
-  const parts = tidied(half, axis ? axisAlong(half, axis.radial, [], size) : [], unit, notes);
-  const axisName = names.free("axis");
+  const parts = tidied(path, half, axis ? axisAlong(half, axis.radial, [], size) : [], unit, notes);
+  // A layer called "axis" mostly lay on the axis, and its name is then free again.
+  const axisName = parts.some((part) => part.names.includes("axis")) ? names.free("axis") : "axis";
   const curves = curvesOfParts(
     [...parts, ...(axis ? axisAlong(parts, axis.radial, [axisName]) : [])],
     size,

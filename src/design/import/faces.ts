@@ -12,7 +12,7 @@ import { Part } from "./parts.js";
 import { roundedTo, type WrittenStep, type WrittenStroke } from "./paths.js";
 
 /** As many as a study may have. */
-const MOST_STEPS_DRAWN = 2000;
+export const MOST_STEPS_DRAWN = 2000;
 /** Beyond these, reading the study would take minutes. */
 const [MOST_NEAR_PAIRS, MOST_CROSSINGS, MOST_FACES, MOST_SPLINE_POINTS] = [30_000, 2000, 500, 20_000];
 

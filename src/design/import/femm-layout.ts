@@ -85,12 +85,10 @@ export class FemmLayout {
         continue;
       }
       if (!material) this.refuse(`${label} has no material. Give it one in FEMM`);
-      const other = holes.has(face)
-        ? "<No Mesh>"
-        : (fillings.get(face)?.material ?? material) !== material && fillings.get(face)?.material.name;
-      if (other !== false)
+      const other = holes.has(face) ? { name: "<No Mesh>" } : (fillings.get(face)?.material ?? material);
+      if (other !== material)
         this.refuse(
-          `${label} puts "${material.name}" into the region of "${other}". Close the gap between them, or remove one label`,
+          `${label} puts "${material.name}" into the region of "${other.name}". Close the gap between them, or remove one label`,
         );
       fillings.set(face, { material, point, isExterior: isExterior && !problem.isPlanar });
     }

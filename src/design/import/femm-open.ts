@@ -10,7 +10,7 @@ import type { FemmBoundary, FemmMaterial, Phasor } from "../../formats/femm.js";
 import { bodiesOf } from "./faces.js";
 import type { FemmLayout, Filling, Side } from "./femm-layout.js";
 
-/** A field that falls as 1/rⁿ meets c0 = n · ε/r. FEMM's manual takes n from the first term that the field has. */
+/** A field that falls as 1/rⁿ meets c0 = n · ε/r. n is 1 for a net charge, 2 for a dipole, and so on. */
 const [LEAST_ORDER, HIGHEST_ORDER] = [0.5, 4.5];
 
 function circleOf({ part }: Side): { centre: Point; radius: number } | undefined {
@@ -24,7 +24,7 @@ function admittivityOf({ problem }: FemmLayout, { permittivity, conductivity }: 
   return problem.kind === "electrostatic" ? [epsilon, 0] : [conductivity[0], 2 * Math.PI * problem.frequency * epsilon];
 }
 
-/** Whether a segment's mixed boundary is the asymptotic one. `metres` are in the problem's unit. */
+/** Refuses a segment's mixed boundary unless it is the asymptotic one. `metres` is the length of the problem's unit. */
 export function checkAsymptotic(layout: FemmLayout, side: Side, metres: number): void {
   const { name, c0, c1 } = side.boundary as FemmBoundary;
   const radius = circleOf(side)?.radius;

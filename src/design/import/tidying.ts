@@ -7,7 +7,7 @@ import { formOf, polygonLength, splineFit } from "../../device/drawing/forms.js"
 import { arc, type Curve, gapBetween, line, spline } from "../../device/geometry/curve.js";
 import type { Stretch } from "../../formats/dxf/splines.js";
 import { areInterwoven, withoutDoubles } from "./doubles.js";
-import { refuseDetail } from "./faces.js";
+import { MOST_STEPS_DRAWN, refuseDetail } from "./faces.js";
 import { haveLooseEnds, joined } from "./joining.js";
 import { ALONGSIDE, type Change, COINCIDENT, HAIRLINE, Part, sizeAround, sizeOfParts } from "./parts.js";
 import { placeText } from "./paths.js";
@@ -56,7 +56,7 @@ export function partsOf(path: string, curves: (Stretch & { names: string[] })[],
 }
 
 /** Drops what is drawn twice, and closes gaps. Ends may join `walls` too. */
-export function tidied(drawn: Part[], walls: Part[], unit: string, notes: string[]): Part[] {
+export function tidied(path: string, drawn: Part[], walls: Part[], unit: string, notes: string[]): Part[] {
   const size = sizeOfParts(drawn);
   const [doubles, stubs, moves]: Change[][] = [[], [], []];
   const single = (parts: Part[], areLoose: boolean[] = []): Part[] => {
@@ -68,6 +68,7 @@ export function tidied(drawn: Part[], walls: Part[], unit: string, notes: string
   };
   // A double hides that an end is loose, and joining can make two curves into doubles, so the two take turns.
   let parts = single(drawn);
+  if (parts.length > MOST_STEPS_DRAWN) refuseDetail(path, `more than ${MOST_STEPS_DRAWN} pieces`);
   for (let round = 0, known = -1; round < MOST_TURNS && doubles.length > known; round++) {
     // Of a double that was a little longer, a stub is left.
     const areLoose = haveLooseEnds(parts, walls, size);

@@ -109,6 +109,7 @@ function meetingsOf(own: Track, other: Track, tolerance: number): number[] {
     .flatMap((t, i) => {
       const [before, after] = [Math.max(0, i - 1), Math.min(stations.length - 1, i + 1)];
       if (offsets[i] * offsets[after] < 0) return [zeroBetween(t, stations[after])];
+      if (offsets[i] === 0 && offsets[before] * offsets[after] < 0) return [t];
       const size = Math.abs(offsets[i]);
       const isDip =
         size <= Math.abs(offsets[before]) && size <= Math.abs(offsets[after]) && offsets[i] * offsets[before] >= 0;

@@ -145,21 +145,26 @@ function* binaryTags(bytes: Uint8Array): Generator<[...Tag, place: number]> {
 export function dxfSections(path: string, bytes: Uint8Array): Map<string, DxfRecord[]> {
   const head = latin1Text(bytes.subarray(0, BINARY_MARK.length));
   if (/^AC10\d\d/.test(head)) throw new InputError(`${path}: this is a DWG file. Save it as DXF.`);
+  if (bytes.length === 0) throw new InputError(`${path}: it is empty. ${EXPORT_AGAIN}.`);
   if (bytes.length > MOST_DXF_BYTES)
     throw new InputError(`${path}: it is over ${MOST_DXF_BYTES / 1e6} MB. Save the cross-section alone.`);
   const isBinary = head === BINARY_MARK;
   const sections = new Map<string, DxfRecord[]>();
   let open: DxfRecord[] | undefined;
+  let latest: DxfRecord | undefined;
   let hasEnded = false;
   for (const [code, value, place] of isBinary ? binaryTags(bytes) : textTags(path, bytes)) {
     if (code !== 0) {
-      open?.[open.length - 1].tags.push([code, value]);
+      latest?.tags.push([code, value]);
       continue;
     }
     const where = isBinary ? `${path}, byte ${place}` : `${path}:${place}`;
     const record = new DxfRecord(String(value).slice(0, 40).toUpperCase(), where);
     hasEnded = record.type === "EOF";
     if (hasEnded) break;
+    // Some files of LibreCAD's library end their header twice, with more variables in between.
+    if (!open && record.type === "ENDSEC") continue;
+    if (record.type !== "ENDSEC") latest = record;
     if ((record.type === "SECTION") !== (open === undefined)) record.refuse("stands outside the order of the sections");
     if (open && record.type === "ENDSEC") {
       const name = open[0].text(2)?.toUpperCase() ?? "";

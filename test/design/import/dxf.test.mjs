@@ -136,7 +136,9 @@ describe("the axis", () => {
   ];
 
   test("one of two halves is cut away, and the axis closes the other", () => {
-    const { study, said } = of([...COAX, lineOn("hv", [0, 200], [160, 200])], { axis: "y = 200" });
+    const { study, said } = of([...COAX, lineOn("hv", [0, 200], [80, 200]), lineOn("axis", [80, 200], [160, 200])], {
+      axis: "y = 200",
+    });
     expect(study.geometry).toMatchObject({ symmetry: "axisymmetric", axis: "x" });
     expect(study.geometry.curves).toEqual({ hv: half(30), ground: half(70), axis: path(10, 0, 150, 0) });
     expect(said).toMatch(/half at y < 200 mirrors the other, and is cut away.*Lines on the axis are left out/s);

@@ -28,6 +28,12 @@ test.each([
   ["a tiny arc through it", bowl(3.3, 0.03, 0.05), at(true, 8, 3.26, 3.34)],
   ["an arc that touches it", bowl(3.3, 2, 2), at(false, 3, 3.3)],
   ["an arc that just dips through it", bowl(3.3, Math.sqrt(4 - 0.02 ** 2), 2), at(true, 7, 3.28, 3.32)],
+  ["an arc that is exactly on it at a station", arc([5, -2], [5, 0], Math.PI), at(true, 9, 7)],
+  [
+    "an arc that dips through it by less than the tolerance",
+    arc([4, 1 - 3e-6], [5, 1 - 3e-6], Math.PI),
+    at(false, 6, 5),
+  ],
   ["an arc that just misses it", bowl(3.3, 2.0001, 2), []],
 ])("a floor meets %s where it should, whichever is drawn first", (_, curve, wanted) => {
   expect([meetings(FLOOR, curve), meetings(curve, FLOOR)]).toEqual([wanted, wanted]);

@@ -201,6 +201,10 @@ test.each([1, 2])("a binary file with codes of %d bytes is read, and refused whe
   expect(refusalOf(() => readDxf("a.dxf", bytes.subarray(0, -20)))).toMatch(/cut off/);
 });
 
+test("a header that ends twice keeps its unit", () => {
+  expect(read([], { header: [0, "ENDSEC", 9, "$INSUNITS", 70, 5] }).unitCode).toBe(5);
+});
+
 const chain = (depth, copies) =>
   Array.from({ length: depth }, (_, k) =>
     blockOf(
