@@ -32,7 +32,7 @@ test.each([
   [
     "an arc that dips through it by less than the tolerance",
     arc([4, 1 - 3e-6], [5, 1 - 3e-6], Math.PI),
-    at(false, 6, 5),
+    at(false, 5, 5),
   ],
   ["an arc that just misses it", bowl(3.3, 2.0001, 2), []],
 ])("a floor meets %s where it should, whichever is drawn first", (_, curve, wanted) => {
