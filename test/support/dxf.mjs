@@ -71,12 +71,21 @@ export const samplesOf = (edges) =>
 
 /** The furthest that any of the points is from all of the edges. */
 export function strayingOf(points, edges) {
-  // In short lengths, so that the nearest point is not sought on the wrong branch of a loop.
-  const tracks = edges.flatMap(({ curve }) => {
-    const count = new Track(curve).stations.length > 70 ? 16 : 1;
-    return Array.from({ length: count }, (_, k) => new Track(subcurve(curve, k / count, (k + 1) / count)));
+  const tracksOf = (count) =>
+    edges.flatMap(({ curve }) =>
+      Array.from({ length: count }, (_, k) => new Track(subcurve(curve, k / count, (k + 1) / count))),
+    );
+  const gapTo = (tracks, point) => Math.min(...tracks.map((track) => track.gapTo(point)));
+  const [whole, near] = [tracksOf(1), 3e-6 * sizeOf(edges)];
+  // On a whole hairpin the nearest point may be sought on the wrong leg, which can only overstate a gap.
+  let fine;
+  const gaps = points.map((point) => {
+    const gap = gapTo(whole, point);
+    if (gap <= near) return gap;
+    fine ??= tracksOf(64);
+    return gapTo(fine, point);
   });
-  return Math.max(...points.map((point) => Math.min(...tracks.map((track) => track.gapTo(point)))));
+  return Math.max(...gaps);
 }
 
 export function sizeOf(edges) {

@@ -100,7 +100,7 @@ export function heartOf(faces: Faces, face: number): Point | undefined {
     const [[x, y], [nx, ny]] = [part.curve(0.4321), normalOf(part.curve, 0.4321)];
     for (let way = part.length / 2; way > Math.max(clearance, 1e-7 * part.length); way /= 3) {
       const point: Point = [x + side * way * nx, y + side * way * ny];
-      if (clearanceAt(point, way) > 0.99 * way) [best, clearance] = [point, 0.99 * way];
+      if (clearanceAt(point, way) > (1 - 1e-7) * way) [best, clearance] = [point, way];
     }
   }
   if (!best) return undefined;

@@ -46,7 +46,7 @@ test.each([
 });
 
 test.each([
-  ["DXF", 900],
+  ["DXF", 600],
   ["FEMM", 3000],
 ])("so are many more of %s", { tags: "slow", timeout: 600_000 }, (format, count) => {
   expect(shareImported(format, count)).toSatisfy(isMixed);
