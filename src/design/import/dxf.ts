@@ -10,11 +10,11 @@ import { quoted } from "../study/starter.js";
 import { guessElectrodes } from "./electrodes.js";
 import { bodiesOf, checkCrowding, closedFaces, facesOf, heartOf, refuseDetail } from "./faces.js";
 import { axisAlong, axisLineOf, halved } from "./halving.js";
-import { Names } from "./names.js";
+import { StudyNames } from "./names.js";
 import { REACH, sizeOfParts } from "./parts.js";
 import { curvesOfParts, decimalsFor, placeText } from "./paths.js";
 import { drawingText, type Imported, importedStudy } from "./study-text.js";
-import { partsOf, tidied } from "./tidying.js";
+import { mendedParts, partsOf } from "./tidying.js";
 
 /** By $INSUNITS: a study's unit, and how many of those the file's is. */
 const UNITS: Record<number, [symbol: string, factor?: number, name?: string]> = {
@@ -73,7 +73,7 @@ quantities:
 }
 
 /** The name of each layer's curve. Layer 0 gives none, and one layer for all tells no more than that does. */
-function namesOfLayers(layers: string[], names: Names): { stem: string; byLayer: Map<string, string[]> } {
+function namesOfLayers(layers: string[], names: StudyNames): { stem: string; byLayer: Map<string, string[]> } {
   const isSole = layers.length === 1 && layers[0] !== "0";
   return {
     stem: isSole ? `${names.of("layer", layers[0])}_` : "c",
@@ -118,7 +118,7 @@ export function studyFromDxf(
   if (read.length === 0)
     throw new InputError([`${path}: the model space has no lines, arcs or other curves.`, ...notes].join(" "));
   const [unit, factor] = unitOf(path, unitCode, told.unit, notes);
-  const names = new Names();
+  const names = new StudyNames();
   const { stem, byLayer } = namesOfLayers([...new Set(read.map(({ layer }) => layer))], names);
   const scaled = read.map(({ curve, spans, layer }) => ({
     curve: (t: number) => curve(t).map((value) => factor * value) as Point,
@@ -133,7 +133,7 @@ export function studyFromDxf(
   checkCrowding(path, half);
 
   const size = sizeOfParts(half);
-  const parts = tidied(path, half, axis ? axisAlong(half, axis.radial, [], size) : [], unit, notes);
+  const parts = mendedParts(path, half, axis ? axisAlong(half, axis.radial, [], size) : [], unit, notes);
   // A layer called "axis" mostly lay on the axis, and its name is then free again.
   const axisName = parts.some((part) => part.names.includes("axis")) ? names.free("axis") : "axis";
   const curves = curvesOfParts(

@@ -9,12 +9,12 @@ import { gapBetween } from "../../device/geometry/curve.js";
 import type { Edge } from "../../device/geometry/outline.js";
 import type { FemmMaterial, FemmProblem, FemmSegment } from "../../formats/femm.js";
 import { checkCrowding, closedFaces, facesOf, heartOf } from "./faces.js";
-import { Names } from "./names.js";
+import { StudyNames } from "./names.js";
 import { COINCIDENT, Part, sizeOfParts } from "./parts.js";
 import { curvesOfParts, decimalsFor, placeText, roundedTo } from "./paths.js";
 
 /** A segment, its shape, and the edges that other segments cut it into. They run its way. */
-export interface Side extends FemmSegment {
+export interface LaidSegment extends FemmSegment {
   part: Part;
   edges: Edge[];
 }
@@ -28,7 +28,7 @@ export interface Filling {
 export class FemmLayout {
   readonly notes: string[] = [];
   readonly size: number;
-  readonly sides: Side[];
+  readonly sides: LaidSegment[];
   readonly faces: Faces;
   /** By face. A hole has none. */
   readonly fillings = new Map<number, Filling>();
@@ -51,7 +51,7 @@ export class FemmLayout {
     if (parts.length < shapes.length)
       this.notes.push(`Left out: segments of no length (${shapes.length - parts.length}).`);
     checkCrowding(path, parts);
-    this.faces = facesOf(path, curvesOfParts(parts, this.size, new Names(), ""));
+    this.faces = facesOf(path, curvesOfParts(parts, this.size, new StudyNames(), ""));
     this.sides = problem.segments.flatMap((segment, k) =>
       hasLength(shapes[k])
         ? [{ ...segment, part: shapes[k], edges: this.faces.edges.filter(({ names }) => names.includes(String(k))) }]
@@ -69,7 +69,7 @@ export class FemmLayout {
   }
 
   /** The filled faces beside a segment. */
-  facesBeside({ edges }: Side): number[] {
+  facesBeside({ edges }: LaidSegment): number[] {
     return edges.flatMap(({ faces }) => faces).filter((face) => this.fillings.has(face));
   }
 

@@ -8,12 +8,12 @@ import { cross, minus } from "../../device/geometry/curve.js";
 import { VACUUM_PERMITTIVITY } from "../../device/materials/material.js";
 import type { FemmBoundary, FemmMaterial, Phasor } from "../../formats/femm.js";
 import { bodiesOf } from "./faces.js";
-import type { FemmLayout, Filling, Side } from "./femm-layout.js";
+import type { FemmLayout, Filling, LaidSegment } from "./femm-layout.js";
 
 /** A field that falls as 1/rⁿ meets c0 = n · ε/r. n is 1 for a net charge, 2 for a dipole, and so on. */
 const [LEAST_ORDER, HIGHEST_ORDER] = [0.5, 4.5];
 
-function circleOf({ part }: Side): { centre: Point; radius: number } | undefined {
+function circleOf({ part }: LaidSegment): { centre: Point; radius: number } | undefined {
   const form = formOf(part.curve, 1e-7 * part.length, 8);
   return form.kind === "arc" ? form : undefined;
 }
@@ -25,7 +25,7 @@ function admittivityOf({ problem }: FemmLayout, { permittivity, conductivity }: 
 }
 
 /** Refuses a segment's mixed boundary unless it is the asymptotic one. `metres` is the length of the problem's unit. */
-export function checkAsymptotic(layout: FemmLayout, side: Side, metres: number): void {
+export function checkAsymptotic(layout: FemmLayout, side: LaidSegment, metres: number): void {
   const { name, c0, c1 } = side.boundary as FemmBoundary;
   const radius = circleOf(side)?.radius;
   const refuse = (fault: string): never =>
@@ -50,8 +50,8 @@ export function checkAsymptotic(layout: FemmLayout, side: Side, metres: number):
  */
 export function exteriorOf(layout: FemmLayout): Set<number> {
   const { fillings, sides, faces, problem, size } = layout;
-  const isPeriodic = (side: Side): boolean => side.boundary?.type === "periodic";
-  const bordering = (own: number[]): Side[] =>
+  const isPeriodic = (side: LaidSegment): boolean => side.boundary?.type === "periodic";
+  const bordering = (own: number[]): LaidSegment[] =>
     sides.filter((side) => layout.facesBeside(side).some((face) => own.includes(face)));
   const isEmptyDisc = (own: number[]): boolean => {
     const rim = bordering(own);
@@ -80,11 +80,11 @@ export function exteriorOf(layout: FemmLayout): Set<number> {
 
   const [outer, inner] = [bordering(exterior), bordering(filled.filter((face) => !exterior.includes(face)))];
   const rim = inner.filter(isPeriodic);
-  const materialsAt = (own: Side[]): (FemmMaterial | undefined)[] =>
+  const materialsAt = (own: LaidSegment[]): (FemmMaterial | undefined)[] =>
     own.flatMap((side) => layout.facesBeside(side).map((face) => fillings.get(face)?.material));
-  const isPaired = (side: Side): boolean =>
+  const isPaired = (side: LaidSegment): boolean =>
     side.sweep > 0 && outer.some((other) => other !== side && other.boundary === side.boundary);
-  const goesOn = ({ boundary, conductor }: Side): boolean =>
+  const goesOn = ({ boundary, conductor }: LaidSegment): boolean =>
     (!boundary && !conductor) || inner.some((side) => side.boundary === boundary && side.conductor === conductor);
   const isImage =
     isEmptyDisc(exterior) &&

@@ -7,10 +7,10 @@ import { findUnit, formatNumber, toSi } from "../../base/units.js";
 import { type FemmBoundary, type FemmMaterial, type FemmSource, type Phasor, readFemm } from "../../formats/femm.js";
 import { studyFromText } from "../study/load.js";
 import { quoted } from "../study/starter.js";
-import { FemmLayout, type Side } from "./femm-layout.js";
+import { FemmLayout, type LaidSegment } from "./femm-layout.js";
 import { checkAsymptotic, exteriorOf } from "./femm-open.js";
 import { electrodeKeys, physicsText } from "./femm-physics.js";
-import { Names } from "./names.js";
+import { StudyNames } from "./names.js";
 import { COINCIDENT, Part } from "./parts.js";
 import { curvesOfParts } from "./paths.js";
 import { commentOf, drawingText, type Imported, importedStudy } from "./study-text.js";
@@ -20,7 +20,7 @@ type Terminal = FemmSource | FemmBoundary;
 
 const loadOf = ({ problem }: FemmLayout): string => (problem.kind === "electrostatic" ? "charge" : "current");
 
-function terminalOf(layout: FemmLayout, { conductor, boundary, part }: Side): Terminal | undefined {
+function terminalOf(layout: FemmLayout, { conductor, boundary, part }: LaidSegment): Terminal | undefined {
   const fixed = boundary?.type === "voltage" ? boundary : undefined;
   if (conductor && !conductor.voltage && conductor.load.some(Boolean))
     layout.refuse(
@@ -37,7 +37,7 @@ function terminalOf(layout: FemmLayout, { conductor, boundary, part }: Side): Te
 }
 
 /** Whether open space lies behind a segment. Any other boundary that has an effect and is no voltage is refused. */
-function isOpen(layout: FemmLayout, side: Side, metres: number, hasExterior: boolean): boolean {
+function isOpen(layout: FemmLayout, side: LaidSegment, metres: number, hasExterior: boolean): boolean {
   if (!side.boundary) return false;
   const { name, type, density, c0, c1 } = side.boundary;
   if (type === "surface" && density.some(Boolean))
@@ -54,7 +54,7 @@ function isOpen(layout: FemmLayout, side: Side, metres: number, hasExterior: boo
 }
 
 /** FEMM lets two voltages meet at a node, where the field and the energy then have no bound. */
-function checkContacts(layout: FemmLayout, terminals: Map<Side, Terminal | undefined>): void {
+function checkContacts(layout: FemmLayout, terminals: Map<LaidSegment, Terminal | undefined>): void {
   const owners = new Map<number, Terminal>();
   for (const [{ edges }, terminal] of terminals) {
     for (const { ends, curve } of terminal ? edges : []) {
@@ -74,7 +74,7 @@ function checkContacts(layout: FemmLayout, terminals: Map<Side, Terminal | undef
 /** A point may only repeat what its segment says, or put 0 V at infinity. Gives the properties that points have. */
 function checkPoints(
   layout: FemmLayout,
-  terminals: Map<Side, Terminal | undefined>,
+  terminals: Map<LaidSegment, Terminal | undefined>,
   exterior: Set<number>,
 ): FemmSource[] {
   const { problem, faces, fillings, size, sides } = layout;
@@ -86,7 +86,7 @@ function checkPoints(
           ? through.flatMap((side) => layout.facesBeside(side))
           : [faces.at(point) ?? 0].filter((face) => fillings.has(face));
       if (around.length === 0) return false;
-      const isSaid = (side: Side): boolean => {
+      const isSaid = (side: LaidSegment): boolean => {
         const terminal = terminals.get(side) ?? side.conductor;
         return (
           terminal === source || (source.voltage !== undefined && String(terminal?.voltage) === String(source.voltage))
@@ -119,7 +119,7 @@ export function studyFromFemm(schema: string, path: string, bytes: Uint8Array): 
   if (![...terminals.values()].some((terminal) => terminal?.voltage))
     layout.refuse("no segment of a region has a voltage. Give one a conductor or a boundary with a fixed voltage");
 
-  const names = new Names();
+  const names = new StudyNames();
   const given = new Map<{ name: string }, string>();
   const nameOf = (what: string, owner: { name: string }): string =>
     given.get(owner) ?? (given.set(owner, names.of(what, owner.name)).get(owner) as string);

@@ -5,7 +5,7 @@ import { isReserved } from "../study/schema/groups.js";
 const LONGEST_NAME = 255;
 
 /** Gives out the names of a study's curves and regions, each of them once. */
-export class Names {
+export class StudyNames {
   readonly notes: string[] = [];
   private readonly taken = new Set<string>();
 

@@ -4,7 +4,7 @@ import type { Point } from "../../base/settings.js";
 import { clamp, times } from "../../base/vectors.js";
 import { formOf, splineFit } from "../../device/drawing/forms.js";
 import { gapBetween, minus, wayToSegment } from "../../device/geometry/curve.js";
-import type { Names } from "./names.js";
+import type { StudyNames } from "./names.js";
 import { COINCIDENT, junctionsOf, type Part } from "./parts.js";
 
 /** As they are written in a study. */
@@ -117,7 +117,12 @@ function strokeOf(links: Link[], size: number): WrittenStroke {
 }
 
 /** The strokes of each curve. A chain without a name gets `stem` and a number. */
-export function curvesOfParts(parts: Part[], size: number, names: Names, stem: string): Map<string, WrittenStroke[]> {
+export function curvesOfParts(
+  parts: Part[],
+  size: number,
+  names: StudyNames,
+  stem: string,
+): Map<string, WrittenStroke[]> {
   const curves = new Map<string, WrittenStroke[]>();
   for (const { name = names.numbered(stem), links } of chainsIn(parts, size))
     curves.set(name, [...(curves.get(name) ?? []), strokeOf(links, size)]);

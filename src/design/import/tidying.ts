@@ -56,7 +56,7 @@ export function partsOf(path: string, curves: (Stretch & { names: string[] })[],
 }
 
 /** Drops what is drawn twice, and closes gaps. Ends may join `walls` too. */
-export function tidied(path: string, drawn: Part[], walls: Part[], unit: string, notes: string[]): Part[] {
+export function mendedParts(path: string, drawn: Part[], walls: Part[], unit: string, notes: string[]): Part[] {
   const size = sizeOfParts(drawn);
   const [doubles, stubs, moves]: Change[][] = [[], [], []];
   const single = (parts: Part[], areLoose: boolean[] = []): Part[] => {

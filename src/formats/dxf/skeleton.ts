@@ -7,7 +7,7 @@ import type { Point } from "../../base/settings.js";
 import type { Tag } from "./records.js";
 
 /** An entity's type and layer, and its tags from its first own subclass on. */
-export interface Drawn {
+export interface DxfEntity {
   type: string;
   layer: string;
   tags: Tag[];
@@ -24,7 +24,7 @@ export const tagsOf = (...items: (string | number)[]): Tag[] =>
 const sectionOf = (name: string, body: Tag[]): Tag[] => [...tagsOf(0, "SECTION", 2, name), ...body, [0, "ENDSEC"]];
 
 /** The file opens on `bounds`, the ranges of x and y in millimetres. */
-export function dxfFile(entities: Drawn[], [[left, right], [bottom, top]]: [Point, Point]): string {
+export function dxfFile(entities: DxfEntity[], [[left, right], [bottom, top]]: [Point, Point]): string {
   let count = 0;
   const handle = (): string => (++count).toString(16).toUpperCase();
   const [root, groups, plotStyles, plotStyle, model, paper] = Array.from({ length: 6 }, handle);
@@ -42,7 +42,7 @@ export function dxfFile(entities: Drawn[], [[left, right], [bottom, top]]: [Poin
       [0, "ENDTAB"],
     ];
   };
-  const entity = ({ type, layer, tags }: Drawn, owner: string = model): Tag[] => [
+  const entity = ({ type, layer, tags }: DxfEntity, owner: string = model): Tag[] => [
     ...tagsOf(0, type, 5, handle(), 330, owner, 100, "AcDbEntity", ...(owner === paper ? [67, 1] : []), 8, layer),
     ...tags,
   ];

@@ -3,7 +3,7 @@ import { formOf, polygonLength, splineFit } from "../../device/drawing/forms.js"
 import { type Curve, gapBetween, stationsOf } from "../../device/geometry/curve.js";
 import { boundsOf, spanOf } from "../../device/geometry/mesh.js";
 import type { Tag } from "./records.js";
-import { type Drawn, dxfFile, tagsOf } from "./skeleton.js";
+import { type DxfEntity, dxfFile, tagsOf } from "./skeleton.js";
 import { bSplineThrough } from "./splines.js";
 
 /** An entity may stray from its curve by these shares of the drawing's size and of its own length, whichever is less. */
@@ -39,7 +39,7 @@ function layersFor(names: string[]): Map<string, string> {
   );
 }
 
-function entityOf(curve: Curve, tolerance: number): Omit<Drawn, "layer"> {
+function entityOf(curve: Curve, tolerance: number): Omit<DxfEntity, "layer"> {
   const [form, first, last] = [formOf(curve, tolerance), curve(0), curve(1)];
   if (form.kind === "line") return { type: "LINE", tags: [[100, "AcDbLine"], ...at(first), ...at(last, 11)] };
   if (form.kind === "arc") {
