@@ -60,11 +60,11 @@ test("a drift of under 5 K is one temperature", () => {
   expect([304, 305].map(temperaturesUpTo)).toEqual([undefined, [300, 305]]);
 });
 
-test("a record is sorted, with a warning only if it runs both ways", () => {
+test("a record is sorted, with a warning", () => {
   expect(read(readVoltageTable, ["t (s),U (V)", "3,1", "2,5", "2,5", "1,4"])).toEqual({
     x: [1, 2, 3],
     y: [4, 5, 1],
-    warnings: [],
+    warnings: saying("m.csv:3: the time runs backwards"),
   });
   expect(read(readVoltageTable, ["t (s),U (V)", "1,1", "3,5", "2,4"]).warnings).toEqual(
     saying("m.csv:4: the time runs backwards"),
@@ -98,7 +98,7 @@ test("summaries and a repeated header are named by their first line", () => {
 
 test("counted samples are timed from their start, and each channel has its own unit", () => {
   const rows = ["X,CH1,CH2,Start,Increment", "Sequence,Volt,mV,-2e-6,5e-7", "2,1,30", "3,2,40"];
-  expect(read(readVoltageTable, rows, "CH2")).toEqual({
+  expect(read(readVoltageTable, rows, { column: "CH2" })).toEqual({
     x: near([-1e-6, -5e-7], 15),
     y: [0.03, 0.04],
     warnings: saying("start of -2 µs, in increments of 500 ns"),
