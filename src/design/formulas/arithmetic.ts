@@ -31,7 +31,9 @@ const SLOPES: Record<string, (operands: number[], result: number) => number[]> =
 
 /** Those that could take over if the value is to be lowered, with `sign` 1, or raised. The leading one comes first. */
 export function contendersOf(own: Contested, sign: number): Contender[] {
-  return (sign > 0 ? own.highs : own.lows) ?? [{ value: own.value, gradient: own.gradient }];
+  const [rivals, others] = sign > 0 ? [own.highs, own.lows] : [own.lows, own.highs];
+  // To raise a maximum, it is enough to raise its leader. A blend of parts that tie may have no slope at all.
+  return rivals ?? [{ value: own.value, gradient: others?.[0].gradient ?? own.gradient }];
 }
 
 /** A constant has no gradient, and an infinite slope does not matter where nothing changes. */

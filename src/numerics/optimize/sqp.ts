@@ -280,9 +280,14 @@ class Sqp<S extends Sample> {
   private async beyondPlateau(plan: Plan): Promise<S | undefined> {
     const { sample, experience, options } = this;
     if (this.plateaus++ >= MOST_PLATEAUS) return undefined;
-    for (const x of pointsBeyondPlateau(sample, plan.weights, experience.pairs, this.box)) {
+    const points = pointsBeyondPlateau(sample, plan.weights, experience.pairs, this.box);
+    for (const x of points) {
       const trial = await this.attempt(x, () => {});
-      if (!trial || experience.kept.some((isKept, i) => isKept && trial.constraints[i].exact > 0)) continue;
+      const breaks = experience.kept.some((isKept, i) => trial && isKept && trial.constraints[i].exact > 0);
+      // Where the far end gains but breaks a limit, the ground may begin to fall shortly before it.
+      if (trial && breaks && x === points[0] && objectiveOf(trial) < objectiveOf(sample) - 10 * options.leastGain)
+        points.push(x.map((end, i) => (3 * end + sample.x[i]) / 4));
+      if (!trial || breaks) continue;
       const noise = options.noise?.[this.likenessOf(trial)] ?? 0;
       if (violationOf(trial) < violationOf(sample) && violationOf(trial) === 0) return trial;
       if (this.isBetter(trial, sample, plan, 10 * options.leastGain + noise)) return trial;

@@ -3,7 +3,6 @@ import { searchFromSeveral } from "../../../src/design/commands/multi-start.ts";
 import { madeUpContext } from "../made-up.mjs";
 
 const study = {
-  terms: [],
   variables: [
     { name: "d", min: 10, max: 20, start: 12 },
     { name: "s", min: 1, max: 1e4, start: 5, log: true },

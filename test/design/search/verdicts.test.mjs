@@ -5,8 +5,8 @@ import { coax, coaxTree, dimension, fieldAt, formula, optimized, studyOfTree, up
 import { relativeError } from "../../support/files.mjs";
 import { randomSearch } from "../../support/random-searches.mjs";
 
-// The later seeds have a limit that hardly changes, a plateau, a long way in the objective, or a limit that slips.
-test.each([0, 1, 2, 3, 4, 5, 6, 7, 101, 108, 277, 284, 352, 375, 607, 683])(
+// The later seeds have a limit that hardly changes, a plateau, a long way in the objective, a limit that slips, or a tie.
+test.each([0, 1, 2, 3, 4, 5, 6, 7, 101, 108, 277, 284, 352, 375, 607, 683, 1056, 1224])(
   "random search %d ends as a scan of its box says",
   async (seed) => {
     const { study, judge } = randomSearch(seed);
