@@ -1,6 +1,6 @@
 // Compiles the AssemblyScript kernels, routines and laws into a TypeScript module, so that no file has to be found at run time.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import asc from "assemblyscript/asc";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { importSource } from "./import-source.mjs";
 import { kernelsOf } from "./law-kernels.mjs";
 import { routineBindings } from "./routine-bindings.mjs";
@@ -24,7 +24,21 @@ const asAssemblyScript = (source) =>
 
 const lawColumns = Object.fromEntries(formulas.map(({ name, columns }) => [name, columns]));
 
+/** Compiling takes most of the build's time, so it is left out while the text of all that goes into it is the same. */
+const inputs = [
+  ...readdirSync(`${FOLDER}/wasm`, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .sort()
+    .map((name) => `${FOLDER}/wasm/${name}`),
+  "scripts/build-kernels.mjs",
+  "package-lock.json",
+];
+const texts = JSON.stringify([lawsSource, lawColumns, inputs.map((path) => [path, readFileSync(path, "utf8")])]);
+const stamp = `// From ${createHash("sha256").update(texts).digest("hex")}\n`;
+
 async function compile(file, ownFlags) {
+  if (existsSync(`${FOLDER}/${file}`) && readFileSync(`${FOLDER}/${file}`, "utf8").startsWith(stamp)) return;
+  const { default: asc } = await import("assemblyscript/asc");
   let binary;
   // --debug keeps the names, for profiles.
   const flags = `${ownFlags} --enable simd --runtime stub --importMemory --debug -o kernels.wasm`;
@@ -40,7 +54,7 @@ async function compile(file, ownFlags) {
   if (error) throw new Error(stderr.toString());
   writeFileSync(
     `${FOLDER}/${file}`,
-    `export const kernelsBase64: string = "${Buffer.from(binary).toString("base64")}";
+    `${stamp}export const kernelsBase64: string = "${Buffer.from(binary).toString("base64")}";
 export const lawColumns: Record<string, number> = ${JSON.stringify(lawColumns)};
 `,
   );

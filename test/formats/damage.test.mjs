@@ -96,7 +96,7 @@ test.each(["resistor.msh", "resistor-2.2-binary.msh", "resistor-4.1-binary.msh",
 
 const CASES_STUDY = readFileSync("studies/joint-cases.yaml", "utf8").replace("refinement: 0.8", "refinement: 0.25");
 
-test("damage to the text of a study", async () => {
+test("damage to the text of a study", { tags: "slow" }, async () => {
   const path = pathOf("study.yaml");
   await survives(damaged(Buffer.from(CASES_STUDY)), 7, (bytes) => loadStudy(path, [], plainText(path, bytes)));
 });

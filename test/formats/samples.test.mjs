@@ -28,7 +28,9 @@ test.each(readdirSync("test/samples").filter((name) => name.startsWith("run-")))
   expect(readFileSync(join(folder, "report.html"), "utf8")).toMatch(/class="good".*<figure/s);
 });
 
-test("a run of format 1 that was killed in the middle of a line can be reported and resumed", async () => {
+test("a run of format 1 that was killed in the middle of a line can be reported and resumed", {
+  tags: "slow",
+}, async () => {
   const folder = copyOf("run-1-optimize");
   const { design } = readJson(folder, "result.json");
   rmSync(join(folder, "result.json"));

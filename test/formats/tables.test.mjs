@@ -129,7 +129,7 @@ describe("fitting", () => {
       expect(relativeError(result.parameters[name].value, value)).toBeLessThan(1e-5);
   });
 
-  test("names what the data leave open", async () => {
+  test("names what the data leave open", { tags: "slow" }, async () => {
     expect(open(await fitUpTo(1e5, 1.8e6))).toEqual(["a3"]);
     expect(open(await fitUpTo(1.6e6, 3.5e6))).toEqual(expect.arrayContaining(["a1", "a4"]));
     expect(open(await fitUpTo(1e3, 2e4))).toEqual(expect.arrayContaining(["a2", "a3", "a4"]));

@@ -8,7 +8,9 @@ import { searchIn } from "../../support/search.mjs";
 const files = scratch();
 const STUDY = files.study(spheres({ geometry: { ...spheres().geometry, tolerance: "10%" } }));
 
-test("a search whose mesh adapts to its dimensions resumes exactly, and solves no stored design anew", async () => {
+test("a search whose mesh adapts to its dimensions resumes exactly, and solves no stored design anew", {
+  tags: "slow",
+}, async () => {
   const [whole, broken] = [files.fresh(), files.fresh()];
   const unbroken = await searchIn({ out: whole }, STUDY);
   const log = readLines(whole, "evaluations.jsonl");

@@ -6,14 +6,14 @@ import { relativeError } from "../../support/files.mjs";
 import { randomSearch } from "../../support/random-searches.mjs";
 
 // The later seeds have a limit that hardly changes, a plateau, a long way in the objective, a limit that slips, or a tie.
-test.each([0, 1, 2, 3, 4, 5, 6, 7, 101, 108, 277, 284, 352, 375, 607, 683, 1056, 1224])(
-  "random search %d ends as a scan of its box says",
-  async (seed) => {
+for (const seed of [0, 1, 2, 3, 4, 5, 6, 7, 101, 108, 277, 284, 352, 375, 607, 683, 1056, 1224])
+  test(`random search ${seed} ends as a scan of its box says`, {
+    tags: seed > 1 && seed < 100 ? "slow" : [],
+  }, async () => {
     const { study, judge } = randomSearch(seed);
     const result = await optimized(studyOfTree(study));
     expect([judge(result), result.evaluations < 30]).toEqual(["agrees", true]);
-  },
-);
+  });
 
 const twoLayers = (conductivity, goal) =>
   coax({

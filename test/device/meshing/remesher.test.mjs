@@ -44,7 +44,7 @@ test("slanted, stretched sizes are met, with about as many triangles as they ask
   expect(areaOf(mesh, "gas")).toBeCloseTo(0.01, 12);
 });
 
-test("random drawings stay sound and keep their areas under sizes that swirl", () => {
+test("random drawings stay sound and keep their areas under sizes that swirl", { tags: "slow" }, () => {
   const tried = times(24, randomDrawing).flatMap(({ geometry, areas }, seed) => {
     const outline = outlineOf(geometry);
     if (!outline) return [];

@@ -45,7 +45,7 @@ test("nor has it on a fixed mesh that is too coarse to show the runaway", async 
   );
 });
 
-test("a mildly heated periodic state has the gradient of Frank-Kamenetskii's slab", async () => {
+test("a mildly heated periodic state has the gradient of Frank-Kamenetskii's slab", { tags: "slow" }, async () => {
   const { gradients } = await sensitivity(pathOf("periodic-heat-gradient"));
   expect(relativeError(gradients.T.s, 8.36162e8)).toBeLessThan(0.01);
 });
@@ -61,8 +61,8 @@ test("a fixed mesh that passes over a profile warns with an error that covers it
 });
 
 // From bench/peers/random_layers.py, which solves them as ordinary differential equations.
-for (const [device, { study, answers, tags }] of Object.entries(readJson(CASES, "layers.json")))
-  test(`the random device ${device}`, { tags }, async () => {
+for (const [index, [device, { study, answers, tags }]] of Object.entries(readJson(CASES, "layers.json")).entries())
+  test(`the random device ${device}`, { tags: index % 3 === 0 ? tags : "slow" }, async () => {
     const result = await solve(files.study(study));
     for (const [name, [exact, allowed]] of Object.entries(answers)) {
       expect(relativeError(result.quantities[name], exact), name).toBeLessThan(allowed);

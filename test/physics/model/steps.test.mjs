@@ -66,7 +66,7 @@ describe("steps that are chosen", () => {
     await expect(solve(files.study(smallJoint()), { set })).rejects.toThrow(mend);
   });
 
-  test("are chosen again at an optimum that they no longer suit", async () => {
+  test("are chosen again at an optimum that they no longer suit", { tags: "slow" }, async () => {
     const { peakField, losses } = smallJoint().quantities;
     const tree = smallJoint({ time: { end: "200 µs", tolerance: "0.1%" }, quantities: { peakField, losses } });
     const set = { ...NO_ESTIMATE, "materials.fgm.conductivity.a2": 2e6, constraints: { losses: { max: 0.2 } } };

@@ -224,7 +224,7 @@ describe.each([
     () => morphedMesh({ symmetry: "axisymmetric", axis: "x" }),
     Infinity,
   ],
-])("%s", (_, tree, sharpness) => {
+])("%s", (title, tree, sharpness) => {
   const study = loadStudy(files.study(tree()));
   const model = new Model(
     study.cases[""],
@@ -259,7 +259,9 @@ describe.each([
     }
   });
 
-  test("the Taylor remainder falls at second order for every quantity and variable", () => {
+  test("the Taylor remainder falls at second order for every quantity and variable", {
+    tags: /heat/.test(title) ? "slow" : [],
+  }, () => {
     const run = solveAt(model.start);
     const { gradients } = adjoint(run);
     const steps = [2e-2, 1e-2, 5e-3];
@@ -320,7 +322,9 @@ test("the paper's continuous adjoint approaches the discrete one at first order,
     ).toBeGreaterThan(0.8);
 });
 
-test("on a large mesh, where old factors precondition the sweeps, adjoint and direct still agree", () => {
+test("on a large mesh, where old factors precondition the sweeps, adjoint and direct still agree", {
+  tags: "slow",
+}, () => {
   const study = loadStudy(`${CASES}/joint.yaml`, [
     "geometry.refinement=4",
     "quantities.peakField=null",

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { inceptionViewOf, shortGapWarnings, worstLinesOf } from "../../../src/design/fields/inception-capture.ts";
+import { inceptionViewOf, inceptionWarnings, worstLinesOf } from "../../../src/design/fields/inception-capture.ts";
 import { Model } from "../../../src/physics/model/model.ts";
 import { Avalanche } from "../../../src/physics/quantities/inception/avalanche.ts";
 import { FieldLines } from "../../../src/physics/quantities/inception/field-lines.ts";
@@ -360,7 +360,8 @@ test("a line goes on through a weak field to a second strong one, and is shown f
 
 test("a gap is short by the length of its line, and one of just 2 mm is not", () => {
   const warningsOf = (half) =>
-    shortGapWarnings("m", {
+    inceptionWarnings("m", {
+      spansGap: true,
       points: [
         [0, 0],
         [0.6 * half, 0.8 * half],

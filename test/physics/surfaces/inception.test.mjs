@@ -332,7 +332,7 @@ start: electrostatic
 electrodes: { foil: { dc: 50 kV }, ground: { dc: 0 V }, rod: { dc: 100 kV } }
 quantities: { margin: { type: inceptionMargin, region: gas } }`;
 
-  test("is found by a mesh that adapts", async () => {
+  test("is found by a mesh that adapts", { tags: "slow" }, async () => {
     // By a conformal map, the field ahead of the edge is (U / d) / √(exp(π x / d) − 1). With x = s², it can be summed.
     const field = (s) => 2.5 / Math.sqrt(Math.expm1((Math.PI * s * s) / 20));
     const growth = (factor) => integral((s) => 10 * s * IONIZATION.sf6((factor * field(s)) / 5), 1e-9, 0.3);
