@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 
 export const OUT = "bench/out";
+mkdirSync(OUT, { recursive: true });
 export const PAPER = "bench/joint-paper.yaml";
 
 /** Ends the benchmark with the way to install what it lacks. */
@@ -14,7 +15,6 @@ export function need(packages, program, ...args) {
 /** Runs a whole process, and gives its output, wall time and peak memory. */
 export function timed(program, args, { status: expected = 0, ...options } = {}) {
   need("time", "/usr/bin/time", "true");
-  mkdirSync(OUT, { recursive: true });
   const started = performance.now();
   const { status, stdout, stderr } = spawnSync("/usr/bin/time", ["-f", "%M", "-o", `${OUT}/memory`, program, ...args], {
     encoding: "utf8",
