@@ -26,8 +26,8 @@ export default defineConfig({
   test: {
     coverage: {
       include: ["src/**/*.ts"],
-      // V8 cannot count the lines of WebAssembly.
-      exclude: ["src/numerics/kernels/wasm/**", "**/*.generated.ts", "**/*.d.ts"],
+      // V8 cannot count the lines of WebAssembly, and the page runs in a browser.
+      exclude: ["src/numerics/kernels/wasm/**", "src/web/page/**", "**/*.generated.ts", "**/*.d.ts"],
       reporter: ["html", "json-summary", "text-summary"],
       thresholds: {
         lines: 90,

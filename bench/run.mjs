@@ -13,6 +13,7 @@ import { optimizations, release } from "./release.mjs";
 import { scale } from "./scale.mjs";
 import { coating, margin } from "./surfaces.mjs";
 import { steps, trust } from "./trust.mjs";
+import { workbench } from "./workbench.mjs";
 
 const usual = { numpy, scipy, slsqp, profile, accuracy, flagship };
 const all = {
@@ -43,6 +44,7 @@ const all = {
   record,
   coating,
   margin,
+  workbench,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(usual);
 if (!names.every((name) => Object.hasOwn(all, name))) {

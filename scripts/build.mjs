@@ -1,9 +1,11 @@
-// Builds dist/: the kernels, the bundled command, the library, the report's script, the types and the JSON Schema.
+// Builds dist/: the kernels, the bundled command, the library, the report's script, the workbench, the types and the JSON Schema.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { bundleForBrowser } from "./bundle-for-browser.mjs";
 import { importSource, REQUIRE_SHIM } from "./import-source.mjs";
+import { workbenchPage } from "./workbench-page.mjs";
 import "./build-kernels.mjs";
 
 rmSync("dist", { recursive: true, force: true });
@@ -33,23 +35,30 @@ const library = await build({
   banner: { js: REQUIRE_SHIM },
 });
 await build({ entryPoints: ["src/node/cli/launch.ts"], outfile: "dist/cli.js", format: "esm" });
-const viewer = await build({
-  entryPoints: ["src/report/browser/viewer.ts"],
-  outfile: "dist/viewer.js",
-  bundle: true,
-  minify: true,
-  metafile: true,
-});
 chmodSync("dist/cli.js", 0o755);
 
-const inputs = [library, viewer].flatMap(({ metafile }) => Object.keys(metafile.inputs));
-const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-const notices = [...bundled].sort().map((folder) => {
-  const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-  const file = readdirSync(folder).find((entry) => /^licen[sc]e/i.test(entry));
-  return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
-});
-writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join(`\n${"-".repeat(80)}\n`));
+const inBrowser = await Promise.all(
+  ["report/browser/viewer.ts", "web/page/main.tsx", "web/worker/entry.ts"].map((entry) =>
+    bundleForBrowser(`src/${entry}`),
+  ),
+);
+
+function licencesOf(bundles) {
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const notices = [...bundled].sort().map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const file = readdirSync(folder).find((entry) => /^licen[sc]e/i.test(entry));
+    return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
+  });
+  return notices.join(`\n${"-".repeat(80)}\n`);
+}
+writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licencesOf([library, ...inBrowser]));
+
+const [{ script: viewer }, page, { script: engine }] = inBrowser;
+const licences = [readFileSync("LICENSE", "utf8"), licencesOf(inBrowser)];
+writeFileSync("dist/viewer.js", viewer);
+writeFileSync("dist/workbench.html", await workbenchPage({ page, engine, viewer, licences }));
 
 const { studyJsonSchema } = await importSource("src/design/study/schema/definition.ts");
 writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);

@@ -13,9 +13,22 @@ const leaveOutUnused = {
   },
 };
 
-/** One script for a page or a worker. Any other import from Node is an error. */
+/** One script for a page or a worker, its style sheet if it has one, and its sources. Any other import from Node is an error. */
 export async function bundleForBrowser(entry) {
-  const options = { bundle: true, minify: true, platform: "browser", write: false, plugins: [leaveOutUnused] };
-  // convict knows the global object by Node's name for it.
-  return (await build({ ...options, entryPoints: [entry], define: { global: "globalThis" } })).outputFiles[0].text;
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry],
+    outdir: "dist",
+    bundle: true,
+    minify: true,
+    platform: "browser",
+    target: ["chrome111", "firefox115", "safari16.4"],
+    write: false,
+    metafile: true,
+    legalComments: "none",
+    plugins: [leaveOutUnused],
+    // convict knows the global object by Node's name for it.
+    define: { global: "globalThis" },
+  });
+  const [script, style] = outputFiles.map(({ text }) => text);
+  return { script, style, metafile };
 }

@@ -18,14 +18,15 @@ const mayImport = (from, to) =>
   WINGS.indexOf(to) > WINGS.indexOf(from) && (ALLOWED[from] === "All below" || ALLOWED[from].includes(`\`${to}\``));
 
 const files = readdirSync("src", { recursive: true })
-  .filter((file) => file.endsWith(".ts"))
+  .filter((file) => /\.tsx?$/.test(file))
   .map((file) => file.replaceAll("\\", "/"));
 const textOf = (file) => readFileSync(`src/${file}`, "utf8");
 const namesIn = (file) => [...textOf(file).matchAll(/(?:from |import\(|import )"([^"]+)"/g)].map(([, name]) => name);
 const importsOf = (file) =>
   namesIn(file)
-    .filter((name) => name.startsWith(".") && !name.endsWith(".json"))
-    .map((name) => `${posix.join(posix.dirname(file), name).replace(/\.js$/, "")}.ts`);
+    .filter((name) => name.startsWith(".") && name.endsWith(".js"))
+    .map((name) => posix.join(posix.dirname(file), name).replace(/\.js$/, ".ts"))
+    .map((target) => (files.includes(target) ? target : `${target}x`));
 /** The library's entry belongs with Node's wing. */
 const wingOf = (file) => (file === "index.ts" ? "node" : file.split("/")[0]);
 const engine = files.filter((file) => wingOf(file) !== "node");
@@ -60,7 +61,7 @@ test("the engine takes nothing from Node, by import or as a global", () => {
 });
 
 test("nor do the packages that it uses, so it can be bundled for a browser", async () => {
-  expect(await bundleForBrowser("test/support/engine-worker.mjs")).not.toMatch(/["']node:/);
+  expect((await bundleForBrowser("src/web/worker/entry.ts")).script).not.toMatch(/["']node:/);
 });
 
 test("no name is exported twice", () => {

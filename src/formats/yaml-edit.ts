@@ -22,7 +22,7 @@ function areEqual(a: unknown, b: unknown): boolean {
   );
 }
 
-function scalarText(value: unknown): string {
+export function scalarText(value: unknown): string {
   const isPlain = typeof value !== "string" || (!/[,[\]{}\n]/.test(value) && stringify(value).trim() === value);
   return isPlain ? String(value) : JSON.stringify(value);
 }
@@ -115,19 +115,22 @@ class Pass {
 
 const offsetOf = (node: Node): number => node.range?.[0] ?? 0;
 
-/** The lines that no edit has touched get their own indentation back. */
-function withLinesOf(text: string, tidy: string, edits: Edit[]): string {
-  const [own, tidied] = [text, tidy].map((all) => all.split("\n"));
-  const startsOf = (lines: string[]): number[] => {
-    const starts = [0];
-    for (const line of lines) starts.push(starts[starts.length - 1] + line.length + 1);
-    return starts;
-  };
-  const [starts, tidyStarts] = [own, tidied].map(startsOf);
-  const inText = (offset: number): number => {
+/** Turns an offset in the tidied text into that in the text itself. */
+export function offsetsFrom(tidy: string, text: string): (offset: number) => number {
+  const [starts, tidyStarts] = [text, tidy].map((all) => {
+    const own = [0];
+    for (const line of all.split("\n")) own.push(own[own.length - 1] + line.length + 1);
+    return own;
+  });
+  return (offset) => {
     const line = tidyStarts.findLastIndex((start) => start <= offset);
     return offset === tidyStarts[line] ? starts[line] : starts[line + 1] - (tidyStarts[line + 1] - offset);
   };
+}
+
+/** The lines that no edit has touched get their own indentation back. */
+function withLinesOf(text: string, tidy: string, edits: Edit[]): string {
+  const inText = offsetsFrom(tidy, text);
   return edits
     .map((edit, order) => ({ ...edit, order }))
     .sort((a, b) => b.from - a.from || b.order - a.order)

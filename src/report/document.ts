@@ -83,7 +83,7 @@ export interface TableBlock {
 
 export type Block =
   | { kind: "text"; text: string; tone?: Tone }
-  | { kind: "code"; text: string; summary?: string }
+  | { kind: "code"; text: string; summary?: string; id?: string }
   | TableBlock
   | Chart
   | Picture;
@@ -92,6 +92,9 @@ export interface Section {
   title: string;
   blocks: Block[];
 }
+
+/** The `id` of the block that holds a report's design as a study. The workbench looks for it in a dropped report. */
+export const DESIGN_ID = "design-as-study";
 
 export const say = (text: string, tone?: Tone): Block => ({ kind: "text", text, tone });
 

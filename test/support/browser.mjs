@@ -3,11 +3,20 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-export function launchBrowser() {
-  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!executablePath) throw new Error("Install chromium, or set CHROMIUM to a browser's path.");
-  return chromium.launch({ executablePath });
+function pathOf(variable, programs) {
+  const folders = process.env.PATH.split(delimiter);
+  const found =
+    process.env[variable] ?? programs.flatMap((name) => folders.map((own) => join(own, name))).find(existsSync);
+  if (!found) throw new Error(`Install ${programs[0]}, or set ${variable} to its path.`);
+  return found;
+}
+
+export const launchBrowser = () => chromium.launch({ executablePath: pathOf("CHROMIUM", ["chromium"]) });
+
+/** Playwright needs a Firefox of its own making. Puppeteer drives one as it is shipped. */
+export async function launchFirefox() {
+  const { launch } = await import("puppeteer-core");
+  return launch({ browser: "firefox", executablePath: pathOf("FIREFOX", ["firefox-esr", "firefox"]) });
 }
 
 /** Opens a report, and collects its errors and every request for anything but itself. */

@@ -12,7 +12,7 @@ symlinkSync(CLI, join(files.folder, "bin/fieldgrade"));
 async function runAsUser(lines) {
   const cwd = files.fresh();
   for (const folder of ["studies", "reports/example"]) cpSync(folder, join(cwd, folder), { recursive: true });
-  const env = { ...process.env, PATH: `${join(files.folder, "bin")}${delimiter}${process.env.PATH}` };
+  const env = { ...process.env, BROWSER: "true", PATH: `${join(files.folder, "bin")}${delimiter}${process.env.PATH}` };
   const { status, stderr } = await launch("sh", ["-ec", lines.join("\n")], { cwd, env }).ended;
   expect(status, stderr.slice(-2000)).toBe(0);
   return cwd;

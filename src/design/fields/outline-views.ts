@@ -8,7 +8,7 @@ import { meshOutline } from "../../device/meshing/mesher.js";
 import { type OutlineView, packIntegers, packReals } from "../../formats/run/fields.js";
 import type { Posed } from "../study/geometry/figures.js";
 
-const pointsAlong = ({ curve }: Edge): Point[] => stationsOf(curve, 0.03).map(curve);
+export const pointsAlong = ({ curve }: Edge): Point[] => stationsOf(curve, 0.03).map(curve);
 
 function fillOf(outline: Outline, regions: string[]): OutlineView["fill"] {
   if (regions.length === 0) return undefined;
@@ -28,7 +28,7 @@ function fillOf(outline: Outline, regions: string[]): OutlineView["fill"] {
 }
 
 /** The bounds of all but the walls of a room, if the rest is small beside them. */
-function detailOf({ edges }: Outline): OutlineView["detail"] {
+export function detailOf({ edges }: Outline): OutlineView["detail"] {
   const boundsOfAll = (own: Edge[]): [Point, Point] => boundsOf(Float64Array.from(own.flatMap(pointsAlong).flat()));
   const whole = boundsOfAll(edges);
   const areaOf = ([x, y]: [Point, Point]): number => (x[1] - x[0]) * (y[1] - y[0]);
@@ -36,9 +36,9 @@ function detailOf({ edges }: Outline): OutlineView["detail"] {
   return inner.length > 0 && areaOf(boundsOfAll(inner)) < 0.25 * areaOf(whole) ? boundsOfAll(inner) : undefined;
 }
 
-export function outlineViewOf({ label, figure, radial, dimensions }: Posed): OutlineView {
+/** Faults first, then what may be one, then dimensions and names. */
+export function marksOn({ figure, dimensions }: Posed): OutlineView["marks"] {
   const { outline, faults, regionPoints } = figure;
-  const regions = [...new Set(outline.faces.flat())];
   const lengthOf = ({ curve }: Edge): number => gapBetween(curve(0), curve(0.5));
   const longest = new Map(
     outline.edges
@@ -52,6 +52,22 @@ export function outlineViewOf({ label, figure, radial, dimensions }: Posed): Out
     label: word,
     kind,
   });
+  return [
+    ...faults.flatMap(({ point, label: word }) => (point ? [marked("fault", word)(point)] : [])),
+    ...figure.openEnds.sort((a, b) => a.gap - b.gap).map(({ point }) => marked("note", "open end")(point)),
+    ...figure.crossings.map(marked("note", "crossing")),
+    ...figure.unnamedFaces.map(({ point }) => marked("note", "no region")(point)),
+    ...dimensions.map(({ label: word, point }) => marked("dimension", word)(point)),
+    ...regionPoints.map(({ name, point }) => marked("name", name)(point)),
+    // Staggered, so that the two faces of a coating are not named at one place.
+    ...[...longest].map(([name, { curve }], k) => marked("name", name)(curve(k % 2 ? 0.68 : 0.32))),
+  ];
+}
+
+export function outlineViewOf(posed: Posed): OutlineView {
+  const { label, figure, radial } = posed;
+  const { outline, faults } = figure;
+  const regions = [...new Set(outline.faces.flat())];
   return {
     label,
     radial,
@@ -59,16 +75,7 @@ export function outlineViewOf({ label, figure, radial, dimensions }: Posed): Out
     fill: fillOf(outline, regions),
     regions,
     detail: faults.length === 0 ? detailOf(outline) : undefined,
-    marks: [
-      ...faults.flatMap(({ point, label: word }) => (point ? [marked("fault", word)(point)] : [])),
-      ...figure.openEnds.sort((a, b) => a.gap - b.gap).map(({ point }) => marked("note", "open end")(point)),
-      ...figure.crossings.map(marked("note", "crossing")),
-      ...figure.unnamedFaces.map(({ point }) => marked("note", "no region")(point)),
-      ...dimensions.map(({ label: word, point }) => marked("dimension", word)(point)),
-      ...regionPoints.map(({ name, point }) => marked("name", name)(point)),
-      // Staggered, so that the two faces of a coating are not named at one place.
-      ...[...longest].map(([name, { curve }], k) => marked("name", name)(curve(k % 2 ? 0.68 : 0.32))),
-    ],
+    marks: marksOn(posed),
     faults: faults.map(({ message }) => message),
   };
 }

@@ -13,7 +13,7 @@ import type { ToleranceCorner } from "../formulation/formulation.js";
 import { type Input, type Study, startOf } from "../study/study.js";
 import { CaseScheduler, type CaseWorker } from "./case-scheduler.js";
 import { DesignSpace } from "./design-space.js";
-import { DiscreteStudy, type SolveRequest } from "./discrete-study.js";
+import { DiscreteStudy, type Layout, type SolveRequest } from "./discrete-study.js";
 import { onFiner } from "./finer-check.js";
 import type { Note } from "./notes.js";
 import type { Readings } from "./readings.js";
@@ -42,6 +42,7 @@ export class Session {
   readonly note: Note | undefined;
   private readonly inputs: Input[];
   private first: DiscreteStudy | undefined;
+  private previewed: DiscreteStudy | undefined;
 
   constructor(
     readonly study: Study,
@@ -94,6 +95,20 @@ export class Session {
     };
   }
 
+  /**
+   * One design at once, without errors, on the mesh of the last preview as far as that can follow. The first is on
+   * `layout`, or else on a mesh and steps that have not adapted.
+   */
+  preview(design: Numbers, options: DesignOptions = {}, layout?: Layout): SolvedDesign {
+    const values = this.space.valuesOf(design);
+    const last = this.previewed ?? this.asWritten(layout);
+    this.previewed =
+      this.study.adaptivity && !last.follows(values)
+        ? last.laidOut({ grids: last.layout.grids, meshedAt: last.deviceAt(values).dimensions })
+        : last.meshedFor(values);
+    return solveDesign(this.study, this.previewed, values, options);
+  }
+
   /** For a search: the readings of each scenario at a point of the unit cube, with gradients by its coordinates. */
   async scenariosAt(discrete: DiscreteStudy, x: ArrayLike<number>, options: ScenarioOptions): Promise<Readings[]> {
     const { corners, keysOf, warm, ...shared } = options;
@@ -130,8 +145,8 @@ export class Session {
     }));
   }
 
-  private asWritten(): DiscreteStudy {
+  private asWritten(layout?: Layout): DiscreteStudy {
     const parameters = this.inputs.map(({ parameter }) => parameter);
-    return DiscreteStudy.of(this.study, parameters);
+    return DiscreteStudy.of(this.study, parameters, layout);
   }
 }

@@ -7,14 +7,24 @@ export interface Host extends Files {
   runScript: ScriptRunner;
 }
 
-/** A host that has these files and no programs, as in a browser. A file is known by the name that the study gives it. */
+const baseName = (path: string): string => path.replace(/^.*\//, "").normalize("NFC").toLowerCase();
+
+/** The name under which a file is among these. A browser does not tell the folder of a dropped file, so its own name will do. */
+export function nameAmong(names: string[], written: string): string | undefined {
+  return names.includes(written)
+    ? written
+    : names.find((name) => !name.includes("/") && baseName(name) === baseName(written));
+}
+
+/** A host that has these files and no programs, as in a browser. */
 export function hostWith(files: Map<string, Uint8Array>): Host {
   const refuse = (message: string): never => {
     throw new InputError(message);
   };
+  const find = (path: string): Uint8Array | undefined => files.get(nameAmong([...files.keys()], path) ?? path);
   return {
-    exists: (path) => files.has(path),
-    read: (path) => files.get(path) ?? refuse(`${path}: no such file was given with the study. Add it.`),
+    exists: (path) => find(path) !== undefined,
+    read: (path) => find(path) ?? refuse(`${path}: no such file was given with the study. Add it.`),
     beside: (_, written) => written,
     runScript: (script) => refuse(`${script}: a Gmsh script needs Gmsh. Run this study on the command line.`),
   };

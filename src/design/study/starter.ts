@@ -2,6 +2,9 @@ import { stringify } from "yaml";
 import { formatNumber, formatValue } from "../../base/units.js";
 import { boundsOf, type Mesh, nodesOfGroup, spanOf } from "../../device/geometry/mesh.js";
 
+/** What `init` writes beside a study, for editors. */
+export const SCHEMA_FILE = "study.schema.json";
+
 const heading = (schema: string): string => `# yaml-language-server: $schema=${schema}
 # A bare number is SI. Check this study with \`fieldgrade check\`, then run \`fieldgrade optimize\`.
 version: 1`;

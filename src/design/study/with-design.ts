@@ -23,6 +23,9 @@ function amountLike(written: unknown, value: number, dimension: Dimension): stri
   return symbol ? `${number} ${symbol}` : Number(number);
 }
 
+export const isControlValue = (parameter: Variable["parameter"]): boolean =>
+  parameter.kind === "law" && parameter.index !== undefined;
+
 function setProfile(tree: unknown, controls: Variable[], design: Numbers): void {
   const [{ path, dimension, grid }] = controls;
   const { along, values, value } = valueAt(tree, path) as ProfileData;
@@ -35,6 +38,17 @@ function setProfile(tree: unknown, controls: Variable[], design: Numbers): void 
   });
 }
 
+/** Writes the variables that `design` names into a study's tree, in the units that it has. A profile needs all its values. */
+export function setDesign(tree: unknown, variables: Variable[], design: Numbers): void {
+  for (const { name, group, path, parameter, dimension } of variables.filter((own) =>
+    Object.hasOwn(design, own.name),
+  )) {
+    const controls = variables.filter((own) => own.group === group);
+    if (!isControlValue(parameter)) setAt(tree, path, amountLike(valueAt(tree, path), design[name], dimension));
+    else if (name === controls[0].name) setProfile(tree, controls, design);
+  }
+}
+
 /**
  * `tree` is the study as it was read, with any other changes that are wanted, and is changed further. `meshing` is the
  * mesh that the design was solved on.
@@ -42,18 +56,11 @@ function setProfile(tree: unknown, controls: Variable[], design: Numbers): void 
 export function textWithDesign(study: Study, tree: Record<string, unknown>, design: Numbers, meshing: Meshing): string {
   const { source, variables, cases, adaptivity, data } = study;
   const meshedAt = adaptivity ? undefined : (meshing.meshedAt ?? Object.values(cases)[0].device.shape.meshedAt);
-  for (const { name, group, path, parameter, dimension, start } of variables) {
+  for (const { parameter } of variables)
     if (meshedAt && parameter.kind === "dimension")
       setAt(tree, ["geometry", "meshedAt", parameter.name], meshedAt[parameter.name]);
-    if (parameter.kind === "law" && parameter.index !== undefined) {
-      if (parameter.index === 0)
-        setProfile(
-          tree,
-          variables.filter((own) => own.group === group),
-          design,
-        );
-    } else if (design[name] !== start) setAt(tree, path, amountLike(valueAt(tree, path), design[name], dimension));
-  }
+  const changed = variables.filter(({ name, start, parameter }) => isControlValue(parameter) || design[name] !== start);
+  setDesign(tree, changed, design);
   const wanted = { version: data.version, ...tree };
   try {
     return editedYaml(source.text, wanted, (text) => new Source(source.path, text, [])) ?? stringify(wanted);

@@ -53,6 +53,11 @@ export class Figure {
     );
   }
 
+  /** Undefined for a point on a curve. */
+  faceAt(point: Point): number | undefined {
+    return this.faces.at(point);
+  }
+
   /** For a figure without faults. `fits` throws the first fault of dimensions that give no device. */
   sketch(original: Figure = this): Sketch {
     const { drawing, arrangement, outline } = this;

@@ -18,6 +18,7 @@ export interface RunFiles {
   /** Undefined if there is no such file. */
   json<T>(name: string): T | undefined;
   lines<T>(name: string): T[];
+  text?(name: string): string | undefined;
   /** Quotes a word for the reader's shell. */
   shellWord(word: string): string;
 }

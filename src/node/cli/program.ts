@@ -6,6 +6,7 @@ import { addCheck } from "./definitions/check.js";
 import { addCompare } from "./definitions/compare.js";
 import { addFit } from "./definitions/fit.js";
 import { addInit } from "./definitions/init.js";
+import { addOpen } from "./definitions/open.js";
 import { addOptimize } from "./definitions/optimize.js";
 import { addPareto } from "./definitions/pareto.js";
 import { addReport } from "./definitions/report.js";
@@ -17,6 +18,7 @@ import { addValidate } from "./definitions/validate.js";
 import { printable } from "./terminal.js";
 
 const COMMANDS = [
+  addOpen,
   addInit,
   addCheck,
   addSolve,

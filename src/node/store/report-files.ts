@@ -5,10 +5,10 @@ import { InputError } from "../../base/errors.js";
 import { times } from "../../base/vectors.js";
 import type { AnyRun, StoredRun } from "../../formats/run/stored-run.js";
 import type { Warn } from "../../formats/text.js";
-import { sectionsOf } from "../../report/content/index.js";
+import { sectionsOf, subtitleOf } from "../../report/content/index.js";
 import { comparisonSections } from "../../report/content/several.js";
 import type { Section } from "../../report/document.js";
-import { drawChart } from "../../report/render/canvas.js";
+import { drawChart } from "../../report/render/chart.js";
 import { type Drawn, pageHtml } from "../../report/render/page.js";
 import { drawPicture } from "../../report/render/picture.js";
 import { encoded } from "../canvas.js";
@@ -47,8 +47,7 @@ async function writeDocument(
 /** Draws a stored run into its own folder. */
 export function writeReport(run: AnyRun, warn: Warn = console.error): Promise<string> {
   writeTables(run, warn);
-  const { title, command, created } = run.info;
-  return writeDocument(run.folder, title, `fieldgrade ${command}, ${created.slice(0, 10)}`, sectionsOf(run), warn);
+  return writeDocument(run.folder, run.info.title, subtitleOf(run), sectionsOf(run), warn);
 }
 
 export function writeComparison(folders: string[], out: string): Promise<string> {

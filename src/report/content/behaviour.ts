@@ -61,7 +61,7 @@ export function envelopeChart(designs: Designs, byCase: boolean = false): Chart[
   ];
 }
 
-function profileOverTime(designs: Designs): Block[] {
+export function profileOverTime(designs: Designs): Block[] {
   const { profiles, x, y } = profilesOf(designs);
   const last = profiles.at(-1);
   if (!last || last.times.length < 3) return [];
@@ -134,7 +134,7 @@ function chargeChart(designs: Designs): Chart[] {
   return [{ kind: "chart", name: "interface-charge", title: "Charge along the interface", caption, x, y, series }];
 }
 
-function historyCharts(designs: Designs): Chart[] {
+export function historyCharts(designs: Designs): Chart[] {
   const cases = designs[designs.length - 1][1].histories;
   return cases.flatMap((history, c): Chart[] => {
     if (history.times.length < 2) return [];

@@ -27,7 +27,7 @@ export const inKilovoltsPerMillimetre = (field: string): Float64Array =>
   unpackReals(field).map((strength) => strength / 1e6);
 
 /** Round levels over the range of some potentials. */
-function equipotentials(
+export function equipotentials(
   potentials: Float64Array[],
   count: number,
 ): Omit<NonNullable<Panel["contours"]>[number], "values"> {

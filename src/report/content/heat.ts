@@ -94,37 +94,38 @@ function temperaturePicture(designs: [string, Fields][], errors: (number | undef
   };
 }
 
+export function hottestCharts(designs: [string, Fields][]): Chart[] {
+  return designs[designs.length - 1][1].histories.flatMap(({ times, hottest, case: loadCase }, c): Chart[] => {
+    const changes = designs.map(([, { histories }]) =>
+      extent(histories[c].hottest ?? []).reduce((low, high) => high - low),
+    );
+    if (!hottest || times.length < 2 || Math.max(...changes) < LEAST_CHANGE) return [];
+    const x = timeAxis(designs[designs.length - 1][1].histories[c]);
+    const series = designs.map(([label, { histories }]) => ({
+      label,
+      x: x.all(histories[c].times),
+      y: (histories[c].hottest ?? []).map(celsius),
+    }));
+    return [
+      {
+        kind: "chart",
+        name: `hottest-${c + 1}`,
+        title: `The hottest temperature${loadCase && `: ${loadCase}`}`,
+        x,
+        y: HOTTEST,
+        series,
+      },
+    ];
+  });
+}
+
 /** `errors` are those of each design. */
 export function heatBlocks(info: RunInfo, all: [string, Fields][], errors: (Numbers | undefined)[]): Block[] {
   const designs = all.filter(([, { heat }]) => heat);
   if (designs.length === 0) return [];
   const ofHotSpots = designs.map((design) => errorOfHotSpot(info, errors[all.indexOf(design)]));
-  const overTime = designs[designs.length - 1][1].histories.flatMap(
-    ({ times, hottest, case: loadCase }, c): Chart[] => {
-      const changes = designs.map(([, { histories }]) =>
-        extent(histories[c].hottest ?? []).reduce((low, high) => high - low),
-      );
-      if (!hottest || times.length < 2 || Math.max(...changes) < LEAST_CHANGE) return [];
-      const x = timeAxis(designs[designs.length - 1][1].histories[c]);
-      const series = designs.map(([label, { histories }]) => ({
-        label,
-        x: x.all(histories[c].times),
-        y: (histories[c].hottest ?? []).map(celsius),
-      }));
-      return [
-        {
-          kind: "chart",
-          name: `hottest-${c + 1}`,
-          title: `The hottest temperature${loadCase && `: ${loadCase}`}`,
-          x,
-          y: HOTTEST,
-          series,
-        },
-      ];
-    },
-  );
   const curves = designs.flatMap(([label, { heat }]): [string, StoredSteadyCurve][] =>
     heat?.curve ? [[label, heat.curve]] : [],
   );
-  return [temperaturePicture(designs, ofHotSpots), ...steadyCurveChart(curves), ...overTime];
+  return [temperaturePicture(designs, ofHotSpots), ...steadyCurveChart(curves), ...hottestCharts(designs)];
 }

@@ -40,18 +40,26 @@ const REASONS: Record<OptimizeResult["status"], string> = {
   stalled:
     "Not converged: the search found no step that lowered the objective, though the gradients promise a gain, or its optimum moved again with each check of mesh, steps and limits. This is the best design solved, not an optimum.",
   "evaluation-limit":
-    "Not converged: optimizer.maxEvaluations was reached. This is the best design solved, not an optimum. Raise the limit and add --resume.",
-  interrupted: "Interrupted. This is the best design so far, not an optimum. --resume goes on from here.",
+    "Not converged: optimizer.maxEvaluations was reached. This is the best design solved, not an optimum.",
+  interrupted: "Interrupted. This is the best design so far, not an optimum.",
+};
+
+/** How to go on, for a run that has a folder. */
+const RESUMING: Partial<typeof REASONS> = {
+  "evaluation-limit": " Raise the limit and add --resume.",
+  interrupted: " --resume goes on from here.",
 };
 
 const LOST_ON_FINER =
   "Not converged: the search settled on its own mesh, but that design has no solution on a finer one. It is not an optimum, and its values cannot be relied on.";
 
 /** Only a search that settled has `effects`, so a stalled one that has them was overruled by a finer mesh. */
-function reasonOf({ status, effects, collision }: OptimizeResult): string {
+function reasonOf({ result: { status, effects, collision }, folder }: Run): string {
   if (collision)
     return `Not converged: the objective falls until ${[...new Set(collision.curves)].join(" and ")} ${new Set(collision.curves).size > 1 ? "touch" : "touches itself"}. This design stops short of that, and is not an optimum.`;
-  return status === "stalled" && effects ? LOST_ON_FINER : REASONS[status];
+  return status === "stalled" && effects
+    ? LOST_ON_FINER
+    : REASONS[status] + ((folder !== "" && RESUMING[status]) || "");
 }
 
 /** A limit's worst value. A corner's error is taken to be that of the design as drawn. */
@@ -191,6 +199,12 @@ function conflictBlocks({ info, result }: Run): Block[] {
   return [say(`${subject} from this start. The nearest that was reached is ${nearest.join(" with ")}. ${inTheWay}`)];
 }
 
+/** The answer without its tables and what explains them. */
+export function briefAnswer(run: Run): Block[] {
+  const [, ...warnings] = optimizeAnswer(run).filter((block) => block.kind === "text" && block.tone);
+  return [headline(run), say(reasonOf(run)), ...conflictBlocks(run), ...warnings];
+}
+
 export function optimizeAnswer(run: Run): Block[] {
   const { info, result, failures } = run;
   const last = result.status === "converged" ? "Optimum" : "Best";
@@ -227,7 +241,7 @@ export function optimizeAnswer(run: Run): Block[] {
       optima,
     ),
     say(
-      `${reasonOf(result)} It took ${counted(result.iterations, "iteration")} and ${counted(result.evaluations, "forward solve")}.`,
+      `${reasonOf(run)} It took ${counted(result.iterations, "iteration")} and ${counted(result.evaluations, "forward solve")}.`,
     ),
     ...gradientsNote(run),
     ...finerBlocks(run),

@@ -71,7 +71,7 @@ function blockHtml(block: Block, drawn: Drawn): string {
       return `<p${block.tone ? ` class="${block.tone}"` : ""}>${block.tone === "warning" ? "<b>Warning:</b> " : ""}${escaped(block.text)}</p>`;
     case "code":
       return block.summary
-        ? `<details><summary>${escaped(block.summary)}</summary><pre>${escaped(block.text)}</pre></details>`
+        ? `<details><summary>${escaped(block.summary)}</summary><pre${block.id ? ` id="${block.id}"` : ""}>${escaped(block.text)}</pre></details>`
         : `<pre>${escaped(block.text)}</pre>`;
     case "table":
       return tableHtml(block);

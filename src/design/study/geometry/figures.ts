@@ -41,7 +41,7 @@ function pointsMovedBy(name: string, { strokes, radial }: StrokeDrawing, dimensi
 }
 
 /** A study's drawing as written, and at the ends of each variable's range, whatever its faults. None for other studies. */
-export function posesOf(path: string, text: string, overrides: string[]): Posed[] {
+export function posesOf(path: string, text: string, overrides: string[], withEnds: boolean = true): Posed[] {
   checkStudySize(path, text);
   const source = new Source(path, text, overrides);
   keepKinds(source);
@@ -68,7 +68,7 @@ export function posesOf(path: string, text: string, overrides: string[]): Posed[
     return point ? [{ label: measures.describe(name), point }] : [];
   });
   const isSound = figure.faults.length === 0 && root.at("geometry").isSound;
-  const ends = soundEntries(isSound ? variables : {}, root.at("variables")).flatMap(([, variable]) => {
+  const ends = soundEntries(isSound && withEnds ? variables : {}, root.at("variables")).flatMap(([, variable]) => {
     const name = Object.keys(measures.values).find((key) => variable.path === `geometry.dimensions.${key}`);
     return [variable.min, variable.max].flatMap((raw): Posed[] => {
       const end = name && parseAmount(raw, measures.kinds[name]);

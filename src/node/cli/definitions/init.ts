@@ -7,7 +7,7 @@ import { findUnit, toSi } from "../../../base/units.js";
 import { studyFromDxf } from "../../../design/import/dxf.js";
 import { studyFromFemm } from "../../../design/import/femm.js";
 import { studyJsonSchema } from "../../../design/study/schema/definition.js";
-import { exampleStarter, meshStarter, templateStarter } from "../../../design/study/starter.js";
+import { exampleStarter, meshStarter, SCHEMA_FILE, templateStarter } from "../../../design/study/starter.js";
 import type { Mesh } from "../../../device/geometry/mesh.js";
 import { type GmshFile, parseGmsh } from "../../../formats/gmsh/parse.js";
 import { readGmsh } from "../../../formats/gmsh/read.js";
@@ -18,8 +18,6 @@ import { NODE_HOST, readBytes, readText, shellWord } from "../../host.js";
 import { packageFile } from "../../package-files.js";
 import { defineCommand } from "../options.js";
 import { printable } from "../terminal.js";
-
-const SCHEMA_FILE = "study.schema.json";
 
 const TEMPLATES = ["joint", "termination", "bushing", "barriers", "corona-ring", "spacer", "stress-cone"];
 
