@@ -48,9 +48,11 @@ export function scriptOf(outline) {
       .sort((a, b) => b.length - a.length)
       .map((loop) => lines.push(`Curve Loop(${++loopCount}) = {${loop}};`) && loopCount);
     lines.push(
-      `Plane Surface(${face}) = {${tags}}; ${hanging.map((tag) => `Curve{${tag}} In Surface{${face}}; `).join("")}Physical Surface("${name}") = {${face}};`,
+      `Plane Surface(${face}) = {${tags}}; ${hanging.map((tag) => `Curve{${tag}} In Surface{${face}}; `).join("")}`,
     );
   });
+  for (const name of new Set(faces.flat()))
+    lines.push(`Physical Surface("${name}") = {${faces.flatMap(([own], face) => (own === name ? [face] : []))}};`);
   for (const name of new Set(edges.flatMap(({ names }) => names)))
     lines.push(
       `Physical Curve("${name}") = {${edges.flatMap((edge, k) => (edge.names.includes(name) && isMeshed(outline, edge) ? [k + 1] : []))}};`,

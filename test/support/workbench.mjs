@@ -5,9 +5,9 @@ import { pathToFileURL } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { fieldgrade, until } from "./cli.mjs";
 
-const PATIENCE = { timeout: 240_000, interval: 50 };
+const PATIENCE = { timeout: Number(process.env.WAIT ?? 240_000), interval: 50 };
 
-export const soon = (look) => expect.poll(look, { ...PATIENCE, timeout: 60_000 });
+export const soon = (look) => expect.poll(look, { ...PATIENCE, timeout: Math.min(60_000, PATIENCE.timeout) });
 
 /** Writes the page for a study, or for none. */
 export async function pageFor(files, study) {

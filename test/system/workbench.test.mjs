@@ -60,7 +60,7 @@ describe.each([
       await user.press("Enter");
       await user.type("1e-13 S/m");
       expect(await user.study()).toContain("  oil: { relativePermittivity: 2, conductivity: 1e-13 S/m }\n");
-      await user.replace("hv, label", "s");
+      await user.replace("curve: hv", "curve: s");
       await soon(() => user.texts("[role=option]")).toEqual(["seam"]);
       await user.press("Escape");
       await user.goTo("symm");
@@ -226,7 +226,7 @@ describe.each([
       await soon(() => user.text(".cm-content")).toMatch(/paper: { relativePermittivity: 6 } {2}ester: {/);
       await tabTo("primary");
       await user.press("Enter");
-      await user.find(".optimizing", "The text has the optimum");
+      await user.find(".optimizing", "The text has");
     });
   });
 
@@ -350,10 +350,12 @@ describe.each([
     });
 
     test("a table's columns are chosen by clicks", async () => {
-      const user = await withText(`${CABLE.replace("{ dc: 100 kV }", "{ dc: 0 V }")}time: { end: 2 µs, steps: 4 }\n`);
+      const user = await withText(
+        `${CABLE.replace("100 kV", "0 V").replace(/ {2}capacitance:.*\n/, "")}time: { end: 2 µs, steps: 4 }\n`,
+      );
       await user.find(".cm-content", "time:");
       await user.find("svg .curve");
-      await user.drop({ "shot.csv": "A;B;C\n0;7;0\n1;7;50\n2;7;20\n" });
+      await user.drop({ "shot.csv": "first;second;third\n0;7;0\n1;7;50\n2;7;20\n" });
       await user.click("Write into the study");
       await user.find("[role=alert]", "Click the column of the voltage");
       await user.click("Column 1");

@@ -3,7 +3,7 @@
 import { computed, signal } from "@preact/signals";
 import type { Point } from "../../base/settings.js";
 import { clamp } from "../../base/vectors.js";
-import type { Plan } from "../worker/plan.js";
+import type { DevicePlan } from "../worker/plan.js";
 
 type Bounds = [Point, Point];
 
@@ -76,7 +76,7 @@ export class Camera {
   }
 
   /** Shows the device or, if it does that already, all of the room around it. */
-  fit({ bounds, detail = bounds }: Plan): void {
+  fit({ bounds, detail = bounds }: DevicePlan): void {
     const showsDetail = !this.moved.value && String(this.fitted.value) === String(detail);
     [this.fitted.value, this.moved.value] = [showsDetail ? bounds : detail, undefined];
   }
@@ -88,13 +88,13 @@ export class Camera {
   }
 
   /** For the first plan of a study. */
-  begin({ bounds, detail = bounds }: Plan): void {
+  begin({ bounds, detail = bounds }: DevicePlan): void {
     const [[left, right], [bottom, top]] = detail;
     [this.turned.value, this.fitted.value, this.moved.value] = [top - bottom > 1.2 * (right - left), detail, undefined];
   }
 
   /** Keeps a changing device in a view that the user has not moved. Small changes are easier to see if the view stays. */
-  follow({ bounds, detail = bounds }: Plan): void {
+  follow({ bounds, detail = bounds }: DevicePlan): void {
     const span = Math.max(...this.fitted.value.map(([low, high]) => high - low));
     const isNear = (own: Bounds): boolean =>
       own.every((ends, axis) =>

@@ -51,8 +51,7 @@ async function discard({ id }: Draft): Promise<void> {
 
 /** The draft of one study in one tab. Each tab has its own, so that two do not overwrite each other. */
 export class DraftKeeper {
-  /** False while the latest state is not stored, be it for a moment or because the browser refuses. */
-  isSafe = true;
+  state: "stored" | "storing" | "refused" = "stored";
   private readonly id = PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
   private storedFiles: StudyFiles | undefined;
 
@@ -62,13 +61,19 @@ export class DraftKeeper {
     private parent?: Draft,
   ) {}
 
-  async keep({ name, text, files }: Project): Promise<void> {
+  keep(project: Project): void {
+    this.state = "storing";
+    this.store(project).catch(() => {
+      if (this.state === "storing") this.state = "refused";
+    });
+  }
+
+  private async store({ name, text, files }: Project): Promise<void> {
     const { id, origin, parent } = this;
-    this.isSafe = false;
     const hasFiles = files === this.storedFiles && id in localStorage;
     localStorage.setItem(id, JSON.stringify({ origin, name, text, time: Date.now() }));
     if (!hasFiles && files.size > 0) await withFiles((store) => store.put(files, id));
-    [this.isSafe, this.storedFiles, this.parent] = [true, files, undefined];
+    [this.state, this.storedFiles, this.parent] = ["stored", files, undefined];
     const isReplaced = (draft: Draft): boolean => draft.id === parent?.id && draft.time === parent.time;
     if (!hasFiles)
       for (const [k, draft] of storedDrafts().entries())

@@ -5,7 +5,7 @@ import { messageOf } from "../../base/errors.js";
 import type { Numbers } from "../../formats/run/results.js";
 import type { Project, StudyFiles } from "../project.js";
 import type { StudyEdit } from "../worker/edits.js";
-import type { Plan, PlanPart } from "../worker/plan.js";
+import type { DevicePlan, PlanPart } from "../worker/plan.js";
 import type { SoundStudy, TextReading } from "../worker/reading.js";
 import type { Written } from "../worker/service.js";
 import { Editor } from "./editor.js";
@@ -25,7 +25,7 @@ export class OpenStudy {
   readonly reading = signal<(TextReading & Project) | undefined>(undefined);
   /** The last reading without faults, and the last plan. They stay while the text is being mended. */
   readonly sound = signal<(SoundStudy & Written) | undefined>(undefined);
-  readonly plan = signal<Plan | undefined>(undefined);
+  readonly plan = signal<DevicePlan | undefined>(undefined);
   /** Values that sliders have been given, and that `sound` does not have yet. */
   readonly wanted = signal<Numbers>({});
   /** Where the pointer is in the text, or else the cursor, and what the key at the cursor means. */

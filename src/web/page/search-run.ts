@@ -4,7 +4,7 @@ import { batch, computed, signal } from "@preact/signals";
 import { messageOf } from "../../base/errors.js";
 import type { IterationRecord, Numbers, RunInfo } from "../../formats/run/results.js";
 import type { StudyFiles } from "../project.js";
-import type { Optimized, Progress } from "../worker/runs.js";
+import type { Optimized, SearchNews } from "../worker/runs.js";
 import { embedded } from "./embedded.js";
 import { Lane, Superseded } from "./lane.js";
 import type { OpenStudy } from "./open-study.js";
@@ -94,7 +94,7 @@ export class SearchRun {
       : this.reporter.ask("report", { name, text }, viewer);
   }
 
-  private readonly hear = (news: Progress): void => {
+  private readonly hear = (news: SearchNews): void => {
     if ("note" in news) this.progress.value = { ...this.progress.value, note: news.note };
     else if (!("failure" in news.record)) {
       this.iterations.value = [...this.iterations.value, news.record];

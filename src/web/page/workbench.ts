@@ -57,10 +57,10 @@ export class Workbench {
       const { project } = this.study;
       if (project.name === "" || (project.text === this.kept?.text && project.files === this.kept.files)) return;
       this.kept = undefined;
-      this.keeper.keep(project).catch(() => {});
+      this.keeper.keep(project);
     });
     // Where the browser stores nothing, it asks before the tab is closed.
-    addEventListener("beforeunload", (event) => this.keeper.isSafe || event.preventDefault());
+    addEventListener("beforeunload", (event) => this.keeper.state === "stored" || event.preventDefault());
   }
 
   /** Opens the page's own study, as it was last changed here. */
@@ -77,7 +77,10 @@ export class Workbench {
 
   /** `isNew` if the study exists nowhere else. */
   open(project: Project, { isNew, parent }: { isNew?: boolean; parent?: Draft } = {}): void {
-    if (!this.keeper.isSafe && !confirm(`This browser could not keep your changes to ${this.study.name}. Drop them?`))
+    if (
+      this.keeper.state === "refused" &&
+      !confirm(`This browser could not keep your changes to ${this.study.name}. Drop them?`)
+    )
       return;
     const text = project.text.replace(/\r\n?/g, "\n");
     [this.keeper, this.kept] = [new DraftKeeper(this.origin, parent), isNew ? undefined : { ...project, text }];

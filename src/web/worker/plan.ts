@@ -28,7 +28,7 @@ export interface PlanPart {
 }
 
 /** In millimetres. */
-export interface Plan {
+export interface DevicePlan {
   radial?: Axis;
   /** It is drawn in the study, so its parts can be named there. */
   isDrawn: boolean;
@@ -88,7 +88,14 @@ function loopsAround(edges: Edge[], isOwn: (face: number) => boolean): Point[][]
   return loops;
 }
 
-export function planOfDrawing(source: Source, posed: Posed): Plan {
+/** The device with a little of its room, unless that is nearly all of the room. */
+function closeUp(device: Point[] | undefined, room: Point[]): DevicePlan["detail"] {
+  const [own, whole] = [device ?? room, room].map((bounds) => Math.max(...bounds.map(([low, high]) => high - low)));
+  const widened = device?.map(([low, high]) => [low - 0.08 * own, high + 0.08 * own]);
+  return own < 0.75 * whole ? (widened as DevicePlan["detail"]) : undefined;
+}
+
+export function planOfDrawing(source: Source, posed: Posed): DevicePlan {
   const { figure, radial } = posed;
   const { edges, faces } = figure.outline;
   const partOf = partMaker(source);
@@ -119,7 +126,8 @@ export function planOfDrawing(source: Source, posed: Posed): Plan {
   const curves = [...places].map(([name, point]) =>
     partOf("curve", name, edges.filter(({ names }) => names.includes(name)).map(pointsAlong), point),
   );
-  const detail = detailOf(figure.outline);
+  const faults = marks.filter(({ kind }) => kind === "fault").map(({ point }) => point);
+  const bounds = boundsOf(Float64Array.from([...edges.flatMap(pointsAlong), ...faults].flatMap(inMillimetres)));
   return {
     radial,
     isDrawn: true,
@@ -127,13 +135,13 @@ export function planOfDrawing(source: Source, posed: Posed): Plan {
     marks: marks
       .filter(({ kind, label }) => kind !== "name" && label !== "no region")
       .map((mark) => ({ ...mark, point: inMillimetres(mark.point) })),
-    bounds: boundsOf(Float64Array.from(edges.flatMap(pointsAlong).flatMap(inMillimetres))),
-    detail: detail?.map(inMillimetres) as Plan["detail"],
+    bounds,
+    detail: closeUp(detailOf(figure.outline)?.map(inMillimetres), bounds),
   };
 }
 
 /** For a mesh file or a template. */
-export function planOfMesh({ source, cases }: Study): Plan {
+export function planOfMesh({ source, cases }: Study): DevicePlan {
   const [{ device }] = Object.values(cases);
   const { mesh } = device.shape;
   const xy = device.shape.place(device.dimensions);
@@ -157,7 +165,7 @@ export function planOfMesh({ source, cases }: Study): Plan {
     isDrawn: false,
     parts: [...regions, ...curves],
     marks: [],
-    bounds: boundsOf(xy).map(inMillimetres) as Plan["bounds"],
+    bounds: boundsOf(xy).map(inMillimetres) as DevicePlan["bounds"],
     detail: sheet.isCropped ? sheet.view : undefined,
   };
 }

@@ -10,7 +10,7 @@ import type { Study, Variable } from "../../design/study/study.js";
 import { isControlValue } from "../../design/study/with-design.js";
 import type { RunInfo } from "../../formats/run/results.js";
 import { checkStudySize, type Path } from "../../formats/yaml.js";
-import { type Plan, planOfDrawing, planOfMesh } from "./plan.js";
+import { type DevicePlan, planOfDrawing, planOfMesh } from "./plan.js";
 
 export interface TextProblem {
   severity: "error" | "warning";
@@ -29,7 +29,7 @@ export interface SoundStudy {
 
 export interface TextReading {
   problems: TextProblem[];
-  plan?: Plan;
+  plan?: DevicePlan;
   sound?: SoundStudy;
   /** Left out if the text is not YAML. */
   contents?: { files: { key: Path; written: string }[]; materials: string[]; electrodes: string[] };

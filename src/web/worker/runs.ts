@@ -15,7 +15,7 @@ import type { Block } from "../../report/document.js";
 import { type Drawn, pageHtml } from "../../report/render/page.js";
 import { drawPicture } from "../../report/render/picture.js";
 
-export type Progress = { record: LogRecord; done: number } | { note: string };
+export type SearchNews = { record: LogRecord; done: number } | { note: string };
 
 export interface Optimized {
   status: OptimizeResult["status"];
@@ -78,7 +78,7 @@ export async function solvedInMemory(study: Study): Promise<AnyRun> {
 
 export async function optimizedInMemory(
   study: Study,
-  tell: (progress: Progress) => void,
+  tell: (progress: SearchNews) => void,
   signal: AbortSignal,
 ): Promise<Optimized & { run: AnyRun }> {
   checkOptimizable(study);

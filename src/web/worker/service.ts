@@ -16,7 +16,7 @@ import type { Film } from "./film.js";
 import { type Foreign, importedText } from "./importing.js";
 import { type Painting, type PaintRequest, Projector, type Sighting } from "./projector.js";
 import { readingOfText, type TextReading } from "./reading.js";
-import { type Optimized, optimizedInMemory, type Progress, reportOfRun, solvedInMemory } from "./runs.js";
+import { type Optimized, optimizedInMemory, reportOfRun, type SearchNews, solvedInMemory } from "./runs.js";
 import { checkedSolve, quickSolve, type Slopes, type Solving, slopesOf } from "./solving.js";
 import { type TableView, tableViewOf } from "./table-view.js";
 
@@ -92,7 +92,7 @@ export class Service {
     return this.projector?.sight(point);
   }
 
-  async optimize(written: Written, tell: (progress: Progress) => void): Promise<Optimized> {
+  async optimize(written: Written, tell: (progress: SearchNews) => void): Promise<Optimized> {
     this.stopper = new AbortController();
     const { run, ...optimized } = await optimizedInMemory(this.load(written), tell, this.stopper.signal);
     this.optimization = run;

@@ -94,6 +94,7 @@ describe("geometry", () => {
     DRAWN,
     `geometry.unit=km → Is km its unit?
     geometry.curves.c=[[50, 0], [50 + sin(30), 100]] & geometry.regions.gas=[[3, 3], [97, 3]] → takes 30 as radians
+    geometry.dimensions={ tilt: -30 } & geometry.curves.c=[[50, 0], [50 + sin(tilt), 100]] & geometry.regions.gas=[[3, 3], [97, 3]] → takes -30 as radians
     geometry.tolerence=null → there is no such key, so nothing is removed
     geometry.dimensions={w: 2 mm} → no curve uses it`,
   );

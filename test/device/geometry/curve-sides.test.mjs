@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { times } from "../../../src/base/vectors.ts";
-import { Neighbourhood } from "../../../src/device/geometry/curve-sides.ts";
+import { Neighbourhood, trianglesBeside } from "../../../src/device/geometry/curve-sides.ts";
 
 /** Unit squares, four across and three up, cut by rising diagonals. The node at (x, y) is x + 5y. */
 const mesh = {
@@ -53,4 +53,10 @@ test("a fan has its triangles in the order of its turn, and its rims in that of 
   expect(neighbourhood.fanFrom(1, 0, true, (rim) => rim === 7)).toMatchObject({ triangles: [0, 3], rims: [0, 7] });
   expect(around(Int32Array.of(6)).fanFrom(6, 7, false, () => false).triangles).toHaveLength(6);
   expect([neighbourhood.leftOf(7, 8), neighbourhood.leftOf(13, 14)]).toEqual([12, undefined]);
+});
+
+test("a side has its triangle whichever way it runs, unless that is left out", () => {
+  const ends = Int32Array.of(0, 1, 1, 0);
+  expect([...trianglesBeside(mesh, ends)]).toEqual([0, 0]);
+  expect([...trianglesBeside(mesh, ends, new Int32Array(24).fill(-1))]).toEqual([-1, -1]);
 });

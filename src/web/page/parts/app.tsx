@@ -11,7 +11,7 @@ import { Dialogs } from "./dialogs.js";
 import { Optimizing } from "./optimizing.js";
 import type { Props } from "./props.js";
 import { Quantities } from "./quantities.js";
-import { Stage } from "./stage.js";
+import { DeviceStage } from "./stage.js";
 import { StudyChooser } from "./study-chooser.js";
 import { TextPane } from "./text-pane.js";
 import { TimeBar, ViewBar } from "./toolbars.js";
@@ -138,7 +138,7 @@ export function App({ bench }: Props): JSX.Element {
           <TextPane bench={bench} />
           <section class="device" aria-label="Device">
             <ViewBar bench={bench} />
-            <Stage bench={bench} />
+            <DeviceStage bench={bench} />
             <TimeBar bench={bench} />
             <Charts bench={bench} />
           </section>

@@ -136,7 +136,7 @@ function Caption({ bench: { study, outcomes, viewing } }: Props): JSX.Element | 
   return <p class="caption">{standing === "provisional" ? "provisional" : "out of date"}</p>;
 }
 
-export function Stage({ bench }: Props): JSX.Element {
+export function DeviceStage({ bench }: Props): JSX.Element {
   const { viewing, study, outcomes } = bench;
   const { camera, probe, pointedKey, pointed } = viewing;
   const area = useRef<HTMLDivElement>(null);
