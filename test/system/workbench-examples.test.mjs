@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { launchBrowser } from "../support/browser.mjs";
 import { fieldgrade } from "../support/cli.mjs";
@@ -36,4 +36,19 @@ test("a slider and an output are named by their labels, and the browser itself s
   const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Control+s")]);
   expect(download.suggestedFilename()).toBe("joint.yaml");
   expect(readFileSync(await download.path(), "utf8")).toBe(readFileSync("studies/joint.yaml", "utf8"));
+});
+
+test("open writes the page under reports, and hands it to the browser or says that there is none", async () => {
+  const [cwd, study] = [files.folder, resolve("studies/joint.yaml")];
+  const opener = files.write("browser", `#!/bin/sh\nprintf %s "$1" > "${cwd}/opened"\n`);
+  chmodSync(opener, 0o755);
+  const openWith = (BROWSER) => fieldgrade(["open", study], { cwd, env: { ...process.env, BROWSER } });
+  expect((await openWith(opener)).stdout).toBe("Workbench: reports/joint-workbench.html\n");
+  await expect
+    .poll(() => readFileSync(join(cwd, "opened"), "utf8"), { timeout: 10_000 })
+    .toBe(join(cwd, "reports/joint-workbench.html"));
+  expect(await openWith(join(cwd, "none"))).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/No browser could be started/),
+  });
 });

@@ -315,6 +315,7 @@ describe.each([
       await user.find(".notice", "fieldgrade init study.yaml --geo 'my bar.geo' --unit mm");
       await user.drop({ "s.yaml": "geometry: { geo: bar.geo, unit: mm, symmetry: planar }\n" });
       await user.find(".problems", "fieldgrade solve s.yaml");
+      expect(await user.text(".problems")).toContain("bar.geo: a Gmsh script needs Gmsh");
       await user.pose("nothing-to-draw");
       await user.click("Command line");
       await user.find("pre", "fieldgrade pareto s.yaml");

@@ -72,7 +72,10 @@ test("a template's parts come from its mesh", () => {
 });
 
 test("a message that quotes a table stays one problem, and a warning is told from an error", () => {
-  const text = CABLE.replace("{ dc: 100 kV }", "{ recorded: { file: lab/Shot.csv } }").replace("max: 24 mm", "max: 24");
+  const text = CABLE.replace("{ dc: 100 kV }", "{ recorded: { file: lab/Shot.csv } }").replace(
+    "[core, 30]]\n",
+    "[core, 30 + sin(30) - sin(30)]]\n",
+  );
   const { problems, contents } = read(text, { "shot.csv": "A;B;C\n0;7;0\n1;7;50\n2;7;20\n" });
   expect(problems.find(({ line }) => line === 21)).toMatchObject({
     severity: "error",
@@ -80,8 +83,8 @@ test("a message that quotes a table stays one problem, and a warning is told fro
   });
   expect(problems.at(-1)).toMatchObject({
     severity: "warning",
-    line: 27,
-    message: expect.stringMatching(/a bare number is SI/),
+    line: 9,
+    message: expect.stringMatching(/^geometry.curves.hv.* as radians/),
   });
   expect(contents.files).toEqual([{ key: ["electrodes", "hv", "recorded", "file"], written: "lab/Shot.csv" }]);
 });

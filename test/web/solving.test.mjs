@@ -8,12 +8,12 @@ const CABLE = readFileSync("test/cases/cable.yaml", "utf8");
 const written = (text) => ({ name: "s.yaml", text });
 const stressOf = (core, paper = 4) => 1e8 / (core * paper * (Math.log(20 / core) / paper + Math.log(2) / 2));
 
-test("a quick solve follows a design far from the first, and states no errors", () => {
+test("a quick solve takes the checked mesh along to other designs, and states no errors", async () => {
   const service = new Service();
-  service.prepare(written(CABLE));
-  for (const core of [10, 18, 4]) {
+  service.prepare(written(CABLE), (await service.check(written(CABLE))).layout);
+  for (const core of [10, 14, 7]) {
     const { solved, film } = service.preview({ core: core / 1e3, paper: 3 });
-    expect(relativeError(solved.quantities.stress, stressOf(core, 3)), core).toBeLessThan(0.1);
+    expect(relativeError(solved.quantities.stress, stressOf(core, 3)), core).toBeLessThan(0.02);
     expect(Math.min(...unpackReals(film.drawing.coordinates).filter((_, k) => k % 2 === 0))).toBeCloseTo(core / 1e3, 7);
     expect(solved.errors).toBeUndefined();
   }

@@ -130,6 +130,13 @@ export class DiscreteStudy {
     return meshing(() => this.laidOut({ ...this.layout, meshedAt: this.deviceAt(values).dimensions }));
   }
 
+  /** The same without any solve: a mesh that adapts is carried along, or else starts again from the first. */
+  quicklyMeshedFor(values: number[]): DiscreteStudy {
+    if (!this.study.adaptivity || this.follows(values)) return this.meshedFor(values);
+    const first = { grids: this.layout.grids, meshedAt: this.deviceAt(values).dimensions };
+    return this.carriedTo(values) ?? meshing(() => this.laidOut(first));
+  }
+
   /** One whose mesh is adapted to this design, or is fixed and can follow to it. It keeps its steps. */
   suitedTo(values: number[], note?: Note): DiscreteStudy {
     return this.study.adaptivity ? this.adaptedTo(values, { note }) : this.meshedFor(values);

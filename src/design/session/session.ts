@@ -101,11 +101,7 @@ export class Session {
    */
   preview(design: Numbers, options: DesignOptions = {}, layout?: Layout): SolvedDesign {
     const values = this.space.valuesOf(design);
-    const last = this.previewed ?? this.asWritten(layout);
-    this.previewed =
-      this.study.adaptivity && !last.follows(values)
-        ? last.laidOut({ grids: last.layout.grids, meshedAt: last.deviceAt(values).dimensions })
-        : last.meshedFor(values);
+    this.previewed = (this.previewed ?? this.asWritten(layout)).quicklyMeshedFor(values);
     return solveDesign(this.study, this.previewed, values, options);
   }
 

@@ -22,10 +22,14 @@ export function hostWith(files: Map<string, Uint8Array>): Host {
     throw new InputError(message);
   };
   const find = (path: string): Uint8Array | undefined => files.get(nameAmong([...files.keys()], path) ?? path);
+  const runScript = (script: string): never =>
+    refuse(`${script}: a Gmsh script needs Gmsh. Run this study on the command line.`);
+  const missing = (path: string): never =>
+    /\.geo$/i.test(path) ? runScript(path) : refuse(`${path}: no such file was given with the study. Add it.`);
   return {
     exists: (path) => find(path) !== undefined,
-    read: (path) => find(path) ?? refuse(`${path}: no such file was given with the study. Add it.`),
+    read: (path) => find(path) ?? missing(path),
     beside: (_, written) => written,
-    runScript: (script) => refuse(`${script}: a Gmsh script needs Gmsh. Run this study on the command line.`),
+    runScript,
   };
 }

@@ -3,7 +3,6 @@
 import { spawn } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { latin1Text } from "../../base/bytes.js";
 import { InputError } from "../../base/errors.js";
 import { nameOf } from "../../design/study/load.js";
@@ -51,10 +50,11 @@ function projectAt(path: string): Project {
 /** Resolves to false if no browser could be started. */
 function showInBrowser(page: string): Promise<boolean> {
   const ownOpener = { win32: "explorer.exe", darwin: "open" }[process.platform as string] ?? "xdg-open";
-  const opener = spawn(process.env.BROWSER || ownOpener, [pathToFileURL(page).href], {
-    detached: true,
-    stdio: "ignore",
-  });
+  const program = process.env.BROWSER || ownOpener;
+  // Explorer splits a path at its commas unless it is in quotes, which Node adds only around spaces.
+  const isExplorer = program === "explorer.exe";
+  const options = { detached: true, stdio: "ignore", windowsVerbatimArguments: isExplorer } as const;
+  const opener = spawn(program, [isExplorer ? `"${page}"` : page], options);
   opener.unref();
   return new Promise((done) => opener.once("spawn", () => done(true)).once("error", () => done(false)));
 }

@@ -141,8 +141,12 @@ export class Outcomes {
       this.slopes.value = { quantities: {}, ...slopes, id: target.id };
     } catch (error) {
       // The values stand without their slopes.
-      if (!(error instanceof Superseded) && !isSolved)
+      if (error instanceof Superseded || isSolved) return;
+      // A quick solve may have found a field for this design, which the check has now disproved.
+      batch(() => {
         this.failed.value = { id: target.id, message: messageOf(error), isChecked: true };
+        this.shown.value = undefined;
+      });
     } finally {
       if (this.checking === target.id) this.checking = undefined;
     }

@@ -59,8 +59,10 @@ export class Workbench {
       this.kept = undefined;
       this.keeper.keep(project);
     });
-    // Where the browser stores nothing, it asks before the tab is closed.
-    addEventListener("beforeunload", (event) => this.keeper.state === "stored" || event.preventDefault());
+    // The browser asks before it closes a tab with changes that it has not stored, or with a search under way.
+    addEventListener("beforeunload", (event) => {
+      if (this.keeper.state !== "stored" || this.search.phase.value !== "idle") event.preventDefault();
+    });
   }
 
   /** Opens the page's own study, as it was last changed here. */

@@ -1,7 +1,7 @@
 /** The fields of a solved design at many instants, and the charts that go with each load case. */
 
 import type { Point } from "../../base/settings.js";
-import { decimated, mapValues } from "../../base/vectors.js";
+import { decimated, largestAt, mapValues, nearestTo } from "../../base/vectors.js";
 import { ElementFields } from "../../design/fields/element-fields.js";
 import { captureFields, historyOf } from "../../design/fields/field-capture.js";
 import { heatFieldsOf } from "../../design/fields/heat-capture.js";
@@ -80,12 +80,17 @@ export class FilmMaker {
     const history = historyOf(run, loadCase);
     const fields = { ...captureFields(run, loadCase, this.leading, along), histories: [history] };
 
+    // Each frame needs its row of the interface's chart.
+    const offered = fields.profile?.times ?? steps.map(({ time }) => time);
+    // The hottest instant says nothing of the field, which may well be 0 then.
+    const isHotSpot = fields.peak && quantities[fields.peak.name].kind.dimension === "temperature";
+    const first = isHotSpot ? nearestTo(history.times[largestAt(history.power)], offered) : fields.time;
+
     const elements = new ElementFields(run);
     const fitting = Math.floor(this.room / elements.triangles.length);
-    const offered = fields.profile?.times ?? steps.map(({ time }) => time);
     const peakTimes = Object.values(readings).map(({ time }) => time);
     const even = decimated(offered, Math.max(FEWEST_INSTANTS, Math.min(MOST_INSTANTS, fitting)));
-    const kept = steps.filter(({ time }) => even.includes(time) || peakTimes.includes(time) || time === fields.time);
+    const kept = steps.filter(({ time }) => even.includes(time) || peakTimes.includes(time) || time === first);
     const frames = kept.map(({ index }): FilmFrame => {
       const { potential, field } = elements.take(index);
       const temperature = coupling?.heat.layout.atNodes(coupling.temperatureIn(trajectory.at(index)));
@@ -98,7 +103,7 @@ export class FilmMaker {
     });
 
     const times = kept.map(({ time }) => time);
-    const pictured = times.indexOf(fields.time);
+    const pictured = times.indexOf(first);
     const { coordinates, triangles, regionOf, regions, radial, electrodes, coatings, open, probes } = fields;
     this.film ??= {
       drawing: { coordinates, triangles, regionOf, regions, radial, electrodes, coatings, open, probes },

@@ -118,12 +118,10 @@ export function planOfDrawing(source: Source, posed: Posed): DevicePlan {
       point,
     ),
   );
-  const places = new Map(
-    marks
-      .slice(marks.findIndex(({ kind }) => kind === "name") + figure.regionPoints.length)
-      .map(({ label, point }) => [label, point]),
-  );
-  const curves = [...places].map(([name, point]) =>
+  const curveNames = new Set(edges.flatMap(({ names }) => names));
+  // A repeated curve has one mark for all its copies, and so is one part.
+  const places = marks.filter(({ kind, label }) => kind === "name" && curveNames.has(label));
+  const curves = [...new Map(places.map(({ label, point }) => [label, point]))].map(([name, point]) =>
     partOf("curve", name, edges.filter(({ names }) => names.includes(name)).map(pointsAlong), point),
   );
   const faults = marks.filter(({ kind }) => kind === "fault").map(({ point }) => point);

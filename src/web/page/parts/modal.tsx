@@ -38,7 +38,12 @@ export function Modal({ bench, title, isWide, action, children }: ModalProps): J
   };
   return (
     <dialog ref={dialog} class={isWide ? "wide" : ""} aria-label={title} onCancel={() => bench.ask()}>
-      <form onSubmit={submit}>
+      <form
+        onSubmit={submit}
+        onInput={() => {
+          fault.value = "";
+        }}
+      >
         <h2>{title}</h2>
         <div class="content">{children}</div>
         {fault.value && (

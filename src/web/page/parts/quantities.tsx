@@ -31,7 +31,7 @@ function Status({ bench: { outcomes, study, search } }: Props): JSX.Element {
 function Quantity({ bench, info, name, id }: Props & { info: RunInfo; name: string; id: string }): JSX.Element {
   const { outcomes, viewing } = bench;
   const [shown, standing] = [outcomes.shown.value, outcomes.standing.value];
-  const solved = standing !== "failed" && shown?.solved.quantities[name] !== undefined ? shown.solved : undefined;
+  const solved = shown?.solved.quantities[name] !== undefined ? shown.solved : undefined;
   const dimension = dimensionOf(info, name);
   const textOf = (key: string): string =>
     !solved
@@ -44,6 +44,7 @@ function Quantity({ bench, info, name, id }: Props & { info: RunInfo; name: stri
     (own) => solved?.quantities[own.name ? `${name}@${own.name}` : name] === solved?.quantities[name],
   );
   const peak = solved && worst?.peaks.find((own) => own.name === name);
+  const caseCount = Object.keys(solved?.quantities ?? {}).filter((key) => key.startsWith(`${name}@`)).length;
   const seen = viewing.loadCase.value;
   const goToPeak = (): void => {
     if (!peak) return;
@@ -85,7 +86,11 @@ function Quantity({ bench, info, name, id }: Props & { info: RunInfo; name: stri
             </span>
           );
         })}
-        {solved && worst?.name && <span>worst in {worst.name}</span>}
+        {solved && worst?.name && (
+          <span>
+            {caseCount > 1 ? "worst " : ""}in {worst.name}
+          </span>
+        )}
         {solved && seen && seen !== worst && solved.quantities[`${name}@${seen.name}`] !== undefined && (
           <span>
             {seen.name}: {textOf(`${name}@${seen.name}`)}

@@ -206,7 +206,7 @@ export function DeviceStage({ bench }: Props): JSX.Element {
     [probe.value, pointedKey.value] = [undefined, undefined];
   };
 
-  const isOutdated = ["stale", "failed"].includes(outcomes.standing.value) && !Object.keys(study.wanted.value).length;
+  const isOutdated = outcomes.standing.value === "stale" && !Object.keys(study.wanted.value).length;
   return (
     <div class="stage">
       <div
