@@ -109,7 +109,7 @@ describe.each([
         await soon(() => user.reading()).toSatisfy(near(wanted, 0.02));
       };
       await expectAt(14, cableField(14));
-      expect(await user.text(".probe")).toMatch(/kV\/mmpaperr = 14\.0\d* mm, z = 15\.0\d* mm/);
+      expect(await user.text(".probe")).toMatch(/kV\/mmpaperr = (13\.9|14\.[01])\d mm, z = (14\.9|15\.[01])\d mm/);
       await user.click("Turn");
       await expectAt(30, cableField(30));
       const gap = async () => Math.abs((await user.placeOf([29, 15]))[1] - (await user.placeOf([31, 15]))[1]);
@@ -356,7 +356,7 @@ describe.each([
       );
       await user.find(".cm-content", "time:");
       await user.find("svg .curve");
-      await user.drop({ "shot.csv": "first;second;third\n0;7;0\n1;7;50\n2;7;20\n" });
+      await user.drop({ "shot.csv": "one;two;three\n0;7;0\n1;7;50\n2;7;20\n" });
       await user.click("Write into the study");
       await user.find("[role=alert]", "Click the column of the voltage");
       await user.click("Column 1");

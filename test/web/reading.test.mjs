@@ -91,7 +91,9 @@ test("a message that quotes a table stays one problem, and a warning is told fro
 
 test("text that is no YAML has its line, and no drawing", () => {
   expect(read("version: 1\ngeometry: { a: [ }\n")).toEqual({
-    problems: expect.arrayContaining([expect.objectContaining({ line: 2 })]),
+    problems: [
+      { severity: "error", line: 2, message: expect.stringMatching(/^This is not valid YAML\. Check .* there\. \w/) },
+    ],
   });
 });
 

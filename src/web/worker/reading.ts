@@ -81,7 +81,10 @@ export function readingOfText(name: string, text: string, load: () => Study): Te
       checkStudySize(name, text);
       return new Source(name, text, []);
     });
-  if (!source) return { problems };
+  // What follows the first slip of YAML is mostly its echo.
+  const [, advice] = problems.at(-1)?.message.split("\n") ?? [];
+  if (!source)
+    return { problems: [{ ...problems[0], message: [advice, problems[0].message.split("\n")[0]].join(" ").trim() }] };
   const keysOf = (key: string): string[] => (isMap(source.tree[key]) ? Object.keys(source.tree[key]) : []);
   const isDrawn = keysOf("geometry").includes("curves");
   const [posed] = (isDrawn && unlessFaulty(() => posesOf(name, text, [], false))) || [];
