@@ -3,15 +3,18 @@ import {
   existsSync,
   fdatasyncSync,
   fstatSync,
+  lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   renameSync,
-  rmSync,
+  rmdirSync,
   truncateSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, extname } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { InputError, messageOf } from "../base/errors.js";
 import type { RecordLog } from "../design/search/evaluation-log.js";
 import type { Warn } from "../formats/text.js";
@@ -63,7 +66,8 @@ function retrying<T>(path: string, action: () => T, hasRights: boolean = false):
     } catch (error) {
       const denied = ["EPERM", "EACCES"].includes(codeOf(error));
       const held =
-        codeOf(error) === "EBUSY" || (denied && (hasRights || (process.platform === "win32" && existsSync(path))));
+        ["EBUSY", "ENOTEMPTY"].includes(codeOf(error)) ||
+        (denied && (hasRights || (process.platform === "win32" && existsSync(path))));
       if (!held) throw error;
       if (tries === RETRY_MS.length)
         throw new HeldFileError(
@@ -74,9 +78,24 @@ function retrying<T>(path: string, action: () => T, hasRights: boolean = false):
   }
 }
 
-/** Removes a file or a folder, if it is there. */
+/** Removes a file or a folder, if it is there. `rmSync` of Node 23 and 24 leaves those whose path is not ASCII, without a word. */
+export function removeEntry(path: string): void {
+  const entry = lstatSync(path, { throwIfNoEntry: false });
+  if (entry?.isDirectory()) {
+    for (const name of readdirSync(path)) removeEntry(join(path, name));
+    rmdirSync(path);
+  } else if (entry) unlinkSync(path);
+}
+
+/** The same with patience for other programs, and a check that it is gone: what stayed would pass for part of the next run. */
 export function removeWhole(path: string): void {
-  storing(path, () => retrying(path, () => rmSync(path, { recursive: true, force: true })));
+  storing(path, () =>
+    retrying(path, () => {
+      removeEntry(path);
+      // Windows keeps a removed file until the last program has closed it.
+      if (existsSync(path)) throw Object.assign(new Error("it is still there"), { code: "EBUSY" });
+    }),
+  );
 }
 
 function withFile(path: string, flags: string, use: (descriptor: number) => void): void {
@@ -104,7 +123,7 @@ export function writeWhole(path: string, content: string | Uint8Array | Generato
     } catch (error) {
       // A draft that is held too goes with the next resume or overwrite.
       try {
-        rmSync(draft, { force: true });
+        removeEntry(draft);
       } catch {}
       throw error;
     }
@@ -123,7 +142,7 @@ export function writeViewed(path: string, content: string | Uint8Array, warn: Wa
     return spare;
   }
   try {
-    rmSync(spare, { force: true });
+    removeEntry(spare);
   } catch {
     warn(`Warning: ${spare} is out of date, and cannot be removed. The new one is ${path}.`);
   }

@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError, SolveError } from "../base/errors.js";
 import { parseGmsh } from "../formats/gmsh/parse.js";
 import type { ScriptRunner } from "../formats/gmsh/script-text.js";
+import { removeWhole } from "./files.js";
 
 const MOST_MINUTES = 10;
 const SAVING =
@@ -70,6 +71,6 @@ export const runScript: ScriptRunner = (script, sets, { points, asked = [] }) =>
       };
     });
   } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    removeWhole(folder);
   }
 };

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { LineLog, readLines, storing, writeViewed, writeWhole } from "../../src/node/files.ts";
+import { LineLog, readLines, removeWhole, storing, writeViewed, writeWhole } from "../../src/node/files.ts";
 import { NODE_HOST, readBytes } from "../../src/node/host.ts";
-import { inject } from "../support/faults.mjs";
+import { IGNORED, inject, onWindows } from "../support/faults.mjs";
 import { scratch } from "../support/files.mjs";
 import { refusalOf } from "../support/refusal.mjs";
 
@@ -73,7 +73,8 @@ test.each([
 
 test("a stand-in that cannot be removed is called out of date", () => {
   const [path, spare, warnings] = [join(files.folder, "w.csv"), join(files.folder, "w.new.csv"), []];
-  inject("rmSync", (removed) => removed === spare && "EBUSY");
+  files.write("w.new.csv", "");
+  inject("unlinkSync", (removed) => removed === spare && "EBUSY");
   expect(writeViewed(path, "", (warning) => warnings.push(warning))).toBe(path);
   expect(warnings).toEqual([`Warning: ${spare} is out of date, and cannot be removed. The new one is ${path}.`]);
 });
@@ -100,4 +101,14 @@ test("a study's files lie beside it, unless their path is absolute", () => {
     "a/m.msh",
     "/m.msh",
   ]);
+});
+
+test("a folder is removed with all in it, and what stays all the same is named", () => {
+  onWindows();
+  const folder = join(files.fresh(), "größe 1");
+  for (const name of ["a/b/c.txt", "d.txt"]) writeWhole(join(folder, name), "");
+  removeWhole(join(folder, "a"));
+  expect(readdirSync(folder)).toEqual(["d.txt"]);
+  inject("unlinkSync", (path) => path.endsWith("d.txt") && IGNORED);
+  expect(() => removeWhole(join(folder, "d.txt"))).toThrow(/d.txt: it is open in another program/);
 });

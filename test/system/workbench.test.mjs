@@ -186,6 +186,23 @@ describe.each([
       expect(await user.study()).toBe(CABLE);
     });
 
+    test("one drag is one step to undo, however long it rests on the way", async () => {
+      const user = await withText(CABLE);
+      await user.values();
+      const [x, y] = await user.find("#variable-1");
+      await user.page.mouse.move(x, y);
+      await user.page.mouse.down();
+      for (const way of [20, 40]) {
+        await user.page.mouse.move(x + way, y);
+        await user.find("output.provisional");
+        await user.values();
+      }
+      await user.page.mouse.up();
+      expect(await user.study()).toMatch(/paper: { relativePermittivity: 5\.\d+ }/);
+      await user.click("Undo");
+      expect(await user.study()).toBe(CABLE);
+    });
+
     test("a field takes any unit, and a slider leads back from a design that cannot be", async () => {
       const user = await withText(CABLE);
       await user.set("Value of core in mm", "1,2 cm");
@@ -203,6 +220,7 @@ describe.each([
     test("a design without a solution has no values", async () => {
       const user = await opening("test/cases/errors/missed-runaway.yaml");
       await user.find(".caption.bad", "runaway");
+      expect(await user.texts(".charts")).toEqual([]);
       expect(new Set(await user.texts("output"))).toEqual(new Set(["–"]));
       await user.pose("runaway");
     });
@@ -262,6 +280,16 @@ describe.each([
       await user.drop({ "sent.html": text });
       await user.find(".name", "sent.yaml");
       expect(await user.study()).toBe(study);
+    });
+
+    test("an optimum is not claimed for a study that has been changed since", async () => {
+      const user = await withText(CABLE.replace("max: 24 mm", "max: 12 mm"));
+      await user.values();
+      await user.click("Optimize");
+      await user.find(".optimizing", "The text has the optimum");
+      await user.replace("100 kV", "200 kV");
+      await user.find(".outcome", "its result does not hold");
+      expect(await user.text(".optimizing")).not.toMatch(/optimum|down from/);
     });
 
     test.each([1, 2])("a search that is stopped by %i clicks keeps its best design", async (clicks) => {

@@ -12,10 +12,11 @@ test("a quick solve takes the checked mesh along to other designs, and states no
   const service = new Service();
   service.prepare(written(CABLE), (await service.check(written(CABLE))).layout);
   for (const core of [10, 14, 7]) {
-    const { solved, film } = service.preview({ core: core / 1e3, paper: 3 });
+    const { solved, film, cases } = service.preview({ core: core / 1e3, paper: 3 });
     expect(relativeError(solved.quantities.stress, stressOf(core, 3)), core).toBeLessThan(0.02);
     expect(Math.min(...unpackReals(film.drawing.coordinates).filter((_, k) => k % 2 === 0))).toBeCloseTo(core / 1e3, 7);
-    expect(solved.errors).toBeUndefined();
+    // The seam is an equipotential, so there is nothing to chart along it.
+    expect([solved.errors, cases[0].charts.along]).toEqual([undefined, []]);
   }
 });
 
@@ -40,7 +41,7 @@ cases:
   low: { electrodes: { hv: { sine: { amplitude: 10 kV, frequency: 50 Hz } } } }
   high: { electrodes: { hv: { dc: 100 kV, sine: { amplitude: 50 kV, frequency: 50 Hz } } } }\n`;
   const service = new Service();
-  service.prepare(written(CABLE + cases));
+  service.prepare(written(CABLE.replace("[joint, 30]", "[joint + 5, 30]") + cases));
   const { film, cases: views, governing } = structuredClone(service.preview({}));
   const [{ instants, pictured, charts }, { frames }] = [views[1], film.cases[1]];
   expect([governing, instants[pictured].label]).toEqual(["high", "5 ms"]);

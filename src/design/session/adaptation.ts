@@ -47,7 +47,7 @@ const ROUGH_STEPS = 0.04;
 /** A peak is singular if elements there have shrunk by this factor, it has grown, and its error has not even halved. */
 const SINGULAR_SHRINKAGE = 40;
 /** A design in runaway has no solution to adapt to, so its voltages are lowered until it has one. */
-const VOLTAGE_SHARES = [1, 0.97, 0.9, 0.75, 0.5, 0.25];
+const VOLTAGE_SHARES = [1, 0.97, 0.9, 0.75, 0.5, 0.25, 0.1, 0.03, 0.01];
 
 /** Why a quantity's error was left beyond the tolerance. */
 export type Shortfall = { singularAt: Point } | { nodes: number } | "cancels";
@@ -196,7 +196,7 @@ class Adaptation {
   }
 
   private measureBelowRunaway(problems: Record<string, Problem>, tolerance: number): Record<string, MeshErrors> {
-    for (this.lowered = Math.max(0, this.lowered - 2); ; this.lowered++) {
+    for (this.lowered = Math.max(0, this.lowered - 2); this.lowered < VOLTAGE_SHARES.length; this.lowered++) {
       try {
         const share = VOLTAGE_SHARES[this.lowered];
         return this.measure(
@@ -204,9 +204,11 @@ class Adaptation {
           tolerance,
         );
       } catch (error) {
-        if (!(error instanceof Runaway) || this.lowered === VOLTAGE_SHARES.length - 1) throw error;
+        if (!(error instanceof Runaway)) throw error;
       }
     }
+    // The runaway that is told must be that of the study's own voltages.
+    return this.measure(problems, tolerance);
   }
 
   private measure(problems: Record<string, Problem>, share: number): Record<string, MeshErrors> {

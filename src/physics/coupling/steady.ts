@@ -89,9 +89,7 @@ export class Steady {
       if (maxNorm(imbalance) <= 0.01 * KELVIN_PER_TOLERANCE * this.tolerance && held === undefined) return true;
       solver.prepare(this.stage);
       const accuracy = clamp(0.01 * maxNorm(imbalance), 1e-6, 1e-3);
-      let growth = 0;
-      if (held === undefined) solver.solve([load], [step], accuracy);
-      else growth = this.growthHeld(point, held, load, step, accuracy);
+      const growth = this.solveStep(point, held, load, step, accuracy);
       const warming = coupling.temperatureIn(step);
       size = Math.max(maxNorm(warming), (MOST_WARMING / MOST_GROWTH) * Math.abs(growth));
       if (!Number.isFinite(size) || (held === undefined && size > lastStep && innerProduct(warming, imbalance) < 0))
@@ -104,16 +102,21 @@ export class Steady {
     return false;
   }
 
-  /** NaN if the point is so far from the branch that the step cannot be solved for. A shorter move may then succeed. */
-  private growthHeld(
+  /**
+   * Fills `step`, and gives the growth of ln(factor) that goes with it. That is NaN if the point is so far from the branch
+   * that the step cannot be solved for. A shorter move may then succeed, or following the branch from below.
+   */
+  private solveStep(
     { state }: SteadyPoint,
-    held: number,
+    held: number | undefined,
     load: Float64Array,
     step: Float64Array,
     accuracy: number,
   ): number {
     try {
-      return this.solver.solveHeld(state, held, 0, [load], [step], accuracy)[0];
+      if (held !== undefined) return this.solver.solveHeld(state, held, 0, [load], [step], accuracy)[0];
+      this.solver.solve([load], [step], accuracy);
+      return 0;
     } catch (error) {
       if (error instanceof SolveError) return Number.NaN;
       throw error;

@@ -21,6 +21,7 @@ export class Camera {
     [0, 1],
     [0, 1],
   ]);
+  private showsRoom = true;
   /** Set once the user has moved away from that. */
   private readonly moved = signal<{ centre: Point; scale: number } | undefined>(undefined);
 
@@ -77,8 +78,8 @@ export class Camera {
 
   /** Shows the device or, if it does that already, all of the room around it. */
   fit({ bounds, detail = bounds }: DevicePlan): void {
-    const showsDetail = !this.moved.value && String(this.fitted.value) === String(detail);
-    [this.fitted.value, this.moved.value] = [showsDetail ? bounds : detail, undefined];
+    this.showsRoom = detail === bounds || (!this.moved.value && !this.showsRoom);
+    [this.fitted.value, this.moved.value] = [this.showsRoom ? bounds : detail, undefined];
   }
 
   turn(): void {
@@ -90,6 +91,7 @@ export class Camera {
   /** For the first plan of a study. */
   begin({ bounds, detail = bounds }: DevicePlan): void {
     const [[left, right], [bottom, top]] = detail;
+    this.showsRoom = detail === bounds;
     [this.turned.value, this.fitted.value, this.moved.value] = [top - bottom > 1.2 * (right - left), detail, undefined];
   }
 
@@ -103,6 +105,7 @@ export class Camera {
           return outwards < 0.05 * span && outwards > -0.4 * span;
         }),
       );
-    if (!isNear(detail) && !isNear(bounds)) this.fitted.value = detail;
+    const wanted = this.showsRoom ? bounds : detail;
+    if (!isNear(wanted)) this.fitted.value = wanted;
   }
 }

@@ -6,7 +6,7 @@ import { yaml } from "@codemirror/lang-yaml";
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { type ChangeSpec, EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
+import { type ChangeSpec, EditorState, type Extension, StateEffect, StateField, Transaction } from "@codemirror/state";
 import {
   Decoration,
   type DecorationSet,
@@ -68,6 +68,7 @@ export class Editor {
   readonly view: EditorView;
   private readonly extensions: Extension[];
   private isRewriting = false;
+  private rewrittenAt = 0;
 
   constructor(hooks: EditorHooks) {
     const complete: CompletionSource = async ({ state, pos, explicit }) =>
@@ -127,7 +128,10 @@ export class Editor {
         ? lines.map((line, i) => changeBetween(doc.line(i + 1).text, line, doc.line(i + 1).from))
         : changeBetween(this.text, next, 0);
     this.isRewriting = true;
-    this.view.dispatch({ changes, annotations: goesOn ? [] : isolateHistory.of("before") });
+    // The history joins changes by their times, and a slider may be held still for long.
+    if (!goesOn) this.rewrittenAt = Date.now();
+    const annotations = [Transaction.time.of(this.rewrittenAt), ...(goesOn ? [] : [isolateHistory.of("before")])];
+    this.view.dispatch({ changes, annotations });
     this.isRewriting = false;
   }
 

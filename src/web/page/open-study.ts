@@ -51,6 +51,7 @@ export class OpenStudy {
   readonly editor: Editor;
   private readonly reader = new Lane(() => this.files.peek());
   private writtenDown: Numbers | undefined;
+  private isNewMove = true;
   private pause: number | undefined;
   /** Rises whenever the files change, as they also do with another study. */
   private revision = 0;
@@ -112,8 +113,9 @@ export class OpenStudy {
     this.read();
   }
 
-  /** Gives variables other values. The text follows. */
-  want(design: Numbers): void {
+  /** Gives variables other values. The text follows. A move that `goesOn` is undone with the one before. */
+  want(design: Numbers, goesOn: boolean = false): void {
+    this.isNewMove ||= !goesOn;
     this.wanted.value = { ...this.wanted.value, ...design };
     this.read();
   }
@@ -145,8 +147,9 @@ export class OpenStudy {
     const changed = variables.filter(({ path }) => groups.some((own) => String(own.path) === String(path)));
     const design = Object.fromEntries(changed.map(({ name }) => [name, this.design.value[name]]));
     try {
-      const isSameMove = String(Object.keys(wanted)) === String(Object.keys(this.writtenDown ?? {}));
-      await this.apply({ kind: "design", variables, design }, isSameMove);
+      const goesOn = !this.isNewMove;
+      this.isNewMove = false;
+      await this.apply({ kind: "design", variables, design }, goesOn);
       this.writtenDown = wanted;
     } catch (error) {
       if (error instanceof Superseded) return;

@@ -20,18 +20,24 @@ export class SearchRun {
   readonly progress = signal({ done: 0, note: "" });
   readonly ending = signal<Ending | undefined>(undefined);
   /** The study that is or was optimized. */
-  readonly subject = signal<{ text: string; files: StudyFiles; info: RunInfo } | undefined>(undefined);
+  readonly subject = signal<{ text: string; files: StudyFiles; problem: string; info: RunInfo } | undefined>(undefined);
 
+  /** More than the variables' values has been changed, so what the search has found holds for another study. */
+  readonly isOutdated = computed(() => {
+    const [{ files, sound }, subject] = [this.study, this.subject.value];
+    return subject !== undefined && (subject.files !== files.value || subject.problem !== sound.value?.problem);
+  });
+  private readonly isUnchanged = computed(
+    () => this.subject.value?.text === this.study.text.value && !this.isOutdated.value,
+  );
   /** The design that the search is at, unless the study has been changed under it. */
   readonly passing = computed((): Numbers | undefined =>
-    this.phase.value !== "idle" && this.subject.value?.text === this.study.text.value
-      ? this.iterations.value.at(-1)?.design
-      : undefined,
+    this.phase.value !== "idle" && this.isUnchanged.value ? this.iterations.value.at(-1)?.design : undefined,
   );
   /** The study is just as the search has left it. */
   readonly hasReport = computed(() => {
     const { text } = this.ending.value ?? {};
-    return this.study.text.value === text && this.study.files.value === this.subject.value?.files;
+    return this.study.text.value === text && !this.isOutdated.value;
   });
 
   private readonly searcher = new Lane(() => this.study.files.peek());
@@ -49,8 +55,8 @@ export class SearchRun {
   async start(): Promise<void> {
     const sound = await this.study.settled();
     if (!sound || this.phase.value !== "idle") return;
-    const { name, text, info } = sound;
-    const subject = { text, info, files: this.study.files.value };
+    const { name, text, problem, info } = sound;
+    const subject = { text, problem, info, files: this.study.files.value };
     batch(() => {
       [this.phase.value, this.subject.value, this.iterations.value] = ["running", subject, []];
       [this.ending.value, this.progress.value] = [undefined, { done: 0, note: "Solving the start" }];
@@ -61,7 +67,7 @@ export class SearchRun {
     const isOpen = this.subject.value === subject;
     if (isOpen) this.ending.value = ending;
     try {
-      if (isOpen && this.study.text.value === text) await this.take();
+      if (isOpen && this.isUnchanged.value) await this.take();
     } finally {
       this.phase.value = "idle";
     }
@@ -80,7 +86,7 @@ export class SearchRun {
   async take(): Promise<void> {
     const { study } = this;
     const { text, design } = this.ending.value ?? {};
-    if (text && study.text.value === this.subject.value?.text) study.editor.rewrite(text);
+    if (text && this.isUnchanged.value) study.editor.rewrite(text);
     else if (design) await study.apply({ kind: "design", variables: study.sound.value?.variables ?? [], design });
   }
 

@@ -78,19 +78,18 @@ export class Workbench {
   }
 
   /** `isNew` if the study exists nowhere else. */
-  open(project: Project, { isNew, parent }: { isNew?: boolean; parent?: Draft } = {}): void {
+  open(project: Project, { isNew, parent, notes }: { isNew?: boolean; parent?: Draft; notes?: string[] } = {}): void {
     if (
       this.keeper.state === "refused" &&
       !confirm(`This browser could not keep your changes to ${this.study.name}. Drop them?`)
     )
       return;
+    if (this.search.phase.value !== "idle" && !confirm("A search is under way. Drop it, and open the other study?"))
+      return;
     const text = project.text.replace(/\r\n?/g, "\n");
     [this.keeper, this.kept] = [new DraftKeeper(this.origin, parent), isNew ? undefined : { ...project, text }];
-    [this.asking.value, this.notice.value, this.viewing.chosen.value] = [
-      undefined,
-      undefined,
-      isNew ? "drawing" : "field",
-    ];
+    [this.asking.value, this.notice.value] = [undefined, notes && { lines: notes }];
+    this.viewing.chosen.value = isNew ? "drawing" : "field";
     this.study.open({ ...project, text });
   }
 
@@ -120,8 +119,7 @@ export class Workbench {
   async importForeign(foreign: Foreign): Promise<void> {
     const { text, notes } = await this.helper.ask("importFile", foreign);
     const files = new Map(foreign.kind === "mesh" ? [[foreign.name, foreign.bytes]] : []);
-    this.open({ name: `${stemOf(foreign.name)}.yaml`, text, files }, { isNew: true });
-    this.notice.value = { lines: notes };
+    this.open({ name: `${stemOf(foreign.name)}.yaml`, text, files }, { isNew: true, notes });
   }
 
   saveStudy(): void {

@@ -1,12 +1,12 @@
 /** The fields of a solved design at many instants, and the charts that go with each load case. */
 
 import type { Point } from "../../base/settings.js";
-import { decimated, largestAt, mapValues, nearestTo } from "../../base/vectors.js";
+import { decimated, largestAt, mapValues, maxAbs, nearestTo } from "../../base/vectors.js";
 import { ElementFields } from "../../design/fields/element-fields.js";
 import { captureFields, historyOf } from "../../design/fields/field-capture.js";
 import { heatFieldsOf } from "../../design/fields/heat-capture.js";
 import { InterfaceCapture } from "../../design/fields/interface-capture.js";
-import { type Drawing, type Fields, unpackIntegers } from "../../formats/run/fields.js";
+import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
 import type { Solution } from "../../physics/model/model.js";
 import { envelopeChart, historyCharts, lawCharts, profileOverTime } from "../../report/content/behaviour.js";
 import { hottestCharts } from "../../report/content/heat.js";
@@ -14,6 +14,9 @@ import { showStage, timeAxis } from "../../report/content/wording.js";
 import type { Chart, ChartAxis } from "../../report/document.js";
 
 const [FEWEST_INSTANTS, MOST_INSTANTS] = [2, 120];
+
+/** A tangential field below this share of the highest field is the mesh's noise, as along an equipotential. */
+const NEGLIGIBLE = 0.005;
 
 export interface FilmFrame {
   /** At the nodes. */
@@ -51,9 +54,11 @@ const plainAxis = ({ label, log, min, max }: ChartAxis): ChartAxis => ({ label, 
 function chartsOf(fields: Fields, times: number[]): CaseView["charts"] {
   const designs: [string, Fields][] = [["design", fields]];
   const [moving] = profileOverTime(designs) as Chart[];
+  const largestOf = (packed: string = ""): number => maxAbs(unpackReals(packed));
+  const isNoise = largestOf(fields.profile?.field) < NEGLIGIBLE * largestOf(fields.field);
   const frames = moving?.frames?.filter((_, n) => times.includes(fields.profile?.times[n] as number));
   const charts = {
-    along: moving ? [{ ...moving, frames }] : envelopeChart(designs),
+    along: isNoise ? [] : moving ? [{ ...moving, frames }] : envelopeChart(designs),
     overTime: [...historyCharts(designs).reverse(), ...hottestCharts(designs)],
     laws: lawCharts(designs),
   };

@@ -23,6 +23,8 @@ export interface TextProblem {
 export interface SoundStudy {
   /** The same for two studies that differ in the values of their variables alone. */
   structure: string;
+  /** The same, but for the mesh that an optimum has pinned. */
+  problem: string;
   info: RunInfo;
   variables: Variable[];
 }
@@ -53,11 +55,13 @@ function problemsIn(name: string, message: string, severity: TextProblem["severi
   return problems;
 }
 
-function structureOf({ data, variables }: Study): string {
+function structureOf({ data, variables }: Study): Pick<SoundStudy, "structure" | "problem"> {
   const tree = { ...structuredClone(data), title: undefined };
   for (const { path, parameter } of variables)
     setAt(tree, path, isControlValue(parameter) ? { along: valueAt(data, [...path, "along"]) } : "varied");
-  return JSON.stringify([tree, variables.map(({ name }) => name)]);
+  const names = variables.map(({ name }) => name);
+  const unpinned = { ...tree, geometry: { ...tree.geometry, meshedAt: undefined } };
+  return { structure: JSON.stringify([tree, names]), problem: JSON.stringify([unpinned, names]) };
 }
 
 /** What `step` gives, or nothing if the study is at fault. */
@@ -93,7 +97,7 @@ export function readingOfText(name: string, text: string, load: () => Study): Te
     plan: posed ? planOfDrawing(source, posed) : study && planOfMesh(study),
     contents: { files: filesNamedIn(source), materials: keysOf("materials"), electrodes: keysOf("electrodes") },
     sound: study && {
-      structure: structureOf(study),
+      ...structureOf(study),
       info: runInfoOf({ command: "solve", name, study, arguments: [], options: {} }, {}),
       variables: study.variables,
     },

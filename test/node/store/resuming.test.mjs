@@ -73,7 +73,7 @@ test("resuming removes a run's verdict and its drafts, and overwriting all that 
 });
 
 test("a report that cannot be removed does not keep a run from going on", () => {
-  inject("rmSync", (path) => path.endsWith("report.html") && "EROFS");
+  inject("unlinkSync", (path) => path.endsWith("report.html") && "EROFS");
   expect(leftAfter("resume")).toContain("report.html");
 });
 

@@ -6,6 +6,9 @@ import { convergenceCharts } from "../../../report/content/optimization.js";
 import { ChartChoice } from "./chart-view.js";
 import type { Props } from "./props.js";
 
+const OUTDATED =
+  "The study has been changed since this search began, so its result does not hold for it. Optimize again.";
+
 export function Optimizing({ bench }: Props): JSX.Element {
   const { study, search, viewing } = bench;
   const { phase, progress, ending, subject, iterations } = search;
@@ -17,7 +20,9 @@ export function Optimizing({ bench }: Props): JSX.Element {
       ? "This needs variables, and an objective under minimize."
       : undefined;
   const isIdle = phase.value === "idle";
-  const { design, status, answer = [] } = ending.value ?? {};
+  const { design, status, answer: told = [] } = ending.value ?? {};
+  const isOutdated = search.isOutdated.value;
+  const answer = isOutdated && (told.length > 0 || !isIdle) ? [{ text: OUTDATED, tone: "warning" }] : told;
   const isTaken =
     design &&
     Object.entries(design).every(
@@ -58,7 +63,9 @@ export function Optimizing({ bench }: Props): JSX.Element {
         )}
         {isIdle && lack && <span class="quiet">{lack}</span>}
         {isIdle && !lack && isTaken && (
-          <span class="quiet">The text has {status === "converged" ? "the optimum" : "this design"}.</span>
+          <span class="quiet">
+            The text has {status === "converged" && !isOutdated ? "the optimum" : "this design"}.
+          </span>
         )}
         {isIdle && !lack && design && !isTaken && (
           <button type="button" onClick={() => bench.attempt(() => search.take())}>

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import { formatValue } from "../../../base/units.js";
 import type { RunInfo } from "../../../formats/run/results.js";
-import { showVerdict, standing as standingAgainst } from "../../../report/content/limits.js";
+import { showLimit, showVerdict, standing as standingAgainst } from "../../../report/content/limits.js";
 import { dimensionOf, labelOf, ownQuantities, showQuantity } from "../../../report/content/wording.js";
 import type { Props } from "./props.js";
 
@@ -44,7 +44,9 @@ function Quantity({ bench, info, name, id }: Props & { info: RunInfo; name: stri
     (own) => solved?.quantities[own.name ? `${name}@${own.name}` : name] === solved?.quantities[name],
   );
   const peak = solved && worst?.peaks.find((own) => own.name === name);
-  const caseCount = Object.keys(solved?.quantities ?? {}).filter((key) => key.startsWith(`${name}@`)).length;
+  const byCase = Object.entries(solved?.quantities ?? {}).filter(([key]) => key.startsWith(`${name}@`));
+  const isLargest = byCase.every(([, value]) => value <= (solved?.quantities[name] ?? 0));
+  const rank = byCase.length < 2 ? "" : isLargest ? "largest " : "least ";
   const seen = viewing.loadCase.value;
   const goToPeak = (): void => {
     if (!peak) return;
@@ -88,7 +90,7 @@ function Quantity({ bench, info, name, id }: Props & { info: RunInfo; name: stri
         })}
         {solved && worst?.name && (
           <span>
-            {caseCount > 1 ? "worst " : ""}in {worst.name}
+            {rank}in {worst.name}
           </span>
         )}
         {solved && seen && seen !== worst && solved.quantities[`${name}@${seen.name}`] !== undefined && (
@@ -109,7 +111,15 @@ function Quantity({ bench, info, name, id }: Props & { info: RunInfo; name: stri
 export function Quantities({ bench }: Props): JSX.Element {
   const { study, outcomes } = bench;
   const info = study.sound.value?.info;
-  const warnings = (outcomes.standing.value === "checked" && outcomes.shown.value?.warnings) || [];
+  const checked = outcomes.standing.value === "checked" ? outcomes.shown.value : undefined;
+  // Such as the order of a list, which has no row of its own.
+  const unlisted = (info?.limits ?? []).filter(
+    (limit) => checked && info?.internal.includes(limit.name) && standingAgainst(checked.solved, limit).isBroken,
+  );
+  const warnings = [
+    ...unlisted.map((limit) => `This design breaks ${showLimit(info as RunInfo, limit)}.`),
+    ...(checked?.warnings ?? []),
+  ];
   return (
     <div class="quantities">
       <h2>Quantities</h2>

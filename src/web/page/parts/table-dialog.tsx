@@ -152,10 +152,11 @@ function Columns({ bench, name, view }: Props & { name: string; view: TableView 
       ))}
       <p class="quiet">
         {useOf(path) === "recorded" ? (
-          "The record is added to the electrode's other parts, such as dc. Remove those that it holds already."
+          "The record is added to the electrode's other parts, such as dc. Remove those that it holds already. The run lasts until time.end."
         ) : (
           <>
-            The table replaces the material's law. To fit a1–a4 to it instead: <code>{commandLine(["fit", name])}</code>
+            The table replaces the material's law, so remove any variables of that. To fit a1–a4 to it instead:{" "}
+            <code>{commandLine(["fit", name])}</code>
           </>
         )}
       </p>

@@ -2,6 +2,7 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
 import { parseAmount } from "../../../base/amount.js";
 import { fromShare, toShare } from "../../../base/ranges.js";
 import { displayUnit, formatNumber, formatPercent, formatValue } from "../../../base/units.js";
@@ -44,17 +45,18 @@ function Helping({ bench: { outcomes }, info, variable: { name } }: VariableProp
   });
   const title = `${isCurrent ? "" : "At an earlier design. "}A tenth of its range higher, to first order:\n${effects.join("\n") || "no change"}`;
   const solved = outcomes.shown.value?.solved;
-  const isCostly = info.limits.some((limit) => {
-    const worsening =
-      (limit.bound === "max" ? -1 : 1) * Math.sign(slope) * (slopes.quantities[limit.name]?.[name] ?? 0);
-    return (
-      solved && worsening > FLAT && limitExcess(limit, limited(solved, limit).value) > -NEAR * Math.abs(limit.limit)
-    );
-  });
+  // How raising the variable works against each limit that is broken or near.
+  const pressures = info.limits
+    .filter((limit) => solved && limitExcess(limit, limited(solved, limit).value) > -NEAR * Math.abs(limit.limit))
+    .map((limit) => (limit.bound === "max" ? 1 : -1) * (slopes.quantities[limit.name]?.[name] ?? 0))
+    .filter((pressure) => Math.abs(pressure) > FLAT);
   const isFlat = Math.abs(slope) < FLAT;
+  const leading = isFlat ? pressures[0] : slope;
+  const isCostly = pressures.some((pressure) => pressure * leading < 0);
+  const words = `${leading > 0 ? "lower" : "higher"} helps`;
   return (
     <span class={isCurrent ? "helps" : "helps stale"} title={title}>
-      {isFlat ? "little effect" : slope > 0 ? "lower helps" : "higher helps"}
+      {!isFlat ? words : leading === undefined ? "little effect" : isCostly ? "trades limits" : `${words} a limit`}
       {!isFlat && isCostly && <span>, at a cost</span>}
     </span>
   );
@@ -74,6 +76,7 @@ function VariableRow(props: VariableProps & { id: string }): JSX.Element {
     typed.value = "fault" in amount ? { text, fault: amount.fault } : undefined;
     if ("value" in amount) study.want({ [name]: amount.value });
   };
+  const isHeld = useRef(false);
   const isLocked = search.phase.value !== "idle";
   const isOutside = Math.abs(toShare(variable, value) - 0.5) > 0.5 + 1e-9;
   return (
@@ -109,7 +112,11 @@ function VariableRow(props: VariableProps & { id: string }): JSX.Element {
         aria-valuetext={formatValue(value, dimension)}
         onInput={({ currentTarget }) => {
           typed.value = undefined;
-          study.want({ [name]: valueAtPosition(variable, currentTarget.valueAsNumber) });
+          study.want({ [name]: valueAtPosition(variable, currentTarget.valueAsNumber) }, isHeld.current);
+          isHeld.current = true;
+        }}
+        onChange={() => {
+          isHeld.current = false;
         }}
       />
       <Helping {...props} />
