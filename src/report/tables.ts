@@ -1,7 +1,9 @@
 import Papa from "papaparse";
 import { siUnit } from "../base/units.js";
+import type { Fields } from "../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../formats/run/results.js";
 import type { AnyRun } from "../formats/run/stored-run.js";
+import { pieceOfEach } from "./content/along-curve.js";
 import { profileRows } from "./content/behaviour.js";
 import { dimensionOf } from "./content/wording.js";
 
@@ -36,6 +38,25 @@ function toSevenDigits(value: number): number {
   return Math.round(value * 10 ** places) / 10 ** places;
 }
 
+function interfaceRows(designs: [string, Fields][]): Row[] {
+  const columnsOf = ({ profile }: Fields): string[] =>
+    profile?.times.map((time) => `field at ${Number(time.toPrecision(9))} s (V/m)`) ?? [];
+  const hasPieces = designs.some(([, { profile }]) => (profile?.pieces?.length ?? 1) > 1);
+  return designs.flatMap(([design, fields]) => {
+    const { profile, case: loadCase } = fields;
+    if (!profile) return [];
+    const [columns, rows, pieceOf] = [columnsOf(fields), profileRows(profile), pieceOfEach(profile)];
+    return profile.positions.map((position, i) => {
+      const row: Row = { design, case: loadCase, curve: profile.curve, "distance (m)": position };
+      for (let n = 0; n < rows.length; n++) row[columns[n]] = toSevenDigits(rows[n][i]);
+      // The first row names the times of all designs, so that the piece comes last and moves no other column.
+      if (i === 0) for (const column of designs.flatMap(([, own]) => columnsOf(own))) row[column] ??= undefined;
+      if (hasPieces) row.piece = pieceOf[i] + 1;
+      return row;
+    });
+  });
+}
+
 function tablesOf({ info, result, iterations, designs }: AnyRun): Record<string, Row[]> {
   const tables: Record<string, Row[]> = {
     iterations: iterations.map(({ design, quantities, ...rest }) => ({
@@ -54,16 +75,7 @@ function tablesOf({ info, result, iterations, designs }: AnyRun): Record<string,
         })),
       ),
     ),
-    interface: designs().flatMap(([design, { profile, case: loadCase }]) => {
-      if (!profile) return [];
-      const columns = profile.times.map((time) => `field at ${Number(time.toPrecision(9))} s (V/m)`);
-      const rows = profileRows(profile);
-      return profile.positions.map((position, i) => {
-        const row: Row = { design, case: loadCase, curve: profile.curve, "distance (m)": position };
-        for (let n = 0; n < rows.length; n++) row[columns[n]] = toSevenDigits(rows[n][i]);
-        return row;
-      });
-    }),
+    interface: interfaceRows(designs()),
   };
   if (!result) return tables;
   if ("gradients" in result) {

@@ -1,36 +1,53 @@
-import { clamp, decimated, intervalOf, sumOf } from "../../base/vectors.js";
+import { decimated, intervalOf, sumOf } from "../../base/vectors.js";
 import { cornersIn, girthOf, nodesOfGroup } from "../../device/geometry/mesh.js";
-import { arcLengths, curvePaths } from "../../device/geometry/paths.js";
+import { curvePaths } from "../../device/geometry/paths.js";
 import { type InterfaceProfile, packReals } from "../../formats/run/fields.js";
 import { bulkNames, type Device } from "../../physics/electric/device.js";
 import type { System } from "../../physics/electric/system.js";
 import type { Model, Solution } from "../../physics/model/model.js";
 import { type QuantitySpec, settingsOfType } from "../../physics/quantities/quantity.js";
 import type { Stage } from "../../physics/time/schemes.js";
+import { alongCurve, type LaidPath, layOut } from "./curve-layout.js";
+import { meanFieldOver, type Window, windowsOn } from "./curve-windows.js";
 
-const [MOST_TIMES, MOST_PLACES] = [120, 240];
+const MOST_TIMES = 120;
 
-/** Whether a path has another material on either side of its middle. */
-function partsMaterials(device: Device, path: number[]): boolean {
-  const [a, b] = [path[(path.length >> 1) - 1], path[path.length >> 1]];
-  const isBeside = (corners: Int32Array): boolean => {
-    for (let k = corners.indexOf(a); k >= 0; k = corners.indexOf(a, k + 1))
-      if (corners.subarray(k - (k % 3), k - (k % 3) + 3).includes(b)) return true;
-    return false;
+/** Tells whether a path has another material on either side of its middle. */
+function partingTest(device: Device): (path: number[]) => boolean {
+  const { each } = cornersIn(device.shape.mesh, bulkNames(device));
+  return (path) => {
+    const [a, b] = [path[(path.length >> 1) - 1], path[path.length >> 1]];
+    const isBeside = (corners: Int32Array): boolean => {
+      for (let k = corners.indexOf(a); k >= 0; k = corners.indexOf(a, k + 1))
+        if (corners.subarray(k - (k % 3), k - (k % 3) + 3).includes(b)) return true;
+      return false;
+    };
+    return each.filter(isBeside).length > 1;
   };
-  return cornersIn(device.shape.mesh, bulkNames(device)).each.filter(isBeside).length > 1;
 }
 
-/** Watches the potential along one interface during one solve. */
+/** The mean tangential field in the windows of each path, a row per time. */
+interface Sampled {
+  paths: LaidPath[];
+  windows: Window[][];
+  window: number;
+  times: number[];
+  rows: number[][];
+}
+
+/** Watches the potential along all pieces of one interface during one solve. */
 export class InterfaceCapture {
   private readonly times: Set<number>;
   private readonly potentials = new Map<number, number[]>();
+  /** The place of each of the curve's nodes among the potentials that are kept. */
+  private readonly slotOf: Map<number, number>;
 
   private constructor(
     private readonly model: Model,
-    private readonly curve: { name: string; path: number[]; window?: number },
+    private readonly curve: { name: string; ends: Int32Array; window?: number },
   ) {
     this.times = new Set(decimated(model.times, MOST_TIMES));
+    this.slotOf = new Map([...new Set(curve.ends)].map((node, slot) => [node, slot]));
   }
 
   /** On the first interface that one of these quantities is measured on, or else on a coating, or on any between two materials. */
@@ -40,17 +57,16 @@ export class InterfaceCapture {
     // Along an electrode there is no tangential field to show.
     const isInterface = (curve: string): boolean => !electrodes.some(({ name }) => name === curve);
     const measured = specs.find((spec) => settingsOfType<string>(spec, "curve").some(isInterface));
-    const pathOf = (curve: string): number[] | undefined =>
-      curvePaths(shape.mesh, curve).sort((a, b) => b.length - a.length)[0];
     const name = measured
       ? settingsOfType<string>(measured, "curve").find(isInterface)
       : (Object.keys(device.coatings ?? {})[0] ??
         [...shape.mesh.curves.keys()].find(
-          (curve) => isInterface(curve) && partsMaterials(device, pathOf(curve) ?? []),
+          (curve) => isInterface(curve) && curvePaths(shape.mesh, curve).some(partingTest(device)),
         ));
     if (name === undefined) return undefined;
-    const path = pathOf(name);
-    return path && new InterfaceCapture(model, { name, path, window: measured?.values.window as number | undefined });
+    const ends = shape.mesh.curves.get(name);
+    if (!ends?.length) return undefined;
+    return new InterfaceCapture(model, { name, ends, window: measured?.values.window as number | undefined });
   }
 
   readonly visit = ({ time }: Stage, potential: Float64Array): void => {
@@ -67,54 +83,58 @@ export class InterfaceCapture {
   }
 
   profileOf(run: Solution, pictured: Stage): InterfaceProfile {
-    const { name, path } = this.curve;
-    this.keep(pictured.time, run.trajectory.at(pictured.index));
-    const { rows, ...grid } = this.fieldsOf(run);
-    const charge = chargeAlong(run.system, path, run.trajectory.at(pictured.index), grid.positions, grid.window);
-    return { curve: name, ...grid, field: packReals(rows.flat()), charge };
+    const potential = run.trajectory.at(pictured.index);
+    this.keep(pictured.time, potential);
+    const { paths, windows, window, times, rows } = this.fieldsOf(run);
+    const places = windows.map((own) => own.map(({ place }) => place));
+    const { system } = run;
+    const partsMaterials = partingTest(system.device);
+    const parting = paths.map(({ nodes }) => partsMaterials(nodes));
+    if (parting.includes(true)) system.evaluate(potential);
+    const charges = paths.map((path, p) => (parting[p] ? chargeAlong(system, path, places[p], window) : undefined));
+    return {
+      ...alongCurve(system.coordinates, this.curve.name, paths, places),
+      window,
+      times,
+      field: packReals(rows.flat()),
+      charge: charges.some(Boolean)
+        ? charges.flatMap((own, p): (number | null)[] => own ?? places[p].map(() => null))
+        : undefined,
+    };
   }
 
   private keep(time: number, potential: Float64Array): void {
     const { dofOf } = this.model.discretization;
     this.potentials.set(
       time,
-      this.curve.path.map((node) => potential[dofOf[node]] ?? 0),
+      Array.from(this.slotOf.keys(), (node) => potential[dofOf[node]] ?? 0),
     );
   }
 
-  /** The mean tangential field at each position, a row per time. The instants of the run's peaks are among them. */
-  private fieldsOf({
-    system,
-    stages,
-    readings,
-    trajectory,
-  }: Solution): Pick<InterfaceProfile, "window" | "positions" | "times"> & { rows: number[][] } {
+  /** The instants of the run's peaks are among the times. */
+  private fieldsOf({ system, stages, readings, trajectory }: Solution): Sampled {
     for (const reading of Object.values(readings)) {
       const peak = stages.find(({ isStep, time }) => isStep && time === reading.time);
       if (peak && !this.potentials.has(peak.time)) this.keep(peak.time, trajectory.at(peak.index));
     }
-    const arc = arcLengths(system.coordinates, this.curve.path);
-    const length = arc[arc.length - 1];
+    const paths = layOut(system.coordinates, this.curve.ends);
+    const length = sumOf(paths.map((path) => path.length));
     const window = Math.min(length, this.curve.window ?? length / 100);
-    const candidates = [...arc].map((position) => clamp(position, window / 2, length - window / 2));
-    const positions = decimated([...new Set(candidates)], MOST_PLACES);
+    const windows = windowsOn(paths, window);
+    const all = windows.flat();
     const kept = [...this.potentials].sort(([a], [b]) => a - b);
     const rows = kept.map(([, potential]) => {
-      const at = (position: number): number => {
-        const i = intervalOf(arc, position);
-        return potential[i] + ((potential[i + 1] - potential[i]) * (position - arc[i])) / (arc[i + 1] - arc[i]);
-      };
-      return positions.map((position) => (at(position - window / 2) - at(position + window / 2)) / window);
+      const at = (node: number): number => potential[this.slotOf.get(node) as number];
+      return all.map((own) => meanFieldOver(own, at));
     });
-    return { window, positions, times: kept.map(([time]) => time), rows };
+    return { paths, windows, window, times: kept.map(([time]) => time), rows };
   }
 }
 
-/** The mean charge per area over each window of an interface: the nodal charges there, over their area. */
+/** The mean charge per area over each window of a path: the nodal charges that the system holds there, over their area. */
 function chargeAlong(
   system: System,
-  path: number[],
-  potential: Float64Array,
+  { nodes: path, arc }: LaidPath,
   positions: number[],
   window: number,
 ): number[] | undefined {
@@ -124,15 +144,12 @@ function chargeAlong(
     device,
   } = system;
   const { symmetry, electrodes, shape } = device;
-  if (!partsMaterials(device, path)) return undefined;
-  const arc = arcLengths(coordinates, path);
   // A conductor's entry holds the charge of all of it.
   const onConductors = new Set(electrodes.flatMap(({ name }) => [...nodesOfGroup(shape.mesh, name)]));
   const inner = [...path.keys()].filter(
     (i) => i > 0 && i < path.length - 1 && dofOf[path[i]] >= 0 && !onConductors.has(path[i]),
   );
   if (new Set(inner.map((i) => dofOf[path[i]])).size < path.length / 2) return undefined;
-  system.evaluate(potential);
   const areaAt = (i: number): number =>
     [i - 1, i + 1].reduce(
       (sum, j) =>

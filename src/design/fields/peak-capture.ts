@@ -6,6 +6,7 @@ import type { Solution } from "../../physics/model/model.js";
 import { settingsOfType } from "../../physics/quantities/quantity.js";
 import { drawingOf } from "./device-drawing.js";
 import { ElementFields } from "./element-fields.js";
+import { surfaceProfileOf } from "./surface-capture.js";
 
 /** A peak is shown with so many of its averaging lengths about it, or this share of the device if it has none. */
 const [LENGTHS, SHARE] = [4, 1 / 80];
@@ -51,5 +52,6 @@ export function peakOf(
     case: loadCase,
     time,
     reach,
+    surface: surfaceProfileOf(run.system, run.model.problem.quantities[name], potential),
   };
 }

@@ -60,17 +60,35 @@ export interface HeatFields {
   curve?: StoredSteadyCurve;
 }
 
-/** The mean tangential field over a window, along a curve and over time. */
-export interface InterfaceProfile {
+/** A stretch of a curve without junctions. It has `count` of the positions, and begins at the distance `offset`. */
+export interface CurvePiece {
+  count: number;
+  offset: number;
+  from: Point;
+  to: Point;
+}
+
+/** Places on a curve, by their distance along it. Its pieces and branches follow one another. */
+export interface AlongCurve {
   curve: string;
-  window: number;
-  /** Arc length to the middle of each window. */
   positions: number[];
+  /** A run that lacks them has only the curve's longest piece. */
+  pieces?: CurvePiece[];
+}
+
+/** The field strength at each node of a curve, on the side where it is higher. */
+export interface SurfaceProfile extends AlongCurve {
+  field: Packed;
+}
+
+/** The mean tangential field over a window about each position, over time. */
+export interface InterfaceProfile extends AlongCurve {
+  window: number;
   times: number[];
   /** One row per time. */
   field: Packed;
-  /** The charge per area along it at the pictured instant, if it lies between two materials. */
-  charge?: number[];
+  /** The charge per area along it at the pictured instant, where it lies between two materials. */
+  charge?: (number | null)[];
   /** With several load cases, the largest size over time in each. */
   envelopes?: Record<string, number[]>;
 }
@@ -95,6 +113,8 @@ export interface PeakView extends Drawing {
   reach: number;
   potential: Packed;
   field: Packed;
+  /** Of a surface field: all that it is the maximum of. */
+  surface?: SurfaceProfile;
 }
 
 /** The worst field line of a margin against inception, and the field in a square about `centre`. */

@@ -2,6 +2,7 @@ import { formatValue } from "../../base/units.js";
 import { extent, maxAbs } from "../../base/vectors.js";
 import { type Fields, type History, type InterfaceProfile, unpackReals } from "../../formats/run/fields.js";
 import type { Block, Chart, ChartSeries } from "../document.js";
+import { describeCourse, withBreaks } from "./along-curve.js";
 import { gridPanel } from "./grid-panel.js";
 import { axisFor, showStage, timeAxis, withCase } from "./wording.js";
 
@@ -15,7 +16,17 @@ export function profileRows({ field, positions, times }: InterfaceProfile): numb
 
 function profilesOf(designs: Designs) {
   const profiles = designs.flatMap(([label, { profile, case: loadCase }]) =>
-    profile ? [{ design: label, label: withCase(label, loadCase), ...profile, rows: profileRows(profile) }] : [],
+    profile
+      ? [
+          {
+            design: label,
+            label: withCase(label, loadCase),
+            ...profile,
+            ...withBreaks(profile),
+            rows: profileRows(profile),
+          },
+        ]
+      : [],
   );
   const x = axisFor(
     `distance along ${profiles[0]?.curve}`,
@@ -27,19 +38,20 @@ function profilesOf(designs: Designs) {
     "field",
     profiles.flatMap(({ rows }) => rows.flatMap(extent)),
   );
-  return { profiles, x, y };
+  const last = profiles.at(-1);
+  return { profiles, x, y, course: last ? describeCourse(last, profiles.length > 1 ? last.design : undefined) : "" };
 }
 
 /** The largest tangential field along the interface: of each design over all its load cases or, `byCase`, in each case. */
 export function envelopeChart(designs: Designs, byCase: boolean = false): Chart[] {
-  const { profiles, x, y } = profilesOf(designs);
+  const { profiles, x, y, course } = profilesOf(designs);
   const largestOf = (rows: number[][]): number[] => y.all(rows[0].map((_, i) => maxAbs(rows.map((row) => row[i]))));
-  const series = profiles.flatMap(({ label, design, positions, rows, envelopes = {} }) => {
+  const series = profiles.flatMap(({ label, design, places, broken, rows, envelopes = {} }) => {
     const cases = Object.entries(envelopes);
     const curve = (name: string, own: number[][]): ChartSeries => ({
       label: name,
-      x: x.all(positions),
-      y: largestOf(own),
+      x: x.all(places),
+      y: broken(largestOf(own)),
     });
     if (byCase) return cases.map(([name, envelope]) => curve(name, [envelope]));
     return cases.length > 0 ? curve(`${design}, all load cases`, Object.values(envelopes)) : curve(label, rows);
@@ -53,7 +65,8 @@ export function envelopeChart(designs: Designs, byCase: boolean = false): Chart[
       title: byCase
         ? `Tangential field by load case: ${profiles[0].design}`
         : "Tangential field: the largest over time",
-      caption: `Averaged over ${formatValue(profiles[0].window, "length")}.${isOneCase ? " Another load case than the named one may be higher." : ""}`,
+      caption:
+        `Averaged over ${formatValue(profiles[0].window, "length")}.${isOneCase ? " Another load case than the named one may be higher." : ""} ${course}`.trim(),
       x,
       y: { ...y, min: 0 },
       series,
@@ -69,20 +82,20 @@ export function profileOverTime(designs: Designs): Block[] {
   const history = histories.find((own) => own.case === pictured) as History;
   const frames = last.times.map((time, n) => ({
     label: showStage(time, history),
-    y: y.all(last.rows[n]),
+    y: y.all(last.broken(last.rows[n])),
   }));
   const frame = Math.max(0, last.times.indexOf(designs[designs.length - 1][1].time));
   const envelope = (side: number): ChartSeries => ({
     label: side ? "range over time" : "",
-    x: x.all(last.positions),
-    y: y.all(last.positions.map((_, i) => extent(last.rows.map((row) => row[i]))[side])),
+    x: x.all(last.places),
+    y: y.all(last.broken(last.positions.map((_, i) => extent(last.rows.map((row) => row[i]))[side]))),
     style: "dashed",
     colour: -1,
   });
   const series = [
     {
       label: `${last.label}, ${frames[frame].label}`,
-      x: x.all(last.positions),
+      x: x.all(last.places),
       y: frames[frame].y,
       colour: profiles.length - 1,
     },
@@ -93,9 +106,9 @@ export function profileOverTime(designs: Designs): Block[] {
   const time = timeAxis(history);
   const skip = time.log ? 1 : 0;
   const [low, high] = extent(y.all(profiles.flatMap(({ rows }) => rows.flatMap(extent))));
-  const panels = profiles.map(({ label, positions, times, rows }) => ({
+  const panels = profiles.map(({ label, places, broken, times, rows }) => ({
     label,
-    ...gridPanel(x, x.all(positions), time, time.all(times.slice(skip)), y.all(rows.slice(skip).flat())),
+    ...gridPanel(x, x.all(places), time, time.all(times.slice(skip)), y.all(rows.slice(skip).flatMap(broken))),
   }));
   return [
     {
@@ -124,10 +137,10 @@ export function profileOverTime(designs: Designs): Block[] {
 
 function chargeChart(designs: Designs): Chart[] {
   const { profiles, x } = profilesOf(designs);
-  const series = profiles.flatMap(({ label, positions, charge }) =>
-    charge ? [{ label, x: x.all(positions), y: charge.map((density) => 1e6 * density) }] : [],
+  const series = profiles.flatMap(({ label, places, broken, charge }) =>
+    charge ? [{ label, x: x.all(places), y: broken(charge.map((density) => 1e6 * (density ?? Number.NaN))) }] : [],
   );
-  if (maxAbs(series.flatMap(({ y }) => y)) < 1e-6) return [];
+  if (maxAbs(series.flatMap(({ y }) => y).filter(Number.isFinite)) < 1e-6) return [];
   const caption =
     "At the instant of the field picture. It is what conduction has built up, and includes the space charge of the nearest elements.";
   const y = { label: "charge (µC/m²)" };

@@ -13,6 +13,7 @@ import { devicePictures } from "./field-pictures.js";
 import { heatBlocks } from "./heat.js";
 import { inceptionBlocks } from "./inception.js";
 import { isWithinError, limitExcess, limited, showVerdict } from "./limits.js";
+import { surfaceFieldCharts } from "./surface-field.js";
 import {
   dimensionOf,
   groupsOf,
@@ -156,7 +157,10 @@ export function fieldSections(run: StoredRun<"solve" | "sensitivity" | "optimize
     { title: "The device", blocks: devicePictures(info, run.designs(), errors) },
     ...(inception.length > 0 ? [{ title: "Inception", blocks: inception }] : []),
     { title: "Heat", blocks: heatBlocks(info, run.designs(), errors) },
-    { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
+    {
+      title: "Along the interface and over time",
+      blocks: [...surfaceFieldCharts(info, run.designs()), ...behaviourBlocks(run.designs())],
+    },
   ];
 }
 
