@@ -43,7 +43,8 @@ export interface Panel {
   nodal?: boolean | "corners";
   view: [x: Point, y: Point];
   contours?: { values: ArrayLike<number>; levels: number[]; colour: string; width: number; labels?: string[] }[];
-  lines?: { ends: ArrayLike<number>; colour: string; width: number }[];
+  /** `spacing` is the way to a line's neighbour. Where that is only some pixels, the line is drawn thinner. */
+  lines?: { ends: ArrayLike<number>; colour: string; width: number; spacing?: Point }[];
   /** A ring and a label or, with a colour of null, the label alone. The first get the best places. */
   marks?: { point: Point; label: string; colour?: string | null }[];
 }
@@ -91,6 +92,8 @@ export type Block =
 export interface Section {
   title: string;
   blocks: Block[];
+  /** A page shows only its title, until it is opened or printed. */
+  folded?: boolean;
 }
 
 /** The `id` of the block that holds a report's design as a study. The workbench looks for it in a dropped report. */

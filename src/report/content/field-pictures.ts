@@ -1,18 +1,21 @@
 import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
-import { extent, maxAbs, times } from "../../base/vectors.js";
+import { extent, maxAbs, sumOf, times } from "../../base/vectors.js";
 import { gapBetween } from "../../device/geometry/curve.js";
-import { boundsOf, pointOf } from "../../device/geometry/mesh.js";
+import { boundsOf, centrePoint, pointOf, signedArea } from "../../device/geometry/mesh.js";
 import { type Fields, type PeakView, unpackReals } from "../../formats/run/fields.js";
 import type { Numbers, RunInfo } from "../../formats/run/results.js";
 import type { Panel, Picture } from "../document.js";
 import { ticksBetween } from "../render/ticks.js";
 import { Layer, viewsOf } from "./layer.js";
-import { axesOf, DrawingSheet, padded, sheetsOf } from "./sheet.js";
+import { changedPart, shapePicture } from "./shape-change.js";
+import { axesOf, DrawingSheet, type Framing, framing, padded, sheetsOf } from "./sheet.js";
 import { labelOf, showRounded, showStage, withCase } from "./wording.js";
 
 const EQUIPOTENTIALS = 10;
 const [MOST_ZOOMS, ZOOMS_PER_PICTURE] = [8, 4];
+/** A zoom's scale ends at so many times its peak, if no more than this share of it lies above that. */
+const [HEADROOM, MOST_CLIPPED] = [3, 0.02];
 export const FIELD_LABEL = "field strength (kV/mm)";
 
 type Designs = [string, Fields][];
@@ -25,6 +28,9 @@ export const squareAbout = (centre: Point, reach: number): Panel["view"] =>
   centre.map((at) => [at - reach, at + reach]) as Panel["view"];
 export const inKilovoltsPerMillimetre = (field: string): Float64Array =>
   unpackReals(field).map((strength) => strength / 1e6);
+
+const isIn = (view: Panel["view"], point: Point): boolean =>
+  point.every((at, axis) => at >= view[axis][0] && at <= view[axis][1]);
 
 /** Round levels over the range of some potentials. */
 export function equipotentials(
@@ -98,6 +104,32 @@ function layerPictures(designs: Designs, sheets: DrawingSheet[], base: Panel[]):
   });
 }
 
+/** The value that a panel exceeds on just this share of its area. */
+function exceededOn({ xy, triangles, values, view }: Panel, share: number): number {
+  const shown = times(triangles.length / 3, (t) => t)
+    .filter((t) => isIn(view, centrePoint(xy, triangles, t)))
+    .map((t) => ({
+      area: Math.abs(signedArea(xy, triangles, t)),
+      value: (values[3 * t] + values[3 * t + 1] + values[3 * t + 2]) / 3,
+    }))
+    .sort((a, b) => b.value - a.value);
+  let left = share * sumOf(shown.map(({ area }) => area));
+  for (const { area, value } of shown) {
+    left -= area;
+    if (left <= 0) return value;
+  }
+  return 0;
+}
+
+/** A singular point nearby must not take the scale from the peaks. A whole region with a higher field needs a logarithmic one. */
+function zoomScale(panels: Panel[], peaks: number[]): Picture["scale"] {
+  const [lowest, highest] = extent(peaks);
+  const around = maxAbs(panels.map((panel) => exceededOn(panel, MOST_CLIPPED)));
+  return around > HEADROOM * highest && lowest > 0
+    ? { label: FIELD_LABEL, log: true, decades: Math.log10(around / lowest) + 1 }
+    : { label: FIELD_LABEL, whole: true, most: HEADROOM * highest };
+}
+
 function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefined)[], turned: boolean): Picture[] {
   return (designs[designs.length - 1][1].peaks ?? []).slice(0, MOST_ZOOMS).map(({ name, radial }, k) => {
     const peaksIn = ({ peaks = [] }: Fields): PeakView[] => peaks.filter((peak) => peak.name === name);
@@ -127,12 +159,10 @@ function peakPictures(info: RunInfo, designs: Designs, errors: (Numbers | undefi
       panels,
       columns: panels.length,
       trueShape: true,
-      // A singular point nearby must not take the scale from the peak.
-      scale: {
-        label: FIELD_LABEL,
-        whole: true,
-        most: (3 * maxAbs(designs.flatMap(([, fields]) => peaksIn(fields).map(({ value }) => value)))) / 1e6,
-      },
+      scale: zoomScale(
+        panels,
+        designs.flatMap(([, fields]) => peaksIn(fields).map(({ value }) => value / 1e6)),
+      ),
     };
   });
 }
@@ -176,6 +206,46 @@ function triplePointPictures(designs: Designs, sheets: DrawingSheet[], base: Pan
   });
 }
 
+const isWide = ([x, y]: Panel["view"]): boolean => x[1] - x[0] > 1.8 * (y[1] - y[0]);
+const areaOf = ([x, y]: Panel["view"]): number => (x[1] - x[0]) * (y[1] - y[0]);
+
+/** The whole field's picture again, in another frame. */
+function closeUp(field: Picture, name: string, title: string, { view, trueShape, note }: Framing): Picture {
+  // Stretched, equipotentials and labels would hide the little room between conductors.
+  const panels = field.panels.map((panel) => ({ ...panel, view, ...(!trueShape && { contours: [], marks: [] }) }));
+  return {
+    ...field,
+    name,
+    title,
+    caption: trueShape ? field.caption : `Conductors are black.${note}`,
+    panels,
+    columns: isWide(view) ? 1 : panels.length,
+    trueShape,
+    scale: trueShape ? field.scale : { label: FIELD_LABEL },
+  };
+}
+
+/** The shapes over each other, and the field in the parts that are too small or too crowded in the whole. */
+function closeUps(labels: string[], sheets: DrawingSheet[], field: Picture): Picture[] {
+  const changed = changedPart(sheets);
+  const stack = Float64Array.from(sheets.flatMap((sheet) => sheet.stack));
+  const [{ view }] = field.panels;
+  const pictures = changed ? [shapePicture(labels, sheets, changed)] : [];
+  const peaks = field.panels.flatMap(({ marks = [] }) => marks.map(({ point }) => point));
+  // It stands in for the whole at the head of a report, so it must hold a peak.
+  if (
+    changed?.trueShape &&
+    areaOf(changed.view) < 0.1 * areaOf(view) &&
+    peaks.some((point) => isIn(changed.view, point))
+  )
+    pictures.push(closeUp(field, "field-at-change", "The field where the shape has changed", changed));
+  if (stack.length > 0)
+    pictures.push(
+      closeUp(field, "field-between-conductors", "The field between the conductors", framing(boundsOf(stack), view)),
+    );
+  return pictures;
+}
+
 /** The device's pictures for one or two designs, each on one colour scale. `errors` are those of each design. */
 export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers | undefined)[]): Picture[] {
   if (designs.length === 0) return [];
@@ -196,8 +266,12 @@ export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers
       contours: [{ ...contour, values: potentials[d] }],
     };
   });
-  const wide = view[0][1] - view[0][0] > 1.8 * (view[1][1] - view[1][0]);
-  const common = { kind: "picture" as const, ...sheets[0].axes, columns: wide ? 1 : designs.length, trueShape: true };
+  const common = {
+    kind: "picture" as const,
+    ...sheets[0].axes,
+    columns: isWide(view) ? 1 : designs.length,
+    trueShape: true,
+  };
   const losses = base.map((panel, d) => ({
     ...panel,
     contours: [],
@@ -205,16 +279,22 @@ export function devicePictures(info: RunInfo, designs: Designs, errors: (Numbers
     ...sheets[d].recovered(unpackReals(designs[d][1].lossDensity)),
   }));
   const hasLosses = losses.some(({ values }) => maxAbs(values) > 0);
+  const field: Picture = {
+    ...common,
+    name: "field",
+    title: "Field strength and equipotentials",
+    panels: base,
+    // Where one region takes nearly all the stress, a linear scale would leave the others black.
+    scale: { label: FIELD_LABEL, log: sheets[0].isCropped, decades: 2.5 },
+    caption: `White lines are equipotentials, and conductors are black.${sheets[0].key}`,
+  };
   return [
-    {
-      ...common,
-      name: "field",
-      title: "Field strength and equipotentials",
-      panels: base,
-      // Where one region takes nearly all the stress, a linear scale would leave the others black.
-      scale: { label: FIELD_LABEL, log: sheets[0].isCropped, decades: 2.5 },
-      caption: `White lines are equipotentials, and conductors are black.${sheets[0].key}`,
-    },
+    field,
+    ...closeUps(
+      designs.map(([label]) => label),
+      sheets,
+      field,
+    ),
     ...layerPictures(designs, sheets, base),
     ...peakPictures(info, designs, errors, sheets[0].turned),
     ...triplePointPictures(designs, sheets, base),

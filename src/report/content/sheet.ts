@@ -1,5 +1,5 @@
 import type { Point } from "../../base/settings.js";
-import { extent, maxAbs, sumOf } from "../../base/vectors.js";
+import { extent, maxAbs, quantile, sumOf } from "../../base/vectors.js";
 import { gapBetween } from "../../device/geometry/curve.js";
 import { boundsOf, pointOf, signedArea, spanOf } from "../../device/geometry/mesh.js";
 import { outlineOf } from "../../device/geometry/paths.js";
@@ -12,8 +12,13 @@ import {
   trianglesNear,
 } from "../../numerics/kernels/routines.js";
 import type { Panel, Picture } from "../document.js";
+import { spacingsOf } from "./spacing.js";
 
 export const [COATING_COLOUR, OPEN_COLOUR] = ["#ff4fc3", "#7fdcff"];
+/** A part that is so many times longer than wide is stretched across. */
+const SLENDER = 12;
+/** So many conductors are a stack, if each is within this share of the view from the next. */
+const STACK = { fewest: 4, spacing: 1 / 150 };
 
 export function axesOf(radial: Drawing["radial"], turned: boolean): Pick<Picture, "x" | "y"> {
   const names = radial === undefined ? ["x", "y"] : radial === 0 ? ["r", "z"] : ["z", "r"];
@@ -40,9 +45,11 @@ export class DrawingSheet {
     this.triangles = unpackIntegers(drawing.triangles);
     this.regionOf = unpackIntegers(drawing.regionOf);
     this.axes = axesOf(drawing.radial, turned);
+    const conductors = drawing.electrodes.map(({ ends }) => unpackIntegers(ends));
+    const spacings = spacingsOf(this.xy, conductors);
     this.lines = [
       { ends: outlineOf(this.xy.length / 2, this.triangles, this.regionOf), colour: "#9a9a9a", width: 1.5 },
-      ...drawing.electrodes.map(({ ends }) => ({ ends: unpackIntegers(ends), colour: "#000000", width: 3.5 })),
+      ...conductors.map((ends, k) => ({ ends, colour: "#000000", width: 3.5, spacing: spacings[k] })),
       ...(drawing.coatings ?? []).map(({ ends }) => ({
         ends: unpackIntegers(ends),
         colour: COATING_COLOUR,
@@ -91,6 +98,18 @@ export class DrawingSheet {
       Math.max(whole[axis][0], low - margin),
       Math.min(whole[axis][1], high + margin),
     ]) as Panel["view"];
+  }
+
+  /** The coordinates of the conductors that lie too close together to be told apart in the view, as a bushing's foils do. */
+  get stack(): number[] {
+    const closest = STACK.spacing * Math.max(...this.view.map(([low, high]) => high - low));
+    const close = this.lines.filter(({ spacing }) => spacing && Math.hypot(...spacing) < closest);
+    if (close.length < STACK.fewest) return [];
+    const points = close.map(({ ends }) => Array.from(ends).flatMap((node) => pointOf(this.xy, node)));
+    // The conductor or the flange beside a stack is close to it too, and reaches far across.
+    const widths = points.map((own) => Math.min(...boundsOf(Float64Array.from(own)).map(([low, high]) => high - low)));
+    const widest = 2 * quantile(widths, 0.5) + closest;
+    return points.filter((_, k) => widths[k] <= widest).flat();
   }
 
   get isCropped(): boolean {
@@ -199,4 +218,24 @@ export function padded(views: Panel["view"][]): Panel["view"] {
   const [x, y] = [0, 1].map((axis) => extent(views.flatMap((view) => view[axis])));
   const margin = 0.008 * Math.max(x[1] - x[0], y[1] - y[0]);
   return [x, y].map(([low, high]) => [low - margin, high + margin]) as Panel["view"];
+}
+
+/** A view of a part of a device. `note` is for its caption. */
+export interface Framing {
+  view: Panel["view"];
+  trueShape: boolean;
+  note: string;
+}
+
+/** Some bounds with their surroundings, as far as the `whole` device has any. */
+export function framing(bounds: Panel["view"], whole: Panel["view"]): Framing {
+  const sizes = bounds.map(([low, high]) => high - low);
+  const [short, long] = extent(sizes);
+  const trueShape = !(long > SLENDER * short && short > 1e-4 * long);
+  const view = bounds.map(([low, high], axis) => {
+    const margin = trueShape ? 0.2 * (long || whole[axis][1] - whole[axis][0]) : 0.12 * sizes[axis];
+    const rim = 0.1 * margin;
+    return [Math.max(low - margin, whole[axis][0] - rim), Math.min(high + margin, whole[axis][1] + rim)];
+  }) as Panel["view"];
+  return { view, trueShape, note: trueShape ? "" : " The two axes are not drawn to the same scale." };
 }

@@ -7,6 +7,8 @@ import { tickLabel, ticksBetween } from "./ticks.js";
 
 export const PICTURE_WIDTH = 1800;
 const TEXT = 24;
+/** A line covers at most this share of the way to its neighbour, so that the colour between them shows. */
+const [MOST_COVER, THINNEST] = [0.22, 0.4];
 /** A browser lacks our font, and takes one of a like width. */
 const FONTS = `${FONT}, "DejaVu Sans", Verdana, sans-serif`;
 
@@ -95,12 +97,16 @@ export class Painter {
         if (names) named.push([names[k], segments]);
       });
     }
-    for (const { ends: all, colour, width } of panel.lines ?? []) {
+    for (const { ends: all, colour, width, spacing } of panel.lines ?? []) {
+      const [[x0, x1], [y0, y1]] = panel.view;
+      const room = spacing
+        ? Math.hypot((spacing[0] * frame.width) / (x1 - x0), (spacing[1] * frame.height) / (y1 - y0))
+        : Infinity;
       const ends = inFrame(all, 2, pixels, frame);
       this.segments(
         new Float64Array(2 * ends.length).map((_, k) => pixels[2 * ends[k >> 1] + (k & 1)]),
         colour,
-        width,
+        Math.min(width, Math.max(THINNEST, MOST_COVER * room)),
       );
     }
     const labels: Frame[] = [];

@@ -102,7 +102,7 @@ describe("a bar whose voltage falls from 100 kV to −300 kV, or stays at 200 kV
       ["falling", 3],
     ]);
     expect(figures["tangential-field"]).toMatchObject({
-      caption: "Averaged over 20 mm.",
+      caption: "Averaged over 20 mm. The distance runs from (0, 9) mm to (100, 9) mm.",
       x: { label: "distance along seam (mm)" },
     });
     expect(distinct(figures["tangential-field"].series[0].x)).toEqual([10, 20, 30, 40, 50, 60, 70, 80, 90]);
