@@ -44,6 +44,8 @@ test("markup in names and labels stays text, and the page makes no error and no 
 test("the slider moves the interface profile through time", async () => {
   const { page, trouble } = await openReport(browser, out);
   const figure = page.locator("#interface-profile");
+  await page.locator("nav a", { hasText: "Along the interface" }).click();
+  await expect.poll(() => figure.locator("output").textContent()).toMatch(/^optimum/);
   const drawing = () => figure.locator("canvas").evaluate((canvas) => canvas.toDataURL());
   const before = await drawing();
   await figure.locator("input").fill("0");
@@ -83,6 +85,22 @@ test("the page fits a phone, and prints", async () => {
   expect((await page.pdf({ format: "A4" })).length).toBeGreaterThan(100_000);
 });
 
+test("a few figures show at first, and printing draws the folded ones too", async () => {
+  const { page, trouble } = await openReport(browser, out);
+  const shown = () => page.locator("figure:visible").evaluateAll((all) => all.map(({ id }) => id));
+  const leading = ["field", "tangential-field", "conductivity-1"];
+  expect(await shown()).toEqual(leading);
+  // This listener comes after the page's own, and so sees what goes to the printer.
+  await page.evaluate(`addEventListener("beforeprint", () => {
+    window.printed = [...document.querySelectorAll("canvas")].map((own) => own.checkVisibility() && (${inkOf})(own));
+  })`);
+  await page.pdf({ format: "A4" });
+  const printed = await page.evaluate(() => window.printed);
+  expect(printed.length).toBeGreaterThan(8);
+  expect(Math.min(...printed)).toBeGreaterThan(20);
+  expect([await shown(), trouble]).toEqual([leading, []]);
+});
+
 test("a machine without fonts draws the same charts", async () => {
   const copy = files.fresh();
   cpSync(out, copy, { recursive: true });
@@ -109,8 +127,9 @@ test("every kind of page draws all its charts and stays under 5 MB", async () =>
   expect((await fieldgrade(["report", out, ...folders, "--out", comparison])).status).toBe(0);
   for (const folder of [out, comparison, ...folders, "reports/example"]) {
     const { page, trouble } = await openReport(browser, folder);
+    for (const title of await page.locator("section > details > summary").all()) await title.click();
     for (const canvas of await page.locator("canvas").all())
-      expect(await canvas.evaluate(inkOf), folder).toBeGreaterThan(20);
+      await expect.poll(() => canvas.evaluate(inkOf), { message: folder }).toBeGreaterThan(20);
     expect(await page.locator("figure").count(), folder).toBeGreaterThan(0);
     expect(await page.locator("main").innerText(), folder).not.toMatch(/NaN|undefined|Infinity/);
     expect([trouble, statSync(join(folder, "report.html")).size < 5e6]).toEqual([[], true]);

@@ -1,4 +1,4 @@
-// Runs in the report's page: live charts, the time slider, and values under the pointer in pictures.
+// Runs in the report's page: live charts, folded sections, the time slider, and values under the pointer in pictures.
 import type { Point } from "../../base/settings.js";
 import type { Chart, ChartAxis } from "../document.js";
 import { ChartJs, chartConfig, pointsOf } from "../render/chart-config.js";
@@ -7,12 +7,15 @@ import { tickLabel } from "../render/ticks.js";
 
 const dataOf = <T>(figure: Element): T => JSON.parse(figure.querySelector("script")?.textContent ?? "");
 
-function animateChart(figure: Element): void {
+/** A chart on paper has this size, whatever the window's, and is then scaled to its column. */
+const PRINTED_CHART = [520, 350] as const;
+
+function animateChart(figure: Element): ChartJs {
   const spec = dataOf<Chart>(figure);
   const chart = new ChartJs(figure.querySelector("canvas") as HTMLCanvasElement, chartConfig(spec));
   const slider = figure.querySelector("input");
   const { frames } = spec;
-  if (!slider || !frames) return;
+  if (!slider || !frames) return chart;
   const show = (): void => {
     const { label, y } = frames[slider.valueAsNumber];
     Object.assign(chart.data.datasets[0], { label, data: pointsOf(spec, { x: spec.series[0].x, y }) });
@@ -21,6 +24,7 @@ function animateChart(figure: Element): void {
   };
   slider.addEventListener("input", show);
   show();
+  return chart;
 }
 
 function between([low, high]: Point, share: number, log: boolean | undefined, digits: number): string {
@@ -87,9 +91,36 @@ function explainPicture(figure: Element, tip: HTMLElement): void {
 }
 
 ChartJs.defaults.devicePixelRatio = Math.max(2, window.devicePixelRatio);
-for (const figure of document.querySelectorAll(".chart")) animateChart(figure);
 for (const figure of document.querySelectorAll(".picture"))
   explainPicture(figure, document.querySelector("#tip") as HTMLElement);
+
+// A folded chart has no size, so it is made when it first shows.
+const charts = new Map<Element, ChartJs>();
+function drawUnfolded(): void {
+  for (const figure of document.querySelectorAll(".chart"))
+    if (!charts.has(figure) && !figure.closest("details:not([open])")) charts.set(figure, animateChart(figure));
+}
+
+function unfold(address: string): void {
+  const details = document.getElementById(address.slice(1))?.closest("section")?.querySelector("section>details");
+  details?.setAttribute("open", "");
+}
+
+const folds = [...document.querySelectorAll("details")];
+for (const details of folds) details.addEventListener("toggle", drawUnfolded);
+for (const link of document.querySelectorAll("a")) link.addEventListener("click", () => unfold(link.hash));
+window.addEventListener("hashchange", () => unfold(window.location.hash));
+unfold(window.location.hash);
+drawUnfolded();
+
+const openedForPrint: HTMLDetailsElement[] = [];
 window.addEventListener("beforeprint", () => {
-  for (const details of document.querySelectorAll("details")) details.open = true;
+  openedForPrint.push(...folds.filter(({ open }) => !open));
+  for (const details of openedForPrint) details.open = true;
+  drawUnfolded();
+  for (const chart of charts.values()) chart.resize(...PRINTED_CHART);
+});
+window.addEventListener("afterprint", () => {
+  for (const chart of charts.values()) chart.resize();
+  for (const details of openedForPrint.splice(0)) details.open = false;
 });

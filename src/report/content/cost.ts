@@ -1,6 +1,6 @@
 import { formatNumber } from "../../base/units.js";
 import { extent } from "../../base/vectors.js";
-import type { CostRow } from "../../formats/run/results.js";
+import type { CompareResult, CostRow } from "../../formats/run/results.js";
 import type { StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, type Chart, type ChartAxis, type ChartSeries, type Section, say, table } from "../document.js";
 import { describeMesh } from "./solved.js";
@@ -25,29 +25,37 @@ function costTable(rows: CostRow[]): Block[] {
   );
 }
 
+/** A number of variables is whole, and the crossover is known only within the scatter of the times. */
+function crossingWords({ crossover, crossoverRange }: CompareResult): string {
+  if (crossover === undefined) return "the direct method is faster throughout";
+  const [fewest, most] = crossoverRange ?? [Math.floor(crossover), Math.ceil(crossover)];
+  if (most <= 1) return "the adjoint is faster throughout";
+  const faster = `the adjoint is faster than the direct method from ${most} variables on`;
+  if (fewest <= 1) return crossoverRange ? `${faster}, and about as fast with fewer` : faster;
+  return `${faster}, and slower with ${fewest < most ? `${fewest} or fewer` : "fewer"}`;
+}
+
 export function compareAnswer({ result }: StoredRun<"compare">): Block[] {
-  const { rows, own = [], crossover, crossoverRange } = result;
-  const bySize = rows.filter(({ series }) => series === "variables");
-  const range =
-    crossoverRange && crossoverRange[0] < crossoverRange[1] ? ` (between ${crossoverRange.join(" and ")})` : "";
-  const crossing =
-    crossover === undefined
-      ? "the direct method is faster throughout"
-      : crossover === 1 && !range
-        ? "the adjoint is faster throughout"
-        : `the adjoint is faster than the direct method from about ${formatNumber(crossover, 2)} variables on${range}`;
-  const verdict = bySize.length > 0 ? `With ${bySize[0].quantities} quantities, ${crossing}.` : "";
+  const bySize = result.rows.filter(({ series }) => series === "variables");
+  const quantities = bySize[0]?.quantities === 1 ? "1 quantity" : `${bySize[0]?.quantities} quantities`;
+  const verdict = bySize.length > 0 ? `With ${quantities}, ${crossingWords(result)}.` : "";
   return [
     result.status === "done" ? say(verdict, "good") : say(`Incomplete. ${verdict}`, "bad"),
+    ...warningBlocks(result.warnings),
+  ];
+}
+
+function timings(result: CompareResult): Block[] {
+  const { rows, own = [], crossoverRange } = result;
+  return [
     ...(own.length > 0 ? [say("The study's own variables:"), ...costTable(own)] : []),
     say("One material parameter, spread into a profile:"),
-    ...costTable(bySize),
+    ...costTable(rows.filter(({ series }) => series === "variables")),
     say("The same, with several potential probes:"),
     ...costTable(rows.filter(({ series }) => series === "quantities")),
     say(
       `On ${describeMesh(result)}. Times and counts include the forward run. ${crossoverRange || own.length > 0 ? "The methods are timed in turns after a warm-up; brackets hold eight turns in ten. " : ""}Finite differences are run on few variables, and extrapolated.`,
     ),
-    ...warningBlocks(result.warnings),
   ];
 }
 
@@ -97,5 +105,8 @@ export function compareDetails({ result }: StoredRun<"compare">): Section[] {
       ({ peakMegabytes }) => peakMegabytes,
     ),
   ];
-  return [{ title: "Cost", blocks }];
+  return [
+    { title: "Solves and memory", blocks },
+    { title: "All timings", blocks: timings(result) },
+  ];
 }

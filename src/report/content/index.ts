@@ -2,6 +2,7 @@ import { stringify } from "yaml";
 import type { Results } from "../../formats/run/results.js";
 import type { AnyRun, StoredRun } from "../../formats/run/stored-run.js";
 import { type Block, DESIGN_ID, type Section, say } from "../document.js";
+import { arranged, LEADING_FIELDS, type Leading } from "./arrangement.js";
 import { checkAnswer, checkDetails } from "./check.js";
 import { compareAnswer, compareDetails } from "./cost.js";
 import { paretoAnswer, paretoDetails, toleranceAnswer, toleranceDetails } from "./design-studies.js";
@@ -15,16 +16,17 @@ import { warningBlocks } from "./wording.js";
 type Content<C extends keyof Results> = [
   answer: (run: StoredRun<C>) => Block[],
   details: (run: StoredRun<C>) => Section[],
+  leading?: Leading,
 ];
 
 const CONTENTS: { [C in keyof Results]: Content<C> } = {
-  solve: [solveAnswer, solveDetails],
-  sensitivity: [sensitivityAnswer, sensitivityDetails],
-  optimize: [optimizeAnswer, optimizeDetails],
+  solve: [solveAnswer, solveDetails, LEADING_FIELDS],
+  sensitivity: [sensitivityAnswer, sensitivityDetails, [["sensitivities-1"], ["sensitivities-2"], ["leverage"]]],
+  optimize: [optimizeAnswer, optimizeDetails, LEADING_FIELDS],
   sweep: [sweepAnswer, sweepDetails],
   pareto: [paretoAnswer, paretoDetails],
   tolerance: [toleranceAnswer, toleranceDetails],
-  compare: [compareAnswer, compareDetails],
+  compare: [compareAnswer, compareDetails, [["cost-by-variables"], ["cost-by-quantities"]]],
   validate: [validateAnswer, validateDetails],
   fit: [fitAnswer, fitDetails],
   check: [checkAnswer, checkDetails],
@@ -63,7 +65,7 @@ function workbenchAdvice(run: AnyRun): Section[] {
       text: `fieldgrade open ${name}`,
     });
   if (text) blocks.push({ kind: "code", summary: "The study, with this design in it", text, id: DESIGN_ID });
-  return [{ title: "Changing this design", blocks }];
+  return [{ title: "Changing this design", blocks, folded: true }];
 }
 
 function provenance(run: AnyRun): Section {
@@ -86,17 +88,22 @@ function provenance(run: AnyRun): Section {
   const id = study && !lastDesignOf(run) ? DESIGN_ID : undefined;
   if (study)
     blocks.push({ kind: "code", summary: "The study, in SI units and with all defaults", text: stringify(study), id });
-  return { title: "Repeating this run", blocks };
+  return { title: "Repeating this run", blocks, folded: true };
 }
 
 export const subtitleOf = ({ info }: AnyRun): string => `fieldgrade ${info.command}, ${info.created.slice(0, 10)}`;
 
-export function sectionsOf(run: AnyRun): Section[] {
-  const details = run.result
+/** All that a run shows beyond its answer, by subject. */
+export function detailsOf(run: AnyRun): Section[] {
+  return run.result
     ? contentOf(run)[1](run as StoredRun)
     : [
         { title: "Heat", blocks: steadyCurveChart(run.runaway?.curve ? [["design", run.runaway.curve]] : []) },
         { title: "So far", blocks: convergenceCharts(run.info, run.iterations) },
       ];
+}
+
+export function sectionsOf(run: AnyRun): Section[] {
+  const details = arranged(detailsOf(run), contentOf(run)?.[2] ?? []);
   return [{ title: "The answer", blocks: answerOf(run) }, ...details, ...workbenchAdvice(run), provenance(run)];
 }

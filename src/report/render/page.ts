@@ -9,6 +9,13 @@ const STYLE = `
 body{font:16px/1.5 system-ui,"DejaVu Sans",sans-serif;color:#1c1c1c;background:#fff;max-width:1180px;margin:0 auto;padding:1rem 1.2rem 3rem;overflow-wrap:anywhere}
 h1{font-size:1.8rem;margin:.6rem 0 0}
 h2{font-size:1.25rem;margin:2rem 0 .8rem;padding-bottom:.25rem;border-bottom:1px solid #ccc;break-after:avoid}
+nav{display:flex;flex-wrap:wrap;gap:.1rem 1.2rem;margin-top:.6rem;font-size:.92rem}
+a{color:#005a8e}
+summary{cursor:pointer}
+section>details>summary{margin-top:1rem;padding-bottom:.25rem;border-bottom:1px solid #ccc;break-after:avoid}
+section>details[open]>summary{margin-bottom:.8rem}
+summary h2{display:inline;border:0}
+summary small{color:#555;margin-left:.8rem}
 header p,figcaption{color:#555;font-size:.88rem;margin:.2rem 0}
 .blocks{display:grid;grid-template-columns:repeat(2,minmax(0,1fr));gap:1rem 1.5rem}
 .blocks>*{grid-column:1/-1;margin:0;min-width:0}
@@ -31,9 +38,10 @@ pre{background:#f4f4f4;padding:.6rem .9rem;margin:0;white-space:pre-wrap;font-si
 #tip{position:fixed;pointer-events:none;background:#000c;color:#fff;padding:.25rem .5rem;border-radius:4px;font-size:.8rem;white-space:pre}
 figure,tr{break-inside:avoid}
 @media screen and (max-width:760px){.blocks{grid-template-columns:minmax(0,1fr)}body{padding:.6rem}th{white-space:nowrap}}
-@media print{body{font-size:11px;padding:0}.blocks{display:block}.blocks>*{margin-bottom:.7rem}.blocks>.chart{display:inline-block;width:49%;vertical-align:top}
-.plot{height:auto}canvas{width:100%!important;height:auto!important}label,#tip{display:none}img{min-width:0}.scroll{overflow:visible}
-table{font-size:10px}td{white-space:normal}th,td{padding-right:.6rem}.good,.bad{font-size:13px}h2{font-size:15px;margin-top:1rem}figcaption,pre{font-size:9px}details pre{columns:3}}`;
+@page{margin:14mm}
+@media print{body{font-size:11px;padding:0}.blocks{display:block;orphans:1;widows:1}.blocks>*{margin-bottom:.7rem}.blocks>.chart{display:inline-block;width:49%;vertical-align:top}
+.plot{height:auto}canvas{width:100%!important;height:auto!important}label,#tip,nav,summary small{display:none}summary{display:block}img{min-width:0;max-height:105mm;object-fit:contain}.scroll{overflow:visible}
+table{font-size:10px}td{white-space:normal}th,td{padding-right:.6rem}.good,.bad{font-size:13px}h2{font-size:15px;margin-top:1rem}figcaption,pre{font-size:9px}figcaption{padding-right:.6rem}details pre{columns:3}}`;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 
@@ -85,6 +93,22 @@ function blockHtml(block: Block, drawn: Drawn): string {
   }
 }
 
+/** What a folded section holds. */
+function tallyOf({ blocks }: Section): string {
+  return (["picture", "chart", "table"] as const)
+    .map((kind) => ({ kind, count: blocks.filter((block) => block.kind === kind).length }))
+    .flatMap(({ kind, count }) => (count > 0 ? `${count} ${kind}${count > 1 ? "s" : ""}` : []))
+    .join(", ");
+}
+
+function sectionHtml(section: Section, id: string, drawn: Drawn): string {
+  const heading = `<h2>${escaped(section.title)}</h2>`;
+  const blocks = `<div class="blocks">\n${section.blocks.map((block) => blockHtml(block, drawn)).join("\n")}\n</div>`;
+  return section.folded
+    ? `<section id="${id}"><details><summary>${heading}<small>${tallyOf(section)}</small></summary>${blocks}</details></section>`
+    : `<section id="${id}">${heading}${blocks}</section>`;
+}
+
 /** One file that needs no network, and is forbidden to use it. */
 export function pageHtml(
   title: string,
@@ -93,12 +117,9 @@ export function pageHtml(
   drawn: Drawn,
   viewerScript: string,
 ): string {
-  const body = sections
-    .filter(({ blocks }) => blocks.length > 0)
-    .map(
-      (section) =>
-        `<section><h2>${escaped(section.title)}</h2><div class="blocks">\n${section.blocks.map((block) => blockHtml(block, drawn)).join("\n")}\n</div></section>`,
-    );
+  const filled = sections.filter(({ blocks }) => blocks.length > 0);
+  const body = filled.map((section, k) => sectionHtml(section, `section-${k + 1}`, drawn));
+  const contents = filled.map((section, k) => `<a href="#section-${k + 1}">${escaped(section.title)}</a>`);
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -107,7 +128,7 @@ export function pageHtml(
 <link rel="icon" href="data:,">
 <title>${escaped(title)}</title>
 <style>${STYLE}</style>
-<header><h1>${escaped(title)}</h1><p>${escaped(subtitle)}</p></header>
+<header><h1>${escaped(title)}</h1><p>${escaped(subtitle)}</p><nav aria-label="Contents">${contents.join("\n")}</nav></header>
 <main>
 ${body.join("\n")}
 </main>

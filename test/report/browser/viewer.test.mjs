@@ -9,11 +9,18 @@ function element(own = {}) {
     fire: (name, event) => listeners[name](event),
   });
 }
-const figure = (data, parts) => ({
+const figure = (data, parts, fold) => ({
+  closest: () => (fold && !fold.open ? fold : null),
   querySelector: (tag) => (tag === "script" ? { textContent: JSON.stringify(data) } : parts[tag]),
 });
 
-const [slider, output, tip, details] = [element({ valueAsNumber: 1 }), {}, { style: {}, offsetWidth: 100 }, {}];
+const [slider, output, tip, details] = [
+  element({ valueAsNumber: 1 }),
+  {},
+  { style: {}, offsetWidth: 100 },
+  element({ open: false }),
+];
+const made = [];
 const charts = [];
 const chart = {
   title: "",
@@ -64,21 +71,27 @@ beforeAll(async () => {
     static defaults = {};
     constructor(_, { data }) {
       this.data = data;
+      made.push(this);
+    }
+    resize(...size) {
+      this.size = size;
     }
     update() {
       charts.push(structuredClone(this.data.datasets[0]));
     }
   }
   const found = {
-    ".chart": [figure({ ...chart, frames: undefined }, {}), figure(chart, { input: slider, output })],
+    ".chart": [figure({ ...chart, frames: undefined }, {}, details), figure(chart, { input: slider, output })],
     ".picture": Object.entries(SCALES).map(([name, scale]) => figure({ ...hover, scale }, { img: images[name] })),
     details: [details],
+    a: [],
   };
   vi.spyOn(config, "ChartJs", "get").mockReturnValue(Chart);
-  vi.stubGlobal("window", element({ devicePixelRatio: 1, innerWidth: 1000 }));
+  vi.stubGlobal("window", element({ devicePixelRatio: 1, innerWidth: 1000, location: { hash: "" } }));
   vi.stubGlobal("document", {
     querySelectorAll: (selector) => found[selector],
     querySelector: () => tip,
+    getElementById: () => null,
     createElement: () => ({ getContext: () => pen }),
   });
   await import("../../../src/report/browser/viewer.ts");
@@ -135,7 +148,11 @@ test("the tip follows the pointer, stays in the window, and goes when the pointe
   expect(tip.hidden).toBe(true);
 });
 
-test("what is folded opens for printing", () => {
+test("what is folded opens and is drawn for printing, once, and folds again afterwards", () => {
+  expect(made).toHaveLength(1);
   window.fire("beforeprint");
-  expect(details.open).toBe(true);
+  details.fire("toggle");
+  expect([details.open, made.map(({ size }) => size)]).toEqual([true, Array(2).fill([520, 350])]);
+  window.fire("afterprint");
+  expect([details.open, made.map(({ size }) => size)]).toEqual([false, [[], []]]);
 });

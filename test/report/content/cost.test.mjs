@@ -26,13 +26,14 @@ const rows = [
   row("adjoint", 4, 5, { series: "quantities", quantities: 2 }),
 ];
 const compared = (changes) => reportOf(writeRun(files.fresh(), "compare", { rows, nodes: 9, steps: 2, ...changes }));
-const FASTER = "the adjoint is faster than the direct method from about";
+const FASTER = "the adjoint is faster than the direct method from";
 
 test.each([
   [undefined, undefined, "the direct method is faster throughout"],
   [1, [1, 1], "the adjoint is faster throughout"],
-  [1, [1, 2], `${FASTER} 1 variables on (between 1 and 2)`],
-  [3.33, undefined, `${FASTER} 3.3 variables on`],
+  [1, [1, 2], `${FASTER} 2 variables on, and about as fast with fewer`],
+  [4.4, [3, 6], `${FASTER} 6 variables on, and slower with 3 or fewer`],
+  [3.33, undefined, `${FASTER} 4 variables on, and slower with 3 or fewer`],
 ])("a crossover at %s, within %j: %s", (crossover, crossoverRange, words) => {
   expect(compared({ crossover, crossoverRange }).headline).toEqual(["good", `With 3 quantities, ${words}.`]);
 });
@@ -41,13 +42,25 @@ test("an incomplete comparison is not called good", () => {
   expect(compared({ status: "interrupted" }).headline).toEqual(["bad", expect.stringMatching(/^Incomplete\. With 3/)]);
 });
 
+test("one sentence and the chart come first, and the tables are folded", () => {
+  const [answer, glance, ...rest] = compared().sections;
+  expect([answer.blocks.length, glance.blocks[0].name, glance.folded]).toEqual([1, "cost-by-variables", undefined]);
+  expect(rest.map(({ folded }) => folded)).toEqual([true, true, true]);
+});
+
+const timingsOf = (changes) =>
+  compared(changes)
+    .sections.find(({ title }) => title === "All timings")
+    .blocks.flatMap(({ text, head, rows: cells }) => text ?? [head, ...cells].map((own) => own.join(" | ")))
+    .join("\n");
+
 test("each series has its table, with spreads, differences and what is extrapolated", () => {
-  const { text } = compared({ own: [row("direct", 5, 6, { series: "own" })] });
+  const text = timingsOf({ own: [row("direct", 5, 6, { series: "own" })] });
   expect(text).toMatch(/own variables:\n.*\ndirect \(DSM\) \| 5 \| 3 \| 6 s \| 600 \| 7 \| 1.2e-9\nOne material/);
   expect(text).toContain("adjoint | 1 | 3 | 2 s (1.5 … 2.5) | 200 | 7 |  | \ndirect (DSM) | 1 | 3 | 1 s | 100 |");
   expect(text).toContain("finite differences | 8 | 3 | 17 s | 1700 | 7 | 1.2e-9 | extrapolated\nThe same");
   expect(text).toMatch(/probes:\n.*\nadjoint \| 4 \| 2 \| 5 s \| 500 \| 7\nOn 9 nodes and 2 steps/);
-  expect(compared().text).not.toMatch(/own variables|in turns/);
+  expect(timingsOf()).not.toMatch(/own variables|in turns/);
 });
 
 test("the charts keep what is extrapolated apart, and mark the crossover", () => {

@@ -4,7 +4,7 @@ import { packIntegers, packReals } from "../../../src/formats/run/fields.ts";
 import { errorsNote } from "../../../src/report/content/accuracy.ts";
 import { behaviourBlocks } from "../../../src/report/content/behaviour.ts";
 import { heatBlocks } from "../../../src/report/content/heat.ts";
-import { answerOf, sectionsOf } from "../../../src/report/content/index.ts";
+import { answerOf, detailsOf, sectionsOf } from "../../../src/report/content/index.ts";
 import { comparisonSections } from "../../../src/report/content/several.ts";
 import { casesCharts, fieldSections, rankingCharts, showFiner } from "../../../src/report/content/solved.ts";
 import { effectsChart, variableCharts, variablesTable } from "../../../src/report/content/variables.ts";
@@ -26,7 +26,6 @@ const runOf = (command, result, info, designs) => ({
   ...runWith(result, { command, labels, arguments: [], created: "", ...info }, designs),
   shellWord: String,
 });
-const detailsOf = (run) => sectionsOf(run).slice(1, -1);
 const outlineOf = (run) => detailsOf(run).flatMap(({ title, blocks }) => [title, ...headingsOf(blocks)]);
 const figureOf = (run, name) =>
   named(
@@ -418,11 +417,13 @@ describe("costs", () => {
   const compared = (changes) => runOf("compare", { rows, nodes: 9, steps: 2, ...changes });
 
   test("have each figure under its heading, and say how they were timed", () => {
-    const blocks = answerOf(compared({ crossover: 3, crossoverRange: [3, 3], warnings: ["Mind."] }));
+    const run = compared({ crossover: 3, crossoverRange: [3, 3], warnings: ["Mind."] });
+    const blocks = [...answerOf(run), ...detailsOf(run)[1].blocks];
     expect(
       blocks.flatMap(({ text, head, rows: cells }) => text ?? [head, ...cells].map((own) => own.join(" | "))),
     ).toEqual([
-      "With 2 quantities, the adjoint is faster than the direct method from about 3 variables on.",
+      "With 2 quantities, the adjoint is faster than the direct method from 3 variables on, and slower with fewer.",
+      "Mind.",
       "One material parameter, spread into a profile:",
       "Method | Variables | Quantities | Time | Solves | Factorizations | Difference from adjoint | Note",
       "finite differences | 4 | 2 | 1.5 s | 30 | 7 | 0.25 | extrapolated",
@@ -430,15 +431,13 @@ describe("costs", () => {
       "Method | Variables | Quantities | Time | Solves | Factorizations",
       "adjoint | 4 | 2 | 1.5 s | 30 | 7",
       "On 9 nodes and 2 steps. Times and counts include the forward run. The methods are timed in turns after a warm-up; brackets hold eight turns in ten. Finite differences are run on few variables, and extrapolated.",
-      "Mind.",
     ]);
-    expect(textsOf(answerOf(compared({ own: rows }))).at(-1)).toContain("timed in turns");
+    expect(textsOf(detailsOf(compared({ own: rows }))[1].blocks).at(-1)).toContain("timed in turns");
     expect(answerOf(compared({ status: "interrupted", rows: [] }))[0].text.trim()).toBe("Incomplete.");
   });
 
   test("are drawn against what was varied, with what is extrapolated hollow in its method's colour", () => {
-    expect(outlineOf(compared())).toEqual([
-      "Cost",
+    expect(headingsOf(detailsOf(compared())[0].blocks)).toEqual([
       "cost-by-variables | Cost against the number of variables | log variables | log time (s)",
       "solves-by-variables | Solves against the number of variables | log variables | log solves",
       "cost-by-quantities | Cost against the number of quantities | log quantities | log time (s)",

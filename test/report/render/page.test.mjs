@@ -69,3 +69,18 @@ test("a page leaves out empty sections, runs its viewer, and may not use the net
   );
   expect(page).toMatch(/charset="utf-8".*Content-Security-Policy" content="default-src 'none'; img-src data:;/s);
 });
+
+test("the contents lead to each section, and a folded one says what it holds", () => {
+  const table = { kind: "table", head: [], rows: [] };
+  const sections = [
+    { title: "a", blocks: [table] },
+    { title: "empty", blocks: [] },
+    { title: "<b", blocks: [table, table], folded: true },
+  ];
+  expect(pageHtml("", "", sections, new Map(), "").match(/<a .*?<\/a>|<section.*?(?=<div)/g)).toEqual([
+    '<a href="#section-1">a</a>',
+    '<a href="#section-2">&#60;b</a>',
+    '<section id="section-1"><h2>a</h2>',
+    '<section id="section-2"><details><summary><h2>&#60;b</h2><small>2 tables</small></summary>',
+  ]);
+});
