@@ -127,9 +127,9 @@ test("every kind of page draws all its charts and stays under 5 MB", async () =>
   expect((await fieldgrade(["report", out, ...folders, "--out", comparison])).status).toBe(0);
   for (const folder of [out, comparison, ...folders, "reports/example"]) {
     const { page, trouble } = await openReport(browser, folder);
-    for (const title of await page.locator("section > details > summary").all()) await title.click();
-    for (const canvas of await page.locator("canvas").all())
-      await expect.poll(() => canvas.evaluate(inkOf), { message: folder }).toBeGreaterThan(20);
+    await page.locator("details").evaluateAll((all) => all.map((fold) => fold.toggleAttribute("open", true)));
+    const leastInk = `Math.min(...[...document.querySelectorAll("canvas")].map(${inkOf}))`;
+    await expect.poll(() => page.evaluate(leastInk), { message: folder, timeout: 20_000 }).toBeGreaterThan(20);
     expect(await page.locator("figure").count(), folder).toBeGreaterThan(0);
     expect(await page.locator("main").innerText(), folder).not.toMatch(/NaN|undefined|Infinity/);
     expect([trouble, statSync(join(folder, "report.html")).size < 5e6]).toEqual([[], true]);

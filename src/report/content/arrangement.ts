@@ -11,7 +11,6 @@ export const LEADING_FIELDS: Leading = [
   ["shape"],
   ["field-at-change", "field"],
   ["temperature"],
-  ["inception-1"],
   ["field-between-conductors"],
   ["surface-field-1"],
   ["tangential-field"],
@@ -20,7 +19,7 @@ export const LEADING_FIELDS: Leading = [
   ["variables"],
 ];
 
-/** Moves the leading figures into a section of their own, and folds all others but those that warn of something. */
+/** Moves the leading figures into a section of their own, and folds all others but those that ask to stay open. */
 export function arranged(details: Section[], leading: Leading): Section[] {
   const figures = details.flatMap(({ blocks }) => blocks).filter((block) => "name" in block);
   const found = leading.flatMap((names) =>
@@ -30,10 +29,10 @@ export function arranged(details: Section[], leading: Leading): Section[] {
     found.filter((figure) => figure.kind === kind).slice(0, MOST[kind]),
   );
   if (first.length === 0) return details;
-  const rest = details.map(({ title, blocks }) => ({
+  const rest = details.map(({ title, blocks, folded = true }) => ({
     title,
     blocks: blocks.filter((block) => !first.includes(block)),
-    folded: !blocks.some((block) => block.kind === "text" && block.tone),
+    folded,
   }));
   return [{ title: "At a glance", blocks: first }, ...rest];
 }

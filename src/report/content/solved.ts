@@ -155,7 +155,8 @@ export function fieldSections(run: StoredRun<"solve" | "sensitivity" | "optimize
   const inception = inceptionBlocks(info, run.designs(), errors);
   return [
     { title: "The device", blocks: devicePictures(info, run.designs(), errors) },
-    ...(inception.length > 0 ? [{ title: "Inception", blocks: inception }] : []),
+    // Its verdicts and warnings are part of the answer.
+    ...(inception.length > 0 ? [{ title: "Inception", blocks: inception, folded: false }] : []),
     { title: "Heat", blocks: heatBlocks(info, run.designs(), errors) },
     {
       title: "Along the interface and over time",

@@ -38,10 +38,10 @@ pre{background:#f4f4f4;padding:.6rem .9rem;margin:0;white-space:pre-wrap;font-si
 #tip{position:fixed;pointer-events:none;background:#000c;color:#fff;padding:.25rem .5rem;border-radius:4px;font-size:.8rem;white-space:pre}
 figure,tr{break-inside:avoid}
 @media screen and (max-width:760px){.blocks{grid-template-columns:minmax(0,1fr)}body{padding:.6rem}th{white-space:nowrap}}
-@page{margin:14mm}
+@page{margin:14mm 12mm}
 @media print{body{font-size:11px;padding:0}.blocks{display:block;orphans:1;widows:1}.blocks>*{margin-bottom:.7rem}.blocks>.chart{display:inline-block;width:49%;vertical-align:top}
 .plot{height:auto}canvas{width:100%!important;height:auto!important}label,#tip,nav,summary small{display:none}summary{display:block}img{min-width:0;max-height:105mm;object-fit:contain}.scroll{overflow:visible}
-table{font-size:10px}td{white-space:normal}th,td{padding-right:.6rem}.good,.bad{font-size:13px}h2{font-size:15px;margin-top:1rem}figcaption,pre{font-size:9px}figcaption{padding-right:.6rem}details pre{columns:3}}`;
+table{font-size:9px}td{white-space:normal}td:last-child{min-width:0}th,td{padding-right:.6rem}.good,.bad{font-size:13px}h2{font-size:15px;margin-top:1rem}figcaption,pre{font-size:9px}figcaption{padding-right:.6rem}summary+pre{columns:3}}`;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 

@@ -3,10 +3,10 @@ import { arranged, LEADING_FIELDS } from "../../../src/report/content/arrangemen
 
 const figures = (kind, ...names) => names.map((name) => ({ kind, name }));
 
-test("a few figures lead, each only once, and all else is folded unless it warns", () => {
+test("a few figures lead, each only once, and all else is folded unless it asks to stay open", () => {
   const details = [
     { title: "Device", blocks: figures("picture", "field", "shape", "field-at-change", "peak-1") },
-    { title: "Inception", blocks: [{ kind: "text", text: "Sparks.", tone: "bad" }] },
+    { title: "Inception", blocks: [{ kind: "text", text: "Sparks.", tone: "bad" }], folded: false },
     { title: "Charts", blocks: figures("chart", "variables", "tangential-field", "surface-field-1") },
   ];
   expect(
