@@ -13,6 +13,7 @@ import { devicePictures } from "./field-pictures.js";
 import { heatBlocks } from "./heat.js";
 import { inceptionBlocks } from "./inception.js";
 import { isWithinError, limitExcess, limited, showVerdict } from "./limits.js";
+import { surfaceFieldCharts } from "./surface-field.js";
 import {
   dimensionOf,
   groupsOf,
@@ -154,9 +155,13 @@ export function fieldSections(run: StoredRun<"solve" | "sensitivity" | "optimize
   const inception = inceptionBlocks(info, run.designs(), errors);
   return [
     { title: "The device", blocks: devicePictures(info, run.designs(), errors) },
-    ...(inception.length > 0 ? [{ title: "Inception", blocks: inception }] : []),
+    // Its verdicts and warnings are part of the answer.
+    ...(inception.length > 0 ? [{ title: "Inception", blocks: inception, folded: false }] : []),
     { title: "Heat", blocks: heatBlocks(info, run.designs(), errors) },
-    { title: "Along the interface and over time", blocks: behaviourBlocks(run.designs()) },
+    {
+      title: "Along the interface and over time",
+      blocks: [...surfaceFieldCharts(info, run.designs()), ...behaviourBlocks(run.designs())],
+    },
   ];
 }
 
