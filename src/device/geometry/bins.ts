@@ -6,7 +6,8 @@ import { boundsOf } from "./mesh.js";
 export class Bins {
   readonly count: number;
 
-  private readonly members: Lists;
+  /** The items in each bin, once they are asked for. */
+  private members: Lists | undefined;
   private readonly origin: number[];
   private readonly cells: number[];
   private readonly side: number;
@@ -33,9 +34,6 @@ export class Bins {
         this.boxes[4 * item + 2 * axis + 1] = this.cellOf(high + reach, axis);
       }
     }
-    this.members = collect(this.count, (add) => {
-      for (let item = 0; item < items; item++) this.forEachBinOf(item, add);
-    });
   }
 
   binAt(x: number, y: number): number {
@@ -56,6 +54,9 @@ export class Bins {
     triangle: number,
     visit: (item: number, triangle: number) => void,
   ): void {
+    this.members ??= collect(this.count, (add) => {
+      for (let item = 0; 4 * item < this.boxes.length; item++) this.forEachBinOf(item, add);
+    });
     const { start, items } = this.members;
     const a = 2 * triangles[3 * triangle];
     const b = 2 * triangles[3 * triangle + 1];

@@ -5,28 +5,79 @@ const LEAF = 6;
 /** The triangles of one region stay in their order while the nodes move. */
 const orders = new WeakMap<Int32Array, Int32Array>();
 
+/** Triangles with their centres, which are rearranged in place. */
+class Centres {
+  readonly order: Int32Array;
+  private readonly places: Float64Array;
+
+  constructor(xy: Float64Array, corners: Int32Array) {
+    this.order = new Int32Array(corners.length / 3);
+    this.places = new Float64Array(2 * this.order.length);
+    for (let t = 0; t < this.order.length; t++) {
+      this.order[t] = t;
+      this.places[2 * t] = centreOf(xy, corners, t, 0);
+      this.places[2 * t + 1] = centreOf(xy, corners, t, 1);
+    }
+  }
+
+  extentOf(axis: number, from: number, to: number): number {
+    const { places } = this;
+    let low = Infinity;
+    let high = -Infinity;
+    for (let k = 2 * from + axis; k < 2 * to; k += 2) {
+      if (places[k] < low) low = places[k];
+      if (places[k] > high) high = places[k];
+    }
+    return high - low;
+  }
+
+  /** Hoare's selection: puts the lowest along an axis before `middle`. Those that are level go by their numbers. */
+  divide(axis: number, from: number, middle: number, to: number): void {
+    const { places, order } = this;
+    for (let low = from, high = to - 1; low < high; ) {
+      const pivot = places[2 * middle + axis];
+      const its = order[middle];
+      let i = low;
+      let j = high;
+      while (i <= j) {
+        while ((places[2 * i + axis] - pivot || order[i] - its) < 0) i++;
+        while ((places[2 * j + axis] - pivot || order[j] - its) > 0) j--;
+        if (i <= j) this.swap(i++, j--);
+      }
+      if (j < middle) low = i;
+      if (middle < i) high = j;
+    }
+  }
+
+  private swap(i: number, j: number): void {
+    const { places, order } = this;
+    const triangle = order[i];
+    order[i] = order[j];
+    order[j] = triangle;
+    for (let axis = 0; axis < 2; axis++) {
+      const place = places[2 * i + axis];
+      places[2 * i + axis] = places[2 * j + axis];
+      places[2 * j + axis] = place;
+    }
+  }
+}
+
 /** Halves the triangles again and again across their longer extent, so that each half of the list is compact. */
 function orderOf(xy: Float64Array, corners: Int32Array, leaves: number): Int32Array {
-  const order = new Int32Array(corners.length / 3).map((_, t) => t);
-  const centres = ([0, 1] as const).map((axis) => Float64Array.from(order, (t) => centreOf(xy, corners, t, axis)));
-  const sorted = centres.map((own) => order.slice().sort((a, b) => own[a] - own[b]));
-  const [isLower, spare] = [new Uint8Array(order.length), order];
-  const halve = (first: number, count: number): void => {
-    const [from, middle, to] = [0, count / 2, count].map((leaf) =>
-      Math.floor(((first + leaf) * order.length) / leaves),
-    );
-    if (count === 1 || to - from < 2) return;
-    const extents = sorted.map((own, axis) => centres[axis][own[to - 1]] - centres[axis][own[from]]);
-    const [cut, other] = extents[0] > extents[1] ? sorted : [sorted[1], sorted[0]];
-    for (let k = from; k < to; k++) isLower[cut[k]] = k < middle ? 1 : 0;
-    for (let k = from, lower = from, upper = middle; k < to; k++)
-      spare[isLower[other[k]] ? lower++ : upper++] = other[k];
-    other.set(spare.subarray(from, to), from);
-    halve(first, count / 2);
-    halve(first + count / 2, count / 2);
-  };
-  halve(0, leaves);
-  return sorted[0];
+  const centres = new Centres(xy, corners);
+  const startOf = (leaf: number): number => Math.floor((leaf * centres.order.length) / leaves);
+  for (let count = leaves; count >= 1; count /= 2)
+    for (let first = 0; first < leaves; first += count) {
+      const from = startOf(first);
+      const to = startOf(first + count);
+      // A leaf runs from left to right, so the rounding of its sums does not depend on how it was found.
+      if (count === 1) for (let k = from; k < to; k++) centres.divide(0, k, k, to);
+      else {
+        const axis = centres.extentOf(0, from, to) > centres.extentOf(1, from, to) ? 0 : 1;
+        centres.divide(axis, from, startOf(first + count / 2), to);
+      }
+    }
+  return centres.order;
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Whether a triangle lies wholly in a disc about the origin. `corners` holds x and y of its three corners. */
 export function isInDisc(corners: Float64Array, radius: number): boolean {
-  for (let c = 0; c < 6; c += 2) if (corners[c] ** 2 + corners[c + 1] ** 2 > radius * radius) return false;
+  for (let c = 0; c < 6; c += 2)
+    if (corners[c] * corners[c] + corners[c + 1] * corners[c + 1] > radius * radius) return false;
   return true;
 }
 
@@ -15,15 +16,15 @@ export function isClearOfDisc(corners: Float64Array, radius: number): boolean {
  * The area that a counter-clockwise triangle shares with a disc about the origin, which must not be strictly
  * inside it. `slopes` receives the area's derivative by each of the corners' coordinates.
  */
-export function areaInDisc(corners: Float64Array, radius: number, slopes: Float64Array): number {
+export function areaInDisc(corners: Float64Array, radius: number, slopes?: Float64Array): number {
   let area = 0;
   let crossed = false;
   // The angles of the sectors are added by multiplying complex numbers. Their sum is less than a half turn.
   let real = 1;
   let imaginary = 0;
-  for (let c = 0; c < 6; c++) slopes[c] = 0;
+  slopes?.fill(0);
   for (let a = 0; a < 6; a += 2) {
-    const b = (a + 2) % 6;
+    const b = a === 4 ? 0 : a + 2;
     const x = corners[a] / radius;
     const y = corners[a + 1] / radius;
     const dx = corners[b] / radius - x;
@@ -49,6 +50,7 @@ export function areaInDisc(corners: Float64Array, radius: number, slopes: Float6
     }
 
     crossed ||= leave > enter;
+    if (!slopes) continue;
     const toEnd = (radius * (leave * leave - enter * enter)) / 2;
     const toStart = radius * (leave - enter) - toEnd;
     slopes[a] += toStart * dy;

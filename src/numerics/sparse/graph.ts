@@ -18,7 +18,7 @@ export function collect(count: number, emit: (add: (list: number, item: number) 
 }
 
 /** The position of `item` in a sorted list, or -1. */
-function positionIn({ start, items }: Lists, list: number, item: number): number {
+export function positionIn({ start, items }: Lists, list: number, item: number): number {
   let low = start[list];
   let high = start[list + 1] - 1;
   while (low <= high) {

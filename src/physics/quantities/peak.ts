@@ -1,7 +1,7 @@
 import type { Stage } from "../time/schemes.js";
 import { type Crest, Crests, groupsOfCrests } from "./crests.js";
 import type { Partials, PeakPart, Quantity, Reading } from "./quantity.js";
-import type { Samples } from "./samples.js";
+import { neighboursOf, type Samples } from "./samples.js";
 
 /** A sample whose term in the p-norm is below exp(-this) of the largest one is left out. */
 const NEGLIGIBLE = 16;
@@ -10,7 +10,10 @@ const LEADING = { dear: 290, cheap: 1100 };
 
 /** The largest sample over all steps, and its p-norm. A margin is the reciprocal of that. */
 export class Peak implements Quantity {
+  /** Of the samples that are taken, which make up the p-norm. */
   private largest = 0;
+  /** Of all samples, with the summits between those. */
+  private highest = 0;
   /** Σ (value / largest)^p */
   private sum = 0;
   protected where = { stage: 0, time: 0, sample: 0 };
@@ -19,6 +22,8 @@ export class Peak implements Quantity {
   /** Samples are taken down to this share of the largest. */
   private reach: number;
   private crests: Crests | undefined;
+  /** For the crests: by the sample that they were climbed from, the summits at each stage. */
+  private readonly summits = new Map<number, { stage: number; value: number }[]>();
   /** All parts are differentiated at one stage before the next. */
   private latest: { stage: number; values: Float64Array } | undefined;
 
@@ -42,11 +47,23 @@ export class Peak implements Quantity {
     const values = this.samples.valuesAt(potential, this.largest, this.reach);
     let top = 0;
     for (let k = 1; k < values.length; k++) if (values[k] > values[top]) top = k;
-    this.largestOfStage[stage.index] = values[top];
     if (values[top] > this.largest) {
       this.sum *= (this.largest / values[top]) ** this.sharpness;
       this.largest = values[top];
-      this.where = { stage: stage.index, time: stage.time, sample: top };
+    }
+    let best = { sample: top, value: values[top] };
+    const floor = Math.max(this.reach * this.largest, this.crests ? 0 : best.value);
+    for (const summit of this.samples.summitsAbove?.(floor) ?? []) {
+      const { from, value } = summit;
+      if (value > best.value) best = summit;
+      if (!this.crests) continue;
+      if (!this.summits.has(from)) this.summits.set(from, []);
+      this.summits.get(from)?.push({ stage: stage.index, value });
+    }
+    this.largestOfStage[stage.index] = best.value;
+    if (best.value > this.highest) {
+      this.highest = best.value;
+      this.where = { stage: stage.index, time: stage.time, sample: best.sample };
     }
     for (let k = 0; k < values.length; k++) {
       if (values[k] > this.share * this.largest) this.sum += (values[k] / this.largest) ** this.sharpness;
@@ -57,7 +74,7 @@ export class Peak implements Quantity {
   read(): Reading {
     const { time, sample } = this.where;
     return {
-      value: this.shown(this.largest),
+      value: this.shown(this.highest),
       smooth: this.shown(this.smooth),
       time,
       point: this.samples.placeOf(sample),
@@ -88,14 +105,23 @@ export class Peak implements Quantity {
     const crests = this.crests?.above(this.reach * this.largest) ?? [];
     if (crests.length === 0) return [];
     const { samples } = this;
-    const layout = { ...samples.links(), placeOf: (sample: number) => samples.placeOf(sample) };
-    return groupsOfCrests(crests, layout, this.sharpness, most).map(({ crests: own, isFlank }) => ({
-      ...this.partOf(own),
-      isFlank,
-    }));
+    const layout = { ...neighboursOf(samples), placeOf: (sample: number) => samples.placeOf(sample) };
+    return groupsOfCrests(crests, layout, this.sharpness, most)
+      .map((group) => ({ ...group, height: this.heightOf(group.crests) }))
+      .sort((a, b) => b.height - a.height)
+      .map(({ crests: own, isFlank, height }) => ({ ...this.partOf(own, height), isFlank }));
   }
 
-  private partOf(group: Crest[]): PeakPart {
+  /** That of its leader, or of a summit that was climbed from one of its crests. */
+  private heightOf(group: Crest[]): number {
+    let height = group[0].value;
+    for (const { sample, first, last } of group)
+      for (const { stage, value } of this.summits.get(sample) ?? [])
+        if (stage >= first && stage <= last) height = Math.max(height, value);
+    return height;
+  }
+
+  private partOf(group: Crest[], height: number): PeakPart {
     const { sharpness, samples } = this;
     const [{ value }] = group;
     const floor = this.share * value;
@@ -116,7 +142,7 @@ export class Peak implements Quantity {
     };
     const weight =
       ((smooth / this.smooth) ** (sharpness - 1) * this.slopeOfShown(this.smooth)) / this.slopeOfShown(smooth);
-    return { value: this.shown(value), smooth: this.shown(smooth), weight, differentiate };
+    return { value: this.shown(height), smooth: this.shown(smooth), weight, differentiate };
   }
 
   private shown(height: number): number {
@@ -134,6 +160,6 @@ export class Peak implements Quantity {
   }
 
   private get smooth(): number {
-    return this.largest * this.sum ** (1 / this.sharpness);
+    return this.sharpness === Infinity ? this.highest : this.largest * this.sum ** (1 / this.sharpness);
   }
 }

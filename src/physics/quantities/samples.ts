@@ -7,6 +7,13 @@ export interface Links {
   triangles?: Int32Array;
 }
 
+/** The highest sample near one that was taken. */
+export interface Summit {
+  from: number;
+  sample: number;
+  value: number;
+}
+
 /** What a maximum is taken over: non-negative values at a fixed list of places. */
 export interface Samples {
   readonly count: number;
@@ -20,9 +27,18 @@ export interface Samples {
   addByPlace?(sample: number, axis: number, amount: number, nodes: Float64Array): void;
   /** For a box: from now on only these samples count, and those of the `rim` are always needed. */
   confine?(inner: number[], rim: number[]): void;
+  /**
+   * Where samples crowd, `valuesAt` may take the same few each time and give 0 for the others. This then gives the
+   * summits among all that may reach a floor, for the potential of the last `valuesAt`.
+   */
+  summitsAbove?(floor: number): Summit[];
+  /** With that: the links, and those that lead from one sample that is taken to the next. */
+  bridgedLinks?(): Links;
   /** They are costly, and so are not followed far below the highest. */
   isDear?: boolean;
 }
+
+export const neighboursOf = (samples: Samples): Links => samples.bridgedLinks?.() ?? samples.links();
 
 /** Triangles whose corners are the numbers of their nodes in a list. */
 export function linksAmong(nodes: Int32Array, corners: Int32Array): Links {

@@ -8,8 +8,9 @@ import type { Point } from "../../base/settings.js";
 import { times } from "../../base/vectors.js";
 import { locate } from "../../device/geometry/locate.js";
 import { describePoint } from "../../device/geometry/mesh.js";
+import { positionIn } from "../../numerics/sparse/graph.js";
 import type { Partials } from "./quantity.js";
-import type { Links, Samples } from "./samples.js";
+import { type Links, neighboursOf, type Samples, type Summit } from "./samples.js";
 
 export const withinSetting = {
   type: "box",
@@ -25,13 +26,19 @@ interface Blend {
   held: { corner: number; axis: number; slopes: number[] }[];
 }
 
-export function isInBox([a, b]: Point[], place: Point): boolean {
+/** A bit for each side of a box that a place lies beyond. */
+function sidesPassed([a, b]: Point[], place: Point): number {
   // A box is often drawn right on a boundary, where rounding must not decide.
   const slack = 1e-9 * Math.hypot(b[0] - a[0], b[1] - a[1]);
-  return [0, 1].every(
-    (axis) => place[axis] >= Math.min(a[axis], b[axis]) - slack && place[axis] <= Math.max(a[axis], b[axis]) + slack,
-  );
+  let sides = 0;
+  for (let axis = 0; axis < 2; axis++) {
+    if (!(place[axis] >= Math.min(a[axis], b[axis]) - slack)) sides |= 1 << axis;
+    if (!(place[axis] <= Math.max(a[axis], b[axis]) + slack)) sides |= 4 << axis;
+  }
+  return sides;
 }
+
+export const isInBox = (box: Point[], place: Point): boolean => sidesPassed(box, place) === 0;
 
 function crossingsBetween(first: number, second: number, places: Point[], box: Point[]): Blend[] {
   const [from, to] = [places[first], places[second]];
@@ -53,14 +60,16 @@ export const emptyZone = (box: Point[], what: string): SolveError =>
 
 /** All that counts within a box. */
 export function blendsIn(box: Point[], places: Point[], { pairs = [], triangles = new Int32Array() }: Links): Blend[] {
-  const isInside = places.map((place) => isInBox(box, place));
+  const beyond = places.map((place) => sidesPassed(box, place));
+  const isInside = beyond.map((sides) => sides === 0);
   const blends = places.flatMap((place, k): Blend[] =>
     isInside[k] ? [{ samples: [k], weights: [1], place, held: [] }] : [],
   );
   const seen = new Set<number>();
   const cut = (a: number, b: number): void => {
+    if ((isInside[a] && isInside[b]) || beyond[a] & beyond[b]) return;
     const key = Math.min(a, b) * places.length + Math.max(a, b);
-    const crossings = isInside[a] && isInside[b] ? [] : crossingsBetween(a, b, places, box);
+    const crossings = crossingsBetween(a, b, places, box);
     if (crossings.length === 0 || seen.has(key)) return;
     seen.add(key);
     blends.push(...crossings);
@@ -83,6 +92,8 @@ export function blendsIn(box: Point[], places: Point[], { pairs = [], triangles 
 class Zone implements Samples {
   readonly count: number;
   private readonly blends: Blend[];
+  /** The samples inside, in rising order. They are the first blends. */
+  private readonly inner: Int32Array;
   private latest: Float64Array = new Float64Array();
 
   constructor(
@@ -99,15 +110,26 @@ class Zone implements Samples {
     const [inner, rim] = [true, false].map((isInner) =>
       this.blends.flatMap(({ samples }) => ((samples.length === 1) === isInner ? samples : [])),
     );
+    this.inner = Int32Array.from(inner);
     all.confine?.(inner, rim);
   }
 
   valuesAt(potential: Float64Array, known: number, share: number): Float64Array {
     const values = this.all.valuesAt(potential, known, share);
     this.latest = values;
-    return Float64Array.from(this.blends, ({ samples, weights }) =>
-      samples.reduce((sum, sample, k) => sum + weights[k] * values[sample], 0),
-    );
+    const { inner, blends } = this;
+    const own = new Float64Array(this.count);
+    for (let b = 0; b < inner.length; b++) own[b] = values[inner[b]];
+    for (let b = inner.length; b < own.length; b++)
+      own[b] = blends[b].samples.reduce((sum, sample, k) => sum + blends[b].weights[k] * values[sample], 0);
+    return own;
+  }
+
+  summitsAbove(floor: number): Summit[] {
+    const inner = { start: Int32Array.of(0, this.inner.length), items: this.inner };
+    const blendOf = (sample: number): number => positionIn(inner, 0, sample);
+    const summits = this.all.summitsAbove?.(floor) ?? [];
+    return summits.map(({ from, sample, value }) => ({ from: blendOf(from), sample: blendOf(sample), value }));
   }
 
   addDerivatives(potential: Float64Array, weights: Float64Array, partials: Partials): void {
@@ -128,7 +150,7 @@ class Zone implements Samples {
 
   /** Two blends are neighbours if they share a sample, or have samples that are. */
   links(): Links {
-    const { pairs = [], triangles = new Int32Array() } = this.all.links();
+    const { pairs = [], triangles = new Int32Array() } = neighboursOf(this.all);
     const [blendOf, own] = [new Map<number, number>(), [] as number[]];
     const link = (a?: number, b?: number): void => {
       if (a !== undefined && b !== undefined && a !== b) own.push(a, b);
