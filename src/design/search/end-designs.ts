@@ -49,5 +49,7 @@ export async function solveEnd(
     gradients: "adjoint",
     sharpness: SHARPNESSES.at(-1),
   });
+  // Other threads still have the search's warm starts, unless it was resumed after its last evaluation.
+  session.scheduler.forget();
   return { ...solved, ranges: end.converged ? await rangesAround(session, discrete, end, signal) : undefined };
 }

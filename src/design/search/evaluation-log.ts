@@ -56,7 +56,10 @@ export class EvaluationLog<Answer> {
   private records = 0;
   private readonly entries: RecordLog<Entry<Answer>> | undefined;
   private readonly log: RecordLog<LogRecord> | undefined;
-  private readonly known: Map<string, Entry<Answer>>;
+  /** In the order of asking. A question that is asked again has another warm start, and so another answer. */
+  private readonly known = new Map<string, Entry<Answer>[]>();
+  /** The solver's count after the last answer. */
+  private metered = 0;
   /** The solves since the last cold start whose answers came from the store. */
   private skipped: (() => Promise<Answer>)[] = [];
   /** Set once something had to be solved: every record from then on is new. */
@@ -65,20 +68,24 @@ export class EvaluationLog<Answer> {
   constructor(private readonly options: LogOptions) {
     this.entries = options.openLog?.("evaluations.jsonl");
     this.log = options.openLog?.("iterations.jsonl");
-    this.known = new Map(this.entries?.earlier.map((entry) => [entry.question, entry]));
+    for (const entry of this.entries?.earlier ?? [])
+      this.known.set(entry.question, [...(this.known.get(entry.question) ?? []), entry]);
   }
 
   /** The stored answer to a question, or else that of `solve`, which works with `solver`. */
   async answer(about: unknown, solver: { work: Work; forget(): void }, solve: () => Promise<Answer>): Promise<Answer> {
     if (this.designs >= this.options.mostEvaluations && this.iterations > 0) throw new Stop("evaluation-limit");
-    if (this.designs++ % WARM_STREAK === 0) {
+    // A solve that passes the log by, as the finer check does, may cost the solver its warm starts. A resumed run makes
+    // that solve before those that it has skipped, so it would still have them.
+    if (this.designs++ % WARM_STREAK === 0 || solver.work.forwardSolves !== this.metered) {
       solver.forget();
       this.skipped = [];
     }
     const question = JSON.stringify(about);
-    const stored = this.known.get(question);
+    const stored = this.known.get(question)?.shift();
     if (stored) this.skipped.push(solve);
     const entry = stored ?? (await this.solve(question, solver.work, solve));
+    this.metered = solver.work.forwardSolves;
     addWork(this.work, entry.work);
     this.seconds += entry.seconds;
     if (!entry.readings) throw new SolveError(entry.failure);

@@ -21,7 +21,7 @@ function opened(store = {}, options = {}) {
       if (x < 0) throw new SolveError("Negative.");
       return [x];
     });
-  return { log, events, ask };
+  return { log, events, ask, solver };
 }
 
 test("a resumed run solves again only since the last cold start, and counts no design twice", async () => {
@@ -32,6 +32,32 @@ test("a resumed run solves again only since the last cold start, and counts no d
   const { log, events, ask } = opened(store);
   for (const x of times(14, (k) => k)) expect(await ask(x)).toEqual([x]);
   expect([events, log.work.forwardSolves]).toEqual([["cold", "cold", 10, 11, 12, 13], 28]);
+});
+
+test("the design after a solve outside the log starts cold, in a resumed run too", async () => {
+  const follow = async (store, last) => {
+    const { events, ask, solver } = opened(store);
+    await ask(1);
+    solver.work.forwardSolves++;
+    for (let x = 2; x <= last; x++) await ask(x);
+    return events;
+  };
+  const store = {};
+  expect(await follow(store, 2)).toEqual(["cold", 1, "cold", 2]);
+  expect(await follow(store, 3)).toEqual(["cold", "cold", 2, 3]);
+});
+
+test("a question that is asked again gets the answer that it got that time", async () => {
+  const store = {};
+  const answers = async (...fresh) => {
+    const [{ log, solver }, given] = [opened(store), []];
+    for (const answer of fresh) given.push(await log.answer("same", solver, async () => answer));
+    return given;
+  };
+  expect([await answers(1, 2), await answers(7, 8, 9)]).toEqual([
+    [1, 2],
+    [1, 2, 9],
+  ]);
 });
 
 test("a stored failure fails again without a solve", async () => {

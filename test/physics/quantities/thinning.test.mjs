@@ -59,7 +59,8 @@ describe("on a square grid", () => {
       return area / (Math.PI * 7.3 ** 2);
     });
     expect(shares).toEqual([0.25, 0.5, 1, 1, 0.25, 0.5, 1, 1].map((share) => expect.closeTo(share, 12)));
-    expect(centres.map((centre) => discs.about(centre) === discs.about(centre))).toEqual([true, true, true, false]);
+    const last = centres.map((centre) => discs.about(centre));
+    expect(centres.map((centre, k) => discs.about(centre) === last[k])).toEqual([true, true, true, false]);
   });
 });
 
