@@ -19,6 +19,7 @@ import { isMeshed, type Outline } from "../geometry/outline.js";
 import { boundaryStations } from "./boundary.js";
 import { circumcentres } from "./interior.js";
 import type { Tensor } from "./metric.js";
+import { checkForecast, forecastOn, inMillions, TooManyNodes } from "./node-count.js";
 import { type Demands, type SizeField, sizeFieldOf } from "./sizes.js";
 import { Triangulation, type Wall } from "./triangulation.js";
 
@@ -27,6 +28,8 @@ const FRAME = 4;
 const MOST_ROUNDS = 80;
 /** Filling stops once a round adds less than this share of the points. */
 const FILLED = 0.002;
+/** From this refinement on, a mesh is first made at a low one, which costs little beside it and foretells its nodes. */
+const PILOT = { from: 2, refinement: 0.25 };
 
 /** The nodes along one edge of an outline, and the t of each. */
 export interface Seam {
@@ -62,8 +65,8 @@ function filled(points: number[], walls: Wall[], sizeAt: SizeField): [Float64Arr
     for (let node = sizes.length; 2 * node < xy.length; node++) sizes.push(sizeAt(xy[2 * node], xy[2 * node + 1]));
     const added = circumcentres(xy, sizes, triangulation);
     if (added.length === 0) break;
-    if (sizes.length > MOST_NODES)
-      throw new SolveError(`the mesh would have over ${MOST_NODES} nodes. Lower geometry.refinement`);
+    if (sizes.length + added.length / 2 - FRAME > MOST_NODES)
+      throw new TooManyNodes(`over ${inMillions(MOST_NODES)}`, "Lower geometry.refinement");
     const grown = new Float64Array(xy.length + added.length);
     grown.set(xy);
     grown.set(added, xy.length);
@@ -77,12 +80,29 @@ function filled(points: number[], walls: Wall[], sizeAt: SizeField): [Float64Arr
   return [xy, triangulation];
 }
 
+/** Throws if the sizes that are demanded would give far too many nodes. */
+function checkedSizes(outline: Outline, demands: Demands): SizeField {
+  const { refinement } = demands;
+  const sizeAt = sizeFieldOf(outline, demands);
+  if (refinement < PILOT.from) return sizeAt;
+  let pilot: Tiling;
+  try {
+    pilot = tile(outline, () => (x, y) => (sizeAt(x, y) * refinement) / PILOT.refinement);
+  } catch (error) {
+    // Curves that run close may defeat a coarse mesh, and yet not a fine one.
+    if (error instanceof SolveError && !(error instanceof TooManyNodes)) return sizeAt;
+    throw error;
+  }
+  checkForecast(forecastOn(pilot, sizeAt), refinement);
+  return sizeAt;
+}
+
 /** A mesh of an outline's regions. Without demands, it has no inner nodes, and serves for a picture. */
 export function meshOutline(outline: Outline, demands?: Demands): Meshed {
   const none = { conductors: [], nonlinear: [], windows: {}, discs: {}, spots: [], refinement: 1 };
   return meshOf(
     outline,
-    tile(outline, (own) => sizeFieldOf(own, demands ?? none), demands !== undefined),
+    tile(outline, (own) => checkedSizes(own, demands ?? none), demands !== undefined),
   );
 }
 

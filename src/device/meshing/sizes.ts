@@ -5,7 +5,7 @@
  */
 
 import type { Point } from "../../base/settings.js";
-import { clamp } from "../../base/vectors.js";
+import { clamp, maxAbs, sumOf, times } from "../../base/vectors.js";
 import {
   type Curve,
   gapBetween,
@@ -19,6 +19,7 @@ import {
 import { type Axis, spanOf } from "../geometry/mesh.js";
 import { type Edge, type Outline, type Spoke, spokesOf } from "../geometry/outline.js";
 import { NearTree } from "./near-tree.js";
+import { checkCurves } from "./node-count.js";
 
 /** What the mesher is told of the physics. */
 export interface Demands {
@@ -56,6 +57,8 @@ const SINGULAR = { strong: 24, weak: 4 };
 const IN_WINDOW = 4;
 /** A layer is not resolved below this share of the device, or it would take too many nodes. */
 const THINNEST = 1e-4;
+/** Once the edges have asked for so many sizes, all of them are looked over, each in so many stretches. */
+const SURVEY = { after: 20_000, stretches: 24 };
 
 class Sizer {
   readonly sources: Demands["spots"] = [];
@@ -80,6 +83,32 @@ class Sizer {
   }
 
   addEdge(index: number): void {
+    const { curve } = this.outline.edges[index];
+    const ruleAt = this.rulesOf(index);
+    for (let t = 0; t <= 1; ) {
+      const { size, read } = ruleAt(t);
+      this.sources.push({ point: curve(t), size });
+      if (read) this.read.push({ point: curve(t), size: read });
+      t = t === 1 ? 2 : Math.min(1, t + (0.7 * size) / Math.hypot(...tangentOf(curve, t)));
+    }
+  }
+
+  /** The least number of nodes on an edge, from a few places. Those are uneven, so that they do not keep step with a pattern. */
+  leastNodesOn(index: number): number {
+    const { curve } = this.outline.edges[index];
+    const ruleAt = this.rulesOf(index);
+    const stations = times(SURVEY.stretches + 1, (k) => (k + ((k * k * Math.SQRT2) % 1)) / (SURVEY.stretches + 1));
+    const sizes = stations.map((t) => ruleAt(t).size / this.demands.refinement);
+    return sumOf(
+      times(
+        SURVEY.stretches,
+        (k) => gapBetween(curve(stations[k]), curve(stations[k + 1])) / Math.max(sizes[k], sizes[k + 1]),
+      ),
+    );
+  }
+
+  /** The size that an edge asks for at some t and, if it is bent and its field is read, the size for the space before it. */
+  private rulesOf(index: number): (t: number) => { size: number; read?: number } {
     const { demands, outline } = this;
     const edge = outline.edges[index];
     const { curve, names, faces } = edge;
@@ -91,7 +120,7 @@ class Sizer {
       Math.max((window || Infinity) / 2, this.span / 1500),
     );
     const disc = this.discBeside(edge);
-    for (let t = 0; t <= 1; ) {
+    return (t) => {
       const radius = radiusOf(curve, t);
       const hoop = Math.max(this.hoopRadiusOf(curve, t), this.span / 200);
       const bent = Math.min(radius, hoop);
@@ -103,10 +132,8 @@ class Sizer {
         size = Math.min(size, this.sizeForGap(index, t, side, across, size));
       });
       size = Math.max(size, 1e-3 * THINNEST * this.span);
-      this.sources.push({ point: curve(t), size });
-      if (window === 0 && bent < this.span) this.read.push({ point: curve(t), size: Math.max(size, turn * bent) });
-      t = t === 1 ? 2 : Math.min(1, t + (0.7 * size) / Math.hypot(...tangentOf(curve, t)));
-    }
+      return { size, read: window === 0 && bent < this.span ? Math.max(size, turn * bent) : undefined };
+    };
   }
 
   /** `around` is the size that the edges ask for there. */
@@ -223,7 +250,15 @@ export function gradedSizes(sources: Demands["spots"], growth: number, cap: Size
 export function sizeFieldOf(outline: Outline, demands: Demands): SizeField {
   const sizer = new Sizer(outline, demands);
   const largest = (): number => LARGEST * sizer.span;
-  for (let edge = 0; edge < outline.edges.length; edge++) sizer.addEdge(edge);
+  let isSurveyed = false;
+  for (let edge = 0; edge < outline.edges.length; edge++) {
+    sizer.addEdge(edge);
+    if (isSurveyed || sizer.sources.length < SURVEY.after) continue;
+    // Following many thin layers takes minutes by itself.
+    const counts = outline.edges.map((_, own) => sizer.leastNodesOn(own));
+    checkCurves(sumOf(counts), outline.edges[counts.indexOf(maxAbs(counts))].curve(0.5));
+    isSurveyed = true;
+  }
   const alongEdges = gradedSizes(sizer.sources, GROWTH, largest);
   spokesOf(outline.vertices, outline.edges).forEach((spokes, vertex) => {
     const point = outline.vertices[vertex];

@@ -109,7 +109,9 @@ describe("by the edges of two foils", () => {
     }
   });
 
-  test("the p-norm is of fewer discs, and its gradient by both methods is that of differences", () => {
+  test("the p-norm is of fewer discs, and its gradient by both methods is that of differences", {
+    tags: "slow",
+  }, () => {
     const [run, above, below] = [0, 1e-8, -1e-8].map((step) => model.solve([0.008 + step], { sharpness: 100 }));
     const methods = [adjoint(run).gradients, direct(run)];
     for (const name of NAMES) {

@@ -15,6 +15,7 @@ import {
 import { splitInFour } from "../../../device/geometry/refine.js";
 import type { Tiling } from "../../../device/meshing/mesher.js";
 import type { Tensor } from "../../../device/meshing/metric.js";
+import { TooManyNodes } from "../../../device/meshing/node-count.js";
 import { attempt } from "../context.js";
 import type { PlacementData } from "../schema/geometry.js";
 import type { Place } from "../schema/place.js";
@@ -115,7 +116,7 @@ export interface Mesher extends Pick<Geometry, "dimensions" | "coordinates" | "s
 /** The study's own mesh is the first that suits its dimensions: that of `meshedAt`, the given one, or a new one. */
 export function remeshing(
   { dimensions, coordinates, symmetry, meshAt, isGiven }: Mesher,
-  { meshedAt: hint }: PlacementData,
+  { meshedAt: hint, refinement }: PlacementData & { refinement?: number },
   place: Place,
   blamed: Place,
 ): Geometry | undefined {
@@ -154,7 +155,14 @@ export function remeshing(
     place.at("meshedAt", name).fail("is not a dimension. Remove it");
   if (!place.isSound) return undefined;
   const hinted = (): Shape | undefined => hint && ifSuits({ ...dimensions, ...hint });
-  const shape = attempt(blamed, () => hinted() ?? (isGiven ? ifSuits(undefined) : undefined) ?? shapeAt(dimensions));
+  const shape = attempt(blamed, () => {
+    try {
+      return hinted() ?? (isGiven ? ifSuits(undefined) : undefined) ?? shapeAt(dimensions);
+    } catch (error) {
+      if (!(error instanceof TooManyNodes && refinement)) throw error;
+      return place.at("refinement").fail(error.message);
+    }
+  });
   if (!shape) return undefined;
   const shapeOf = ({ meshedAt, finer }: Meshing): Shape =>
     finer ? finerAt(meshedAt ?? shape.meshedAt) : meshedAt ? shapeAt(meshedAt) : shape;
