@@ -109,14 +109,15 @@ export class RegionDiscs implements Samples {
     const mark = (bin: number): void => {
       isHot[bin] = 1;
     };
-    for (let e = 0; e < field.length; e++) if (field[e] >= floor * (1 - 1e-9)) bins.forEachBinOf(e, mark);
-    const values = new Float64Array(centres.length);
-    for (let i = 0, count = confined?.inner.length ?? values.length; i < count; i++) {
+    for (let e = 0; e < field.length; e++) if (field[e] > floor * (1 - 1e-9)) bins.forEachBinOf(e, mark);
+    const isTaken = new Uint8Array(centres.length);
+    for (let i = 0, count = confined?.inner.length ?? centres.length; i < count; i++) {
       const k = confined ? confined.inner[i] : i;
-      const taken = leaders ? leaders[k] : k;
-      if (isHot[binOf[k]] && values[taken] === 0) values[taken] = this.meanOver(taken);
+      if (isHot[binOf[k]]) isTaken[leaders ? leaders[k] : k] = 1;
     }
-    for (const k of confined?.rim ?? []) values[k] = this.meanOver(k);
+    for (const k of confined?.rim ?? []) isTaken[k] = 1;
+    const values = new Float64Array(centres.length);
+    for (let k = 0; k < values.length; k++) if (isTaken[k]) values[k] = this.meanOver(k);
     this.latest = values;
     return values;
   }
