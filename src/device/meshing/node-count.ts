@@ -4,8 +4,6 @@ import { SolveError } from "../../base/errors.js";
 import type { Point } from "../../base/settings.js";
 import { formatNumber } from "../../base/units.js";
 import { centrePoint, describePoint, distance, MOST_NODES, signedArea } from "../geometry/mesh.js";
-import type { Tiling } from "./mesher.js";
-import type { SizeField } from "./sizes.js";
 
 /** The mesher puts so many nodes in a square whose side is the wanted size, or a few more. */
 const PER_SQUARE = 1.2;
@@ -29,7 +27,10 @@ export interface Forecast {
 }
 
 /** The nodes for some sizes, summed over a coarser tiling of the same outline. It errs on the low side. */
-export function forecastOn({ points, corners, seams }: Tiling, sizeAt: SizeField): Forecast {
+export function forecastOn(
+  { points, corners, seams }: { points: number[]; corners: number[]; seams: { nodes: number[] }[] },
+  sizeAt: (x: number, y: number) => number,
+): Forecast {
   const [xy, triangles] = [Float64Array.from(points), Int32Array.from(corners)];
   const sizes = Array.from({ length: xy.length / 2 }, (_, node) => sizeAt(xy[2 * node], xy[2 * node + 1]));
   let [along, within] = [0, 0];
