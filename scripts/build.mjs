@@ -1,5 +1,6 @@
 // Builds dist/: the kernels, the bundled command, the library, the report's script, the workbench, the types and the JSON Schema.
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
@@ -9,6 +10,11 @@ import { workbenchPage } from "./workbench-page.mjs";
 import "./build-kernels.mjs";
 
 rmSync("dist", { recursive: true, force: true });
+
+// The types take as long as all the rest, so they are written meanwhile.
+const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const typeFlags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--rootDir", "src", "--outDir", "dist/types"];
+const typesWritten = once(spawn(process.execPath, [compiler, ...typeFlags], { stdio: "inherit" }), "exit");
 
 // One bundle starts several times faster than hundreds of files, and fmin cannot be imported any other way.
 const bundling = {
@@ -63,6 +69,5 @@ writeFileSync("dist/workbench.html", await workbenchPage({ page, engine, viewer,
 const { studyJsonSchema } = await importSource("src/design/study/schema/definition.ts");
 writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
 
-const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-const typeFlags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--rootDir", "src", "--outDir", "dist/types"];
-execFileSync(process.execPath, [compiler, ...typeFlags], { stdio: "inherit" });
+const [status] = await typesWritten;
+if (status !== 0) process.exit(1);

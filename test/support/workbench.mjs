@@ -5,9 +5,10 @@ import { pathToFileURL } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { fieldgrade, until } from "./cli.mjs";
 
-const PATIENCE = { timeout: Number(process.env.WAIT ?? 240_000), interval: 50 };
+/** In seconds. A whole optimization must fit in it, on a busy machine. */
+const PATIENCE = 240;
 
-export const soon = (look) => expect.poll(look, { ...PATIENCE, timeout: Math.min(60_000, PATIENCE.timeout) });
+export const soon = (look) => expect.poll(look, { interval: 50, timeout: 60_000 });
 
 /** Writes the page for a study, or for none. */
 export async function pageFor(files, study) {
@@ -70,7 +71,7 @@ export class User {
     await until(async () => {
       place = await this.page.evaluate(look, [selector, words]);
       return place;
-    }, PATIENCE.timeout / 1000).catch(async () => {
+    }, PATIENCE).catch(async () => {
       throw new Error(`No ${selector} with "${words}" in:\n${await this.text(".notice, .problems, .numbers, dialog")}`);
     });
     return place;

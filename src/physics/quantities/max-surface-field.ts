@@ -15,7 +15,7 @@ const cornersUnder = ({ fluxes }: Surface, { triangles }: Mesh): Int32Array =>
   cornersOf(triangles, Int32Array.from(fluxes.flatMap(({ terms }) => terms.map(({ triangle }) => triangle))));
 
 /** The field strength at each node of a curve. */
-class SurfaceField implements Samples {
+export class SurfaceField implements Samples {
   readonly count: number;
   /** One for each term of each flux, in their order. */
   private readonly elements: Elements;
