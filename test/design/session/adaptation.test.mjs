@@ -185,8 +185,8 @@ describe("a design that runs away", () => {
     expect(Object.keys(errors.hot.estimates)).toEqual(["q"]);
   });
 
-  test("even at a quarter of its voltage fails, as one does at once that fails in another way", () => {
-    expect(() => failing(() => true)).toThrow("Lost at 2.5 V.");
+  test("at every share of its voltage fails at its own voltage, as one does at once that fails in another way", () => {
+    expect(() => failing(() => true)).toThrow("Lost at 10 V.");
     expect(() => failing(() => true, SolveError)).toThrow("Lost at 10 V.");
   });
 });

@@ -17,7 +17,9 @@ electrodes: { hv: { dc: ${voltage} }, ground: { dc: 0 V } }
 heat: { boundaries: { ground: { temperature: 20 °C } } }
 quantities: { hot: { type: maxTemperature, region: a } }`;
 
-test("far beyond its limit, a design is still told its own voltage and the same limit", async () => {
+test("far beyond its limit, a design is still told its own voltage and the same limit", {
+  tags: ["slow"],
+}, async () => {
   const limits = [];
   for (const kilovolts of [500, 20_000]) {
     const session = new Session(studyFromText("s.yaml", slabAt(`${kilovolts} kV`)), { by: "nothing" });
