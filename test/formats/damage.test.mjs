@@ -109,7 +109,7 @@ test.each([
     "a mesh",
     RESISTOR.replace("resistor.msh", `${CASES}/resistor.msh, shapes: { lift: { move: [top], direction: [0, 1] } }`),
   ],
-])("any value at any key of a study with %s", async (_, text) => {
+])("any value at any key of a study with %s", { tags: "slow" }, async (_, text) => {
   const tree = JSON.parse(JSON.stringify(parse(text)));
   const pathsIn = (node, path) => [
     path,

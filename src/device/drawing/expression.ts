@@ -1,6 +1,7 @@
 /** Arithmetic in named numbers, as drawings and formulas write it. It becomes a tree, and is never run as code. */
 
 import { InputError } from "../../base/errors.js";
+import { cos, exp, log, pow, sin, tan } from "../../numerics/kernels/elementary.js";
 
 /** An operation is one of + - * / ^, "negate", or a function. */
 export type Expression =
@@ -11,15 +12,15 @@ export const OPERATIONS: Record<string, (...operands: number[]) => number> = {
   "-": (a, b) => a - b,
   "*": (a, b) => a * b,
   "/": (a, b) => a / b,
-  "^": (a, b) => a ** b,
+  "^": pow,
   negate: (a) => 0 - a,
   sqrt: Math.sqrt,
-  sin: Math.sin,
-  cos: Math.cos,
-  tan: Math.tan,
+  sin,
+  cos,
+  tan,
   abs: Math.abs,
-  exp: Math.exp,
-  log: Math.log,
+  exp,
+  log,
   min: Math.min,
   max: Math.max,
 };

@@ -1,6 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import type { Point } from "../../base/settings.js";
 import { formatValue } from "../../base/units.js";
+import { tan } from "../../numerics/kernels/elementary.js";
 import {
   arc,
   type Curve,
@@ -99,7 +100,7 @@ function filletBetween(before: Curve, after: Curve, radius: number, key: Key): [
         return [x + Math.sign(turn) * radius * nx, y + Math.sign(turn) * radius * ny];
       },
   );
-  const reach = radius * Math.tan(Math.abs(turn) / 2);
+  const reach = radius * tan(Math.abs(turn) / 2);
   const guess: Point = [1 - reach / Math.hypot(...incoming), reach / Math.hypot(...outgoing)];
   const [leave, join] = crossingOf(centres[0], centres[1], guess) ?? [-1, 2];
   const centre = centres[0](leave);

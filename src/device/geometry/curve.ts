@@ -1,5 +1,6 @@
 import type { Point } from "../../base/settings.js";
 import { clamp, intervalOf } from "../../base/vectors.js";
+import { atan2, cos, sin } from "../../numerics/kernels/elementary.js";
 
 /** A smooth curve for t from 0 to 1, at a roughly even speed. It goes on a little beyond both ends. */
 export type Curve = (t: number) => Point;
@@ -8,7 +9,7 @@ export const gapBetween = (a: Point, b: Point): number => Math.sqrt((a[0] - b[0]
 export const minus = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1]];
 export const cross = (a: Point, b: Point): number => a[0] * b[1] - a[1] * b[0];
 /** The angle from one direction to another, counter-clockwise, from −π to π. */
-export const turnBetween = (a: Point, b: Point): number => Math.atan2(cross(a, b), a[0] * b[0] + a[1] * b[1]);
+export const turnBetween = (a: Point, b: Point): number => atan2(cross(a, b), a[0] * b[0] + a[1] * b[1]);
 
 export function line([x, y]: Point, [toX, toY]: Point): Curve {
   return (t) => [x + t * (toX - x), y + t * (toY - y)];
@@ -16,10 +17,10 @@ export function line([x, y]: Point, [toX, toY]: Point): Curve {
 
 /** Turns counter-clockwise by `sweep` about the centre. The radius changes evenly to `endRadius`. */
 export function arc(from: Point, centre: Point, sweep: number, endRadius: number = gapBetween(from, centre)): Curve {
-  const [radius, start] = [gapBetween(from, centre), Math.atan2(from[1] - centre[1], from[0] - centre[0])];
+  const [radius, start] = [gapBetween(from, centre), atan2(from[1] - centre[1], from[0] - centre[0])];
   return (t) => {
     const own = radius + t * (endRadius - radius);
-    return [centre[0] + own * Math.cos(start + t * sweep), centre[1] + own * Math.sin(start + t * sweep)];
+    return [centre[0] + own * cos(start + t * sweep), centre[1] + own * sin(start + t * sweep)];
   };
 }
 
@@ -72,7 +73,7 @@ export function spline(points: Point[]): Curve {
     const along = (axis: number): number =>
       a * points[i][axis] +
       b * points[i + 1][axis] +
-      (((a ** 3 - a) * bends[axis][i] + (b ** 3 - b) * bends[axis][i + 1]) * width * width) / 6;
+      (((a * a * a - a) * bends[axis][i] + (b * b * b - b) * bends[axis][i + 1]) * width * width) / 6;
     return [along(0), along(1)];
   };
 }

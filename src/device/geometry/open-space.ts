@@ -5,6 +5,7 @@
 
 import { SolveError } from "../../base/errors.js";
 import type { Point } from "../../base/settings.js";
+import { atan2, cos, sin } from "../../numerics/kernels/elementary.js";
 import { cross, minus, turnBetween } from "./curve.js";
 import { Neighbourhood } from "./curve-sides.js";
 import { type Axis, boundsOf, describePoint, type Mesh, nodesOfGroup, pointOf, regionIndices, spanOf } from "./mesh.js";
@@ -138,7 +139,7 @@ class Openings {
     const stepOf = (i: number): Point => minus(lineOf(i)[1], lineOf(i)[0]);
     const centre = meetingOf(held.map(lineOf), boundsOf(xy).map(([low, high]) => (low + high) / 2) as Point);
     const spokes = path.map((node) => minus(pointOf(xy, node), centre));
-    const angles = [Math.atan2(spokes[0][1], spokes[0][0])];
+    const angles = [atan2(spokes[0][1], spokes[0][0])];
     for (let i = 1; i < path.length; i++) angles.push(angles[i - 1] + turnBetween(spokes[i - 1], spokes[i]));
 
     const turnAt = (i: number): number => (inner[i] < 0 ? angles[i] : angles[i] + turnBetween(spokes[i], stepOf(i)));
@@ -160,7 +161,7 @@ class Openings {
           [inner[k], -stretch],
         ];
       });
-      const wanted = [Math.cos(angle), Math.sin(angle)].map((part) => part * lengths[i]) as Point;
+      const wanted = [cos(angle), sin(angle)].map((part) => part * lengths[i]) as Point;
       const base = minus(wanted, directionOf({ node, base: [0, 0], terms }, xy));
       return { node, base, terms, electrode: inner[i] >= 0 ? this.electrodeOf.get(node) : undefined };
     });

@@ -1,4 +1,5 @@
 import type { Point } from "../../base/settings.js";
+import { atan2 } from "../../numerics/kernels/elementary.js";
 import { type Curve, gapBetween, minus } from "./curve.js";
 import type { Dimensions } from "./mesh.js";
 
@@ -52,7 +53,7 @@ export function spokesOf(vertices: Point[], edges: Pick<Edge, "ends" | "curve">[
     for (const spoke of own) {
       const { curve } = edges[spoke.edge];
       const [x, y] = minus(curve(Math.abs(spoke.end - reach / spoke.speed)), curve(spoke.end));
-      spoke.angle = Math.atan2(y, x);
+      spoke.angle = atan2(y, x);
     }
     return own.sort((a, b) => a.angle - b.angle);
   });

@@ -1,5 +1,6 @@
 import type { Table } from "../../base/settings.js";
 import { intervalOf } from "../../base/vectors.js";
+import { exp, log } from "../../numerics/kernels/elementary.js";
 import type { Law } from "./law.js";
 
 /**
@@ -16,7 +17,7 @@ class LogCurve {
 
   constructor({ x, y }: Table) {
     this.knots = x;
-    this.logs = y.map(Math.log);
+    this.logs = y.map(log);
     const secants = x.slice(1).map((end, i) => (this.logs[i + 1] - this.logs[i]) / (end - x[i]));
     this.slopes = x.map((_, i) => {
       if (i === 0) return 0;
@@ -66,7 +67,7 @@ export const tableLaw: Law = {
       evaluate: (field, value, logSlope) => {
         for (let e = 0; e < field.length; e++) {
           curve.moveTo(field[e] / fieldScale[e]);
-          value[e] = scale[e] * Math.exp(curve.logValue);
+          value[e] = scale[e] * exp(curve.logValue);
           logSlope[e] = curve.slope / fieldScale[e];
         }
       },

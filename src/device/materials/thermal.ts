@@ -1,4 +1,5 @@
 import type { Settings } from "../../base/settings.js";
+import { log } from "../../numerics/kernels/elementary.js";
 
 const BOLTZMANN = 1.380649e-23;
 
@@ -70,6 +71,6 @@ export function temperatureAt(
   if (!radial) return [uniform, 0];
   if (radius <= radial.innerRadius) return [radial.inner, 0];
   if (radius >= radial.outerRadius) return [radial.outer, 0];
-  const perLog = (radial.outer - radial.inner) / Math.log(radial.outerRadius / radial.innerRadius);
-  return [radial.inner + perLog * Math.log(radius / radial.innerRadius), perLog / radius];
+  const perLog = (radial.outer - radial.inner) / log(radial.outerRadius / radial.innerRadius);
+  return [radial.inner + perLog * log(radius / radial.innerRadius), perLog / radius];
 }

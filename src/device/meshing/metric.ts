@@ -2,7 +2,9 @@
  * A metric says how long an element's sides should be, direction by direction: a side e is of the right length where
  * eᵀ M e = 1. The sizes along its principal axes are 1/√eigenvalue, so one metric can ask for long, thin elements.
  */
+
 import type { Point } from "../../base/settings.js";
+import { exp, log, pow } from "../../numerics/kernels/elementary.js";
 
 /** A symmetric 2 × 2 matrix. */
 export type Tensor = [xx: number, xy: number, yy: number];
@@ -10,18 +12,18 @@ export type Tensor = [xx: number, xy: number, yy: number];
 /** The larger and the smaller eigenvalue, and the unit eigenvector of the larger. */
 export type Principal = [major: number, minor: number, x: number, y: number];
 
-export const isotropic = (size: number): Tensor => [size ** -2, 0, size ** -2];
+export const isotropic = (size: number): Tensor => [pow(size, -2), 0, pow(size, -2)];
 
 /** Asks for a size along one direction, and for nothing across it. */
 export const directed = ([x, y]: Point, size: number): Tensor =>
-  scaled([x * x, x * y, y * y], size ** -2 / (x * x + y * y));
+  scaled([x * x, x * y, y * y], pow(size, -2) / (x * x + y * y));
 
 export const scaled = (m: Tensor, factor: number): Tensor => [factor * m[0], factor * m[1], factor * m[2]];
 
 export const squareOf = (m: Tensor, x: number, y: number): number => m[0] * x * x + 2 * m[1] * x * y + m[2] * y * y;
 
 /** The geometric mean of its two sizes. */
-export const meanSizeOf = (m: Tensor): number => (m[0] * m[2] - m[1] * m[1]) ** -0.25;
+export const meanSizeOf = (m: Tensor): number => pow(m[0] * m[2] - m[1] * m[1], -0.25);
 
 /** sum += factor · m */
 export function addTensor(sum: Tensor, factor: number, m: Tensor): void {
@@ -53,8 +55,8 @@ export function mapped(m: Tensor, map: (eigenvalue: number) => number): Tensor {
 /** Sizes vary by decades, so metrics are averaged by their logarithms. */
 export function geometricMean(metrics: Tensor[]): Tensor {
   const sum: Tensor = [0, 0, 0];
-  for (const metric of metrics) addTensor(sum, 1 / metrics.length, mapped(metric, Math.log));
-  return mapped(sum, Math.exp);
+  for (const metric of metrics) addTensor(sum, 1 / metrics.length, mapped(metric, log));
+  return mapped(sum, exp);
 }
 
 /** The coarsest metric that is nowhere coarser than either. `base` must be positive definite. */
@@ -87,7 +89,7 @@ export function withSquares(
   const [ux, uy, vx, vy] = [xy[b] - xy[a], xy[b + 1] - xy[a + 1], xy[c] - xy[a], xy[c + 1] - xy[a + 1]];
   const local: Tensor = [squares[0], (squares[0] + squares[2] - squares[1]) / 2, squares[2]];
   const mixed = -local[0] * vy * vx + local[1] * (vy * ux + uy * vx) - local[2] * uy * ux;
-  return scaled([squareOf(local, vy, -uy), mixed, squareOf(local, -vx, ux)], (ux * vy - uy * vx) ** -2);
+  return scaled([squareOf(local, vy, -uy), mixed, squareOf(local, -vx, ux)], pow(ux * vy - uy * vx, -2));
 }
 
 /** eᵀ M e on each side of a triangle. */

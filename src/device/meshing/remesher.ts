@@ -2,7 +2,9 @@
  * Adapts a tiling to a metric. The metric is first made to suit the curves and to vary gently. Long sides are then
  * split and short ones collapsed, with swaps and smoothing between, until all are of about length 1.
  */
+
 import { clamp, sumOf } from "../../base/vectors.js";
+import { exp, log, pow } from "../../numerics/kernels/elementary.js";
 import { graphOf } from "../../numerics/kernels/routines.js";
 import { gapBetween, line, minus } from "../geometry/curve.js";
 import { distance, pointOf, signedArea } from "../geometry/mesh.js";
@@ -41,7 +43,7 @@ function sharpenVertices({ points, corners, seams }: Tiling, metrics: Tensor[]):
     }
   for (const [vertex, around] of neighbours) {
     const meanOf = (valueAt: (node: number) => number): number =>
-      Math.exp(sumOf(around.map((node) => Math.log(valueAt(node)))) / around.length);
+      exp(sumOf(around.map((node) => log(valueAt(node)))) / around.length);
     if (meanOf((node) => sizes[node]) < SINGULAR.contrast * sizes[vertex]) continue;
     const [x, y] = [points[2 * vertex], points[2 * vertex + 1]];
     const excess = Math.sqrt(
@@ -86,7 +88,7 @@ function grade({ points, corners }: Tiling, metrics: Tensor[]): void {
   const spread = (from: number, to: number): void => {
     const [x, y] = [points[2 * to] - points[2 * from], points[2 * to + 1] - points[2 * from + 1]];
     const growth = 1 + GRADATION * Math.sqrt(squareOf(metrics[from], x, y));
-    metrics[to] = intersection(metrics[to], scaled(metrics[from], growth ** -2));
+    metrics[to] = intersection(metrics[to], scaled(metrics[from], pow(growth, -2)));
   };
   for (let sweep = 0; sweep < 3; sweep++)
     for (let node = 0; node < metrics.length; node++)

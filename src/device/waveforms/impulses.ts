@@ -1,13 +1,16 @@
-import { logSpace } from "../../base/vectors.js";
+import { linearSpace } from "../../base/vectors.js";
+import { exp, log } from "../../numerics/kernels/elementary.js";
 import { defineWaveform, startSetting, type Waveform, type WaveformKind } from "./waveform.js";
 
 function difference(factor: number, rise: number, fall: number, start: number): Waveform {
   return {
-    voltage: (time) =>
-      time > start ? factor * (Math.exp((start - time) / fall) - Math.exp((start - time) / rise)) : 0,
+    voltage: (time) => (time > start ? factor * (exp((start - time) / fall) - exp((start - time) / rise)) : 0),
     corners: [start],
     landmarks: [],
-    outline: () => logSpace(rise / 4, 6 * fall, Math.ceil(Math.log2((48 * fall) / rise))).map((time) => start + time),
+    outline: () =>
+      linearSpace(log(rise / 4), log(6 * fall), Math.ceil(Math.log2((48 * fall) / rise))).map(
+        (own) => start + exp(own),
+      ),
   };
 }
 
@@ -25,7 +28,7 @@ export const doubleExponential = defineWaveform({
 
 /** The time constants are those that give the nominal front time and time to half value. */
 function standardImpulse(doc: string, rise: number, fall: number): WaveformKind {
-  const toCrest = (Math.log(fall / rise) * rise * fall) / (fall - rise);
+  const toCrest = (log(fall / rise) * rise * fall) / (fall - rise);
   const unitCrest = difference(1, rise, fall, 0).voltage(toCrest);
   return defineWaveform({
     doc,

@@ -1,4 +1,5 @@
 import { linearSpace } from "../../base/vectors.js";
+import { sin } from "../../numerics/kernels/elementary.js";
 import { defineWaveform } from "./waveform.js";
 
 const POINTS_PER_PERIOD = 10;
@@ -11,7 +12,7 @@ export const sine = defineWaveform({
     phase: { type: "angle", default: 0, doc: "The phase at t = 0." },
   },
   create: ({ amplitude, frequency, phase }) => ({
-    voltage: (time) => amplitude * Math.sin(2 * Math.PI * frequency * time + phase),
+    voltage: (time) => amplitude * sin(2 * Math.PI * frequency * time + phase),
     period: 1 / frequency,
     corners: [],
     landmarks: [],

@@ -2,6 +2,7 @@
  * What a mesh must resolve whatever is measured on it. Two meshes that both pass over a profile or a hot spot agree on
  * a wrong value, so an estimate counts only on a mesh that follows them.
  */
+
 import type { Point } from "../../base/settings.js";
 import { extent, intervalOf, linearSpace, mapValues, maxAbs, times } from "../../base/vectors.js";
 import { trianglesBeside } from "../../device/geometry/curve-sides.js";
@@ -9,6 +10,7 @@ import { type Axis, cornersOfGroup, describePoint, type Mesh, pointOf, spanOf } 
 import type { Property } from "../../device/materials/material.js";
 import { countAlong, directionsOf, linesAlong, type Profile } from "../../device/materials/profile.js";
 import { directed, isotropic, mapped, squaresOn, type Tensor, withSquares } from "../../device/meshing/metric.js";
+import { log1p, pow } from "../../numerics/kernels/elementary.js";
 import type { Device } from "../electric/device.js";
 import { ExteriorElements } from "../electric/exterior.js";
 import type { Solution } from "../model/model.js";
@@ -49,7 +51,7 @@ function sizeFor(values: number[], knots: number[], least: number): (low: number
       const lowest =
         Math.min(values[i], values[i + 1]) +
         steepness[i] * (values[i] < values[i + 1] ? from - knots[i] : knots[i + 1] - to);
-      change += Math.log1p((steepness[i] * (to - from)) / lowest) || 0;
+      change += log1p((steepness[i] * (to - from)) / lowest) || 0;
       if (isKink[i] || isKink[i + 1]) divisions = 2;
     }
     return Math.min((PROFILE_CHANGE * (high - low)) / change, (knots[1] - knots[0]) / divisions);
@@ -140,7 +142,7 @@ class Largest {
   metricsOn({ coordinates, triangles }: Mesh, bound: number, smallest: number = 0): Tensor[] {
     return Array.from(this.triangles, (t, p) =>
       mapped(withSquares(coordinates, triangles, t, this.values.subarray(3 * p, 3 * p + 3)), (eigenvalue) =>
-        Math.min(Math.abs(eigenvalue) / bound, smallest ** -2),
+        Math.min(Math.abs(eigenvalue) / bound, pow(smallest, -2)),
       ),
     );
   }

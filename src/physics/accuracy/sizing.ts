@@ -2,6 +2,7 @@
  * From indicators to a metric: the sizes that bring every quantity's error to its aim with the fewest nodes. Each
  * quantity has a Lagrange multiplier, which is also about the number of nodes that it costs.
  */
+
 import { clamp, sumOf, times } from "../../base/vectors.js";
 import { type Mesh, signedArea, spanOf } from "../../device/geometry/mesh.js";
 import { LARGEST_SHARE } from "../../device/meshing/first-sizes.js";
@@ -17,6 +18,7 @@ import {
   tensorOf,
   withSquares,
 } from "../../device/meshing/metric.js";
+import { cbrt, pow } from "../../numerics/kernels/elementary.js";
 import type { Demand } from "./resolution.js";
 
 const MOST_STRETCH = 3000;
@@ -48,8 +50,8 @@ function bestFor(g: Tensor, span: number): Tensor {
   if (!(major > 0)) return isotropic(largest);
   const minor = Math.max(own, major / MOST_STRETCH ** 2);
   const long = clamp(Math.sqrt(Math.sqrt(Math.sqrt(major * minor)) / minor), smallest, largest);
-  const short = clamp(1 / Math.cbrt(major * long), Math.max(smallest, long / MOST_STRETCH), long);
-  return tensorOf(short ** -2, long ** -2, x, y);
+  const short = clamp(1 / cbrt(major * long), Math.max(smallest, long / MOST_STRETCH), long);
+  return tensorOf(pow(short, -2), pow(long, -2), x, y);
 }
 
 /** tr(M⁻¹ g) / 2, which is eᵀ g e on the sides of a triangle that is equilateral in M. */
@@ -80,7 +82,7 @@ export function sizesFor(mesh: Mesh, goals: SizingGoal[], demands: Demand[], mos
   let [metrics, excesses]: [Tensor[], number[]] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     const costs = excesses.map((excess, q) =>
-      Math.min(multipliers[q] * excess * clamp(excess ** 1.5, 0.01, 100), goals[q].budget),
+      Math.min(multipliers[q] * excess * clamp(pow(excess, 1.5), 0.01, 100), goals[q].budget),
     );
     const share = Math.min(1, mostNodes / sumOf(costs));
     for (const [q, cost] of costs.entries()) multipliers[q] = (share * cost) / excesses[q] || 0;
@@ -94,7 +96,7 @@ export function sizesFor(mesh: Mesh, goals: SizingGoal[], demands: Demand[], mos
 
   const present = times(areas.length, (t) => withSquares(xy, triangles, t, [1, 1, 1]));
   metrics = metrics.map((metric, node) =>
-    intersection(metric, scaled(geometricMean(stars[node].map((t) => present[t])), MOST_COARSENING ** -2)),
+    intersection(metric, scaled(geometricMean(stars[node].map((t) => present[t])), pow(MOST_COARSENING, -2))),
   );
   for (const demand of demands) {
     const [sums, weights] = [new Map<number, Tensor>(), new Float64Array(count)];

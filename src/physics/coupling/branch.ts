@@ -1,6 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { formatNumber, formatValue } from "../../base/units.js";
 import { clamp, largestAt } from "../../base/vectors.js";
+import { exp, expm1, log } from "../../numerics/kernels/elementary.js";
 import { axpy, rescale } from "../../numerics/kernels/routines.js";
 import { describeHotSpot, HOTTEST_STEADY, Runaway, type SteadyCurve } from "./runaway.js";
 import type { Steady, SteadyPoint } from "./steady.js";
@@ -125,7 +126,7 @@ export class Branch {
       const vertex = largestAt(warming);
       // Rounding may hide a tiny rise, which is then that of linear materials.
       const found = Math.max(rise[vertex], warming[vertex] / 100);
-      const shortfall = Math.log(room / found);
+      const shortfall = log(room / found);
       if (!Number.isFinite(shortfall)) break;
       if (Math.abs(shortfall) < 0.5 || (shortfall > 0 && count > 40)) {
         axpy(coupling.temperatureIn(point.state), 1, rise);
@@ -134,8 +135,8 @@ export class Branch {
         break;
       }
       const growth = clamp((shortfall * found) / warming[vertex], -1, 0.5);
-      axpy(point.state, Math.expm1(growth), potential);
-      point.factor *= Math.exp(growth);
+      axpy(point.state, expm1(growth), potential);
+      point.factor *= exp(growth);
     }
     return undefined;
   }
@@ -145,7 +146,7 @@ export class Branch {
     rise: number,
     accuracy?: number,
   ): BranchPoint | undefined {
-    const point = { state: state.slice(), factor: factor * Math.exp(slope * rise) };
+    const point = { state: state.slice(), factor: factor * exp(slope * rise) };
     axpy(point.state, rise, direction);
     return this.steady.settle(point, true, vertex, accuracy)
       ? this.directed(point, vertex, accuracy && 1e-3)

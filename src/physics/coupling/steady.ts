@@ -1,6 +1,7 @@
 import { SolveError } from "../../base/errors.js";
 import { clamp, extent } from "../../base/vectors.js";
 import { voltageOf } from "../../device/waveforms/electrode.js";
+import { exp } from "../../numerics/kernels/elementary.js";
 import { axpy, innerProduct, maxNorm } from "../../numerics/kernels/routines.js";
 import type { Jacobian } from "../electric/jacobian.js";
 import { Newton } from "../electric/newton.js";
@@ -96,7 +97,7 @@ export class Steady {
         return false;
       const share = coupling.feedsBack || held !== undefined ? Math.min(1, MOST_WARMING / size) : 1;
       axpy(point.state, share, step);
-      point.factor *= Math.exp(share * growth);
+      point.factor *= exp(share * growth);
       if (held === undefined && this.hottestOf(point) > HOTTEST_STEADY) return false;
     }
     return false;

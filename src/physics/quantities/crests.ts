@@ -3,6 +3,7 @@
 import type { Point } from "../../base/settings.js";
 import { gapBetween } from "../../device/geometry/curve.js";
 import { spanOf } from "../../device/geometry/mesh.js";
+import { log, pow } from "../../numerics/kernels/elementary.js";
 import type { Links } from "./samples.js";
 
 /** So far below the top, times the sharpness, groups are twice as large. */
@@ -48,10 +49,10 @@ export class Crests {
       if (value <= floor) continue;
       if (!crest) open[sample] = { sample, first: stage, last: stage, stage, value, sum: 1 };
       else if (value > crest.value) {
-        crest.sum = 1 + (crest.value > negligible * value ? crest.sum * (crest.value / value) ** sharpness : 0);
+        crest.sum = 1 + (crest.value > negligible * value ? crest.sum * pow(crest.value / value, sharpness) : 0);
         [crest.value, crest.stage, crest.last] = [value, stage, stage];
       } else {
-        if (value > negligible * crest.value) crest.sum += (value / crest.value) ** sharpness;
+        if (value > negligible * crest.value) crest.sum += pow(value / crest.value, sharpness);
         crest.last = stage;
       }
     }
@@ -145,7 +146,7 @@ export function groupsOfCrests(
   most: number,
 ): { crests: Crest[]; isFlank: boolean }[] {
   const higher = higherNeighbours(crests, samples);
-  const slack = crests.map(({ value }) => 1 + (sharpness * Math.log(crests[0].value / value)) / HALF_AS_DENSE);
+  const slack = crests.map(({ value }) => 1 + (sharpness * log(crests[0].value / value)) / HALF_AS_DENSE);
   const summits = [...higher.keys()].filter((k) => higher[k].length === 0);
   let leaders: number[];
   if (summits.length <= most)

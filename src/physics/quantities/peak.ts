@@ -1,3 +1,4 @@
+import { exp, pow } from "../../numerics/kernels/elementary.js";
 import type { Stage } from "../time/schemes.js";
 import { type Crest, Crests, groupsOfCrests } from "./crests.js";
 import type { Partials, PeakPart, Quantity, Reading } from "./quantity.js";
@@ -32,13 +33,13 @@ export class Peak implements Quantity {
     private readonly sharpness: number,
     private readonly isReciprocal: boolean = false,
   ) {
-    this.share = Math.exp(-NEGLIGIBLE / sharpness);
+    this.share = exp(-NEGLIGIBLE / sharpness);
     this.reach = this.share;
   }
 
   /** Before the run: keeps track of the peaks that could overtake the highest. */
   watchPeaks(): void {
-    this.reach = Math.exp(-LEADING[this.samples.isDear ? "dear" : "cheap"] / this.sharpness);
+    this.reach = exp(-LEADING[this.samples.isDear ? "dear" : "cheap"] / this.sharpness);
     this.crests = new Crests(this.samples.count, this.sharpness, this.share);
   }
 
@@ -48,7 +49,7 @@ export class Peak implements Quantity {
     let top = 0;
     for (let k = 1; k < values.length; k++) if (values[k] > values[top]) top = k;
     if (values[top] > this.largest) {
-      this.sum *= (this.largest / values[top]) ** this.sharpness;
+      this.sum *= pow(this.largest / values[top], this.sharpness);
       this.largest = values[top];
     }
     let best = { sample: top, value: values[top] };
@@ -66,7 +67,7 @@ export class Peak implements Quantity {
       this.where = { stage: stage.index, time: stage.time, sample: best.sample };
     }
     for (let k = 0; k < values.length; k++) {
-      if (values[k] > this.share * this.largest) this.sum += (values[k] / this.largest) ** this.sharpness;
+      if (values[k] > this.share * this.largest) this.sum += pow(values[k] / this.largest, this.sharpness);
     }
     this.crests?.observe(stage.index, values, this.reach * this.largest);
   }
@@ -94,7 +95,7 @@ export class Peak implements Quantity {
     const slope = this.slopeOfShown(smooth);
     const weights = this.valuesAt(stage, potential).map((value, k) => {
       if (exact) return k === this.where.sample ? slope : 0;
-      return value > floor ? slope * (value / smooth) ** (this.sharpness - 1) : 0;
+      return value > floor ? slope * pow(value / smooth, this.sharpness - 1) : 0;
     });
     this.samples.addDerivatives(potential, weights, partials);
     return true;
@@ -126,8 +127,8 @@ export class Peak implements Quantity {
     const [{ value }] = group;
     const floor = this.share * value;
     const counted = group.filter((crest) => crest.value > floor);
-    const sum = counted.reduce((total, crest) => total + crest.sum * (crest.value / value) ** sharpness, 0);
-    const smooth = value * sum ** (1 / sharpness);
+    const sum = counted.reduce((total, crest) => total + crest.sum * pow(crest.value / value, sharpness), 0);
+    const smooth = value * pow(sum, 1 / sharpness);
     const differentiate: Quantity["differentiate"] = (stage, potential, partials) => {
       if (!(this.largestOfStage[stage.index] > floor)) return false;
       let weights: Float64Array | undefined;
@@ -135,13 +136,13 @@ export class Peak implements Quantity {
         const own = stage.index < first || stage.index > last ? 0 : this.valuesAt(stage, potential)[sample];
         if (own <= floor) continue;
         weights ??= new Float64Array(samples.count);
-        weights[sample] = this.slopeOfShown(smooth) * (own / smooth) ** (sharpness - 1);
+        weights[sample] = this.slopeOfShown(smooth) * pow(own / smooth, sharpness - 1);
       }
       if (weights) samples.addDerivatives(potential, weights, partials);
       return weights !== undefined;
     };
     const weight =
-      ((smooth / this.smooth) ** (sharpness - 1) * this.slopeOfShown(this.smooth)) / this.slopeOfShown(smooth);
+      (pow(smooth / this.smooth, sharpness - 1) * this.slopeOfShown(this.smooth)) / this.slopeOfShown(smooth);
     return { value: this.shown(height), smooth: this.shown(smooth), weight, differentiate };
   }
 
@@ -160,6 +161,6 @@ export class Peak implements Quantity {
   }
 
   private get smooth(): number {
-    return this.sharpness === Infinity ? this.highest : this.largest * this.sum ** (1 / this.sharpness);
+    return this.sharpness === Infinity ? this.highest : this.largest * pow(this.sum, 1 / this.sharpness);
   }
 }

@@ -17,6 +17,7 @@ import {
   signedArea,
   spanOf,
 } from "../../device/geometry/mesh.js";
+import { pow } from "../../numerics/kernels/elementary.js";
 import type { Device } from "../electric/device.js";
 
 /**
@@ -207,7 +208,7 @@ class Builder {
             ? 1
             : (1 - along) * this.xy[2 * fan.node + radial] + along * this.xy[2 * fan.rims[rim] + radial];
         for (const power of [0, 1, 2])
-          moments[power] += weight * length * (1 - along) * radius * ((rim ? 1 : -1) * along * length) ** power;
+          moments[power] += weight * length * (1 - along) * radius * pow((rim ? 1 : -1) * along * length, power);
       }
     }
     const flux = this.surface.fluxes.push({ terms, sides: rims.map((rim) => [fan.node, fan.rims[rim]]) }) - 1;

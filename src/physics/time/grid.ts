@@ -1,6 +1,7 @@
 import { intervalOf, nearestTo, times } from "../../base/vectors.js";
 import type { Electrode } from "../../device/waveforms/electrode.js";
 import type { Waveform } from "../../device/waveforms/waveform.js";
+import { expm1, log, log1p, pow } from "../../numerics/kernels/elementary.js";
 import type { Scheme, Start } from "./schemes.js";
 
 export const MOST_STEPS = 100_000;
@@ -73,8 +74,8 @@ export function landmarksOf(
 /** A coordinate in which steps are even: the logarithm of the time since the last corner, plus `scale`. */
 function stretching(corners: number[], end: number, scale: number) {
   const knots = [...corners, end];
-  const stretch = (since: number): number => (scale === Infinity ? since : Math.log1p(since / scale));
-  const unstretch = (along: number): number => (scale === Infinity ? along : scale * Math.expm1(along));
+  const stretch = (since: number): number => (scale === Infinity ? since : log1p(since / scale));
+  const unstretch = (along: number): number => (scale === Infinity ? along : scale * expm1(along));
   const offsets = [0];
   for (let i = 1; i < knots.length; i++) offsets.push(offsets[i - 1] + stretch(knots[i] - knots[i - 1]));
   return {
@@ -95,7 +96,7 @@ function scaleFor(corners: number[], end: number, steps: number, firstStep: numb
   let [low, high] = [firstStep * 1e-12, (end - corners[0]) * 1e6];
   for (let i = 0; i < 100; i++) {
     const scale = Math.sqrt(low * high);
-    if (scale * Math.expm1(stretching(corners, end, scale).total / steps) > firstStep) high = scale;
+    if (scale * expm1(stretching(corners, end, scale).total / steps) > firstStep) high = scale;
     else low = scale;
   }
   return low;
@@ -147,11 +148,9 @@ function withoutLeaps(times: number[]): number[] {
   const graded = times.slice(0, 2);
   for (const time of times.slice(2)) {
     const [before, from] = graded.slice(-2);
-    const count = Math.ceil(
-      Math.log1p(((time - from) / (from - before)) * (1 - 1 / MOST_GROWTH)) / Math.log(MOST_GROWTH),
-    );
+    const count = Math.ceil(log1p(((time - from) / (from - before)) * (1 - 1 / MOST_GROWTH)) / log(MOST_GROWTH));
     for (let k = 1; k < count; k++)
-      graded.push(from + ((time - from) * (MOST_GROWTH ** k - 1)) / (MOST_GROWTH ** count - 1));
+      graded.push(from + ((time - from) * (pow(MOST_GROWTH, k) - 1)) / (pow(MOST_GROWTH, count) - 1));
     graded.push(time);
   }
   return graded;

@@ -62,7 +62,7 @@ test("a fixed mesh that passes over a profile warns with an error that covers it
 
 // From bench/peers/random_layers.py, which solves them as ordinary differential equations.
 for (const [index, [device, { study, answers, tags }]] of Object.entries(readJson(CASES, "layers.json")).entries())
-  test(`the random device ${device}`, { tags: index % 3 === 0 ? tags : "slow" }, async () => {
+  test(`the random device ${device}`, { tags: index % 6 === 0 ? tags : "slow" }, async () => {
     const result = await solve(files.study(study));
     for (const [name, [exact, allowed]] of Object.entries(answers)) {
       expect(relativeError(result.quantities[name], exact), name).toBeLessThan(allowed);

@@ -1,3 +1,4 @@
+export * from "./elementary";
 export { addFlux, alignWithField, takeField, takeMeasure, takeTangent, weighSides } from "./elements";
 export { assemble, factor, inaccuracy } from "./factor";
 export { multiplyBoth, multiplyCliques, multiplyPair } from "./network";

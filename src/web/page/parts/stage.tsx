@@ -4,14 +4,12 @@ import { useSignalEffect } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Point } from "../../../base/settings.js";
-import { formatNumber } from "../../../base/units.js";
-import { axesOf } from "../../../report/content/sheet.js";
-import { tickLabel, ticksBetween } from "../../../report/render/ticks.js";
 import type { PlanPart } from "../../worker/plan.js";
 import { partKey } from "../viewing.js";
 import type { Workbench } from "../workbench.js";
 import { Overlay } from "./overlay.js";
 import type { Props } from "./props.js";
+import { PointerValue, Rulers, StageCaption } from "./stage-notes.js";
 
 /** In pixels. A shorter drag is a click. */
 const [LEAST_DRAG, KEY_STEP] = [4, 40];
@@ -44,98 +42,6 @@ function useCanvas({ viewing }: Workbench): JSX.Element {
   return <canvas ref={canvas} hidden={!isShown} style={style} />;
 }
 
-function Rulers({
-  bench: {
-    viewing: { camera },
-    study,
-  },
-}: Props): JSX.Element | null {
-  const plan = study.plan.value;
-  if (!plan) return null;
-  const { x, y } = axesOf(plan.radial, camera.turned.value);
-  const ruler = (axis: number, label: string): JSX.Element => {
-    const [[low, high], length] = [camera.view.value[axis], camera.size.value[axis]];
-    const ticks = ticksBetween(low, high, Math.max(2, Math.round(length / (axis ? 70 : 110))));
-    const placeOf = (tick: number): number => ((tick - low) / (high - low)) * length;
-    return (
-      <div class={axis ? "ruler upright" : "ruler level"} aria-hidden="true">
-        {ticks
-          .filter((tick) => placeOf(tick) > 8 && placeOf(tick) < length - (axis ? 30 : 64))
-          .map((tick) => (
-            <span key={tick} style={{ [axis ? "bottom" : "left"]: `${placeOf(tick)}px` }}>
-              {tickLabel(tick)}
-            </span>
-          ))}
-        <b>{label}</b>
-      </div>
-    );
-  };
-  return (
-    <>
-      {ruler(0, x.label)}
-      {ruler(1, y.label)}
-    </>
-  );
-}
-
-function Probe({ bench: { viewing, study, outcomes } }: Props): JSX.Element | null {
-  const { probe, sighting, camera, painting, showing, pointed, pointedKey } = viewing;
-  const [place, plan] = [probe.value, study.plan.value];
-  if (!place || !plan) return null;
-  const { x, y } = axesOf(plan.radial, false);
-  const decimals = Math.max(0, Math.ceil(Math.log10(camera.pose.value.scale)));
-  const [u, v] = camera.placed(camera.fromStage(place)).map((at) => at.toFixed(decimals));
-  const { value, region } = (showing.value !== "drawing" && sighting.value) || {};
-  const unit = /\((.*)\)/.exec(painting.value?.scale?.label ?? "")?.[1];
-  const part = pointedKey.value ? pointed.value : undefined;
-  const [width, height] = camera.size.value;
-  const flips = place.map((at, axis) => (at > (axis ? height - 80 : width - 190) ? "calc(-100% - 14px)" : "14px"));
-  const standing = outcomes.standing.value;
-  return (
-    <div
-      class="probe"
-      role="tooltip"
-      style={{ left: `${place[0]}px`, top: `${place[1]}px`, transform: `translate(${flips})` }}
-    >
-      {value !== undefined && Number.isFinite(value) && (
-        <b>
-          ≈ {formatNumber(value, 3)} {unit}
-          {standing === "checked" ? "" : standing === "provisional" ? ", provisional" : ", out of date"}
-        </b>
-      )}
-      <span>{part?.kind === "curve" || !region ? part && (part.name || "no region") : region}</span>
-      <span>
-        {x.label[0]} = {u} mm, {y.label[0]} = {v} mm
-      </span>
-    </div>
-  );
-}
-
-/** Says when the picture is not that of the study as it stands. */
-function Caption({ bench: { study, outcomes, viewing } }: Props): JSX.Element | null {
-  const [standing, failure] = [outcomes.standing.value, outcomes.failure.value];
-  const isDrawing = viewing.showing.value === "drawing";
-  if (failure?.isChecked)
-    return (
-      <p class="caption bad" role="alert">
-        <b>No solution.</b> {failure.message}
-      </p>
-    );
-  if (!study.plan.value)
-    return (
-      <p class="vacant">
-        {study.isFaulty.value
-          ? "Nothing can be drawn yet. The faults are listed under the text."
-          : "Reading the study…"}
-      </p>
-    );
-  if (study.isFaulty.value && (!isDrawing || !study.reading.value?.plan))
-    return <p class="caption bad">The text has faults. This is its last {isDrawing ? "drawing" : "solution"}.</p>;
-  if (failure) return <p class="caption">The quick solve has no solution. {failure.message}</p>;
-  if (isDrawing || standing === "checked") return null;
-  return <p class="caption">{standing === "provisional" ? "provisional" : "out of date"}</p>;
-}
-
 export function DeviceStage({ bench }: Props): JSX.Element {
   const { viewing, study, outcomes } = bench;
   const { camera, probe, pointedKey, pointed } = viewing;
@@ -163,10 +69,8 @@ export function DeviceStage({ bench }: Props): JSX.Element {
   };
   const step = (by: number): void => {
     const parts = study.plan.value?.parts ?? [];
-    const part = parts.at(
-      (parts.findIndex((own) => partKey(own) === pointedKey.value) + Math.max(by, pointedKey.value ? by : 0)) %
-        parts.length,
-    );
+    const index = parts.findIndex((own) => partKey(own) === pointedKey.value);
+    const part = parts.at((index < 0 ? Math.min(0, by) : index + by) % parts.length);
     [pointedKey.value, probe.value] = part ? [partKey(part), camera.toStage(part.point)] : [];
   };
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -232,9 +136,9 @@ export function DeviceStage({ bench }: Props): JSX.Element {
       >
         {useCanvas(bench)}
         <Overlay bench={bench} />
-        <Probe bench={bench} />
+        <PointerValue bench={bench} />
       </div>
-      <Caption bench={bench} />
+      <StageCaption bench={bench} />
       <Rulers bench={bench} />
     </div>
   );
