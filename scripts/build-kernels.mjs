@@ -9,6 +9,9 @@ const FOLDER = "src/numerics/kernels";
 
 writeFileSync(`${FOLDER}/routines.generated.ts`, routineBindings());
 
+// The laws import the kernels that are made from them, though reading them calls none.
+if (!existsSync(`${FOLDER}/kernels.generated.ts`))
+  writeFileSync(`${FOLDER}/kernels.generated.ts`, 'export const kernelsBase64 = "";\n');
 const { laws } = await importSource("src/device/materials/laws.ts");
 const formulas = Object.entries(laws)
   .filter(([, law]) => law.at)
