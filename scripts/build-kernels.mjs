@@ -17,7 +17,7 @@ const formulas = Object.entries(laws)
   .filter(([, law]) => law.at)
   .map(([name, { settings, at }]) => ({ name, ...kernelsOf(name, Object.keys(settings), at) }));
 const LAWS = `${FOLDER}/wasm/laws.ts`;
-const lawsSource = ['import { exp, log } from "./lanes";', ...formulas.map(({ source }) => source)].join("\n");
+const lawsSource = ['import { laneExp, laneLog } from "./lanes";', ...formulas.map(({ source }) => source)].join("\n");
 
 /** The sources are valid TypeScript, for the linter. So they have the decorator in a comment, and imports of types. */
 const asAssemblyScript = (source) =>

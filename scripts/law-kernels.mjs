@@ -3,8 +3,8 @@ import ts from "typescript";
 
 const OPERATORS = { "+": "add", "-": "sub", "*": "mul", "/": "div", "<": "lt", "<=": "le", ">": "gt", ">=": "ge" };
 const FUNCTIONS = {
-  "Math.exp": "exp",
-  "Math.log": "log",
+  "Math.exp": "laneExp",
+  "Math.log": "laneLog",
   "Math.sqrt": "f64x2.sqrt",
   "Math.abs": "f64x2.abs",
   "Math.min": "f64x2.pmin",

@@ -1,7 +1,7 @@
 /** Arithmetic in named numbers, as drawings and formulas write it. It becomes a tree, and is never run as code. */
 
 import { InputError } from "../../base/errors.js";
-import { cos, exp, log, pow, sin, tan } from "../../numerics/kernels/elementary.js";
+import { cos, exp, log, sin, tan } from "../../numerics/kernels/elementary.js";
 
 /** An operation is one of + - * / ^, "negate", or a function. */
 export type Expression =
@@ -12,7 +12,7 @@ export const OPERATIONS: Record<string, (...operands: number[]) => number> = {
   "-": (a, b) => a - b,
   "*": (a, b) => a * b,
   "/": (a, b) => a / b,
-  "^": pow,
+  "^": (a, b) => a ** b,
   negate: (a) => 0 - a,
   sqrt: Math.sqrt,
   sin,

@@ -73,7 +73,7 @@ export function spline(points: Point[]): Curve {
     const along = (axis: number): number =>
       a * points[i][axis] +
       b * points[i + 1][axis] +
-      (((a * a * a - a) * bends[axis][i] + (b * b * b - b) * bends[axis][i + 1]) * width * width) / 6;
+      (((a ** 3 - a) * bends[axis][i] + (b ** 3 - b) * bends[axis][i + 1]) * width * width) / 6;
     return [along(0), along(1)];
   };
 }

@@ -6,6 +6,8 @@
 
 import { allocateBlock, type MemoryBlock } from "./heap.js";
 
+export { cos, sin } from "./sine.js";
+
 let compiled: MemoryBlock["functions"] | undefined;
 
 function functions(): MemoryBlock["functions"] {
@@ -13,8 +15,6 @@ function functions(): MemoryBlock["functions"] {
   return compiled;
 }
 
-export const sin = (x: number): number => functions().sinOf(x);
-export const cos = (x: number): number => functions().cosOf(x);
 export const tan = (x: number): number => functions().tanOf(x);
 export const exp = (x: number): number => functions().expOf(x);
 export const expm1 = (x: number): number => functions().expm1Of(x);

@@ -12,3 +12,13 @@ test.each(Object.entries(elementary))("%s is that of Math to the last two bits, 
   };
   expect([...drawn, ...edges].filter(isOff)).toEqual([]);
 });
+
+test.runIf(process.version.startsWith("v20."))("what places the nodes of an arc rounds exactly as Node 20 does", () => {
+  const random = seeded(3);
+  const angles = Array.from({ length: 20_000 }, (_, k) =>
+    k % 4 ? 120 * random() - 60 : ((k / 4 - 2500) * Math.PI) / 16,
+  );
+  const { sin, cos, atan2 } = elementary;
+  const isOff = (x) => sin(x) !== Math.sin(x) || cos(x) !== Math.cos(x) || atan2(x, 3) !== Math.atan2(x, 3);
+  expect(angles.filter(isOff)).toEqual([]);
+});

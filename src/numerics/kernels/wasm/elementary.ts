@@ -1,13 +1,5 @@
 // AssemblyScript: its own elementary functions, for ../elementary.ts.
 
-export function sinOf(x: f64): f64 {
-  return Math.sin(x);
-}
-
-export function cosOf(x: f64): f64 {
-  return Math.cos(x);
-}
-
 export function tanOf(x: f64): f64 {
   return Math.tan(x);
 }

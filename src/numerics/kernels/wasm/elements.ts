@@ -1,7 +1,7 @@
 // AssemblyScript: loops over linear triangles. Each has three dofs, and the x and y of two gradients in `slopes`.
 // Loops that take two elements at a time may run one past the end, for which every array has room.
 
-import { exp } from "./lanes";
+import { laneExp } from "./lanes";
 import { firsts, seconds, twoProducts } from "./layout";
 
 /** The address of one corner's entry in a nodal vector. */
@@ -119,6 +119,6 @@ export function takeTangent(count: i32, field: usize, measure: usize, secant: us
 export function takeMeasure(count: i32, volume: usize, logarithms: usize, factor: f64): void {
   for (let at = 0; at < count << 3; at += 16) {
     const scaled = f64x2.mul(f64x2.splat(factor), v128.load(volume + at));
-    v128.store(logarithms + at, f64x2.mul(scaled, exp(v128.load(logarithms + at))));
+    v128.store(logarithms + at, f64x2.mul(scaled, laneExp(v128.load(logarithms + at))));
   }
 }

@@ -60,7 +60,7 @@ function cubic(table: usize, first: i32, x: v128, squared: v128): v128 {
 
 /** It is 0 below −708.7 and infinite above 709.4. */
 // @inline
-export function exp(argument: v128): v128 {
+export function laneExp(argument: v128): v128 {
   const x = f64x2.pmin(f64x2.pmax(argument, entry(SHARED, Shared.Lowest)), entry(SHARED, Shared.Highest));
   const rounded = plusTimes(entry(SHARED, Shared.Rounder), entry(SHARED, Shared.Log2E), x);
   const halves = f64x2.sub(entry(SHARED, Shared.Rounder), rounded);
@@ -75,7 +75,7 @@ export function exp(argument: v128): v128 {
 
 /** For a finite x that is not negative. */
 // @inline
-export function log(x: v128): v128 {
+export function laneLog(x: v128): v128 {
   // Splits x into a power of two and a factor between √½ and √2.
   const power = i64x2.sub(i64x2.shr_u(i64x2.add(x, i64x2.splat(0x00095f619980c433)), 52), i64x2.splat(1023));
   const factor = i64x2.sub(x, i64x2.shl(power, 52));

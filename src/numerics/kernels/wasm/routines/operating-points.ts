@@ -1,6 +1,6 @@
 // AssemblyScript: the loops of eqs/operating-points.ts. Tangents are those of current and charge together.
 
-import { exp, log } from "../lanes";
+import { laneExp, laneLog } from "../lanes";
 import type { IntsInOut, Reals, RealsInOut, RealsOut } from "./arrays";
 import type { Tangent } from "./fluxes";
 
@@ -87,7 +87,7 @@ export function approachAims(
     if (ratio < 1) low[e] = own;
     else high[e] = own;
     const power = 1 + (tangent.bend[e] * own * own) / tangent.secant[e];
-    const next = own * f64x2.extract_lane(exp(f64x2.div(log(f64x2.splat(ratio)), f64x2.splat(-power))), 0);
+    const next = own * f64x2.extract_lane(laneExp(f64x2.div(laneLog(f64x2.splat(ratio)), f64x2.splat(-power))), 0);
     field[e] = ratio < Infinity && next > low[e] && next < high[e] ? next : (low[e] + high[e]) / 2;
     open[count++] = e;
   }
