@@ -82,6 +82,7 @@ const RESISTOR = readFileSync(`${CASES}/resistor.yaml`, "utf8").replace("2000", 
 
 test.each(["resistor.msh", "resistor-2.2-binary.msh", "resistor-4.1-binary.msh", "resistor-2.2.msh"])(
   "damage to %s",
+  { tags: "slow" },
   async (name) => {
     const use = async (bytes) => {
       const host = { ...NODE_HOST, exists: () => true, read: () => bytes };

@@ -6,7 +6,7 @@ import { csvOf } from "../../support/reports.mjs";
 
 const files = scratch();
 
-test("a comparison counts each method's solves, and finds that their gradients agree", async () => {
+test("a comparison counts each method's solves, and finds that their gradients agree", { tags: "slow" }, async () => {
   const study = files.study(tunableLayers(files.mesh(layers()), { time: { end: 1, steps: 2, scheme: "euler" } }));
   const out = files.fresh();
   // On a clock that runs a thousand times too fast, there is time for the least turns alone.

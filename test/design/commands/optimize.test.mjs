@@ -106,7 +106,9 @@ test("of starts that all end without an optimum the nearest is given, and each i
   expect(json.lostStarts).toEqual(["start-1: infeasible", "start-2: infeasible"]);
 });
 
-test("a robust upper limit is met in the upper corner, with its load cases on two threads", async () => {
+test("a robust upper limit is met in the upper corner, with its load cases on two threads", {
+  tags: "slow",
+}, async () => {
   const study = studyWith({
     cases: { full: {}, half: { electrodes: { top: { dc: 4 } } } },
     minimize: { "power@half": -1 },

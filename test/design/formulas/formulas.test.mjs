@@ -108,7 +108,7 @@ test("a limit on a formula takes its unit, also one that has no name", () => {
   expect(refusalOf(() => limitOf("2 kV"))).toContain("Use one such as V/(m·s)");
 });
 
-test("a mangled formula is a number or a clear error, and none is run as code", () => {
+test("a mangled formula is a number or a clear error, and none is run as code", { tags: "slow" }, () => {
   const whole = "21 kV/mm * ((b - a) / 1 mm)^(-0.38) / max(peak, 0.5 * peak)";
   const code = [
     "process.exit(1)",

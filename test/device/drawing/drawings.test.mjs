@@ -247,7 +247,9 @@ test("the gradient on a sphere is that of the closed form", async () => {
   expect(relativeError(gradients.surface.a, (-1e4 * 0.08) / (0.01 * 0.09) ** 2)).toBeLessThan(0.01);
 });
 
-test("a search renews a fixed mesh, can be resumed, and saves an optimum that gives its values again", async () => {
+test("a search renews a fixed mesh, can be resumed, and saves an optimum that gives its values again", {
+  tags: "slow",
+}, async () => {
   const path = files.study(spheres({ geometry: { ...spheres().geometry, refinement: 1 } }));
   const [out, broken] = [files.fresh(), files.fresh()];
   const result = await searchIn({ out }, path);

@@ -10,7 +10,7 @@ import { tryDrawing } from "../../support/random-drawings.mjs";
 const files = scratch();
 const meshOf = (study) => loadStudy(files.study(study)).cases[""].device.shape.mesh;
 
-test("random drawings give a sound mesh of the right area, or a message that names the place", () => {
+test("random drawings give a sound mesh of the right area, or a message that names the place", { tags: "slow" }, () => {
   const tried = times(70, tryDrawing);
   expect(tried.filter(({ fault, error }) => fault || error > 0.01)).toEqual([]);
   expect(tried.filter(({ refusal, family }) => refusal && !(family === "scribble" && /\) mm/.test(refusal)))).toEqual(

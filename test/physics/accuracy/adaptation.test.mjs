@@ -29,7 +29,9 @@ const STRIP_CAPACITANCE =
   (2 * 8.8541878128e-12 * arithmeticGeometricMean(1, Math.tanh(2 * Math.PI))) /
   arithmeticGeometricMean(1, 1 / Math.cosh(2 * Math.PI));
 
-test("at a singular edge the error still falls as one over the nodes, and is stated within a factor of three", async () => {
+test("at a singular edge the error still falls as one over the nodes, and is stated within a factor of three", {
+  tags: "slow",
+}, async () => {
   const runs = [];
   for (const tolerance of [2.5e-3, 2.5e-4]) {
     const { quantities, errors, nodes } = await solve(stripLine({ tolerance }));

@@ -81,7 +81,7 @@ describe("steps that are chosen", () => {
   });
 });
 
-describe("steps that the user fixed earn a warning", () => {
+describe("steps that the user fixed earn a warning", { tags: "slow" }, () => {
   test.each([60, 120])("on a chopped impulse with %i of them", async (steps) => {
     const { warnings } = await solve(`${CASES}/chopped.yaml`, {
       set: { "time.steps": steps, "geometry.refinement": 0.3 },
