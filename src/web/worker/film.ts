@@ -8,6 +8,7 @@ import { heatFieldsOf } from "../../design/fields/heat-capture.js";
 import { InterfaceCapture } from "../../design/fields/interface-capture.js";
 import { type Drawing, type Fields, unpackIntegers, unpackReals } from "../../formats/run/fields.js";
 import type { Solution } from "../../physics/model/model.js";
+import { maxTangentialField } from "../../physics/quantities/max-tangential-field.js";
 import { envelopeChart, historyCharts, lawCharts, profileOverTime } from "../../report/content/behaviour.js";
 import { hottestCharts } from "../../report/content/heat.js";
 import { showStage, timeAxis } from "../../report/content/wording.js";
@@ -15,8 +16,8 @@ import type { Chart, ChartAxis } from "../../report/document.js";
 
 const [FEWEST_INSTANTS, MOST_INSTANTS] = [2, 120];
 
-/** A tangential field below this share of the highest field is the mesh's noise, as along an equipotential. */
-const NEGLIGIBLE = 0.005;
+/** Unless the study asks for it, a tangential field below this share of the highest field is taken for the mesh's noise. */
+const NEGLIGIBLE = 0.03;
 
 export interface FilmFrame {
   /** At the nodes. */
@@ -51,11 +52,11 @@ export interface CaseView {
 /** The report's axes carry functions, which cannot be sent to the page. */
 const plainAxis = ({ label, log, min, max }: ChartAxis): ChartAxis => ({ label, log, min, max });
 
-function chartsOf(fields: Fields, times: number[]): CaseView["charts"] {
+function chartsOf(fields: Fields, times: number[], isMeasured: boolean): CaseView["charts"] {
   const designs: [string, Fields][] = [["design", fields]];
   const [moving] = profileOverTime(designs) as Chart[];
   const largestOf = (packed: string = ""): number => maxAbs(unpackReals(packed));
-  const isNoise = largestOf(fields.profile?.field) < NEGLIGIBLE * largestOf(fields.field);
+  const isNoise = !isMeasured && largestOf(fields.profile?.field) < NEGLIGIBLE * largestOf(fields.field);
   const frames = moving?.frames?.filter((_, n) => times.includes(fields.profile?.times[n] as number));
   const charts = {
     along: isNoise ? [] : moving ? [{ ...moving, frames }] : envelopeChart(designs),
@@ -125,7 +126,11 @@ export class FilmMaker {
       peaks: Object.entries(readings).flatMap(([name, { time, point }]) =>
         point && !quantities[name].kind.internal ? [{ name, time, point }] : [],
       ),
-      charts: chartsOf(fields, times),
+      charts: chartsOf(
+        fields,
+        times,
+        Object.values(quantities).some(({ kind }) => kind === maxTangentialField),
+      ),
     });
   };
 }
