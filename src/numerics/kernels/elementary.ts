@@ -1,7 +1,7 @@
 /**
  * Elementary functions that round alike everywhere. Those of `Math`, and `**`, differ in the last bit between browsers and
  * between versions of Node. Meshing breaks ties by that bit, and adapting magnifies it. So whatever shapes a mesh, or
- * the solves that it adapts to, takes these, and a study has the same mesh on all of them.
+ * the solves that it adapts to, takes these. `Math.hypot` is left, which Node and Chromium round alike and Firefox does not.
  */
 
 import { allocateBlock, type MemoryBlock } from "./heap.js";
