@@ -3,6 +3,8 @@ import { InputError } from "../base/errors.js";
 
 export type Warn = (message: string) => void;
 
+export const MOST_FILE_BYTES = 500e6;
+
 /** The files that the engine may read. `read` throws an InputError if it cannot. */
 export interface Files {
   read(path: string): Uint8Array;

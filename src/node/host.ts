@@ -5,10 +5,8 @@ import { posixWord, windowsWord } from "../base/shell.js";
 import type { Host } from "../design/study/host.js";
 import { studyFromText } from "../design/study/load.js";
 import type { Study } from "../design/study/study.js";
-import { plainText } from "../formats/text.js";
+import { MOST_FILE_BYTES, plainText } from "../formats/text.js";
 import { runScript } from "./gmsh.js";
-
-const MOST_FILE_BYTES = 500e6;
 
 export function readBytes(path: string): Buffer {
   try {

@@ -1,5 +1,4 @@
 import { InputError } from "../../base/errors.js";
-import { spanAt } from "../../base/ranges.js";
 import { formatValue } from "../../base/units.js";
 import type { OptimizeResult, OptimizerName } from "../../formats/run/results.js";
 import { type Parameter, withValues } from "../../physics/model/parameters.js";
@@ -10,7 +9,7 @@ import { EvaluationLog } from "../search/evaluation-log.js";
 import type { SearchState } from "../search/plan.js";
 import { Prefetcher, type Thread } from "../search/prefetcher.js";
 import { searchOptimum } from "../search/search.js";
-import { byQuantity } from "../session/readings.js";
+import { byQuantity, relativeSlopes } from "../session/readings.js";
 import { Session } from "../session/session.js";
 import { designOf, type Study, startOf } from "../study/study.js";
 import type { RunContext } from "./context.js";
@@ -129,11 +128,8 @@ async function optimize(
   if (converged && !signal?.aborted) listener.note("Finding how far each variable may stray");
   const after = await solved("last", lastDesign(state, converged, pictures));
   folder?.saveFields("result", after.fields);
-  const sensitivities = byQuantity(study, after.readings, ({ value, gradient = [] }) =>
-    designOf(
-      variables,
-      variables.map((variable, j) => (gradient[j] * spanAt(variable, design[j])) / Math.abs(value) || 0),
-    ),
+  const sensitivities = byQuantity(study, after.readings, (reading) =>
+    designOf(variables, relativeSlopes(study, design, reading)),
   );
   const warnings = [
     ...study.warnings,

@@ -1,4 +1,5 @@
 import { SolveError } from "../../base/errors.js";
+import { spanAt } from "../../base/ranges.js";
 import { formatValue } from "../../base/units.js";
 import { mapValues } from "../../base/vectors.js";
 import type { Method, Solved } from "../../formats/run/results.js";
@@ -54,6 +55,13 @@ export function byQuantity<T>(
   );
   return mapValues({ ...largest, ...readings }, pick);
 }
+
+/** A reading's relative change per whole range of each variable, at a design. */
+export const relativeSlopes = (
+  { variables }: Study,
+  design: number[],
+  { value, gradient = [] }: Readings[string],
+): number[] => variables.map((variable, j) => (gradient[j] * spanAt(variable, design[j])) / Math.abs(value) || 0);
 
 /** The true values. */
 export function quantitiesOf(study: Study, readings: Readings): Record<string, number> {

@@ -33,6 +33,21 @@ export interface SolvedDesign {
   warnings: string[];
 }
 
+/** What the objective's first term measures, each as its quantity and its load case. */
+function leadingKeysOf(study: Study): string[][] {
+  const [term] = study.terms;
+  const termKeys = term?.cases.map((loadCase) => keyOf(term.quantity, loadCase)) ?? [];
+  return measuredKeys(study, termKeys).map((key) => key.split("@"));
+}
+
+/** The pictures follow the objective or, of a formula, the first quantity that it uses. Without one, the first maximum. */
+export function leadingQuantityOf(study: Study): string {
+  const { quantities } = study;
+  const names = Object.keys(quantities);
+  const peakName = names.find((name) => quantities[name].maximum && !quantities[name].internal);
+  return leadingKeysOf(study)[0]?.[0] ?? peakName ?? (names.find((name) => !quantities[name].formula) as string);
+}
+
 /** One design in all its load cases, with what a report shows of it. */
 export function solveDesign(
   study: Study,
@@ -40,17 +55,7 @@ export function solveDesign(
   values: number[],
   options: DesignOptions = {},
 ): SolvedDesign {
-  const peakName = Object.keys(study.quantities).find(
-    (name) => study.quantities[name].maximum && !study.quantities[name].internal,
-  );
-  const [term] = study.terms;
-  const termKeys = term?.cases.map((loadCase) => keyOf(term.quantity, loadCase)) ?? [];
-  // The pictures follow the objective or, of a formula, the first quantity that it uses.
-  const leadingKeys = measuredKeys(study, termKeys).map((key) => key.split("@"));
-  const quantity =
-    leadingKeys[0]?.[0] ??
-    peakName ??
-    (Object.keys(study.quantities).find((name) => !study.quantities[name].formula) as string);
+  const [[term], leadingKeys, quantity] = [study.terms, leadingKeysOf(study), leadingQuantityOf(study)];
   const leadingCases = study.quantities[quantity].cases.filter(
     (loadCase) =>
       leadingKeys.length === 0 || leadingKeys.some(([name, own = ""]) => name === quantity && own === loadCase),

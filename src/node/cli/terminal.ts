@@ -22,3 +22,5 @@ export function asText(blocks: Block[]): string {
   });
   return printable(parts.join("\n\n"));
 }
+
+export const printWarning = (warning: string): void => console.error(printable(`Warning: ${warning}`));

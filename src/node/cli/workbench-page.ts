@@ -14,14 +14,12 @@ import type { Project } from "../../web/project.js";
 import { writeWhole } from "../files.js";
 import { NODE_HOST, readBytes, readText } from "../host.js";
 import { packageFile } from "../package-files.js";
-import { printable } from "./terminal.js";
+import { printable, printWarning } from "./terminal.js";
 
 /** Mail servers commonly refuse more. */
 const LARGE_PAGE = 20e6;
 /** A browser holds no text much longer than that of these files. */
 const MOST_PACKED_BYTES = 300e6;
-
-const warn = (warning: string): void => console.error(printable(`Warning: ${warning}`));
 
 /** A study with faults is opened too, since the page is the place to mend them. */
 function projectAt(path: string): Project {
@@ -33,13 +31,13 @@ function projectAt(path: string): Project {
       step();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warn(error.message);
+      printWarning(error.message);
     }
   };
   warning(() => {
     for (const { key, written } of filesNamedIn(new Source(path, text, [])))
       if (key.at(-1) === "geo")
-        warn(`${written}: the page cannot run a Gmsh script, so it can edit this study but not solve it.`);
+        printWarning(`${written}: the page cannot run a Gmsh script, so it can edit this study but not solve it.`);
       else warning(() => files.set(written, readBytes(NODE_HOST.beside(path, written))));
   });
   if ([...files.values()].reduce((sum, { length }) => sum + length, 0) > MOST_PACKED_BYTES)
@@ -73,7 +71,7 @@ export async function openWorkbench(path: string | undefined, out: string | unde
   if (project?.files.size)
     console.log(printable(`The page holds ${[project.name, ...project.files.keys()].join(", ")}.`));
   if (page.length > LARGE_PAGE)
-    warn(`the page has ${Math.round(page.length / 1e6)} MB, which may be too much for mail.`);
+    printWarning(`the page has ${Math.round(page.length / 1e6)} MB, which may be too much for mail.`);
   console.log(`Workbench: ${printable(target)}`);
   if (out === undefined && !(await showInBrowser(resolve(target))))
     console.log("No browser could be started. Open that file in one.");

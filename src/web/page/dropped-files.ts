@@ -1,14 +1,12 @@
 /** What becomes of the files that are dropped onto the page. Their names tell what they are. */
 
 import { nameAmong } from "../../design/study/host.js";
-import { plainText } from "../../formats/text.js";
+import { MOST_FILE_BYTES, plainText } from "../../formats/text.js";
 import { DESIGN_ID } from "../../report/document.js";
 import { type PackedProject, unpackProject } from "../page-file.js";
 import type { Project } from "../project.js";
 import { commandLine, stemOf } from "./outputs.js";
 import type { Workbench } from "./workbench.js";
-
-const MOST_FILE_BYTES = 500e6;
 
 /** The study in a saved workbench page or in a report. Parsing runs none of its scripts. */
 function projectInPage(name: string, html: string): Project {

@@ -1,15 +1,13 @@
 /** The three solves behind the page's values: a quick one, a checked one, and one for the slopes. */
 
-import { spanAt } from "../../base/ranges.js";
 import { sumOf } from "../../base/vectors.js";
-import { measuredKeys } from "../../design/formulas/formula.js";
 import { SHARPNESSES } from "../../design/search/plan.js";
 import type { Layout } from "../../design/session/discrete-study.js";
 import type { Note } from "../../design/session/notes.js";
-import { byQuantity, governingCase, type Readings } from "../../design/session/readings.js";
+import { byQuantity, governingCase, type Readings, relativeSlopes } from "../../design/session/readings.js";
 import { Session } from "../../design/session/session.js";
-import type { SolvedDesign } from "../../design/session/solve-design.js";
-import { designOf, keyOf, type Study, worstSign } from "../../design/study/study.js";
+import { leadingQuantityOf, type SolvedDesign } from "../../design/session/solve-design.js";
+import { designOf, keyOf, type Study, startOf, worstSign } from "../../design/study/study.js";
 import type { Numbers, Solved } from "../../formats/run/results.js";
 import { type CaseView, type Film, FilmMaker } from "./film.js";
 
@@ -32,19 +30,11 @@ export interface Slopes {
   quantities: Record<string, Numbers>;
 }
 
-/** The first quantity that the objective measures, or else the first maximum. */
-function leadingOf(study: Study): string {
-  const keys = study.terms.slice(0, 1).flatMap(({ quantity, cases }) => cases.map((own) => keyOf(quantity, own)));
-  const measured = Object.keys(study.quantities).filter((name) => !study.quantities[name].formula);
-  const maximum = measured.find((name) => study.quantities[name].maximum && !study.quantities[name].internal);
-  return measuredKeys(study, keys)[0]?.split("@")[0] ?? maximum ?? measured[0];
-}
-
 const filmMakerFor = (study: Study, room: number): FilmMaker =>
-  new FilmMaker(leadingOf(study), room / Object.keys(study.cases).length);
+  new FilmMaker(leadingQuantityOf(study), room / Object.keys(study.cases).length);
 
 function solvingOf(study: Study, { solved, readings, warnings }: SolvedDesign, maker: FilmMaker): Solving {
-  const name = leadingOf(study);
+  const name = leadingQuantityOf(study);
   const quantity = study.quantities[name];
   return {
     solved,
@@ -71,8 +61,7 @@ export async function checkedSolve(study: Study, note?: Note): Promise<Solving &
 export function slopesOf(study: Study, layout: Layout): Slopes {
   const { variables, terms } = study;
   const { readings } = new Session(study).preview({}, { gradients: "adjoint", sharpness: SHARPNESSES[0] }, layout);
-  const relative = ({ value, gradient = [] }: Readings[string]): number[] =>
-    variables.map((variable, j) => (gradient[j] * spanAt(variable, variable.start)) / Math.abs(value) || 0);
+  const relative = (reading: Readings[string]): number[] => relativeSlopes(study, startOf(variables), reading);
   const weighted = terms.map(({ quantity, cases, weight }) =>
     relative(readings[keyOf(quantity, governingCase(readings, quantity, cases, Math.sign(weight)))]).map(
       (slope) => weight * slope,

@@ -17,7 +17,7 @@ import { runScript } from "../../gmsh.js";
 import { NODE_HOST, readBytes, readText, shellWord } from "../../host.js";
 import { packageFile } from "../../package-files.js";
 import { defineCommand } from "../options.js";
-import { printable } from "../terminal.js";
+import { printable, printWarning } from "../terminal.js";
 
 const TEMPLATES = ["joint", "termination", "bushing", "barriers", "corona-ring", "spacer", "stress-cone"];
 
@@ -30,8 +30,6 @@ interface InitOptions {
   unit?: string;
   axis?: string;
 }
-
-const warn = (warning: string): void => console.error(printable(`Warning: ${warning}`));
 
 function starterFor(
   path: string,
@@ -60,7 +58,7 @@ function starterFor(
   const unit = findUnit(symbol, "length");
   if (!unit) throw new InputError(`--unit: ${unknownUnit(symbol, "length")}.`);
   const written = relative(dirname(path), file).replaceAll("\\", "/");
-  const meshIn = (read: GmshFile): Mesh => readGmsh(file, read, toSi(1, unit), warn).mesh;
+  const meshIn = (read: GmshFile): Mesh => readGmsh(file, read, toSi(1, unit), printWarning).mesh;
   if (geo === undefined) return meshStarter(SCHEMA_FILE, written, symbol, meshIn(parseGmsh(file, readBytes(file))));
   const [{ file: meshed, values }] = runScript(geo, [{}], { asked: readScriptText(NODE_HOST, geo).constants });
   const listed = Object.entries(values).map(([name, value]) => `${name} = ${value}`);
